@@ -1,0 +1,28 @@
+if(NOT "OPENMP" IN_LIST Kokkos_DEVICES OR "CUDA" IN_LIST Kokkos_DEVICES)
+    message(FATAL_ERROR
+        "The CPU back end needs a Kokkos with OpenMP and without CUDA, but ${Kokkos_DIR} has ${Kokkos_DEVICES}. "
+        "Name another with -DKokkos_ROOT=..., or run scripts/setup, which builds one.")
+endif()
+
+include(CheckCXXCompilerFlag)
+check_cxx_compiler_flag(-march=native has_march_native)
+
+function(add_cpu_module target file folder)
+    add_backend_module(${target} ${file} ${folder} ${ARGN})
+    # Neither of the first two changes a result; without them, loops with a choice or a root do not vectorise.
+    target_compile_options(${target} PRIVATE -fno-trapping-math -fno-math-errno -Wdouble-promotion)
+    if(FLUXMARCH_NATIVE AND has_march_native)
+        target_compile_options(${target} PRIVATE -march=native)
+    endif()
+    target_precompile_headers(${target} PRIVATE <Kokkos_Core.hpp>)
+endfunction()
+
+foreach(precision double single)
+    add_cpu_module(cpu_${precision} cpu-${precision} ${FLUXMARCH_MODULE_DIR} cartesian/row_sweep.cpp)
+endforeach()
+
+# For tests: the GPU's launch shape on OpenMP, with device memory that the host cannot touch.
+if(FLUXMARCH_TESTS)
+    add_cpu_module(strict_double cpu-double ${PROJECT_BINARY_DIR}/tests/strict portable/strict_memory.cpp)
+    target_compile_definitions(strict_double PRIVATE FLUXMARCH_STRICT)
+endif()

@@ -1,0 +1,35 @@
+# The same sources are built into one loadable module for each back end and precision.
+
+find_package(Kokkos REQUIRED)
+
+set(kernel_sources
+    backend.cpp
+    cartesian/advection_sweeps.cpp
+    cartesian/burgers_sweeps.cpp
+    cartesian/coefficients.cpp
+    cartesian/field_reader.cpp
+    cartesian/marcher.cpp
+    cartesian/rate_meter.cpp
+    cartesian/sampling.cpp
+    portable/device_array.cpp
+    portable/probe.cpp
+    portable/runtime.cpp)
+
+# Kokkos is linked in and hidden, so that modules with different builds of it can share a process.
+function(add_backend_module target file folder)
+    add_library(${target} MODULE ${kernel_sources} ${ARGN})
+    target_link_libraries(${target} PRIVATE fluxmarch_settings Kokkos::kokkos)
+    target_link_options(${target} PRIVATE LINKER:--exclude-libs,ALL LINKER:--as-needed LINKER:-z,defs)
+    set_target_properties(${target} PROPERTIES
+        PREFIX "" OUTPUT_NAME ${file} LIBRARY_OUTPUT_DIRECTORY ${folder}
+        CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+    if(file MATCHES "single")
+        target_compile_definitions(${target} PRIVATE FLUXMARCH_SINGLE)
+    endif()
+endfunction()
+
+if(FLUXMARCH_CUDA)
+    include(${PROJECT_SOURCE_DIR}/cmake/cuda_modules.cmake)
+else()
+    include(${PROJECT_SOURCE_DIR}/cmake/cpu_modules.cmake)
+endif()

@@ -1,0 +1,46 @@
+// The entry point of a back-end module.
+#include <chrono>
+
+#include "kernels/cartesian/marcher.hpp"
+#include "kernels/portable/device_array.hpp"
+#include "kernels/portable/runtime.hpp"
+#include "kernels/portable/scaled_copy.hpp"
+
+namespace fluxmarch {
+namespace {
+
+class KokkosBackend final : public Backend {
+public:
+    int kokkos_version() const override { return KOKKOS_VERSION; }
+    DeviceReport probe(int device) const override { return probe_device(device); }
+    double bytes_needed(const Problem& problem) const override { return cartesian_bytes(problem); }
+    int start(const Placement& placement) override { return start_runtime(placement).threads; }
+
+    std::unique_ptr<Marcher> create(const Problem& problem, const Placement& placement) override {
+        return make_cartesian_marcher(start_runtime(placement), problem);
+    }
+
+    double time_scaled_copy(Index count, int repeats, const Placement& placement) override {
+        const Executor executor = start_runtime(placement);
+        DeviceArray<Real> from(executor, "roof", count);
+        DeviceArray<Real> to(executor, "roof", count);
+        double fastest = std::numeric_limits<double>::infinity();
+        for (int repeat = 0; repeat < repeats; ++repeat) {
+            wait_for_device();
+            const auto start = std::chrono::steady_clock::now();
+            scaled_copy(executor, count, {from.data(), to.data(), Real(0.5)});
+            wait_for_device();
+            fastest = min(fastest, std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
+            std::swap(from, to);
+        }
+        return fastest;
+    }
+};
+
+}  // namespace
+}  // namespace fluxmarch
+
+extern "C" __attribute__((visibility("default"))) fluxmarch::Backend* fluxmarch_backend_1() {
+    static fluxmarch::KokkosBackend backend;
+    return &backend;
+}

@@ -1,0 +1,53 @@
+// A uniform Cartesian mesh. Axes past its dimension have one cell of width 1.
+#pragma once
+
+#include "kernels/portable/maths.hpp"
+
+namespace fluxmarch {
+
+using Point = Triple<double>;
+
+struct Box {
+    int dimension = 1;
+    Triple<Index> cells{{1, 1, 1}};
+    Point lower{{0, 0, 0}};
+    Point upper{{1, 1, 1}};
+
+    Index cell_count() const { return product(cells); }
+    double width(int axis) const { return (upper[axis] - lower[axis]) / static_cast<double>(cells[axis]); }
+    double cell_volume() const { return width(0) * width(1) * width(2); }
+
+    // `position` counts cells from the lower side: 0.5 is the first centre. Both sides are hit exactly.
+    double coordinate(int axis, double position) const {
+        if (axis >= dimension) {
+            return 0;
+        }
+        return between(lower[axis], upper[axis], position / static_cast<double>(cells[axis]));
+    }
+
+    template <class Number>
+    FLUXMARCH_INLINE static Number between(Number low, Number high, Number fraction) {
+        return fraction == Number(1) ? high : low + (high - low) * fraction;
+    }
+
+    Point point(const Point& position) const {
+        return {{coordinate(0, position[0]), coordinate(1, position[1]), coordinate(2, position[2])}};
+    }
+
+    // Cells are numbered with x fastest.
+    Triple<Index> cell_at(Index number) const {
+        return {{number % cells[0], number / cells[0] % cells[1], number / cells[0] / cells[1]}};
+    }
+
+    Point centre(const Triple<Index>& cell) const {
+        return point({{static_cast<double>(cell[0]) + 0.5, static_cast<double>(cell[1]) + 0.5,
+                       static_cast<double>(cell[2]) + 0.5}});
+    }
+
+    // A line is a row of cells from one side to the opposite one. Lines along x are numbered first, then those
+    // along y and z, each in the order of their cells.
+    Index line_count(int axis) const { return axis < dimension ? cell_count() / cells[axis] : 0; }
+    Index line_count() const { return line_count(0) + line_count(1) + line_count(2); }
+};
+
+}  // namespace fluxmarch

@@ -1,0 +1,79 @@
+// The rate that limits the time step, cell by cell: cfl = dt * the largest rate.
+#pragma once
+
+#include "kernels/cartesian/medium.hpp"
+
+namespace fluxmarch {
+
+struct CellRates {
+    Real total = 0;
+    Real convective = 0;
+    Real diffusive = 0;
+    Real cell_peclet = 0;
+
+    FLUXMARCH_INLINE void merge(const CellRates& other) {
+        total = max(other.total, total);
+        convective = max(other.convective, convective);
+        diffusive = max(other.diffusive, diffusive);
+        cell_peclet = max(other.cell_peclet, cell_peclet);
+    }
+};
+
+// A slope that is not finite, as that of sqrt(q) at 0, would stop the march for good.
+FLUXMARCH_INLINE Real source_stiffness(Real slope) { return magnitude(slope) <= largest_real ? magnitude(slope) : 0; }
+
+template <class Law>
+FLUXMARCH_INLINE Real face_peclet(Law law, Real left, Real right, Real conductance) {
+    const Real speed = max(magnitude(law.wave_speed(left)), magnitude(law.wave_speed(right)));
+    return speed > 0 ? speed / conductance : 0;
+}
+
+// The rates of any one cell. It reads no ghost cells, so it may run while they are filled.
+template <class Law>
+FLUXMARCH_INLINE CellRates rates_of_cell(const Medium& medium, const Triple<Index>& cell) {
+    const Grid& grid = medium.grid;
+    const Index at = grid.at(cell);
+    const Real q = medium.q[at];
+    CellRates rates;
+    Real stiffness = source_stiffness(medium.source_slope[at]);
+    FLUXMARCH_UNROLL
+    for (int axis = 0; axis < 3; ++axis) {
+        for (int end = 0; end < 2 && axis < grid.dimension; ++end) {
+            const Index face = at + end * grid.stride[axis];
+            const Index outward = 2 * end - 1;
+            const Law law{static_cast<Real>(outward) * medium.speed[axis][face]};
+            const bool at_side = cell[axis] == end * (grid.cells[axis] - 1);
+            Real conductance = medium.conductance[axis][face];
+            Real neighbour = 0;
+            if (at_side && !grid.periodic[axis]) {
+                const Wall wall = medium.wall(axis, grid.line_through(axis, cell), end, face);
+                neighbour = wall.outside(law, q);
+                conductance = Real(0.5) * wall.conductance;
+                stiffness += wall.stiffness() * grid.inverse_width[axis];
+            } else {
+                neighbour = medium.q[at + outward * (at_side ? 1 - grid.cells[axis] : 1) * grid.stride[axis]];
+                stiffness += conductance * grid.inverse_width[axis];
+            }
+            rates.convective += law.outward_rate(q, neighbour) * grid.inverse_width[axis];
+            rates.diffusive += Real(0.5) * conductance * grid.inverse_width[axis];
+            rates.cell_peclet = max(face_peclet(law, q, neighbour, conductance), rates.cell_peclet);
+        }
+    }
+    const Real density = medium.density[at];
+    return {(rates.convective + stiffness) / density, rates.convective / density, rates.diffusive / density,
+            rates.cell_peclet};
+}
+
+// The rates of the two cells at the ends of a line between walls.
+template <class Law>
+FLUXMARCH_INLINE CellRates rates_at_walls(const Medium& medium, const Line& line) {
+    CellRates rates;
+    Triple<Index> cell = line.first_cell;
+    for (int end = 0; end < 2 && !medium.grid.periodic[line.axis]; ++end) {
+        cell[line.axis] = end * (medium.grid.cells[line.axis] - 1);
+        rates.merge(rates_of_cell<Law>(medium, cell));
+    }
+    return rates;
+}
+
+}  // namespace fluxmarch

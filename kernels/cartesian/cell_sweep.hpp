@@ -1,0 +1,61 @@
+// The sweep in a GPU's shape: each thread takes the fluxes around its own cell, and keeps them in registers.
+#pragma once
+
+#include "kernels/cartesian/stage.hpp"
+
+namespace fluxmarch {
+
+template <class Law, class Convection>
+struct CellKernel {
+    SweepPass pass;
+    Convection scheme;
+
+    FLUXMARCH_INLINE Real operator()(Index number) const {
+        const Grid& grid = pass.medium.grid;
+        const Triple<Index> cell = unflatten(number, grid.cells[0], grid.cells[1]);
+        const Index at = grid.at(cell);
+        Real inflow = pass.medium.source[at];
+        FLUXMARCH_UNROLL
+        for (int axis = 0; axis < 3; ++axis) {
+            if (axis < grid.dimension) {
+                inflow += (flux(axis, cell, at, 0) - flux(axis, cell, at, 1)) * grid.inverse_width[axis];
+            }
+        }
+        const Real result = pass.update.combine(at, inflow, pass.update.pulls);
+        pass.update.result[at] = result;
+        return magnitude(result);
+    }
+
+    // Through the cell's lower (0) or upper (1) face.
+    FLUXMARCH_INLINE Real flux(int axis, const Triple<Index>& cell, Index at, int end) const {
+        const Medium& medium = pass.medium;
+        const Grid& grid = medium.grid;
+        const int layer = grid.periodic[axis] ? -1 : pass.wall_fluxes.layer_of(cell[axis] + end, grid.cells[axis]);
+        if (layer >= 0) {
+            return *pass.wall_fluxes.at(layer, grid.line_through(axis, cell));
+        }
+        const Index face = at + end * grid.stride[axis];
+        const StridedCells<Real> cells{medium.q + face, grid.stride[axis]};
+        const Real convective = scheme.flux(Law{medium.speed[axis][face]}, cells, OpenRoom{});
+        return medium.diffuses ? convective + diffusive_flux(medium.conductance[axis][face], cells(-1), cells(0))
+                               : convective;
+    }
+};
+
+template <class Law, class Convection>
+class Sweep {
+public:
+    Sweep(const Executor& executor, const Grid& /*grid*/, const Convection& scheme)
+        : executor_(executor), scheme_(scheme) {}
+
+    void run(const SweepPass& pass) const {
+        for_each_finding<!Law::is_linear>(executor_, "sweep", {product(pass.medium.grid.cells), 1},
+                                          CellKernel<Law, Convection>{pass, scheme_}, pass.peak);
+    }
+
+private:
+    Executor executor_;
+    Convection scheme_;
+};
+
+}  // namespace fluxmarch

@@ -1,0 +1,261 @@
+#include "kernels/cartesian/coefficients.hpp"
+
+#include "kernels/cartesian/face_coefficients.hpp"
+
+namespace fluxmarch {
+namespace {
+
+struct ApplyDensity {
+    Grid grid;
+    const Real* density;
+    bool divides;
+    const Real* from;
+    Real* to;
+
+    FLUXMARCH_INLINE void operator()(const Run& run) const {
+        const Index first = grid.at(run.first);
+        for_lanes(run, [&](int lane) {
+            const Index at = first + lane;
+            to[at] = divides ? from[at] / density[at] : from[at] * density[at];
+        });
+    }
+};
+
+bool has_patch(const Problem& problem, BoundaryKind kind) {
+    return std::any_of(problem.patches.begin(), problem.patches.end(),
+                       [&](const Patch& patch) { return patch.kind == kind; });
+}
+
+bool side_has_patch(const Problem& problem, const Grid& grid, int axis, int end, std::size_t patch) {
+    const auto side = problem.boundaries.patch_of_face.begin() + grid.wall_face(grid.first_line[axis], end);
+    const auto side_end = side + problem.box.line_count(axis);
+    return std::find(side, side_end, patch) != side_end;
+}
+
+bool needs_wall_density(const Problem& problem) {
+    return problem.equation == EquationKind::advection && !problem.density.is_constant();
+}
+
+}  // namespace
+
+int Coefficients::grid_arrays(const Problem& problem) {
+    const int axes = problem.box.dimension;
+    const int flow = problem.flow_is_uniform() ? 0 : axes + (problem.stream_function ? 1 : axes);
+    return flow + (problem.density.is_constant() ? 0 : 2) + (problem.diffusivity.is_constant() ? 0 : 1 + axes) +
+           (problem.source.is_constant() ? 0 : 1) + (problem.source_slope.is_constant() ? 0 : 1);
+}
+
+int Coefficients::wall_arrays(const Problem& problem) {
+    return 1 + (has_patch(problem, BoundaryKind::robin) ? 1 : 0) + (needs_wall_density(problem) ? 1 : 0) +
+           (problem.diffusivity.variables.has(Op::q) ? 1 : 0);
+}
+
+Coefficients::Coefficients(const Executor& executor, const Problem& problem, const Grid& grid, Real* state,
+                           FaultLog& faults)
+    : executor_(executor), box_(problem.box) {
+    medium_.grid = grid;
+    medium_.q = state;
+    if (grid.has_walls()) {
+        set_up_walls(problem, faults);
+    }
+    set_up_density(problem, state, faults);
+    set_up_flow(problem, faults);
+    set_up_diffusion(problem, faults);
+    medium_.source = sample_cells(source_, "source", problem.source, Lattice::cells(box_), faults);
+    FaultLog slopes_may_be_infinite;
+    medium_.source_slope =
+        sample_cells(source_slope_, "source slope", problem.source_slope, Lattice::cells(box_), slopes_may_be_infinite);
+}
+
+Coefficient Coefficients::sample_cells(SampledField& field, const char* label, const Formula& formula,
+                                       const Lattice& lattice, FaultLog& faults) {
+    if (formula.is_constant()) {
+        return {nullptr, static_cast<Real>(formula.constant)};
+    }
+    field = SampledField(executor_, label, medium_.grid.size);
+    field.add(Sampling(executor_, formula, box_, lattice, medium_.grid.placing()), medium_.q, faults);
+    return {field.data(), 0};
+}
+
+// Samples on the faces of one patch, or of all walls. A formula of q takes the wall's value, in the wall's cell.
+void Coefficients::sample_walls(SampledField& field, const Formula& formula, const Lattice& lattice,
+                                std::optional<std::size_t> patch, const Problem& problem, FaultLog& faults) {
+    const Grid& grid = medium_.grid;
+    for (int side = 0; side < 2 * grid.dimension; ++side) {
+        const int axis = side / 2;
+        const int end = side % 2;
+        if (grid.periodic[axis] || (patch && !side_has_patch(problem, grid, axis, end, *patch))) {
+            continue;
+        }
+        Lattice on_side = lattice.on_faces(axis, end * grid.cells[axis], 1);
+        if (formula.variables.has(Op::q)) {
+            on_side.first[axis] += end == 0 ? 0.5 : -0.5;
+        }
+        const Placing placing{grid.wall_face(grid.first_line[axis], end), grid.line_stride(axis),
+                              patch ? patch_of_face_.data() : nullptr, static_cast<PatchNumber>(patch.value_or(0))};
+        field.add(Sampling(executor_, formula, box_, on_side, placing), wall_value_.data(), faults);
+    }
+}
+
+void Coefficients::set_up_walls(const Problem& problem, FaultLog& faults) {
+    const Index faces = 2 * medium_.grid.line_count();
+    patch_of_face_ = DeviceArray<PatchNumber>(executor_, "patches", problem.boundaries.patch_of_face);
+    wall_value_ = SampledField(executor_, "wall values", faces);
+    wall_coefficient_ =
+        SampledField(executor_, "robin coefficients", has_patch(problem, BoundaryKind::robin) ? faces : 0);
+    std::vector<BoundaryKind> kinds;
+    for (const Patch& patch : problem.patches) {
+        if (!patch.value.is_zero()) {
+            sample_walls(wall_value_, patch.value, Lattice::cells(box_), kinds.size(), problem, faults);
+        }
+        if (patch.kind == BoundaryKind::robin) {
+            sample_walls(wall_coefficient_, patch.coefficient, Lattice::cells(box_), kinds.size(), problem, faults);
+        }
+        kinds.push_back(patch.kind);
+    }
+    kind_of_patch_ = DeviceArray<BoundaryKind>(executor_, "patch kinds", kinds);
+    medium_.walls = {patch_of_face_.data(), kind_of_patch_.data(), wall_value_.data(), wall_coefficient_.data()};
+}
+
+void Coefficients::set_up_density(const Problem& problem, Real* state, FaultLog& faults) {
+    const Grid& grid = medium_.grid;
+    medium_.density = sample_cells(density_, "density", problem.density, Lattice::centres(box_), faults);
+    if (problem.density.is_constant()) {
+        uniform_density_ = problem.density.constant;
+        return;
+    }
+    q_ = DeviceArray<Real>(executor_, "q", grid.size);
+    medium_.q = q_.data();
+    for_each_run(executor_, "weigh", grid.cells, ApplyDensity{grid, density_.data(), false, state, state});
+    for_each_run(executor_, "unweigh", grid.cells, ApplyDensity{grid, density_.data(), true, state, medium_.q});
+    if (grid.has_walls() && needs_wall_density(problem)) {
+        // The density may fall to zero at a wall, as a radius does on an axis.
+        Formula at_walls = problem.density;
+        at_walls.sign = Sign::not_negative;
+        wall_density_ = SampledField(executor_, "wall density", 2 * grid.line_count());
+        sample_walls(wall_density_, at_walls, Lattice::centres(box_), std::nullopt, problem, faults);
+    }
+}
+
+void Coefficients::set_up_flow(const Problem& problem, FaultLog& faults) {
+    const Grid& grid = medium_.grid;
+    if (problem.flow_is_uniform()) {
+        for (int axis = 0; axis < grid.dimension; ++axis) {
+            medium_.speed[axis].uniform = static_cast<Real>(uniform_density_ * problem.velocity[axis].constant);
+        }
+        return;
+    }
+    const auto sample = [&](const Formula& formula, const Lattice& lattice) {
+        SampledField field(executor_, "velocity", grid.size);
+        field.add(Sampling(executor_, formula, box_, lattice, grid.placing()), nullptr, faults);
+        return field;
+    };
+    const auto all_faces = [&](const Lattice& lattice, int axis) {
+        return lattice.on_faces(axis, 0, grid.cells[axis] + 1);
+    };
+    if (problem.stream_function) {
+        stream_function_ = sample(*problem.stream_function, all_faces(all_faces(Lattice::centres(box_), 0), 1));
+    }
+    for (int axis = 0; axis < grid.dimension; ++axis) {
+        if (!problem.stream_function) {
+            velocity_[axis] = sample(problem.velocity[axis], all_faces(Lattice::cells(box_), axis));
+        }
+        speed_[axis] = DeviceArray<Real>(executor_, "mass flux", grid.size);
+        medium_.speed[axis].values = speed_[axis].data();
+    }
+    flow_changes_ = problem.flow_uses(Op::t) || density_.changes_in_time();
+    update_speeds();
+}
+
+void Coefficients::set_up_diffusion(const Problem& problem, FaultLog& faults) {
+    const Grid& grid = medium_.grid;
+    const Formula& diffusivity = problem.diffusivity;
+    medium_.diffuses = !diffusivity.is_zero();
+    if (diffusivity.is_constant()) {
+        for (int axis = 0; axis < grid.dimension; ++axis) {
+            medium_.conductance[axis].uniform = static_cast<Real>(diffusivity.constant / box_.width(axis));
+        }
+        return;
+    }
+    sample_cells(diffusivity_, "diffusivity", diffusivity, Lattice::centres(box_), faults);
+    takes_arithmetic_mean_ = diffusivity.variables.has(Op::q);
+    if (grid.has_walls() && diffusivity.variables.has(Op::q)) {
+        wall_diffusivity_ = SampledField(executor_, "wall diffusivity", 2 * grid.line_count());
+        for (std::size_t patch = 0; patch < problem.patches.size(); ++patch) {
+            if (problem.patches[patch].kind == BoundaryKind::dirichlet) {
+                sample_walls(wall_diffusivity_, diffusivity, Lattice::centres(box_), patch, problem, faults);
+            }
+        }
+    }
+    for (int axis = 0; axis < grid.dimension; ++axis) {
+        conductance_[axis] = DeviceArray<Real>(executor_, "conductance", grid.size);
+        medium_.conductance[axis].values = conductance_[axis].data();
+    }
+    update_conductances();
+}
+
+void Coefficients::update_speeds() const {
+    const Grid& grid = medium_.grid;
+    for (int axis = 0; axis < grid.dimension; ++axis) {
+        const auto fill = [&](auto velocity) {
+            using Velocity = decltype(velocity);
+            if (density_.data() == nullptr) {
+                fill_faces(executor_, "mass flux", grid, axis,
+                           UniformMassFlux<Velocity>{velocity, medium_.density.uniform}, speed_[axis].data());
+            } else {
+                fill_faces(executor_, "mass flux", grid, axis,
+                           MassFlux<Velocity>{velocity, density_.data(), wall_density_.data()}, speed_[axis].data());
+            }
+        };
+        if (stream_function_.data() == nullptr) {
+            fill(SampledVelocity{velocity_[axis].data()});
+        } else {
+            const Real factor = axis == 0 ? grid.inverse_width[1] : -grid.inverse_width[0];
+            fill(StreamVelocity{stream_function_.data(), grid.stride[1 - axis], factor});
+        }
+    }
+}
+
+void Coefficients::update_conductances() const {
+    const Grid& grid = medium_.grid;
+    for (int axis = 0; axis < grid.dimension; ++axis) {
+        const Conductance rule{diffusivity_.data(), grid.inverse_width[axis], takes_arithmetic_mean_,
+                               wall_diffusivity_.data(), medium_.walls};
+        fill_faces(executor_, "conductance", grid, axis, rule, conductance_[axis].data());
+    }
+}
+
+void Coefficients::refresh(Real* state, double time) {
+    const Grid& grid = medium_.grid;
+    wall_value_.refresh(time);
+    wall_coefficient_.refresh(time);
+    if (q_.empty()) {
+        medium_.q = state;
+    } else {
+        density_.refresh(time);
+        wall_density_.refresh(time);
+        for_each_run(executor_, "unweigh", grid.cells, ApplyDensity{grid, density_.data(), true, state, medium_.q});
+    }
+    if (flow_changes_) {
+        stream_function_.refresh(time);
+        for (const SampledField& component : velocity_.items) {
+            component.refresh(time);
+        }
+        update_speeds();
+    }
+    if (diffusivity_.changes_in_time()) {
+        diffusivity_.refresh(time, medium_.q);
+        wall_diffusivity_.refresh(time, wall_value_.data());
+        update_conductances();
+    }
+    source_.refresh(time, medium_.q);
+}
+
+void Coefficients::collect_faults(FaultLog& faults) const {
+    for (const SampledField* field : {&wall_value_, &wall_coefficient_, &density_, &wall_density_, &velocity_[0],
+                                      &velocity_[1], &velocity_[2], &stream_function_, &diffusivity_, &source_}) {
+        field->collect_faults(faults);
+    }
+}
+
+}  // namespace fluxmarch

@@ -1,0 +1,69 @@
+// Owns a problem's coefficients and boundary data on the device, and brings them to each stage's time.
+// A constant stays a number, and a formula without t or q is evaluated once.
+#pragma once
+
+#include "kernels/cartesian/medium.hpp"
+#include "kernels/cartesian/sampled_field.hpp"
+
+namespace fluxmarch {
+
+class Coefficients {
+public:
+    // `state` comes in as q and leaves as the marched quantity: density * q where the density varies, else q.
+    Coefficients(const Executor& executor, const Problem& problem, const Grid& grid, Real* state, FaultLog& faults);
+
+    // The arrays over the grid, and over its boundary faces, that a problem's coefficients take.
+    static int grid_arrays(const Problem& problem);
+    static int wall_arrays(const Problem& problem);
+
+    void refresh(Real* state, double time);
+    void refresh_source_slope(double time) const { source_slope_.refresh(time, medium_.q); }
+    void collect_faults(FaultLog& faults) const;
+
+    const Medium& medium() const { return medium_; }
+    // The density that the marched quantity leaves out.
+    double uniform_density() const { return uniform_density_; }
+
+private:
+    Coefficient sample_cells(SampledField& field, const char* label, const Formula& formula, const Lattice& lattice,
+                             FaultLog& faults);
+    void sample_walls(SampledField& field, const Formula& formula, const Lattice& lattice,
+                      std::optional<std::size_t> patch, const Problem& problem, FaultLog& faults);
+    void set_up_walls(const Problem& problem, FaultLog& faults);
+    void set_up_density(const Problem& problem, Real* state, FaultLog& faults);
+    void set_up_flow(const Problem& problem, FaultLog& faults);
+    void set_up_diffusion(const Problem& problem, FaultLog& faults);
+    void update_speeds() const;
+    void update_conductances() const;
+
+    Executor executor_;
+    Box box_;
+    Medium medium_;
+    double uniform_density_ = 1;
+
+    DeviceArray<PatchNumber> patch_of_face_;
+    DeviceArray<BoundaryKind> kind_of_patch_;
+    SampledField wall_value_;
+    SampledField wall_coefficient_;
+
+    SampledField density_;
+    SampledField wall_density_;
+    DeviceArray<Real> q_;
+
+    // The velocity across each axis's faces, or the stream function at the vertices.
+    Triple<SampledField> velocity_;
+    SampledField stream_function_;
+    Triple<DeviceArray<Real>> speed_;
+    bool flow_changes_ = false;
+
+    SampledField diffusivity_;
+    // The diffusivity at a dirichlet wall's value, where it depends on q.
+    SampledField wall_diffusivity_;
+    Triple<DeviceArray<Real>> conductance_;
+    bool takes_arithmetic_mean_ = false;
+
+    SampledField source_;
+    SampledField source_slope_;
+};
+
+}  // namespace fluxmarch

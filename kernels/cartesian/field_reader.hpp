@@ -1,0 +1,41 @@
+// Brings numbers about a field to the host: its sums and extrema, its errors, or its values.
+#pragma once
+
+#include "kernels/cartesian/grid.hpp"
+#include "kernels/portable/reduction.hpp"
+
+namespace fluxmarch {
+
+struct FieldSums {
+    Real min = infinity;
+    Real max = -infinity;
+    CompensatedSum sum;
+    double absolute_sum = 0;
+    double square_sum = 0;
+
+    FLUXMARCH_INLINE void merge(const FieldSums& other) {
+        min = fluxmarch::min(other.min, min);
+        max = fluxmarch::max(other.max, max);
+        sum.merge(other.sum);
+        absolute_sum += other.absolute_sum;
+        square_sum += other.square_sum;
+    }
+};
+
+class FieldReader {
+public:
+    FieldReader(const Executor& executor, const Grid& grid);
+
+    // The extrema of `q`, and the sum and absolute sum of `amounts`.
+    FieldSums sums(const Real* q, const Real* amounts) const;
+    ErrorNorms errors(const Real* q, const Real* exact) const;
+    void read(const Real* q, Index first, Index count, double* values) const;
+
+private:
+    Executor executor_;
+    Grid grid_;
+    Reduction<FieldSums> reduction_;
+    DeviceArray<double> staging_;
+};
+
+}  // namespace fluxmarch

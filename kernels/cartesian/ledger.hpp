@@ -1,0 +1,84 @@
+// Accounts for what boundaries and sources add, so that the balance of a run can be checked. Each line or cell
+// keeps its own account on the device, which needs no reduction until statistics are asked for.
+#pragma once
+
+#include "kernels/portable/reduction.hpp"
+
+namespace fluxmarch {
+
+// One stage's entry in the accounts. Reading one copy and writing the other lets a step be taken back.
+struct Booking {
+    const double* from = nullptr;
+    double* to = nullptr;
+    Real* supply = nullptr;
+    // The stage's share of dt, or 0 if there is nothing to book.
+    double duration = 0;
+
+    FLUXMARCH_INLINE void book(Index account, double rate, Real supplied) const {
+        to[account] = from[account] + duration * rate;
+        supply[account] += supplied;
+    }
+};
+
+struct Settlement {
+    CompensatedSum inflow;
+    Real supply = 0;
+
+    FLUXMARCH_INLINE void merge(const Settlement& other) {
+        inflow.merge(other.inflow);
+        supply = max(other.supply, supply);
+    }
+};
+
+struct EmptyAccounts {
+    double* amounts;
+    Real* supply;
+
+    FLUXMARCH_INLINE Settlement operator()(const Run& run) const {
+        double* const amount = amounts + run.first[0];
+        Real* const supplied = supply + run.first[0];
+        const Settlement settlement{{sum_over_lanes(run.lanes(), [&](int lane) { return amount[lane]; }), 0},
+                                    max_over_lanes(run.lanes(), [&](int lane) { return supplied[lane]; })};
+        for_lanes(run, [&](int lane) {
+            amount[lane] = 0;
+            supplied[lane] = 0;
+        });
+        return settlement;
+    }
+};
+
+class Ledger {
+public:
+    static constexpr double bytes_of_an_account = 2 * sizeof(double) + sizeof(Real);
+
+    Ledger(const Executor& executor, Index accounts)
+        : present_(executor, "ledger", accounts),
+          before_step_(executor, "ledger", accounts),
+          supply_(executor, "supply", accounts),
+          reduction_(executor) {}
+
+    bool empty() const { return present_.empty(); }
+
+    Booking booking(bool starts_step, double duration) {
+        if (starts_step) {
+            std::swap(present_, before_step_);
+        }
+        return {(starts_step ? before_step_ : present_).data(), present_.data(), supply_.data(), duration};
+    }
+
+    void undo_step() { std::swap(present_, before_step_); }
+
+    // Sums the accounts and empties them.
+    Settlement settle() const {
+        return reduction_.over_runs("settle", {{present_.size(), 1, 1}},
+                                    EmptyAccounts{present_.data(), supply_.data()});
+    }
+
+private:
+    DeviceArray<double> present_;
+    DeviceArray<double> before_step_;
+    DeviceArray<Real> supply_;
+    Reduction<Settlement> reduction_;
+};
+
+}  // namespace fluxmarch

@@ -1,0 +1,165 @@
+#include "kernels/cartesian/rate_meter.hpp"
+
+#include "kernels/equations/advection.hpp"
+#include "kernels/equations/burgers.hpp"
+
+namespace fluxmarch {
+namespace {
+
+// The cells that touch no wall, where rates_of_cell needs no branches and so vectorises.
+template <class Law>
+struct InnerRates {
+    Medium medium;
+    Index offset;
+
+    FLUXMARCH_INLINE CellRates operator()(const Run& run) const {
+        const Index at = medium.grid.at(run.first) + offset;
+        Lanes<Real> convective;
+        Lanes<Real> diffusive;
+        Lanes<Real> total;
+        for_lanes(run, [&](int lane) { convective[lane] = diffusive[lane] = 0; });
+        CellRates rates;
+        FLUXMARCH_UNROLL
+        for (int axis = 0; axis < 3; ++axis) {
+            if (axis < medium.grid.dimension) {
+                rates.cell_peclet = max(add_axis(axis, at, run, convective, diffusive), rates.cell_peclet);
+            }
+        }
+        medium.source_slope.from(at, [&](auto slope) {
+            for_lanes(run, [&](int lane) {
+                total[lane] = convective[lane] + 2 * diffusive[lane] + source_stiffness(slope(lane));
+            });
+        });
+        rates.total = largest_over_density(total, at, run);
+        rates.convective = largest_over_density(convective, at, run);
+        rates.diffusive = largest_over_density(diffusive, at, run);
+        return rates;
+    }
+
+    // Gives the largest cell Peclet number.
+    FLUXMARCH_INLINE Real add_axis(int axis, Index at, const Run& run, Lanes<Real>& convective,
+                                   Lanes<Real>& diffusive) const {
+        const Real* const q = medium.q + at;
+        const Index stride = medium.grid.stride[axis];
+        const Real inverse_width = medium.grid.inverse_width[axis];
+        Real peclet = 0;
+        medium.speed[axis].from(at, [&](auto speed) {
+            for_lanes(run, [&](int lane) {
+                convective[lane] += (Law{-speed(lane)}.outward_rate(q[lane], q[lane - stride]) +
+                                     Law{speed(lane + stride)}.outward_rate(q[lane], q[lane + stride])) *
+                                    inverse_width;
+            });
+            if (!medium.diffuses) {
+                return;
+            }
+            medium.conductance[axis].from(at, [&](auto conductance) {
+                peclet = max_over_lanes(run.lanes(), [&](int lane) {
+                    diffusive[lane] += Real(0.5) * (conductance(lane) + conductance(lane + stride)) * inverse_width;
+                    return face_peclet(Law{speed(lane)}, q[lane - stride], q[lane], conductance(lane));
+                });
+            });
+        });
+        return peclet;
+    }
+
+    FLUXMARCH_INLINE Real largest_over_density(const Lanes<Real>& values, Index at, const Run& run) const {
+        if (medium.density.values == nullptr) {
+            return max_over_lanes(run.lanes(), [&](int lane) { return values[lane]; }) / medium.density.uniform;
+        }
+        return max_over_lanes(run.lanes(), [&](int lane) { return values[lane] / medium.density.values[at + lane]; });
+    }
+};
+
+template <class Law>
+struct WallRates {
+    Medium medium;
+
+    FLUXMARCH_INLINE CellRates operator()(Index number) const {
+        CellRates rates;
+        with_line(medium.grid, number, [&](const Line& line) { rates = rates_at_walls<Law>(medium, line); });
+        return rates;
+    }
+};
+
+template <class Law>
+CellRates scan_cells(const Reduction<CellRates>& reduction, const Medium& medium) {
+    const Grid& grid = medium.grid;
+    Triple<Index> inner = grid.cells;
+    Index offset = 0;
+    for (int axis = 0; axis < grid.dimension; ++axis) {
+        if (!grid.periodic[axis]) {
+            inner[axis] = max<Index>(inner[axis] - 2, 0);
+            offset += grid.stride[axis];
+        }
+    }
+    CellRates rates = reduction.over_runs("inner rates", inner, InnerRates<Law>{medium, offset});
+    if (grid.has_walls()) {
+        rates.merge(reduction.over_indices("wall rates", {grid.line_count(), 32}, WallRates<Law>{medium}));
+    }
+    return rates;
+}
+
+Rates complete(Rates rates, const Medium& medium) {
+    if (!medium.diffuses) {
+        rates.cell_peclet = rates.convective > 0 ? static_cast<double>(infinity) : 0;
+    }
+    return rates;
+}
+
+bool has_changing_robin_coefficient(const Problem& problem) {
+    return std::any_of(problem.patches.begin(), problem.patches.end(),
+                       [](const Patch& patch) { return patch.coefficient.variables.has(Op::t); });
+}
+
+}  // namespace
+
+RateMeter::RateMeter(const Executor& executor, const Problem& problem)
+    : is_nonlinear_(problem.equation == EquationKind::burgers),
+      reduction_(executor),
+      slots_(executor, "wave speeds", 2) {
+    if (is_nonlinear_) {
+        const bool is_uniform = problem.diffusivity.is_constant() && problem.source_slope.is_constant();
+        mode_ = is_uniform ? Mode::fused : Mode::scanned;
+    } else if (problem.flow_uses(Op::t) || has_changing_robin_coefficient(problem) ||
+               (problem.diffusivity.variables | problem.density.variables | problem.source_slope.variables)
+                   .change_in_time()) {
+        mode_ = Mode::scanned;
+    }
+}
+
+Rates RateMeter::scan(const Medium& medium) {
+    const CellRates rates =
+        is_nonlinear_ ? scan_cells<Burgers<Real>>(reduction_, medium) : scan_cells<Advection<Real>>(reduction_, medium);
+    last_scan_ = complete({rates.total, rates.convective, rates.diffusive, rates.cell_peclet}, medium);
+    return last_scan_;
+}
+
+Rates RateMeter::measure(const Medium& medium) {
+    if (mode_ == Mode::fixed) {
+        return last_scan_;
+    }
+    return mode_ == Mode::fused ? from_slots(medium) : scan(medium);
+}
+
+// The cell with the largest |q| sees that speed on all its faces, so only a wall cell can have a higher rate.
+Rates RateMeter::from_slots(const Medium& medium) const {
+    std::array<Real, 2> slots{};
+    slots_.read(0, 2, slots.data());
+    const auto [peak, wall_rate] = slots;
+    Rates rates;
+    for (int axis = 0; axis < medium.grid.dimension; ++axis) {
+        const Real conductance = medium.conductance[axis].uniform;
+        const Burgers<Real> law{medium.speed[axis].uniform};
+        rates.convective += static_cast<double>(magnitude(law.wave_speed(peak)) * medium.grid.inverse_width[axis]);
+        rates.diffusive += static_cast<double>(conductance * medium.grid.inverse_width[axis]);
+        rates.cell_peclet = max<double>(face_peclet(law, peak, peak, conductance), rates.cell_peclet);
+    }
+    const auto stiffness = static_cast<double>(source_stiffness(medium.source_slope.uniform));
+    rates.total = max<double>(wall_rate, rates.convective + 2 * rates.diffusive + stiffness);
+    if (!medium.diffuses) {
+        rates.convective = rates.total - stiffness;
+    }
+    return complete(rates, medium);
+}
+
+}  // namespace fluxmarch

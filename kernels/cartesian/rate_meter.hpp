@@ -1,0 +1,38 @@
+#pragma once
+
+#include "kernels/cartesian/cell_rates.hpp"
+#include "kernels/portable/reduction.hpp"
+
+namespace fluxmarch {
+
+// Finds the largest rates of a state, in the cheapest way that its problem allows.
+class RateMeter {
+public:
+    RateMeter(const Executor& executor, const Problem& problem);
+
+    // Whether measure() needs the source's slope, and passes over the whole mesh.
+    bool scans_each_step() const { return mode_ == Mode::scanned; }
+
+    // For Burgers' law with constant coefficients, the step's own kernels leave the largest |q| and the largest
+    // rate of a wall cell here. Both are null for other problems.
+    Real* peak_slot() const { return mode_ == Mode::fused ? slots_.data() : nullptr; }
+    Real* wall_rate_slot() const { return mode_ == Mode::fused ? slots_.data() + 1 : nullptr; }
+
+    // Looks at every cell.
+    Rates scan(const Medium& medium);
+    // The rates after a step.
+    Rates measure(const Medium& medium);
+
+private:
+    enum class Mode { fixed, fused, scanned };
+
+    Rates from_slots(const Medium& medium) const;
+
+    Mode mode_ = Mode::fixed;
+    bool is_nonlinear_;
+    Reduction<CellRates> reduction_;
+    DeviceArray<Real> slots_;
+    Rates last_scan_;
+};
+
+}  // namespace fluxmarch

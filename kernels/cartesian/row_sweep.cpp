@@ -1,0 +1,172 @@
+#include "kernels/cartesian/row_sweep.hpp"
+
+namespace fluxmarch {
+namespace {
+
+// The fluxes through the lower and upper faces of a row's cells.
+struct RowFluxes {
+    Triple<Real*> lower;
+    Triple<Real*> upper;
+};
+
+template <int Dimension, int Pulls>
+void update_row(const SweepPass& pass, const RowFluxes& row, Index first, int count) {
+    const StageUpdate update = pass.update;
+    const RowFluxes fluxes = row;
+    const Triple<Real> inverse_width = pass.medium.grid.inverse_width;
+    pass.medium.source.from(first, [&](auto source) {
+        for_lanes(count, [&](int cell) {
+            Real inflow = source(cell);
+            for (int axis = 0; axis < Dimension; ++axis) {
+                inflow += (fluxes.lower[axis][cell] - fluxes.upper[axis][cell]) * inverse_width[axis];
+            }
+            update.result[first + cell] = update.combine(first + cell, inflow, Pulls);
+        });
+    });
+}
+
+using UpdateRow = void (*)(const SweepPass&, const RowFluxes&, Index, int);
+
+template <int Dimension>
+constexpr Array<UpdateRow, max_stages> updates_in{
+    {update_row<Dimension, 0>, update_row<Dimension, 1>, update_row<Dimension, 2>, update_row<Dimension, 3>}};
+
+constexpr Triple<Array<UpdateRow, max_stages>> row_updates{{updates_in<1>, updates_in<2>, updates_in<3>}};
+
+// One row of fluxes along x, two along y, and a plane and one more row along z.
+Index rows_of_a_thread(const Triple<Index>& tile) { return 4 + tile[1]; }
+
+struct TileKernel {
+    SweepPass pass;
+    ConvectRow convect;
+    const void* scheme;
+    Triple<Index> tile;
+    Index threads;
+    Real* buffers;
+    Index row_length;
+
+    // Each thread takes a slab across the last axis. Tiles start at the same x in every slab, so a cell meets the
+    // same instructions at any number of threads.
+    Real operator()(Index thread) const {
+        const Grid& grid = pass.medium.grid;
+        const int split = grid.dimension - 1;
+        const Index unit = split == 0 ? tile[0] : 1;
+        const Index units = divide_up(grid.cells[split], unit);
+        Triple<Index> begin{};
+        Triple<Index> end = grid.cells;
+        begin[split] = units * thread / threads * unit;
+        end[split] = min(units * (thread + 1) / threads * unit, end[split]);
+        Real* const rows = buffers + thread * rows_of_a_thread(tile) * row_length;
+        const Index height = grid.dimension == 3 ? tile[1] : end[1] - begin[1];
+        Real peak = 0;
+        for (Index j = begin[1]; j < end[1]; j += height) {
+            for (Index i = begin[0]; i < end[0]; i += tile[0]) {
+                const Triple<Index> tile_end{{min(i + tile[0], end[0]), min(j + height, end[1]), end[2]}};
+                peak = max(sweep_tile({{i, j, begin[2]}}, tile_end, rows), peak);
+            }
+        }
+        return peak;
+    }
+
+    Real sweep_tile(const Triple<Index>& begin, const Triple<Index>& end, Real* rows) const {
+        const Grid& grid = pass.medium.grid;
+        const int count = static_cast<int>(end[0] - begin[0]);
+        const UpdateRow update = row_updates[grid.dimension - 1][pass.update.pulls];
+        RowFluxes row{{{rows, rows + row_length, nullptr}}, {{rows + 1, rows + 2 * row_length, nullptr}}};
+        // The plane is a ring: each row's upper fluxes take the place that the row before it has left.
+        const Index ring = end[1] - begin[1] + 1;
+        const auto plane_row = [&](Index place) { return rows + (3 + place % ring) * row_length; };
+        Index next_in_ring = 0;
+        for (Index j = begin[1]; j < end[1] && grid.dimension > 2; ++j) {
+            fill_fluxes(2, {{begin[0], j, begin[2]}}, count, plane_row(j - begin[1]));
+        }
+        Real peak = 0;
+        for (Index k = begin[2]; k < end[2]; ++k) {
+            if (grid.dimension > 1) {
+                fill_fluxes(1, {{begin[0], begin[1], k}}, count, row.upper[1]);
+            }
+            for (Index j = begin[1]; j < end[1]; ++j) {
+                if (grid.dimension > 2) {
+                    row.lower[2] = plane_row(next_in_ring);
+                    row.upper[2] = plane_row(next_in_ring++ + ring - 1);
+                    fill_fluxes(2, {{begin[0], j, k + 1}}, count, row.upper[2]);
+                }
+                if (grid.dimension > 1) {
+                    std::swap(row.lower[1], row.upper[1]);
+                    fill_fluxes(1, {{begin[0], j + 1, k}}, count, row.upper[1]);
+                }
+                fill_fluxes(0, {{begin[0], j, k}}, count + 1, row.lower[0]);
+                const Index first = grid.at({{begin[0], j, k}});
+                update(pass, row, first, count);
+                if (pass.peak != nullptr) {
+                    const Real* const result = pass.update.result + first;
+                    peak = max(max_over_lanes(count, [=](int cell) { return magnitude(result[cell]); }), peak);
+                }
+            }
+        }
+        return peak;
+    }
+
+    // The whole fluxes of `count` faces across one axis, in a row along x.
+    void fill_fluxes(int axis, const Triple<Index>& face, int count, Real* fluxes) const {
+        const Grid& grid = pass.medium.grid;
+        const WallFluxes& walls = pass.wall_fluxes;
+        const int layer = grid.periodic[axis] || axis == 0 ? -1 : walls.layer_of(face[axis], grid.cells[axis]);
+        if (layer >= 0) {
+            std::copy_n(walls.at(layer, grid.line_through(axis, face)), count, fluxes);
+            return;
+        }
+        compute_fluxes(axis, grid.at(face), count, fluxes);
+        if (axis == 0 && !grid.periodic[0]) {
+            // Last to first, since on a short line the earlier layer is the one that is filled.
+            for (int x_layer = 2 * walls.reach - 1; x_layer >= 0; --x_layer) {
+                const Index position = walls.face_of(x_layer, grid.cells[0]) - face[0];
+                if (position >= 0 && position < count) {
+                    fluxes[position] = *walls.at(x_layer, grid.line_through(0, face));
+                }
+            }
+        }
+    }
+
+    void compute_fluxes(int axis, Index first, int count, Real* fluxes) const {
+        const Medium& medium = pass.medium;
+        const bool flows = medium.speed[axis].values != nullptr || medium.speed[axis].uniform != 0;
+        if (flows) {
+            convect(scheme, medium, axis, first, count, fluxes);
+            if (!medium.diffuses) {
+                return;
+            }
+        }
+        const Real* const right = medium.q + first;
+        const Real* const left = right - medium.grid.stride[axis];
+        medium.conductance[axis].from(first, [=](auto conductance) {
+            const auto diffusive = [=](int face) { return diffusive_flux(conductance(face), left[face], right[face]); };
+            if (flows) {
+                for_lanes(count, [=](int face) { fluxes[face] += diffusive(face); });
+            } else {
+                for_lanes(count, [=](int face) { fluxes[face] = diffusive(face); });
+            }
+        });
+    }
+};
+
+}  // namespace
+
+RowSweep::RowSweep(const Executor& executor, const Grid& grid) : executor_(executor) {
+    const Index widest = getenv("W") ? atoi(getenv("W")) : 8192 / static_cast<Index>(sizeof(Real));
+    const Index plane_cells = getenv("P") ? atoi(getenv("P")) : 65536 / static_cast<Index>(sizeof(Real));
+    constexpr Index line = 64 / static_cast<Index>(sizeof(Real));
+    tile_[0] = divide_up(divide_up(grid.cells[0], divide_up(grid.cells[0], widest)), line) * line;
+    tile_[1] = grid.dimension == 3 ? min(grid.cells[1], plane_cells / tile_[0]) : 0;
+    const Index slabs = grid.dimension == 1 ? divide_up(grid.cells[0], tile_[0]) : grid.cells[grid.dimension - 1];
+    threads_ = useful_threads(executor, {slabs, divide_up(product(grid.cells), slabs)});
+    row_length_ = tile_[0] + line;
+    buffers_ = DeviceArray<Real>(executor, "row fluxes", threads_ * rows_of_a_thread(tile_) * row_length_);
+}
+
+void RowSweep::run(const SweepPass& pass, ConvectRow convect, const void* scheme) const {
+    const TileKernel kernel{pass, convect, scheme, tile_, threads_, buffers_.data(), row_length_};
+    for_each_finding<true>(executor_, "sweep", {threads_, product(pass.medium.grid.cells)}, kernel, pass.peak);
+}
+
+}  // namespace fluxmarch

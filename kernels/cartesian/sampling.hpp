@@ -1,0 +1,78 @@
+// Fills device arrays with a formula's values or averages on the cells, faces or vertices of a box.
+#pragma once
+
+#include "kernels/marcher.hpp"
+#include "kernels/portable/device_array.hpp"
+
+namespace fluxmarch {
+
+// Points one cell apart. Along an axis that is `averaged`, each stands for the mean over a cell's width.
+struct Lattice {
+    Triple<Index> count;
+    // The first point, in cells from the lower side.
+    Point first;
+    Triple<bool> averaged;
+
+    static Lattice centres(const Box& box) { return {box.cells, {{0.5, 0.5, 0.5}}, {}}; }
+    static Lattice cells(const Box& box) { return {box.cells, {{0.5, 0.5, 0.5}}, {{true, true, true}}}; }
+
+    // The same lattice moved onto `faces` planes of faces across one axis, from plane `first_face` on.
+    Lattice on_faces(int axis, Index first_face, Index faces) const {
+        Lattice moved = *this;
+        moved.count[axis] = faces;
+        moved.first[axis] = static_cast<double>(first_face);
+        moved.averaged[axis] = false;
+        return moved;
+    }
+};
+
+// Where a lattice's points lie in an array.
+struct Placing {
+    Index origin;
+    Triple<Index> stride;
+    // If given, only the points of one patch are filled.
+    const PatchNumber* patch_of_point = nullptr;
+    PatchNumber patch = 0;
+};
+
+struct FaultRecord {
+    // The point's number plus one, or 0 while there is no fault; negated for a value that is not finite.
+    Index mark;
+    double time;
+};
+
+// One formula on one lattice.
+class Sampling {
+public:
+    Sampling(const Executor& executor, const Formula& formula, const Box& box, const Lattice& lattice,
+             const Placing& placing);
+
+    // `q` is laid out like `target`. Outside the time loop, formulas are evaluated in double precision.
+    void fill_exactly(Real* target, double time, const Real* q) const;
+    // In the time loop a formula of q reports no fault: a bad q is a diverged run, not a bad formula.
+    void refill(Real* target, double time, const Real* q) const;
+
+    std::optional<FormulaFault> take_fault() const;
+    bool changes_in_time() const { return variables_.change_in_time(); }
+
+private:
+    template <class Number>
+    void fill(Real* target, double time, const Real* q, bool reports_faults) const;
+
+    Executor executor_;
+    Box box_;
+    Lattice lattice_;
+    Placing placing_;
+    int id_;
+    Variables variables_;
+    Sign sign_;
+    Routine main_;
+    Index table_length_ = 1;
+    DeviceArray<Instruction> instructions_;
+    DeviceArray<TabulatedPart> parts_;
+    // Holds numbers of either precision.
+    DeviceArray<double> tables_;
+    DeviceArray<FaultRecord> fault_;
+};
+
+}  // namespace fluxmarch

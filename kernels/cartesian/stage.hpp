@@ -1,0 +1,71 @@
+// A stage is two launches. The wall kernel fills periodic ghost cells and computes the fluxes of the faces whose
+// stencil crosses a wall. The sweep then computes all other fluxes and updates the cells.
+#pragma once
+
+#include "kernels/cartesian/ledger.hpp"
+#include "kernels/cartesian/medium.hpp"
+#include "kernels/integrators/stage_loop.hpp"
+
+namespace fluxmarch {
+
+// The fluxes of the `reach` faces at each end of every line, in 2 * reach layers.
+struct WallFluxes {
+    Real* values = nullptr;
+    int reach = 1;
+    Index line_count = 0;
+
+    // The layer of a face along a line of `cells`, or -1 for a face that the sweep computes itself.
+    FLUXMARCH_INLINE int layer_of(Index face, Index cells) const {
+        if (face < reach) {
+            return static_cast<int>(face);
+        }
+        return cells - face < reach ? 2 * reach - 1 - static_cast<int>(cells - face) : -1;
+    }
+
+    // The face that a layer holds. On a short line it may lie outside, or be held by an earlier layer too.
+    FLUXMARCH_INLINE Index face_of(int layer, Index cells) const {
+        return layer < reach ? layer : cells - (2 * reach - 1 - layer);
+    }
+
+    FLUXMARCH_INLINE Real* at(int layer, Index line) const { return values + layer * line_count + line; }
+};
+
+struct WallPass {
+    Medium medium;
+    WallFluxes fluxes;
+    // For the fluxes that this pass replaces, which the stage before it has used.
+    Booking booking;
+    Triple<double> face_area{};
+    Real step_over_density = 0;
+    // If given, takes the largest rate of a cell at a wall.
+    Real* wall_rate = nullptr;
+};
+
+struct SweepPass {
+    Medium medium;
+    WallFluxes wall_fluxes;
+    StageUpdate update;
+    // If given, takes the largest |q| of the result.
+    Real* peak = nullptr;
+};
+
+// The two launches, compiled for one law and one scheme.
+class Sweeps {
+public:
+    Sweeps() = default;
+    Sweeps(const Sweeps&) = delete;
+    Sweeps& operator=(const Sweeps&) = delete;
+    virtual ~Sweeps() = default;
+
+    virtual void prepare_walls(const WallPass& pass) const = 0;
+    virtual void sweep(const SweepPass& pass) const = 0;
+};
+
+int reach_of(const Problem& problem);
+
+std::unique_ptr<Sweeps> make_advection_sweeps(const Executor& executor, const Scheme& scheme, const Grid& grid);
+std::unique_ptr<Sweeps> make_burgers_sweeps(const Executor& executor, const Scheme& scheme, const Grid& grid);
+
+FLUXMARCH_INLINE Real diffusive_flux(Real conductance, Real left, Real right) { return conductance * (left - right); }
+
+}  // namespace fluxmarch

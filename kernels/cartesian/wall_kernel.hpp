@@ -1,0 +1,118 @@
+// Treats both ends of each line. Ghost cells behind a wall exist only here, in registers.
+#pragma once
+
+#include "kernels/cartesian/cell_rates.hpp"
+#include "kernels/cartesian/stage.hpp"
+
+namespace fluxmarch {
+
+// A line between walls, extended by mirrored ghost cells and seen from one face.
+struct MirroredCells {
+    const Real* first;
+    Index stride;
+    Index count;
+    Real lower_face;
+    Real upper_face;
+    Index face;
+
+    FLUXMARCH_INLINE Real operator()(int offset) const {
+        const Index cell = face + offset;
+        if (cell < 0) {
+            return 2 * lower_face - first[min(-1 - cell, count - 1) * stride];
+        }
+        if (cell >= count) {
+            return 2 * upper_face - first[max<Index>(2 * count - 1 - cell, 0) * stride];
+        }
+        return first[cell * stride];
+    }
+};
+
+template <class Law, class Convection>
+struct WallKernel {
+    static constexpr int reach = Convection::reach;
+
+    WallPass pass;
+    Convection scheme;
+
+    // Gives the largest rate of the line's wall cells, if that is wanted.
+    FLUXMARCH_INLINE Real operator()(Index number) const {
+        Real rate = 0;
+        with_line(pass.medium.grid, number, [&](const Line& line) {
+            const Index first = pass.medium.grid.at(line.first_cell);
+            if (pass.medium.grid.periodic[line.axis]) {
+                wrap_ghosts(line.axis, first);
+                return;
+            }
+            fill_wall_fluxes(line.axis, number, first);
+            if constexpr (!Law::is_linear) {
+                rate = pass.wall_rate != nullptr ? rates_at_walls<Law>(pass.medium, line).total : 0;
+            }
+        });
+        return rate;
+    }
+
+private:
+    struct End {
+        Mirror mirror;
+        Real outward_flux;
+        Real supply;
+    };
+
+    // On a line shorter than the reach, the second ghost cell copies the first.
+    FLUXMARCH_INLINE void wrap_ghosts(int axis, Index first) const {
+        Real* const q = pass.medium.q + first;
+        const Index stride = pass.medium.grid.stride[axis];
+        const Index count = pass.medium.grid.cells[axis];
+        for (int layer = 0; layer < reach; ++layer) {
+            q[(-1 - layer) * stride] = q[(count - 1 - layer) * stride];
+            q[(count + layer) * stride] = q[layer * stride];
+        }
+    }
+
+    FLUXMARCH_INLINE End treat_end(int axis, Index line, Index first, int end) const {
+        const Medium& medium = pass.medium;
+        const Index count = medium.grid.cells[axis];
+        const Index inward = end == 0 ? medium.grid.stride[axis] : -medium.grid.stride[axis];
+        const Index at = end == 0 ? first : first - (count - 1) * inward;
+        const Index face = end == 0 ? at : at - inward;
+        const Real cell = medium.q[at];
+        const Real inner = medium.q[count > 1 ? at + inward : at];
+        const Wall wall = medium.wall(axis, line, end, face);
+        const Law law{end == 0 ? -medium.speed[axis][face] : medium.speed[axis][face]};
+        const Mirror mirror = wall.mirror(law, medium.speed[axis][face + inward], inner, cell);
+        return {mirror, wall.outward_flux(law, scheme, inner, cell, mirror.face), wall.supply(pass.step_over_density)};
+    }
+
+    FLUXMARCH_INLINE void fill_wall_fluxes(int axis, Index line, Index first) const {
+        const Index count = pass.medium.grid.cells[axis];
+        const End lower = treat_end(axis, line, first, 0);
+        const End upper = treat_end(axis, line, first, 1);
+        Real& into_lower = *pass.fluxes.at(0, line);
+        Real& out_of_upper = *pass.fluxes.at(pass.fluxes.layer_of(count, count), line);
+        if (pass.booking.to != nullptr) {
+            const double net = static_cast<double>(into_lower) - static_cast<double>(out_of_upper);
+            pass.booking.book(line, net * pass.face_area[axis], max(lower.supply, upper.supply));
+        }
+        into_lower = -lower.outward_flux;
+        out_of_upper = upper.outward_flux;
+        for (int layer = 1; layer < 2 * reach - 1; ++layer) {
+            const Index face = pass.fluxes.face_of(layer, count);
+            if (face > 0 && face < count) {
+                *pass.fluxes.at(layer, line) = inner_flux(axis, first, face, lower.mirror, upper.mirror);
+            }
+        }
+    }
+
+    FLUXMARCH_INLINE Real inner_flux(int axis, Index first, Index face, const Mirror& lower,
+                                     const Mirror& upper) const {
+        const Medium& medium = pass.medium;
+        const Index count = medium.grid.cells[axis];
+        const Index at = first + face * medium.grid.stride[axis];
+        const MirroredCells cells{medium.q + first, medium.grid.stride[axis], count, lower.face, upper.face, face};
+        const Room<Real> room{face == 1 ? lower.room : infinity, face == count - 1 ? upper.room : infinity};
+        return scheme.flux(Law{medium.speed[axis][at]}, cells, room) +
+               diffusive_flux(medium.conductance[axis][at], cells(-1), cells(0));
+    }
+};
+
+}  // namespace fluxmarch

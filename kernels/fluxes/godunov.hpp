@@ -1,0 +1,27 @@
+#pragma once
+
+#include "kernels/equations/advection.hpp"
+#include "kernels/equations/burgers.hpp"
+
+namespace fluxmarch {
+
+// The flux of the exact solution of the Riemann problem between two states.
+struct Godunov {
+    static constexpr const char* name = "godunov";
+
+    template <class T>
+    FLUXMARCH_INLINE static T flux(Advection<T> law, T left, T right) {
+        return law.flux(law.speed >= T(0) ? left : right);
+    }
+
+    // One expression serves shocks, rarefactions and the sonic point. A negative direction mirrors it.
+    template <class T>
+    FLUXMARCH_INLINE static T flux(Burgers<T> law, T left, T right) {
+        const bool forward = law.speed >= T(0);
+        const T behind = forward ? left : right;
+        const T ahead = forward ? right : left;
+        return law.flux(max(max(behind, -ahead), T(0)));
+    }
+};
+
+}  // namespace fluxmarch

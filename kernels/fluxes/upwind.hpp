@@ -1,0 +1,23 @@
+#pragma once
+
+#include "kernels/reconstruction/stencil.hpp"
+
+namespace fluxmarch {
+
+// The Riemann flux of the two cell values.
+template <class Riemann>
+struct Upwind {
+    static constexpr int reach = 1;
+
+    template <class Law, class Cells, class Rooms>
+    FLUXMARCH_INLINE auto flux(Law law, const Cells& cells, const Rooms& /*room*/) const {
+        return Riemann::flux(law, cells(-1), cells(0));
+    }
+
+    template <class Law, class T>
+    FLUXMARCH_INLINE T wall_flux(Law law, const WallStencil<T>& wall) const {
+        return Riemann::flux(law, wall.cell, wall.outside);
+    }
+};
+
+}  // namespace fluxmarch

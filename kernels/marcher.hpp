@@ -1,0 +1,123 @@
+// The one door between the driver and the kernels, in plain C++. Each loadable module exports one Backend.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "kernels/problem.hpp"
+
+namespace fluxmarch {
+
+// The largest values over all cells. A rate times dt is the number in its comment.
+struct Rates {
+    double total = 0;       // cfl
+    double convective = 0;  // Courant number
+    double diffusive = 0;   // diffusion number
+    // Over faces with flow; infinite where one has no diffusion.
+    double cell_peclet = 0;
+};
+
+struct FieldStatistics {
+    double min = 0;
+    double max = 0;
+    // The sums of density * volume * q and of density * volume * |q|. They are not finite if a value is not.
+    double total = 0;
+    double absolute_total = 0;
+    // What boundaries and sources have added to the total since the last statistics.
+    double inflow = 0;
+    // Roughly the most that they can have added to |q| in any cell in that time.
+    double supply = 0;
+};
+
+struct ErrorNorms {
+    double l1 = 0;
+    double l2 = 0;
+    double linf = 0;
+};
+
+// A formula that was not finite, or had a sign that it may not have, in a cell or on a face.
+struct FormulaFault {
+    int formula = 0;
+    bool is_finite = false;
+    Point place{};
+    double time = 0;
+};
+
+// Keeps a state on its device, from time 0 on. Calls may return before the device has finished.
+class Marcher {
+public:
+    Marcher() = default;
+    Marcher(const Marcher&) = delete;
+    Marcher& operator=(const Marcher&) = delete;
+    virtual ~Marcher() = default;
+
+    // Of the present state. This waits for the device only where the rates can change.
+    virtual Rates rates() = 0;
+    // `new_time` is the present time plus dt, without the rounding.
+    virtual void step(double dt, double new_time) = 0;
+    // Takes back the step that was just made. Only rates() may be called in between.
+    virtual void undo_step() = 0;
+
+    // Remembers the state right after statistics(), and goes back to it.
+    virtual void save() = 0;
+    virtual void restore() = 0;
+
+    virtual std::vector<FieldStatistics> statistics() = 0;
+    // Against the exact solution at `time`; empty without one.
+    virtual std::vector<ErrorNorms> errors(double time) = 0;
+    // The first fault since the last call.
+    virtual std::optional<FormulaFault> take_fault() = 0;
+    // Copies `count` cells of one field, from cell `first` on in the mesh's own order.
+    virtual void read(int field, Index first, Index count, double* values) = 0;
+    virtual void wait() = 0;
+};
+
+enum class DeviceStatus { ready, no_driver, driver_too_old, no_device, no_such_device, other_architecture, failed };
+
+struct DeviceReport {
+    DeviceStatus status = DeviceStatus::ready;
+    // The GPU's name, or what its runtime said about a failure.
+    std::array<char, 256> text{};
+    int device_count = 0;
+    // Compute capabilities as 86 for 8.6, and CUDA versions as 13000 for 13.0.
+    int capability = 0;
+    int built_capability = 0;
+    int driver_version = 0;
+    int runtime_version = 0;
+    double free_bytes = 0;
+};
+
+struct Placement {
+    // 0 takes OpenMP's default.
+    int threads = 0;
+    bool serial = false;
+    int device = 0;
+};
+
+class Backend {
+public:
+    Backend() = default;
+    Backend(const Backend&) = delete;
+    Backend& operator=(const Backend&) = delete;
+    virtual ~Backend() = default;
+
+    // As 40601 for 4.6.01.
+    virtual int kokkos_version() const = 0;
+    // Safe on any machine: it does not start Kokkos.
+    virtual DeviceReport probe(int device) const = 0;
+    // The device memory that a problem takes. It does not look at patch_of_face.
+    virtual double bytes_needed(const Problem& problem) const = 0;
+
+    // Starts Kokkos, once a probe has said `ready`, and gives the number of threads that loops will use.
+    virtual int start(const Placement& placement) = 0;
+    // Throws std::bad_alloc when the device's memory runs out.
+    virtual std::unique_ptr<Marcher> create(const Problem& problem, const Placement& placement) = 0;
+    // The seconds of the fastest of `repeats` scaled copies, b = c * a, over arrays of `count` numbers.
+    virtual double time_scaled_copy(Index count, int repeats, const Placement& placement) = 0;
+};
+
+// The function that a module exports. The number changes whenever a type on this page does.
+constexpr const char* backend_entry_point = "fluxmarch_backend_1";
+
+}  // namespace fluxmarch

@@ -1,0 +1,87 @@
+#include "kernels/portable/device_array.hpp"
+
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include <new>
+
+#include "kernels/portable/runs.hpp"
+
+namespace fluxmarch {
+namespace {
+
+using Word = std::uint32_t;
+using Allocation = Kokkos::View<char*, DeviceMemory>;
+
+template <class Byte, class Memory>
+using Bytes = Kokkos::View<Byte*, Memory, Kokkos::MemoryUnmanaged>;
+
+constexpr std::size_t cache_line = 128;
+constexpr std::size_t huge_page = 2 << 20;
+
+struct FillWithZeros {
+    Word* words;
+
+    FLUXMARCH_INLINE void operator()(const Run& run) const {
+        for_lanes(run, [&](int lane) { words[run.first[0] + lane] = 0; });
+    }
+};
+
+std::size_t round_up(std::size_t size, std::size_t unit) { return (size + unit - 1) / unit * unit; }
+
+char* align(char* address, std::size_t unit) {
+    const auto number = reinterpret_cast<std::uintptr_t>(address);
+    return address + (round_up(number, unit) - number);
+}
+
+Allocation allocate(const char* label, std::size_t bytes) {
+    try {
+        return Allocation(Kokkos::view_alloc(std::string(label), Kokkos::WithoutInitializing), bytes);
+    } catch (const std::exception&) {
+        // Each version of Kokkos throws something else.
+        throw std::bad_alloc();
+    }
+}
+
+// A sweep walks several rows at once, which small pages make costly. The kernel may decline.
+void ask_for_huge_pages(char* start, std::size_t bytes) {
+    if (std::is_same_v<DeviceMemory, Kokkos::HostSpace> && bytes >= 2 * huge_page) {
+        char* const first = align(start, huge_page);
+        madvise(first, (bytes - static_cast<std::size_t>(first - start)) / huge_page * huge_page, MADV_HUGEPAGE);
+    }
+}
+
+}  // namespace
+
+std::shared_ptr<void> allocate_on_device(const Executor& executor, const char* label, std::size_t bytes) {
+    const std::size_t unit = strict_memory ? static_cast<std::size_t>(sysconf(_SC_PAGESIZE)) : cache_line;
+    const std::size_t padded = round_up(bytes, unit);
+    const Allocation allocation = allocate(label, padded + unit);
+    char* const start = align(allocation.data(), unit);
+    ask_for_huge_pages(start, padded);
+    // The threads that will sweep the array touch it first, which places it in their own memory.
+    for_each_run(executor, "zero", {{static_cast<Index>(padded / sizeof(Word)), 1, 1}},
+                 FillWithZeros{reinterpret_cast<Word*>(start)});
+    if constexpr (strict_memory) {
+        guard_pages(start, padded);
+    }
+    return {start, [allocation]([[maybe_unused]] void* pages) {
+                if constexpr (strict_memory) {
+                    release_pages(pages);
+                }
+            }};
+}
+
+void copy_bytes_to_device(void* target, const void* source, std::size_t bytes) {
+    const DeviceAccess access;
+    Kokkos::deep_copy(Bytes<char, DeviceMemory>(static_cast<char*>(target), bytes),
+                      Bytes<const char, Kokkos::HostSpace>(static_cast<const char*>(source), bytes));
+}
+
+void copy_bytes_to_host(void* target, const void* source, std::size_t bytes) {
+    const DeviceAccess access;
+    Kokkos::deep_copy(Bytes<char, Kokkos::HostSpace>(static_cast<char*>(target), bytes),
+                      Bytes<const char, DeviceMemory>(static_cast<const char*>(source), bytes));
+}
+
+}  // namespace fluxmarch

@@ -1,0 +1,88 @@
+// Small maths for host and device code alike. It needs no Kokkos, so the driver may include it.
+#pragma once
+
+#include <cmath>
+#include <cstdint>
+
+#ifdef __CUDACC__
+#define FLUXMARCH_INLINE __host__ __device__ __forceinline__
+#else
+#define FLUXMARCH_INLINE inline __attribute__((always_inline))
+#endif
+
+#ifdef __CUDA_ARCH__
+#define FLUXMARCH_UNROLL _Pragma("unroll")
+#else
+#define FLUXMARCH_UNROLL
+#endif
+
+namespace fluxmarch {
+
+using Index = std::int64_t;
+
+// std::array is not usable in device code.
+template <class T, int Size>
+struct Array {
+    T items[Size];
+
+    FLUXMARCH_INLINE constexpr T& operator[](int position) { return items[position]; }
+    FLUXMARCH_INLINE constexpr const T& operator[](int position) const { return items[position]; }
+};
+
+template <class T>
+using Triple = Array<T, 3>;
+
+template <class T>
+FLUXMARCH_INLINE constexpr T product(const Triple<T>& factors) {
+    return factors[0] * factors[1] * factors[2];
+}
+
+template <class T>
+FLUXMARCH_INLINE constexpr T min(T a, T b) {
+    return a < b ? a : b;
+}
+
+template <class T>
+FLUXMARCH_INLINE constexpr T max(T a, T b) {
+    return a > b ? a : b;
+}
+
+template <class T>
+FLUXMARCH_INLINE constexpr T clamp(T value, T low, T high) {
+    return min(max(value, low), high);
+}
+
+template <class T>
+FLUXMARCH_INLINE T magnitude(T value) {
+    return std::fabs(value);
+}
+
+// The smaller of two numbers of one sign, or zero.
+template <class T>
+FLUXMARCH_INLINE T minmod(T a, T b) {
+    return max(min(a, b), min(max(a, b), T(0)));
+}
+
+FLUXMARCH_INLINE constexpr Index divide_up(Index count, Index size) { return (count + size - 1) / size; }
+
+// A sum that carries its own rounding error, so that its accuracy does not depend on its length.
+struct CompensatedSum {
+    double high = 0;
+    double low = 0;
+
+    FLUXMARCH_INLINE void add(double term) {
+        const double sum = high + term;
+        const double taken = sum - high;
+        low += (high - (sum - taken)) + (term - taken);
+        high = sum;
+    }
+
+    FLUXMARCH_INLINE void merge(const CompensatedSum& other) {
+        add(other.high);
+        low += other.low;
+    }
+
+    FLUXMARCH_INLINE double value() const { return high + low; }
+};
+
+}  // namespace fluxmarch

@@ -1,0 +1,53 @@
+#include "kernels/portable/runtime.hpp"
+
+#include <cstdio>
+#include <cstdlib>
+
+namespace fluxmarch {
+namespace {
+
+#if KOKKOS_VERSION >= 30700
+constexpr const char* threads_option = "--kokkos-num-threads";
+#else
+constexpr const char* threads_option = "--kokkos-threads";
+#endif
+
+void stop_kokkos() {
+    if (Kokkos::is_initialized()) {
+        Kokkos::finalize();
+    }
+}
+
+// Kokkos gets arguments of its own, since it would swallow some of the program's.
+void start_kokkos(const Placement& placement) {
+    using Argument = std::array<char, 48>;
+    std::array<Argument, 3> words{{{"fluxmarch"}, {"--kokkos-disable-warnings"}, {}}};
+    int count = 2;
+    if constexpr (!std::is_same_v<DeviceMemory, Kokkos::HostSpace>) {
+        std::snprintf(words[2].data(), words[2].size(), "--kokkos-device-id=%d", placement.device);
+        ++count;
+    } else if (placement.threads > 1) {
+        std::snprintf(words[2].data(), words[2].size(), "%s=%d", threads_option, placement.threads);
+        ++count;
+    }
+    std::array<char*, 4> arguments{words[0].data(), words[1].data(), count > 2 ? words[2].data() : nullptr, nullptr};
+    Kokkos::initialize(count, arguments.data());
+    // Registered after the CUDA runtime's own handler, so it runs before that one.
+    std::atexit(stop_kokkos);
+}
+
+}  // namespace
+
+Executor start_runtime(const Placement& placement) {
+    // Modules that share one dynamic Kokkos find it started already.
+    if (!Kokkos::is_initialized()) {
+        start_kokkos(placement);
+    }
+    if (placement.serial || !std::is_same_v<DeviceMemory, Kokkos::HostSpace>) {
+        return {1};
+    }
+    const int pool = DeviceSpace().concurrency();
+    return {placement.threads > 0 ? min(placement.threads, pool) : pool};
+}
+
+}  // namespace fluxmarch

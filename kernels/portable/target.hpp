@@ -1,0 +1,42 @@
+// What this build of the kernels is for. Each back-end module compiles the same sources with other values here.
+#pragma once
+
+#include <limits>
+
+#include <Kokkos_Core.hpp>
+
+#include "kernels/portable/maths.hpp"
+
+namespace fluxmarch {
+
+#ifdef FLUXMARCH_SINGLE
+using Real = float;
+#else
+using Real = double;
+#endif
+
+#ifdef FLUXMARCH_CUDA
+using DeviceSpace = Kokkos::Cuda;
+#else
+using DeviceSpace = Kokkos::OpenMP;
+#endif
+
+using DeviceMemory = DeviceSpace::memory_space;
+
+// A GPU gives one cell to each thread; a CPU gives it rows. The strict build takes the GPU's shape on OpenMP.
+#if defined(FLUXMARCH_CUDA) || defined(FLUXMARCH_STRICT)
+#define FLUXMARCH_THREAD_PER_CELL
+constexpr bool thread_per_cell = true;
+#else
+constexpr bool thread_per_cell = false;
+#endif
+
+constexpr Real infinity = std::numeric_limits<Real>::infinity();
+constexpr Real largest_real = std::numeric_limits<Real>::max();
+
+// Where loops run. Only a CPU looks at it.
+struct Executor {
+    int threads = 1;
+};
+
+}  // namespace fluxmarch

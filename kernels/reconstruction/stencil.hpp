@@ -1,0 +1,56 @@
+// What a convection scheme sees of the cells around a face.
+//
+// A scheme has a `reach`, the number of cells that it reads on each side, and two functions:
+//   flux(law, cells, room)   the flux between cells(-1) on the left and cells(0) on the right;
+//   wall_flux(law, wall)     the flux out through a wall that has a given value.
+#pragma once
+
+#include "kernels/portable/maths.hpp"
+
+namespace fluxmarch {
+
+template <class T>
+struct StridedCells {
+    const T* right;
+    Index stride;
+
+    FLUXMARCH_INLINE T operator()(int offset) const { return right[offset * stride]; }
+};
+
+// A ghost cell mirrors about the wall's value, so it may lie outside the data. A bounded scheme therefore changes
+// a wall cell by no more than its distance from the wall's value on the way to a face.
+template <class T>
+struct Room {
+    T on_left;
+    T on_right;
+
+    FLUXMARCH_INLINE T left(T change) const { return clamp(change, -on_left, on_left); }
+    FLUXMARCH_INLINE T right(T change) const { return clamp(change, -on_right, on_right); }
+};
+
+// The room of a face that no wall is near.
+struct OpenRoom {
+    template <class T>
+    FLUXMARCH_INLINE T left(T change) const {
+        return change;
+    }
+
+    template <class T>
+    FLUXMARCH_INLINE T right(T change) const {
+        return change;
+    }
+};
+
+// The cells that lead up to a wall with a given value. The law that goes with it points outward.
+template <class T>
+struct WallStencil {
+    T inner;
+    T cell;
+    // The value that the ghost cells mirror about.
+    T face;
+    // The outside state of the Riemann problem.
+    T outside;
+    bool diffuses;
+};
+
+}  // namespace fluxmarch

@@ -1,0 +1,61 @@
+# shellcheck shell=bash
+# Builds the source in build/kokkos/source into one static Kokkos for each back end.
+
+# build_kokkos FLAVOUR CMAKE_OPTION...: installs into build/kokkos/FLAVOUR, unless that is there already.
+build_kokkos() {
+  local flavour=$1 prefix=${kokkos_dir:?}/$1 tree=$kokkos_dir/$1-tree version standard=17
+  shift
+  [[ -f $prefix/options && $(<"$prefix/options") == "$*" ]] && return
+  version=$(kokkos_source_version)
+  ((${version%%.*} < 5)) || standard=20
+  say "Building Kokkos $version ($flavour)"
+  rm -rf "$prefix" "$tree"
+  logged "kokkos-$flavour-configure" cmake -S "${kokkos_source:?}" -B "$tree" -G Ninja \
+    -DCMAKE_BUILD_TYPE=Release -DCMAKE_INSTALL_PREFIX="$prefix" -DCMAKE_CXX_STANDARD=$standard \
+    -DCMAKE_CXX_EXTENSIONS=OFF -DCMAKE_POSITION_INDEPENDENT_CODE=ON -DCMAKE_CXX_VISIBILITY_PRESET=hidden \
+    -DCMAKE_POLICY_DEFAULT_CMP0063=NEW -DKokkos_ENABLE_SERIAL=ON "$@" || return 1
+  logged "kokkos-$flavour-build" cmake --build "$tree" --target install || return 1
+  rm -rf "$tree"
+  echo "$*" >"$prefix/options"
+}
+
+# Whether CMake finds an installed Kokkos that runs on OpenMP and can be linked into a module.
+has_installed_kokkos() {
+  local tree=${build:?}/kokkos-probe status=0
+  { cmake -S "${root:?}/cmake/kokkos_probe" -B "$tree" -G Ninja && cmake --build "$tree"; } >/dev/null 2>&1 || status=1
+  rm -rf "$tree"
+  return $status
+}
+
+# Leaves the CPU's Kokkos where CMake finds it: in build/kokkos/cpu, or installed on the system.
+provide_cpu_kokkos() {
+  if [[ -z ${KOKKOS_SOURCE:-} && ! -d $kokkos_dir/cpu ]] && has_installed_kokkos; then
+    return
+  fi
+  get_kokkos_source
+  build_kokkos cpu -DKokkos_ENABLE_OPENMP=ON || fail "Kokkos did not build"
+}
+
+# Kokkos 3 is older than CUDA 12 and 13, and needs three edits to compile with them.
+adapt_kokkos_3_to_cuda() {
+  local cuda_major=$1 cuda=$kokkos_source/core/src/Cuda
+  [[ $(kokkos_source_version) == 3.* ]] || return 0
+  ((cuda_major >= 12)) || return 0
+  sed -i 's/^default_arch="sm_35"/default_arch="sm_80"/' "$kokkos_source/bin/nvcc_wrapper"
+  sed -i 's/^#ifdef KOKKOS_ENABLE_CUDA$/#if 0/' "$cuda/Kokkos_Cuda_Half.hpp"
+  ((cuda_major >= 13)) || return 0
+  sed -i 's/\(cudaMemPrefetchAsync(ptr, bytes, \)\(space.cuda_device()\),/\1{cudaMemLocationTypeDevice, \2}, 0,/' \
+    "$cuda/Kokkos_CudaSpace.cpp"
+}
+
+# kokkos_architectures: a line "capability NAME" for each NVIDIA GPU that the source knows, oldest first.
+kokkos_architectures() {
+  sed -nE 's/^\s*kokkos_arch_option\(\s*([A-Z]+([0-9]+))\s+GPU\s+"NVIDIA.*/\2 \1/Ip' \
+    "$kokkos_source/cmake/kokkos_arch.cmake" | sort -n
+}
+
+# kokkos_architecture CAPABILITY: the newest name whose code runs on that GPU (86 serves 89), or nothing.
+kokkos_architecture() {
+  kokkos_architectures |
+    awk -v gpu="$1" '$1 <= gpu && int($1 / 10) == int(gpu / 10) { name = $2 } END { print name }'
+}
