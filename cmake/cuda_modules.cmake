@@ -11,8 +11,5 @@ set(capability ${CMAKE_MATCH_2})
 foreach(precision double single)
     add_backend_module(cuda_${precision} cuda-${precision} ${FLUXMARCH_MODULE_DIR})
     target_compile_definitions(cuda_${precision} PRIVATE FLUXMARCH_CUDA FLUXMARCH_CUDA_CAPABILITY=${capability})
-    # Calling host code from a kernel is only a warning to nvcc, and a crash on the GPU.
-    target_compile_options(cuda_${precision} PRIVATE
-        "SHELL:-Werror cross-execution-space-call" "SHELL:-Werror ext-lambda-captures-this"
-        "SHELL:-Xcudafe --diag_error=20011" "SHELL:-Xcudafe --diag_error=20014")
+    set_target_properties(cuda_${precision} PROPERTIES CXX_COMPILER_LAUNCHER ${CMAKE_CURRENT_LIST_DIR}/nvcc_launcher.sh)
 endforeach()

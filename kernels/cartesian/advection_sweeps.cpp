@@ -4,7 +4,7 @@
 namespace fluxmarch {
 
 int reach_of(const Problem& problem) {
-    return with_convection<Godunov>(problem.scheme, [](auto convection) { return decltype(convection)::reach; });
+    return with_convection<Godunov, Real>(problem.scheme, [](auto convection) { return decltype(convection)::reach; });
 }
 
 // All Riemann fluxes agree on a linear law. Pure diffusion is this law at rest.

@@ -45,7 +45,8 @@ FLUXMARCH_INLINE CellRates rates_of_cell(const Medium& medium, const Triple<Inde
             const bool at_side = cell[axis] == end * (grid.cells[axis] - 1);
             Real conductance = medium.conductance[axis][face];
             Real neighbour = 0;
-            if (at_side && !grid.periodic[axis]) {
+            const bool at_wall = at_side && !grid.periodic[axis];
+            if (at_wall) {
                 const Wall wall = medium.wall(axis, grid.line_through(axis, cell), end, face);
                 neighbour = wall.outside(law, q);
                 conductance = Real(0.5) * wall.conductance;
@@ -56,7 +57,7 @@ FLUXMARCH_INLINE CellRates rates_of_cell(const Medium& medium, const Triple<Inde
             }
             rates.convective += law.outward_rate(q, neighbour) * grid.inverse_width[axis];
             rates.diffusive += Real(0.5) * conductance * grid.inverse_width[axis];
-            rates.cell_peclet = max(face_peclet(law, q, neighbour, conductance), rates.cell_peclet);
+            rates.cell_peclet = max(face_peclet(law, q, at_wall ? q : neighbour, conductance), rates.cell_peclet);
         }
     }
     const Real density = medium.density[at];

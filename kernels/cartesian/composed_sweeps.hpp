@@ -2,10 +2,7 @@
 #pragma once
 
 #include "kernels/cartesian/wall_kernel.hpp"
-#include "kernels/fluxes/sensor.hpp"
-#include "kernels/fluxes/upwind.hpp"
-#include "kernels/reconstruction/limiters.hpp"
-#include "kernels/reconstruction/muscl.hpp"
+#include "kernels/fluxes/convection.hpp"
 
 #ifdef FLUXMARCH_THREAD_PER_CELL
 #include "kernels/cartesian/cell_sweep.hpp"
@@ -14,22 +11,6 @@
 #endif
 
 namespace fluxmarch {
-
-// Returns visit(convection) with the object that carries out a scheme.
-template <class Riemann, class Visit>
-auto with_convection(const Scheme& scheme, const Visit& visit) {
-    switch (scheme.convection) {
-    case ConvectionKind::upwind:
-        return visit(Upwind<Riemann>{});
-    case ConvectionKind::blended:
-        return visit(Blended<Riemann, Real>{static_cast<Real>(scheme.blend)});
-    case ConvectionKind::sensor:
-        return visit(Sensor<Riemann>{});
-    default:
-        return Limiters::visit(scheme.limiter,
-                               [&](auto limiter) { return visit(Muscl<Riemann, decltype(limiter)>{}); });
-    }
-}
 
 template <class Law, class Convection>
 class ComposedSweeps final : public Sweeps {
@@ -53,7 +34,7 @@ private:
 
 template <class Law, class Riemann>
 std::unique_ptr<Sweeps> compose_sweeps(const Executor& executor, const Scheme& scheme, const Grid& grid) {
-    return with_convection<Riemann>(scheme, [&](auto convection) -> std::unique_ptr<Sweeps> {
+    return with_convection<Riemann, Real>(scheme, [&](auto convection) -> std::unique_ptr<Sweeps> {
         return std::make_unique<ComposedSweeps<Law, decltype(convection)>>(executor, grid, convection);
     });
 }

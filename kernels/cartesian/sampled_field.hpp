@@ -1,6 +1,8 @@
 // A device array that formulas fill: once, or again at each stage if they depend on t or q.
 #pragma once
 
+#include <utility>
+
 #include "kernels/cartesian/sampling.hpp"
 
 namespace fluxmarch {

@@ -1,0 +1,24 @@
+// Finds and loads the kernels' modules.
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+#include "kernels/marcher.hpp"
+
+namespace fluxmarch {
+
+struct Module {
+    bool is_built = false;
+    // Null if it could not be loaded. A module stays loaded until the program ends.
+    Backend* backend = nullptr;
+    std::string reason;
+};
+
+// FLUXMARCH_BACKEND_DIR if that is set, else the folder beside the program, else the one that it was built with.
+std::filesystem::path module_folder();
+
+// `device` is "cpu" or "cuda", and `precision` is "double" or "single".
+Module load_module(const std::filesystem::path& folder, const std::string& device, const std::string& precision);
+
+}  // namespace fluxmarch

@@ -1,0 +1,118 @@
+// A case as plain, checked data.
+#pragma once
+
+#include <array>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "host/formula/expression.hpp"
+#include "host/support/errors.hpp"
+#include "kernels/problem.hpp"
+
+namespace fluxmarch {
+
+// This only keeps indices from overflowing. The need for memory is checked once the back end is known.
+constexpr double most_cells = 1e15;
+
+struct CaseFormula {
+    Expression expression;
+    Sign sign = Sign::any;
+    // Its place in Case::formula_origins.
+    int id = 0;
+};
+
+constexpr std::array<const char*, 3> equation_names{"advection", "burgers", "diffusion"};
+
+struct Equation {
+    EquationKind kind = EquationKind::advection;
+    // For Burgers' law, its direction.
+    Triple<CaseFormula> velocity;
+    std::optional<CaseFormula> stream_function;
+    CaseFormula diffusivity;
+    CaseFormula density{1.0};
+    CaseFormula source;
+    CaseFormula source_slope;
+
+    bool diffuses() const { return !diffusivity.expression.is(0); }
+
+    Variables flow_variables() const {
+        return stream_function ? stream_function->expression.variables()
+                               : velocity[0].expression.variables() | velocity[1].expression.variables() |
+                                     velocity[2].expression.variables();
+    }
+
+    // Those of the flow, the diffusivity and the density.
+    Variables coefficient_variables() const {
+        return flow_variables() | diffusivity.expression.variables() | density.expression.variables();
+    }
+
+    bool convects() const {
+        return stream_function ||
+               !(velocity[0].expression.is(0) && velocity[1].expression.is(0) && velocity[2].expression.is(0));
+    }
+};
+
+// It has `end` or `steps`, and at most one of `cfl` and `dt`.
+struct TimeSettings {
+    std::optional<double> end;
+    std::optional<Index> steps;
+    std::optional<double> cfl;
+    std::optional<double> dt;
+    IntegratorKind integrator = IntegratorKind::euler;
+    Index max_steps = 0;
+    Origin length_origin;
+    Origin step_origin;
+};
+
+struct BoundaryCondition {
+    static constexpr const char* default_name = "default";
+
+    std::string name;
+    // 2 * axis for a lower side of the box, and one more for an upper side.
+    std::optional<int> side;
+    std::optional<Expression> where;
+    BoundaryKind kind = BoundaryKind::periodic;
+    CaseFormula value;
+    CaseFormula coefficient;
+    Origin origin;
+};
+
+struct OutputSettings {
+    std::optional<double> every;
+    bool vtk = false;
+    bool csv = false;
+    std::vector<Point> probes;
+
+    bool writes_fields() const { return vtk || csv; }
+};
+
+struct Case {
+    std::string name;
+    // The file that it came from.
+    std::string source;
+    std::string title;
+    // The case as TOML, with overrides and defaults filled in.
+    std::string text;
+
+    Box box;
+    Origin cells_origin;
+    Equation equation;
+    Scheme scheme;
+    // As "muscl (mc)"; empty where nothing is convected.
+    std::string scheme_name;
+    TimeSettings time;
+
+    std::vector<std::string> fields;
+    // One formula for each field. `exact` may be empty.
+    std::vector<CaseFormula> initial;
+    std::vector<CaseFormula> exact;
+
+    std::vector<BoundaryCondition> boundaries;
+    Origin boundaries_origin;
+    OutputSettings output;
+
+    std::vector<Origin> formula_origins;
+};
+
+}  // namespace fluxmarch

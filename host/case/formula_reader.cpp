@@ -1,0 +1,196 @@
+#include "host/case/formula_reader.hpp"
+
+#include <algorithm>
+
+#include <fmt/format.h>
+
+#include "host/formula/tokens.hpp"
+#include "host/support/words.hpp"
+
+namespace fluxmarch {
+namespace {
+
+// The part of a formula around a position, with a mark below it.
+std::string excerpt(const std::string& formula, std::size_t position) {
+    constexpr std::size_t margin = 50;
+    const std::size_t first = position > margin ? position - margin : 0;
+    std::string part = formula.substr(first, 2 * margin);
+    std::replace_if(
+        part.begin(), part.end(), [](unsigned char letter) { return letter < ' '; }, ' ');
+    return fmt::format("\n    {}\n    {}^", part, std::string(position - first, ' '));
+}
+
+template <class Action>
+auto located_at(const Value& value, const Action& action) {
+    try {
+        return action();
+    } catch (const FormulaError& error) {
+        const bool has_position = error.position() != FormulaError::nowhere;
+        throw InputError(value.origin, error.what() + (has_position ? excerpt(value.text, error.position()) : ""));
+    }
+}
+
+// Those of functions are left out.
+Names names_in(const Value& value) {
+    const std::vector<Token> tokens = located_at(value, [&] { return tokenize(value.text); });
+    Names names;
+    for (auto token = tokens.begin(); token->kind != Token::Kind::end; ++token) {
+        if (token->kind == Token::Kind::name && token[1].text != "(") {
+            names.push_back(token->text);
+        }
+    }
+    return names;
+}
+
+void check_constant_name(const Value& constant) {
+    if (!is_name(constant.name)) {
+        throw InputError(constant.origin,
+                         "a formula could not use this name. Use letters, digits and _, and start with a letter");
+    }
+    if (built_in_names().count(constant.name) > 0) {
+        throw InputError(constant.origin, "formulas already have this name. Choose another");
+    }
+}
+
+void check_constant(const Value& value, double number, Sign sign) {
+    const bool has_sign = sign == Sign::any || number > 0 || (sign == Sign::not_negative && number == 0);
+    if (!std::isfinite(number) || !has_sign) {
+        const std::string subject = value.kind == Value::Kind::text ? in_quotes(value.text) : value.to_toml();
+        throw InputError(value.origin, subject + " " + complaint_about(std::isfinite(number), sign));
+    }
+}
+
+}  // namespace
+
+std::string complaint_about(bool is_finite, Sign sign, const std::string& place) {
+    if (!is_finite) {
+        return fmt::format(
+            "is not finite{}. Look for a division by zero, an overflow, or a root or logarithm of a "
+            "negative number",
+            place);
+    }
+    return sign == Sign::positive ? fmt::format("is not positive{}. Keep it above 0", place)
+                                  : fmt::format("is negative{}. Keep it at 0 or above", place);
+}
+
+FormulaReader::FormulaReader(const Value& constants, Case& target, Warnings& warnings)
+    : constants_(constants), case_(target), warnings_(warnings), scope_(built_in_names()) {
+    define_constants();
+}
+
+// Depth first, so that each constant comes after those that it uses. The chain may be too long for recursion.
+void FormulaReader::define_constants() {
+    struct Pending {
+        const Value* value;
+        Names needs;
+        bool is_open = false;
+    };
+    std::map<std::string, Pending> pending;
+    for (const Value& constant : constants_.items) {
+        check_constant_name(constant);
+        pending[constant.name] = {&constant, names_in(constant)};
+        // Until it is defined, this lets "did you mean" find the name.
+        scope_[constant.name] = 0;
+    }
+    for (const Value& constant : constants_.items) {
+        for (Names path{constant.name}; !path.empty() && pending.count(path.back()) > 0;) {
+            Pending& last = pending[path.back()];
+            last.is_open = true;
+            if (last.needs.empty()) {
+                scope_[path.back()] = parse(*last.value);
+                pending.erase(path.back());
+                path.pop_back();
+                continue;
+            }
+            const auto needed = pending.find(last.needs.back());
+            last.needs.pop_back();
+            if (needed != pending.end() && needed->second.is_open) {
+                const auto circle = fmt::join(std::find(path.begin(), path.end(), needed->first), path.end(), " -> ");
+                throw InputError(
+                    last.value->origin,
+                    fmt::format("constants define one another in a circle ({:.200} -> {}). Give one a value",
+                                fmt::to_string(circle), needed->first));
+            }
+            if (needed != pending.end()) {
+                path.push_back(needed->first);
+            }
+        }
+    }
+}
+
+Expression FormulaReader::parse(const Value& value) {
+    const bool is_number = value.kind == Value::Kind::integer || value.kind == Value::Kind::real;
+    if (!is_number && value.kind != Value::Kind::text) {
+        throw InputError(value.origin,
+                         fmt::format("this is {}. Write a number, or a formula in quotation marks", value.describe()));
+    }
+    for (const std::string& name : names_in(value)) {
+        used_.insert(name);
+    }
+    Expression result = is_number ? value.real : located_at(value, [&] { return parse_formula(value.text, scope_); });
+    if (result.is_constant()) {
+        check_constant(value, result.value(), Sign::any);
+    }
+    return result;
+}
+
+Expression FormulaReader::expression(const Value& value, Depends depends) {
+    Expression result = parse(value);
+    const Variables used = result.variables();
+    if (depends == Depends::on_nothing && !used.none()) {
+        throw InputError(value.origin, "this must be one number. Write it without x, y, z, t and q");
+    }
+    if (depends != Depends::on_all && used.has(Op::q)) {
+        throw InputError(value.origin, "only source and diffusivity may depend on q. Write it without q");
+    }
+    if (depends == Depends::on_place && used.has(Op::t)) {
+        throw InputError(value.origin, "this cannot change in time. Write it without t");
+    }
+    for (int axis = case_.box.dimension; axis < 3; ++axis) {
+        if (used.has_axis(axis)) {
+            warnings_.add(value.origin, fmt::format("{} is 0 on this {}-D mesh", axis_name(axis), case_.box.dimension));
+            result = result.substituted(static_cast<Op>(axis), 0);
+        }
+    }
+    return result;
+}
+
+CaseFormula FormulaReader::formula(const Value& value, Depends depends, Sign sign) {
+    const Expression result = expression(value, depends);
+    if (result.is_constant()) {
+        check_constant(value, result.value(), sign);
+    }
+    case_.formula_origins.push_back(value.origin);
+    return {result, sign, static_cast<int>(case_.formula_origins.size()) - 1};
+}
+
+double FormulaReader::number(const Value& value, Sign sign) {
+    const double result = expression(value, Depends::on_nothing).value();
+    check_constant(value, result, sign);
+    return result;
+}
+
+Index FormulaReader::whole_number(const Value& value, Index least) {
+    constexpr double largest = 4e18;
+    const double real = number(value);
+    // 0.3/0.1 is 3, though round-off says otherwise.
+    const double whole = std::round(real);
+    if (std::abs(real - whole) > 1e-9 || whole < static_cast<double>(least)) {
+        throw InputError(value.origin, fmt::format("this is {}. Give a whole number of {} or more", real, least));
+    }
+    if (whole > largest) {
+        throw InputError(value.origin,
+                         fmt::format("this is {:g}, and the limit is {:g}. Give a smaller number", real, largest));
+    }
+    return static_cast<Index>(whole);
+}
+
+void FormulaReader::warn_of_unused_constants() const {
+    for (const Value& constant : constants_.items) {
+        if (used_.count(constant.name) == 0) {
+            warnings_.add(constant.origin, "this constant has no effect, since nothing uses it");
+        }
+    }
+}
+
+}  // namespace fluxmarch

@@ -1,0 +1,42 @@
+// Turns a case's values into numbers and formulas, with the case's constants in scope.
+#pragma once
+
+#include <set>
+
+#include "host/case/case.hpp"
+#include "host/case/document.hpp"
+#include "host/formula/parser.hpp"
+
+namespace fluxmarch {
+
+// What a key's formula may depend on.
+enum class Depends { on_nothing, on_place, on_place_and_time, on_all };
+
+// Every function throws InputError.
+class FormulaReader {
+public:
+    // Formulas are entered in `target.formula_origins`, and see the dimension of `target.box`.
+    FormulaReader(const Value& constants, Case& target, Warnings& warnings);
+
+    Expression expression(const Value& value, Depends depends);
+    CaseFormula formula(const Value& value, Depends depends, Sign sign = Sign::any);
+    double number(const Value& value, Sign sign = Sign::any);
+    Index whole_number(const Value& value, Index least);
+
+    void warn_of_unused_constants() const;
+
+private:
+    void define_constants();
+    Expression parse(const Value& value);
+
+    const Value& constants_;
+    Case& case_;
+    Warnings& warnings_;
+    Scope scope_;
+    std::set<std::string> used_;
+};
+
+// What is wrong with a value that is not finite or lacks its sign, as "is negative. Keep it at 0 or above".
+std::string complaint_about(bool is_finite, Sign sign, const std::string& place = "");
+
+}  // namespace fluxmarch

@@ -1,0 +1,102 @@
+#include <algorithm>
+#include <limits>
+
+#include <fmt/core.h>
+
+#include "host/case/sides.hpp"
+#include "host/case/table_readers.hpp"
+
+namespace fluxmarch {
+namespace {
+
+constexpr std::size_t most_conditions = std::numeric_limits<PatchNumber>::max();
+
+void read_faces(Section& section, BoundaryCondition& condition, const Reading& reading) {
+    Names names = side_names(reading.result.box.dimension);
+    if (const auto found = std::find(names.begin(), names.end(), condition.name); found != names.end()) {
+        condition.side = static_cast<int>(found - names.begin());
+    }
+    if (const Value* const where = section.take("where")) {
+        condition.where = reading.formulas.expression(*where, Depends::on_place);
+    } else if (!condition.side && condition.name != BoundaryCondition::default_name) {
+        names.emplace_back(BoundaryCondition::default_name);
+        throw InputError(section.origin(),
+                         fmt::format("the mesh has no boundary of this name. {}, or pick its faces with "
+                                     "a line such as where = \"x < 0.5\"",
+                                     suggest(condition.name, names)));
+    }
+}
+
+void read_values(Section& section, BoundaryCondition& condition, const Reading& reading) {
+    const auto formula = [&](const Value& value, Sign sign = Sign::any) {
+        return reading.formulas.formula(lone_item(value), Depends::on_place_and_time, sign);
+    };
+    const BoundaryKind kind = condition.kind;
+    if (kind == BoundaryKind::dirichlet || kind == BoundaryKind::flux || kind == BoundaryKind::robin) {
+        condition.value = formula(section.require("value", "0"));
+    } else if (kind == BoundaryKind::neumann) {
+        condition.value = formula(section.take_or("value", "0"));
+    } else if (kind == BoundaryKind::outflow && section.has("value")) {
+        condition.kind = BoundaryKind::outflow_with_value;
+        condition.value = formula(*section.take("value"));
+    }
+    if (kind == BoundaryKind::robin) {
+        condition.coefficient = formula(section.require("coefficient", "1"), Sign::not_negative);
+    }
+}
+
+// On a box the partner is always the opposite side, so a given one is only checked.
+void check_partner(const Value& partner, const BoundaryCondition& condition, const Value& conditions) {
+    if (condition.side) {
+        const std::string opposite = side_name(opposite_side(*condition.side));
+        if (text_of(partner) != opposite) {
+            throw InputError(partner.origin, fmt::format("{} can be periodic only with the opposite side. Write \"{}\"",
+                                                         condition.name, opposite));
+        }
+        return;
+    }
+    Names names;
+    for (const Value& other : conditions.items) {
+        names.push_back(other.name);
+    }
+    choice_of(partner, names);
+}
+
+BoundaryCondition read_condition(const Value& table, const Value& conditions, const Reading& reading) {
+    if (table.kind != Value::Kind::table) {
+        throw InputError(table.origin,
+                         "a condition needs a table of its own. Write [boundary.default] or [boundary.xmin], "
+                         "and below it a line such as type = \"periodic\"");
+    }
+    Section section = reading.section(table, {"type", "value", "coefficient", "partner", "where"});
+    BoundaryCondition condition;
+    condition.name = table.name;
+    condition.origin = table.origin;
+    read_faces(section, condition, reading);
+    const Value& type = section.require("type", "\"dirichlet\"");
+    condition.kind = static_cast<BoundaryKind>(
+        choice_of(type, {"periodic", "dirichlet", "neumann", "flux", "robin", "symmetry", "outflow"}));
+    read_values(section, condition, reading);
+    if (condition.kind == BoundaryKind::periodic && section.has("partner")) {
+        check_partner(*section.take("partner"), condition, conditions);
+    }
+    section.warn_of_idle_keys(fmt::format("with type = \"{}\"", type.text), reading.warnings);
+    return condition;
+}
+
+}  // namespace
+
+void read_boundaries(const Value& table, const Reading& reading) {
+    reading.result.boundaries_origin = table.origin;
+    if (table.items.size() > most_conditions) {
+        throw InputError(table.origin,
+                         fmt::format("there are {} conditions, and the limit is {}. Join some, with a formula "
+                                     "as their value",
+                                     table.items.size(), most_conditions));
+    }
+    for (const Value& entry : table.items) {
+        reading.result.boundaries.push_back(read_condition(entry, table, reading));
+    }
+}
+
+}  // namespace fluxmarch

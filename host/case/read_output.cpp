@@ -1,0 +1,73 @@
+#include <fmt/core.h>
+
+#include "host/case/table_readers.hpp"
+
+namespace fluxmarch {
+namespace {
+
+constexpr Index most_cells_in_default_csv = 1'000'000;
+constexpr double most_frames = 100'000;
+constexpr std::size_t most_probes = 1'000;
+
+void read_every(const Value& value, const Reading& reading) {
+    const double every = reading.formulas.number(value, Sign::positive);
+    const double frames = reading.result.time.end.value_or(0) / every;
+    if (frames > most_frames) {
+        throw InputError(value.origin,
+                         fmt::format("this makes {}, and the limit is {}. Give a longer time between frames",
+                                     counted(frames, "frame"), counted(most_frames, "frame")));
+    }
+    reading.result.output.every = every;
+}
+
+void read_probe(const Value& value, const Reading& reading) {
+    const Box& box = reading.result.box;
+    Point point{};
+    int axis = 0;
+    for (const Value& item : items_for_axes(value, box.dimension)) {
+        point[axis] = reading.formulas.number(item);
+        if (point[axis] < box.lower[axis] || point[axis] > box.upper[axis]) {
+            throw InputError(item.origin,
+                             fmt::format("the probe at {} = {} lies outside the mesh. Put it between {} and {}",
+                                         axis_name(axis), point[axis], box.lower[axis], box.upper[axis]));
+        }
+        ++axis;
+    }
+    reading.result.output.probes.push_back(point);
+}
+
+void read_probes(const Value& value, const Reading& reading) {
+    const std::vector<Value> probes = items_of(value);
+    if (probes.size() > most_probes) {
+        throw InputError(value.origin,
+                         fmt::format("there are {} probes, and the limit is {}. Use frames to follow more",
+                                     probes.size(), most_probes));
+    }
+    for (const Value& probe : probes) {
+        if (probe.kind != Value::Kind::list && reading.result.box.dimension > 1) {
+            throw InputError(probe.origin,
+                             "each probe is a list of coordinates. Write them as [[0.5, 0.5], [0.2, 0.8]]");
+        }
+        read_probe(probe, reading);
+    }
+}
+
+}  // namespace
+
+void read_output(const Value& table, const Reading& reading) {
+    Section section = reading.section(table, {"every", "formats", "probes"});
+    OutputSettings& output = reading.result.output;
+    if (const Value* const every = section.take("every")) {
+        read_every(*every, reading);
+    }
+    const bool is_small = reading.result.box.cell_count() <= most_cells_in_default_csv;
+    for (const Value& format : items_of(section.take_or("formats", is_small ? "['vtk', 'csv']" : "['vtk']"))) {
+        (choice_of(format, {"vtk", "csv"}) == 0 ? output.vtk : output.csv) = true;
+    }
+    if (output.writes_fields() && section.has("probes")) {
+        read_probes(*section.take("probes"), reading);
+    }
+    section.warn_of_idle_keys("with formats = []", reading.warnings);
+}
+
+}  // namespace fluxmarch

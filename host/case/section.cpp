@@ -1,0 +1,134 @@
+#include "host/case/section.hpp"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+namespace fluxmarch {
+
+Section::Section(const Value& table, const Names& keys, std::string& transcript)
+    : table_(table), transcript_(transcript) {
+    expect_table(table);
+    for (const Value& entry : table.items) {
+        if (std::count(keys.begin(), keys.end(), entry.name) == 0) {
+            throw InputError(entry.origin, "unknown key. " + suggest(entry.name, keys));
+        }
+    }
+}
+
+Origin Section::origin(const std::string& key) const {
+    const Value* const entry = table_.find(key);
+    const Origin& table = table_.origin;
+    return entry != nullptr ? entry->origin : Origin{table.source, table.line, table.key + "." + key};
+}
+
+const Value* Section::take(const std::string& key) {
+    const Value* const entry = table_.find(key);
+    if (entry != nullptr) {
+        write_down(*entry);
+    }
+    return entry;
+}
+
+const Value& Section::require(const std::string& key, const std::string& example) {
+    const Value* const entry = take(key);
+    if (entry == nullptr) {
+        throw InputError(origin(key), fmt::format("this key is missing. Under [{}], add a line such as {} = {}",
+                                                  origin().key, key, example));
+    }
+    return *entry;
+}
+
+Value Section::take_or(const std::string& key, const std::string& fallback) {
+    if (const Value* const entry = take(key)) {
+        return *entry;
+    }
+    Value entry = parse_document(key + " = " + fallback, "").items.front();
+    entry.origin = origin(key);
+    write_down(entry);
+    return entry;
+}
+
+int Section::choose(const std::string& key, const Names& names) {
+    return choice_of(take_or(key, toml_string(names.front())), names);
+}
+
+void Section::refuse_both(const std::string& key, const std::string& rival) const {
+    if (has(key) && has(rival)) {
+        throw InputError(origin(rival), fmt::format("{} and {} are both given. Keep one of them", key, rival));
+    }
+}
+
+void Section::warn_of_idle_keys(const std::string& reason, Warnings& warnings) const {
+    for (const Value& entry : table_.items) {
+        if (taken_.count(entry.name) == 0) {
+            warnings.add(entry.origin, "this key has no effect " + reason);
+        }
+    }
+}
+
+void Section::write_down(const Value& entry) {
+    if (taken_.empty() && !origin().key.empty()) {
+        transcript_ += fmt::format("\n[{}]\n", origin().key);
+    }
+    if (taken_.insert(entry.name).second) {
+        transcript_ += fmt::format("{} = {}\n", toml_key(entry.name), entry.to_toml());
+    }
+}
+
+const Value& table_in(Value& parent, const std::string& name) {
+    Value* table = parent.find(name);
+    if (table == nullptr) {
+        table = &parent.items.emplace_back();
+        table->name = name;
+        table->origin = {parent.origin.source, 0, name};
+    }
+    expect_table(*table);
+    return *table;
+}
+
+void expect_table(const Value& value) {
+    if (value.kind != Value::Kind::table) {
+        throw InputError(value.origin,
+                         fmt::format("this is {}, but should be a table. Write [{}] on a line of its own, "
+                                     "with its keys below",
+                                     value.describe(), value.origin.key));
+    }
+}
+
+const std::string& text_of(const Value& value) {
+    if (value.kind != Value::Kind::text) {
+        throw InputError(value.origin, fmt::format("this is {}. Write a text in quotation marks", value.describe()));
+    }
+    return value.text;
+}
+
+int choice_of(const Value& value, const Names& names) {
+    const auto found = std::find(names.begin(), names.end(), value.text);
+    if (value.kind != Value::Kind::text || found == names.end()) {
+        const std::string cause =
+            value.kind == Value::Kind::text ? "unknown value " + in_quotes(value.text) : "this is " + value.describe();
+        throw InputError(value.origin, cause + ". " + suggest(value.text, names));
+    }
+    return static_cast<int>(found - names.begin());
+}
+
+std::vector<Value> items_of(const Value& value) {
+    return value.kind == Value::Kind::list ? value.items : std::vector<Value>{value};
+}
+
+const Value& lone_item(const Value& value) {
+    return value.kind == Value::Kind::list && value.items.size() == 1 ? value.items.front() : value;
+}
+
+std::vector<Value> items_for_axes(const Value& value, int dimension) {
+    std::vector<Value> items = items_of(value);
+    if (items.size() != static_cast<std::size_t>(dimension)) {
+        throw InputError(value.origin,
+                         fmt::format("this is {0}, but the mesh is {1}-D. Give a list of {1}, one for each axis",
+                                     value.describe(), dimension));
+    }
+    return items;
+}
+
+}  // namespace fluxmarch

@@ -1,0 +1,210 @@
+#include "host/cli/options.hpp"
+
+#include <charconv>
+
+#include <CLI/CLI.hpp>
+#include <fmt/core.h>
+
+namespace fluxmarch {
+namespace {
+
+constexpr Index most_threads = 1024;
+
+template <class Number>
+Number number_from(const std::string& option, const std::string& text, Number least, Number most,
+                   const std::string& wanted) {
+    Number number{};
+    const char* const end = text.data() + text.size();
+    const auto [stop, problem] = std::from_chars(text.data(), end, number);
+    if (problem != std::errc{} || stop != end || !(number >= least && number <= most)) {
+        throw InputError(fmt::format("{} is {}. Give {}", option, in_quotes(text), wanted));
+    }
+    return number;
+}
+
+Index whole_number_from(const std::string& option, const std::string& text, Index least, Index most) {
+    return number_from(option, text, least, most, fmt::format("a whole number from {} to {}", least, most));
+}
+
+template <class Choice, std::size_t Count>
+Choice choice_from(const std::string& option, const std::string& text, const std::array<const char*, Count>& names) {
+    const auto found = std::find(names.begin(), names.end(), text);
+    if (found == names.end()) {
+        throw InputError(
+            fmt::format("{} is {}. {}", option, in_quotes(text), suggest(text, Names(names.begin(), names.end()))));
+    }
+    return static_cast<Choice>(found - names.begin());
+}
+
+class CommandLine {
+public:
+    CommandLine() : app_("Marches advection, Burgers and diffusion in time, on a GPU or a CPU.", "fluxmarch") {
+        app_.set_version_flag("--version", "fluxmarch " FLUXMARCH_VERSION);
+        app_.allow_extras()->require_subcommand(0, 1);
+        app_.footer("Example:\n  fluxmarch run rotating-cone\n\n`fluxmarch COMMAND --help` shows a command's options.");
+        app_.get_formatter()->label("Subcommands", "Commands");
+        app_.get_formatter()->label("SUBCOMMAND", "COMMAND");
+        define_run();
+        define_compare();
+        define_bench();
+        add_command("cases", "List the shipped cases, or print one to start from", "cases sine-wave > my-case.toml")
+            .add_option("NAME", options_.case_name, "A shipped case")
+            ->type_name("");
+        add_backend_options(add_command("info", "Show the build, the back ends and the devices", "info --json"));
+    }
+
+    std::optional<Options> parse(int count, const char* const* words) {
+        try {
+            app_.parse(count, words);
+        } catch (const CLI::Success& request) {
+            app_.exit(request);
+            return std::nullopt;
+        } catch (const CLI::ParseError& error) {
+            throw InputError(
+                fmt::format("{}. `fluxmarch {}--help` shows the options", error.what(),
+                            app_.get_subcommands().empty() ? "" : app_.get_subcommands().front()->get_name() + " "));
+        }
+        refuse_unknown_command();
+        const CLI::App& command = *app_.get_subcommands().front();
+        refuse_extras(command);
+        options_.command = command.get_name();
+        if (options_.case_name.empty() && command.get_option_no_throw("CASE") != nullptr) {
+            throw InputError(fmt::format("no case is given. Try `fluxmarch {} sine-wave`; `fluxmarch cases` lists more",
+                                         options_.command));
+        }
+        return options_;
+    }
+
+private:
+    CLI::App& add_command(const std::string& name, const std::string& purpose, const std::string& example) {
+        CLI::App& command = *app_.add_subcommand(name, purpose)->group("Commands");
+        command.footer("Example:\n  fluxmarch " + example);
+        command.add_flag("--json", options_.json, "Print one JSON document and nothing else");
+        command.add_flag("--quiet", options_.quiet, "Print no progress bar or summary");
+        return command;
+    }
+
+    // The last of several wins, so that a script can override its own defaults.
+    static void add_value(CLI::App& command, const std::string& name, const std::string& placeholder,
+                          const std::string& help, const std::function<void(const std::string&)>& take) {
+        command.add_option_function<std::string>(name, take, help)->type_name(placeholder)->take_last();
+    }
+
+    void add_backend_options(CLI::App& command) {
+        BackendRequest& backend = options_.backend;
+        add_value(command, "--threads", "N", "CPU threads (default: all cores)", [&](const std::string& text) {
+            backend.threads = static_cast<int>(whole_number_from("--threads", text, 1, most_threads));
+        });
+        add_value(command, "--device", "N", "The GPU to use, from 0", [&](const std::string& text) {
+            backend.device = static_cast<int>(whole_number_from("--device", text, 0, 1023));
+        });
+        add_value(command, "--precision", "NAME", "double (default) or single", [&](const std::string& text) {
+            backend.precision = choice_from<Precision>("--precision", text, precision_names);
+        });
+    }
+
+    void add_march_options(CLI::App& command, const std::string& out_help) {
+        command.add_option("--set", options_.overrides, "Override a key, as in --set mesh.cells=[64,64]; repeatable")
+            ->type_name("KEY=VALUE")
+            ->allow_extra_args(false);
+        add_value(command, "--out", "DIR", out_help, [&](const std::string& text) {
+            if (text.empty()) {
+                throw InputError("--out is empty. Give a folder");
+            }
+            options_.out = text;
+        });
+        add_value(command, "--backend", "NAME", "auto (default), cuda, openmp, serial or reference",
+                  [&](const std::string& text) {
+                      options_.backend.kind = choice_from<BackendKind>("--backend", text, backend_names);
+                  });
+        add_backend_options(command);
+    }
+
+    void add_case_options(CLI::App& command, const std::string& out_help) {
+        command.add_option("CASE", options_.case_name, "A case file, or the name of a shipped case")->type_name("");
+        add_march_options(command, out_help);
+        add_value(command, "--tolerance", "X", "The relative difference allowed (default: 1e-10; 1e-3 in single)",
+                  [&](const std::string& text) {
+                      options_.tolerance =
+                          number_from("--tolerance", text, 0.0, 1e300, "a number of 0 or more, such as 1e-8");
+                  });
+    }
+
+    void define_run() {
+        CLI::App& command = add_command("run", "Solve a case and write its results",
+                                        "run rotating-cone --set mesh.cells=[512,512] --set scheme.limiter=superbee");
+        add_case_options(command, "The folder of results (default: out/<case name>)");
+        command.add_flag("--verify", options_.verify, "Also run the reference solver, and fail if the two differ");
+    }
+
+    void define_compare() {
+        CLI::App& command = add_command("compare", "Run a case on every back end, beside the reference solver",
+                                        "compare rotating-cone --sizes 64,256,1024 --set time.steps=50");
+        add_case_options(command, "Also write compare.json in this folder");
+        const auto take_sizes = [&](const Names& texts) {
+            for (const std::string& text : texts) {
+                options_.sizes.push_back(whole_number_from("--sizes", text, 1, 1'000'000'000'000));
+            }
+        };
+        command
+            .add_option_function<Names>("--sizes", take_sizes,
+                                        "Repeat with these numbers of cells along the longest axis")
+            ->type_name("N,N")
+            ->delimiter(',');
+    }
+
+    void define_bench() {
+        CLI::App& command = add_command("bench", "Run the standard benchmarks beside this machine's memory roof",
+                                        "bench upwind diffusion-3d --threads 1");
+        command.add_option("NAME", options_.benchmarks, "Benchmarks to run (default: all)")->type_name("");
+        add_march_options(command, "Also write bench.json in this folder");
+    }
+
+    void refuse_unknown_command() const {
+        Names commands;
+        for (const CLI::App* command : app_.get_subcommands({})) {
+            commands.push_back(command->get_name());
+        }
+        const Names extras = app_.remaining();
+        if (extras.empty() && app_.get_subcommands().empty()) {
+            throw InputError("no command is given\n\n" + app_.help());
+        }
+        if (!extras.empty()) {
+            const bool is_option = extras.front().rfind('-', 0) == 0;
+            throw InputError(fmt::format("unknown command {}. {}{}", in_quotes(extras.front()),
+                                         suggest(extras.front(), commands),
+                                         is_option ? ", and put options after it" : ""));
+        }
+    }
+
+    static void refuse_extras(const CLI::App& command) {
+        Names extras = command.remaining();
+        extras.erase(std::remove(extras.begin(), extras.end(), "--"), extras.end());
+        if (extras.empty()) {
+            return;
+        }
+        const std::string& word = extras.front();
+        if (word.rfind('-', 0) != 0) {
+            throw InputError(fmt::format("{} is one argument too many. {}", in_quotes(word),
+                                         word.find('=') != std::string::npos
+                                             ? "Put --set before each KEY=VALUE"
+                                             : "Put a value with spaces in quotation marks"));
+        }
+        Names names;
+        for (const CLI::Option* option : command.get_options(std::mem_fn(&CLI::Option::nonpositional))) {
+            names.push_back(option->get_name());
+        }
+        const std::string option = word.substr(0, word.find('='));
+        throw InputError(
+            fmt::format("{} has no option {}. {}", command.get_name(), in_quotes(option), suggest(option, names)));
+    }
+
+    CLI::App app_;
+    Options options_;
+};
+
+}  // namespace
+
+std::optional<Options> parse_options(int count, const char* const* words) { return CommandLine().parse(count, words); }
+
+}  // namespace fluxmarch

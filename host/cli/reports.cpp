@@ -1,0 +1,178 @@
+#include "host/cli/reports.hpp"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+namespace fluxmarch {
+namespace {
+
+// Each column is as wide as its widest cell. `alignments` has a < or a > for each.
+std::string table_text(const std::vector<Names>& rows, const std::string& alignments) {
+    std::vector<std::size_t> widths(alignments.size());
+    for (const Names& row : rows) {
+        std::transform(row.begin(), row.end(), widths.begin(), widths.begin(),
+                       [](const std::string& cell, std::size_t width) { return std::max(cell.size(), width); });
+    }
+    std::string text;
+    for (const Names& row : rows) {
+        std::string line;
+        for (std::size_t column = 0; column < row.size(); ++column) {
+            const std::string padding(widths[column] - row[column].size(), ' ');
+            line += "  " + (alignments[column] == '<' ? row[column] + padding : padding + row[column]);
+        }
+        text += line.substr(0, line.find_last_not_of(' ') + 1) + "\n";
+    }
+    return text;
+}
+
+std::string labelled(const std::string& label, const std::string& text) {
+    return fmt::format("  {:<10}{}\n", label, text);
+}
+
+std::string field_text(const std::string& name, const FieldResult& field) {
+    const FieldStatistics& statistics = field.statistics;
+    std::string text =
+        labelled(name, fmt::format("min {:.6g}, max {:.6g}, total {:.6g}, balance error {:.2g}", statistics.min,
+                                   statistics.max, statistics.total, field.balance_error));
+    if (const std::optional<ErrorNorms>& errors = field.errors) {
+        text +=
+            labelled("error", fmt::format("L1 {:.3e}, L2 {:.3e}, Linf {:.3e}", errors->l1, errors->l2, errors->linf));
+    }
+    return text;
+}
+
+std::string overtaking_text(const Comparison& comparison) {
+    const auto& runs = comparison.runs;
+    const auto is_gpu = [](const ComparedRun& run) { return run.engine.kind == BackendKind::cuda; };
+    if (std::none_of(runs.begin(), runs.end(), is_gpu) ||
+        runs.front().box.cell_count() == runs.back().box.cell_count()) {
+        return "";
+    }
+    const std::optional<Index> cells = gpu_overtakes_at(comparison);
+    return cells ? fmt::format("  The GPU is the fastest from {} on.\n", counted(static_cast<double>(*cells), "cell"))
+                 : "  The GPU does not overtake the CPU at these sizes.\n";
+}
+
+}  // namespace
+
+std::string heading_text(const Case& description) {
+    const Equation& equation = description.equation;
+    std::string law = equation_names[static_cast<std::size_t>(equation.kind)];
+    if (equation.kind != EquationKind::diffusion) {
+        law += (equation.diffuses() ? " with diffusion, " : ", ") + description.scheme_name;
+    }
+    return description.title + "\n" +
+           labelled("case", fmt::format("{}, {}, {} cells", law, integrator_of(description.time.integrator).name,
+                                        cells_text(description.box)));
+}
+
+std::string engine_text(const Engine& engine) {
+    const std::string hardware = engine.gpu_name.empty() ? counted(engine.threads, "thread") : engine.gpu_name;
+    return labelled("back end",
+                    fmt::format("{}, {}, {} precision", name_of(engine.kind), hardware, name_of(engine.precision))) +
+           (engine.fallback_reason.empty() ? "" : labelled("no GPU", engine.fallback_reason));
+}
+
+std::string run_text(const Case& description, const RunReport& report, const std::filesystem::path& folder) {
+    const MarchResult& result = report.result;
+    std::string text = labelled(result.status == Status::diverged ? "last good" : "marched",
+                                fmt::format("{} to t = {:g}, with dt up to {:.4g} and cfl up to {:.4g}",
+                                            counted(static_cast<double>(result.clock.steps), "step"),
+                                            result.clock.time(), result.clock.largest.dt, result.clock.largest.cfl));
+    for (std::size_t field = 0; field < result.fields.size(); ++field) {
+        text += field_text(description.fields[field], result.fields[field]);
+    }
+    text += labelled("speed", fmt::format("{} cell updates/s; set-up {}, march {}, output {}",
+                                          rate_text(cell_updates_per_second(description, result)),
+                                          seconds_text(report.setup_seconds), seconds_text(result.march_seconds),
+                                          seconds_text(result.output_seconds)));
+    if (report.difference && report.difference->is_within_tolerance()) {
+        text += labelled("verified", fmt::format("within {:.2g} of the reference solver (tolerance {:g})",
+                                                 report.difference->relative, report.difference->tolerance));
+    }
+    return text +
+           labelled("results", folder.string() + (description.output.vtk ? " (open solution.pvd in ParaView)" : ""));
+}
+
+std::string comparison_text(const Comparison& comparison) {
+    std::vector<Names> rows{{"cells", "back end", "threads", "precision", "updates/s", "speed-up", "set-up", "transfer",
+                             "difference", "at"}};
+    for (const ComparedRun& run : comparison.runs) {
+        const bool is_reference = run.engine.kind == BackendKind::reference;
+        const Difference& difference = run.difference;
+        rows.push_back({is_reference ? cells_text(run.box) : "", name_of(run.engine.kind),
+                        run.engine.kind == BackendKind::cuda ? "GPU" : std::to_string(run.engine.threads),
+                        name_of(run.engine.precision), rate_text(run.rate), fmt::format("{:.1f}", run.speed_up),
+                        seconds_text(run.setup_seconds), seconds_text(run.transfer_seconds),
+                        is_reference ? "" : fmt::format("{:.2g}", difference.relative),
+                        difference.relative > 0 ? point_text(difference.place, run.box.dimension) : ""});
+    }
+    std::string text = "\n" + table_text(rows, "<<><>>>>><") + "\n";
+    for (const SkippedBackend& skipped : comparison.skipped) {
+        text += fmt::format("  Skipped {}: {}.\n", name_of(skipped.kind), skipped.reason);
+    }
+    text += overtaking_text(comparison);
+    if (comparison.status == Status::done) {
+        text += fmt::format("  All agree with the reference solver to {:g}.\n",
+                            comparison.runs.back().difference.tolerance);
+    }
+    return text;
+}
+
+std::string bench_text(const BenchReport& report) {
+    std::vector<Names> rows{{"benchmark", "cells", "steps", "updates/s", "of the roof"}};
+    for (const Benchmark& benchmark : report.benchmarks) {
+        rows.push_back({benchmark.name, cells_text(benchmark.box), std::to_string(benchmark.steps),
+                        rate_text(benchmark.rate), fmt::format("{:.3f}", benchmark.rate / report.roof)});
+    }
+    return "Benchmarks\n" + engine_text(report.engine) +
+           labelled("roof", rate_text(report.roof) + " cells/s in a scaled copy, b = c * a") + "\n" +
+           table_text(rows, "<<>>>");
+}
+
+std::string info_text(const Info& info) {
+    std::vector<Names> rows;
+    for (const BackendInfo& backend : info.backends) {
+        const bool works = backend.reason.empty();
+        rows.push_back(
+            {name_of(backend.kind), works ? "available" : "not available", works ? backend.details : backend.reason});
+    }
+    return fmt::format("fluxmarch {}{}\n", info.version, info.kokkos.empty() ? "" : ", on Kokkos " + info.kokkos) +
+           table_text(rows, "<<<");
+}
+
+std::string cases_text(const std::vector<Case>& cases) {
+    std::vector<Names> rows;
+    rows.reserve(cases.size());
+    for (const Case& description : cases) {
+        rows.push_back({description.name, cells_text(description.box), description.title});
+    }
+    return table_text(rows, "<<<") +
+           "\n`fluxmarch run NAME` runs one. `fluxmarch cases NAME > my-case.toml` copies one to start from.\n";
+}
+
+std::string failure_text(const Case& description, const MarchResult& result) {
+    if (const std::optional<Divergence>& divergence = result.divergence) {
+        return fmt::format(
+            "the run diverged at step {}, t = {:g}: {} at {}. Try a smaller time.cfl or time.dt, or a scheme "
+            "with a limiter",
+            divergence->step, divergence->time, divergence->cause,
+            point_text(divergence->place, description.box.dimension));
+    }
+    const std::string moment = fmt::format("step {}, t = {:g}", result.clock.steps, result.clock.time());
+    return result.status == Status::interrupted
+               ? "the run was stopped at " + moment
+               : fmt::format("the run reached max_steps at {}, before its end. Raise time.max_steps", moment);
+}
+
+std::string mismatch_text(const Engine& engine, const Difference& difference, int dimension) {
+    if (std::isinf(difference.relative)) {
+        return fmt::format("only one of {} and the reference solver reached the end", name_of(engine.kind));
+    }
+    return fmt::format("{} differs from the reference solver by {:.3g} in {} at {}, and the tolerance is {:g}",
+                       name_of(engine.kind), difference.relative, difference.field,
+                       point_text(difference.place, dimension), difference.tolerance);
+}
+
+}  // namespace fluxmarch

@@ -1,0 +1,81 @@
+#include "host/cli/terminal.hpp"
+
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include <csignal>
+#include <utility>
+
+#include <fmt/core.h>
+
+#include "host/support/words.hpp"
+
+namespace fluxmarch {
+namespace {
+
+volatile std::sig_atomic_t caught_signal = 0;
+
+void note_signal(int number) { caught_signal = number; }
+
+void catch_stop_signals() {
+    for (const int number : {SIGINT, SIGTERM}) {
+        struct sigaction action {};
+        action.sa_handler = note_signal;
+        action.sa_flags = static_cast<int>(SA_RESETHAND | SA_RESTART);
+        sigaction(number, &action, nullptr);
+    }
+}
+
+std::size_t terminal_width() {
+    winsize size{};
+    return ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
+}
+
+}  // namespace
+
+int stop_signal() { return caught_signal; }
+
+Terminal::Terminal(bool wants_bar) : has_bar_(wants_bar && isatty(STDERR_FILENO) == 1) {}
+
+Progress Terminal::progress() {
+    return [this](const std::string& label, const Case& description, const Clock& clock, double share) {
+        if (clock.steps == 1 && caught_signal == 0) {
+            catch_stop_signals();
+            since_first_step_ = {};
+            next_drawing_ = 0.05;
+        } else if (has_bar_ && since_first_step_.seconds() >= next_drawing_) {
+            draw_bar(label, static_cast<double>(description.box.cell_count()) * static_cast<double>(clock.steps - 1),
+                     share);
+        }
+        return caught_signal == 0;
+    };
+}
+
+void Terminal::draw_bar(const std::string& label, double updates, double share) {
+    const double seconds = since_first_step_.seconds();
+    const double left = seconds * (1 - share) / share;
+    const std::string figures =
+        fmt::format("{:3.0f}%  {:>6} updates/s  {:>8} left", std::floor(100 * share), rate_text(updates / seconds),
+                    left < 100 ? fmt::format("{:.0f} s", std::ceil(left)) : seconds_text(left));
+    const std::size_t columns = terminal_width() - 1;
+    const std::size_t length =
+        std::min<std::size_t>(40, columns - std::min(columns, label.size() + figures.size() + 4));
+    const auto filled = static_cast<std::size_t>(share * static_cast<double>(length));
+    const std::string line = fmt::format("{} [{:<{}}] {}", label, std::string(filled, '='), length, figures);
+    std::fputs(("\r" + line.substr(0, columns) + "\033[K").c_str(), stderr);
+    is_drawn_ = true;
+    next_drawing_ = seconds + 0.1;
+}
+
+void Terminal::clear_bar() {
+    if (std::exchange(is_drawn_, false)) {
+        std::fputs("\r\033[K", stderr);
+    }
+}
+
+void Terminal::say(const std::string& line) {
+    clear_bar();
+    std::fputs((line + "\n").c_str(), stderr);
+}
+
+}  // namespace fluxmarch

@@ -1,0 +1,121 @@
+#include "host/formula/expression.hpp"
+
+#include <algorithm>
+#include <array>
+#include <functional>
+
+#include <fmt/core.h>
+
+namespace fluxmarch {
+namespace {
+
+// Constants that use one another can double a formula at each level, and trees are walked by recursion.
+constexpr int most_nodes = 50'000;
+constexpr int most_levels = 5'200;
+
+template <class Evaluate>
+double compute(Op op, const std::vector<Expression>& operands, const Evaluate& evaluate) {
+    const double a = evaluate(operands[0]);
+    const double b = operands.size() > 1 ? evaluate(operands[1]) : 0;
+    const double c = operands.size() > 2 ? evaluate(operands[2]) : 0;
+    double result = 0;
+    with_operation<double>(op, [&](auto operation) { result = operation(a, b, c); });
+    return result;
+}
+
+int registers_for(const std::vector<Expression>& operands) {
+    std::array<int, 3> needs{};
+    std::transform(operands.begin(), operands.end(), needs.begin(), std::mem_fn(&Expression::registers));
+    std::sort(needs.rbegin(), needs.rend());
+    return std::max({needs[0], needs[1] + 1, needs[2] > 0 ? needs[2] + 2 : 0});
+}
+
+}  // namespace
+
+struct Expression::Node {
+    Op op = Op::number;
+    double value = 0;
+    std::vector<Expression> operands;
+    Variables variables;
+    int registers = 1;
+    int size = 1;
+    int levels = 1;
+};
+
+Expression::Expression(double number) : node_(std::make_shared<Node>(Node{Op::number, number, {}, {}})) {}
+
+Expression Expression::variable(Op which) {
+    return Expression(std::make_shared<const Node>(Node{which, 0, {}, Variables::only(which)}));
+}
+
+Expression Expression::apply(Op op, std::vector<Expression> operands) {
+    if (op == Op::power && operands[1].is(2)) {
+        op = Op::square;
+        operands.pop_back();
+    }
+    if (op == Op::select && operands[0].is_constant() && !std::isnan(operands[0].value())) {
+        return operands[operands[0].is(0) ? 2 : 1];
+    }
+    Node node{op, 0, {}, {}, registers_for(operands)};
+    for (const Expression& operand : operands) {
+        node.variables = node.variables | operand.variables();
+        node.size += operand.node_->size;
+        node.levels = std::max(node.levels, operand.node_->levels + 1);
+    }
+    if (node.variables.none()) {
+        return compute(op, operands, std::mem_fn(&Expression::value));
+    }
+    if (node.size > most_nodes || node.levels > most_levels) {
+        throw FormulaError(fmt::format(
+            "written out in full it has {} operations in {} levels, and the limits are {} and {}. Simplify it",
+            node.size, node.levels, most_nodes, most_levels));
+    }
+    node.operands = std::move(operands);
+    return Expression(std::make_shared<const Node>(std::move(node)));
+}
+
+Op Expression::op() const { return node_->op; }
+const std::vector<Expression>& Expression::operands() const { return node_->operands; }
+Variables Expression::variables() const { return node_->variables; }
+double Expression::value() const { return node_->value; }
+int Expression::registers() const { return node_->registers; }
+
+double Expression::operator()(const Arguments& arguments) const {
+    switch (op()) {
+    case Op::x:
+    case Op::y:
+    case Op::z:
+        return arguments.place[static_cast<int>(op())];
+    case Op::t:
+        return arguments.time;
+    case Op::q:
+        return arguments.q;
+    case Op::number:
+        return value();
+    default:
+        return compute(op(), operands(), [&](const Expression& operand) { return operand(arguments); });
+    }
+}
+
+Expression Expression::substituted(Op which, double number) const {
+    if (!variables().has(which)) {
+        return *this;
+    }
+    if (op() == which) {
+        return number;
+    }
+    std::vector<Expression> changed = operands();
+    for (Expression& operand : changed) {
+        operand = operand.substituted(which, number);
+    }
+    return apply(op(), std::move(changed));
+}
+
+bool Expression::same_as(const Expression& other) const {
+    return node_ == other.node_ ||
+           (op() == other.op() && value() == other.value() && node_->size == other.node_->size &&
+            std::equal(operands().begin(), operands().end(), other.operands().begin(),
+                       std::mem_fn(&Expression::same_as)));
+}
+
+}  // namespace fluxmarch

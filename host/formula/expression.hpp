@@ -1,0 +1,64 @@
+// A formula as a tree. Operations on numbers are carried out as the tree is built.
+#pragma once
+
+#include <memory>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+#include "kernels/box.hpp"
+#include "kernels/formula/operations.hpp"
+
+namespace fluxmarch {
+
+class FormulaError : public std::runtime_error {
+public:
+    static constexpr std::size_t nowhere = std::string::npos;
+
+    explicit FormulaError(const std::string& message, std::size_t position = nowhere)
+        : std::runtime_error(message), position_(position) {}
+
+    // In the formula's text.
+    std::size_t position() const { return position_; }
+
+private:
+    std::size_t position_;
+};
+
+struct Arguments {
+    Point place{};
+    double time = 0;
+    double q = 0;
+};
+
+class Expression {
+public:
+    // A number converts on purpose, so that `2 * a` reads as in mathematics.
+    Expression(double number = 0);  // NOLINT(google-explicit-constructor)
+    static Expression variable(Op which);
+    // Throws FormulaError if the tree would be too large.
+    static Expression apply(Op op, std::vector<Expression> operands);
+
+    Op op() const;
+    const std::vector<Expression>& operands() const;
+    Variables variables() const;
+    bool is_constant() const { return variables().none(); }
+    bool is(double number) const { return is_constant() && value() == number; }
+    // Of a constant.
+    double value() const;
+    // The registers that its evaluation takes, if the hungriest operand goes first.
+    int registers() const;
+
+    double operator()(const Arguments& arguments) const;
+    Expression substituted(Op which, double number) const;
+    bool same_as(const Expression& other) const;
+
+private:
+    struct Node;
+
+    explicit Expression(std::shared_ptr<const Node> node) : node_(std::move(node)) {}
+
+    std::shared_ptr<const Node> node_;
+};
+
+}  // namespace fluxmarch

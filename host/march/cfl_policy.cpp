@@ -1,0 +1,131 @@
+#include "host/march/cfl_policy.hpp"
+
+#include <limits>
+
+#include <fmt/core.h>
+
+#include "host/case/scheme_traits.hpp"
+#include "host/support/words.hpp"
+
+namespace fluxmarch {
+namespace {
+
+constexpr double pure_convection = std::numeric_limits<double>::infinity();
+constexpr double share_of_limit = 0.9;
+constexpr double cfl_with_slopes = 0.5;
+// Single precision rounds a rate by this much.
+constexpr double rounding = 1 + 1e-6;
+
+// Ten bits, so that every back end works from the same number, whatever its round-off.
+double coarsened(double value) {
+    int exponent = 0;
+    const double fraction = std::frexp(value, &exponent);
+    return std::ldexp(std::round(fraction * 1024) / 1024, exponent);
+}
+
+// Only then does every cell and direction have the largest Peclet number.
+bool has_one_peclet_number(const Case& description) {
+    const Equation& equation = description.equation;
+    return description.box.dimension == 1 && equation.kind == EquationKind::advection &&
+           (equation.coefficient_variables() | equation.source.expression.variables()).none();
+}
+
+}  // namespace
+
+CflPolicy::CflPolicy(const Case& description, const Rates& first_rates)
+    : case_(description),
+      integrator_(integrator_of(description.time.integrator)),
+      face_(face_weights(description.scheme)),
+      is_limited_(uses_slopes(description.scheme) && is_bounded(description.scheme)),
+      diffusion_limit_(stability_limit(face_, integrator_, 0)),
+      convection_limit_(diffusion_limit_) {
+    if (is_limited_) {
+        // At the shortest waves a limiter falls back to upwind. One Euler step needs the bound on new extrema.
+        convection_limit_ = integrator_.stage_count == 1 ? cfl_with_slopes : diffusion_limit_;
+    } else if (description.equation.convects()) {
+        convection_limit_ = stability_limit(face_, integrator_, pure_convection);
+    }
+    if (!description.time.cfl && !description.time.dt && cfl(first_rates) == 0) {
+        throw InputError(description.time.step_origin,
+                         describe_unstable_pairing() + ", or give cfl or dt to watch it grow");
+    }
+}
+
+double CflPolicy::cfl(const Rates& rates) {
+    if (case_.time.cfl) {
+        return *case_.time.cfl;
+    }
+    const bool diffuses = case_.equation.diffuses();
+    double limit = convection_limit_ > 0 ? convection_limit_ : limit_at(rates.cell_peclet);
+    limit = diffuses && convection_limit_ > 0 ? std::min(limit, diffusion_limit_) : limit;
+    if (is_limited_) {
+        automatic_cfl_ = cfl_with_slopes;
+    } else if (limit > 0) {
+        automatic_cfl_ = std::min(share_of_limit * limit, uses_slopes(case_.scheme) ? cfl_with_slopes : limit);
+    }
+    return automatic_cfl_;
+}
+
+double CflPolicy::limit_at(double cell_peclet) {
+    if (is_limited_ || !case_.equation.diffuses()) {
+        return convection_limit_;
+    }
+    const double peclet = coarsened(cell_peclet);
+    if (peclet > 1.02 * known_peclet_ || peclet < 0.8 * known_peclet_) {
+        known_peclet_ = peclet;
+        known_limit_ = mixed_limit(peclet);
+    }
+    return known_limit_;
+}
+
+double CflPolicy::mixed_limit(double cell_peclet) const {
+    if (has_one_peclet_number(case_)) {
+        return stability_limit(face_, integrator_, cell_peclet);
+    }
+    return std::min(diffusion_limit_,
+                    convection_limit_ > 0 ? convection_limit_ : stability_limit(face_, integrator_, cell_peclet));
+}
+
+void CflPolicy::review_step(double dt, const Rates& rates, Warnings& warnings) {
+    const bool is_central = case_.scheme.convection == ConvectionKind::blended && case_.scheme.blend == 1;
+    if (!warned_of_peclet_ && is_central && case_.equation.diffuses() && rates.cell_peclet > 2 * rounding) {
+        warned_of_peclet_ = true;
+        warnings.add(
+            fmt::format("the cell Peclet number reaches {:.3g}, and above 2 central may oscillate. Use more cells, "
+                        "or muscl",
+                        rates.cell_peclet));
+    }
+    if (warned_of_step_) {
+        return;
+    }
+    // A cell at a dirichlet wall has the rate 3d, though the limit is still d = 1/2.
+    const double number = dt * std::max(rates.convective + 2 * rates.diffusive, rates.total - rates.diffusive);
+    const double limit = limit_at(rates.cell_peclet);
+    const bool is_given = case_.time.cfl || case_.time.dt;
+    // The limit is known to five digits.
+    warned_of_step_ = limit == 0 || (is_given && number > limit * (1 + 1e-4));
+    if (warned_of_step_) {
+        warnings.add(case_.time.step_origin,
+                     limit == 0
+                         ? describe_unstable_pairing()
+                         : fmt::format("this step has C + 2d = {:.5g}, above the stability limit of {:.5g} for {}. The "
+                                       "run may blow up",
+                                       number, limit,
+                                       case_.scheme_name.empty() ? integrator_.name
+                                                                 : case_.scheme_name + " with " + integrator_.name));
+    }
+}
+
+std::string CflPolicy::describe_unstable_pairing() const {
+    Names stable;
+    for (const Integrator& other : integrators) {
+        if (stability_limit(face_, other, pure_convection) > 0) {
+            stable.push_back(in_quotes(other.name));
+        }
+    }
+    return fmt::format("{} with {} has no stable step{}. Set time.integrator to {}", case_.scheme_name,
+                       integrator_.name, case_.equation.diffuses() ? " where diffusion is this weak" : "",
+                       list_of(stable, "or"));
+}
+
+}  // namespace fluxmarch

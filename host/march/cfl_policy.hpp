@@ -1,0 +1,39 @@
+// Chooses the cfl, and warns of a step or a mesh that the scheme cannot bear.
+#pragma once
+
+#include "host/case/case.hpp"
+#include "host/march/von_neumann.hpp"
+#include "kernels/marcher.hpp"
+
+namespace fluxmarch {
+
+class CflPolicy {
+public:
+    // Throws InputError if the cfl is automatic and no step is stable at these rates.
+    CflPolicy(const Case& description, const Rates& first_rates);
+
+    // The case's own cfl, or the automatic one.
+    double cfl(const Rates& rates);
+    void review_step(double dt, const Rates& rates, Warnings& warnings);
+
+private:
+    // Of C + 2d; 0 if no step is stable.
+    double limit_at(double cell_peclet);
+    double mixed_limit(double cell_peclet) const;
+    std::string describe_unstable_pairing() const;
+
+    const Case& case_;
+    const Integrator& integrator_;
+    FaceWeights face_;
+    bool is_limited_;
+    double diffusion_limit_;
+    double convection_limit_;
+    // The limit with diffusion, which is worked out again only when the Peclet number moves.
+    double known_peclet_ = -1;
+    double known_limit_ = 0;
+    double automatic_cfl_ = 0;
+    bool warned_of_step_ = false;
+    bool warned_of_peclet_ = false;
+};
+
+}  // namespace fluxmarch

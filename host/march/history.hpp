@@ -1,0 +1,52 @@
+// A few hundred evenly spaced samples of a run of any length, and one for each frame.
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+#include "kernels/marcher.hpp"
+
+namespace fluxmarch {
+
+struct Sample {
+    Index step = 0;
+    double time = 0;
+    double dt = 0;
+    bool is_frame = false;
+    std::vector<FieldStatistics> fields;
+    // For each probe, the value of each field.
+    std::vector<double> probes;
+};
+
+class History {
+public:
+    // Statistics take a pass over the mesh, which on a large one is worth it only now and then.
+    explicit History(Index cells) : stride_(cells > 16'384 ? longest_gap : 1) {}
+
+    // Whether statistics are due, for a sample or to look for a blow-up.
+    bool is_due(Index step) const { return step % std::min(stride_, longest_gap) == 0; }
+    bool keeps(Index step) const { return step % stride_ == 0; }
+
+    void add(Sample sample) {
+        if (!samples_.empty() && samples_.back().step == sample.step) {
+            samples_.pop_back();
+        }
+        if (sample.step >= most_samples * stride_) {
+            stride_ *= 2;
+            const auto is_spare = [&](const Sample& old) { return !old.is_frame && !keeps(old.step); };
+            samples_.erase(std::remove_if(samples_.begin(), samples_.end(), is_spare), samples_.end());
+        }
+        samples_.push_back(std::move(sample));
+    }
+
+    const std::vector<Sample>& samples() const { return samples_; }
+
+private:
+    static constexpr Index longest_gap = 32;
+    static constexpr Index most_samples = 300;
+
+    Index stride_;
+    std::vector<Sample> samples_;
+};
+
+}  // namespace fluxmarch

@@ -1,0 +1,243 @@
+#include "host/march/march.hpp"
+
+#include <limits>
+
+#include "host/march/field_blocks.hpp"
+#include "host/march/growth_watch.hpp"
+#include "host/march/problem.hpp"
+#include "host/support/stopwatch.hpp"
+
+namespace fluxmarch {
+namespace {
+
+// A probe follows the cell that holds it. One on a face takes the cell above.
+Index cell_holding(const Box& box, const Point& point) {
+    Index number = 0;
+    for (int axis = box.dimension - 1; axis >= 0; --axis) {
+        const auto cell = static_cast<Index>((point[axis] - box.lower[axis]) / box.width(axis) + 1e-9);
+        number = number * box.cells[axis] + std::min(cell, box.cells[axis] - 1);
+    }
+    return number;
+}
+
+struct FieldAccount {
+    FieldStatistics first;
+    FieldStatistics last;
+    CompensatedSum inflow;
+    GrowthWatch watch;
+
+    FieldResult result() const {
+        const double scale = std::max(first.absolute_total, last.absolute_total);
+        const double unexplained = std::abs(last.total - first.total - inflow.value());
+        return {
+            last, scale > 0 ? unexplained / scale : 0, std::max(largest_magnitude(first), largest_magnitude(last)), {}};
+    }
+};
+
+class March {
+public:
+    March(Simulation& simulation, const MarchObserver& observer, Warnings& warnings)
+        : simulation_(simulation),
+          case_(simulation.description),
+          marcher_(*simulation.marcher),
+          observer_(observer),
+          warnings_(warnings),
+          history_(case_.box.cell_count()) {}
+
+    MarchResult run() {
+        const Equation& equation = case_.equation;
+        const bool flow_may_converge =
+            !(equation.flow_variables() | equation.density.expression.variables()).none() && !equation.stream_function;
+        for (const FieldStatistics& field : marcher_.statistics()) {
+            accounts_.push_back({field, field, {}, {field, flow_may_converge}});
+        }
+        remember();
+        record(true);
+        const Stopwatch stopwatch;
+        const double first_output = result_.output_seconds;
+        while (!is_finished() && result_.status == Status::done) {
+            advance();
+        }
+        marcher_.wait();
+        result_.march_seconds = stopwatch.seconds() - (result_.output_seconds - first_output);
+        return conclude();
+    }
+
+private:
+    bool is_finished() const {
+        return case_.time.end ? clock_.time() == *case_.time.end : clock_.steps == *case_.time.steps;
+    }
+
+    double share_done() const {
+        return case_.time.end ? clock_.time() / *case_.time.end
+                              : static_cast<double>(clock_.steps) / static_cast<double>(*case_.time.steps);
+    }
+
+    // The next frame or the end. A frame that only round-off parts from the end is the end.
+    double target() const {
+        const double end = case_.time.end.value_or(std::numeric_limits<double>::infinity());
+        if (!case_.output.every) {
+            return end;
+        }
+        const double frame = static_cast<double>(next_frame_) * *case_.output.every;
+        return frame < end - 1e-9 * std::min(*case_.output.every, end) ? frame : end;
+    }
+
+    bool step() {
+        has_stalled_ = !simulation_.stepper.step(marcher_, clock_, target(), warnings_);
+        return !has_stalled_;
+    }
+
+    void advance() {
+        if (!step()) {
+            trace_divergence();
+            return;
+        }
+        if (observer_.progress && !observer_.progress(clock_, share_done()) && !is_finished()) {
+            result_.status = Status::interrupted;
+        } else if (clock_.steps == case_.time.max_steps && !is_finished()) {
+            result_.status = Status::not_converged;
+        }
+        const bool is_frame = clock_.time() == target() || is_finished() || result_.status != Status::done;
+        if (!is_frame && !history_.is_due(clock_.steps)) {
+            return;
+        }
+        if (!inspect()) {
+            trace_divergence();
+        } else if (is_frame || history_.keeps(clock_.steps)) {
+            next_frame_ += is_frame ? 1 : 0;
+            record(is_frame);
+        }
+    }
+
+    // Takes statistics, and keeps the state as the last good one if they are sound.
+    bool inspect() {
+        refuse_faulty_formula(case_, marcher_);
+        std::vector<FieldAccount> accounts = accounts_;
+        auto account = accounts.begin();
+        for (const FieldStatistics& field : marcher_.statistics()) {
+            if (!account->watch.admits(field)) {
+                return false;
+            }
+            account->last = field;
+            account++->inflow.add(field.inflow);
+        }
+        accounts_ = std::move(accounts);
+        remember();
+        return true;
+    }
+
+    void remember() {
+        good_clock_ = clock_;
+        if (simulation_.keeps_snapshot) {
+            marcher_.save();
+        }
+    }
+
+    // Goes over the last steps again, one by one, to find the first bad one.
+    void trace_divergence() {
+        refuse_faulty_formula(case_, marcher_);
+        result_.status = Status::diverged;
+        if (simulation_.keeps_snapshot) {
+            const Index noticed = clock_.steps + (has_stalled_ ? 1 : 0);
+            marcher_.restore();
+            clock_ = good_clock_;
+            while (clock_.steps < noticed && step() && inspect()) {
+            }
+        }
+        const Extreme worst = find_extreme(
+            case_.fields.size(), case_.box.cell_count(),
+            [&](std::size_t field, Index first, Index count) { return read_cells(marcher_, field, first, count); });
+        result_.divergence = {clock_.steps, clock_.time(), case_.box.centre(case_.box.cell_at(worst.cell)),
+                              describe_divergence(worst)};
+        clock_ = good_clock_;
+        if (simulation_.keeps_snapshot) {
+            marcher_.restore();
+            record(true);
+        }
+    }
+
+    std::string describe_divergence(const Extreme& worst) const {
+        const std::string& field = case_.fields[worst.field];
+        if (!std::isfinite(worst.size)) {
+            return field + " is not finite";
+        }
+        return has_stalled_ ? "the time step has shrunk to nothing, and " + field + " is largest"
+                            : field + " has grown over 1e12 times";
+    }
+
+    void record(bool is_frame) {
+        Sample sample{clock_.steps, clock_.time(), clock_.last_dt, is_frame, {}, {}};
+        for (const FieldAccount& account : accounts_) {
+            sample.fields.push_back(account.last);
+        }
+        for (const Point& probe : case_.output.probes) {
+            for (std::size_t field = 0; field < accounts_.size(); ++field) {
+                sample.probes.push_back(read_cells(marcher_, field, cell_holding(case_.box, probe), 1).front());
+            }
+        }
+        history_.add(std::move(sample));
+        if (is_frame && observer_.frame && last_frame_step_ != clock_.steps) {
+            const Stopwatch stopwatch;
+            last_frame_step_ = clock_.steps;
+            observer_.frame(marcher_, clock_.time());
+            result_.output_seconds += stopwatch.seconds();
+        }
+    }
+
+    std::vector<ErrorNorms> measure_errors() {
+        if (result_.status == Status::diverged && !simulation_.keeps_snapshot) {
+            return {};
+        }
+        try {
+            std::vector<ErrorNorms> errors = marcher_.errors(clock_.time());
+            refuse_faulty_formula(case_, marcher_);
+            return errors;
+        } catch (const InputError& error) {
+            // The run itself is sound, and is not to be lost over this.
+            warnings_.add(error.what());
+            return {};
+        }
+    }
+
+    MarchResult conclude() {
+        const std::vector<ErrorNorms> errors = measure_errors();
+        for (std::size_t field = 0; field < accounts_.size(); ++field) {
+            result_.fields.push_back(accounts_[field].result());
+            if (!errors.empty()) {
+                result_.fields.back().errors = errors[field];
+            }
+        }
+        result_.clock = clock_;
+        result_.history = history_.samples();
+        return result_;
+    }
+
+    Simulation& simulation_;
+    const Case& case_;
+    Marcher& marcher_;
+    const MarchObserver& observer_;
+    Warnings& warnings_;
+
+    Clock clock_;
+    Clock good_clock_;
+    bool has_stalled_ = false;
+    Index next_frame_ = 1;
+    Index last_frame_step_ = -1;
+    std::vector<FieldAccount> accounts_;
+    History history_;
+    MarchResult result_;
+};
+
+}  // namespace
+
+MarchResult march(Simulation& simulation, const MarchObserver& observer, Warnings& warnings) {
+    return March(simulation, observer, warnings).run();
+}
+
+double cell_updates_per_second(const Case& description, const MarchResult& result) {
+    const double updates = static_cast<double>(description.box.cell_count()) * static_cast<double>(result.clock.steps);
+    return updates > 0 ? updates / result.march_seconds : 0;
+}
+
+}  // namespace fluxmarch

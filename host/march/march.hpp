@@ -1,0 +1,49 @@
+// The time loop: steps, statistics, frames, and the search for where a run blew up.
+#pragma once
+
+#include "host/march/history.hpp"
+#include "host/march/simulation.hpp"
+
+namespace fluxmarch {
+
+enum class Status { done, diverged, not_converged, mismatch, interrupted };
+
+struct Divergence {
+    Index step = 0;
+    double time = 0;
+    Point place{};
+    std::string cause;
+};
+
+struct FieldResult {
+    FieldStatistics statistics;
+    double balance_error = 0;
+    // The larger of the first and the last largest |q|.
+    double magnitude = 0;
+    std::optional<ErrorNorms> errors;
+};
+
+// After a blow-up, the clock and the fields are those of the last good step.
+struct MarchResult {
+    Status status = Status::done;
+    Clock clock;
+    std::vector<FieldResult> fields;
+    std::vector<Sample> history;
+    std::optional<Divergence> divergence;
+    double march_seconds = 0;
+    double output_seconds = 0;
+};
+
+// Either may be empty.
+struct MarchObserver {
+    std::function<void(Marcher&, double time)> frame;
+    // Called after each step, with the share of the run that is done. Returns false to stop it.
+    std::function<bool(const Clock&, double share)> progress;
+};
+
+// Throws InputError if a formula of t turns out faulty.
+MarchResult march(Simulation& simulation, const MarchObserver& observer, Warnings& warnings);
+
+double cell_updates_per_second(const Case& description, const MarchResult& result);
+
+}  // namespace fluxmarch

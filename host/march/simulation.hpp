@@ -1,0 +1,28 @@
+#pragma once
+
+#include "host/backends/engine.hpp"
+#include "host/march/stepper.hpp"
+
+namespace fluxmarch {
+
+// A case on its back end at time 0. All bad input that can be found before the march has been refused.
+struct Simulation {
+    const Case& description;
+    Engine engine;
+    std::unique_ptr<Marcher> marcher;
+    Stepper stepper;
+    bool keeps_snapshot;
+    double setup_seconds;
+};
+
+// The problem without its boundary map, which is enough to tell how much memory it takes.
+Problem plan_problem(const Case& description);
+
+// Throws InputError unless that much of the host's memory is free.
+void refuse_too_large(const Case& description, double bytes);
+
+// Leaves `reserved_bytes` of the host's memory free for the caller. Throws InputError.
+Simulation set_up(const Case& description, const BackendRequest& request, Warnings& warnings,
+                  double reserved_bytes = 0);
+
+}  // namespace fluxmarch

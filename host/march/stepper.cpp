@@ -1,0 +1,99 @@
+#include "host/march/stepper.hpp"
+
+#include <algorithm>
+#include <limits>
+
+#include <fmt/core.h>
+
+#include "host/support/words.hpp"
+
+namespace fluxmarch {
+namespace {
+
+constexpr double unbounded = std::numeric_limits<double>::infinity();
+constexpr double double_epsilon = std::numeric_limits<double>::epsilon();
+constexpr double allowed_overshoot = 1.1;
+constexpr int most_retakes = 40;
+
+bool data_depends_on_time(const Case& description) {
+    const Equation& equation = description.equation;
+    Variables used = equation.coefficient_variables() | equation.source.expression.variables();
+    for (const BoundaryCondition& condition : description.boundaries) {
+        used = used | condition.value.expression.variables() | condition.coefficient.expression.variables();
+    }
+    return used.has(Op::t);
+}
+
+}  // namespace
+
+Stepper::Stepper(const Case& description, const Rates& first_rates, double epsilon)
+    : case_(description),
+      policy_(description, first_rates),
+      epsilon_(epsilon),
+      // Both ends of a longer step could miss all that happens within it.
+      longest_dt_(description.time.end && data_depends_on_time(description) ? *description.time.end / 100 : unbounded) {
+    const TimeSettings& time = description.time;
+    const double dt = wanted_dt(first_rates);
+    if (time.steps.value_or(0) > 0 && dt == unbounded) {
+        throw InputError(time.length_origin,
+                         "nothing moves or diffuses at the start, so no cfl can size the steps. Give "
+                         "time.dt, or time.end in place of steps");
+    }
+    const double steps = time.steps ? static_cast<double>(*time.steps) : std::ceil(*time.end / dt * (1 - 1e-9));
+    if (steps > static_cast<double>(time.max_steps)) {
+        throw InputError(time.length_origin,
+                         fmt::format("this takes {}{}, and max_steps is {}. Shorten the run, use fewer cells, or raise "
+                                     "time.max_steps",
+                                     time.steps || time.dt ? "" : "about ", counted(steps, "step"), time.max_steps));
+    }
+}
+
+double Stepper::wanted_dt(const Rates& rates) {
+    return case_.time.dt ? *case_.time.dt : std::min(policy_.cfl(rates) / rates.total, longest_dt_);
+}
+
+Stepper::Step Stepper::fit(double dt, const Clock& clock, double target) const {
+    const double remaining = (target - clock.elapsed.high) - clock.elapsed.low;
+    // The rounding of dt adds up over the steps, and must not leave a sliver of one.
+    const double slack = std::clamp(4 * epsilon_ * target / dt, 1e-9, 1e-3);
+    if (remaining > dt * (1 + slack)) {
+        Step step{dt, clock.elapsed};
+        step.end.add(dt);
+        return step;
+    }
+    const bool fits_exactly = std::abs(remaining - dt) <= 4 * double_epsilon * target;
+    return {fits_exactly ? dt : remaining, {target, 0}};
+}
+
+bool Stepper::step(Marcher& marcher, Clock& clock, double target, Warnings& warnings) {
+    const Rates rates = marcher.rates();
+    double dt = wanted_dt(rates);
+    if (dt == unbounded && !case_.time.end) {
+        dt = clock.last_dt;
+    }
+    for (int retakes = 0; dt > double_epsilon * clock.time(); ++retakes) {
+        const Step step = fit(dt, clock, target);
+        marcher.step(step.dt, step.end.value());
+        if (!case_.time.dt && retakes < most_retakes) {
+            const Rates after = marcher.rates();
+            if (after.total * step.dt > allowed_overshoot * policy_.cfl(after)) {
+                marcher.undo_step();
+                // The rate at the end of a far too long step says little, so the step shrinks by degrees.
+                dt = std::max(wanted_dt(after), step.dt / 10);
+                continue;
+            }
+        }
+        policy_.review_step(step.dt, rates, warnings);
+        const StepSizes& largest = clock.largest;
+        clock = {clock.steps + 1,
+                 step.end,
+                 step.dt,
+                 {std::max(largest.dt, step.dt), std::max(largest.cfl, step.dt * rates.total),
+                  std::max(largest.courant, step.dt * rates.convective),
+                  std::max(largest.diffusion_number, step.dt * rates.diffusive)}};
+        return true;
+    }
+    return false;
+}
+
+}  // namespace fluxmarch

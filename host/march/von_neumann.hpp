@@ -1,0 +1,27 @@
+// Stability limits on a 1-D periodic grid, from a scheme's weights and an integrator's coefficients.
+#pragma once
+
+#include <complex>
+#include <vector>
+
+#include "kernels/problem.hpp"
+
+namespace fluxmarch {
+
+// A face value, as weights of the cells from `first` on. Cell 0 is the one upwind of the face.
+struct FaceWeights {
+    int first;
+    std::vector<double> weights;
+};
+
+// A limited scheme gives the weights that it has where the field is smooth.
+FaceWeights face_weights(const Scheme& scheme);
+
+// What one step multiplies a mode by, where z is dt times the mode's eigenvalue.
+std::complex<double> amplification(const Integrator& integrator, std::complex<double> z);
+
+// The largest stable C + 2d at the cell Peclet number C / d, or 0 if no step is stable.
+// Pure diffusion has a Peclet number of 0, and pure convection an infinite one.
+double stability_limit(const FaceWeights& face, const Integrator& integrator, double cell_peclet);
+
+}  // namespace fluxmarch

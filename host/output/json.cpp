@@ -1,0 +1,149 @@
+#include "host/output/json.hpp"
+
+#include <nlohmann/json.hpp>
+
+namespace fluxmarch {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+constexpr int format_version = 1;
+
+// A file's name in a warning need not be valid UTF-8.
+std::string text_of(const Json& json) { return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n"; }
+
+Json document(Status status) {
+    constexpr std::array<const char*, 5> names{"done", "diverged", "not-converged", "mismatch", "interrupted"};
+    return {{"format", format_version}, {"status", names[static_cast<std::size_t>(status)]}};
+}
+
+void add_engine(Json& json, const Engine& engine) {
+    json["backend"] = name_of(engine.kind);
+    json["threads"] = engine.threads;
+    json["precision"] = name_of(engine.precision);
+    if (!engine.gpu_name.empty()) {
+        json["device"] = engine.gpu_name;
+    }
+    if (!engine.fallback_reason.empty()) {
+        json["fallback_reason"] = engine.fallback_reason;
+    }
+}
+
+Json point_json(const Point& point) { return {point[0], point[1], point[2]}; }
+
+Json field_json(const FieldResult& field) {
+    Json json{{"min", field.statistics.min},
+              {"max", field.statistics.max},
+              {"total", field.statistics.total},
+              {"balance_error", field.balance_error}};
+    if (field.errors) {
+        json.update({{"l1", field.errors->l1}, {"l2", field.errors->l2}, {"linf", field.errors->linf}});
+    }
+    return json;
+}
+
+Json difference_json(const Difference& difference) {
+    return {{"max_difference", difference.relative},
+            {"field", difference.field},
+            {"place", point_json(difference.place)},
+            {"tolerance", difference.tolerance}};
+}
+
+}  // namespace
+
+std::string summary_json(const Case& description, const RunReport& report, const Warnings& warnings) {
+    const MarchResult& result = report.result;
+    Json json = document(result.status);
+    add_engine(json, report.engine);
+    json["ranks"] = 1;
+    json["cells"] = description.box.cell_count();
+    json["steps"] = result.clock.steps;
+    json["time"] = result.clock.time();
+    json["dt"] = result.clock.largest.dt;
+    json["cfl"] = result.clock.largest.cfl;
+    json["courant"] = result.clock.largest.courant;
+    json["diffusion_number"] = result.clock.largest.diffusion_number;
+    json["integrator"] = integrator_of(description.time.integrator).name;
+    for (std::size_t field = 0; field < result.fields.size(); ++field) {
+        json["fields"][description.fields[field]] = field_json(result.fields[field]);
+    }
+    if (const std::optional<Divergence>& divergence = result.divergence) {
+        json["divergence"] = {
+            {"step", divergence->step}, {"time", divergence->time}, {"place", point_json(divergence->place)}};
+    }
+    if (report.difference) {
+        json["verification"] = difference_json(*report.difference);
+    }
+    json["seconds"] = {
+        {"setup", report.setup_seconds}, {"march", result.march_seconds}, {"output", result.output_seconds}};
+    json["cell_updates_per_second"] = cell_updates_per_second(description, result);
+    json["warnings"] = warnings.all();
+    return text_of(json);
+}
+
+std::string comparison_json(const Comparison& comparison, const Warnings& warnings) {
+    Json json = document(comparison.status);
+    json["runs"] = Json::array();
+    for (const ComparedRun& run : comparison.runs) {
+        Json& row = json["runs"].emplace_back();
+        add_engine(row, run.engine);
+        row["cells"] = run.box.cell_count();
+        row["steps"] = run.result.clock.steps;
+        row["cell_updates_per_second"] = run.rate;
+        row["speed_up"] = run.speed_up;
+        row.update(difference_json(run.difference));
+        row["seconds"] = {
+            {"setup", run.setup_seconds}, {"march", run.result.march_seconds}, {"transfer", run.transfer_seconds}};
+    }
+    json["skipped"] = Json::array();
+    for (const SkippedBackend& skipped : comparison.skipped) {
+        json["skipped"].push_back({{"backend", name_of(skipped.kind)}, {"reason", skipped.reason}});
+    }
+    json["agree"] = comparison.status == Status::done;
+    const std::optional<Index> overtakes = gpu_overtakes_at(comparison);
+    json["gpu_overtakes_at"] = overtakes ? Json(*overtakes) : Json();
+    json["warnings"] = warnings.all();
+    return text_of(json);
+}
+
+std::string bench_json(const BenchReport& report, const Warnings& warnings) {
+    Json json = document(report.status);
+    add_engine(json, report.engine);
+    json["roof_cells_per_second"] = report.roof;
+    json["benchmarks"] = Json::array();
+    for (const Benchmark& benchmark : report.benchmarks) {
+        json["benchmarks"].push_back({{"name", benchmark.name},
+                                      {"cells", benchmark.box.cell_count()},
+                                      {"steps", benchmark.steps},
+                                      {"cell_updates_per_second", benchmark.rate},
+                                      {"fraction_of_roof", benchmark.rate / report.roof}});
+    }
+    json["warnings"] = warnings.all();
+    return text_of(json);
+}
+
+std::string info_json(const Info& info) {
+    Json json{{"format", format_version}, {"version", info.version}, {"kokkos", info.kokkos}};
+    for (const BackendInfo& backend : info.backends) {
+        json["backends"].push_back({{"name", name_of(backend.kind)},
+                                    {"built", backend.is_built},
+                                    {"available", backend.reason.empty()},
+                                    {"reason", backend.reason},
+                                    {"details", backend.details}});
+    }
+    return text_of(json);
+}
+
+std::string cases_json(const std::vector<Case>& cases) {
+    Json json{{"format", format_version}};
+    for (const Case& description : cases) {
+        json["cases"].push_back({{"name", description.name}, {"title", description.title}});
+    }
+    return text_of(json);
+}
+
+std::string case_text_json(const std::string& name, const std::string& text) {
+    return text_of({{"format", format_version}, {"name", name}, {"text", text}});
+}
+
+}  // namespace fluxmarch

@@ -1,0 +1,17 @@
+// The JSON documents of the commands. Their keys are public, and must stay.
+#pragma once
+
+#include "host/studies/bench.hpp"
+#include "host/studies/compare.hpp"
+#include "host/studies/info.hpp"
+
+namespace fluxmarch {
+
+std::string summary_json(const Case& description, const RunReport& report, const Warnings& warnings);
+std::string comparison_json(const Comparison& comparison, const Warnings& warnings);
+std::string bench_json(const BenchReport& report, const Warnings& warnings);
+std::string info_json(const Info& info);
+std::string cases_json(const std::vector<Case>& cases);
+std::string case_text_json(const std::string& name, const std::string& text);
+
+}  // namespace fluxmarch

@@ -1,0 +1,107 @@
+// A boundary condition at one end of a line, seen from inside: speeds and fluxes point out of the domain.
+#pragma once
+
+#include <algorithm>
+
+#include "host/reference/line.hpp"
+#include "kernels/reconstruction/stencil.hpp"
+
+namespace fluxmarch::reference {
+
+template <class Law>
+class LineEnd {
+public:
+    LineEnd(const Line& line, const Values& q, std::size_t end)
+        : side_(line.sides[end]),
+          law_{end == 0 ? -line.speed.front() : line.speed.back()},
+          inner_speed_(line.speed[end == 0 ? 1 : line.cells.size() - 1]),
+          gap_(line.width / 2),
+          diffusivity_(end == 0 ? line.diffusivity.front() : line.diffusivity.back()),
+          cell_(q[end == 0 ? line.cells.front() : line.cells.back()]),
+          inner_(line.cells.size() == 1 ? cell_ : q[line.cells[end == 0 ? 1 : line.cells.size() - 2]]) {}
+
+    // The state that the flow meets beyond the face.
+    double outside() const { return implied_value(law_.wave_speed(cell_) < 0); }
+
+    // The value at the face, which ghost cells mirror about.
+    double mirror() const {
+        if (ignores_value()) {
+            return 1.5 * cell_ - 0.5 * inner_;
+        }
+        if (side_.kind == BoundaryKind::flux && Law::is_linear && flow_enters()) {
+            // Convection and diffusion together bring the given flux: -speed face + G (face - cell) / gap = value.
+            return (side_.value * gap_ + diffusivity_ * cell_) / (diffusivity_ - law_.speed * gap_);
+        }
+        return implied_value(flow_enters());
+    }
+
+    // How far a bounded scheme may move the last cell's value on the way to its inner face.
+    double room() const { return ignores_value() ? 0 : std::abs(mirror() - cell_); }
+
+    template <class Convection>
+    double outward_flux(const Convection& scheme) const {
+        switch (side_.kind) {
+        case BoundaryKind::dirichlet:
+            return scheme.wall_flux(law_, WallStencil<double>{inner_, cell_, mirror(), side_.value, diffusivity_ > 0}) -
+                   diffusivity_ * (side_.value - cell_) / gap_;
+        case BoundaryKind::neumann:
+            return law_.flux(outside()) - diffusivity_ * side_.value;
+        case BoundaryKind::robin:
+            return law_.flux(outside()) - robin_conductance() * (side_.value - cell_);
+        case BoundaryKind::flux:
+            return -side_.value;
+        case BoundaryKind::symmetry:
+            return 0;
+        default:
+            return scheme.wall_flux(law_, WallStencil<double>{cell_, cell_, cell_, outside(), false});
+        }
+    }
+
+    // The face's G / d in the step's rate. Without a given value it counts as a face to a mirrored cell.
+    double conductance() const {
+        if (side_.kind == BoundaryKind::dirichlet) {
+            return diffusivity_ / gap_;
+        }
+        return std::max(diffusivity_ / (2 * gap_), side_.kind == BoundaryKind::robin ? robin_conductance() : 0);
+    }
+
+private:
+    // The surroundings and the half cell, in series.
+    double robin_conductance() const { return 1 / (1 / side_.coefficient + gap_ / diffusivity_); }
+
+    double implied_value(bool enters) const {
+        const bool reaches_inside = enters || diffusivity_ > 0;
+        if (side_.kind == BoundaryKind::dirichlet || (side_.kind == BoundaryKind::outflow_with_value && enters)) {
+            return side_.value;
+        }
+        if (side_.kind == BoundaryKind::neumann && reaches_inside) {
+            return cell_ + gap_ * side_.value;
+        }
+        if (side_.kind == BoundaryKind::robin && reaches_inside && side_.coefficient > 0) {
+            const double inside = diffusivity_ / gap_;
+            return (side_.coefficient * side_.value + inside * cell_) / (side_.coefficient + inside);
+        }
+        return cell_;
+    }
+
+    bool flow_enters() const {
+        if (Law::is_linear) {
+            // Along a streamline the speed is only round-off.
+            return -law_.speed > 1e-3 * std::abs(inner_speed_);
+        }
+        const double shock_speed = law_.wave_speed((cell_ + side_.value) / 2);
+        return law_.wave_speed(cell_) < 0 || (side_.kind == BoundaryKind::dirichlet && shock_speed < 0);
+    }
+
+    bool ignores_value() const { return side_.kind == BoundaryKind::dirichlet && diffusivity_ == 0 && !flow_enters(); }
+
+    Side side_;
+    Law law_;
+    double inner_speed_;
+    double gap_;
+    double diffusivity_;
+    double cell_;
+    double inner_;
+};
+
+}  // namespace fluxmarch::reference

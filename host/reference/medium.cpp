@@ -1,0 +1,182 @@
+#include "host/reference/medium.hpp"
+
+namespace fluxmarch::reference {
+namespace {
+
+std::vector<Line> make_lines(const Box& box) {
+    std::vector<Line> lines;
+    Index stride = 1;
+    for (int axis = 0; axis < box.dimension; ++axis) {
+        for (Index start = 0; start < box.cell_count(); ++start) {
+            if (box.cell_at(start)[axis] != 0) {
+                continue;
+            }
+            const auto count = static_cast<std::size_t>(box.cells[axis]);
+            Line& line = lines.emplace_back(
+                Line{axis, box.width(axis), std::vector<std::size_t>(count), Values(count + 1), Values(count + 1), {}});
+            for (std::size_t position = 0; position < count; ++position) {
+                line.cells[position] = static_cast<std::size_t>(start) + position * static_cast<std::size_t>(stride);
+            }
+        }
+        stride *= box.cells[axis];
+    }
+    return lines;
+}
+
+// The cells on both sides of a face. A wall's face has its own cell on both.
+std::pair<std::size_t, std::size_t> cells_around(const Line& line, std::size_t face) {
+    const bool is_inner = face > 0 && face < line.cells.size();
+    if (is_inner) {
+        return {line.cells[face - 1], line.cells[face]};
+    }
+    const std::size_t own = face == 0 ? line.cells.front() : line.cells.back();
+    return line.is_periodic() ? std::pair(line.cells.back(), line.cells.front()) : std::pair(own, own);
+}
+
+bool is_wall(const Line& line, std::size_t face) {
+    return !line.is_periodic() && (face == 0 || face == line.cells.size());
+}
+
+}  // namespace
+
+Medium::Medium(const Case& description, const BoundaryMap& boundaries)
+    : case_(description),
+      equation_(description.equation),
+      boundaries_(boundaries),
+      sampler_(description.box),
+      q_(static_cast<std::size_t>(description.box.cell_count())),
+      lines_(make_lines(description.box)) {
+    q_ = cell_means(description.initial.front(), 0);
+    sample_cells(equation_.density, false, density_);
+    refresh_coefficients();
+    is_new_ = false;
+}
+
+void Medium::move_to(const Values& amounts, double time) {
+    time_ = time;
+    sample_cells(equation_.density, false, density_);
+    for (std::size_t cell = 0; cell < q_.size(); ++cell) {
+        q_[cell] = amounts[cell] / density_[cell];
+    }
+    refresh_coefficients();
+}
+
+Region Medium::cell_region(std::size_t cell) const {
+    const Triple<Index> place = case_.box.cell_at(static_cast<Index>(cell));
+    Region region{{}, {{true, true, true}}};
+    for (int axis = 0; axis < 3; ++axis) {
+        region.centre[axis] = static_cast<double>(place[axis]) + 0.5;
+    }
+    return region;
+}
+
+Region Medium::face_region(const Line& line, std::size_t face) const {
+    Region region = cell_region(line.cells.front());
+    region.centre[line.axis] = static_cast<double>(face);
+    region.extends[line.axis] = false;
+    return region;
+}
+
+Values Medium::cell_means(const CaseFormula& formula, double time) {
+    Values values(q_.size());
+    for (std::size_t cell = 0; cell < values.size(); ++cell) {
+        values[cell] = sampler_.mean(formula, cell_region(cell), time);
+    }
+    return values;
+}
+
+Values Medium::source_slopes() const {
+    const Expression& slope = equation_.source_slope.expression;
+    Values values(q_.size(), slope.value());
+    for (std::size_t cell = 0; cell < values.size() && !slope.is_constant(); ++cell) {
+        values[cell] = sampler_.unchecked_mean(slope, cell_region(cell), time_, q_[cell]);
+    }
+    return values;
+}
+
+void Medium::sample_cells(const CaseFormula& formula, bool averages, Values& values) {
+    if (!is_stale(formula.expression.variables())) {
+        return;
+    }
+    values.resize(q_.size());
+    for (std::size_t cell = 0; cell < values.size(); ++cell) {
+        values[cell] =
+            sampler_.mean(formula, averages ? cell_region(cell) : cell_region(cell).point(), time_, q_[cell]);
+    }
+}
+
+void Medium::refresh_coefficients() {
+    sample_cells(equation_.diffusivity, false, diffusivity_);
+    sample_cells(equation_.source, true, source_);
+    for (std::size_t number = 0; number < lines_.size(); ++number) {
+        Line& line = lines_[number];
+        if (!boundaries_.periodic[line.axis]) {
+            refresh_sides(line, number);
+        }
+        if (is_stale(equation_.flow_variables() | equation_.density.expression.variables())) {
+            refresh_speeds(line);
+        }
+        if (is_stale(equation_.diffusivity.expression.variables())) {
+            refresh_diffusivities(line);
+        }
+    }
+}
+
+void Medium::refresh_sides(Line& line, std::size_t number) {
+    for (std::size_t end = 0; end < 2; ++end) {
+        const BoundaryCondition& condition = case_.boundaries[boundaries_.patch_of_face[number + end * lines_.size()]];
+        if (is_stale(condition.value.expression.variables() | condition.coefficient.expression.variables())) {
+            const Region face = face_region(line, end * line.cells.size());
+            line.sides[end] = {condition.kind, sampler_.mean(condition.value, face, time_),
+                               sampler_.mean(condition.coefficient, face, time_)};
+        }
+    }
+}
+
+double Medium::velocity_through(const Line& line, std::size_t face) {
+    const Region region = face_region(line, face);
+    if (!equation_.stream_function) {
+        return sampler_.mean(equation_.velocity[line.axis], region, time_);
+    }
+    const int across = 1 - line.axis;
+    const auto psi = [&](double offset) {
+        Region corner = region.point();
+        corner.centre[across] += offset;
+        return sampler_.mean(*equation_.stream_function, corner, time_);
+    };
+    const double slope = (psi(0.5) - psi(-0.5)) / case_.box.width(across);
+    return line.axis == 0 ? slope : -slope;
+}
+
+void Medium::refresh_speeds(Line& line) {
+    if (equation_.kind == EquationKind::diffusion) {
+        return;
+    }
+    // It may fall to zero at a wall, as a radius does on an axis.
+    const CaseFormula wall_density{equation_.density.expression, Sign::not_negative, equation_.density.id};
+    for (std::size_t face = 0; face < line.speed.size(); ++face) {
+        const auto [left, right] = cells_around(line, face);
+        const double density = is_wall(line, face) ? sampler_.mean(wall_density, face_region(line, face).point(), time_)
+                                                   : (density_[left] + density_[right]) / 2;
+        line.speed[face] = density * velocity_through(line, face);
+    }
+    if (line.is_periodic()) {
+        line.speed.back() = line.speed.front();
+    }
+}
+
+void Medium::refresh_diffusivities(Line& line) {
+    const bool depends_on_q = equation_.diffusivity.expression.variables().has(Op::q);
+    for (std::size_t face = 0; face < line.diffusivity.size(); ++face) {
+        const auto [left, right] = cells_around(line, face);
+        const Side& side = line.sides[face == 0 ? 0 : 1];
+        const bool sees_value = depends_on_q && is_wall(line, face) && side.kind == BoundaryKind::dirichlet;
+        const double one = diffusivity_[left];
+        const double other = sees_value
+                                 ? sampler_.mean(equation_.diffusivity, cell_region(left).point(), time_, side.value)
+                                 : diffusivity_[right];
+        line.diffusivity[face] = depends_on_q || one == other ? (one + other) / 2 : 2 / (1 / one + 1 / other);
+    }
+}
+
+}  // namespace fluxmarch::reference

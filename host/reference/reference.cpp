@@ -1,0 +1,227 @@
+#include "host/reference/reference.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "host/reference/medium.hpp"
+
+namespace fluxmarch {
+namespace reference {
+namespace {
+
+struct ButcherTableau {
+    std::vector<Values> a;
+    Values b;
+};
+
+ButcherTableau tableau_of(IntegratorKind kind) {
+    switch (kind) {
+    case IntegratorKind::euler:
+        return {{{}}, {1}};
+    case IntegratorKind::ssprk2:
+        return {{{}, {1}}, {0.5, 0.5}};
+    case IntegratorKind::ssprk3:
+        return {{{}, {1}, {0.25, 0.25}}, {1.0 / 6, 1.0 / 6, 2.0 / 3}};
+    default:
+        return {{{}, {0.5}, {0, 0.5}, {0, 0, 1}}, {1.0 / 6, 1.0 / 3, 1.0 / 3, 1.0 / 6}};
+    }
+}
+
+// The rate of change of density * q in each cell, and what comes from outside.
+struct Slope {
+    Values change;
+    double inflow = 0;
+    double source_supply = 0;
+};
+
+struct State {
+    Values amounts;
+    double time = 0;
+    double inflow = 0;
+    double supply = 0;
+};
+
+class ReferenceMarcher final : public Marcher {
+public:
+    ReferenceMarcher(const Case& description, const BoundaryMap& boundaries)
+        : case_(description), tableau_(tableau_of(description.time.integrator)), medium_(description, boundaries) {
+        state_.amounts = medium_.q();
+        std::transform(state_.amounts.begin(), state_.amounts.end(), medium_.density().begin(), state_.amounts.begin(),
+                       std::multiplies<>());
+    }
+
+    Rates rates() override {
+        const Equation& equation = case_.equation;
+        Variables used = equation.coefficient_variables() | equation.source_slope.expression.variables();
+        for (const BoundaryCondition& condition : case_.boundaries) {
+            used = used | condition.coefficient.expression.variables();
+        }
+        if (!rates_ || (has_moved_ && (used.change_in_time() || equation.kind == EquationKind::burgers))) {
+            rates_ = measure_rates();
+        }
+        has_moved_ = false;
+        return *rates_;
+    }
+
+    void step(double dt, double new_time) override {
+        before_step_ = state_;
+        std::vector<Slope> slopes;
+        double from_walls = 0;
+        for (const Values& weights : tableau_.a) {
+            if (!weights.empty()) {
+                const double fraction = std::accumulate(weights.begin(), weights.end(), 0.0);
+                enter(combine(slopes, weights, dt, fraction == 1 ? new_time : before_step_.time + fraction * dt));
+            }
+            slopes.push_back(slope());
+            from_walls = std::max(from_walls, wall_supply(dt));
+        }
+        enter(combine(slopes, tableau_.b, dt, new_time));
+        state_.supply += from_walls;
+    }
+
+    void undo_step() override { enter(before_step_); }
+    void save() override { saved_ = state_; }
+    void restore() override { enter(saved_); }
+
+    std::vector<FieldStatistics> statistics() override {
+        CompensatedSum total;
+        double absolute_total = 0;
+        for (const double amount : state_.amounts) {
+            total.add(amount);
+            absolute_total += std::abs(amount);
+        }
+        const auto [lowest, highest] = std::minmax_element(medium_.q().begin(), medium_.q().end());
+        const double volume = case_.box.cell_volume();
+        return {{*lowest, *highest, total.value() * volume, absolute_total * volume,
+                 std::exchange(state_.inflow, 0) * volume, std::exchange(state_.supply, 0)}};
+    }
+
+    std::vector<ErrorNorms> errors(double time) override {
+        if (case_.exact.empty()) {
+            return {};
+        }
+        const Values exact = medium_.cell_means(case_.exact.front(), time);
+        ErrorNorms norms;
+        for (std::size_t cell = 0; cell < exact.size(); ++cell) {
+            const double error = std::abs(medium_.q()[cell] - exact[cell]);
+            norms = {norms.l1 + error, norms.l2 + error * error, std::max(norms.linf, error)};
+        }
+        const auto cells = static_cast<double>(exact.size());
+        return {{norms.l1 / cells, std::sqrt(norms.l2 / cells), norms.linf}};
+    }
+
+    std::optional<FormulaFault> take_fault() override { return medium_.take_fault(); }
+
+    void read(int /*field*/, Index first, Index count, double* values) override {
+        std::copy_n(medium_.q().begin() + first, count, values);
+    }
+
+    void wait() override {}
+
+private:
+    void enter(State state) {
+        state_ = std::move(state);
+        medium_.move_to(state_.amounts, state_.time);
+        has_moved_ = true;
+    }
+
+    State combine(const std::vector<Slope>& slopes, const Values& weights, double dt, double time) const {
+        State state = before_step_;
+        state.time = time;
+        for (std::size_t cell = 0; cell < state.amounts.size(); ++cell) {
+            double change = 0;
+            for (std::size_t stage = 0; stage < weights.size(); ++stage) {
+                change += weights[stage] * slopes[stage].change[cell];
+            }
+            state.amounts[cell] += dt * change;
+        }
+        for (std::size_t stage = 0; stage < weights.size(); ++stage) {
+            state.inflow += dt * weights[stage] * slopes[stage].inflow;
+            state.supply += dt * weights[stage] * slopes[stage].source_supply;
+        }
+        return state;
+    }
+
+    Slope slope() const {
+        Slope slope{medium_.source()};
+        CompensatedSum inflow;
+        for (std::size_t cell = 0; cell < slope.change.size(); ++cell) {
+            const double source = slope.change[cell];
+            inflow.add(source);
+            if (source * medium_.q()[cell] >= 0) {
+                slope.source_supply = std::max(slope.source_supply, std::abs(source) / medium_.density()[cell]);
+            }
+        }
+        Values fluxes;
+        for (const Line& line : medium_.lines()) {
+            compute_fluxes(line, medium_.q(), case_.equation.kind, case_.scheme, fluxes);
+            for (std::size_t position = 0; position < line.cells.size(); ++position) {
+                slope.change[line.cells[position]] -= (fluxes[position + 1] - fluxes[position]) / line.width;
+            }
+            inflow.add(line.is_periodic() ? 0 : (fluxes.front() - fluxes.back()) / line.width);
+        }
+        slope.inflow = inflow.value();
+        return slope;
+    }
+
+    // The size of q that boundary values could bring in within a step.
+    double wall_supply(double dt) const {
+        double supply = 0;
+        for (const Line& line : medium_.lines()) {
+            for (const Side& side : line.sides) {
+                const double per_flux = dt / line.width / medium_.density()[line.cells.front()];
+                const double reach = side.kind == BoundaryKind::neumann ? line.width : 1;
+                supply = std::max(supply, std::abs(side.value) * (side.kind == BoundaryKind::flux ? per_flux : reach));
+            }
+        }
+        return supply;
+    }
+
+    Rates measure_rates() const {
+        const Values zeros(state_.amounts.size());
+        CellRates sums{zeros, zeros, medium_.source_slopes()};
+        for (double& slope : sums.stiffness) {
+            slope = std::isfinite(slope) ? std::abs(slope) : 0;
+        }
+        for (const Line& line : medium_.lines()) {
+            add_rates(line, medium_.q(), case_.equation.kind, sums);
+        }
+        Rates rates{0, 0, 0, sums.cell_peclet};
+        for (std::size_t cell = 0; cell < zeros.size(); ++cell) {
+            const double density = medium_.density()[cell];
+            rates.total = std::max(rates.total, (sums.convective[cell] + sums.stiffness[cell]) / density);
+            rates.convective = std::max(rates.convective, sums.convective[cell] / density);
+            rates.diffusive = std::max(rates.diffusive, sums.diffusive[cell] / density);
+        }
+        return rates;
+    }
+
+    const Case& case_;
+    ButcherTableau tableau_;
+    Medium medium_;
+    State state_;
+    State before_step_;
+    State saved_;
+    std::optional<Rates> rates_;
+    bool has_moved_ = false;
+};
+
+}  // namespace
+}  // namespace reference
+
+std::unique_ptr<Marcher> make_reference(const Case& description, const BoundaryMap& boundaries) {
+    return std::make_unique<reference::ReferenceMarcher>(description, boundaries);
+}
+
+double reference_bytes(const Box& box) {
+    constexpr int cell_arrays = 12;
+    constexpr int arrays_of_an_axis = 3;
+    constexpr double bytes_of_a_line = sizeof(reference::Line) + 96;
+    // One line may be the whole mesh, and takes two more arrays while its fluxes are computed.
+    const auto longest_line = static_cast<double>(*std::max_element(box.cells.items, box.cells.items + 3));
+    return sizeof(double) * ((cell_arrays + arrays_of_an_axis * box.dimension) * static_cast<double>(box.cell_count()) +
+                             2 * longest_line) +
+           bytes_of_a_line * static_cast<double>(box.line_count());
+}
+
+}  // namespace fluxmarch

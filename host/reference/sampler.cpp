@@ -1,0 +1,46 @@
+#include "host/reference/sampler.hpp"
+
+namespace fluxmarch::reference {
+namespace {
+
+// The three-point Gauss rule along this axis and all after it.
+double gauss_mean(const Expression& expression, const Box& box, const Region& region, int axis, Arguments at) {
+    if (axis == 3) {
+        return expression(at);
+    }
+    const auto value_at = [&](double offset) {
+        at.place[axis] = box.coordinate(axis, region.centre[axis] + offset);
+        return gauss_mean(expression, box, region, axis + 1, at);
+    };
+    const double middle = value_at(0);
+    if (!region.extends[axis] || !expression.variables().has_axis(axis)) {
+        return middle;
+    }
+    const double offset = std::sqrt(0.15);
+    return middle + 5.0 / 18 * ((value_at(-offset) - middle) + (value_at(offset) - middle));
+}
+
+}  // namespace
+
+double Sampler::unchecked_mean(const Expression& expression, const Region& region, double time, double q) const {
+    return expression.is_constant() ? expression.value() : gauss_mean(expression, box_, region, 0, {{}, time, q});
+}
+
+double Sampler::mean(const CaseFormula& formula, const Region& region, double time, double q) {
+    const double value = unchecked_mean(formula.expression, region, time, q);
+    const bool lacks_sign =
+        (formula.sign == Sign::positive && value <= 0) || (formula.sign == Sign::not_negative && value < 0);
+    if (std::isfinite(value) && !lacks_sign) {
+        return value;
+    }
+    // Once the march is under way, a bad q is not the formula's fault.
+    if (time > 0 && formula.expression.variables().has(Op::q)) {
+        return std::isfinite(value) ? 0 : value;
+    }
+    if (!fault_) {
+        fault_ = {formula.id, std::isfinite(value), box_.point(region.centre), time};
+    }
+    return value;
+}
+
+}  // namespace fluxmarch::reference

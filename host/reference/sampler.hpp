@@ -1,0 +1,35 @@
+// Evaluates a case's formulas at points, or averages them over cells and faces.
+#pragma once
+
+#include <utility>
+
+#include "host/case/case.hpp"
+#include "kernels/marcher.hpp"
+
+namespace fluxmarch::reference {
+
+// A point, or a face or a cell about it.
+struct Region {
+    // In cells from the lower corner.
+    Point centre;
+    // The axes along which it is one cell wide.
+    Triple<bool> extends{};
+
+    Region point() const { return {centre, {}}; }
+};
+
+class Sampler {
+public:
+    explicit Sampler(const Box& box) : box_(box) {}
+
+    double unchecked_mean(const Expression& expression, const Region& region, double time, double q) const;
+    // Notes a value that is not finite or lacks its sign.
+    double mean(const CaseFormula& formula, const Region& region, double time, double q = 0);
+    std::optional<FormulaFault> take_fault() { return std::exchange(fault_, std::nullopt); }
+
+private:
+    Box box_;
+    std::optional<FormulaFault> fault_;
+};
+
+}  // namespace fluxmarch::reference

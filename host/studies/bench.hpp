@@ -1,0 +1,34 @@
+// The standard benchmarks, beside the memory roof of the same back end.
+#pragma once
+
+#include "host/studies/run.hpp"
+#include "host/support/words.hpp"
+
+namespace fluxmarch {
+
+struct Benchmark {
+    std::string name;
+    Box box;
+    Index steps = 0;
+    double rate = 0;
+};
+
+struct BenchReport {
+    Engine engine;
+    // Cells a second of a scaled copy, b = c * a, over arrays far larger than any cache.
+    double roof = 0;
+    std::vector<Benchmark> benchmarks;
+    Status status = Status::done;
+};
+
+struct BenchRequest {
+    // Empty takes them all.
+    Names names;
+    Names overrides;
+    BackendRequest backend;
+    Progress progress;
+};
+
+BenchReport bench(const BenchRequest& request, Warnings& warnings);
+
+}  // namespace fluxmarch

@@ -1,0 +1,168 @@
+#include "host/studies/compare.hpp"
+
+#include <map>
+
+#include <fmt/core.h>
+
+#include "host/march/field_blocks.hpp"
+#include "host/reference/reference.hpp"
+#include "host/support/stopwatch.hpp"
+#include "host/support/words.hpp"
+
+namespace fluxmarch {
+namespace {
+
+// The other axes keep their proportions, and a given dt its margin of stability.
+Case resized(const Case& original, Index size) {
+    Case copy = original;
+    Box& box = copy.box;
+    const double factor =
+        static_cast<double>(size) / static_cast<double>(*std::max_element(box.cells.items, box.cells.items + 3));
+    for (int axis = 0; axis < box.dimension; ++axis) {
+        box.cells[axis] = std::max<Index>(1, std::llround(static_cast<double>(box.cells[axis]) * factor));
+    }
+    copy.cells_origin = {"--sizes", 0, ""};
+    if (copy.time.dt) {
+        *copy.time.dt /= copy.equation.diffuses() ? std::max(factor, factor * factor) : factor;
+    }
+    return copy;
+}
+
+// Steps that are taken back wake the threads, load the GPU's kernels and raise its clock.
+void warm_up(Marcher& marcher) {
+    constexpr double seconds = 0.02;
+    for (const Stopwatch stopwatch; stopwatch.seconds() < seconds;) {
+        marcher.step(0, 0);
+        marcher.rates();
+        marcher.undo_step();
+        marcher.wait();
+    }
+}
+
+double time_transfer(const Case& description, Marcher& marcher) {
+    const Stopwatch stopwatch;
+    for (std::size_t field = 0; field < description.fields.size(); ++field) {
+        for_each_block(description.box.cell_count(),
+                       [&](Index first, Index count) { read_cells(marcher, field, first, count); });
+    }
+    return stopwatch.seconds();
+}
+
+class Comparer {
+public:
+    Comparer(const CompareRequest& request, Warnings& warnings) : request_(request), warnings_(warnings) {}
+
+    void add_mesh(const Case& description) {
+        const std::vector<BackendKind> kinds = usable_backends(description);
+        const FinishedRun reference = measure(description, BackendKind::reference);
+        const double reference_rate = cell_updates_per_second(description, reference.result);
+        const double tolerance = request_.tolerance.value_or(default_tolerance(request_.backend.precision));
+        const auto add_row = [&](const FinishedRun& run) {
+            const double rate = cell_updates_per_second(description, run.result);
+            comparison.runs.push_back({run.simulation.engine, description.box, run.result, rate,
+                                       reference_rate > 0 ? rate / reference_rate : 0, run.simulation.setup_seconds,
+                                       time_transfer(description, *run.simulation.marcher),
+                                       difference_between(run, reference, tolerance)});
+        };
+        add_row(reference);
+        if (reference.result.status != Status::done) {
+            comparison.status = reference.result.status;
+        }
+        for (auto kind = kinds.begin(); kind != kinds.end() && !has_stopped(); ++kind) {
+            const FinishedRun run = measure(description, *kind);
+            if (run.result.status == Status::interrupted) {
+                comparison.status = Status::interrupted;
+                return;
+            }
+            add_row(run);
+            if (!comparison.runs.back().difference.is_within_tolerance()) {
+                comparison.status = Status::mismatch;
+            }
+        }
+    }
+
+    bool has_stopped() const { return comparison.status != Status::done && comparison.status != Status::mismatch; }
+
+    Comparison comparison;
+
+private:
+    std::vector<BackendKind> usable_backends(const Case& description) {
+        const BackendRequest& backend = request_.backend;
+        const Problem problem = plan_problem(description);
+        if (backend.kind != BackendKind::automatic) {
+            choose_engine(backend, &problem, warnings_);
+            return {backend.kind};
+        }
+        std::vector<BackendKind> kinds;
+        for (const BackendKind kind : {BackendKind::serial, BackendKind::openmp, BackendKind::cuda}) {
+            const std::string reason = examine_backend(backend.on(kind), &problem).module.reason;
+            const auto is_same = [&](const SkippedBackend& other) {
+                return other.kind == kind && other.reason == reason;
+            };
+            if (reason.empty()) {
+                kinds.push_back(kind);
+            } else if (std::none_of(comparison.skipped.begin(), comparison.skipped.end(), is_same)) {
+                comparison.skipped.push_back({kind, reason});
+            }
+        }
+        if (kinds.empty()) {
+            throw InputError("no back end can be compared with the reference solver. openmp is " +
+                             comparison.skipped.front().reason);
+        }
+        return kinds;
+    }
+
+    FinishedRun measure(const Case& description, BackendKind kind) {
+        FinishedRun run{set_up(description, request_.backend.on(kind), warnings_), {}};
+        if (kind != BackendKind::reference) {
+            warm_up(*run.simulation.marcher);
+        }
+        run.result = march(run.simulation, reporting_to(request_.progress, name_of(kind), description), warnings_);
+        return run;
+    }
+
+    const CompareRequest& request_;
+    Warnings& warnings_;
+};
+
+}  // namespace
+
+Comparison compare(const Case& description, const CompareRequest& request, Warnings& warnings) {
+    if (request.backend.kind == BackendKind::reference) {
+        throw InputError("compare always runs the reference solver. Name another back end to hold against it, or none");
+    }
+    Case plain = description;
+    plain.output = {description.output.every, false, false, {}};
+    std::vector<Case> meshes(request.sizes.empty() ? 1 : 0, plain);
+    for (const Index size : request.sizes) {
+        if (std::pow(static_cast<double>(size), plain.box.dimension) > most_cells) {
+            throw InputError(
+                fmt::format("--sizes: {} cells along an axis are more than any memory holds. Give fewer", size));
+        }
+        meshes.push_back(resized(plain, size));
+    }
+    for (const Case& mesh : meshes) {
+        refuse_too_large(mesh, reference_bytes(mesh.box));
+    }
+    Comparer comparer(request, warnings);
+    for (auto mesh = meshes.begin(); mesh != meshes.end() && !comparer.has_stopped(); ++mesh) {
+        comparer.add_mesh(*mesh);
+    }
+    return comparer.comparison;
+}
+
+std::optional<Index> gpu_overtakes_at(const Comparison& comparison) {
+    std::map<Index, const ComparedRun*> fastest;
+    for (const ComparedRun& run : comparison.runs) {
+        const ComparedRun*& best = fastest[run.box.cell_count()];
+        best = best == nullptr || run.rate > best->rate ? &run : best;
+    }
+    std::optional<Index> cells;
+    for (auto mesh = fastest.rbegin(); mesh != fastest.rend() && mesh->second->engine.kind == BackendKind::cuda;
+         ++mesh) {
+        cells = mesh->first;
+    }
+    return cells;
+}
+
+}  // namespace fluxmarch

@@ -1,0 +1,33 @@
+#include "host/studies/verify.hpp"
+
+#include <limits>
+
+#include "host/march/field_blocks.hpp"
+
+namespace fluxmarch {
+
+double default_tolerance(Precision precision) { return precision == Precision::single_precision ? 1e-3 : 1e-10; }
+
+FinishedRun run_reference(const Case& description, const MarchObserver& observer, Warnings& warnings) {
+    Simulation simulation = set_up(description, {BackendKind::reference}, warnings);
+    MarchResult result = march(simulation, observer, warnings);
+    return {std::move(simulation), std::move(result)};
+}
+
+Difference difference_between(const FinishedRun& run, const FinishedRun& reference, double tolerance) {
+    const Case& description = run.simulation.description;
+    const Extreme largest = find_extreme(
+        description.fields.size(), description.box.cell_count(), [&](std::size_t field, Index first, Index count) {
+            const double scale = std::max(run.result.fields[field].magnitude, reference.result.fields[field].magnitude);
+            std::vector<double> values = read_cells(*run.simulation.marcher, field, first, count);
+            const std::vector<double> trusted = read_cells(*reference.simulation.marcher, field, first, count);
+            std::transform(values.begin(), values.end(), trusted.begin(), values.begin(),
+                           [&](double value, double truth) { return value == truth ? 0 : (value - truth) / scale; });
+            return values;
+        });
+    return {run.result.status == reference.result.status ? largest.size : std::numeric_limits<double>::infinity(),
+            description.fields[largest.field], description.box.centre(description.box.cell_at(largest.cell)),
+            tolerance};
+}
+
+}  // namespace fluxmarch
