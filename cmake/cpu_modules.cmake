@@ -6,13 +6,14 @@ endif()
 
 include(CheckCXXCompilerFlag)
 check_cxx_compiler_flag(-march=native has_march_native)
+check_cxx_compiler_flag(-mprefer-vector-width=512 has_wide_vectors)
 
 function(add_cpu_module target file folder)
     add_backend_module(${target} ${file} ${folder} ${ARGN})
     # Neither of the first two changes a result; without them, loops with a choice or a root do not vectorise.
     target_compile_options(${target} PRIVATE -fno-trapping-math -fno-math-errno -Wdouble-promotion)
     if(FLUXMARCH_NATIVE AND has_march_native)
-        target_compile_options(${target} PRIVATE -march=native)
+        target_compile_options(${target} PRIVATE -march=native $<$<BOOL:${has_wide_vectors}>:-mprefer-vector-width=512>)
     endif()
     target_precompile_headers(${target} PRIVATE <Kokkos_Core.hpp>)
 endfunction()

@@ -46,8 +46,13 @@ public:
                    diffusivity_ * (side_.value - cell_) / gap_;
         case BoundaryKind::neumann:
             return law_.flux(outside()) - diffusivity_ * side_.value;
-        case BoundaryKind::robin:
-            return law_.flux(outside()) - robin_conductance() * (side_.value - cell_);
+        case BoundaryKind::robin: {
+            const double diffusive = robin_conductance() * (cell_ - side_.value);
+            const auto [least, most] =
+                std::minmax({scheme.wall_flux(law_, WallStencil<double>{inner_, cell_, outside(), outside(), true}),
+                             law_.flux(cell_) - diffusive, law_.flux(cell_) + diffusive});
+            return std::clamp(law_.flux(outside()), least, most) + diffusive;
+        }
         case BoundaryKind::flux:
             return -side_.value;
         case BoundaryKind::symmetry:

@@ -57,7 +57,8 @@ struct Wall {
         case BoundaryKind::neumann:
             return law.flux(beyond) - conductance * distance * value;
         case BoundaryKind::robin:
-            return law.flux(beyond) + conductance * robin_share() * (cell - value);
+            return carried_through_robin(law, scheme, {inner, cell, beyond, beyond, true}) +
+                   conductance * robin_share() * (cell - value);
         case BoundaryKind::flux:
             return -value;
         default:
@@ -82,6 +83,17 @@ struct Wall {
     }
 
 private:
+    // The flow carries the face's value. Where it leaves faster than diffusion acts, that would make new extrema,
+    // so it then carries no more than the scheme itself would, or than diffusion makes up for.
+    template <class Law, class Convection>
+    FLUXMARCH_INLINE Real carried_through_robin(Law law, const Convection& scheme,
+                                                const WallStencil<Real>& wall) const {
+        const Real of_scheme = scheme.wall_flux(law, wall);
+        const Real diffused = conductance * magnitude(wall.face - wall.cell);
+        return clamp(law.flux(wall.face), min(of_scheme, law.flux(wall.cell) - diffused),
+                     max(of_scheme, law.flux(wall.cell) + diffused));
+    }
+
     // How far the face's value lies from the cell's towards the surroundings'.
     FLUXMARCH_INLINE Real robin_share() const {
         return coefficient > 0 ? coefficient / (coefficient + conductance) : 0;

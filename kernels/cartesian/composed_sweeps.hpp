@@ -5,9 +5,9 @@
 #include "kernels/fluxes/convection.hpp"
 
 #ifdef FLUXMARCH_THREAD_PER_CELL
-#include "kernels/cartesian/cell_sweep.hpp"
+#include "kernels/cartesian/gpu_sweep.hpp"
 #else
-#include "kernels/cartesian/row_sweep.hpp"
+#include "kernels/cartesian/cpu_sweep.hpp"
 #endif
 
 namespace fluxmarch {

@@ -48,7 +48,7 @@ struct FillFaces {
 
 template <class Rule>
 void fill_faces(const Executor& executor, const char* label, const Grid& grid, int axis, const Rule& rule,
-                Real* target) {  // NOLINT(readability-non-const-parameter): the kernel writes through it
+                Real* target) {
     Triple<Index> faces = grid.cells;
     ++faces[axis];
     for_each_run(executor, label, faces, FillFaces<Rule>{grid, axis, rule, target});

@@ -33,39 +33,19 @@ constexpr Array<UpdateRow, max_stages> updates_in{
 
 constexpr Triple<Array<UpdateRow, max_stages>> row_updates{{updates_in<1>, updates_in<2>, updates_in<3>}};
 
-// One row of fluxes along x, two along y, and a plane and one more row along z.
-Index rows_of_a_thread(const Triple<Index>& tile) { return 4 + tile[1]; }
-
 struct TileKernel {
     SweepPass pass;
     ConvectRow convect;
     const void* scheme;
-    Triple<Index> tile;
-    Index threads;
-    Real* buffers;
+    Tiling tiling;
+    Real* flux_rows;
     Index row_length;
+    Index rows_of_a_thread;
 
-    // Each thread takes a slab across the last axis. Tiles start at the same x in every slab, so a cell meets the
-    // same instructions at any number of threads.
     Real operator()(Index thread) const {
-        const Grid& grid = pass.medium.grid;
-        const int split = grid.dimension - 1;
-        const Index unit = split == 0 ? tile[0] : 1;
-        const Index units = divide_up(grid.cells[split], unit);
-        Triple<Index> begin{};
-        Triple<Index> end = grid.cells;
-        begin[split] = units * thread / threads * unit;
-        end[split] = min(units * (thread + 1) / threads * unit, end[split]);
-        Real* const rows = buffers + thread * rows_of_a_thread(tile) * row_length;
-        const Index height = grid.dimension == 3 ? tile[1] : end[1] - begin[1];
-        Real peak = 0;
-        for (Index j = begin[1]; j < end[1]; j += height) {
-            for (Index i = begin[0]; i < end[0]; i += tile[0]) {
-                const Triple<Index> tile_end{{min(i + tile[0], end[0]), min(j + height, end[1]), end[2]}};
-                peak = max(sweep_tile({{i, j, begin[2]}}, tile_end, rows), peak);
-            }
-        }
-        return peak;
+        return tiling.largest_over_tiles(thread, [&](const Triple<Index>& begin, const Triple<Index>& end) {
+            return sweep_tile(begin, end, flux_rows + thread * rows_of_a_thread * row_length);
+        });
     }
 
     Real sweep_tile(const Triple<Index>& begin, const Triple<Index>& end, Real* rows) const {
@@ -152,21 +132,17 @@ struct TileKernel {
 
 }  // namespace
 
-RowSweep::RowSweep(const Executor& executor, const Grid& grid) : executor_(executor) {
-    const Index widest = getenv("W") ? atoi(getenv("W")) : 8192 / static_cast<Index>(sizeof(Real));
-    const Index plane_cells = getenv("P") ? atoi(getenv("P")) : 65536 / static_cast<Index>(sizeof(Real));
-    constexpr Index line = 64 / static_cast<Index>(sizeof(Real));
-    tile_[0] = divide_up(divide_up(grid.cells[0], divide_up(grid.cells[0], widest)), line) * line;
-    tile_[1] = grid.dimension == 3 ? min(grid.cells[1], plane_cells / tile_[0]) : 0;
-    const Index slabs = grid.dimension == 1 ? divide_up(grid.cells[0], tile_[0]) : grid.cells[grid.dimension - 1];
-    threads_ = useful_threads(executor, {slabs, divide_up(product(grid.cells), slabs)});
-    row_length_ = tile_[0] + line;
-    buffers_ = DeviceArray<Real>(executor, "row fluxes", threads_ * rows_of_a_thread(tile_) * row_length_);
-}
+RowSweep::RowSweep(const Executor& executor, const Grid& grid)
+    : executor_(executor),
+      tiling_(executor, grid, 4 << 10, 64 << 10),
+      row_length_(tiling_.width() + Tiling::cache_line),
+      // One row along x, two along y, and a plane and one more row along z.
+      rows_of_a_thread_(4 + (grid.dimension == 3 ? tiling_.height() : 0)),
+      flux_rows_(executor, "row fluxes", tiling_.threads() * rows_of_a_thread_ * row_length_) {}
 
 void RowSweep::run(const SweepPass& pass, ConvectRow convect, const void* scheme) const {
-    const TileKernel kernel{pass, convect, scheme, tile_, threads_, buffers_.data(), row_length_};
-    for_each_finding<true>(executor_, "sweep", {threads_, product(pass.medium.grid.cells)}, kernel, pass.peak);
+    const TileKernel kernel{pass, convect, scheme, tiling_, flux_rows_.data(), row_length_, rows_of_a_thread_};
+    for_each_finding<true>(executor_, "sweep", tiling_.work(), kernel, pass.peak);
 }
 
 }  // namespace fluxmarch

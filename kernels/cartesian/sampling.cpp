@@ -158,6 +158,8 @@ struct FillLattice {
         const Triple<int> nodes{{context.axes[0].nodes, context.axes[1].nodes, context.axes[2].nodes}};
         Registers<Number> registers;
         Lanes<Number> centre;
+        broadcast(Number(0), run, centre);
+        broadcast(Number(0), run, mean);
         for (int number = 0; number < product(nodes); ++number) {
             const Triple<int> node{{number % nodes[0], number / nodes[0] % nodes[1], number / nodes[0] / nodes[1]}};
             evaluate(context.instructions, main, run, NodeInputs<Number>{context, node, q_of_run, placing.stride[0]},
@@ -166,7 +168,6 @@ struct FillLattice {
                                   node_weight<Number>(node[2], nodes[2]);
             if (number == 0) {
                 for_lanes(run, [&](int lane) { centre[lane] = registers[0][lane]; });
-                broadcast(Number(0), run, mean);
             } else {
                 for_lanes(run, [&](int lane) { mean[lane] += weight * (registers[0][lane] - centre[lane]); });
             }

@@ -51,25 +51,26 @@ void ask_for_huge_pages(char* start, std::size_t bytes) {
     }
 }
 
+std::shared_ptr<void> reserve(const char* label, std::size_t bytes) {
+    if constexpr (strict_memory) {
+        char* const start = take_guarded_pages(round_up(bytes, static_cast<std::size_t>(sysconf(_SC_PAGESIZE))));
+        Kokkos::Profiling::allocateData(Kokkos::Profiling::make_space_handle("Strict"), label, start, bytes);
+        return {start, [](void* /*start*/) { release_guarded_pages(); }};
+    }
+    const Allocation allocation = allocate(label, bytes + cache_line);
+    return {align(allocation.data(), cache_line), [allocation](void* /*start*/) {}};
+}
+
 }  // namespace
 
 std::shared_ptr<void> allocate_on_device(const Executor& executor, const char* label, std::size_t bytes) {
-    const std::size_t unit = strict_memory ? static_cast<std::size_t>(sysconf(_SC_PAGESIZE)) : cache_line;
-    const std::size_t padded = round_up(bytes, unit);
-    const Allocation allocation = allocate(label, padded + unit);
-    char* const start = align(allocation.data(), unit);
-    ask_for_huge_pages(start, padded);
+    const std::size_t padded = round_up(bytes, cache_line);
+    std::shared_ptr<void> memory = reserve(label, padded);
+    ask_for_huge_pages(static_cast<char*>(memory.get()), padded);
     // The threads that will sweep the array touch it first, which places it in their own memory.
     for_each_run(executor, "zero", {{static_cast<Index>(padded / sizeof(Word)), 1, 1}},
-                 FillWithZeros{reinterpret_cast<Word*>(start)});
-    if constexpr (strict_memory) {
-        guard_pages(start, padded);
-    }
-    return {start, [allocation]([[maybe_unused]] void* pages) {
-                if constexpr (strict_memory) {
-                    release_pages(pages);
-                }
-            }};
+                 FillWithZeros{static_cast<Word*>(memory.get())});
+    return memory;
 }
 
 void copy_bytes_to_device(void* target, const void* source, std::size_t bytes) {

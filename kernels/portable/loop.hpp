@@ -67,9 +67,9 @@ void with_policy(const Executor& executor, const Work& work, const Start& start)
     static_assert(std::is_trivially_copyable_v<Kernel>, "a kernel holds only device pointers and numbers");
     const DeviceAccess access;
     const Index threads = thread_per_cell ? min(work.count, most_gpu_threads) : useful_threads(executor, work);
-#if defined(KOKKOS_ENABLE_SERIAL) && !defined(FLUXMARCH_THREAD_PER_CELL)
-    if (threads == 1) {
-        start(Kokkos::RangePolicy<Kokkos::Serial, Kokkos::IndexType<Index>>(0, 1), threads);
+#if defined(KOKKOS_ENABLE_SERIAL) && !defined(FLUXMARCH_CUDA)
+    if (useful_threads(executor, work) == 1) {
+        start(Kokkos::RangePolicy<Kokkos::Serial, Kokkos::IndexType<Index>>(0, threads), threads);
         return;
     }
 #endif
@@ -91,8 +91,7 @@ void for_each_index(const Executor& executor, const char* label, const Work& wor
 
 // The same, leaving the largest value that the kernel returned in device memory.
 template <class Kernel>
-void find_largest(const Executor& executor, const char* label, const Work& work, const Kernel& kernel,
-                  Real* largest) {  // NOLINT(readability-non-const-parameter): the View writes through it
+void find_largest(const Executor& executor, const char* label, const Work& work, const Kernel& kernel, Real* largest) {
     const Kokkos::View<Real, DeviceMemory, Kokkos::MemoryUnmanaged> result(largest);
     launch::with_policy<Kernel>(executor, work, [&](const auto& policy, Index threads) {
         Kokkos::parallel_reduce(label, policy, launch::Largest<Kernel>{kernel, work.count, threads},

@@ -12,9 +12,9 @@ constexpr bool strict_memory = true;
 constexpr bool strict_memory = false;
 #endif
 
-// `start` and `bytes` are whole pages.
-void guard_pages(void* start, std::size_t bytes);
-void release_pages(void* start);
+// `bytes` is whole pages. They are given back to the system once every array has been released.
+char* take_guarded_pages(std::size_t bytes);
+void release_guarded_pages();
 void set_guarded_pages_open(bool open);
 
 // Opens device memory for as long as it lives.

@@ -1,4 +1,4 @@
-// The sweep in a GPU's shape: each thread takes the fluxes around its own cell, and keeps them in registers.
+// Updates any one cell from the fluxes around it, which stay in registers.
 #pragma once
 
 #include "kernels/cartesian/stage.hpp"
@@ -11,8 +11,12 @@ struct CellKernel {
     Convection scheme;
 
     FLUXMARCH_INLINE Real operator()(Index number) const {
+        return update(unflatten(number, pass.medium.grid.cells[0], pass.medium.grid.cells[1]));
+    }
+
+    // Gives the new |q|.
+    FLUXMARCH_INLINE Real update(const Triple<Index>& cell) const {
         const Grid& grid = pass.medium.grid;
-        const Triple<Index> cell = unflatten(number, grid.cells[0], grid.cells[1]);
         const Index at = grid.at(cell);
         Real inflow = pass.medium.source[at];
         FLUXMARCH_UNROLL
@@ -40,22 +44,6 @@ struct CellKernel {
         return medium.diffuses ? convective + diffusive_flux(medium.conductance[axis][face], cells(-1), cells(0))
                                : convective;
     }
-};
-
-template <class Law, class Convection>
-class Sweep {
-public:
-    Sweep(const Executor& executor, const Grid& /*grid*/, const Convection& scheme)
-        : executor_(executor), scheme_(scheme) {}
-
-    void run(const SweepPass& pass) const {
-        for_each_finding<!Law::is_linear>(executor_, "sweep", {product(pass.medium.grid.cells), 1},
-                                          CellKernel<Law, Convection>{pass, scheme_}, pass.peak);
-    }
-
-private:
-    Executor executor_;
-    Convection scheme_;
 };
 
 }  // namespace fluxmarch

@@ -1,0 +1,24 @@
+// The sweep in a GPU's shape: one thread for each cell, and neighbours in memory for neighbours in a warp.
+#pragma once
+
+#include "kernels/cartesian/cell_kernel.hpp"
+
+namespace fluxmarch {
+
+template <class Law, class Convection>
+class Sweep {
+public:
+    Sweep(const Executor& executor, const Grid& /*grid*/, const Convection& scheme)
+        : executor_(executor), scheme_(scheme) {}
+
+    void run(const SweepPass& pass) const {
+        for_each_finding<!Law::is_linear>(executor_, "sweep", {product(pass.medium.grid.cells), 1},
+                                          CellKernel<Law, Convection>{pass, scheme_}, pass.peak);
+    }
+
+private:
+    Executor executor_;
+    Convection scheme_;
+};
+
+}  // namespace fluxmarch
