@@ -31,3 +31,9 @@ build_jobs() {
   echo $((cores < by_memory ? cores : by_memory))
 }
 export CMAKE_BUILD_PARALLEL_LEVEL=${CMAKE_BUILD_PARALLEL_LEVEL:-$(build_jobs)}
+
+# set_up OPTION...: runs scripts/setup, and ends the script if that only showed its help.
+set_up() {
+  "$root/scripts/setup" "$@"
+  [[ " $* " != *" -h "* && " $* " != *" --help "* ]] || exit 0
+}

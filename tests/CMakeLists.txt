@@ -1,0 +1,59 @@
+find_package(doctest REQUIRED)
+include(doctest)
+
+add_library(test_support OBJECT support/main.cpp support/solve.cpp)
+set_source_files_properties(support/main.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
+target_link_libraries(test_support PUBLIC fluxmarch_host doctest::doctest)
+target_compile_options(test_support PUBLIC -O0)
+target_compile_definitions(test_support PUBLIC FLUXMARCH_STRICT_DIR="${CMAKE_CURRENT_BINARY_DIR}/strict")
+target_precompile_headers(test_support PRIVATE support/solve.hpp)
+
+function(add_test_program name folder)
+    file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+    add_executable(${name} ${sources})
+    target_link_libraries(${name} PRIVATE test_support)
+    target_precompile_headers(${name} REUSE_FROM test_support)
+endfunction()
+
+# Registers a program's tests for one target of support/solve.hpp. They are skipped if that is a missing GPU.
+function(run_tests_on program target label)
+    doctest_discover_tests(${program} TEST_PREFIX "${label}: " EXTRA_ARGS --target=${target} ${ARGN}
+        PROPERTIES LABELS ${label} SKIP_RETURN_CODE 77 TIMEOUT 600)
+endfunction()
+
+# The tests of command-line behaviour need VTK's Python module, which only Debian's own Python loads.
+find_program(FLUXMARCH_PYTHON python3 HINTS /usr/bin REQUIRED)
+function(add_script_test name label)
+    add_test(NAME "${label}: ${name}" COMMAND ${FLUXMARCH_PYTHON} -B -m unittest -v test_${name}
+        WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/cli)
+    set_tests_properties("${label}: ${name}" PROPERTIES LABELS ${label} TIMEOUT 900
+        ENVIRONMENT FLUXMARCH_BUILD=${PROJECT_BINARY_DIR} SKIP_REGULAR_EXPRESSION "Ran 0 tests")
+endfunction()
+
+add_test_program(host_tests host)
+run_tests_on(host_tests cpu host)
+foreach(name commands results)
+    add_script_test(${name} host)
+endforeach()
+if(FLUXMARCH_SANITIZE)
+    return()
+endif()
+
+add_test_program(kernel_tests kernels)
+foreach(target cpu strict cuda reference)
+    run_tests_on(kernel_tests ${target} ${target})
+endforeach()
+add_test_program(config_tests configs)
+run_tests_on(config_tests cpu configs)
+
+add_library(count_events MODULE tools/count_events.cpp)
+target_link_libraries(count_events PRIVATE fluxmarch_settings)
+find_path(FLUXMARCH_CUDA_HEADERS cuda_runtime_api.h HINTS ENV CUDA_HOME ENV CUDA_PATH /usr/local/cuda PATH_SUFFIXES include)
+if(FLUXMARCH_CUDA_HEADERS)
+    add_library(mock_cuda MODULE tools/mock_cuda.cpp)
+    target_link_libraries(mock_cuda PRIVATE fluxmarch_settings)
+    target_include_directories(mock_cuda SYSTEM PRIVATE ${FLUXMARCH_CUDA_HEADERS})
+endif()
+foreach(name costs fallback setup)
+    add_script_test(${name} program)
+endforeach()

@@ -1,0 +1,61 @@
+"""What a step costs besides time: launches, allocations, copies and memory."""
+
+import os
+import subprocess
+from collections import Counter
+
+from program import BUILD, PROGRAM, ProgramTest, overrides
+
+TOOL = {"KOKKOS_PROFILE_LIBRARY": str(BUILD / "tests/libcount_events.so")}
+SHAPES = ({}, {"FLUXMARCH_BACKEND_DIR": str(BUILD / "tests/strict")})
+
+
+class Costs(ProgramTest):
+    def cost_of_a_step(self, case, settings, env):
+        def count(steps):
+            words = overrides("mesh.cells=[160,150]", "output={formats=[]}", f"time.steps={steps}", *settings)
+            totals = Counter()
+            for line in self.call("run", case, *words, env=TOOL | env).stderr.splitlines():
+                # Kokkos may carry out a copy as a launch of its own.
+                if line.startswith("event ") and "Kokkos::" not in line:
+                    _, kind, size = line.split()[:3]
+                    totals.update({kind: 1, kind + " bytes": int(size)})
+            return totals
+
+        few, many = count(5), count(25)
+        self.assertGreater(min(few["launch"], few["allocation"], few["copy"]), 0, "the tool saw nothing")
+        return Counter({key: (many[key] - few[key]) / 20 for key in many})
+
+    def test_a_stage_is_two_launches_and_the_host_gets_at_most_a_wave_speed(self):
+        walls = "boundary={default={type='dirichlet', value=0.5}}"
+        periodic = "boundary={default={type='periodic'}}"
+        for env in SHAPES:
+            for boundary in (walls, periodic):
+                for equation, scheme, stages, copied in (
+                    ("type='advection', velocity=[1,-2]", "upwind", 1, 0),
+                    ("type='advection', velocity=[1,-2], diffusivity=0.01, source=1", "central", 3, 0),
+                    ("type='diffusion', diffusivity=1", "upwind", 1, 0),
+                    ("type='burgers'", "upwind", 1, 16),
+                    ("type='burgers', diffusivity=0.01", "muscl", 2, 16),
+                ):
+                    with self.subTest(equation=equation, boundary=boundary, env=env):
+                        settings = [f"equation={{{equation}}}", f"scheme={{convection='{scheme}'}}", boundary]
+                        cost = self.cost_of_a_step("burgers-2d", settings, env)
+                        self.assertEqual(cost["launch"], 2 * stages)
+                        self.assertEqual(cost["allocation"], 0)
+                        self.assertEqual(cost["copy bytes"], copied)
+
+    def test_formulas_of_time_allocate_nothing_and_copy_no_field(self):
+        for env in SHAPES:
+            cost = self.cost_of_a_step("reversing-swirl", ["equation.source=-q*t"], env)
+            self.assertEqual(cost["allocation"], 0)
+            self.assertLessEqual(cost["copy bytes"], 64)
+
+    def test_euler_takes_at_most_20_bytes_a_cell(self):
+        settings = overrides("mesh.cells=[6000,6000]", "equation.velocity=[1,1]", "scheme.convection=upwind")
+        settings += overrides("time.steps=2", "output.formats=[]")
+        with subprocess.Popen([PROGRAM, "run", "sine-wave", "--quiet", *settings], cwd=self.folder) as run:
+            _, status, usage = os.wait4(run.pid, 0)
+        self.assertEqual(status, 0)
+        print(f"{usage.ru_maxrss * 1024 / 6000**2:.1f} bytes a cell")
+        self.assertLessEqual(usage.ru_maxrss * 1024, 20 * 6000**2)

@@ -1,0 +1,50 @@
+#include "tests/support/random_case.hpp"
+
+namespace fluxmarch::test {
+namespace {
+
+// FLUXMARCH_SEEDS makes a longer search.
+unsigned seed_count() {
+    const char* const asked = std::getenv("FLUXMARCH_SEEDS");
+    return asked != nullptr ? static_cast<unsigned>(std::stoul(asked)) : 300;
+}
+
+// No cfl can size the steps of a case in which nothing moves, so that gets a step of its own.
+std::string case_that_moves(unsigned seed, bool is_bounded) {
+    std::string text = RandomCase(seed, is_bounded).text();
+    const bool is_still = refusal(text, {"time.steps=1"}).find("nothing moves") != std::string::npos;
+    return is_still ? text.replace(text.find("time.cfl"), 8, "time.dt = 1e-5 #") : text;
+}
+
+}  // namespace
+
+TEST_CASE("random cases balance and agree with the reference solver and across threads") {
+    BackendRequest one_thread = target();
+    one_thread.threads = 1;
+    for (unsigned seed = 0; seed < seed_count(); ++seed) {
+        const std::string text = case_that_moves(seed, false);
+        INFO("seed ", seed, "\n", text);
+        const Solution solution = solve(text);
+        CHECK(solution.result.status == Status::done);
+        CHECK(solution.field().balance_error < 1e-12);
+        if (target().kind != BackendKind::reference) {
+            CHECK(relative_distance(solution, solve(text, {}, {BackendKind::reference})) < 1e-12);
+            CHECK(distance(solution.q, solve(text, {}, one_thread).q) == 0);
+        }
+    }
+}
+
+TEST_CASE("bounded schemes make no new extrema in random cases") {
+    for (unsigned seed = 0; seed < seed_count(); ++seed) {
+        const std::string text = case_that_moves(seed, true);
+        INFO("seed ", seed, "\n", text);
+        const Solution solution = solve(text);
+        CHECK(solution.result.status == Status::done);
+        for (const Sample& sample : solution.result.history) {
+            CHECK(sample.fields[0].max <= 1 + 1e-13);
+            CHECK(sample.fields[0].min >= -1 - 1e-13);
+        }
+    }
+}
+
+}  // namespace fluxmarch::test

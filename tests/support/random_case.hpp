@@ -1,0 +1,125 @@
+// Seeded cases over all dimensions, equations, schemes, boundaries and awkward sizes.
+#pragma once
+
+#include <random>
+
+#include "tests/support/solve.hpp"
+
+namespace fluxmarch::test {
+
+class RandomCase {
+public:
+    // A bounded case has a bounded scheme, no source, a flow that does not compress, and all its data in [-1, 1].
+    RandomCase(unsigned seed, bool is_bounded) : random_(seed), is_bounded_(is_bounded) {
+        add_mesh();
+        add_equation();
+        add_scheme();
+        add_boundaries();
+        add("initial.q", in_quotes(one_of({"sin(5*x + 3*y - 2*z + 1)", "if(x + y/2 + z/3 < 0.618, 1, -1)",
+                                           "cos(40*x*x + 31*y + 23*z)", "if(0.213 < x < 0.737, 1, 0)"})));
+        add("time.steps", std::to_string(1 + below(12)));
+    }
+
+    const std::string& text() const { return text_; }
+
+private:
+    // The standard distributions differ between libraries, and the engine does not.
+    std::size_t below(std::size_t count) { return random_() % count; }
+    bool chance(std::size_t one_in) { return below(one_in) == 0; }
+    std::string one_of(const Names& choices) { return choices[below(choices.size())]; }
+    void add(const std::string& key, const std::string& value) { text_ += key + " = " + value + "\n"; }
+
+    std::string list(const Names& choices) {
+        Names items(static_cast<std::size_t>(dimension_));
+        std::generate(items.begin(), items.end(), [&] { return one_of(choices); });
+        return fmt::format("[{}]", fmt::join(items, ", "));
+    }
+
+    void add_mesh() {
+        dimension_ = 1 + static_cast<int>(below(3));
+        // The large sizes reach several threads and several tiles.
+        const std::array<Names, 3> large{{{"9001", "20000"}, {"17", "131", "600"}, {"17", "24", "37"}}};
+        const bool is_large = chance(5);
+        add("mesh.cells", list(is_large ? large.at(static_cast<std::size_t>(dimension_ - 1))
+                                        : Names{"1", "2", "3", "4", "5", "7", "16", "19"}));
+        add("mesh.lower", list({"0", "-0.31"}));
+        add("mesh.upper", list({"1", "0.77", "2.3"}));
+    }
+
+    void add_flow() {
+        if (dimension_ == 2 && chance(3)) {
+            add("equation.stream_function", one_of({"'y - x + sin(2*x + y)/4'", "'(x*x + y*y + y)*cos(t)'"}));
+            has_stream_function_ = true;
+        } else if (is_bounded_ || chance(2)) {
+            add("equation.velocity", list({"1", "-0.6", "0.35", "'cos(3*t)'"}));
+        } else {
+            add("equation.velocity", list({"'sin(4*x + y + 0.3)'", "'y - x + z + 0.123 + t'", "0.2", "-1"}));
+        }
+    }
+
+    void add_equation() {
+        type_ = one_of({"advection", "advection", "burgers", "burgers", "diffusion"});
+        add("equation.type", in_quotes(type_));
+        if (type_ == "advection") {
+            add_flow();
+        } else if (type_ == "burgers") {
+            add("equation.direction", list({"1", "-1", "0.4"}));
+        }
+        if (type_ == "diffusion" || chance(2)) {
+            add("equation.diffusivity",
+                one_of({"0.05", "0.05", "0.002", "'0.02*(1 + x*x + y*y)'", "'0.01 + 0.02*q*q'", "'0.03*(1 + t)'"}));
+        }
+        if (type_ != "burgers" && chance(3)) {
+            add("equation.density", is_bounded_ ? "2.5" : one_of({"2.5", "'2 + sin(x + z)'", "'1 + t + y*y'"}));
+        }
+        if (!is_bounded_ && chance(2)) {
+            add("equation.source", one_of({"0.7", "'x - y'", "'-2*q'", "'sin(t + x) - q^3'"}));
+        }
+    }
+
+    void add_scheme() {
+        const std::string convection =
+            one_of(is_bounded_ ? Names{"upwind", "muscl", "muscl", "sensor"}
+                               : Names{"upwind", "upwind", "muscl", "muscl", "sensor", "central", "blended"});
+        add("scheme.convection", in_quotes(convection == "sensor" ? "blended" : convection));
+        add("scheme.blend", convection == "sensor" ? "'sensor'" : "0.3");
+        add("scheme.limiter",
+            in_quotes(one_of({"mc", "minmod", "van-leer", "superbee", "koren", is_bounded_ ? "mc" : "none"})));
+        add("time.integrator", in_quotes(one_of({"auto", "euler", "ssprk2", "ssprk3", is_bounded_ ? "auto" : "rk4"})));
+        add("time.cfl", is_bounded_ && convection == "upwind" ? "1" : one_of({"0.5", "0.3"}));
+    }
+
+    std::string wall() {
+        const std::string value = one_of({"1", "-1", "0.3", "'sin(3*y + 2*z - x + 5*t)'"});
+        Names walls{
+            "{type = 'dirichlet', value = " + value + "}", "{type = 'outflow'}",
+            "{type = 'outflow', value = " + value + "}", "{type = 'neumann'}",
+            "{type = 'robin', coefficient = " + one_of({"0.4", "30", "'1 + t + x*x'"}) + ", value = " + value + "}"};
+        if (!is_bounded_ || type_ == "diffusion") {
+            walls.emplace_back("{type = 'symmetry'}");
+        }
+        if (!is_bounded_) {
+            walls.push_back("{type = 'neumann', value = " + value + "}");
+            walls.push_back("{type = 'flux', value = " + value + "}");
+        }
+        return one_of(walls);
+    }
+
+    void add_boundaries() {
+        for (int axis = 0; axis < dimension_; ++axis) {
+            const bool is_periodic = chance(3) && !(is_bounded_ && has_stream_function_);
+            for (const char* end : {"min", "max"}) {
+                add(fmt::format("boundary.{}{}", axis_name(axis), end), is_periodic ? "{type = 'periodic'}" : wall());
+            }
+        }
+    }
+
+    std::mt19937 random_;
+    bool is_bounded_;
+    int dimension_ = 1;
+    bool has_stream_function_ = false;
+    std::string type_;
+    std::string text_;
+};
+
+}  // namespace fluxmarch::test

@@ -1,0 +1,53 @@
+// Runs cases that are written as text, on the target that the test program was started with.
+#pragma once
+
+#include <doctest/doctest.h>
+#include <fmt/format.h>
+
+#include "host/case/load.hpp"
+#include "host/march/march.hpp"
+
+namespace fluxmarch::test {
+
+using Values = std::vector<double>;
+
+// Takes cpu, strict, cuda or reference. Gives the reason if that cannot run here.
+std::string choose_target(const std::string& name);
+BackendRequest target();
+BackendRequest request_for(const std::string& name);
+
+struct Solution {
+    MarchResult result;
+    Values initial;
+    Values q;
+    Values frame_times;
+    Names warnings;
+
+    const FieldResult& field() const { return result.fields.front(); }
+    double l1() const { return field().errors.value().l1; }
+    double linf() const { return field().errors.value().linf; }
+    bool warns_of(const std::string& words) const;
+};
+
+// Each override is KEY=VALUE. The text is called "case.toml" in messages.
+Case load(const std::string& text, const Names& overrides = {});
+Solution solve(const std::string& text, const Names& overrides = {}, const BackendRequest& request = target());
+
+// The message with which a case is refused, or "accepted".
+std::string refusal(const std::string& text, const Names& overrides = {});
+void check_contains(const std::string& text, const Names& parts);
+
+std::string shipped(const std::string& name);
+// A sine wave on a periodic line, without a length of time.
+extern const std::string line_case;
+
+Names operator+(Names first, const Names& second);
+
+// The largest difference in any cell. NaN if there is one.
+double distance(const Values& a, const Values& b);
+// The same, over the larger magnitude of the two runs.
+double relative_distance(const Solution& a, const Solution& b);
+
+inline doctest::Approx near(double value, double relative) { return doctest::Approx(value).epsilon(relative).scale(0); }
+
+}  // namespace fluxmarch::test
