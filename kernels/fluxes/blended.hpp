@@ -4,12 +4,6 @@
 
 namespace fluxmarch {
 
-template <class Riemann, class Law, class T>
-FLUXMARCH_INLINE T blended_flux(Law law, T left, T right, T blend) {
-    const T central = T(0.5) * (law.flux(left) + law.flux(right));
-    return (T(1) - blend) * Riemann::flux(law, left, right) + blend * central;
-}
-
 // A fixed mix of the upwind and the central flux. With a blend of 1 it is the central scheme.
 template <class Riemann, class T>
 struct Blended {
@@ -19,7 +13,8 @@ struct Blended {
 
     template <class Law, class Cells, class Rooms>
     FLUXMARCH_INLINE T flux(Law law, const Cells& cells, const Rooms& /*room*/) const {
-        return blended_flux<Riemann>(law, cells(-1), cells(0), blend);
+        const T central = T(0.5) * (law.flux(cells(-1)) + law.flux(cells(0)));
+        return (T(1) - blend) * Riemann::flux(law, cells(-1), cells(0)) + blend * central;
     }
 
     // Diffusion ties the face to the wall's value whichever way the flow goes.

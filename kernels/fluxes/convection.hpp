@@ -1,5 +1,6 @@
 #pragma once
 
+#include "kernels/fluxes/blended.hpp"
 #include "kernels/fluxes/sensor.hpp"
 #include "kernels/fluxes/upwind.hpp"
 #include "kernels/problem.hpp"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "kernels/fluxes/blended.hpp"
+#include "kernels/reconstruction/stencil.hpp"
 
 namespace fluxmarch {
 
@@ -18,12 +18,19 @@ struct Sensor {
         const T jump = right - left;
         const T before = room.left(left - cells(-2));
         const T after = room.right(cells(1) - right);
-        const bool forward = law.wave_speed(left + right) >= T(0);
-        const T blended_jump = minmod(T(2) * (forward ? before : after), jump);
         if constexpr (Law::is_linear) {
-            return law.flux(forward ? left + T(0.5) * blended_jump : right - T(0.5) * blended_jump);
+            const bool forward = law.speed >= T(0);
+            const T change = T(0.5) * minmod(T(2) * (forward ? before : after), jump);
+            return law.flux(forward ? left + change : right - change);
         } else {
-            return blended_flux<Riemann>(law, left, right, blended_jump / (jump != T(0) ? jump : T(1)));
+            // Each wave takes the blend of its own upwind side. Only a transonic fan has both, and choosing one
+            // there would let round-off decide.
+            const T upwind = Riemann::flux(law, left, right);
+            const T divisor = jump != T(0) ? jump : T(1);
+            const T forward_blend = minmod(T(2) * before, jump) / divisor;
+            const T backward_blend = minmod(T(2) * after, jump) / divisor;
+            return upwind +
+                   T(0.5) * (forward_blend * (law.flux(right) - upwind) + backward_blend * (law.flux(left) - upwind));
         }
     }
 

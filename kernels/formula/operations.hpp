@@ -48,9 +48,9 @@ FLUXMARCH_INLINE void with_operation(Op op, const Use& use) {
     case Op::power:       return use([](T a, T b, T) { return std::pow(a, b); });
     case Op::atan2:       return use([](T a, T b, T) { return std::atan2(a, b); });
     // min, max and if pass a NaN on, so that it is reported and not hidden.
-    case Op::min:         return use([](T a, T b, T) { return a != a ? a : min(a, b); });
-    case Op::max:         return use([](T a, T b, T) { return a != a ? a : max(a, b); });
-    case Op::select:      return use([](T a, T b, T c) { return a != a ? a : (a != T(0) ? b : c); });
+    case Op::min:         return use([](T a, T b, T) { return std::isnan(a) ? a : min(a, b); });
+    case Op::max:         return use([](T a, T b, T) { return std::isnan(a) ? a : max(a, b); });
+    case Op::select:      return use([](T a, T b, T c) { return std::isnan(a) ? a : (a != T(0) ? b : c); });
     case Op::mod:         return use([](T a, T b, T) { return a - b * std::floor(a / b); });
     case Op::hypot:       return use([](T a, T b, T) { return std::hypot(a, b); });
     case Op::less:        return use([](T a, T b, T) { return a < b ? T(1) : T(0); });

@@ -24,14 +24,15 @@ constexpr double width = 0.01;
 
 TEST_CASE("a shock moves at the mean of its two states") {
     for (const Names& scheme : bounded_schemes) {
-        for (const auto& [left, right, direction] : {std::array{1.0, 0.0, 1.0}, {0, -1, 1}, {0, 1, -1}, {2, -1, 0.5}}) {
+        for (const Values& shock : {Values{1, 0, 1}, {0, -1, 1}, {0, 1, -1}, {2, -1, 0.5}}) {
+            const double left = shock[0];
+            const double right = shock[1];
+            const double direction = shock[2];
             INFO(scheme.back(), " from ", left, " | ", right);
             const Solution solution =
                 solve(riemann_problem, scheme + Names{fmt::format("initial.q=if(x < 0, {}, {})", left, right),
                                                       fmt::format("equation.direction={}", direction)});
-            const auto is_left = [&, left = left, right = right](double q) {
-                return std::abs(q - left) < std::abs(q - right);
-            };
+            const auto is_left = [&](double q) { return std::abs(q - left) < std::abs(q - right); };
             const double place =
                 -1 + width * static_cast<double>(std::count_if(solution.q.begin(), solution.q.end(), is_left));
             CHECK(std::abs(place - 0.8 * direction * (left + right) / 2) <= width);
@@ -50,6 +51,16 @@ TEST_CASE("a transonic rarefaction opens with no standing jump") {
         CHECK(solution.q[100] - solution.q[99] < 5 * width / 0.8);
         // At worst, a first-order scheme smears a fan by h log(1/h).
         CHECK(solution.l1() < width * std::log(1 / width));
+    }
+}
+
+TEST_CASE("no flux jumps where a fan is symmetric about the sonic point") {
+    for (const Names& scheme : bounded_schemes) {
+        const auto nudged = [&](const std::string& nudge) {
+            return solve(riemann_problem, scheme + Names{"initial.q=if(x < 0, -1, 1 + 50*(x > 0.01)*x) " + nudge,
+                                                         "time={steps=1, dt=1e-5}"});
+        };
+        CHECK(distance(nudged("+ 1e-13").q, nudged("- 1e-13").q) < 1e-12);
     }
 }
 

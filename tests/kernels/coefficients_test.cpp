@@ -25,9 +25,10 @@ TEST_CASE("every operation gives on the device what it gives in mathematics") {
         {"(q < 1) + (q >= 0.5) + (q == 1) + (q != 1) + !q + (q && 0) + (q || 0)", 4},
         {"if(q > 0, 3, log(-q))", 3}};
     for (const auto& [formula, value] : formulas) {
-        INFO(std::string(formula));
-        const Solution solution = solve(line_case, at_rest + Names{"initial.q=0.5", "equation.source=" + formula,
-                                                                   "time={steps=1, dt=1, integrator='euler'}"});
+        const std::string source = "equation.source=" + formula;
+        INFO(source);
+        const Solution solution =
+            solve(line_case, at_rest + Names{"initial.q=0.5", source, "time={steps=1, dt=1, integrator='euler'}"});
         CHECK(solution.q[7] == near(0.5 + value, 1e-14));
     }
 }
