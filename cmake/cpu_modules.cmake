@@ -4,6 +4,10 @@ if(NOT "OPENMP" IN_LIST Kokkos_DEVICES OR "CUDA" IN_LIST Kokkos_DEVICES)
         "Name another with -DKokkos_ROOT=..., or run scripts/setup, which builds one.")
 endif()
 
+find_path(FLUXMARCH_THRUST thrust/sort.h REQUIRED)
+target_include_directories(sorting SYSTEM PRIVATE ${FLUXMARCH_THRUST})
+target_compile_definitions(sorting PRIVATE THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_OMP)
+
 include(CheckCXXCompilerFlag)
 check_cxx_compiler_flag(-march=native has_march_native)
 check_cxx_compiler_flag(-mprefer-vector-width=512 has_wide_vectors)
@@ -12,6 +16,8 @@ function(add_cpu_module target file folder)
     add_backend_module(${target} ${file} ${folder} ${ARGN})
     # Neither of the first two changes a result; without them, loops with a choice or a root do not vectorise.
     target_compile_options(${target} PRIVATE -fno-trapping-math -fno-math-errno -Wdouble-promotion)
+    # Packing the components of one point into a vector stalls on every store. Loops still vectorise.
+    target_compile_options(${target} PRIVATE -fno-tree-slp-vectorize)
     if(FLUXMARCH_NATIVE AND has_march_native)
         target_compile_options(${target} PRIVATE -march=native $<$<BOOL:${has_wide_vectors}>:-mprefer-vector-width=512>)
     endif()

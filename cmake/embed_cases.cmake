@@ -1,6 +1,6 @@
-# embed_cases(TARGET FUNCTION FOLDER): builds the folder's case files into the target, as FUNCTION() of embedded.hpp.
-function(embed_cases target function folder)
-    file(GLOB files CONFIGURE_DEPENDS ${folder}/*.toml)
+# embed_cases(TARGET FUNCTION PATTERN): builds the files that match into the target, as FUNCTION() of embedded.hpp.
+function(embed_cases target function pattern)
+    file(GLOB files CONFIGURE_DEPENDS ${pattern})
     set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${files})
     set(entries "")
     foreach(path IN LISTS files)

@@ -14,7 +14,7 @@ trap 'rm -rf "$scratch"' EXIT
 # - Calling host code from a kernel is only a warning to nvcc, and a crash on the GPU.
 # - Without fused multiply-add, both cells of a face compute its flux to the same bits.
 export NVCC_APPEND_FLAGS="${NVCC_APPEND_FLAGS:-} --Werror=cross-execution-space-call,ext-lambda-captures-this \
---diag-error=20011,20014 --fmad=false --ptxas-options=--verbose --keep --keep-dir=$scratch"
+--diag-error=20011,20013,20014,20015 --fmad=false --ptxas-options=--verbose --keep --keep-dir=$scratch"
 
 "$@" >"$object.ptxas" 2>&1
 status=$?

@@ -13,6 +13,7 @@ add_library(fluxmarch_host STATIC
     case/formula_reader.cpp
     case/load.cpp
     case/read_boundaries.cpp
+    case/read_box.cpp
     case/read_equation.cpp
     case/read_fields.cpp
     case/read_mesh.cpp
@@ -33,25 +34,44 @@ add_library(fluxmarch_host STATIC
     march/stepper.cpp
     march/von_neumann.cpp
     mesh/boundary_map.cpp
+    mesh/box_elements.cpp
+    mesh/connect.cpp
+    mesh/dual.cpp
+    mesh/elements.cpp
+    mesh/gmsh.cpp
+    mesh/locate.cpp
+    mesh/ordering.cpp
+    mesh/periodic.cpp
+    mesh/periodic_motions.cpp
+    mesh/readers.cpp
+    mesh/scanner.cpp
+    mesh/su2.cpp
+    mesh/wall_map.cpp
     output/csv.cpp
     output/json.cpp
     output/result_folder.cpp
     output/vtk.cpp
+    output/vtu.cpp
     output/whole_file.cpp
+    reference/box_space.cpp
     reference/line.cpp
-    reference/medium.cpp
+    reference/mesh_fluxes.cpp
+    reference/mesh_space.cpp
     reference/reference.cpp
     reference/sampler.cpp
     studies/bench.cpp
     studies/compare.cpp
     studies/info.cpp
+    studies/mesh_report.cpp
     studies/run.cpp
     studies/verify.cpp
     support/errors.cpp
     support/free_memory.cpp
+    support/read_file.cpp
     support/words.cpp)
-embed_cases(fluxmarch_host shipped_cases ${PROJECT_SOURCE_DIR}/configs)
-embed_cases(fluxmarch_host benchmark_cases ${PROJECT_SOURCE_DIR}/bench/cases)
+embed_cases(fluxmarch_host shipped_cases ${PROJECT_SOURCE_DIR}/configs/*.toml)
+embed_cases(fluxmarch_host shipped_meshes ${PROJECT_SOURCE_DIR}/configs/meshes/*.msh)
+embed_cases(fluxmarch_host benchmark_cases ${PROJECT_SOURCE_DIR}/bench/cases/*.toml)
 target_link_libraries(fluxmarch_host
     PUBLIC fluxmarch_settings fmt::fmt
     PRIVATE tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json ${CMAKE_DL_LIBS})
@@ -59,12 +79,18 @@ target_compile_definitions(fluxmarch_host
     PUBLIC FLUXMARCH_VERSION="${PROJECT_VERSION}"
     PRIVATE FLUXMARCH_MODULE_DIR="${FLUXMARCH_MODULE_DIR}")
 
+target_precompile_headers(fluxmarch_host PRIVATE
+    <algorithm> <cmath> <filesystem> <functional> <map> <memory> <optional> <set> <vector> <fmt/format.h>)
+
 add_executable(fluxmarch cli/commands.cpp cli/main.cpp cli/options.cpp cli/reports.cpp cli/terminal.cpp)
 target_link_libraries(fluxmarch PRIVATE fluxmarch_host CLI11::CLI11)
 set_target_properties(fluxmarch PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
-# Most of the driver runs once, so it is built for a short wait. The reference solver is timed, and keeps -O3.
-get_target_property(driver_sources fluxmarch_host SOURCES)
-get_target_property(cli_sources fluxmarch SOURCES)
-list(FILTER driver_sources EXCLUDE REGEX "reference/|expression|csv")
-set_source_files_properties(${driver_sources} ${cli_sources} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
+# Most of the driver runs once, so it is built for a short wait: at -O1, and several files at a time.
+target_compile_options(fluxmarch_host PRIVATE $<$<CONFIG:Release>:-O1>)
+target_compile_options(fluxmarch PRIVATE $<$<CONFIG:Release>:-O1>)
+set_target_properties(fluxmarch_host PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 12)
+get_target_property(hot_sources fluxmarch_host SOURCES)
+list(FILTER hot_sources INCLUDE REGEX "^reference/|/(expression|csv|elements|connect|scanner|gmsh|ordering)\\.cpp")
+# g++ crashes on a precompiled header of another level of optimisation.
+set_source_files_properties(${hot_sources} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O2> SKIP_PRECOMPILE_HEADERS ON)

@@ -7,18 +7,30 @@ set(kernel_sources
     cartesian/advection_sweeps.cpp
     cartesian/burgers_sweeps.cpp
     cartesian/coefficients.cpp
-    cartesian/field_reader.cpp
     cartesian/marcher.cpp
     cartesian/rate_meter.cpp
     cartesian/sampling.cpp
+    fields/field_reader.cpp
+    fields/staged_marcher.cpp
     portable/device_array.cpp
     portable/probe.cpp
-    portable/runtime.cpp)
+    portable/runtime.cpp
+    unstructured/coefficients.cpp
+    unstructured/gradients.cpp
+    unstructured/layout.cpp
+    unstructured/marcher.cpp
+    unstructured/sampling.cpp
+    unstructured/sweeps.cpp)
+
+# It is the same in every precision, and slow to compile.
+add_library(sorting OBJECT unstructured/sorting.cpp)
+target_link_libraries(sorting PRIVATE fluxmarch_settings Kokkos::kokkos)
+set_target_properties(sorting PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
 
 # Kokkos is linked in and hidden, so that modules with different builds of it can share a process.
 function(add_backend_module target file folder)
     add_library(${target} MODULE ${kernel_sources} ${ARGN})
-    target_link_libraries(${target} PRIVATE fluxmarch_settings Kokkos::kokkos)
+    target_link_libraries(${target} PRIVATE fluxmarch_settings sorting Kokkos::kokkos)
     target_link_options(${target} PRIVATE LINKER:--exclude-libs,ALL LINKER:--as-needed LINKER:-z,defs)
     set_target_properties(${target} PROPERTIES
         PREFIX "" OUTPUT_NAME ${file} LIBRARY_OUTPUT_DIRECTORY ${folder}

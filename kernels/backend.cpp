@@ -5,6 +5,8 @@
 #include "kernels/portable/device_array.hpp"
 #include "kernels/portable/runtime.hpp"
 #include "kernels/portable/scaled_copy.hpp"
+#include "kernels/unstructured/marcher.hpp"
+#include "kernels/unstructured/sorting.hpp"
 
 namespace fluxmarch {
 namespace {
@@ -13,11 +15,18 @@ class KokkosBackend final : public Backend {
 public:
     int kokkos_version() const override { return KOKKOS_VERSION; }
     DeviceReport probe(int device) const override { return probe_device(device); }
-    double bytes_needed(const Problem& problem) const override { return cartesian_bytes(problem); }
+    double bytes_needed(const Problem& problem) const override {
+        return (problem.mesh ? unstructured_bytes : cartesian_bytes)(problem);
+    }
     int start(const Placement& placement) override { return start_runtime(placement).threads; }
 
     std::unique_ptr<Marcher> create(const Problem& problem, const Placement& placement) override {
-        return make_cartesian_marcher(start_runtime(placement), problem);
+        return (problem.mesh ? make_unstructured_marcher : make_cartesian_marcher)(start_runtime(placement), problem);
+    }
+
+    void sort(List<std::uint64_t>& keys, List<Id>& values, const Placement& placement) override {
+        start_runtime(placement);
+        sort_by_key(keys, values);
     }
 
     double time_scaled_copy(Index count, int repeats, const Placement& placement) override {
@@ -40,7 +49,7 @@ public:
 }  // namespace
 }  // namespace fluxmarch
 
-extern "C" __attribute__((visibility("default"))) fluxmarch::Backend* fluxmarch_backend_1() {
+extern "C" __attribute__((visibility("default"))) fluxmarch::Backend* fluxmarch_backend_2() {
     static fluxmarch::KokkosBackend backend;
     return &backend;
 }

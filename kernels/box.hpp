@@ -1,5 +1,8 @@
-// A uniform Cartesian mesh. Axes past its dimension have one cell of width 1.
+// A Cartesian mesh. Axes past its dimension have one cell of width 1.
 #pragma once
+
+#include <memory>
+#include <vector>
 
 #include "kernels/portable/maths.hpp"
 
@@ -12,15 +15,28 @@ struct Box {
     Triple<Index> cells{{1, 1, 1}};
     Point lower{{0, 0, 0}};
     Point upper{{1, 1, 1}};
+    // The positions of all faces along a stretched axis; null along an even one.
+    Triple<std::shared_ptr<const std::vector<double>>> faces{};
+
+    bool is_stretched() const { return faces[0] || faces[1] || faces[2]; }
 
     Index cell_count() const { return product(cells); }
+    // The mean along the axis.
     double width(int axis) const { return (upper[axis] - lower[axis]) / static_cast<double>(cells[axis]); }
-    double cell_volume() const { return width(0) * width(1) * width(2); }
+
+    double width(int axis, Index cell) const {
+        return faces[axis] ? faces[axis]->data()[cell + 1] - faces[axis]->data()[cell] : width(axis);
+    }
+
+    double volume(const Triple<Index>& cell) const { return width(0, cell[0]) * width(1, cell[1]) * width(2, cell[2]); }
 
     // `position` counts cells from the lower side: 0.5 is the first centre. Both sides are hit exactly.
     double coordinate(int axis, double position) const {
         if (axis >= dimension) {
             return 0;
+        }
+        if (faces[axis]) {
+            return among(faces[axis]->data(), cells[axis], position);
         }
         return between(lower[axis], upper[axis], position / static_cast<double>(cells[axis]));
     }
@@ -28,6 +44,12 @@ struct Box {
     template <class Number>
     FLUXMARCH_INLINE static Number between(Number low, Number high, Number fraction) {
         return fraction == Number(1) ? high : low + (high - low) * fraction;
+    }
+
+    template <class Number>
+    FLUXMARCH_INLINE static Number among(const Number* positions, Index count, Number position) {
+        const Index cell = min(static_cast<Index>(position), count - 1);
+        return between(positions[cell], positions[cell + 1], position - static_cast<Number>(cell));
     }
 
     Point point(const Point& position) const {

@@ -113,11 +113,13 @@ public:
     virtual int start(const Placement& placement) = 0;
     // Throws std::bad_alloc when the device's memory runs out.
     virtual std::unique_ptr<Marcher> create(const Problem& problem, const Placement& placement) = 0;
+    // Sorts by key on the device, and keeps equal keys in their order. Throws std::bad_alloc.
+    virtual void sort(List<std::uint64_t>& keys, List<Id>& values, const Placement& placement) = 0;
     // The seconds of the fastest of `repeats` scaled copies, b = c * a, over arrays of `count` numbers.
     virtual double time_scaled_copy(Index count, int repeats, const Placement& placement) = 0;
 };
 
 // The function that a module exports. The number changes whenever a type on this page does.
-constexpr const char* backend_entry_point = "fluxmarch_backend_1";
+constexpr const char* backend_entry_point = "fluxmarch_backend_2";
 
 }  // namespace fluxmarch

@@ -1,12 +1,14 @@
 // The plain description of what to march. It is complete and checked: the kernels report no user's mistakes.
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <vector>
 
-#include "kernels/box.hpp"
+#include "kernels/face_mesh.hpp"
 #include "kernels/formula/program.hpp"
 #include "kernels/integrators/integrators.hpp"
+#include "kernels/reconstruction/gradient_limiters.hpp"
 
 namespace fluxmarch {
 
@@ -21,6 +23,8 @@ struct Scheme {
     // Rows of Limiters and RiemannFluxes.
     int limiter = 0;
     int riemann = 0;
+    // On an unstructured mesh, in place of `limiter`.
+    std::optional<GradientLimiter> gradient_limiter{};
 };
 
 enum class BoundaryKind : std::uint8_t {
@@ -43,15 +47,18 @@ struct Patch {
 
 using PatchNumber = std::uint8_t;
 
-// Which patch holds each boundary face of a box.
+// Which patch holds each boundary face.
 struct BoundaryMap {
     Triple<bool> periodic{};
-    // The lower ends of all lines, then their upper ends. Empty when every axis is periodic.
+    // On a box, the lower ends of all lines and then their upper ends, or nothing if every axis is periodic.
+    // On any other mesh, its walls.
     std::vector<PatchNumber> patch_of_face;
 };
 
 struct Problem {
     Box box;
+    // If given, the box tells only the dimension.
+    std::shared_ptr<const FaceMesh> mesh;
     EquationKind equation = EquationKind::advection;
     Scheme scheme;
     IntegratorKind integrator = IntegratorKind::euler;
@@ -81,6 +88,13 @@ struct Problem {
         const Variables used = stream_function ? stream_function->variables
                                                : velocity[0].variables | velocity[1].variables | velocity[2].variables;
         return used.has(variable);
+    }
+
+    // Whether the step's rate can change, other than through the wave speed of a nonlinear law.
+    bool rates_change() const {
+        const auto changes = [](const Patch& patch) { return patch.coefficient.variables.has(Op::t); };
+        return flow_uses(Op::t) || std::any_of(patches.begin(), patches.end(), changes) ||
+               (diffusivity.variables | density.variables | source_slope.variables).change_in_time();
     }
 
     // Whether the mass flux is the same through all faces of one axis, for all time.

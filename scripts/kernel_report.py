@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-SWEEPS = ("CellKernel",)
+SWEEPS = ("CellKernel", "GatherKernel", "VertexKernel", "GradientKernel")
 STAGE_KERNELS = (*SWEEPS, "WallKernel")
 ACCOUNT = re.compile(
     r"Compiling entry function '(\w+)'.*?(\d+) bytes stack frame, (\d+) bytes spill stores.*?Used (\d+) registers",
@@ -46,7 +46,8 @@ def short_name(symbol: str) -> str:
 def read_kernels(report: Path) -> Iterator[Kernel]:
     precision = "single" if "cuda_single" in str(report) else "double"
     entries = re.split(r"\.entry\s+(\w+)", report.with_suffix(".ptx").read_text())
-    code = dict(zip(entries[1::2], entries[2::2], strict=True))
+    # Helper functions may follow a kernel, whose own body ends at the first brace in the margin.
+    code = {symbol: text.split("\n}\n")[0] for symbol, text in zip(entries[1::2], entries[2::2], strict=True)}
     for symbol, stack, spilled, registers in ACCOUNT.findall(report.read_text()):
         doubles = len(re.findall(r"^\s*(?:add|sub|mul|div|fma|min|max|setp|cvt)\.\S*f64", code[symbol], re.MULTILINE))
         yield Kernel(precision, short_name(symbol), int(registers), int(stack), int(spilled), doubles)

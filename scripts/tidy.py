@@ -14,12 +14,15 @@ DATABASE = ROOT / "build/tidy"
 
 
 def write_database() -> list[str]:
-    """Keeps one command for each file, without the precompiled header, which only g++ can read."""
+    """Keeps one command for each of our own files, without what only g++ can read."""
     commands: dict[str, dict[str, str]] = {}
     for entry in json.loads((ROOT / "build/compile_commands.json").read_text()):
-        if not Path(entry["file"]).is_relative_to(ROOT / "build"):
-            entry["command"] = re.sub(r"-Winvalid-pch -include \S+|-Werror", "", entry["command"])
-            commands.setdefault(entry["file"], entry)
+        command = re.sub(r"-Winvalid-pch -include \S+|-Werror", "", entry["command"])
+        source = Path(entry["file"])
+        parts = re.findall(r'#include "(.*)"', source.read_text()) if source.parent.name == "Unity" else [str(source)]
+        for part in parts:
+            if not Path(part).is_relative_to(ROOT / "build"):
+                commands.setdefault(part, {**entry, "file": part, "command": command.replace(str(source), part)})
     DATABASE.mkdir(exist_ok=True)
     (DATABASE / "compile_commands.json").write_text(json.dumps(list(commands.values())))
     return list(commands)

@@ -16,9 +16,10 @@ function(add_test_program name folder)
 endfunction()
 
 # Registers a program's tests for one target of support/solve.hpp. They are skipped if that is a missing GPU.
-function(run_tests_on program target label)
-    doctest_discover_tests(${program} TEST_PREFIX "${label}: " EXTRA_ARGS --target=${target} ${ARGN}
-        PROPERTIES LABELS ${label} SKIP_RETURN_CODE 77 TIMEOUT 600)
+# Those of the highest cost start first.
+function(run_tests_on program target label cost)
+    doctest_discover_tests(${program} TEST_PREFIX "${label}: " EXTRA_ARGS --target=${target}
+        PROPERTIES LABELS ${label} COST ${cost} SKIP_RETURN_CODE 77 TIMEOUT 600)
 endfunction()
 
 # The tests of command-line behaviour need VTK's Python module, which only Debian's own Python loads.
@@ -31,8 +32,8 @@ function(add_script_test name label)
 endfunction()
 
 add_test_program(host_tests host)
-run_tests_on(host_tests cpu host)
-foreach(name commands results)
+run_tests_on(host_tests cpu host 1)
+foreach(name commands results mesh_files public_meshes)
     add_script_test(${name} host)
 endforeach()
 if(FLUXMARCH_SANITIZE)
@@ -41,10 +42,10 @@ endif()
 
 add_test_program(kernel_tests kernels)
 foreach(target cpu strict cuda reference)
-    run_tests_on(kernel_tests ${target} ${target})
+    run_tests_on(kernel_tests ${target} ${target} 1)
 endforeach()
 add_test_program(config_tests configs)
-run_tests_on(config_tests cpu configs)
+run_tests_on(config_tests cpu configs 100)
 
 add_library(count_events MODULE tools/count_events.cpp)
 target_link_libraries(count_events PRIVATE fluxmarch_settings)
@@ -54,6 +55,6 @@ if(FLUXMARCH_CUDA_HEADERS)
     target_link_libraries(mock_cuda PRIVATE fluxmarch_settings)
     target_include_directories(mock_cuda SYSTEM PRIVATE ${FLUXMARCH_CUDA_HEADERS})
 endif()
-foreach(name costs fallback setup)
+foreach(name costs fallback mesh_accuracy setup)
     add_script_test(${name} program)
 endforeach()

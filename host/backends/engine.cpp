@@ -93,9 +93,9 @@ double Engine::epsilon() const {
                                                     : std::numeric_limits<double>::epsilon();
 }
 
-double Engine::host_bytes(const Problem& problem) const {
+double Engine::host_bytes(const Case& description, const Problem& problem) const {
     if (backend == nullptr) {
-        return reference_bytes(problem.box);
+        return reference_bytes(description);
     }
     return kind == BackendKind::cuda ? 0 : backend->bytes_needed(problem);
 }
@@ -122,6 +122,23 @@ Engine choose_engine(const BackendRequest& request, const Problem* problem, Warn
     const bool has_gpu =
         gpu.module.backend != nullptr && status != DeviceStatus::no_driver && status != DeviceStatus::no_device;
     return (has_gpu ? fall_back : start_openmp)(request, gpu.module.reason, warnings);
+}
+
+Sorter sorter_for(const BackendRequest& request) {
+    return [request](List<std::uint64_t>& keys, List<Id>& values) {
+        // The march will give these warnings itself.
+        Warnings ignored;
+        const Engine engine = choose_engine(request, nullptr, ignored);
+        try {
+            if (engine.backend != nullptr) {
+                engine.backend->sort(keys, values, engine.placement);
+                return;
+            }
+        } catch (const std::bad_alloc&) {
+            // The mesh is too large for this GPU, which the march will find too.
+        }
+        sort_on_host(keys, values);
+    };
 }
 
 Engine fall_back(const BackendRequest& request, const std::string& reason, Warnings& warnings) {

@@ -5,6 +5,7 @@
 
 #include "host/backends/modules.hpp"
 #include "host/case/case.hpp"
+#include "host/mesh/elements.hpp"
 
 namespace fluxmarch {
 
@@ -52,12 +53,14 @@ struct Engine {
     Placement placement;
 
     double epsilon() const;
-    double host_bytes(const Problem& problem) const;
+    double host_bytes(const Case& description, const Problem& problem) const;
     std::unique_ptr<Marcher> create(const Case& description, const Problem& problem) const;
 };
 
 // Throws InputError if a named back end is not available.
 Engine choose_engine(const BackendRequest& request, const Problem* problem, Warnings& warnings);
+// Sorts on the back end that the request leads to, which is started only when there is something to sort.
+Sorter sorter_for(const BackendRequest& request);
 // OpenMP, in place of a GPU that is there but failed.
 Engine fall_back(const BackendRequest& request, const std::string& reason, Warnings& warnings);
 

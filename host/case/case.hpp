@@ -8,6 +8,7 @@
 
 #include "host/formula/expression.hpp"
 #include "host/support/errors.hpp"
+#include "host/support/words.hpp"
 #include "kernels/problem.hpp"
 
 namespace fluxmarch {
@@ -72,6 +73,8 @@ struct BoundaryCondition {
     // 2 * axis for a lower side of the box, and one more for an upper side.
     std::optional<int> side;
     std::optional<Expression> where;
+    // Of a periodic condition on an unstructured mesh; may be empty.
+    std::string partner;
     BoundaryKind kind = BoundaryKind::periodic;
     CaseFormula value;
     CaseFormula coefficient;
@@ -82,7 +85,8 @@ struct OutputSettings {
     std::optional<double> every;
     bool vtk = false;
     bool csv = false;
-    std::vector<Point> probes;
+    // The cells that they lie in.
+    std::vector<Index> probes;
 
     bool writes_fields() const { return vtk || csv; }
 };
@@ -95,7 +99,13 @@ struct Case {
     // The case as TOML, with overrides and defaults filled in.
     std::string text;
 
+    // With an unstructured mesh, the box around it.
     Box box;
+    std::shared_ptr<const FaceMesh> mesh;
+    std::vector<PatchNumber> patch_of_wall;
+    double loading_seconds = 0;
+    // Whether a file or a list of faces sets the cells, rather than mesh.cells.
+    bool has_fixed_cells = false;
     Origin cells_origin;
     Equation equation;
     Scheme scheme;
@@ -113,6 +123,13 @@ struct Case {
     OutputSettings output;
 
     std::vector<Origin> formula_origins;
+
+    // Of the control volumes, in the user's own order.
+    Index cell_count() const { return mesh ? mesh->cells.count() : box.cell_count(); }
+    Point centre(Index cell) const { return mesh ? mesh->centres[mesh->places[cell]] : box.centre(box.cell_at(cell)); }
+    double volume(Index cell) const { return mesh ? mesh->volumes[mesh->places[cell]] : box.volume(box.cell_at(cell)); }
+    // As "64 x 64", or the count on an unstructured mesh.
+    std::string cells_text() const { return mesh ? std::to_string(cell_count()) : fluxmarch::cells_text(box); }
 };
 
 }  // namespace fluxmarch

@@ -164,6 +164,20 @@ CaseFormula FormulaReader::formula(const Value& value, Depends depends, Sign sig
     return {result, sign, static_cast<int>(case_.formula_origins.size()) - 1};
 }
 
+Expression FormulaReader::formula_of_s(const Value& value) {
+    const Scope saved = scope_;
+    scope_["s"] = 0.5;
+    const bool is_of_s = parse(value).is_constant();
+    scope_["s"] = Expression::variable(Op::x);
+    Expression result = parse(value);
+    scope_ = saved;
+    if (!is_of_s) {
+        throw InputError(value.origin,
+                         "this may depend only on s, which runs from 0 to 1. Write it without x, y, z, t and q");
+    }
+    return result;
+}
+
 double FormulaReader::number(const Value& value, Sign sign) {
     const double result = expression(value, Depends::on_nothing).value();
     check_constant(value, result, sign);

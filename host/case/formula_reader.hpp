@@ -20,6 +20,8 @@ public:
 
     Expression expression(const Value& value, Depends depends);
     CaseFormula formula(const Value& value, Depends depends, Sign sign = Sign::any);
+    // A formula of s alone, which stands in it as x.
+    Expression formula_of_s(const Value& value);
     double number(const Value& value, Sign sign = Sign::any);
     Index whole_number(const Value& value, Index least);
 

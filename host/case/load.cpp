@@ -1,14 +1,13 @@
 #include "host/case/load.hpp"
 
 #include <array>
-#include <cerrno>
-#include <cstring>
 #include <filesystem>
-#include <fstream>
 
 #include <fmt/core.h>
 
 #include "host/case/table_readers.hpp"
+#include "host/support/read_file.hpp"
+#include "host/support/stopwatch.hpp"
 
 namespace fluxmarch {
 namespace {
@@ -16,31 +15,6 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr std::size_t largest_case = 16 << 20;
-
-// It may be a pipe, whose size is not known ahead.
-std::string read_file(const std::string& path) {
-    std::ifstream file(path, std::ios::binary);
-    std::string text;
-    std::array<char, 1 << 16> block{};
-    while (file && text.size() <= largest_case) {
-        file.read(block.data(), block.size());
-        text.append(block.data(), static_cast<std::size_t>(file.gcount()));
-    }
-    if (text.size() > largest_case) {
-        std::error_code unknown;
-        const std::uintmax_t size = fs::file_size(path, unknown);
-        throw InputError(
-            {path, 0, ""},
-            fmt::format("the file has {}{}, and the limit for a case is 16 MB ({}). Check that it is a case",
-                        unknown ? "over " : "", counted(static_cast<double>(unknown ? largest_case : size), "byte"),
-                        counted(largest_case, "byte")));
-    }
-    if (!file.eof()) {
-        throw InputError({path, 0, ""},
-                         fmt::format("the file cannot be read ({}). Check its permissions", std::strerror(errno)));
-    }
-    return text;
-}
 
 // It also names the default folder of results, so it must not lead out of out/.
 std::string name_of_file(const fs::path& path) {
@@ -71,7 +45,7 @@ CaseFile find_case(const std::string& path_or_name) {
     std::error_code unreadable;
     const fs::file_status status = fs::status(path_or_name, unreadable);
     if (fs::exists(status) && !fs::is_directory(status)) {
-        return {name_of_file(path_or_name), path_or_name, read_file(path_or_name)};
+        return {name_of_file(path_or_name), path_or_name, read_file(path_or_name, largest_case, "a case")};
     }
     if (path_or_name.find_first_of("/.") == std::string::npos) {
         return find_embedded(path_or_name, shipped_cases(), "file or shipped case");
@@ -84,7 +58,8 @@ CaseFile find_case(const std::string& path_or_name) {
                     shipped ? fmt::format(". Did you mean \"{}\"?", *shipped) : " from `fluxmarch cases`"));
 }
 
-Case load_case(const CaseFile& file, const Names& overrides, Warnings& warnings) {
+Case load_case(const CaseFile& file, const Names& overrides, Warnings& warnings, const Sorter& sort) {
+    const Stopwatch stopwatch;
     Value document = parse_document(file.text, file.source);
     for (const std::string& setting : overrides) {
         apply_override(document, setting);
@@ -117,10 +92,12 @@ Case load_case(const CaseFile& file, const Names& overrides, Warnings& warnings)
     for (const Value& constant : constants.items) {
         result.text += fmt::format("{} = {}\n", constant.name, constant.to_toml());
     }
+    MeshPlan plan;
     for (const auto& [name, read] : tables) {
-        read(table_in(document, name), {result, formulas, warnings});
+        read(table_in(document, name), {result, formulas, warnings, plan, sort});
     }
     formulas.warn_of_unused_constants();
+    result.loading_seconds = stopwatch.seconds();
     return result;
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "host/case/case.hpp"
+#include "host/mesh/elements.hpp"
 #include "host/support/embedded.hpp"
 #include "host/support/words.hpp"
 
@@ -22,6 +23,6 @@ Names names_of(const std::vector<EmbeddedCase>& cases);
 CaseFile find_embedded(const std::string& name, const std::vector<EmbeddedCase>& cases, const std::string& noun);
 
 // Each override is KEY=VALUE.
-Case load_case(const CaseFile& file, const Names& overrides, Warnings& warnings);
+Case load_case(const CaseFile& file, const Names& overrides, Warnings& warnings, const Sorter& sort = sort_on_host);
 
 }  // namespace fluxmarch

@@ -5,25 +5,44 @@
 
 #include "host/case/sides.hpp"
 #include "host/case/table_readers.hpp"
+#include "host/mesh/wall_map.hpp"
 
 namespace fluxmarch {
 namespace {
 
 constexpr std::size_t most_conditions = std::numeric_limits<PatchNumber>::max();
 
-void read_faces(Section& section, BoundaryCondition& condition, const Reading& reading) {
-    Names names = side_names(reading.result.box.dimension);
-    if (const auto found = std::find(names.begin(), names.end(), condition.name); found != names.end()) {
-        condition.side = static_cast<int>(found - names.begin());
+Names boundary_names(const Reading& reading) {
+    if (!reading.plan.connected) {
+        return side_names(reading.result.box.dimension);
     }
+    Names names;
+    for (const WallGroup& group : reading.plan.connected->groups) {
+        if (!group.walls.empty()) {
+            names.push_back(group.name);
+        }
+    }
+    return names;
+}
+
+void read_faces(Section& section, BoundaryCondition& condition, const Reading& reading) {
+    const Names sides = side_names(reading.result.box.dimension);
+    if (const auto found = std::find(sides.begin(), sides.end(), condition.name); found != sides.end()) {
+        condition.side = static_cast<int>(found - sides.begin());
+    }
+    const WallGroup* const group =
+        reading.plan.connected ? find_group(*reading.plan.connected, condition.name) : nullptr;
+    const bool is_known =
+        reading.plan.connected ? group != nullptr && !group->walls.empty() : condition.side.has_value();
     if (const Value* const where = section.take("where")) {
         condition.where = reading.formulas.expression(*where, Depends::on_place);
-    } else if (!condition.side && condition.name != BoundaryCondition::default_name) {
+    } else if (!is_known && condition.name != BoundaryCondition::default_name) {
+        Names names = boundary_names(reading);
         names.emplace_back(BoundaryCondition::default_name);
-        throw InputError(section.origin(),
-                         fmt::format("the mesh has no boundary of this name. {}, or pick its faces with "
-                                     "a line such as where = \"x < 0.5\"",
-                                     suggest(condition.name, names)));
+        throw InputError(section.origin(), fmt::format("{}. {}, or pick faces with a line such as where = \"x < 0.5\"",
+                                                       group != nullptr ? "this group lies inside the domain"
+                                                                        : "the mesh has no boundary of this name",
+                                                       suggest(condition.name, names)));
     }
 }
 
@@ -46,8 +65,16 @@ void read_values(Section& section, BoundaryCondition& condition, const Reading& 
 }
 
 // On a box the partner is always the opposite side, so a given one is only checked.
-void check_partner(const Value& partner, const BoundaryCondition& condition, const Value& conditions) {
-    if (condition.side) {
+void read_partner(const Value& partner, BoundaryCondition& condition, const Value& conditions, const Reading& reading) {
+    if (reading.plan.connected) {
+        condition.partner = partner.kind == Value::Kind::integer ? partner.to_toml() : text_of(partner);
+        if (condition.partner == condition.name) {
+            throw InputError(partner.origin, "a side cannot be its own partner. Name the side that it is joined to");
+        }
+        if (find_group(*reading.plan.connected, condition.partner) != nullptr) {
+            return;
+        }
+    } else if (condition.side) {
         const std::string opposite = side_name(opposite_side(*condition.side));
         if (text_of(partner) != opposite) {
             throw InputError(partner.origin, fmt::format("{} can be periodic only with the opposite side. Write \"{}\"",
@@ -55,10 +82,13 @@ void check_partner(const Value& partner, const BoundaryCondition& condition, con
         }
         return;
     }
-    Names names;
+    Names names = boundary_names(reading);
     for (const Value& other : conditions.items) {
-        names.push_back(other.name);
+        if (other.find("where") != nullptr) {
+            names.push_back(other.name);
+        }
     }
+    names.erase(std::remove(names.begin(), names.end(), condition.name), names.end());
     choice_of(partner, names);
 }
 
@@ -78,7 +108,7 @@ BoundaryCondition read_condition(const Value& table, const Value& conditions, co
         choice_of(type, {"periodic", "dirichlet", "neumann", "flux", "robin", "symmetry", "outflow"}));
     read_values(section, condition, reading);
     if (condition.kind == BoundaryKind::periodic && section.has("partner")) {
-        check_partner(*section.take("partner"), condition, conditions);
+        read_partner(*section.take("partner"), condition, conditions, reading);
     }
     section.warn_of_idle_keys(fmt::format("with type = \"{}\"", type.text), reading.warnings);
     return condition;
@@ -96,6 +126,9 @@ void read_boundaries(const Value& table, const Reading& reading) {
     }
     for (const Value& entry : table.items) {
         reading.result.boundaries.push_back(read_condition(entry, table, reading));
+    }
+    if (reading.plan.connected) {
+        finish_mesh(reading);
     }
 }
 

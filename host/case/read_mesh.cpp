@@ -1,56 +1,112 @@
+#include <filesystem>
+
 #include <fmt/format.h>
 
 #include "host/case/table_readers.hpp"
+#include "host/mesh/box_elements.hpp"
+#include "host/mesh/dual.hpp"
+#include "host/mesh/periodic.hpp"
+#include "host/mesh/readers.hpp"
+#include "host/mesh/wall_map.hpp"
+#include "host/support/embedded.hpp"
 #include "host/support/free_memory.hpp"
 
 namespace fluxmarch {
 namespace {
 
-void read_cells(const Value& cells, const Reading& reading) {
-    Box& box = reading.result.box;
-    const std::size_t axes = cells.kind == Value::Kind::list ? cells.items.size() : 1;
-    if (axes < 1 || axes > 3) {
-        throw InputError(cells.origin, fmt::format("this is {}. Give the number of cells along 1, 2 or 3 axes, such as "
-                                                   "[64, 64]",
-                                                   cells.describe()));
-    }
-    box.dimension = static_cast<int>(axes);
-    double count = 1;
-    int axis = 0;
-    for (const Value& item : items_for_axes(cells, box.dimension)) {
-        box.cells[axis] = reading.formulas.whole_number(item, 1);
-        count *= static_cast<double>(box.cells[axis++]);
-    }
-    if (count > most_cells) {
-        throw InputError(cells.origin,
-                         fmt::format("{} need at least {} of memory, and {} is free. Use fewer cells",
-                                     counted(count, "cell"), bytes_text(8 * count), bytes_text(free_memory())));
-    }
-}
+namespace fs = std::filesystem;
 
-void read_corner(Section& section, const std::string& key, Point& corner, const Reading& reading) {
-    const int dimension = reading.result.box.dimension;
-    const Value value =
-        section.take_or(key, fmt::format("[{}]", fmt::join(corner.items, corner.items + dimension, ",")));
-    int axis = 0;
-    for (const Value& item : items_for_axes(value, dimension)) {
-        corner[axis++] = reading.formulas.number(item);
+// A path is relative to the case file. Failing that, an override's is to the working folder, and a shipped case's
+// names a shipped mesh.
+Elements read_file_of(Section& section, const Reading& reading) {
+    const Value& value = *section.peek("file");
+    const std::string& name = text_of(value);
+    std::error_code ignored;
+    fs::path path = fs::path(reading.result.source).parent_path() / name;
+    if (!fs::exists(path, ignored) && value.origin.line == 0 && fs::exists(name, ignored)) {
+        path = name;
     }
-}
-
-void check_extent(const Box& box, const Origin& origin) {
-    for (int axis = 0; axis < box.dimension; ++axis) {
-        if (box.upper[axis] <= box.lower[axis]) {
-            throw InputError(origin, fmt::format("{} runs from {} to {}. Put upper above lower", axis_name(axis),
-                                                 box.lower[axis], box.upper[axis]));
+    if (fs::exists(path, ignored) && !fs::is_directory(path, ignored)) {
+        section.take_as("file", fs::absolute(path).lexically_normal().string());
+        return read_elements(mesh_bytes(path.string()), path.string());
+    }
+    for (const EmbeddedCase& shipped : shipped_meshes()) {
+        if (name == fmt::format("meshes/{}.msh", shipped.name)) {
+            section.take("file");
+            return read_elements(shipped.text, name);
         }
-        const double width = box.width(axis);
-        const double farthest = std::max(std::abs(box.lower[axis]), std::abs(box.upper[axis]));
-        if (width < 1e-100 || width > 1e100 || farthest + width / 4 == farthest) {
-            throw InputError(origin,
-                             fmt::format("cells {:g} wide at {} = {:g} are beyond double precision. Move or rescale "
-                                         "the box",
-                                         width, axis_name(axis), farthest));
+    }
+    throw InputError(value.origin,
+                     fmt::format("there is no file {}. Give a path relative to the case file", path.string()));
+}
+
+Elements elements_of_box(bool splits, const Reading& reading) {
+    const Box& box = reading.result.box;
+    const double pieces = splits ? (box.dimension == 3 ? 6 : 2) : 1;
+    const double cells = pieces * static_cast<double>(box.cell_count());
+    const double corners = cells * (splits ? box.dimension + 1 : 1 << box.dimension);
+    const double bytes = 70 * corners;
+    if (corners > most_corners || bytes > free_memory()) {
+        throw InputError(reading.result.cells_origin,
+                         fmt::format("{} of an unstructured mesh have {} and need over {} of memory. The limit is {}, "
+                                     "and {} is free. Use fewer cells",
+                                     counted(cells, "cell"), counted(corners, "corner"), bytes_text(bytes),
+                                     counted(most_corners, "corner"), bytes_text(free_memory())));
+    }
+    Elements elements = box_elements(box, splits);
+    elements.source = reading.result.source;
+    return elements;
+}
+
+bool read_splitting(Section& section, int dimension) {
+    const int choice = section.choose("elements", {"boxes", "triangles", "tetrahedra"});
+    if (choice != 0 && choice + 1 != dimension) {
+        throw InputError(section.origin("elements"),
+                         fmt::format("these elements need a {}-D mesh, and this one is {}-D. Leave the key out",
+                                     choice + 1, dimension));
+    }
+    return choice != 0;
+}
+
+void move_vertices(const Value& mapping, Elements& elements, const Reading& reading) {
+    std::vector<Expression> formulas;
+    for (const Value& item : items_for_axes(mapping, elements.dimension)) {
+        formulas.push_back(reading.formulas.expression(item, Depends::on_place));
+    }
+    for (Point& vertex : elements.vertices) {
+        const Point old = vertex;
+        for (int axis = 0; axis < elements.dimension; ++axis) {
+            vertex[axis] = formulas.data()[axis]({old});
+        }
+        if (!(length(vertex) < 1e100)) {
+            throw InputError(
+                mapping.origin,
+                "the formula " + complaint_about(false, Sign::any, " at " + point_text(old, elements.dimension)));
+        }
+    }
+}
+
+void apply_area(const Expression& area, const Origin& origin, FaceMesh& mesh) {
+    const auto area_at = [&](const Point& point, Sign sign, double round_off = 0) {
+        const double value = std::abs(area({point})) <= round_off ? 0 : area({point});
+        if (!std::isfinite(value) || value < 0 || (value == 0 && sign == Sign::positive)) {
+            throw InputError(
+                origin, "the formula " + complaint_about(std::isfinite(value), sign, " at " + point_text(point, 1)));
+        }
+        return value;
+    };
+    // It may fall to zero at a face, as on the axis of a cylinder.
+    for (Id face = 0; face < mesh.faces.count(); ++face) {
+        mesh.sections[face] *= area_at(mesh.centre_of(face), Sign::not_negative,
+                                       1e-10 * area({mesh.centroids.empty() ? mesh.centres[mesh.faces[face].left]
+                                                                            : mesh.centroids[mesh.faces[face].left]}));
+    }
+    for (Id cell = 0; cell < mesh.cells.count(); ++cell) {
+        const CornerPlaces corner{mesh.vertices.data(), mesh.cells[cell].first};
+        mesh.volumes[cell] = 0;
+        for (int number = 0; number < gauss_nodes; ++number) {
+            const Node<double> node = node_of<double>(Shape::line, 1, number, corner);
+            mesh.volumes[cell] += node.weight * area_at(corner(0) + node.offset, Sign::positive);
         }
     }
 }
@@ -58,13 +114,75 @@ void check_extent(const Box& box, const Origin& origin) {
 }  // namespace
 
 void read_mesh(const Value& table, const Reading& reading) {
-    Section section = reading.section(table, {"cells", "lower", "upper"});
+    Section section = reading.section(table, {"cells", "lower", "upper", "faces_x", "faces_y", "faces_z", "mapping",
+                                              "elements", "file", "scale", "control_volumes", "area"});
     Box& box = reading.result.box;
-    read_cells(section.require("cells", "[64, 64]"), reading);
-    reading.result.cells_origin = section.origin("cells");
-    read_corner(section, "lower", box.lower, reading);
-    read_corner(section, "upper", box.upper, reading);
-    check_extent(box, section.origin(section.has("upper") ? "upper" : "lower"));
+    MeshPlan& plan = reading.plan;
+    std::optional<Elements> elements;
+    bool splits = false;
+    if (section.has("file")) {
+        elements = read_file_of(section, reading);
+        box.dimension = elements->dimension;
+        reading.result.has_fixed_cells = true;
+        reading.result.cells_origin = section.origin("file");
+        const double scale = reading.formulas.number(section.take_or("scale", "1"), Sign::positive);
+        for (Point& vertex : elements->vertices) {
+            vertex = scale * vertex;
+            if (!(length(vertex) < 1e100)) {
+                throw InputError(section.origin("scale"), "this takes the mesh beyond 1e100. Give a smaller scale");
+            }
+        }
+        for (const std::string& warning : elements->warnings) {
+            reading.warnings.add({elements->source, 0, ""}, warning);
+        }
+    } else {
+        read_box(section, reading);
+        splits = read_splitting(section, box.dimension);
+    }
+    plan.volumes = static_cast<ControlVolumes>(section.choose("control_volumes", {"cell", "median-dual", "voronoi"}));
+    plan.volumes_origin = section.origin("control_volumes");
+    if (plan.volumes != ControlVolumes::cell && box.dimension == 3) {
+        throw InputError(plan.volumes_origin, "control volumes around vertices need a 1-D or 2-D mesh. Use \"cell\"");
+    }
+    if (box.dimension == 1) {
+        plan.area =
+            reading.formulas.formula(section.take_or("area", "1"), Depends::on_place, Sign::positive).expression;
+        plan.area_origin = section.origin("area");
+    }
+    const Value* const mapping = section.take("mapping");
+    section.warn_of_idle_keys(fmt::format("with the other keys of this {}-D mesh", box.dimension), reading.warnings);
+    if (!elements && (splits || mapping != nullptr || plan.volumes != ControlVolumes::cell || !plan.area.is(1))) {
+        elements = elements_of_box(splits, reading);
+    }
+    if (mapping != nullptr) {
+        move_vertices(*mapping, *elements, reading);
+    }
+    if (elements) {
+        const Box bounds = bounds_of(elements->vertices, box.dimension);
+        box = {box.dimension, box.cells, bounds.lower, bounds.upper};
+        plan.connected = connect(std::move(*elements), reading.sort);
+    }
+}
+
+void finish_mesh(const Reading& reading) {
+    MeshPlan& plan = reading.plan;
+    List<PatchNumber> patches = map_walls(reading.result, *plan.connected, reading.warnings);
+    const bool turns = join_periodic_walls(reading.result, *plan.connected, patches);
+    if (turns && plan.volumes != ControlVolumes::cell) {
+        throw InputError(plan.volumes_origin,
+                         "control volumes around vertices cannot be periodic through a rotation. Use \"cell\"");
+    }
+    FaceMesh mesh =
+        plan.volumes == ControlVolumes::cell
+            ? std::move(plan.connected->mesh)
+            : make_dual(*plan.connected, plan.volumes == ControlVolumes::voronoi, patches, plan.volumes_origin);
+    plan.connected.reset();
+    if (!plan.area.is(1)) {
+        apply_area(plan.area, plan.area_origin, mesh);
+    }
+    find_cells_behind_walls(mesh);
+    reading.result.mesh = std::make_shared<const FaceMesh>(std::move(mesh));
+    reading.result.patch_of_wall = patches;
 }
 
 }  // namespace fluxmarch

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include "host/case/table_readers.hpp"
+#include "host/mesh/locate.hpp"
 
 namespace fluxmarch {
 namespace {
@@ -25,15 +26,16 @@ void read_probe(const Value& value, const Reading& reading) {
     Point point{};
     int axis = 0;
     for (const Value& item : items_for_axes(value, box.dimension)) {
-        point[axis] = reading.formulas.number(item);
-        if (point[axis] < box.lower[axis] || point[axis] > box.upper[axis]) {
-            throw InputError(item.origin,
-                             fmt::format("the probe at {} = {} lies outside the mesh. Put it between {} and {}",
-                                         axis_name(axis), point[axis], box.lower[axis], box.upper[axis]));
-        }
-        ++axis;
+        point[axis++] = reading.formulas.number(item);
     }
-    reading.result.output.probes.push_back(point);
+    const std::optional<Index> cell = cell_holding(reading.result, point);
+    if (!cell) {
+        throw InputError(value.origin,
+                         fmt::format("the probe at {} lies outside the mesh. Put it inside, between {} and {}",
+                                     point_text(point, box.dimension), point_text(box.lower, box.dimension),
+                                     point_text(box.upper, box.dimension)));
+    }
+    reading.result.output.probes.push_back(*cell);
 }
 
 void read_probes(const Value& value, const Reading& reading) {
@@ -60,7 +62,7 @@ void read_output(const Value& table, const Reading& reading) {
     if (const Value* const every = section.take("every")) {
         read_every(*every, reading);
     }
-    const bool is_small = reading.result.box.cell_count() <= most_cells_in_default_csv;
+    const bool is_small = reading.result.cell_count() <= most_cells_in_default_csv;
     for (const Value& format : items_of(section.take_or("formats", is_small ? "['vtk', 'csv']" : "['vtk']"))) {
         (choice_of(format, {"vtk", "csv"}) == 0 ? output.vtk : output.csv) = true;
     }

@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include <fmt/core.h>
 
 #include "host/case/scheme_traits.hpp"
@@ -7,12 +9,41 @@
 namespace fluxmarch {
 namespace {
 
+Names limiter_names(bool is_unstructured) {
+    return is_unstructured ? Names(gradient_limiter_names.begin(), gradient_limiter_names.end())
+                           : Names(Limiters::names.begin(), Limiters::names.end());
+}
+
+Names all_limiter_names() {
+    Names names = limiter_names(false);
+    names.insert(names.end() - 1, gradient_limiter_names.begin(), gradient_limiter_names.end() - 1);
+    return names;
+}
+
+void read_limiter(Section& section, const Reading& reading) {
+    const bool is_unstructured = reading.plan.connected.has_value();
+    const Names names = limiter_names(is_unstructured);
+    const Value* const given = section.peek("limiter");
+    if (given != nullptr && std::count(names.begin(), names.end(), given->text) == 0) {
+        throw InputError(given->origin,
+                         fmt::format("{} cannot carry {}. Use {}", is_unstructured ? "an unstructured mesh" : "a box",
+                                     given->text, list_of(names, "or")));
+    }
+    const int choice = section.choose("limiter", names);
+    if (is_unstructured) {
+        reading.result.scheme.gradient_limiter = static_cast<GradientLimiter>(choice);
+    } else {
+        reading.result.scheme.limiter = choice;
+    }
+    reading.result.scheme_name += fmt::format(" ({})", names[static_cast<std::size_t>(choice)]);
+}
+
 // The first of each is its default.
 const std::map<std::string, Names>& choices() {
     static const std::map<std::string, Names> table{
         {"convection", {"muscl", "upwind", "central", "blended"}},
         {"blend_with", {"central"}},
-        {"limiter", Names(Limiters::names.begin(), Limiters::names.end())},
+        {"limiter", all_limiter_names()},
         {"riemann", Names(RiemannFluxes::names.begin(), RiemannFluxes::names.end())},
         {"diffusion", {"central"}},
         {"diffusivity_mean", {"auto"}},
@@ -48,8 +79,7 @@ void read_convection(Section& section, const Reading& reading) {
     reading.result.scheme_name = name;
     if (name == "muscl") {
         scheme.convection = ConvectionKind::muscl;
-        scheme.limiter = choose(section, "limiter");
-        reading.result.scheme_name += fmt::format(" ({})", Limiters::names[static_cast<std::size_t>(scheme.limiter)]);
+        read_limiter(section, reading);
     } else if (name == "central") {
         scheme = {ConvectionKind::blended, 1};
     } else if (name == "blended") {
@@ -83,7 +113,8 @@ void read_scheme(const Value& table, const Reading& reading) {
     choose(section, "quadrature");
     section.warn_of_idle_keys("with this equation and scheme", reading.warnings);
 
-    if (result.equation.kind == EquationKind::burgers && !result.equation.diffuses() && !is_bounded(result.scheme)) {
+    if (result.equation.kind == EquationKind::burgers && !result.equation.diffuses() && !is_bounded(result.scheme) &&
+        result.scheme.gradient_limiter != GradientLimiter::venkatakrishnan) {
         reading.warnings.add(section.origin("convection"),
                              result.scheme_name +
                                  " has no limiter, so it oscillates or diverges at a shock. "

@@ -12,6 +12,9 @@ inline bool uses_slopes(const Scheme& scheme) {
 
 // Whether it makes no new extrema at a small enough step.
 inline bool is_bounded(const Scheme& scheme) {
+    if (scheme.gradient_limiter) {
+        return scheme.gradient_limiter == GradientLimiter::barth_jespersen;
+    }
     if (scheme.convection == ConvectionKind::muscl) {
         return Limiters::visit(scheme.limiter, [](auto limiter) { return decltype(limiter)::is_bounded; });
     }

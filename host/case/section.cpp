@@ -30,6 +30,12 @@ const Value* Section::take(const std::string& key) {
     return entry;
 }
 
+void Section::take_as(const std::string& key, const std::string& text) {
+    Value entry = *peek(key);
+    entry.text = text;
+    write_down(entry);
+}
+
 const Value& Section::require(const std::string& key, const std::string& example) {
     const Value* const entry = take(key);
     if (entry == nullptr) {

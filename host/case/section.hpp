@@ -21,6 +21,10 @@ public:
     bool has(const std::string& key) const { return table_.find(key) != nullptr; }
     // Null if the key is not there.
     const Value* take(const std::string& key);
+    // Without taking it.
+    const Value* peek(const std::string& key) const { return table_.find(key); }
+    // Takes a text, and writes down another in its place.
+    void take_as(const std::string& key, const std::string& text);
     const Value& require(const std::string& key, const std::string& example);
     // `fallback` is TOML.
     Value take_or(const std::string& key, const std::string& fallback);

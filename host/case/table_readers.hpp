@@ -3,13 +3,27 @@
 
 #include "host/case/formula_reader.hpp"
 #include "host/case/section.hpp"
+#include "host/mesh/connect.hpp"
 
 namespace fluxmarch {
+
+enum class ControlVolumes { cell, median_dual, voronoi };
+
+// An unstructured mesh that waits for its boundary conditions, since periodic ones join its faces.
+struct MeshPlan {
+    std::optional<ConnectedMesh> connected;
+    ControlVolumes volumes = ControlVolumes::cell;
+    Origin volumes_origin;
+    Expression area{1.0};
+    Origin area_origin;
+};
 
 struct Reading {
     Case& result;
     FormulaReader& formulas;
     Warnings& warnings;
+    MeshPlan& plan;
+    const Sorter& sort;
 
     Section section(const Value& table, const Names& keys) const { return {table, keys, result.text}; }
 };
@@ -22,5 +36,9 @@ void read_initial(const Value& table, const Reading& reading);
 void read_exact(const Value& table, const Reading& reading);
 void read_boundaries(const Value& table, const Reading& reading);
 void read_output(const Value& table, const Reading& reading);
+
+// Parts of read_mesh: its first, and the one that follows the boundary conditions.
+void read_box(Section& section, const Reading& reading);
+void finish_mesh(const Reading& reading);
 
 }  // namespace fluxmarch

@@ -38,7 +38,7 @@ public:
           warnings_([this](const std::string& message) { terminal_.say("warning: " + message); }) {}
 
     int run() {
-        const Case description = load_case(find_case(options_.case_name), options_.overrides, warnings_);
+        const Case description = load();
         warn_of_idle_options();
         const fs::path folder = options_.out.empty() ? "out" / fs::path(description.name) : fs::path(options_.out);
         const auto announce = [&](const Engine& engine) { summarise(heading_text(description) + engine_text(engine)); };
@@ -55,7 +55,7 @@ public:
     }
 
     int compare() {
-        const Case description = load_case(find_case(options_.case_name), options_.overrides, warnings_);
+        const Case description = load();
         const Comparison comparison = fluxmarch::compare(
             description, {options_.backend, options_.tolerance, options_.sizes, terminal_.progress()}, warnings_);
         conclude_study(comparison_json(comparison, warnings_), heading_text(description) + comparison_text(comparison));
@@ -63,7 +63,7 @@ public:
             if (run.result.status != Status::done) {
                 complain(name_of(run.engine.kind) + ": " + failure_text(description, run.result));
             } else if (!run.difference.is_within_tolerance()) {
-                complain(mismatch_text(run.engine, run.difference, run.box.dimension));
+                complain(mismatch_text(run.engine, run.difference, run.dimension));
             }
         }
         return exit_code(comparison.status);
@@ -77,6 +77,12 @@ public:
             complain("a benchmark did not reach its end, so it and those after it are not shown");
         }
         return exit_code(report.status);
+    }
+
+    int mesh() {
+        const MeshReport report = examine_mesh(options_.mesh_file, sorter_for(options_.backend), warnings_);
+        conclude(mesh_json(report, warnings_), mesh_text(report));
+        return exit_done;
     }
 
     int cases() {
@@ -100,6 +106,10 @@ public:
     }
 
 private:
+    Case load() {
+        return load_case(find_case(options_.case_name), options_.overrides, warnings_, sorter_for(options_.backend));
+    }
+
     void warn_of_idle_options() {
         const BackendRequest& backend = options_.backend;
         if (options_.tolerance && !options_.verify) {
@@ -144,11 +154,9 @@ private:
 }  // namespace
 
 int execute(const Options& options) {
-    const std::map<std::string, int (Command::*)()> commands{{"run", &Command::run},
-                                                             {"compare", &Command::compare},
-                                                             {"bench", &Command::bench},
-                                                             {"cases", &Command::cases},
-                                                             {"info", &Command::info}};
+    const std::map<std::string, int (Command::*)()> commands{{"run", &Command::run},     {"compare", &Command::compare},
+                                                             {"bench", &Command::bench}, {"mesh", &Command::mesh},
+                                                             {"cases", &Command::cases}, {"info", &Command::info}};
     Command command(options);
     return (command.*commands.at(options.command))();
 }

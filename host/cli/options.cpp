@@ -47,6 +47,10 @@ public:
         define_run();
         define_compare();
         define_bench();
+        add_command("mesh", "Describe and check a Gmsh or SU2 mesh", "mesh configs/meshes/annulus.msh")
+            .add_option("FILE", options_.mesh_file, "A mesh file")
+            ->type_name("")
+            ->required();
         add_command("cases", "List the shipped cases, or print one to start from", "cases sine-wave > my-case.toml")
             .add_option("NAME", options_.case_name, "A shipped case")
             ->type_name("");

@@ -10,6 +10,7 @@ struct Options {
     std::string command;
     // The case of run, compare and cases.
     std::string case_name;
+    std::string mesh_file;
     Names benchmarks;
     Names overrides;
     std::string out;

@@ -42,11 +42,18 @@ std::string field_text(const std::string& name, const FieldResult& field) {
     return text;
 }
 
+bool may_have_blind_inlet(const Case& description) {
+    const auto gives_no_value = [](const BoundaryCondition& condition) {
+        return condition.kind == BoundaryKind::outflow || condition.kind == BoundaryKind::neumann;
+    };
+    return description.equation.convects() &&
+           std::any_of(description.boundaries.begin(), description.boundaries.end(), gives_no_value);
+}
+
 std::string overtaking_text(const Comparison& comparison) {
     const auto& runs = comparison.runs;
     const auto is_gpu = [](const ComparedRun& run) { return run.engine.kind == BackendKind::cuda; };
-    if (std::none_of(runs.begin(), runs.end(), is_gpu) ||
-        runs.front().box.cell_count() == runs.back().box.cell_count()) {
+    if (std::none_of(runs.begin(), runs.end(), is_gpu) || runs.front().cells == runs.back().cells) {
         return "";
     }
     const std::optional<Index> cells = gpu_overtakes_at(comparison);
@@ -64,7 +71,7 @@ std::string heading_text(const Case& description) {
     }
     return description.title + "\n" +
            labelled("case", fmt::format("{}, {}, {} cells", law, integrator_of(description.time.integrator).name,
-                                        cells_text(description.box)));
+                                        description.cells_text()));
 }
 
 std::string engine_text(const Engine& engine) {
@@ -101,12 +108,12 @@ std::string comparison_text(const Comparison& comparison) {
     for (const ComparedRun& run : comparison.runs) {
         const bool is_reference = run.engine.kind == BackendKind::reference;
         const Difference& difference = run.difference;
-        rows.push_back({is_reference ? cells_text(run.box) : "", name_of(run.engine.kind),
+        rows.push_back({is_reference ? run.cells_text : "", name_of(run.engine.kind),
                         run.engine.kind == BackendKind::cuda ? "GPU" : std::to_string(run.engine.threads),
                         name_of(run.engine.precision), rate_text(run.rate), fmt::format("{:.1f}", run.speed_up),
                         seconds_text(run.setup_seconds), seconds_text(run.transfer_seconds),
                         is_reference ? "" : fmt::format("{:.2g}", difference.relative),
-                        difference.relative > 0 ? point_text(difference.place, run.box.dimension) : ""});
+                        difference.relative > 0 ? point_text(difference.place, run.dimension) : ""});
     }
     std::string text = "\n" + table_text(rows, "<<><>>>>><") + "\n";
     for (const SkippedBackend& skipped : comparison.skipped) {
@@ -123,12 +130,49 @@ std::string comparison_text(const Comparison& comparison) {
 std::string bench_text(const BenchReport& report) {
     std::vector<Names> rows{{"benchmark", "cells", "steps", "updates/s", "of the roof"}};
     for (const Benchmark& benchmark : report.benchmarks) {
-        rows.push_back({benchmark.name, cells_text(benchmark.box), std::to_string(benchmark.steps),
+        rows.push_back({benchmark.name, benchmark.cells_text, std::to_string(benchmark.steps),
                         rate_text(benchmark.rate), fmt::format("{:.3f}", benchmark.rate / report.roof)});
     }
     return "Benchmarks\n" + engine_text(report.engine) +
            labelled("roof", rate_text(report.roof) + " cells/s in a scaled copy, b = c * a") + "\n" +
            table_text(rows, "<<>>>");
+}
+
+std::string mesh_text(const MeshReport& report) {
+    const Box& bounds = report.bounds;
+    const auto number = [](Index count) { return static_cast<double>(count); };
+    Names shapes;
+    for (const auto& [name, count] : report.shapes) {
+        const bool ends_in_on = name.substr(name.size() - 2) == "on";
+        shapes.push_back(fmt::format(
+            "{} {}", count, count == 1 ? name : (ends_in_on ? name.substr(0, name.size() - 2) + "a" : name + "s")));
+    }
+    std::string text =
+        report.source + "\n" +
+        labelled("cells", fmt::format("{} in {}-D, with {} faces and {} vertices", list_of(shapes, "and"),
+                                      bounds.dimension, report.faces, report.vertices)) +
+        labelled("extent", fmt::format("from {} to {}", point_text(bounds.lower, bounds.dimension),
+                                       point_text(bounds.upper, bounds.dimension))) +
+        labelled("measure", fmt::format("{:.12g}, in cells from {:.3g} to {:.3g}", report.measure, report.smallest_cell,
+                                        report.largest_cell)) +
+        labelled("quality", fmt::format("non-orthogonality {:.1f} degrees on average, and {:.1f} at most{}",
+                                        report.mean_non_orthogonality, report.max_non_orthogonality,
+                                        report.max_non_orthogonality > 0.05
+                                            ? ", at " + point_text(report.worst_face, bounds.dimension)
+                                            : ""));
+    for (const auto& [name, faces] : report.boundaries) {
+        text += labelled("boundary", fmt::format("{}: {}", name, counted(number(faces), "face")));
+    }
+    if (report.unnamed_faces > 0) {
+        text += labelled("boundary", counted(number(report.unnamed_faces), "face") +
+                                         " in no group, for [boundary.default] or where");
+    }
+    for (const std::string& name : report.inner_groups) {
+        text += labelled("inside", name + ": not on the boundary, so it takes no condition");
+    }
+    return text + (report.has_periodic_links
+                       ? labelled("periodic", "the file links sides, which are joined where a case says periodic")
+                       : "");
 }
 
 std::string info_text(const Info& info) {
@@ -146,7 +190,7 @@ std::string cases_text(const std::vector<Case>& cases) {
     std::vector<Names> rows;
     rows.reserve(cases.size());
     for (const Case& description : cases) {
-        rows.push_back({description.name, cells_text(description.box), description.title});
+        rows.push_back({description.name, description.cells_text(), description.title});
     }
     return table_text(rows, "<<<") +
            "\n`fluxmarch run NAME` runs one. `fluxmarch cases NAME > my-case.toml` copies one to start from.\n";
@@ -156,9 +200,12 @@ std::string failure_text(const Case& description, const MarchResult& result) {
     if (const std::optional<Divergence>& divergence = result.divergence) {
         return fmt::format(
             "the run diverged at step {}, t = {:g}: {} at {}. Try a smaller time.cfl or time.dt, or a scheme "
-            "with a limiter",
+            "with a limiter{}",
             divergence->step, divergence->time, divergence->cause,
-            point_text(divergence->place, description.box.dimension));
+            point_text(divergence->place, description.box.dimension),
+            may_have_blind_inlet(description)
+                ? ". If the flow enters through an outflow or neumann boundary, give it a value of q there"
+                : "");
     }
     const std::string moment = fmt::format("step {}, t = {:g}", result.clock.steps, result.clock.time());
     return result.status == Status::interrupted

@@ -44,7 +44,7 @@ Progress Terminal::progress() {
             since_first_step_ = {};
             next_drawing_ = 0.05;
         } else if (has_bar_ && since_first_step_.seconds() >= next_drawing_) {
-            draw_bar(label, static_cast<double>(description.box.cell_count()) * static_cast<double>(clock.steps - 1),
+            draw_bar(label, static_cast<double>(description.cell_count()) * static_cast<double>(clock.steps - 1),
                      share);
         }
         return caught_signal == 0;

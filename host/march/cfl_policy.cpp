@@ -26,7 +26,8 @@ double coarsened(double value) {
 // Only then does every cell and direction have the largest Peclet number.
 bool has_one_peclet_number(const Case& description) {
     const Equation& equation = description.equation;
-    return description.box.dimension == 1 && equation.kind == EquationKind::advection &&
+    return description.box.dimension == 1 && !description.mesh && !description.box.is_stretched() &&
+           equation.kind == EquationKind::advection &&
            (equation.coefficient_variables() | equation.source.expression.variables()).none();
 }
 

@@ -10,16 +10,6 @@
 namespace fluxmarch {
 namespace {
 
-// A probe follows the cell that holds it. One on a face takes the cell above.
-Index cell_holding(const Box& box, const Point& point) {
-    Index number = 0;
-    for (int axis = box.dimension - 1; axis >= 0; --axis) {
-        const auto cell = static_cast<Index>((point[axis] - box.lower[axis]) / box.width(axis) + 1e-9);
-        number = number * box.cells[axis] + std::min(cell, box.cells[axis] - 1);
-    }
-    return number;
-}
-
 struct FieldAccount {
     FieldStatistics first;
     FieldStatistics last;
@@ -42,7 +32,7 @@ public:
           marcher_(*simulation.marcher),
           observer_(observer),
           warnings_(warnings),
-          history_(case_.box.cell_count()) {}
+          history_(case_.cell_count()) {}
 
     MarchResult run() {
         const Equation& equation = case_.equation;
@@ -146,10 +136,9 @@ private:
             }
         }
         const Extreme worst = find_extreme(
-            case_.fields.size(), case_.box.cell_count(),
+            case_.fields.size(), case_.cell_count(),
             [&](std::size_t field, Index first, Index count) { return read_cells(marcher_, field, first, count); });
-        result_.divergence = {clock_.steps, clock_.time(), case_.box.centre(case_.box.cell_at(worst.cell)),
-                              describe_divergence(worst)};
+        result_.divergence = {clock_.steps, clock_.time(), case_.centre(worst.cell), describe_divergence(worst)};
         clock_ = good_clock_;
         if (simulation_.keeps_snapshot) {
             marcher_.restore();
@@ -171,9 +160,9 @@ private:
         for (const FieldAccount& account : accounts_) {
             sample.fields.push_back(account.last);
         }
-        for (const Point& probe : case_.output.probes) {
+        for (const Index probe : case_.output.probes) {
             for (std::size_t field = 0; field < accounts_.size(); ++field) {
-                sample.probes.push_back(read_cells(marcher_, field, cell_holding(case_.box, probe), 1).front());
+                sample.probes.push_back(read_cells(marcher_, field, probe, 1).front());
             }
         }
         history_.add(std::move(sample));
@@ -236,7 +225,7 @@ MarchResult march(Simulation& simulation, const MarchObserver& observer, Warning
 }
 
 double cell_updates_per_second(const Case& description, const MarchResult& result) {
-    const double updates = static_cast<double>(description.box.cell_count()) * static_cast<double>(result.clock.steps);
+    const double updates = static_cast<double>(description.cell_count()) * static_cast<double>(result.clock.steps);
     return updates > 0 ? updates / result.march_seconds : 0;
 }
 

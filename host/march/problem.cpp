@@ -12,7 +12,7 @@ namespace fluxmarch {
 
 Problem make_problem(const Case& description) {
     const auto compiled = [&](const CaseFormula& source) {
-        Formula formula = compile(source.expression, description.box);
+        Formula formula = compile(source.expression, description.mesh ? Box{} : description.box);
         formula.id = source.id;
         formula.sign = source.sign;
         return formula;
@@ -20,6 +20,7 @@ Problem make_problem(const Case& description) {
     const Equation& equation = description.equation;
     Problem problem;
     problem.box = description.box;
+    problem.mesh = description.mesh;
     problem.equation = equation.kind;
     problem.scheme = description.scheme;
     problem.integrator = description.time.integrator;

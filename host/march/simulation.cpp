@@ -17,8 +17,9 @@ namespace {
 constexpr Index large_mesh = 1'000'000;
 
 void refuse_hopeless_march(const Case& description, double epsilon) {
-    const Rates estimate = description.box.cell_count() > large_mesh ? estimate_rates(description) : Rates{};
-    if (estimate.total > 0 || (description.time.dt && description.box.cell_count() > large_mesh)) {
+    const bool is_large_box = !description.mesh && description.cell_count() > large_mesh;
+    const Rates estimate = is_large_box ? estimate_rates(description) : Rates{};
+    if (estimate.total > 0 || (description.time.dt && is_large_box)) {
         [[maybe_unused]] const Stepper trial(description, estimate, epsilon);
     }
 }
@@ -30,15 +31,15 @@ void refuse_too_large(const Case& description, double bytes) {
     if (bytes > available) {
         throw InputError(description.cells_origin,
                          fmt::format("{} need {} of memory, and {} is free. Use fewer cells, or a larger machine",
-                                     counted(static_cast<double>(description.box.cell_count()), "cell"),
-                                     bytes_text(bytes), bytes_text(available)));
+                                     counted(static_cast<double>(description.cell_count()), "cell"), bytes_text(bytes),
+                                     bytes_text(available)));
     }
 }
 
 Problem plan_problem(const Case& description) {
     Problem problem = make_problem(description);
     // The snapshot gives the last good frame of a run that blows up. A large run without frames does without.
-    problem.keeps_snapshot = description.output.writes_fields() || description.box.cell_count() <= large_mesh;
+    problem.keeps_snapshot = description.output.writes_fields() || description.cell_count() <= large_mesh;
     // Until the faces are mapped, any wall may stand on every axis.
     const bool has_no_walls = std::all_of(problem.patches.begin(), problem.patches.end(),
                                           [](const Patch& patch) { return patch.kind == BoundaryKind::periodic; });
@@ -51,7 +52,7 @@ Simulation set_up(const Case& description, const BackendRequest& request, Warnin
     Problem problem = plan_problem(description);
     Engine engine = choose_engine(request, &problem, warnings);
     const auto map_bytes = static_cast<double>(2 * description.box.line_count());
-    refuse_too_large(description, engine.host_bytes(problem) + map_bytes + reserved_bytes);
+    refuse_too_large(description, engine.host_bytes(description, problem) + map_bytes + reserved_bytes);
     refuse_hopeless_march(description, engine.epsilon());
     problem.boundaries = map_boundaries(description, warnings);
 
@@ -64,7 +65,7 @@ Simulation set_up(const Case& description, const BackendRequest& request, Warnin
             throw InputError(description.cells_origin, "memory ran out while the mesh was set up. Use fewer cells");
         }
         engine = fall_back(request, "the GPU's memory ran out during set-up", warnings);
-        refuse_too_large(description, engine.host_bytes(problem) + reserved_bytes);
+        refuse_too_large(description, engine.host_bytes(description, problem) + reserved_bytes);
         marcher = engine.create(description, problem);
     }
     if (description.time.end) {
@@ -72,7 +73,12 @@ Simulation set_up(const Case& description, const BackendRequest& request, Warnin
     }
     refuse_faulty_formula(description, *marcher);
     const Stepper stepper(description, marcher->rates(), engine.epsilon());
-    return {description, engine, std::move(marcher), stepper, problem.keeps_snapshot, stopwatch.seconds()};
+    return {description,
+            engine,
+            std::move(marcher),
+            stepper,
+            problem.keeps_snapshot,
+            description.loading_seconds + stopwatch.seconds()};
 }
 
 }  // namespace fluxmarch

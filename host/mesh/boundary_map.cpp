@@ -1,17 +1,14 @@
 #include "host/mesh/boundary_map.hpp"
 
 #include <algorithm>
-#include <limits>
 
 #include <fmt/core.h>
 
-#include "host/case/formula_reader.hpp"
 #include "host/case/sides.hpp"
+#include "host/mesh/patches.hpp"
 
 namespace fluxmarch {
 namespace {
-
-constexpr PatchNumber no_patch = std::numeric_limits<PatchNumber>::max();
 
 class Mapper {
 public:
@@ -25,7 +22,7 @@ public:
         for (int side = 0; side < 2 * box_.dimension; ++side) {
             fill_side(side);
         }
-        refuse_bare_faces();
+        refuse_bare_sides();
         BoundaryMap map;
         bool has_walls = false;
         for (int axis = 0; axis < box_.dimension; ++axis) {
@@ -34,7 +31,7 @@ public:
         }
         for (std::size_t patch = 0; patch < has_faces_.size(); ++patch) {
             if (!has_faces_[patch]) {
-                warnings.add(case_.boundaries[patch].origin, "this condition has no effect, since it gets no faces");
+                warn_of_no_faces(case_.boundaries[patch], warnings);
             }
         }
         if (has_walls) {
@@ -106,26 +103,14 @@ private:
     }
 
     void pick_faces(int side, PatchNumber patch) {
-        const BoundaryCondition& condition = case_.boundaries[patch];
         for (auto face = begin(side), last = end(side); face != last; ++face) {
-            const double holds = (*condition.where)({centre_of(side, face)});
-            if (!std::isfinite(holds)) {
-                throw InputError(condition.origin,
-                                 "where " + complaint_about(false, Sign::any, " on " + describe(side, face)));
-            }
-            if (holds != 0 && *face != no_patch) {
-                throw InputError(condition.origin,
-                                 fmt::format("{} is picked both here and by {}. Narrow the where of one",
-                                             describe(side, face), case_.boundaries[*face].origin.key));
-            }
-            if (holds != 0) {
-                *face = patch;
+            if (pick_face(case_, patch, centre_of(side, face), *face, [&] { return describe(side, face); })) {
                 has_faces_[patch] = true;
             }
         }
     }
 
-    void refuse_bare_faces() {
+    void refuse_bare_sides() {
         Names bare;
         for (int side = 0; side < 2 * box_.dimension; ++side) {
             const auto count = std::count(begin(side), end(side), no_patch);
@@ -136,11 +121,7 @@ private:
             }
         }
         if (!bare.empty()) {
-            throw InputError(
-                case_.boundaries_origin,
-                fmt::format("there is no condition on {}. Add [boundary.NAME] with a type, where NAME is {}, or "
-                            "default for all that are left",
-                            list_of(bare, "and"), list_of(side_names(box_.dimension), "or")));
+            refuse_bare_faces(case_, bare, side_names(box_.dimension));
         }
     }
 
@@ -174,6 +155,8 @@ private:
 
 }  // namespace
 
-BoundaryMap map_boundaries(const Case& description, Warnings& warnings) { return Mapper(description).run(warnings); }
+BoundaryMap map_boundaries(const Case& description, Warnings& warnings) {
+    return description.mesh ? BoundaryMap{{}, description.patch_of_wall} : Mapper(description).run(warnings);
+}
 
 }  // namespace fluxmarch

@@ -9,19 +9,18 @@
 namespace fluxmarch {
 
 void write_cells_csv(const std::filesystem::path& path, const Case& description, Marcher& marcher) {
-    const Box& box = description.box;
-    const std::string volume = fmt::to_string(box.cell_volume());
     WholeFile file(path);
     file.write(fmt::format("x,y,z,volume,{}\n", fmt::join(description.fields, ",")));
-    for_each_block(box.cell_count(), [&](Index first, Index count) {
+    for_each_block(description.cell_count(), [&](Index first, Index count) {
         std::vector<std::vector<double>> fields;
         for (std::size_t field = 0; field < description.fields.size(); ++field) {
             fields.push_back(read_cells(marcher, field, first, count));
         }
         fmt::memory_buffer rows;
         for (Index row = 0; row < count; ++row) {
-            const Point centre = box.centre(box.cell_at(first + row));
-            fmt::format_to(fmt::appender(rows), FMT_COMPILE("{},{},{},{}"), centre[0], centre[1], centre[2], volume);
+            const Point centre = description.centre(first + row);
+            fmt::format_to(fmt::appender(rows), FMT_COMPILE("{},{},{},{}"), centre[0], centre[1], centre[2],
+                           description.volume(first + row));
             for (const std::vector<double>& values : fields) {
                 fmt::format_to(fmt::appender(rows), FMT_COMPILE(",{}"), values[static_cast<std::size_t>(row)]);
             }

@@ -56,7 +56,7 @@ std::string summary_json(const Case& description, const RunReport& report, const
     Json json = document(result.status);
     add_engine(json, report.engine);
     json["ranks"] = 1;
-    json["cells"] = description.box.cell_count();
+    json["cells"] = description.cell_count();
     json["steps"] = result.clock.steps;
     json["time"] = result.clock.time();
     json["dt"] = result.clock.largest.dt;
@@ -87,7 +87,7 @@ std::string comparison_json(const Comparison& comparison, const Warnings& warnin
     for (const ComparedRun& run : comparison.runs) {
         Json& row = json["runs"].emplace_back();
         add_engine(row, run.engine);
-        row["cells"] = run.box.cell_count();
+        row["cells"] = run.cells;
         row["steps"] = run.result.clock.steps;
         row["cell_updates_per_second"] = run.rate;
         row["speed_up"] = run.speed_up;
@@ -113,13 +113,32 @@ std::string bench_json(const BenchReport& report, const Warnings& warnings) {
     json["benchmarks"] = Json::array();
     for (const Benchmark& benchmark : report.benchmarks) {
         json["benchmarks"].push_back({{"name", benchmark.name},
-                                      {"cells", benchmark.box.cell_count()},
+                                      {"cells", benchmark.cells},
                                       {"steps", benchmark.steps},
                                       {"cell_updates_per_second", benchmark.rate},
                                       {"fraction_of_roof", benchmark.rate / report.roof}});
     }
     json["warnings"] = warnings.all();
     return text_of(json);
+}
+
+std::string mesh_json(const MeshReport& report, const Warnings& warnings) {
+    Json boundaries = Json::object();
+    for (const auto& [name, faces] : report.boundaries) {
+        boundaries[name] = faces;
+    }
+    return text_of({{"format", format_version},
+                    {"dimension", report.bounds.dimension},
+                    {"cells", report.cells},
+                    {"faces", report.faces},
+                    {"vertices", report.vertices},
+                    {"shapes", report.shapes},
+                    {"measure", report.measure},
+                    {"boundaries", boundaries},
+                    {"unnamed_faces", report.unnamed_faces},
+                    {"inner_groups", report.inner_groups},
+                    {"max_non_orthogonality", report.max_non_orthogonality},
+                    {"warnings", warnings.all()}});
 }
 
 std::string info_json(const Info& info) {

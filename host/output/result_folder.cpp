@@ -15,7 +15,9 @@ namespace fs = std::filesystem;
 // It marks a folder as one of results, so it must never change.
 constexpr const char* case_heading = "# The case as fluxmarch ran it, with overrides and defaults filled in.";
 
-std::string frame_name(std::size_t number) { return fmt::format("frames/frame_{:06}.vti", number); }
+std::string frame_name(std::size_t number, const char* extension) {
+    return fmt::format("frames/frame_{:06}.{}", number, extension);
+}
 
 bool is_our_case(const fs::path& path) {
     std::string first_line;
@@ -55,7 +57,8 @@ void ResultFolder::remove_earlier_results() const {
     for (const fs::directory_entry& entry : fs::directory_iterator(folder_ / "frames", ignored)) {
         const std::string name = "frames/" + entry.path().filename().string();
         const std::size_t digits = name.find_first_of("0123456789");
-        if (digits != std::string::npos && name == frame_name(std::strtoul(&name[digits], nullptr, 10))) {
+        const std::size_t number = digits != std::string::npos ? std::strtoul(&name[digits], nullptr, 10) : 0;
+        if (name == frame_name(number, "vti") || name == frame_name(number, "vtu")) {
             fs::remove(entry.path(), ignored);
         }
     }
@@ -69,7 +72,7 @@ void ResultFolder::write_frame(Marcher& marcher, double time) {
     if (!case_.output.vtk) {
         return;
     }
-    frames_.push_back({time, frame_name(frames_.size())});
+    frames_.push_back({time, frame_name(frames_.size(), vtk_extension(case_))});
     write_vtk_frame(folder_ / frames_.back().file, case_, marcher, time);
     // ParaView can follow a run as it goes, but a long list is not worth writing for every frame.
     if (frames_.size() <= 100 || since_collection_.seconds() > 1) {

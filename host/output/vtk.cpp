@@ -1,67 +1,85 @@
 #include "host/output/vtk.hpp"
 
+#include <utility>
+
 #include <fmt/format.h>
 
 #include "host/march/field_blocks.hpp"
-#include "host/output/whole_file.hpp"
+#include "host/output/vtk_parts.hpp"
 
 namespace fluxmarch {
 namespace {
 
-std::string opening(const char* type) {
+bool is_image(const Case& description) { return !description.mesh && !description.box.is_stretched(); }
+
+std::uint64_t field_bytes(const Case& description) {
+    return static_cast<std::uint64_t>(description.cell_count()) * sizeof(double);
+}
+
+void write_image(WholeFile& file, const Case& description, Marcher& marcher, double time) {
+    const Box& box = description.box;
+    const auto last_point = [&](int axis) { return axis < box.dimension ? box.cells[axis] : 0; };
+    const std::string extent = fmt::format("0 {} 0 {} 0 {}", last_point(0), last_point(1), last_point(2));
+    file.write(vtk_opening("ImageData") +
+               fmt::format("  <ImageData WholeExtent=\"{}\" Origin=\"{} {} {}\" Spacing=\"{} {} {}\">\n", extent,
+                           box.lower[0], box.lower[1], box.lower[2], box.width(0), box.width(1), box.width(2)) +
+               vtk_time(time) + fmt::format("    <Piece Extent=\"{}\">\n", extent) +
+               AppendedArrays().declare_fields(description) + "    </Piece>\n  </ImageData>\n" + appended_opening);
+    append_fields(file, description, marcher);
+}
+
+}  // namespace
+
+std::string vtk_opening(const char* type) {
     return fmt::format(
         "<?xml version=\"1.0\"?>\n<VTKFile type=\"{}\" version=\"1.0\" byte_order=\"{}\" header_type=\"UInt64\">\n",
         type, __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? "LittleEndian" : "BigEndian");
 }
 
-std::string image_header(const Case& description, double time, std::uint64_t field_bytes) {
-    const Box& box = description.box;
-    const auto last_point = [&](int axis) { return axis < box.dimension ? box.cells[axis] : 0; };
-    std::string arrays;
-    std::uint64_t offset = 0;
-    for (const std::string& field : description.fields) {
-        arrays += fmt::format("        <DataArray type=\"Float64\" Name=\"{}\" format=\"appended\" offset=\"{}\"/>\n",
-                              field, offset);
-        offset += sizeof(field_bytes) + field_bytes;
-    }
-    return opening("ImageData") +
-           fmt::format(R"(  <ImageData WholeExtent="{0}" Origin="{1}" Spacing="{2}">
-    <FieldData>
-      <DataArray type="Float64" Name="TimeValue" NumberOfTuples="1" format="ascii">{3}</DataArray>
+std::string vtk_time(double time) {
+    return fmt::format(R"(    <FieldData>
+      <DataArray type="Float64" Name="TimeValue" NumberOfTuples="1" format="ascii">{}</DataArray>
     </FieldData>
-    <Piece Extent="{0}">
-      <CellData Scalars="{4}">
-{5}      </CellData>
-    </Piece>
-  </ImageData>
-  <AppendedData encoding="raw">
-_)",
-                       fmt::format("0 {} 0 {} 0 {}", last_point(0), last_point(1), last_point(2)),
-                       fmt::format("{} {} {}", box.lower[0], box.lower[1], box.lower[2]),
-                       fmt::format("{} {} {}", box.width(0), box.width(1), box.width(2)), time,
-                       description.fields.front(), arrays);
+)",
+                       time);
 }
 
-}  // namespace
+std::string AppendedArrays::declare(const char* type, const std::string& name, std::uint64_t bytes, int components) {
+    return fmt::format("        <DataArray type=\"{}\" Name=\"{}\"{} format=\"appended\" offset=\"{}\"/>\n", type, name,
+                       components > 1 ? fmt::format(" NumberOfComponents=\"{}\"", components) : "",
+                       std::exchange(offset_, offset_ + sizeof(bytes) + bytes));
+}
 
-void write_vtk_frame(const std::filesystem::path& path, const Case& description, Marcher& marcher, double time) {
-    const Index cells = description.box.cell_count();
-    const std::uint64_t field_bytes = static_cast<std::uint64_t>(cells) * sizeof(double);
-    WholeFile file(path);
-    file.write(image_header(description, time, field_bytes));
+std::string AppendedArrays::declare_fields(const Case& description) {
+    std::string text = fmt::format("      <CellData Scalars=\"{}\">\n", description.fields.front());
+    for (const std::string& field : description.fields) {
+        text += declare("Float64", field, field_bytes(description));
+    }
+    return text + "      </CellData>\n";
+}
+
+void append_fields(WholeFile& file, const Case& description, Marcher& marcher) {
+    const std::uint64_t bytes = field_bytes(description);
     for (std::size_t field = 0; field < description.fields.size(); ++field) {
-        file.write(&field_bytes, sizeof(field_bytes));
-        for_each_block(cells, [&](Index first, Index count) {
+        file.write(&bytes, sizeof(bytes));
+        for_each_block(description.cell_count(), [&](Index first, Index count) {
             const std::vector<double> values = read_cells(marcher, field, first, count);
             file.write(values.data(), values.size() * sizeof(double));
         });
     }
     file.write("\n  </AppendedData>\n</VTKFile>\n");
+}
+
+const char* vtk_extension(const Case& description) { return is_image(description) ? "vti" : "vtu"; }
+
+void write_vtk_frame(const std::filesystem::path& path, const Case& description, Marcher& marcher, double time) {
+    WholeFile file(path);
+    (is_image(description) ? write_image : write_vtu)(file, description, marcher, time);
     file.finish();
 }
 
 void write_vtk_collection(const std::filesystem::path& path, const std::vector<FrameEntry>& frames) {
-    std::string text = opening("Collection") + "  <Collection>\n";
+    std::string text = vtk_opening("Collection") + "  <Collection>\n";
     for (const FrameEntry& frame : frames) {
         text += fmt::format("    <DataSet timestep=\"{}\" part=\"0\" file=\"{}\"/>\n", frame.time, frame.file);
     }

@@ -41,14 +41,23 @@ void fluxes_of(const Line& line, const Values& q, const Convection& scheme, Valu
     static_assert(Convection::reach <= ghosts);
     const std::size_t count = line.cells.size();
     const bool has_walls = !line.is_periodic();
+    const bool is_even = std::equal(line.widths.begin() + 1, line.widths.end(), line.widths.begin());
     const Values row = with_ghosts<Law>(line, q);
     fluxes.resize(count + 1);
     for (std::size_t face = 0; face <= count; ++face) {
         const auto cells = [right = &row[ghosts + face]](int offset) { return right[offset]; };
         const Room<double> room{has_walls && face == 1 ? LineEnd<Law>(line, q, 0).room() : unlimited,
                                 has_walls && face == count - 1 ? LineEnd<Law>(line, q, 1).room() : unlimited};
-        fluxes[face] = scheme.flux(Law{line.speed[face]}, cells, room) -
-                       line.diffusivity[face] * (cells(0) - cells(-1)) / line.width;
+        const auto stretch = [&](Index cell, Index other) {
+            const double width = line.width_of(static_cast<Index>(face) + cell);
+            return 2 * width / (width + line.width_of(static_cast<Index>(face) + other));
+        };
+        UnevenSpacing<double> spacing{{1, 1}, {1, 1}};
+        if (!is_even) {
+            spacing = {{stretch(-1, -2), stretch(-1, 0)}, {stretch(0, 1), stretch(0, -1)}};
+        }
+        fluxes[face] = scheme.flux(Law{line.speed[face]}, cells, room, spacing) -
+                       line.diffusivity[face] * (cells(0) - cells(-1)) / line.distance_across(face);
     }
     if (has_walls) {
         fluxes.front() = -LineEnd<Law>(line, q, 0).outward_flux(scheme);
@@ -64,16 +73,16 @@ void rates_of(const Line& line, const Values& q, CellRates& rates) {
         for (std::size_t end = 0; end < 2; ++end) {
             const std::size_t face = position + end;
             const Law law{end == 0 ? -line.speed[face] : line.speed[face]};
-            const double diffusive = line.diffusivity[face] / line.width;
+            const double diffusive = line.diffusivity[face] / line.distance_across(face);
             double neighbour = q[line.cells[(position + (end == 0 ? count - 1 : 1)) % count]];
             double conductance = diffusive;
             if (!line.is_periodic() && face == end * count) {
                 neighbour = LineEnd<Law>(line, q, end).outside();
                 conductance = LineEnd<Law>(line, q, end).conductance();
             }
-            rates.convective[cell] += law.outward_rate(q[cell], neighbour) / line.width;
-            rates.diffusive[cell] += diffusive / 2 / line.width;
-            rates.stiffness[cell] += conductance / line.width;
+            rates.convective[cell] += law.outward_rate(q[cell], neighbour) / line.widths[position];
+            rates.diffusive[cell] += diffusive / 2 / line.widths[position];
+            rates.stiffness[cell] += conductance / line.widths[position];
             if (const double speed = std::abs(law.wave_speed(q[cell])); speed > 0) {
                 rates.cell_peclet = std::max(rates.cell_peclet, speed / diffusive);
             }

@@ -14,11 +14,16 @@ struct Side {
     BoundaryKind kind = BoundaryKind::periodic;
     double value = 0;
     double coefficient = 0;
+
+    // The size of q that its value could bring in, given what a unit flux adds and the cell's size.
+    double supply(double per_flux, double width) const {
+        return std::abs(value) * (kind == BoundaryKind::flux ? per_flux : (kind == BoundaryKind::neumann ? width : 1));
+    }
 };
 
 struct Line {
     int axis = 0;
-    double width = 0;
+    Values widths;
     // The mesh's numbers of its cells.
     std::vector<std::size_t> cells;
     // On faces: the mass flux (or Burgers' direction) along the axis, and the diffusivity.
@@ -27,6 +32,21 @@ struct Line {
     std::array<Side, 2> sides;
 
     bool is_periodic() const { return sides[0].kind == BoundaryKind::periodic; }
+
+    // Past the ends it is that of the periodic or the mirrored cell.
+    double width_of(Index position) const {
+        const auto count = static_cast<Index>(widths.size());
+        if (position < 0 || position >= count) {
+            const Index mirrored =
+                position < 0 ? std::min(-1 - position, count - 1) : std::max<Index>(2 * count - 1 - position, 0);
+            position = is_periodic() ? (position + 2 * count) % count : mirrored;
+        }
+        return widths[static_cast<std::size_t>(position)];
+    }
+
+    double distance_across(std::size_t face) const {
+        return (width_of(static_cast<Index>(face) - 1) + width_of(static_cast<Index>(face))) / 2;
+    }
 };
 
 // Sums over the faces of each cell, before the division by density.

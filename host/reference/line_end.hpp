@@ -1,4 +1,5 @@
-// A boundary condition at one end of a line, seen from inside: speeds and fluxes point out of the domain.
+// A boundary condition at one end of a line or at any other wall, seen from inside: speeds and fluxes point out of the
+// domain.
 #pragma once
 
 #include <algorithm>
@@ -11,14 +12,43 @@ namespace fluxmarch::reference {
 template <class Law>
 class LineEnd {
 public:
+    // All is per unit area. `gap` runs from the cell's centre to the face, and `inner` lies two gaps behind the cell.
+    LineEnd(const Side& side, double speed, double inner_speed, double gap, double diffusivity, double cell,
+            double inner)
+        : side_(side),
+          law_{speed},
+          inner_speed_(inner_speed),
+          gap_(gap),
+          diffusivity_(diffusivity),
+          cell_(cell),
+          inner_(inner) {}
+
     LineEnd(const Line& line, const Values& q, std::size_t end)
         : side_(line.sides[end]),
           law_{end == 0 ? -line.speed.front() : line.speed.back()},
           inner_speed_(line.speed[end == 0 ? 1 : line.cells.size() - 1]),
-          gap_(line.width / 2),
+          gap_((end == 0 ? line.widths.front() : line.widths.back()) / 2),
           diffusivity_(end == 0 ? line.diffusivity.front() : line.diffusivity.back()),
           cell_(q[end == 0 ? line.cells.front() : line.cells.back()]),
-          inner_(line.cells.size() == 1 ? cell_ : q[line.cells[end == 0 ? 1 : line.cells.size() - 2]]) {}
+          inner_(line.cells.size() == 1 ? cell_ : q[line.cells[end == 0 ? 1 : line.cells.size() - 2]]) {
+        if (const double distance = line.distance_across(end == 0 ? 1 : line.cells.size() - 1); distance > 2 * gap_) {
+            inner_ = cell_ + (inner_ - cell_) * 2 * gap_ / distance;
+        }
+    }
+
+    bool ignores_value() const { return side_.kind == BoundaryKind::dirichlet && diffusivity_ == 0 && !flow_enters(); }
+
+    bool is_blind_inlet() const {
+        return (side_.kind == BoundaryKind::outflow || side_.kind == BoundaryKind::neumann) && flow_enters();
+    }
+
+    // Of the half cell's conductance, the share that joins the cell to a given value.
+    double share_of_conductance() const {
+        if (side_.kind == BoundaryKind::robin && diffusivity_ > 0) {
+            return robin_conductance() * gap_ / diffusivity_;
+        }
+        return side_.kind == BoundaryKind::dirichlet ? 1 : 0;
+    }
 
     // The state that the flow meets beyond the face.
     double outside() const { return implied_value(law_.wave_speed(cell_) < 0); }
@@ -31,6 +61,10 @@ public:
         if (side_.kind == BoundaryKind::flux && Law::is_linear && flow_enters()) {
             // Convection and diffusion together bring the given flux: -speed face + G (face - cell) / gap = value.
             return (side_.value * gap_ + diffusivity_ * cell_) / (diffusivity_ - law_.speed * gap_);
+        }
+        if (side_.kind == BoundaryKind::flux && diffusivity_ > 0) {
+            const double peclet = law_.wave_speed(cell_) * gap_ / diffusivity_;
+            return cell_ + (side_.value + law_.flux(cell_)) * gap_ / diffusivity_ / (1 + peclet * peclet);
         }
         return implied_value(flow_enters());
     }
@@ -90,15 +124,13 @@ private:
     }
 
     bool flow_enters() const {
-        if (Law::is_linear) {
-            // Along a streamline the speed is only round-off.
-            return -law_.speed > 1e-3 * std::abs(inner_speed_);
+        // Along a streamline the speed is only round-off.
+        if (std::abs(law_.speed) <= 1e-3 * std::abs(inner_speed_)) {
+            return false;
         }
         const double shock_speed = law_.wave_speed((cell_ + side_.value) / 2);
         return law_.wave_speed(cell_) < 0 || (side_.kind == BoundaryKind::dirichlet && shock_speed < 0);
     }
-
-    bool ignores_value() const { return side_.kind == BoundaryKind::dirichlet && diffusivity_ == 0 && !flow_enters(); }
 
     Side side_;
     Law law_;

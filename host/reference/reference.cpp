@@ -3,7 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
-#include "host/reference/medium.hpp"
+#include "host/reference/box_space.hpp"
+#include "host/reference/mesh_space.hpp"
 
 namespace fluxmarch {
 namespace reference {
@@ -43,10 +44,13 @@ struct State {
 
 class ReferenceMarcher final : public Marcher {
 public:
-    ReferenceMarcher(const Case& description, const BoundaryMap& boundaries)
-        : case_(description), tableau_(tableau_of(description.time.integrator)), medium_(description, boundaries) {
-        state_.amounts = medium_.q();
-        std::transform(state_.amounts.begin(), state_.amounts.end(), medium_.density().begin(), state_.amounts.begin(),
+    ReferenceMarcher(const Case& description, std::unique_ptr<Space> space)
+        : case_(description), tableau_(tableau_of(description.time.integrator)), space_(std::move(space)) {
+        for (Index cell = 0; cell < description.cell_count(); ++cell) {
+            volumes_.push_back(description.mesh ? description.mesh->volumes[cell] : description.volume(cell));
+        }
+        state_.amounts = space_->q();
+        std::transform(state_.amounts.begin(), state_.amounts.end(), space_->density().begin(), state_.amounts.begin(),
                        std::multiplies<>());
     }
 
@@ -73,7 +77,7 @@ public:
                 enter(combine(slopes, weights, dt, fraction == 1 ? new_time : before_step_.time + fraction * dt));
             }
             slopes.push_back(slope());
-            from_walls = std::max(from_walls, wall_supply(dt));
+            from_walls = std::max(from_walls, space_->wall_supply(dt));
         }
         enter(combine(slopes, tableau_.b, dt, new_time));
         state_.supply += from_walls;
@@ -86,34 +90,36 @@ public:
     std::vector<FieldStatistics> statistics() override {
         CompensatedSum total;
         double absolute_total = 0;
-        for (const double amount : state_.amounts) {
-            total.add(amount);
-            absolute_total += std::abs(amount);
+        for (std::size_t cell = 0; cell < volumes_.size(); ++cell) {
+            total.add(state_.amounts[cell] * volumes_[cell]);
+            absolute_total += std::abs(state_.amounts[cell]) * volumes_[cell];
         }
-        const auto [lowest, highest] = std::minmax_element(medium_.q().begin(), medium_.q().end());
-        const double volume = case_.box.cell_volume();
-        return {{*lowest, *highest, total.value() * volume, absolute_total * volume,
-                 std::exchange(state_.inflow, 0) * volume, std::exchange(state_.supply, 0)}};
+        const auto [lowest, highest] = std::minmax_element(space_->q().begin(), space_->q().end());
+        return {{*lowest, *highest, total.value(), absolute_total, std::exchange(state_.inflow, 0),
+                 std::exchange(state_.supply, 0)}};
     }
 
     std::vector<ErrorNorms> errors(double time) override {
         if (case_.exact.empty()) {
             return {};
         }
-        const Values exact = medium_.cell_means(case_.exact.front(), time);
+        const Values exact = space_->cell_means(case_.exact.front(), time);
         ErrorNorms norms;
         for (std::size_t cell = 0; cell < exact.size(); ++cell) {
-            const double error = std::abs(medium_.q()[cell] - exact[cell]);
-            norms = {norms.l1 + error, norms.l2 + error * error, std::max(norms.linf, error)};
+            const double error = std::abs(space_->q()[cell] - exact[cell]);
+            norms = {norms.l1 + volumes_[cell] * error, norms.l2 + volumes_[cell] * error * error,
+                     std::max(norms.linf, error)};
         }
-        const auto cells = static_cast<double>(exact.size());
-        return {{norms.l1 / cells, std::sqrt(norms.l2 / cells), norms.linf}};
+        const double measure = std::accumulate(volumes_.begin(), volumes_.end(), 0.0);
+        return {{norms.l1 / measure, std::sqrt(norms.l2 / measure), norms.linf}};
     }
 
-    std::optional<FormulaFault> take_fault() override { return medium_.take_fault(); }
+    std::optional<FormulaFault> take_fault() override { return space_->take_fault(); }
 
     void read(int /*field*/, Index first, Index count, double* values) override {
-        std::copy_n(medium_.q().begin() + first, count, values);
+        for (Index cell = first; cell < first + count; ++cell) {
+            *values++ = space_->q().data()[case_.mesh ? case_.mesh->places[cell] : cell];
+        }
     }
 
     void wait() override {}
@@ -121,7 +127,7 @@ public:
 private:
     void enter(State state) {
         state_ = std::move(state);
-        medium_.move_to(state_.amounts, state_.time);
+        state_.inflow += space_->move_to(state_.amounts, state_.time);
         has_moved_ = true;
     }
 
@@ -143,52 +149,29 @@ private:
     }
 
     Slope slope() const {
-        Slope slope{medium_.source()};
+        Slope slope{space_->source()};
         CompensatedSum inflow;
         for (std::size_t cell = 0; cell < slope.change.size(); ++cell) {
             const double source = slope.change[cell];
-            inflow.add(source);
-            if (source * medium_.q()[cell] >= 0) {
-                slope.source_supply = std::max(slope.source_supply, std::abs(source) / medium_.density()[cell]);
+            inflow.add(source * volumes_[cell]);
+            if (source * space_->q()[cell] >= 0) {
+                slope.source_supply = std::max(slope.source_supply, std::abs(source) / space_->density()[cell]);
             }
         }
-        Values fluxes;
-        for (const Line& line : medium_.lines()) {
-            compute_fluxes(line, medium_.q(), case_.equation.kind, case_.scheme, fluxes);
-            for (std::size_t position = 0; position < line.cells.size(); ++position) {
-                slope.change[line.cells[position]] -= (fluxes[position + 1] - fluxes[position]) / line.width;
-            }
-            inflow.add(line.is_periodic() ? 0 : (fluxes.front() - fluxes.back()) / line.width);
-        }
-        slope.inflow = inflow.value();
+        slope.inflow = inflow.value() + space_->add_inflows(slope.change);
         return slope;
-    }
-
-    // The size of q that boundary values could bring in within a step.
-    double wall_supply(double dt) const {
-        double supply = 0;
-        for (const Line& line : medium_.lines()) {
-            for (const Side& side : line.sides) {
-                const double per_flux = dt / line.width / medium_.density()[line.cells.front()];
-                const double reach = side.kind == BoundaryKind::neumann ? line.width : 1;
-                supply = std::max(supply, std::abs(side.value) * (side.kind == BoundaryKind::flux ? per_flux : reach));
-            }
-        }
-        return supply;
     }
 
     Rates measure_rates() const {
         const Values zeros(state_.amounts.size());
-        CellRates sums{zeros, zeros, medium_.source_slopes()};
+        CellRates sums{zeros, zeros, space_->source_slopes()};
         for (double& slope : sums.stiffness) {
             slope = std::isfinite(slope) ? std::abs(slope) : 0;
         }
-        for (const Line& line : medium_.lines()) {
-            add_rates(line, medium_.q(), case_.equation.kind, sums);
-        }
+        space_->add_rates(sums);
         Rates rates{0, 0, 0, sums.cell_peclet};
         for (std::size_t cell = 0; cell < zeros.size(); ++cell) {
-            const double density = medium_.density()[cell];
+            const double density = space_->density()[cell];
             rates.total = std::max(rates.total, (sums.convective[cell] + sums.stiffness[cell]) / density);
             rates.convective = std::max(rates.convective, sums.convective[cell] / density);
             rates.diffusive = std::max(rates.diffusive, sums.diffusive[cell] / density);
@@ -198,7 +181,8 @@ private:
 
     const Case& case_;
     ButcherTableau tableau_;
-    Medium medium_;
+    std::unique_ptr<Space> space_;
+    Values volumes_;
     State state_;
     State before_step_;
     State saved_;
@@ -210,12 +194,23 @@ private:
 }  // namespace reference
 
 std::unique_ptr<Marcher> make_reference(const Case& description, const BoundaryMap& boundaries) {
-    return std::make_unique<reference::ReferenceMarcher>(description, boundaries);
+    using namespace reference;
+    if (description.mesh) {
+        return std::make_unique<ReferenceMarcher>(description, std::make_unique<MeshSpace>(description));
+    }
+    return std::make_unique<ReferenceMarcher>(description, std::make_unique<BoxSpace>(description, boundaries));
 }
 
-double reference_bytes(const Box& box) {
-    constexpr int cell_arrays = 12;
-    constexpr int arrays_of_an_axis = 3;
+double reference_bytes(const Case& description) {
+    constexpr int cell_arrays = 13;
+    if (const FaceMesh* const mesh = description.mesh.get()) {
+        // Each cell lists, for each of its corners, all the cells there. Lists may have grown to twice their need.
+        const double corners = mesh->cells.corners.count();
+        return (8 * cell_arrays + 200.0) * mesh->cells.count() + 600.0 * mesh->faces.count() +
+               64 * corners * (1 + corners / mesh->vertices.count());
+    }
+    const Box& box = description.box;
+    constexpr int arrays_of_an_axis = 4;
     constexpr double bytes_of_a_line = sizeof(reference::Line) + 96;
     // One line may be the whole mesh, and takes two more arrays while its fluxes are computed.
     const auto longest_line = static_cast<double>(*std::max_element(box.cells.items, box.cells.items + 3));

@@ -9,6 +9,6 @@ namespace fluxmarch {
 
 std::unique_ptr<Marcher> make_reference(const Case& description, const BoundaryMap& boundaries);
 
-double reference_bytes(const Box& box);
+double reference_bytes(const Case& description);
 
 }  // namespace fluxmarch

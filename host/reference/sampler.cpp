@@ -27,7 +27,25 @@ double Sampler::unchecked_mean(const Expression& expression, const Region& regio
 }
 
 double Sampler::mean(const CaseFormula& formula, const Region& region, double time, double q) {
-    const double value = unchecked_mean(formula.expression, region, time, q);
+    return checked(formula, unchecked_mean(formula.expression, region, time, q), box_.point(region.centre), time);
+}
+
+double Sampler::unchecked_mean(const Expression& expression, const Nodes& nodes, double time, double q) {
+    const double first = expression({nodes.front().first, time, q});
+    double sum = 0;
+    double measure = 0;
+    for (const auto& [place, weight] : nodes) {
+        sum += weight * (expression({place, time, q}) - first);
+        measure += weight;
+    }
+    return measure != 0 ? first + sum / measure : first;
+}
+
+double Sampler::mean(const CaseFormula& formula, const Nodes& nodes, double time, double q) {
+    return checked(formula, unchecked_mean(formula.expression, nodes, time, q), nodes.front().first, time);
+}
+
+double Sampler::checked(const CaseFormula& formula, double value, const Point& place, double time) {
     const bool lacks_sign =
         (formula.sign == Sign::positive && value <= 0) || (formula.sign == Sign::not_negative && value < 0);
     if (std::isfinite(value) && !lacks_sign) {
@@ -38,7 +56,7 @@ double Sampler::mean(const CaseFormula& formula, const Region& region, double ti
         return std::isfinite(value) ? 0 : value;
     }
     if (!fault_) {
-        fault_ = {formula.id, std::isfinite(value), box_.point(region.centre), time};
+        fault_ = {formula.id, std::isfinite(value), place, time};
     }
     return value;
 }

@@ -18,16 +18,23 @@ struct Region {
     Region point() const { return {centre, {}}; }
 };
 
+// Places with their weights, which need not add up to 1.
+using Nodes = std::vector<std::pair<Point, double>>;
+
 class Sampler {
 public:
     explicit Sampler(const Box& box) : box_(box) {}
 
     double unchecked_mean(const Expression& expression, const Region& region, double time, double q) const;
-    // Notes a value that is not finite or lacks its sign.
+    static double unchecked_mean(const Expression& expression, const Nodes& nodes, double time, double q);
+    // These note a value that is not finite or lacks its sign.
     double mean(const CaseFormula& formula, const Region& region, double time, double q = 0);
+    double mean(const CaseFormula& formula, const Nodes& nodes, double time, double q = 0);
     std::optional<FormulaFault> take_fault() { return std::exchange(fault_, std::nullopt); }
 
 private:
+    double checked(const CaseFormula& formula, double value, const Point& place, double time);
+
     Box box_;
     std::optional<FormulaFault> fault_;
 };

@@ -8,12 +8,13 @@
 namespace fluxmarch {
 namespace {
 
-std::vector<Case> load_benchmarks(const BenchRequest& request, Warnings& warnings) {
-    std::vector<Case> cases;
+// An unstructured case holds its mesh, so each is loaded only when its turn comes.
+std::vector<CaseFile> find_benchmarks(const BenchRequest& request) {
+    std::vector<CaseFile> files;
     for (const std::string& name : request.names.empty() ? names_of(benchmark_cases()) : request.names) {
-        cases.push_back(load_case(find_embedded(name, benchmark_cases(), "benchmark"), request.overrides, warnings));
+        files.push_back(find_embedded(name, benchmark_cases(), "benchmark"));
     }
-    return cases;
+    return files;
 }
 
 double measure_roof(const Engine& engine) {
@@ -34,13 +35,14 @@ double measure_roof(const Engine& engine) {
 }  // namespace
 
 BenchReport bench(const BenchRequest& request, Warnings& warnings) {
-    const std::vector<Case> cases = load_benchmarks(request, warnings);
+    const std::vector<CaseFile> files = find_benchmarks(request);
     BenchReport report;
     report.engine = choose_engine(request.backend, nullptr, warnings);
     const bool is_reference = report.engine.kind == BackendKind::reference;
     const Engine copier = is_reference ? choose_engine({BackendKind::serial}, nullptr, warnings) : report.engine;
-    for (const Case& description : cases) {
+    for (const CaseFile& file : files) {
         {
+            const Case description = load_case(file, request.overrides, warnings, sorter_for(request.backend));
             Simulation simulation = set_up(description, request.backend.on(report.engine.kind), warnings);
             const MarchResult result =
                 march(simulation, reporting_to(request.progress, description.name, description), warnings);
@@ -48,8 +50,8 @@ BenchReport bench(const BenchRequest& request, Warnings& warnings) {
             if (result.status != Status::done) {
                 break;
             }
-            report.benchmarks.push_back(
-                {description.name, description.box, result.clock.steps, cell_updates_per_second(description, result)});
+            report.benchmarks.push_back({description.name, description.cell_count(), description.cells_text(),
+                                         result.clock.steps, cell_updates_per_second(description, result)});
         }
         // The roof is the best of all tries, so that a slow moment cannot flatter the benchmarks.
         report.roof = std::max(report.roof, measure_roof(copier));

@@ -8,7 +8,8 @@ namespace fluxmarch {
 
 struct Benchmark {
     std::string name;
-    Box box;
+    Index cells = 0;
+    std::string cells_text;
     Index steps = 0;
     double rate = 0;
 };

@@ -2,8 +2,9 @@
 
 #include <map>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
+#include "host/case/load.hpp"
 #include "host/march/field_blocks.hpp"
 #include "host/reference/reference.hpp"
 #include "host/support/stopwatch.hpp"
@@ -13,14 +14,23 @@ namespace fluxmarch {
 namespace {
 
 // The other axes keep their proportions, and a given dt its margin of stability.
-Case resized(const Case& original, Index size) {
-    Case copy = original;
-    Box& box = copy.box;
+Case resized(const Case& original, Index size, const Sorter& sort) {
+    if (original.has_fixed_cells) {
+        throw InputError(
+            "--sizes needs a mesh that is made from mesh.cells, and this one comes from a file or a list of faces. "
+            "Leave the option out");
+    }
+    const Box& box = original.box;
     const double factor =
         static_cast<double>(size) / static_cast<double>(*std::max_element(box.cells.items, box.cells.items + 3));
-    for (int axis = 0; axis < box.dimension; ++axis) {
-        box.cells[axis] = std::max<Index>(1, std::llround(static_cast<double>(box.cells[axis]) * factor));
+    std::vector<Index> cells(box.cells.items, box.cells.items + box.dimension);
+    for (Index& count : cells) {
+        count = std::max<Index>(1, std::llround(static_cast<double>(count) * factor));
     }
+    // The case's warnings have been given already.
+    Warnings repeated;
+    Case copy = load_case({original.name, original.source, original.text},
+                          {fmt::format("mesh.cells=[{}]", fmt::join(cells, ",")), "output.formats=[]"}, repeated, sort);
     copy.cells_origin = {"--sizes", 0, ""};
     if (copy.time.dt) {
         *copy.time.dt /= copy.equation.diffuses() ? std::max(factor, factor * factor) : factor;
@@ -42,7 +52,7 @@ void warm_up(Marcher& marcher) {
 double time_transfer(const Case& description, Marcher& marcher) {
     const Stopwatch stopwatch;
     for (std::size_t field = 0; field < description.fields.size(); ++field) {
-        for_each_block(description.box.cell_count(),
+        for_each_block(description.cell_count(),
                        [&](Index first, Index count) { read_cells(marcher, field, first, count); });
     }
     return stopwatch.seconds();
@@ -59,10 +69,10 @@ public:
         const double tolerance = request_.tolerance.value_or(default_tolerance(request_.backend.precision));
         const auto add_row = [&](const FinishedRun& run) {
             const double rate = cell_updates_per_second(description, run.result);
-            comparison.runs.push_back({run.simulation.engine, description.box, run.result, rate,
-                                       reference_rate > 0 ? rate / reference_rate : 0, run.simulation.setup_seconds,
-                                       time_transfer(description, *run.simulation.marcher),
-                                       difference_between(run, reference, tolerance)});
+            comparison.runs.push_back(
+                {run.simulation.engine, description.box.dimension, description.cell_count(), description.cells_text(),
+                 run.result, rate, reference_rate > 0 ? rate / reference_rate : 0, run.simulation.setup_seconds,
+                 time_transfer(description, *run.simulation.marcher), difference_between(run, reference, tolerance)});
         };
         add_row(reference);
         if (reference.result.status != Status::done) {
@@ -135,14 +145,10 @@ Comparison compare(const Case& description, const CompareRequest& request, Warni
     plain.output = {description.output.every, false, false, {}};
     std::vector<Case> meshes(request.sizes.empty() ? 1 : 0, plain);
     for (const Index size : request.sizes) {
-        if (std::pow(static_cast<double>(size), plain.box.dimension) > most_cells) {
-            throw InputError(
-                fmt::format("--sizes: {} cells along an axis are more than any memory holds. Give fewer", size));
-        }
-        meshes.push_back(resized(plain, size));
+        meshes.push_back(resized(plain, size, sorter_for(request.backend)));
     }
     for (const Case& mesh : meshes) {
-        refuse_too_large(mesh, reference_bytes(mesh.box));
+        refuse_too_large(mesh, reference_bytes(mesh));
     }
     Comparer comparer(request, warnings);
     for (auto mesh = meshes.begin(); mesh != meshes.end() && !comparer.has_stopped(); ++mesh) {
@@ -154,7 +160,7 @@ Comparison compare(const Case& description, const CompareRequest& request, Warni
 std::optional<Index> gpu_overtakes_at(const Comparison& comparison) {
     std::map<Index, const ComparedRun*> fastest;
     for (const ComparedRun& run : comparison.runs) {
-        const ComparedRun*& best = fastest[run.box.cell_count()];
+        const ComparedRun*& best = fastest[run.cells];
         best = best == nullptr || run.rate > best->rate ? &run : best;
     }
     std::optional<Index> cells;

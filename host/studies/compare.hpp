@@ -7,7 +7,9 @@ namespace fluxmarch {
 
 struct ComparedRun {
     Engine engine;
-    Box box;
+    int dimension = 1;
+    Index cells = 0;
+    std::string cells_text;
     MarchResult result;
     double rate = 0;
     double speed_up = 0;

@@ -40,8 +40,8 @@ MarchObserver reporting_to(const Progress& progress, const std::string& label, c
 }
 
 RunReport run_case(const Case& description, const RunRequest& request, Warnings& warnings) {
-    FinishedRun run{
-        set_up(description, request.backend, warnings, request.verifies ? reference_bytes(description.box) : 0), {}};
+    FinishedRun run{set_up(description, request.backend, warnings, request.verifies ? reference_bytes(description) : 0),
+                    {}};
     ResultFolder folder(request.folder, description);
     if (request.announce) {
         request.announce(run.simulation.engine);

@@ -17,7 +17,7 @@ FinishedRun run_reference(const Case& description, const MarchObserver& observer
 Difference difference_between(const FinishedRun& run, const FinishedRun& reference, double tolerance) {
     const Case& description = run.simulation.description;
     const Extreme largest = find_extreme(
-        description.fields.size(), description.box.cell_count(), [&](std::size_t field, Index first, Index count) {
+        description.fields.size(), description.cell_count(), [&](std::size_t field, Index first, Index count) {
             const double scale = std::max(run.result.fields[field].magnitude, reference.result.fields[field].magnitude);
             std::vector<double> values = read_cells(*run.simulation.marcher, field, first, count);
             const std::vector<double> trusted = read_cells(*reference.simulation.marcher, field, first, count);
@@ -26,8 +26,7 @@ Difference difference_between(const FinishedRun& run, const FinishedRun& referen
             return values;
         });
     return {run.result.status == reference.result.status ? largest.size : std::numeric_limits<double>::infinity(),
-            description.fields[largest.field], description.box.centre(description.box.cell_at(largest.cell)),
-            tolerance};
+            description.fields[largest.field], description.centre(largest.cell), tolerance};
 }
 
 }  // namespace fluxmarch

@@ -11,8 +11,9 @@ struct EmbeddedCase {
     std::string_view text;
 };
 
-// The files of configs/ and of bench/cases/.
+// The files of configs/, configs/meshes/ and bench/cases/.
 const std::vector<EmbeddedCase>& shipped_cases();
+const std::vector<EmbeddedCase>& shipped_meshes();
 const std::vector<EmbeddedCase>& benchmark_cases();
 
 }  // namespace fluxmarch

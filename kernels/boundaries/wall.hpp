@@ -13,6 +13,21 @@ struct Mirror {
     Real face;
     // How far a bounded scheme may move the wall's cell on the way to its other face.
     Real room;
+    // False where the face only continues the slope inside.
+    bool is_given = true;
+    // Where the flow enters and brings only what the cell already has.
+    bool is_blind_inlet = false;
+};
+
+// Arrays over boundary faces.
+struct WallData {
+    const PatchNumber* patch = nullptr;
+    const BoundaryKind* kind_of_patch = nullptr;
+    const Real* value = nullptr;
+    // Null without a robin patch.
+    const Real* coefficient = nullptr;
+
+    FLUXMARCH_INLINE BoundaryKind kind(Index wall) const { return kind_of_patch[patch[wall]]; }
 };
 
 struct Wall {
@@ -35,13 +50,18 @@ struct Wall {
         const bool entering = enters(law, inner_speed, cell);
         if (kind == BoundaryKind::dirichlet && conductance == 0 && !entering) {
             // Nothing brings the wall's value in, and no real neighbour vouches for this slope.
-            return {cell + Real(0.5) * (cell - inner), 0};
+            return {cell + Real(0.5) * (cell - inner), 0, false};
         }
         Real face = outside_if(entering, cell);
         if (kind == BoundaryKind::flux && Law::is_linear && entering) {
             face = (value + conductance * cell) / (conductance - law.speed);
+        } else if (kind == BoundaryKind::flux && conductance > 0) {
+            // Diffusion carries what the flow does not. Where it is too weak for that, the face goes back to its cell.
+            const Real speed = law.wave_speed(cell);
+            face = cell + (value + law.flux(cell)) / (conductance + speed * (speed / conductance));
         }
-        return {face, magnitude(face - cell)};
+        return {face, magnitude(face - cell), true,
+                entering && (kind == BoundaryKind::outflow || kind == BoundaryKind::neumann)};
     }
 
     template <class Law, class Convection>
@@ -82,6 +102,11 @@ struct Wall {
         return magnitude(value) * (kind == BoundaryKind::neumann ? distance : Real(1));
     }
 
+    // How much of the diffusive flux depends on the field inside.
+    FLUXMARCH_INLINE Real openness() const {
+        return kind == BoundaryKind::dirichlet ? Real(1) : (kind == BoundaryKind::robin ? robin_share() : Real(0));
+    }
+
 private:
     // The flow carries the face's value. Where it leaves faster than diffusion acts, that would make new extrema,
     // so it then carries no more than the scheme itself would, or than diffusion makes up for.
@@ -116,14 +141,11 @@ private:
     }
 
     template <class Law>
-    FLUXMARCH_INLINE bool enters(Law law, [[maybe_unused]] Real inner_speed, [[maybe_unused]] Real cell) const {
-        if constexpr (Law::is_linear) {
-            // Along a streamline the speed is round-off of either sign, which must not choose the ghost cells.
-            return law.speed < Real(-1e-3) * magnitude(inner_speed);
-        } else {
-            const bool shock_enters = kind == BoundaryKind::dirichlet && law.wave_speed(cell + value) < 0;
-            return law.wave_speed(cell) < 0 || shock_enters;
-        }
+    FLUXMARCH_INLINE bool enters(Law law, Real inner_speed, Real cell) const {
+        // Along a streamline the speed is round-off of either sign, which must not choose the ghost cells.
+        const bool crosses = magnitude(law.speed) > Real(1e-3) * magnitude(inner_speed);
+        const bool shock_enters = kind == BoundaryKind::dirichlet && law.wave_speed(cell + value) < 0;
+        return crosses && (law.wave_speed(cell) < 0 || shock_enters);
     }
 };
 

@@ -22,7 +22,7 @@ struct CellKernel {
         FLUXMARCH_UNROLL
         for (int axis = 0; axis < 3; ++axis) {
             if (axis < grid.dimension) {
-                inflow += (flux(axis, cell, at, 0) - flux(axis, cell, at, 1)) * grid.inverse_width[axis];
+                inflow += (flux(axis, cell, at, 0) - flux(axis, cell, at, 1)) * pass.medium.inverse_width[axis][at];
             }
         }
         const Real result = pass.update.combine(at, inflow, pass.update.pulls);
@@ -40,7 +40,10 @@ struct CellKernel {
         }
         const Index face = at + end * grid.stride[axis];
         const StridedCells<Real> cells{medium.q + face, grid.stride[axis]};
-        const Real convective = scheme.flux(Law{medium.speed[axis][face]}, cells, OpenRoom{});
+        const Law law{medium.speed[axis][face]};
+        const Real convective = Convection::reach > 1 && medium.inverse_width[axis].values != nullptr
+                                    ? scheme.flux(law, cells, OpenRoom{}, medium.spacing(axis, face))
+                                    : scheme.flux(law, cells, OpenRoom{});
         return medium.diffuses ? convective + diffusive_flux(medium.conductance[axis][face], cells(-1), cells(0))
                                : convective;
     }

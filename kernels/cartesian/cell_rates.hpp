@@ -1,26 +1,10 @@
-// The rate that limits the time step, cell by cell: cfl = dt * the largest rate.
+// The rates of single cells of a box.
 #pragma once
 
 #include "kernels/cartesian/medium.hpp"
+#include "kernels/fields/rates.hpp"
 
 namespace fluxmarch {
-
-struct CellRates {
-    Real total = 0;
-    Real convective = 0;
-    Real diffusive = 0;
-    Real cell_peclet = 0;
-
-    FLUXMARCH_INLINE void merge(const CellRates& other) {
-        total = max(other.total, total);
-        convective = max(other.convective, convective);
-        diffusive = max(other.diffusive, diffusive);
-        cell_peclet = max(other.cell_peclet, cell_peclet);
-    }
-};
-
-// A slope that is not finite, as that of sqrt(q) at 0, would stop the march for good.
-FLUXMARCH_INLINE Real source_stiffness(Real slope) { return magnitude(slope) <= largest_real ? magnitude(slope) : 0; }
 
 template <class Law>
 FLUXMARCH_INLINE Real face_peclet(Law law, Real left, Real right, Real conductance) {
@@ -50,13 +34,13 @@ FLUXMARCH_INLINE CellRates rates_of_cell(const Medium& medium, const Triple<Inde
                 const Wall wall = medium.wall(axis, grid.line_through(axis, cell), end, face);
                 neighbour = wall.outside(law, q);
                 conductance = Real(0.5) * wall.conductance;
-                stiffness += wall.stiffness() * grid.inverse_width[axis];
+                stiffness += wall.stiffness() * medium.inverse_width[axis][at];
             } else {
                 neighbour = medium.q[at + outward * (at_side ? 1 - grid.cells[axis] : 1) * grid.stride[axis]];
-                stiffness += conductance * grid.inverse_width[axis];
+                stiffness += conductance * medium.inverse_width[axis][at];
             }
-            rates.convective += law.outward_rate(q, neighbour) * grid.inverse_width[axis];
-            rates.diffusive += Real(0.5) * conductance * grid.inverse_width[axis];
+            rates.convective += law.outward_rate(q, neighbour) * medium.inverse_width[axis][at];
+            rates.diffusive += Real(0.5) * conductance * medium.inverse_width[axis][at];
             rates.cell_peclet = max(face_peclet(law, q, at_wall ? q : neighbour, conductance), rates.cell_peclet);
         }
     }

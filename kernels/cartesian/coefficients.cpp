@@ -1,25 +1,10 @@
 #include "kernels/cartesian/coefficients.hpp"
 
 #include "kernels/cartesian/face_coefficients.hpp"
+#include "kernels/fields/density.hpp"
 
 namespace fluxmarch {
 namespace {
-
-struct ApplyDensity {
-    Grid grid;
-    const Real* density;
-    bool divides;
-    const Real* from;
-    Real* to;
-
-    FLUXMARCH_INLINE void operator()(const Run& run) const {
-        const Index first = grid.at(run.first);
-        for_lanes(run, [&](int lane) {
-            const Index at = first + lane;
-            to[at] = divides ? from[at] / density[at] : from[at] * density[at];
-        });
-    }
-};
 
 bool has_patch(const Problem& problem, BoundaryKind kind) {
     return std::any_of(problem.patches.begin(), problem.patches.end(),
@@ -32,6 +17,16 @@ bool side_has_patch(const Problem& problem, const Grid& grid, int axis, int end,
     return std::find(side, side_end, patch) != side_end;
 }
 
+Medium medium_on(const Grid& grid) {
+    Medium medium;
+    medium.grid = grid;
+    return medium;
+}
+
+bool has_uniform_conductance(const Problem& problem) {
+    return problem.diffusivity.is_zero() || (problem.diffusivity.is_constant() && !problem.box.is_stretched());
+}
+
 bool needs_wall_density(const Problem& problem) {
     return problem.equation == EquationKind::advection && !problem.density.is_constant();
 }
@@ -41,8 +36,9 @@ bool needs_wall_density(const Problem& problem) {
 int Coefficients::grid_arrays(const Problem& problem) {
     const int axes = problem.box.dimension;
     const int flow = problem.flow_is_uniform() ? 0 : axes + (problem.stream_function ? 1 : axes);
-    return flow + (problem.density.is_constant() ? 0 : 2) + (problem.diffusivity.is_constant() ? 0 : 1 + axes) +
-           (problem.source.is_constant() ? 0 : 1) + (problem.source_slope.is_constant() ? 0 : 1);
+    return flow + Stretching::grid_arrays(problem.box) + (problem.density.is_constant() ? 0 : 2) +
+           (has_uniform_conductance(problem) ? 0 : 1 + axes) + (problem.source.is_constant() ? 0 : 1) +
+           (problem.source_slope.is_constant() ? 0 : 1);
 }
 
 int Coefficients::wall_arrays(const Problem& problem) {
@@ -50,10 +46,9 @@ int Coefficients::wall_arrays(const Problem& problem) {
            (problem.diffusivity.variables.has(Op::q) ? 1 : 0);
 }
 
-Coefficients::Coefficients(const Executor& executor, const Problem& problem, const Grid& grid, Real* state,
+Coefficients::Coefficients(const Executor& executor, const Problem& problem, const Grid& grid, int reach, Real* state,
                            FaultLog& faults)
-    : executor_(executor), box_(problem.box) {
-    medium_.grid = grid;
+    : executor_(executor), box_(problem.box), medium_(medium_on(grid)), stretching_(executor, box_, reach, medium_) {
     medium_.q = state;
     if (grid.has_walls()) {
         set_up_walls(problem, faults);
@@ -73,7 +68,7 @@ Coefficient Coefficients::sample_cells(SampledField& field, const char* label, c
         return {nullptr, static_cast<Real>(formula.constant)};
     }
     field = SampledField(executor_, label, medium_.grid.size);
-    field.add(Sampling(executor_, formula, box_, lattice, medium_.grid.placing()), medium_.q, faults);
+    field.add(Sampling(executor_, formula, box_, lattice, Placing::on(medium_.grid)), medium_.q, faults);
     return {field.data(), 0};
 }
 
@@ -121,13 +116,12 @@ void Coefficients::set_up_density(const Problem& problem, Real* state, FaultLog&
     const Grid& grid = medium_.grid;
     medium_.density = sample_cells(density_, "density", problem.density, Lattice::centres(box_), faults);
     if (problem.density.is_constant()) {
-        uniform_density_ = problem.density.constant;
         return;
     }
     q_ = DeviceArray<Real>(executor_, "q", grid.size);
     medium_.q = q_.data();
-    for_each_run(executor_, "weigh", grid.cells, ApplyDensity{grid, density_.data(), false, state, state});
-    for_each_run(executor_, "unweigh", grid.cells, ApplyDensity{grid, density_.data(), true, state, medium_.q});
+    apply_density(executor_, {grid, density_.data(), false, state, state});
+    apply_density(executor_, {grid, density_.data(), true, state, medium_.q});
     if (grid.has_walls() && needs_wall_density(problem)) {
         // The density may fall to zero at a wall, as a radius does on an axis.
         Formula at_walls = problem.density;
@@ -141,13 +135,13 @@ void Coefficients::set_up_flow(const Problem& problem, FaultLog& faults) {
     const Grid& grid = medium_.grid;
     if (problem.flow_is_uniform()) {
         for (int axis = 0; axis < grid.dimension; ++axis) {
-            medium_.speed[axis].uniform = static_cast<Real>(uniform_density_ * problem.velocity[axis].constant);
+            medium_.speed[axis].uniform = static_cast<Real>(problem.density.constant * problem.velocity[axis].constant);
         }
         return;
     }
     const auto sample = [&](const Formula& formula, const Lattice& lattice) {
         SampledField field(executor_, "velocity", grid.size);
-        field.add(Sampling(executor_, formula, box_, lattice, grid.placing()), nullptr, faults);
+        field.add(Sampling(executor_, formula, box_, lattice, Placing::on(grid)), nullptr, faults);
         return field;
     };
     const auto all_faces = [&](const Lattice& lattice, int axis) {
@@ -171,13 +165,15 @@ void Coefficients::set_up_diffusion(const Problem& problem, FaultLog& faults) {
     const Grid& grid = medium_.grid;
     const Formula& diffusivity = problem.diffusivity;
     medium_.diffuses = !diffusivity.is_zero();
-    if (diffusivity.is_constant()) {
+    if (has_uniform_conductance(problem)) {
         for (int axis = 0; axis < grid.dimension; ++axis) {
             medium_.conductance[axis].uniform = static_cast<Real>(diffusivity.constant / box_.width(axis));
         }
         return;
     }
-    sample_cells(diffusivity_, "diffusivity", diffusivity, Lattice::centres(box_), faults);
+    diffusivity_ = SampledField(executor_, "diffusivity", grid.size);
+    diffusivity_.add(Sampling(executor_, diffusivity, box_, Lattice::centres(box_), Placing::on(grid)), medium_.q,
+                     faults);
     takes_arithmetic_mean_ = diffusivity.variables.has(Op::q);
     if (grid.has_walls() && diffusivity.variables.has(Op::q)) {
         wall_diffusivity_ = SampledField(executor_, "wall diffusivity", 2 * grid.line_count());
@@ -210,8 +206,8 @@ void Coefficients::update_speeds() const {
         if (stream_function_.data() == nullptr) {
             fill(SampledVelocity{velocity_[axis].data()});
         } else {
-            const Real factor = axis == 0 ? grid.inverse_width[1] : -grid.inverse_width[0];
-            fill(StreamVelocity{stream_function_.data(), grid.stride[1 - axis], factor});
+            fill(StreamVelocity{stream_function_.data(), grid.stride[1 - axis], Real(axis == 0 ? 1 : -1),
+                                medium_.inverse_width[1 - axis]});
         }
     }
 }
@@ -219,7 +215,7 @@ void Coefficients::update_speeds() const {
 void Coefficients::update_conductances() const {
     const Grid& grid = medium_.grid;
     for (int axis = 0; axis < grid.dimension; ++axis) {
-        const Conductance rule{diffusivity_.data(), grid.inverse_width[axis], takes_arithmetic_mean_,
+        const Conductance rule{diffusivity_.data(), medium_.inverse_width[axis], takes_arithmetic_mean_,
                                wall_diffusivity_.data(), medium_.walls};
         fill_faces(executor_, "conductance", grid, axis, rule, conductance_[axis].data());
     }
@@ -234,7 +230,7 @@ void Coefficients::refresh(Real* state, double time) {
     } else {
         density_.refresh(time);
         wall_density_.refresh(time);
-        for_each_run(executor_, "unweigh", grid.cells, ApplyDensity{grid, density_.data(), true, state, medium_.q});
+        apply_density(executor_, {grid, density_.data(), true, state, medium_.q});
     }
     if (flow_changes_) {
         stream_function_.refresh(time);

@@ -3,14 +3,16 @@
 #pragma once
 
 #include "kernels/cartesian/medium.hpp"
-#include "kernels/cartesian/sampled_field.hpp"
+#include "kernels/cartesian/sampling.hpp"
+#include "kernels/cartesian/stretching.hpp"
 
 namespace fluxmarch {
 
 class Coefficients {
 public:
     // `state` comes in as q and leaves as the marched quantity: density * q where the density varies, else q.
-    Coefficients(const Executor& executor, const Problem& problem, const Grid& grid, Real* state, FaultLog& faults);
+    Coefficients(const Executor& executor, const Problem& problem, const Grid& grid, int reach, Real* state,
+                 FaultLog& faults);
 
     // The arrays over the grid, and over its boundary faces, that a problem's coefficients take.
     static int grid_arrays(const Problem& problem);
@@ -21,8 +23,6 @@ public:
     void collect_faults(FaultLog& faults) const;
 
     const Medium& medium() const { return medium_; }
-    // The density that the marched quantity leaves out.
-    double uniform_density() const { return uniform_density_; }
 
 private:
     Coefficient sample_cells(SampledField& field, const char* label, const Formula& formula, const Lattice& lattice,
@@ -39,7 +39,7 @@ private:
     Executor executor_;
     Box box_;
     Medium medium_;
-    double uniform_density_ = 1;
+    Stretching stretching_;
 
     DeviceArray<PatchNumber> patch_of_face_;
     DeviceArray<BoundaryKind> kind_of_patch_;

@@ -87,7 +87,8 @@ private:
     static bool is_worth_folding(const Medium& medium) {
         // Cells at walls are taken one by one, so most cells must lie elsewhere.
         constexpr Index least_between_walls = 16;
-        bool is_worth = medium.source.values == nullptr && (Law::is_linear || !medium.diffuses);
+        bool is_worth =
+            medium.volumes == nullptr && medium.source.values == nullptr && (Law::is_linear || !medium.diffuses);
         for (int axis = 0; axis < medium.grid.dimension; ++axis) {
             is_worth = is_worth && medium.speed[axis].values == nullptr && medium.conductance[axis].values == nullptr &&
                        (medium.grid.periodic[axis] || medium.grid.cells[axis] >= least_between_walls);

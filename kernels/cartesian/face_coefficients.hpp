@@ -64,9 +64,12 @@ struct SampledVelocity {
 struct StreamVelocity {
     const Real* psi;
     Index along_face;
-    Real factor;
+    Real sign;
+    Coefficient inverse_length;
 
-    FLUXMARCH_INLINE Real operator()(Index face) const { return (psi[face + along_face] - psi[face]) * factor; }
+    FLUXMARCH_INLINE Real operator()(Index face) const {
+        return (psi[face + along_face] - psi[face]) * (sign * inverse_length[face]);
+    }
 };
 
 template <class Velocity>
@@ -97,7 +100,7 @@ struct MassFlux {
 
 struct Conductance {
     const Real* diffusivity;
-    Real inverse_width;
+    Coefficient inverse_width;
     // The harmonic mean is exact for layers, but it would freeze a front where a diffusivity of q is zero.
     bool arithmetic;
     // Null unless the diffusivity depends on q.
@@ -105,15 +108,18 @@ struct Conductance {
     WallData walls;
 
     FLUXMARCH_INLINE Real between(Index /*face*/, Index left, Index right) const {
-        const Real mean = Real(0.5) * (diffusivity[left] + diffusivity[right]);
-        const Real harmonic = diffusivity[left] * (diffusivity[right] / (mean > 0 ? mean : Real(1)));
-        return (arithmetic ? mean : harmonic) * inverse_width;
+        const Real one = diffusivity[left] * inverse_width[left];
+        const Real other = diffusivity[right] * inverse_width[right];
+        const Real mean = Real(0.5) * (one + other);
+        const Real half_inverse_distance =
+            inverse_width[left] * (inverse_width[right] / (inverse_width[left] + inverse_width[right]));
+        return arithmetic ? (diffusivity[left] + diffusivity[right]) * half_inverse_distance
+                          : one * (other / (mean > 0 ? mean : Real(1)));
     }
 
     FLUXMARCH_INLINE Real at_wall(Index /*face*/, Index cell, Index wall) const {
-        const bool sees_value =
-            wall_diffusivity != nullptr && walls.kind_of_patch[walls.patch[wall]] == BoundaryKind::dirichlet;
-        return (diffusivity[cell] + (sees_value ? wall_diffusivity[wall] : diffusivity[cell])) * inverse_width;
+        const bool sees_value = wall_diffusivity != nullptr && walls.kind(wall) == BoundaryKind::dirichlet;
+        return (diffusivity[cell] + (sees_value ? wall_diffusivity[wall] : diffusivity[cell])) * inverse_width[cell];
     }
 };
 

@@ -75,8 +75,8 @@ struct LinearForm {
             return scheme.flux(Law{medium.speed[axis].uniform}, cells, OpenRoom{}) +
                    diffusive_flux(medium.conductance[axis].uniform, left, right);
         };
-        stencil.add(-medium.grid.stride[axis], flux(1, 0) * medium.grid.inverse_width[axis]);
-        stencil.add(medium.grid.stride[axis], -flux(0, 1) * medium.grid.inverse_width[axis]);
+        stencil.add(-medium.grid.stride[axis], flux(1, 0) * medium.inverse_width[axis].uniform);
+        stencil.add(medium.grid.stride[axis], -flux(0, 1) * medium.inverse_width[axis].uniform);
     }
 };
 
@@ -95,7 +95,7 @@ struct RiemannForm {
     static void fold_axis(const Convection& /*scheme*/, const Medium& medium, int axis, FoldedStencil& stencil) {
         const Real speed = medium.speed[axis].uniform;
         stencil.add(speed < 0 ? -medium.grid.stride[axis] : medium.grid.stride[axis],
-                    magnitude(speed) / 2 * medium.grid.inverse_width[axis]);
+                    magnitude(speed) / 2 * medium.inverse_width[axis].uniform);
     }
 };
 

@@ -2,21 +2,15 @@
 #pragma once
 
 #include "kernels/boundaries/wall.hpp"
-#include "kernels/cartesian/grid.hpp"
+#include "kernels/fields/grid.hpp"
 
 namespace fluxmarch {
 
-// Arrays over boundary faces.
-struct WallData {
-    const PatchNumber* patch = nullptr;
-    const BoundaryKind* kind_of_patch = nullptr;
-    const Real* value = nullptr;
-    // Null without a robin patch.
-    const Real* coefficient = nullptr;
-};
-
 struct Medium {
     Grid grid;
+    // Arrays only where the grid is stretched. A ghost cell behind a wall is as wide as its mirror image.
+    Triple<Coefficient> inverse_width;
+    const Real* volumes = nullptr;
     // The field q, with ghost cells on periodic axes.
     Real* q = nullptr;
     // On faces, per unit area: the law's speed, and the diffusivity over the distance between the centres.
@@ -28,14 +22,18 @@ struct Medium {
     Coefficient source_slope;
     WallData walls;
 
+    FLUXMARCH_INLINE UnevenSpacing<Real> spacing(int axis, Index face) const {
+        return UnevenSpacing<Real>::from(
+            [&](int offset) { return inverse_width[axis][face + offset * grid.stride[axis]]; });
+    }
+
     // The wall at the lower (0) or upper (1) end of a line. `face` is its index in the grid's arrays.
     FLUXMARCH_INLINE Wall wall(int axis, Index line, int end, Index face) const {
         const Index number = grid.wall_face(line, end);
         const Coefficient& across = conductance[axis];
-        return {walls.kind_of_patch[walls.patch[number]], walls.value[number],
-                walls.coefficient != nullptr ? walls.coefficient[number] : Real(0),
-                Real(0.5) / grid.inverse_width[axis],
-                across.values != nullptr ? across.values[face] : 2 * across.uniform};
+        return {
+            walls.kind(number), walls.value[number], walls.coefficient != nullptr ? walls.coefficient[number] : Real(0),
+            Real(0.5) / inverse_width[axis][face], across.values != nullptr ? across.values[face] : 2 * across.uniform};
     }
 };
 

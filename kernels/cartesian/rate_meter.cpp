@@ -41,20 +41,21 @@ struct InnerRates {
                                    Lanes<Real>& diffusive) const {
         const Real* const q = medium.q + at;
         const Index stride = medium.grid.stride[axis];
-        const Real inverse_width = medium.grid.inverse_width[axis];
+        const Coefficient inverse_width = medium.inverse_width[axis];
         Real peclet = 0;
         medium.speed[axis].from(at, [&](auto speed) {
             for_lanes(run, [&](int lane) {
                 convective[lane] += (Law{-speed(lane)}.outward_rate(q[lane], q[lane - stride]) +
                                      Law{speed(lane + stride)}.outward_rate(q[lane], q[lane + stride])) *
-                                    inverse_width;
+                                    inverse_width[at + lane];
             });
             if (!medium.diffuses) {
                 return;
             }
             medium.conductance[axis].from(at, [&](auto conductance) {
                 peclet = max_over_lanes(run.lanes(), [&](int lane) {
-                    diffusive[lane] += Real(0.5) * (conductance(lane) + conductance(lane + stride)) * inverse_width;
+                    diffusive[lane] +=
+                        Real(0.5) * (conductance(lane) + conductance(lane + stride)) * inverse_width[at + lane];
                     return face_peclet(Law{speed(lane)}, q[lane - stride], q[lane], conductance(lane));
                 });
             });
@@ -99,18 +100,6 @@ CellRates scan_cells(const Reduction<CellRates>& reduction, const Medium& medium
     return rates;
 }
 
-Rates complete(Rates rates, const Medium& medium) {
-    if (!medium.diffuses) {
-        rates.cell_peclet = rates.convective > 0 ? static_cast<double>(infinity) : 0;
-    }
-    return rates;
-}
-
-bool has_changing_robin_coefficient(const Problem& problem) {
-    return std::any_of(problem.patches.begin(), problem.patches.end(),
-                       [](const Patch& patch) { return patch.coefficient.variables.has(Op::t); });
-}
-
 }  // namespace
 
 RateMeter::RateMeter(const Executor& executor, const Problem& problem)
@@ -118,11 +107,10 @@ RateMeter::RateMeter(const Executor& executor, const Problem& problem)
       reduction_(executor),
       slots_(executor, "wave speeds", 2) {
     if (is_nonlinear_) {
-        const bool is_uniform = problem.diffusivity.is_constant() && problem.source_slope.is_constant();
+        const bool is_uniform =
+            !problem.box.is_stretched() && problem.diffusivity.is_constant() && problem.source_slope.is_constant();
         mode_ = is_uniform ? Mode::fused : Mode::scanned;
-    } else if (problem.flow_uses(Op::t) || has_changing_robin_coefficient(problem) ||
-               (problem.diffusivity.variables | problem.density.variables | problem.source_slope.variables)
-                   .change_in_time()) {
+    } else if (problem.rates_change()) {
         mode_ = Mode::scanned;
     }
 }
@@ -130,7 +118,7 @@ RateMeter::RateMeter(const Executor& executor, const Problem& problem)
 Rates RateMeter::scan(const Medium& medium) {
     const CellRates rates =
         is_nonlinear_ ? scan_cells<Burgers<Real>>(reduction_, medium) : scan_cells<Advection<Real>>(reduction_, medium);
-    last_scan_ = complete({rates.total, rates.convective, rates.diffusive, rates.cell_peclet}, medium);
+    last_scan_ = completed(rates, medium.diffuses);
     return last_scan_;
 }
 
@@ -150,8 +138,8 @@ Rates RateMeter::from_slots(const Medium& medium) const {
     for (int axis = 0; axis < medium.grid.dimension; ++axis) {
         const Real conductance = medium.conductance[axis].uniform;
         const Burgers<Real> law{medium.speed[axis].uniform};
-        rates.convective += static_cast<double>(magnitude(law.wave_speed(peak)) * medium.grid.inverse_width[axis]);
-        rates.diffusive += static_cast<double>(conductance * medium.grid.inverse_width[axis]);
+        rates.convective += static_cast<double>(magnitude(law.wave_speed(peak)) * medium.inverse_width[axis].uniform);
+        rates.diffusive += static_cast<double>(conductance * medium.inverse_width[axis].uniform);
         rates.cell_peclet = max<double>(face_peclet(law, peak, peak, conductance), rates.cell_peclet);
     }
     const auto stiffness = static_cast<double>(source_stiffness(medium.source_slope.uniform));
@@ -159,7 +147,7 @@ Rates RateMeter::from_slots(const Medium& medium) const {
     if (!medium.diffuses) {
         rates.convective = rates.total - stiffness;
     }
-    return complete(rates, medium);
+    return completed(rates, medium.diffuses);
 }
 
 }  // namespace fluxmarch

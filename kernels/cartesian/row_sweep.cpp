@@ -13,7 +13,8 @@ template <int Dimension, int Pulls>
 void update_row(const SweepPass& pass, const RowFluxes& row, Index first, int count) {
     const StageUpdate update = pass.update;
     const RowFluxes fluxes = row;
-    const Triple<Real> inverse_width = pass.medium.grid.inverse_width;
+    const Triple<Coefficient>& widths = pass.medium.inverse_width;
+    const Triple<Real> inverse_width{{widths[0].uniform, widths[1].uniform, widths[2].uniform}};
     pass.medium.source.from(first, [&](auto source) {
         for_lanes(count, [&](int cell) {
             Real inflow = source(cell);
@@ -25,6 +26,21 @@ void update_row(const SweepPass& pass, const RowFluxes& row, Index first, int co
     });
 }
 
+template <int Dimension>
+void update_stretched_row(const SweepPass& pass, const RowFluxes& row, Index first, int count) {
+    const StageUpdate update = pass.update;
+    const RowFluxes fluxes = row;
+    const Triple<Coefficient> inverse_width = pass.medium.inverse_width;
+    const Coefficient source = pass.medium.source;
+    for_lanes(count, [&](int cell) {
+        Real inflow = source[first + cell];
+        for (int axis = 0; axis < Dimension; ++axis) {
+            inflow += (fluxes.lower[axis][cell] - fluxes.upper[axis][cell]) * inverse_width[axis][first + cell];
+        }
+        update.result[first + cell] = update.combine(first + cell, inflow, update.pulls);
+    });
+}
+
 using UpdateRow = void (*)(const SweepPass&, const RowFluxes&, Index, int);
 
 template <int Dimension>
@@ -32,6 +48,9 @@ constexpr Array<UpdateRow, max_stages> updates_in{
     {update_row<Dimension, 0>, update_row<Dimension, 1>, update_row<Dimension, 2>, update_row<Dimension, 3>}};
 
 constexpr Triple<Array<UpdateRow, max_stages>> row_updates{{updates_in<1>, updates_in<2>, updates_in<3>}};
+
+constexpr Triple<UpdateRow> stretched_updates{
+    {update_stretched_row<1>, update_stretched_row<2>, update_stretched_row<3>}};
 
 struct TileKernel {
     SweepPass pass;
@@ -51,7 +70,8 @@ struct TileKernel {
     Real sweep_tile(const Triple<Index>& begin, const Triple<Index>& end, Real* rows) const {
         const Grid& grid = pass.medium.grid;
         const int count = static_cast<int>(end[0] - begin[0]);
-        const UpdateRow update = row_updates[grid.dimension - 1][pass.update.pulls];
+        const UpdateRow update = pass.medium.volumes != nullptr ? stretched_updates[grid.dimension - 1]
+                                                                : row_updates[grid.dimension - 1][pass.update.pulls];
         RowFluxes row{{{rows, rows + row_length, nullptr}}, {{rows + 1, rows + 2 * row_length, nullptr}}};
         // The plane is a ring: each row's upper fluxes take the place that the row before it has left.
         const Index ring = end[1] - begin[1] + 1;

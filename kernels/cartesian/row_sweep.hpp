@@ -15,6 +15,15 @@ void convect_row(const void* erased, const Medium& medium, int axis, Index first
     const Convection scheme = *static_cast<const Convection*>(erased);
     const Real* const q = medium.q + first;
     const Index stride = medium.grid.stride[axis];
+    if (Convection::reach > 1 && medium.inverse_width[axis].values != nullptr) {
+        const Real* const inverse_width = medium.inverse_width[axis].values + first;
+        const Coefficient speed = medium.speed[axis];
+        for_lanes(count, [=](int face) {
+            fluxes[face] = scheme.flux(Law{speed[first + face]}, StridedCells<Real>{q + face, stride}, OpenRoom{},
+                                       UnevenSpacing<Real>::from(StridedCells<Real>{inverse_width + face, stride}));
+        });
+        return;
+    }
     medium.speed[axis].from(first, [=](auto speed) {
         for_lanes(count, [=](int face) {
             fluxes[face] = scheme.flux(Law{speed(face)}, StridedCells<Real>{q + face, stride}, OpenRoom{});

@@ -5,20 +5,6 @@
 namespace fluxmarch {
 namespace {
 
-// The three-point Gauss rule, exact to degree 5. Node 0 is the centre.
-constexpr int gauss_nodes = 3;
-
-template <class Number>
-FLUXMARCH_INLINE Number node_offset(int node) {
-    const auto offset = Number(0.38729833462074168852);
-    return node == 0 ? Number(0) : (node == 1 ? -offset : offset);
-}
-
-template <class Number>
-FLUXMARCH_INLINE Number node_weight(int node, int nodes) {
-    return nodes == 1 ? Number(1) : (node == 0 ? Number(4.0 / 9.0) : Number(5.0 / 18.0));
-}
-
 template <class Number>
 struct LatticeAxis {
     Number lower;
@@ -27,9 +13,13 @@ struct LatticeAxis {
     Number first;
     Index count;
     int nodes;
+    // Null along an even axis.
+    const Number* faces;
 
     FLUXMARCH_INLINE Number coordinate(Number point, int node) const {
-        return Box::between(lower, upper, (first + point + node_offset<Number>(node)) / cells);
+        const Number position = first + point + node_offset<Number>(node);
+        return faces != nullptr ? Box::among(faces, static_cast<Index>(cells), position)
+                                : Box::between(lower, upper, position / cells);
     }
 };
 
@@ -54,11 +44,6 @@ struct Context {
         for_lanes(run, [&](int lane) { lanes[lane] = along.coordinate(start + static_cast<Number>(lane), node); });
     }
 };
-
-template <class Number>
-FLUXMARCH_INLINE void broadcast(Number value, const Run& run, Lanes<Number>& lanes) {
-    for_lanes(run, [&](int lane) { lanes[lane] = value; });
-}
 
 // Runs over (point along the part's axis, node, part).
 template <class Number>
@@ -134,11 +119,9 @@ struct FillLattice {
     Context<Number> context;
     Routine main;
     Placing placing;
-    Sign sign;
     const Real* q;
     Real* target;
-    FaultRecord* fault;
-    double time;
+    FaultCheck check;
 
     FLUXMARCH_INLINE void operator()(const Run& run) const {
         const Index at = placing.origin + run.first[0] * placing.stride[0] + run.first[1] * placing.stride[1] +
@@ -148,7 +131,10 @@ struct FillLattice {
         for (int lane = 0; lane < run.lanes(); ++lane) {
             const Index point = at + lane * placing.stride[0];
             if (placing.patch_of_point == nullptr || placing.patch_of_point[point] == placing.patch) {
-                target[point] = checked(static_cast<Real>(mean[lane]), run, lane);
+                target[point] = check.checked(static_cast<Real>(mean[lane]), [&] {
+                    return run.first[0] + lane +
+                           context.axes[0].count * (run.first[1] + context.axes[1].count * run.first[2]);
+                });
             }
         }
     }
@@ -174,27 +160,6 @@ struct FillLattice {
         }
         for_lanes(run, [&](int lane) { mean[lane] += centre[lane]; });
     }
-
-    FLUXMARCH_INLINE Real checked(Real value, const Run& run, int lane) const {
-        const bool is_finite = magnitude(value) <= largest_real;
-        const bool has_its_sign = sign == Sign::any || value > 0 || (sign == Sign::not_negative && value == 0);
-        if (is_finite && has_its_sign) {
-            return value;
-        }
-        if (fault == nullptr) {
-            // Round-off may take q just below zero, where a diffusivity such as q must not turn negative.
-            return is_finite ? Real(0) : value;
-        }
-        // Threads may race here. Each writes a true fault in one store, and all write the same time.
-        const Index mark =
-            1 + run.first[0] + lane + context.axes[0].count * (run.first[1] + context.axes[1].count * run.first[2]);
-        const Index earlier = fault->mark;
-        if (earlier == 0 || (fault->time == time && mark < max(earlier, -earlier))) {
-            fault->time = time;
-            fault->mark = is_finite ? mark : -mark;
-        }
-        return value;
-    }
 };
 
 }  // namespace
@@ -205,13 +170,17 @@ Sampling::Sampling(const Executor& executor, const Formula& formula, const Box& 
       box_(box),
       lattice_(lattice),
       placing_(placing),
-      id_(formula.id),
-      variables_(formula.variables),
-      sign_(formula.sign),
-      main_(formula.main),
-      instructions_(executor, "formula", formula.instructions),
-      parts_(executor, "formula parts", formula.tables),
-      fault_(executor, "formula fault", 1) {
+      formula_(executor, formula),
+      parts_(executor, "formula parts", formula.tables) {
+    for (int axis = 0; axis < box.dimension; ++axis) {
+        if (box.faces[axis] && formula.variables.has_axis(axis)) {
+            faces_[axis] = Coordinates::from([&](auto number) {
+                using Number = decltype(number);
+                return DeviceArray<Number>(executor, "faces",
+                                           std::vector<Number>(box.faces[axis]->begin(), box.faces[axis]->end()));
+            });
+        }
+    }
     for (const TabulatedPart& part : formula.tables) {
         if (part.axis != TabulatedPart::no_axis) {
             table_length_ = max(table_length_, lattice.count[part.axis]);
@@ -221,49 +190,41 @@ Sampling::Sampling(const Executor& executor, const Formula& formula, const Box& 
 }
 
 template <class Number>
-void Sampling::fill(Real* target, double time, const Real* q, bool reports_faults) const {
+void Sampling::fill(Real* target, double time, const Real* q, bool is_in_loop) const {
     Context<Number> context{{},
                             static_cast<Number>(time),
-                            instructions_.data(),
+                            formula_.instructions.data(),
                             parts_.data(),
                             reinterpret_cast<Number*>(tables_.data()),
                             table_length_};
     for (int axis = 0; axis < 3; ++axis) {
         // A formula is its own mean along an axis that it does not depend on.
-        const int nodes = lattice_.averaged[axis] && variables_.has_axis(axis) ? gauss_nodes : 1;
+        const int nodes = lattice_.averaged[axis] && formula_.variables.has_axis(axis) ? gauss_nodes : 1;
         context.axes[axis] = {static_cast<Number>(box_.lower[axis]),
                               static_cast<Number>(box_.upper[axis]),
                               static_cast<Number>(box_.cells[axis]),
                               static_cast<Number>(lattice_.first[axis]),
                               lattice_.count[axis],
-                              nodes};
+                              nodes,
+                              faces_[axis].data<Number>()};
     }
     if (!parts_.empty()) {
         for_each_run(executor_, "tabulate", {{table_length_, gauss_nodes, parts_.size()}}, FillTables<Number>{context});
     }
-    FaultRecord* const fault = reports_faults ? fault_.data() : nullptr;
     for_each_run(executor_, "sample", lattice_.count,
-                 FillLattice<Number>{context, main_, placing_, sign_, q, target, fault, time});
+                 FillLattice<Number>{context, formula_.main, placing_, q, target, formula_.check(time, is_in_loop)});
 }
 
-void Sampling::fill_exactly(Real* target, double time, const Real* q) const { fill<double>(target, time, q, true); }
+void Sampling::fill_exactly(Real* target, double time, const Real* q) const { fill<double>(target, time, q, false); }
 
-void Sampling::refill(Real* target, double time, const Real* q) const {
-    fill<Real>(target, time, q, !variables_.has(Op::q));
-}
+void Sampling::refill(Real* target, double time, const Real* q) const { fill<Real>(target, time, q, true); }
 
 std::optional<FormulaFault> Sampling::take_fault() const {
-    const FaultRecord record = fault_.read(0);
-    if (record.mark == 0) {
-        return std::nullopt;
-    }
-    fault_.write(0, {});
-    const Triple<Index> point = unflatten(std::abs(record.mark) - 1, lattice_.count[0], lattice_.count[1]);
-    Point position{};
-    for (int axis = 0; axis < 3; ++axis) {
-        position[axis] = lattice_.first[axis] + static_cast<double>(point[axis]);
-    }
-    return FormulaFault{id_, record.mark > 0, box_.point(position), record.time};
+    return formula_.take_fault([&](Index number) {
+        const Triple<Index> point = unflatten(number, lattice_.count[0], lattice_.count[1]);
+        return box_.point(lattice_.first + Point{{static_cast<double>(point[0]), static_cast<double>(point[1]),
+                                                  static_cast<double>(point[2])}});
+    });
 }
 
 }  // namespace fluxmarch

@@ -1,8 +1,8 @@
 // Fills device arrays with a formula's values or averages on the cells, faces or vertices of a box.
 #pragma once
 
-#include "kernels/marcher.hpp"
-#include "kernels/portable/device_array.hpp"
+#include "kernels/fields/grid.hpp"
+#include "kernels/fields/sampled_field.hpp"
 
 namespace fluxmarch {
 
@@ -33,12 +33,8 @@ struct Placing {
     // If given, only the points of one patch are filled.
     const PatchNumber* patch_of_point = nullptr;
     PatchNumber patch = 0;
-};
 
-struct FaultRecord {
-    // The point's number plus one, or 0 while there is no fault; negated for a value that is not finite.
-    Index mark;
-    double time;
+    static Placing on(const Grid& grid) { return {grid.origin, grid.stride}; }
 };
 
 // One formula on one lattice.
@@ -49,30 +45,27 @@ public:
 
     // `q` is laid out like `target`. Outside the time loop, formulas are evaluated in double precision.
     void fill_exactly(Real* target, double time, const Real* q) const;
-    // In the time loop a formula of q reports no fault: a bad q is a diverged run, not a bad formula.
     void refill(Real* target, double time, const Real* q) const;
 
     std::optional<FormulaFault> take_fault() const;
-    bool changes_in_time() const { return variables_.change_in_time(); }
+    bool changes_in_time() const { return formula_.variables.change_in_time(); }
 
 private:
     template <class Number>
-    void fill(Real* target, double time, const Real* q, bool reports_faults) const;
+    void fill(Real* target, double time, const Real* q, bool is_in_loop) const;
 
     Executor executor_;
     Box box_;
     Lattice lattice_;
     Placing placing_;
-    int id_;
-    Variables variables_;
-    Sign sign_;
-    Routine main_;
+    DeviceFormula formula_;
+    Triple<Coordinates> faces_;
     Index table_length_ = 1;
-    DeviceArray<Instruction> instructions_;
     DeviceArray<TabulatedPart> parts_;
     // Holds numbers of either precision.
     DeviceArray<double> tables_;
-    DeviceArray<FaultRecord> fault_;
 };
+
+using SampledField = SampledArray<Sampling>;
 
 }  // namespace fluxmarch

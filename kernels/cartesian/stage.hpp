@@ -2,8 +2,8 @@
 // stencil crosses a wall. The sweep then computes all other fluxes and updates the cells.
 #pragma once
 
-#include "kernels/cartesian/ledger.hpp"
 #include "kernels/cartesian/medium.hpp"
+#include "kernels/fields/ledger.hpp"
 #include "kernels/integrators/stage_loop.hpp"
 
 namespace fluxmarch {
@@ -35,6 +35,7 @@ struct WallPass {
     WallFluxes fluxes;
     // For the fluxes that this pass replaces, which the stage before it has used.
     Booking booking;
+    // Across each axis, on an even grid.
     Triple<double> face_area{};
     Real step_over_density = 0;
     // If given, takes the largest rate of a cell at a wall.

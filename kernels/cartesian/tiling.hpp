@@ -1,7 +1,7 @@
 // How CPU threads share a grid, and the tiles that each walks so that a row's neighbours are still in cache.
 #pragma once
 
-#include "kernels/cartesian/grid.hpp"
+#include "kernels/fields/grid.hpp"
 
 namespace fluxmarch {
 

@@ -76,7 +76,12 @@ private:
         const Index at = end == 0 ? first : first - (count - 1) * inward;
         const Index face = end == 0 ? at : at - inward;
         const Real cell = medium.q[at];
-        const Real inner = medium.q[count > 1 ? at + inward : at];
+        const Index next = count > 1 ? at + inward : at;
+        Real inner = medium.q[next];
+        if (const Real* const inverse = medium.inverse_width[axis].values) {
+            // As it would be one width away. Stretching it further could make new extrema.
+            inner = cell + (inner - cell) * min(2 * inverse[next] / (inverse[at] + inverse[next]), Real(1));
+        }
         const Wall wall = medium.wall(axis, line, end, face);
         const Law law{end == 0 ? -medium.speed[axis][face] : medium.speed[axis][face]};
         const Mirror mirror = wall.mirror(law, medium.speed[axis][face + inward], inner, cell);
@@ -91,7 +96,11 @@ private:
         Real& out_of_upper = *pass.fluxes.at(pass.fluxes.layer_of(count, count), line);
         if (pass.booking.to != nullptr) {
             const double net = static_cast<double>(into_lower) - static_cast<double>(out_of_upper);
-            pass.booking.book(line, net * pass.face_area[axis], max(lower.supply, upper.supply));
+            const Medium& medium = pass.medium;
+            const double area = medium.volumes != nullptr
+                                    ? static_cast<double>(medium.volumes[first] * medium.inverse_width[axis][first])
+                                    : pass.face_area[axis];
+            pass.booking.book(line, net * area, max(lower.supply, upper.supply));
         }
         into_lower = -lower.outward_flux;
         out_of_upper = upper.outward_flux;
@@ -110,7 +119,7 @@ private:
         const Index at = first + face * medium.grid.stride[axis];
         const MirroredCells cells{medium.q + first, medium.grid.stride[axis], count, lower.face, upper.face, face};
         const Room<Real> room{face == 1 ? lower.room : infinity, face == count - 1 ? upper.room : infinity};
-        return scheme.flux(Law{medium.speed[axis][at]}, cells, room) +
+        return scheme.flux(Law{medium.speed[axis][at]}, cells, room, medium.spacing(axis, at)) +
                diffusive_flux(medium.conductance[axis][at], cells(-1), cells(0));
     }
 };

@@ -11,8 +11,8 @@ struct Blended {
 
     T blend;
 
-    template <class Law, class Cells, class Rooms>
-    FLUXMARCH_INLINE T flux(Law law, const Cells& cells, const Rooms& /*room*/) const {
+    template <class Law, class Cells, class Rooms, class Spacing = EvenSpacing>
+    FLUXMARCH_INLINE T flux(Law law, const Cells& cells, const Rooms& /*room*/, const Spacing& /*spacing*/ = {}) const {
         const T central = T(0.5) * (law.flux(cells(-1)) + law.flux(cells(0)));
         return (T(1) - blend) * Riemann::flux(law, cells(-1), cells(0)) + blend * central;
     }

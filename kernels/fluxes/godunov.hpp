@@ -11,7 +11,8 @@ struct Godunov {
 
     template <class T>
     FLUXMARCH_INLINE static T flux(Advection<T> law, T left, T right) {
-        return law.flux(law.speed >= T(0) ? left : right);
+        // A choice would be a branch in scalar code, and on an irregular mesh no processor can guess it.
+        return max(law.speed, T(0)) * left + min(law.speed, T(0)) * right;
     }
 
     // One expression serves shocks, rarefactions and the sonic point. A negative direction mirrors it.

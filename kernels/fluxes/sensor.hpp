@@ -10,25 +10,32 @@ template <class Riemann>
 struct Sensor {
     static constexpr int reach = 2;
 
-    template <class Law, class Cells, class Rooms>
-    FLUXMARCH_INLINE auto flux(Law law, const Cells& cells, const Rooms& room) const {
+    template <class Law, class Cells, class Rooms, class Spacing = EvenSpacing>
+    FLUXMARCH_INLINE auto flux(Law law, const Cells& cells, const Rooms& room,
+                               [[maybe_unused]] const Spacing& spacing = {}) const {
         using T = decltype(cells(0));
         const T left = cells(-1);
         const T right = cells(0);
         const T jump = right - left;
         const T before = room.left(left - cells(-2));
         const T after = room.right(cells(1) - right);
+        T over_left = jump;
+        T over_right = jump;
+        if constexpr (!std::is_same_v<Spacing, EvenSpacing>) {
+            over_left *= spacing.left.ahead;
+            over_right *= spacing.right.ahead;
+        }
         if constexpr (Law::is_linear) {
             const bool forward = law.speed >= T(0);
-            const T change = T(0.5) * minmod(T(2) * (forward ? before : after), jump);
+            const T change = T(0.5) * minmod(T(2) * (forward ? before : after), forward ? over_left : over_right);
             return law.flux(forward ? left + change : right - change);
         } else {
             // Each wave takes the blend of its own upwind side. Only a transonic fan has both, and choosing one
             // there would let round-off decide.
             const T upwind = Riemann::flux(law, left, right);
             const T divisor = jump != T(0) ? jump : T(1);
-            const T forward_blend = minmod(T(2) * before, jump) / divisor;
-            const T backward_blend = minmod(T(2) * after, jump) / divisor;
+            const T forward_blend = minmod(T(2) * before, over_left) / divisor;
+            const T backward_blend = minmod(T(2) * after, over_right) / divisor;
             return upwind +
                    T(0.5) * (forward_blend * (law.flux(right) - upwind) + backward_blend * (law.flux(left) - upwind));
         }

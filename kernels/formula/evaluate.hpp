@@ -9,6 +9,11 @@ namespace fluxmarch {
 template <class Number>
 using Registers = Array<Lanes<Number>, formula_registers>;
 
+template <class Number>
+FLUXMARCH_INLINE void broadcast(Number value, const Run& run, Lanes<Number>& lanes) {
+    for_lanes(run, [&](int lane) { lanes[lane] = value; });
+}
+
 // inputs.load(instruction, run, lanes) supplies the variables and tables. The value is left in register 0.
 template <class Number, class Inputs>
 FLUXMARCH_INLINE void evaluate(const Instruction* instructions, Routine routine, const Run& run, const Inputs& inputs,

@@ -35,6 +35,11 @@ struct StageTiming {
     double duration;
     // The time of the stage's result.
     double result_time;
+    // How much of a change to the stage's result is left at the end of the step.
+    double weight;
+
+    // For a state that no stage has led to.
+    static StageTiming at(double time) { return {false, false, 0, time, 0}; }
 };
 
 class StageLoop {
@@ -72,7 +77,7 @@ public:
             }
             const double fraction = is_last ? 1 : integrator_.stages[number + 1].time;
             advance(update, StageTiming{number == 0, is_last, stage.share * dt,
-                                        fraction == 1 ? new_time : time + fraction * dt});
+                                        fraction == 1 ? new_time : time + fraction * dt, stage.share / stage.step});
         }
         swap_in_result();
     }

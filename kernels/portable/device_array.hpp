@@ -31,6 +31,20 @@ public:
         }
     }
 
+    // fill(values) writes them all. Where the device is the host, it writes them in place.
+    template <class Fill>
+    static DeviceArray filled_on_host(const Executor& executor, const char* label, Index size, const Fill& fill) {
+        if constexpr (thread_per_cell) {
+            std::vector<T> values(static_cast<std::size_t>(size));
+            fill(values.data());
+            return {executor, label, values};
+        } else {
+            DeviceArray array(executor, label, size);
+            fill(array.data());
+            return array;
+        }
+    }
+
     Index size() const { return size_; }
     bool empty() const { return size_ == 0; }
 
@@ -52,6 +66,38 @@ private:
 
     Index size_ = 0;
     std::shared_ptr<void> memory_;
+};
+
+// Positions for formulas, which are evaluated in double precision outside the time loop and in Real within it.
+class Coordinates {
+public:
+    Coordinates() = default;
+
+    // make(Number{}) gives the array in that precision.
+    template <class Make>
+    static Coordinates from(const Make& make) {
+        Coordinates both;
+        both.wide_ = make(double{});
+        if constexpr (!std::is_same_v<Real, double>) {
+            both.narrow_ = make(Real{});
+        }
+        return both;
+    }
+
+    template <class Number>
+    const Number* data() const {
+        if constexpr (std::is_same_v<Number, double>) {
+            return wide_.data();
+        } else {
+            return narrow_.data();
+        }
+    }
+
+    double read(Index position) const { return wide_.read(position); }
+
+private:
+    DeviceArray<double> wide_;
+    DeviceArray<Real> narrow_;
 };
 
 }  // namespace fluxmarch

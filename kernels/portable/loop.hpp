@@ -112,6 +112,17 @@ void for_each_finding(const Executor& executor, const char* label, const Work& w
     for_each_index(executor, label, work, kernel);
 }
 
+// For set-up that reads the host's memory. It is threaded where the host has threads.
+template <class Body>
+void for_each_on_host([[maybe_unused]] const Executor& executor, Index count, const Body& body) {
+#ifdef _OPENMP
+#pragma omp parallel for num_threads(static_cast <int>(useful_threads(executor, {count, 1})))
+#endif
+    for (Index index = 0; index < count; ++index) {
+        body(index);
+    }
+}
+
 inline void wait_for_device() { Kokkos::fence(); }
 
 }  // namespace fluxmarch

@@ -9,12 +9,12 @@ template <class Riemann, class Limiter>
 struct Muscl {
     static constexpr int reach = 2;
 
-    template <class Law, class Cells, class Rooms>
-    FLUXMARCH_INLINE auto flux(Law law, const Cells& cells, const Rooms& room) const {
+    template <class Law, class Cells, class Rooms, class Spacing = EvenSpacing>
+    FLUXMARCH_INLINE auto flux(Law law, const Cells& cells, const Rooms& room, const Spacing& spacing = {}) const {
         if constexpr (Limiter::is_bounded) {
-            return flux_within(law, cells(-2), cells(-1), cells(0), cells(1), room);
+            return flux_within(law, cells(-2), cells(-1), cells(0), cells(1), room, spacing);
         } else {
-            return flux_within(law, cells(-2), cells(-1), cells(0), cells(1), OpenRoom{});
+            return flux_within(law, cells(-2), cells(-1), cells(0), cells(1), OpenRoom{}, spacing);
         }
     }
 
@@ -27,21 +27,31 @@ struct Muscl {
 
 private:
     template <class T>
-    FLUXMARCH_INLINE static T change_to_face(T behind, T cell, T ahead) {
-        return T(0.5) * Limiter::slope(cell - behind, ahead - cell);
+    FLUXMARCH_INLINE static T change_to_face(T behind, T ahead, const EvenSpacing& /*spacing*/, bool /*is_left*/) {
+        return T(0.5) * Limiter::slope(behind, ahead);
     }
 
-    template <class Law, class T, class Rooms>
-    FLUXMARCH_INLINE static T flux_within(Law law, T far_left, T left, T right, T far_right, const Rooms& room) {
+    // Among cells of other widths, a limiter no longer keeps the face's value between its two cells by itself.
+    template <class T>
+    FLUXMARCH_INLINE static T change_to_face(T behind, T ahead, const UnevenSpacing<T>& spacing, bool is_left) {
+        const T change = T(0.5) * Limiter::slope(behind * (is_left ? spacing.left.behind : spacing.right.behind),
+                                                 ahead * (is_left ? spacing.left.ahead : spacing.right.ahead));
+        return Limiter::is_bounded ? minmod(change, minmod(behind, ahead)) : change;
+    }
+
+    template <class Law, class T, class Rooms, class Spacing>
+    FLUXMARCH_INLINE static T flux_within(Law law, T far_left, T left, T right, T far_right, const Rooms& room,
+                                          const Spacing& spacing) {
         if constexpr (Law::is_linear) {
             // The upwind side is known, so the other needs no slope.
             const bool forward = law.speed >= T(0);
             const T upwind = forward ? left : right;
-            const T change = change_to_face(forward ? far_left : far_right, upwind, forward ? right : left);
+            const T change = change_to_face(upwind - (forward ? far_left : far_right),
+                                            (forward ? right : left) - upwind, spacing, forward);
             return law.flux(upwind + (forward ? room.left(change) : room.right(change)));
         } else {
-            return Riemann::flux(law, left + room.left(change_to_face(far_left, left, right)),
-                                 right + room.right(change_to_face(far_right, right, left)));
+            return Riemann::flux(law, left + room.left(change_to_face(left - far_left, right - left, spacing, true)),
+                                 right + room.right(change_to_face(right - far_right, left - right, spacing, false)));
         }
     }
 };

@@ -1,9 +1,11 @@
 // What a convection scheme sees of the cells around a face.
 //
 // A scheme has a `reach`, the number of cells that it reads on each side, and two functions:
-//   flux(law, cells, room)   the flux between cells(-1) on the left and cells(0) on the right;
-//   wall_flux(law, wall)     the flux out through a wall that has a given value.
+//   flux(law, cells, room, spacing)   the flux between cells(-1) on the left and cells(0) on the right;
+//   wall_flux(law, wall)              the flux out through a wall that has a given value.
 #pragma once
+
+#include <type_traits>
 
 #include "kernels/portable/maths.hpp"
 
@@ -40,6 +42,31 @@ struct OpenRoom {
         return change;
     }
 };
+
+// A cell's width over the distance to the centre behind it, and to the one ahead of it across the face. A difference
+// times its factor is a change over the cell.
+template <class T>
+struct Stretch {
+    T behind;
+    T ahead;
+};
+
+template <class T>
+struct UnevenSpacing {
+    Stretch<T> left;
+    Stretch<T> right;
+
+    // From the inverse widths of the four cells around a face.
+    template <class Widths>
+    FLUXMARCH_INLINE static UnevenSpacing from(const Widths& inverse) {
+        const auto factor = [&](int cell, int other) {
+            return T(2) * inverse(other) / (inverse(cell) + inverse(other));
+        };
+        return {{factor(-1, -2), factor(-1, 0)}, {factor(0, 1), factor(0, -1)}};
+    }
+};
+
+struct EvenSpacing {};
 
 // The cells that lead up to a wall with a given value. The law that goes with it points outward.
 template <class T>

@@ -72,7 +72,7 @@ get_kokkos_source() {
   if has_kokkos_source; then
     [[ -z ${KOKKOS_SOURCE:-} || $(<"$kokkos_dir/origin") == "$(wanted_kokkos_origin)" ]] && return
   fi
-  rm -rf "$kokkos_dir" "$build"/{cuda,backends,kernels,CMakeCache.txt}
+  rm -rf "$kokkos_dir" "$build"/{cuda,kernels,CMakeCache.txt} "$build"/backends/*.so
   mkdir -p "$kokkos_dir"
   if [[ -d ${KOKKOS_SOURCE:-} ]]; then
     mkdir "$kokkos_source"

@@ -11,7 +11,7 @@ ENDLESS = ["run", "sine-wave", *overrides("time.steps=900000000")]
 
 class Commands(ProgramTest):
     def test_every_help_shows_an_example(self):
-        for command in ([], ["run"], ["compare"], ["bench"], ["cases"], ["info"]):
+        for command in ([], ["run"], ["compare"], ["bench"], ["mesh"], ["cases"], ["info"]):
             self.assertRegex(self.call(*command, "--help").stdout, r"Example:\n  fluxmarch " + "".join(command))
 
     def test_cases_lists_configs_and_prints_one_that_runs(self):

@@ -51,6 +51,14 @@ class Costs(ProgramTest):
             self.assertEqual(cost["allocation"], 0)
             self.assertLessEqual(cost["copy bytes"], 64)
 
+    def test_a_step_on_triangles_allocates_nothing_and_copies_no_field(self):
+        for env in SHAPES:
+            cost = self.cost_of_a_step(
+                "reversing-swirl", ["mesh.elements=triangles", "equation.diffusivity=q^2/100"], env
+            )
+            self.assertEqual(cost["allocation"], 0)
+            self.assertLessEqual(cost["copy bytes"], 64)
+
     def test_euler_takes_at_most_20_bytes_a_cell(self):
         settings = overrides("mesh.cells=[6000,6000]", "equation.velocity=[1,1]", "scheme.convection=upwind")
         settings += overrides("time.steps=2", "output.formats=[]")

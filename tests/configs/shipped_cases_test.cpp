@@ -35,6 +35,12 @@ TEST_CASE("every shipped case converges on its exact solution") {
     for (const std::string& name : names_of(shipped_cases())) {
         INFO(name);
         const Case description = load(shipped(name));
+        // A mesh file cannot be refined. A wrong exact solution would leave an error of the field's own size.
+        if (description.has_fixed_cells) {
+            const Solution solution = solve(shipped(name));
+            CHECK(solution.l1() < 0.02 * solution.field().magnitude);
+            continue;
+        }
         std::vector<Index> fewer(description.box.cells.items, description.box.cells.items + description.box.dimension);
         for (Index& cells : fewer) {
             cells /= 2;

@@ -6,7 +6,7 @@ namespace {
 // FLUXMARCH_SEEDS makes a longer search.
 unsigned seed_count() {
     const char* const asked = std::getenv("FLUXMARCH_SEEDS");
-    return asked != nullptr ? static_cast<unsigned>(std::stoul(asked)) : 300;
+    return asked != nullptr ? static_cast<unsigned>(std::stoul(asked)) : 450;
 }
 
 // No cfl can size the steps of a case in which nothing moves, so that gets a step of its own.

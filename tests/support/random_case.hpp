@@ -11,7 +11,8 @@ class RandomCase {
 public:
     // A bounded case has a bounded scheme, no source, a flow that does not compress, and all its data in [-1, 1].
     RandomCase(unsigned seed, bool is_bounded) : random_(seed), is_bounded_(is_bounded) {
-        add_mesh();
+        // Seeds take turns at an even box, a stretched one and an unstructured mesh.
+        add_mesh(seed % 3);
         add_equation();
         add_scheme();
         add_boundaries();
@@ -35,15 +36,38 @@ private:
         return fmt::format("[{}]", fmt::join(items, ", "));
     }
 
-    void add_mesh() {
+    void add_mesh(unsigned kind) {
         dimension_ = 1 + static_cast<int>(below(3));
         // The large sizes reach several threads and several tiles.
         const std::array<Names, 3> large{{{"9001", "20000"}, {"17", "131", "600"}, {"17", "24", "37"}}};
-        const bool is_large = chance(5);
+        const bool is_large = chance(kind == 2 ? 25 : 5) && (kind < 2 || dimension_ < 3);
         add("mesh.cells", list(is_large ? large.at(static_cast<std::size_t>(dimension_ - 1))
                                         : Names{"1", "2", "3", "4", "5", "7", "16", "19"}));
         add("mesh.lower", list({"0", "-0.31"}));
         add("mesh.upper", list({"1", "0.77", "2.3"}));
+        if (kind == 1 || (kind == 2 && chance(3))) {
+            add(fmt::format("mesh.faces_{}", axis_name(static_cast<int>(below(static_cast<std::size_t>(dimension_))))),
+                one_of({"'s + s^2'", "'s + 0.0009*sin(1000*s)'", "'exp(3*s)/20'"}));
+        }
+        if (kind == 2) {
+            add_unstructured();
+        }
+    }
+
+    void add_unstructured() {
+        is_unstructured_ = true;
+        const std::string volumes = dimension_ < 3 ? one_of({"cell", "cell", "median-dual", "voronoi"}) : "cell";
+        add("mesh.control_volumes", in_quotes(volumes));
+        if (dimension_ > 1 && chance(2)) {
+            add("mesh.elements", dimension_ == 2 ? "'triangles'" : "'tetrahedra'");
+        }
+        // A shear keeps opposite sides alike.
+        const bool shears = dimension_ > 1 && volumes != "voronoi" && !is_bounded_;
+        const Names mapping{shears ? "'x + 0.3*y'" : "'x'", "'y'", shears ? "'z - 0.2*x'" : "'z'"};
+        add("mesh.mapping", fmt::format("[{}]", fmt::join(mapping.begin(), mapping.begin() + dimension_, ", ")));
+        if (dimension_ == 1 && !is_bounded_ && chance(2)) {
+            add("mesh.area", "'2 + sin(3*x)'");
+        }
     }
 
     void add_flow() {
@@ -58,14 +82,16 @@ private:
     }
 
     void add_equation() {
-        type_ = one_of({"advection", "advection", "burgers", "burgers", "diffusion"});
+        // Diffusion is bounded only on orthogonal meshes.
+        const bool may_diffuse = !(is_bounded_ && is_unstructured_);
+        type_ = one_of({"advection", "advection", "burgers", "burgers", may_diffuse ? "diffusion" : "advection"});
         add("equation.type", in_quotes(type_));
         if (type_ == "advection") {
             add_flow();
         } else if (type_ == "burgers") {
             add("equation.direction", list({"1", "-1", "0.4"}));
         }
-        if (type_ == "diffusion" || chance(2)) {
+        if (type_ == "diffusion" || (may_diffuse && chance(2))) {
             add("equation.diffusivity",
                 one_of({"0.05", "0.05", "0.002", "'0.02*(1 + x*x + y*y)'", "'0.01 + 0.02*q*q'", "'0.03*(1 + t)'"}));
         }
@@ -84,7 +110,10 @@ private:
         add("scheme.convection", in_quotes(convection == "sensor" ? "blended" : convection));
         add("scheme.blend", convection == "sensor" ? "'sensor'" : "0.3");
         add("scheme.limiter",
-            in_quotes(one_of({"mc", "minmod", "van-leer", "superbee", "koren", is_bounded_ ? "mc" : "none"})));
+            in_quotes(
+                is_unstructured_
+                    ? one_of({"barth-jespersen", is_bounded_ ? "barth-jespersen" : one_of({"none", "venkatakrishnan"})})
+                    : one_of({"mc", "minmod", "van-leer", "superbee", "koren", is_bounded_ ? "mc" : "none"})));
         add("time.integrator", in_quotes(one_of({"auto", "euler", "ssprk2", "ssprk3", is_bounded_ ? "auto" : "rk4"})));
         add("time.cfl", is_bounded_ && convection == "upwind" ? "1" : one_of({"0.5", "0.3"}));
     }
@@ -117,6 +146,7 @@ private:
     std::mt19937 random_;
     bool is_bounded_;
     int dimension_ = 1;
+    bool is_unstructured_ = false;
     bool has_stream_function_ = false;
     std::string type_;
     std::string text_;

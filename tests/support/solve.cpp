@@ -46,9 +46,9 @@ Case load(const std::string& text, const Names& overrides) {
 
 Solution solve(const std::string& text, const Names& overrides, const BackendRequest& request) {
     Warnings warnings;
-    const Case description = load_case({"case", "case.toml", text}, overrides, warnings);
+    const Case description = load_case({"case", "case.toml", text}, overrides, warnings, sorter_for(request));
     Simulation simulation = set_up(description, request, warnings);
-    const auto field = [&] { return read_cells(*simulation.marcher, 0, 0, description.box.cell_count()); };
+    const auto field = [&] { return read_cells(*simulation.marcher, 0, 0, description.cell_count()); };
     Solution solution;
     solution.initial = field();
     const auto note_frame = [&](Marcher& /*marcher*/, double time) { solution.frame_times.push_back(time); };

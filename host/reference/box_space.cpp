@@ -1,4 +1,4 @@
-#include "host/reference/medium.hpp"
+#include "host/reference/box_space.hpp"
 
 namespace fluxmarch::reference {
 namespace {
@@ -13,8 +13,9 @@ std::vector<Line> make_lines(const Box& box) {
             }
             const auto count = static_cast<std::size_t>(box.cells[axis]);
             Line& line = lines.emplace_back(
-                Line{axis, box.width(axis), std::vector<std::size_t>(count), Values(count + 1), Values(count + 1), {}});
+                Line{axis, Values(count), std::vector<std::size_t>(count), Values(count + 1), Values(count + 1), {}});
             for (std::size_t position = 0; position < count; ++position) {
+                line.widths[position] = box.width(axis, static_cast<Index>(position));
                 line.cells[position] = static_cast<std::size_t>(start) + position * static_cast<std::size_t>(stride);
             }
         }
@@ -39,29 +40,57 @@ bool is_wall(const Line& line, std::size_t face) {
 
 }  // namespace
 
-Medium::Medium(const Case& description, const BoundaryMap& boundaries)
-    : case_(description),
-      equation_(description.equation),
-      boundaries_(boundaries),
-      sampler_(description.box),
-      q_(static_cast<std::size_t>(description.box.cell_count())),
-      lines_(make_lines(description.box)) {
+BoxSpace::BoxSpace(const Case& description, const BoundaryMap& boundaries)
+    : Space(description), boundaries_(boundaries), lines_(make_lines(description.box)) {
+    q_.resize(static_cast<std::size_t>(description.cell_count()));
     q_ = cell_means(description.initial.front(), 0);
     sample_cells(equation_.density, false, density_);
     refresh_coefficients();
     is_new_ = false;
 }
 
-void Medium::move_to(const Values& amounts, double time) {
+double BoxSpace::move_to(Values& amounts, double time) {
     time_ = time;
     sample_cells(equation_.density, false, density_);
     for (std::size_t cell = 0; cell < q_.size(); ++cell) {
         q_[cell] = amounts[cell] / density_[cell];
     }
     refresh_coefficients();
+    return 0;
 }
 
-Region Medium::cell_region(std::size_t cell) const {
+double BoxSpace::add_inflows(Values& change) const {
+    CompensatedSum inflow;
+    Values fluxes;
+    for (const Line& line : lines_) {
+        compute_fluxes(line, q_, equation_.kind, case_.scheme, fluxes);
+        for (std::size_t position = 0; position < line.cells.size(); ++position) {
+            change[line.cells[position]] -= (fluxes[position + 1] - fluxes[position]) / line.widths[position];
+        }
+        const double area = case_.volume(static_cast<Index>(line.cells.front())) / line.widths.front();
+        inflow.add(line.is_periodic() ? 0 : (fluxes.front() - fluxes.back()) * area);
+    }
+    return inflow.value();
+}
+
+void BoxSpace::add_rates(CellRates& rates) const {
+    for (const Line& line : lines_) {
+        reference::add_rates(line, q_, equation_.kind, rates);
+    }
+}
+
+double BoxSpace::wall_supply(double dt) const {
+    double supply = 0;
+    for (const Line& line : lines_) {
+        const double width = std::min(line.widths.front(), line.widths.back());
+        for (const Side& side : line.sides) {
+            supply = std::max(supply, side.supply(dt / width / density_[line.cells.front()], width));
+        }
+    }
+    return supply;
+}
+
+Region BoxSpace::cell_region(std::size_t cell) const {
     const Triple<Index> place = case_.box.cell_at(static_cast<Index>(cell));
     Region region{{}, {{true, true, true}}};
     for (int axis = 0; axis < 3; ++axis) {
@@ -70,14 +99,14 @@ Region Medium::cell_region(std::size_t cell) const {
     return region;
 }
 
-Region Medium::face_region(const Line& line, std::size_t face) const {
+Region BoxSpace::face_region(const Line& line, std::size_t face) const {
     Region region = cell_region(line.cells.front());
     region.centre[line.axis] = static_cast<double>(face);
     region.extends[line.axis] = false;
     return region;
 }
 
-Values Medium::cell_means(const CaseFormula& formula, double time) {
+Values BoxSpace::cell_means(const CaseFormula& formula, double time) {
     Values values(q_.size());
     for (std::size_t cell = 0; cell < values.size(); ++cell) {
         values[cell] = sampler_.mean(formula, cell_region(cell), time);
@@ -85,7 +114,7 @@ Values Medium::cell_means(const CaseFormula& formula, double time) {
     return values;
 }
 
-Values Medium::source_slopes() const {
+Values BoxSpace::source_slopes() const {
     const Expression& slope = equation_.source_slope.expression;
     Values values(q_.size(), slope.value());
     for (std::size_t cell = 0; cell < values.size() && !slope.is_constant(); ++cell) {
@@ -94,7 +123,7 @@ Values Medium::source_slopes() const {
     return values;
 }
 
-void Medium::sample_cells(const CaseFormula& formula, bool averages, Values& values) {
+void BoxSpace::sample_cells(const CaseFormula& formula, bool averages, Values& values) {
     if (!is_stale(formula.expression.variables())) {
         return;
     }
@@ -105,7 +134,7 @@ void Medium::sample_cells(const CaseFormula& formula, bool averages, Values& val
     }
 }
 
-void Medium::refresh_coefficients() {
+void BoxSpace::refresh_coefficients() {
     sample_cells(equation_.diffusivity, false, diffusivity_);
     sample_cells(equation_.source, true, source_);
     for (std::size_t number = 0; number < lines_.size(); ++number) {
@@ -122,7 +151,7 @@ void Medium::refresh_coefficients() {
     }
 }
 
-void Medium::refresh_sides(Line& line, std::size_t number) {
+void BoxSpace::refresh_sides(Line& line, std::size_t number) {
     for (std::size_t end = 0; end < 2; ++end) {
         const BoundaryCondition& condition = case_.boundaries[boundaries_.patch_of_face[number + end * lines_.size()]];
         if (is_stale(condition.value.expression.variables() | condition.coefficient.expression.variables())) {
@@ -133,7 +162,7 @@ void Medium::refresh_sides(Line& line, std::size_t number) {
     }
 }
 
-double Medium::velocity_through(const Line& line, std::size_t face) {
+double BoxSpace::velocity_through(const Line& line, std::size_t face) {
     const Region region = face_region(line, face);
     if (!equation_.stream_function) {
         return sampler_.mean(equation_.velocity[line.axis], region, time_);
@@ -144,20 +173,19 @@ double Medium::velocity_through(const Line& line, std::size_t face) {
         corner.centre[across] += offset;
         return sampler_.mean(*equation_.stream_function, corner, time_);
     };
-    const double slope = (psi(0.5) - psi(-0.5)) / case_.box.width(across);
+    const double slope = (psi(0.5) - psi(-0.5)) / case_.box.width(across, static_cast<Index>(region.centre[across]));
     return line.axis == 0 ? slope : -slope;
 }
 
-void Medium::refresh_speeds(Line& line) {
+void BoxSpace::refresh_speeds(Line& line) {
     if (equation_.kind == EquationKind::diffusion) {
         return;
     }
-    // It may fall to zero at a wall, as a radius does on an axis.
-    const CaseFormula wall_density{equation_.density.expression, Sign::not_negative, equation_.density.id};
     for (std::size_t face = 0; face < line.speed.size(); ++face) {
         const auto [left, right] = cells_around(line, face);
-        const double density = is_wall(line, face) ? sampler_.mean(wall_density, face_region(line, face).point(), time_)
-                                                   : (density_[left] + density_[right]) / 2;
+        const double density = is_wall(line, face)
+                                   ? sampler_.mean(wall_density(), face_region(line, face).point(), time_)
+                                   : (density_[left] + density_[right]) / 2;
         line.speed[face] = density * velocity_through(line, face);
     }
     if (line.is_periodic()) {
@@ -165,7 +193,7 @@ void Medium::refresh_speeds(Line& line) {
     }
 }
 
-void Medium::refresh_diffusivities(Line& line) {
+void BoxSpace::refresh_diffusivities(Line& line) {
     const bool depends_on_q = equation_.diffusivity.expression.variables().has(Op::q);
     for (std::size_t face = 0; face < line.diffusivity.size(); ++face) {
         const auto [left, right] = cells_around(line, face);
@@ -175,7 +203,8 @@ void Medium::refresh_diffusivities(Line& line) {
         const double other = sees_value
                                  ? sampler_.mean(equation_.diffusivity, cell_region(left).point(), time_, side.value)
                                  : diffusivity_[right];
-        line.diffusivity[face] = depends_on_q || one == other ? (one + other) / 2 : 2 / (1 / one + 1 / other);
+        line.diffusivity[face] =
+            mean_diffusivity(one, other, line.width_of(static_cast<Index>(face) - 1) / 2 / line.distance_across(face));
     }
 }
 

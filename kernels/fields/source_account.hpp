@@ -1,9 +1,9 @@
 // What the source has added. A steady source needs only the time that has passed; any other keeps a ledger.
 #pragma once
 
-#include "kernels/cartesian/field_reader.hpp"
-#include "kernels/cartesian/ledger.hpp"
-#include "kernels/cartesian/stage.hpp"
+#include "kernels/fields/field_reader.hpp"
+#include "kernels/fields/ledger.hpp"
+#include "kernels/integrators/stage_loop.hpp"
 
 namespace fluxmarch {
 
@@ -11,6 +11,7 @@ struct BookSource {
     Grid grid;
     const Real* q;
     const Real* source;
+    Coefficient volumes;
     Booking booking;
     Real duration;
 
@@ -20,37 +21,39 @@ struct BookSource {
         for_lanes(run, [&](int lane) {
             const Index at = first + lane;
             const bool opposes = (q[at] > 0 && source[at] < 0) || (q[at] < 0 && source[at] > 0);
-            booking.book(at, static_cast<double>(source[at]), opposes ? 0 : duration * magnitude(source[at]));
+            booking.book(at, static_cast<double>(volumes[at] * source[at]),
+                         opposes ? 0 : duration * magnitude(source[at]));
         });
     }
 };
 
 class SourceAccount {
 public:
-    SourceAccount(const Executor& executor, const Problem& problem, const Medium& medium, const FieldReader& reader)
-        : executor_(executor), ledger_(executor, needs_ledger(problem) ? medium.grid.size : 0) {
-        if (medium.source.values == nullptr) {
-            steady_sum_ = static_cast<double>(medium.source.uniform) * static_cast<double>(product(medium.grid.cells));
-            steady_peak_ = magnitude(medium.source.uniform);
-        } else if (ledger_.empty()) {
-            const FieldSums sums = reader.sums(medium.source.values, medium.source.values);
+    SourceAccount(const Executor& executor, const FieldReader& reader, const Coefficient& source, bool changes)
+        : executor_(executor),
+          grid_(reader.grid()),
+          source_(source.values),
+          volumes_{reader.measures().volumes, 1},
+          ledger_(executor, changes ? grid_.size : 0) {
+        if (source_ == nullptr) {
+            steady_sum_ = static_cast<double>(source.uniform) * reader.measures().total;
+            steady_peak_ = magnitude(source.uniform);
+        } else if (!changes) {
+            const FieldSums sums = reader.sums(source_, source_);
             steady_sum_ = sums.sum.value();
             steady_peak_ = max(sums.max, -sums.min);
         }
     }
 
-    static bool needs_ledger(const Problem& problem) { return problem.source.variables.change_in_time(); }
-
-    void book(const Medium& medium, const StageTiming& stage) {
+    void book(const Real* q, const StageTiming& stage) {
         if (stage.starts_step) {
             elapsed_before_step_ = elapsed_;
         }
         elapsed_ += stage.duration;
         if (!ledger_.empty()) {
-            for_each_run(
-                executor_, "book source", medium.grid.cells,
-                BookSource{medium.grid, medium.q, medium.source.values,
-                           ledger_.booking(stage.starts_step, stage.duration), static_cast<Real>(stage.duration)});
+            for_each_run(executor_, "book source", grid_.cells,
+                         BookSource{grid_, q, source_, volumes_, ledger_.booking(stage.starts_step, stage.duration),
+                                    static_cast<Real>(stage.duration)});
         }
     }
 
@@ -59,7 +62,7 @@ public:
         ledger_.undo_step();
     }
 
-    // Per unit of cell volume.
+    // In the reader's unit of volume.
     Settlement settle() {
         const double elapsed = std::exchange(elapsed_, 0);
         return ledger_.empty() ? Settlement{{elapsed * steady_sum_, 0}, static_cast<Real>(elapsed) * steady_peak_}
@@ -68,6 +71,9 @@ public:
 
 private:
     Executor executor_;
+    Grid grid_;
+    const Real* source_;
+    Coefficient volumes_;
     Ledger ledger_;
     double steady_sum_ = 0;
     Real steady_peak_ = 0;

@@ -1,36 +1,25 @@
 // A device array that formulas fill: once, or again at each stage if they depend on t or q.
 #pragma once
 
-#include <utility>
-
-#include "kernels/cartesian/sampling.hpp"
+#include "kernels/fields/faults.hpp"
 
 namespace fluxmarch {
 
-// Keeps the first fault until it is taken.
-class FaultLog {
+template <class Sampling>
+void fill_once(const Sampling& sampling, Real* target, double time, FaultLog& faults, const Real* q = nullptr) {
+    sampling.fill_exactly(target, time, q);
+    faults.note(sampling.take_fault());
+}
+
+template <class Sampling>
+class SampledArray {
 public:
-    void note(const std::optional<FormulaFault>& fault) {
-        if (fault && (!first_ || fault->time < first_->time)) {
-            first_ = fault;
-        }
-    }
-
-    std::optional<FormulaFault> take() { return std::exchange(first_, std::nullopt); }
-
-private:
-    std::optional<FormulaFault> first_;
-};
-
-class SampledField {
-public:
-    SampledField() = default;
-    SampledField(const Executor& executor, const char* label, Index size) : values_(executor, label, size) {}
+    SampledArray() = default;
+    SampledArray(const Executor& executor, const char* label, Index size) : values_(executor, label, size) {}
 
     // Fills the sampling's part of the array for time 0.
     void add(Sampling sampling, const Real* q, FaultLog& faults) {
-        sampling.fill_exactly(data(), 0, q);
-        faults.note(sampling.take_fault());
+        fill_once(sampling, data(), 0, faults, q);
         if (sampling.changes_in_time()) {
             changing_.push_back(std::move(sampling));
         }

@@ -1,7 +1,8 @@
 // Brings numbers about a field to the host: its sums and extrema, its errors, or its values.
 #pragma once
 
-#include "kernels/cartesian/grid.hpp"
+#include "kernels/fields/grid.hpp"
+#include "kernels/marcher.hpp"
 #include "kernels/portable/reduction.hpp"
 
 namespace fluxmarch {
@@ -22,11 +23,24 @@ struct FieldSums {
     }
 };
 
+struct CellMeasures {
+    // A cell's volume is `unit` times its entry here, or just `unit` if this is null.
+    const Real* volumes;
+    double unit;
+    // In that unit.
+    double total;
+    // Where each cell of the user's order lies; null if the order is kept.
+    const Id* places;
+};
+
 class FieldReader {
 public:
-    FieldReader(const Executor& executor, const Grid& grid);
+    FieldReader(const Executor& executor, const Grid& grid, const CellMeasures& measures);
 
-    // The extrema of `q`, and the sum and absolute sum of `amounts`.
+    const Grid& grid() const { return grid_; }
+    const CellMeasures& measures() const { return measures_; }
+
+    // The extrema of `q`, and the sum and absolute sum of `amounts` times volume.
     FieldSums sums(const Real* q, const Real* amounts) const;
     ErrorNorms errors(const Real* q, const Real* exact) const;
     void read(const Real* q, Index first, Index count, double* values) const;
@@ -34,6 +48,7 @@ public:
 private:
     Executor executor_;
     Grid grid_;
+    CellMeasures measures_;
     Reduction<FieldSums> reduction_;
     DeviceArray<double> staging_;
 };

@@ -1,7 +1,7 @@
-// How a box's cells lie in memory, and the views of coefficients that kernels read.
+// How cells lie in memory, and the views of coefficients that kernels read. An unstructured mesh is one long row.
 #pragma once
 
-#include "kernels/cartesian/sampling.hpp"
+#include "kernels/box.hpp"
 #include "kernels/portable/runs.hpp"
 
 namespace fluxmarch {
@@ -15,7 +15,6 @@ struct Grid {
     // The length of one field's array.
     Index size = 0;
     Triple<bool> periodic{};
-    Triple<Real> inverse_width{};
     // The number of each axis's first line, and the count of all lines.
     Array<Index, 4> first_line{};
 
@@ -32,7 +31,6 @@ struct Grid {
             stride[axis] = size;
             origin += divide_up(ghosts, unit) * unit * size;
             size *= divide_up(cells[axis] + 2 * ghosts, unit) * unit;
-            inverse_width[axis] = static_cast<Real>(1 / box.width(axis));
             first_line[axis + 1] = first_line[axis] + box.line_count(axis);
         }
         size += alignment;
@@ -42,7 +40,7 @@ struct Grid {
         return origin + cell[0] + cell[1] * stride[1] + cell[2] * stride[2];
     }
 
-    Placing placing() const { return {origin, stride}; }
+    static Grid row_of(Index count) { return {Box{1, {{count, 1, 1}}}, {}, 0}; }
 
     bool has_walls() const {
         return !periodic[0] || (dimension > 1 && !periodic[1]) || (dimension > 2 && !periodic[2]);

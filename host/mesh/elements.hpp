@@ -1,0 +1,78 @@
+// A mesh as files have it: vertices, the corners of cells, and named groups of faces.
+#pragma once
+
+#include <functional>
+#include <string>
+#include <utility>
+
+#include "host/support/words.hpp"
+#include "kernels/face_mesh.hpp"
+
+namespace fluxmarch {
+
+// Cells, faces and corners are numbered in 32 bits.
+constexpr double most_corners = 1e9;
+
+struct Group {
+    std::string name;
+    // The file's number for it, if it has one.
+    std::string number;
+    Shapes faces;
+};
+
+// A rigid motion.
+struct Motion {
+    Matrix<double> turn = identity<double>();
+    Point shift{};
+
+    Point operator()(const Point& point) const { return times(turn, point) + shift; }
+};
+
+// Pairs of vertices that a file calls periodic.
+struct Link {
+    int dimension = 0;
+    List<std::pair<Id, Id>> pairs;
+    // From the first of each pair to the second, if the file gives it.
+    std::optional<Matrix<double>> turn;
+};
+
+struct Elements {
+    // What messages call the mesh.
+    std::string source;
+    int dimension = 0;
+    List<Point> vertices;
+    Shapes cells;
+    // The file's numbers of the cells; empty if they count from 0.
+    List<Index> numbers;
+    std::vector<Group> groups;
+    std::vector<Link> links;
+    Names warnings;
+};
+
+// Sorts by key, and keeps equal keys in their order.
+using Sorter = std::function<void(List<std::uint64_t>& keys, List<Id>& values)>;
+
+void sort_on_host(List<std::uint64_t>& keys, List<Id>& values);
+
+struct ShapeFacts {
+    const char* name;
+    int dimension;
+    int corners;
+    int vtk_type;
+    // The corners of each face, running so that its normal points out.
+    std::vector<std::vector<int>> faces;
+    // The order of corners that turns the shape inside out.
+    std::vector<int> mirrored;
+};
+
+const ShapeFacts& facts_of(Shape shape);
+// The shape of a face with so many corners.
+inline Shape face_shape(std::size_t corners) { return static_cast<Shape>(corners - 1); }
+
+// The corners of a cell or a face in rising order, which is the same however it was listed.
+std::array<Id, 8> sorted_corners(const Span& corners);
+
+// The box around some points. Its `cells` mean nothing.
+Box bounds_of(const List<Point>& points, int dimension);
+
+}  // namespace fluxmarch

@@ -1,0 +1,379 @@
+// Gmsh's MSH format, versions 2.2, 4.0 and 4.1, as text or binary.
+#include <algorithm>
+#include <numeric>
+
+#include <fmt/core.h>
+
+#include "host/mesh/gmsh_types.hpp"
+#include "host/mesh/readers.hpp"
+#include "host/mesh/scanner.hpp"
+
+namespace fluxmarch {
+namespace {
+
+// Entities and physical groups are numbered apart in each dimension.
+using Tag = std::pair<Index, Index>;
+
+class GmshReader {
+public:
+    GmshReader(std::string_view bytes, const std::string& source) : in_(bytes, source) { result_.source = source; }
+
+    Elements read() {
+        while (!in_.at_end()) {
+            const std::string_view line = in_.line();
+            if (line.size() > 1 && line[0] == '$' && line.substr(0, 4) != "$End") {
+                read_section(std::string(line.substr(1)));
+            }
+        }
+        return finish();
+    }
+
+private:
+    enum class Version { unknown, v2, v40, v41 };
+
+    void read_section(const std::string& name) {
+        const std::map<std::string, void (GmshReader::*)()> readers{
+            {"MeshFormat", &GmshReader::read_format}, {"PhysicalNames", &GmshReader::read_names},
+            {"Entities", &GmshReader::read_entities}, {"PartitionedEntities", &GmshReader::read_partitions},
+            {"Nodes", &GmshReader::read_nodes},       {"ParametricNodes", &GmshReader::read_parametric_nodes},
+            {"Elements", &GmshReader::read_elements}, {"Periodic", &GmshReader::read_links}};
+        const auto reader = readers.find(name);
+        if (reader == readers.end()) {
+            if (!in_.skip_past("$End" + name)) {
+                in_.fail_at_end();
+            }
+            return;
+        }
+        if (version_ == Version::unknown && name != "MeshFormat") {
+            in_.fail("no $MeshFormat comes before this section. Save the mesh again with Gmsh");
+        }
+        in_.set_binary(is_binary_ && name != "PhysicalNames" && version_ != Version::v2);
+        (this->*reader->second)();
+        in_.set_binary(false);
+        if (!in_.take("$End" + name)) {
+            in_.word();
+            in_.fail(fmt::format("$End{} should stand here. Check the section's counts, or save the mesh again", name));
+        }
+    }
+
+    void read_format() {
+        in_.set_binary(false);
+        const double version = in_.real();
+        is_binary_ = in_.integer() != 0;
+        const Index data_size = in_.integer();
+        version_ = version >= 2 && version < 3 ? Version::v2 : (version == 4 ? Version::v40 : Version::v41);
+        if ((version_ == Version::v41 && version != 4.1) || (is_binary_ && data_size != 4 && data_size != 8)) {
+            in_.fail(
+                fmt::format("this is version {} of the format, with numbers of {} bytes. Save the mesh as 4.1 or 2.2",
+                            version, data_size));
+        }
+        size_width_ = version_ == Version::v41 && data_size == 4 ? 4 : 8;
+        tag_width_ = version_ == Version::v41 ? size_width_ : 4;
+        if (is_binary_) {
+            in_.line();
+            in_.read_byte_order();
+        }
+    }
+
+    void read_names() {
+        for (Index left = in_.count(); left > 0; --left) {
+            const Tag group{in_.integer(), in_.integer()};
+            const std::string_view name = in_.line();
+            const bool is_quoted = name.size() > 1 && name.front() == '"' && name.back() == '"';
+            names_[group] = is_quoted ? name.substr(1, name.size() - 2) : name;
+        }
+    }
+
+    std::vector<Index> read_list() {
+        std::vector<Index> list;
+        for (Index left = in_.count(size_width_); left > 0; --left) {
+            list.push_back(in_.integer());
+        }
+        return list;
+    }
+
+    void read_entities() { read_entities_of(false); }
+
+    void read_partitions() {
+        in_.integer(size_width_);
+        for (Index left = 2 * in_.count(size_width_); left > 0; --left) {
+            in_.integer();
+        }
+        read_entities_of(true);
+    }
+
+    void read_entities_of(bool partitions) {
+        const Array<Index, 4> counts{
+            {in_.count(size_width_), in_.count(size_width_), in_.count(size_width_), in_.count(size_width_)}};
+        for (int dimension = 0; dimension < 4; ++dimension) {
+            for (Index left = counts[dimension]; left > 0; --left) {
+                const Index tag = in_.integer();
+                const Index parent_dimension = partitions ? in_.integer() : dimension;
+                if (partitions) {
+                    in_.integer();
+                    read_list();
+                }
+                in_.point();
+                if (dimension > 0 || version_ == Version::v40) {
+                    in_.point();
+                }
+                // A seam between partitions carries the groups of what it cuts.
+                const std::vector<Index> groups = read_list();
+                groups_of_entities_[{dimension, tag}] = parent_dimension == dimension ? groups : std::vector<Index>{};
+                if (dimension > 0) {
+                    read_list();
+                }
+            }
+        }
+    }
+
+    // The count that opens a section of version 2 is text, even where the rest is not.
+    Index read_opening_count() {
+        const Index count = in_.count();
+        in_.line();
+        in_.set_binary(is_binary_);
+        return count;
+    }
+
+    struct Block {
+        Index dimension;
+        Index entity;
+        // The type of its elements, or whether its nodes have parametric coordinates.
+        Index kind;
+        Index count;
+    };
+
+    template <class Read>
+    void for_each_block(const Read& read_block) {
+        const Index blocks = in_.count(size_width_);
+        for (int skipped = version_ == Version::v41 ? 3 : 1; skipped > 0; --skipped) {
+            in_.integer(size_width_);
+        }
+        for (Index left = blocks; left > 0; --left) {
+            Block block{in_.integer(), in_.integer(), in_.integer(), in_.count(size_width_)};
+            if (version_ == Version::v40) {
+                std::swap(block.dimension, block.entity);
+            }
+            read_block(block);
+        }
+    }
+
+    void read_node_block(const Block& block) {
+        for (Index node = 0; node < block.count && version_ == Version::v41; ++node) {
+            node_tags_.push_back(in_.integer(tag_width_));
+        }
+        for (Index node = 0; node < block.count; ++node) {
+            if (version_ != Version::v41) {
+                node_tags_.push_back(in_.integer());
+            }
+            result_.vertices.push_back(in_.point());
+            for (Index left = block.kind != 0 ? block.dimension : 0; left > 0; --left) {
+                in_.real();
+            }
+        }
+    }
+
+    void read_nodes() {
+        if (version_ == Version::v2) {
+            read_node_block({0, 0, 0, read_opening_count()});
+        } else {
+            for_each_block([&](const Block& block) { read_node_block(block); });
+        }
+        index_nodes();
+    }
+
+    // Of version 2. Only nodes on curves and surfaces have parameters.
+    void read_parametric_nodes() {
+        for (Index left = read_opening_count(); left > 0; --left) {
+            read_node_block({0, 0, 0, 1});
+            const Index dimension = in_.integer();
+            in_.integer();
+            for (Index parameter = 0; parameter < dimension && dimension < 3; ++parameter) {
+                in_.real();
+            }
+        }
+        index_nodes();
+    }
+
+    void index_nodes() {
+        nodes_.clear();
+        for (Id vertex = 0; vertex < node_tags_.count(); ++vertex) {
+            nodes_.emplace_back(node_tags_[vertex], vertex);
+        }
+        tags_count_from_one_ =
+            std::all_of(nodes_.begin(), nodes_.end(), [](const auto& node) { return node.first == node.second + 1; });
+        std::sort(nodes_.begin(), nodes_.end());
+        for (Id entry = 1; entry < nodes_.count(); ++entry) {
+            const Point gap = result_.vertices[nodes_[entry].second] - result_.vertices[nodes_[entry - 1].second];
+            if (nodes_[entry].first == nodes_[entry - 1].first && length(gap) > 0) {
+                in_.fail(fmt::format("this section puts node {} in two places. Give each node its own number",
+                                     nodes_[entry].first));
+            }
+        }
+        const auto is_same = [](const auto& a, const auto& b) { return a.first == b.first; };
+        nodes_.erase(std::unique(nodes_.begin(), nodes_.end(), is_same), nodes_.end());
+    }
+
+    Id vertex_of(Index tag) const {
+        if (tags_count_from_one_) {
+            return tag > 0 && tag <= nodes_.count() ? static_cast<Id>(tag - 1) : no_id;
+        }
+        if (tag > 0 && tag <= nodes_.count() && nodes_[tag - 1].first == tag) {
+            return nodes_[tag - 1].second;
+        }
+        const auto found = std::lower_bound(nodes_.begin(), nodes_.end(), std::pair<Index, Id>(tag, 0));
+        return found != nodes_.end() && found->first == tag ? found->second : no_id;
+    }
+
+    GmshType type_of(Index number) const {
+        const auto found = gmsh_types().find(number);
+        if (found == gmsh_types().end()) {
+            in_.fail(fmt::format(
+                "elements of type {} are not known. Save the mesh with order 1 to 5, and without polygons", number));
+        }
+        return found->second;
+    }
+
+    void read_element(Index number, const GmshType& type, const std::vector<Index>& groups) {
+        const ShapeFacts& facts = facts_of(type.shape);
+        Array<Id, 8> corners{};
+        for (int node = 0; node < type.nodes; ++node) {
+            const Index tag = in_.integer(tag_width_);
+            if (node < facts.corners && (corners[node] = vertex_of(tag)) == no_id) {
+                in_.fail(fmt::format(
+                    "element {} uses node {}, which $Nodes does not list. Add the node, or save the mesh again", number,
+                    tag));
+            }
+        }
+        Layer& layer = layers_[facts.dimension];
+        layer.is_curved = layer.is_curved || type.nodes > facts.corners;
+        for (const Index group : groups) {
+            // The sign of a group only turns its elements over.
+            if (group != 0 && facts.dimension < 3) {
+                layer.members.emplace_back(std::abs(std::max(group, -INT64_MAX)), layer.shapes.count());
+            }
+        }
+        layer.shapes.add(type.shape, {corners.items, facts.corners});
+        layer.numbers.push_back(number);
+    }
+
+    void read_version_2_elements() {
+        std::vector<Index> group(1);
+        const auto read_one = [&](Index number, const GmshType& type, Index tags) {
+            group[0] = tags > 0 ? in_.integer() : 0;
+            for (; tags > 1; --tags) {
+                in_.integer();
+            }
+            read_element(number, type, group);
+        };
+        for (Index left = read_opening_count(); left > 0;) {
+            const Index number = is_binary_ ? 0 : in_.integer();
+            const GmshType type = type_of(in_.integer());
+            const Index alike = is_binary_ ? in_.count() : 1;
+            const Index tags = in_.count();
+            for (Index element = 0; element < alike; ++element, --left) {
+                read_one(is_binary_ ? in_.integer() : number, type, tags);
+            }
+        }
+    }
+
+    void read_elements() {
+        if (version_ == Version::v2) {
+            read_version_2_elements();
+            return;
+        }
+        for_each_block([&](const Block& block) {
+            const GmshType type = type_of(block.kind);
+            const std::vector<Index>& groups = groups_of_entities_[{block.dimension, block.entity}];
+            for (Index element = 0; element < block.count; ++element) {
+                read_element(in_.integer(tag_width_), type, groups);
+            }
+        });
+    }
+
+    // The file's matrix takes the second of each pair to the first.
+    Matrix<double> read_turn() {
+        Matrix<double> turn{};
+        for (int entry = 0; entry < 16; ++entry) {
+            const double value = in_.real();
+            if (entry < 12 && entry % 4 < 3) {
+                turn[entry % 4][entry / 4] = value;
+            }
+        }
+        return turn;
+    }
+
+    void read_links() {
+        const bool is_binary_40 = is_binary_ && version_ == Version::v40;
+        for (Index left = in_.count(tag_width_); left > 0; --left) {
+            Link link;
+            link.dimension = static_cast<int>(in_.integer() & 3);
+            in_.integer();
+            in_.integer();
+            Index pairs = is_binary_40 ? in_.integer(8) : -1;
+            if (version_ == Version::v41 ? in_.count(size_width_) > 0
+                                         : (is_binary_40 ? pairs < 0 : in_.take("Affine"))) {
+                link.turn = read_turn();
+            }
+            for (pairs = pairs < 0 ? in_.count(size_width_) : pairs; pairs > 0; --pairs) {
+                const std::pair<Id, Id> pair{vertex_of(in_.integer(tag_width_)), vertex_of(in_.integer(tag_width_))};
+                if (pair.first != no_id && pair.second != no_id) {
+                    link.pairs.push_back(pair);
+                }
+            }
+            result_.links.push_back(std::move(link));
+        }
+    }
+
+    Elements finish() {
+        int& dimension = result_.dimension;
+        for (dimension = 3; dimension > 1 && layers_[dimension].numbers.empty();) {
+            --dimension;
+        }
+        result_.cells = std::move(layers_[dimension].shapes);
+        result_.numbers = std::move(layers_[dimension].numbers);
+        if (layers_[dimension].is_curved) {
+            result_.warnings.emplace_back(
+                "the cells are of higher order. Only their corners are used, so their edges are straight");
+        }
+        const Layer& faces = layers_[dimension - 1];
+        std::map<Index, Shapes> groups;
+        for (const auto& [group, face] : faces.members) {
+            groups[group].add(faces.shapes.kinds[face], faces.shapes[face]);
+        }
+        for (auto& [group, members] : groups) {
+            const std::string& name = names_[{dimension - 1, group}];
+            result_.groups.push_back(
+                {name.empty() ? std::to_string(group) : name, std::to_string(group), std::move(members)});
+        }
+        return std::move(result_);
+    }
+
+    // The elements of one dimension.
+    struct Layer {
+        Shapes shapes;
+        List<Index> numbers;
+        List<std::pair<Index, Id>> members;
+        bool is_curved = false;
+    };
+
+    Scanner in_;
+    Version version_ = Version::unknown;
+    bool is_binary_ = false;
+    int size_width_ = 8;
+    int tag_width_ = 4;
+    std::map<Tag, std::string> names_;
+    std::map<Tag, std::vector<Index>> groups_of_entities_;
+    List<Index> node_tags_;
+    // Each tag with its vertex, sorted.
+    List<std::pair<Index, Id>> nodes_;
+    bool tags_count_from_one_ = false;
+    Array<Layer, 4> layers_;
+    Elements result_;
+};
+
+}  // namespace
+
+Elements read_gmsh(std::string_view bytes, const std::string& source) { return GmshReader(bytes, source).read(); }
+
+}  // namespace fluxmarch

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "host/case/case.hpp"
+
+namespace fluxmarch {
+
+// The cell that holds a point, if any does. On a box, a point on a face takes the cell above.
+std::optional<Index> cell_holding(const Case& description, const Point& point);
+
+}  // namespace fluxmarch

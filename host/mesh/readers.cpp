@@ -1,0 +1,85 @@
+#include "host/mesh/readers.hpp"
+
+#include <algorithm>
+#include <filesystem>
+
+#include <fmt/core.h>
+
+#include "host/support/errors.hpp"
+#include "host/support/free_memory.hpp"
+#include "host/support/read_file.hpp"
+
+namespace fluxmarch {
+namespace {
+
+[[noreturn]] void refuse(const Elements& elements, const std::string& message) {
+    throw InputError({elements.source, 0, ""}, message);
+}
+
+// Points that were saved along with the cells may lie anywhere, so they are moved into the mesh.
+void gather_idle_vertices(Elements& elements) {
+    List<char> is_used = List<char>::filled(elements.vertices.count());
+    for (const Id corner : elements.cells.corners) {
+        is_used[corner] = 1;
+    }
+    for (Id vertex = 0; vertex < is_used.count(); ++vertex) {
+        if (is_used[vertex] == 0) {
+            elements.vertices[vertex] = elements.vertices[elements.cells.corners.front()];
+        }
+    }
+}
+
+void flatten(Elements& elements) {
+    for (const Point& vertex : elements.vertices) {
+        if (!(length(vertex) < 1e100)) {
+            refuse(elements,
+                   fmt::format("a node lies at {}. Give it a finite place under 1e100", point_text(vertex, 3)));
+        }
+    }
+    const Box bounds = bounds_of(elements.vertices, 3);
+    for (int axis = elements.dimension; axis < 3; ++axis) {
+        if (bounds.upper[axis] - bounds.lower[axis] > 1e-8 * length(bounds.upper - bounds.lower)) {
+            const std::string extent =
+                fmt::format("{} runs from {:g} to {:g}", axis_name(axis), bounds.lower[axis], bounds.upper[axis]);
+            refuse(elements,
+                   elements.dimension == 1
+                       ? fmt::format("the file holds only lines, and they do not lie along x ({}). If they bound a "
+                                     "domain, add a Physical Surface for it, and mesh in 2-D",
+                                     extent)
+                       : fmt::format(
+                             "the cells form a curved or tilted surface ({}). Put a 2-D mesh in a plane of constant z. "
+                             "If the surface bounds a volume, add a Physical Volume for it, and mesh in 3-D",
+                             extent));
+        }
+        for (Point& vertex : elements.vertices) {
+            vertex[axis] = 0;
+        }
+    }
+}
+
+}  // namespace
+
+Elements read_elements(std::string_view bytes, const std::string& source) {
+    const std::size_t gmsh_mark = bytes.find("$MeshFormat");
+    if (gmsh_mark == std::string_view::npos && bytes.find("NDIME") == std::string_view::npos) {
+        throw InputError(
+            {source, 0, ""},
+            "this is no Gmsh or SU2 mesh: it has neither $MeshFormat nor NDIME. Save it in one of those formats");
+    }
+    Elements elements = (gmsh_mark != std::string_view::npos ? read_gmsh : read_su2)(bytes, source);
+    if (elements.cells.count() == 0) {
+        refuse(elements,
+               "the file holds no cells. Mesh the geometry before it is saved, and put the domain in a physical group");
+    }
+    gather_idle_vertices(elements);
+    flatten(elements);
+    return elements;
+}
+
+std::string mesh_bytes(const std::string& path) {
+    // Every corner takes some bytes of the file, and a prepared mesh some times as many.
+    return read_file(path, static_cast<std::size_t>(std::min(4 * most_corners, free_memory() / 4)),
+                     "a mesh, with the memory that is free,");
+}
+
+}  // namespace fluxmarch

@@ -1,0 +1,29 @@
+// What the kinds of VTK file share. Arrays are raw, and follow the XML.
+#pragma once
+
+#include "host/output/vtk.hpp"
+#include "host/output/whole_file.hpp"
+
+namespace fluxmarch {
+
+constexpr const char* appended_opening = "  <AppendedData encoding=\"raw\">\n_";
+
+std::string vtk_opening(const char* type);
+std::string vtk_time(double time);
+
+// Gives the XML of each array, in the order in which they will be appended.
+class AppendedArrays {
+public:
+    std::string declare(const char* type, const std::string& name, std::uint64_t bytes, int components = 1);
+    std::string declare_fields(const Case& description);
+
+private:
+    std::uint64_t offset_ = 0;
+};
+
+// Ends the file.
+void append_fields(WholeFile& file, const Case& description, Marcher& marcher);
+
+void write_vtu(WholeFile& file, const Case& description, Marcher& marcher, double time);
+
+}  // namespace fluxmarch

@@ -1,0 +1,194 @@
+// The gradients, fluxes and rates of an unstructured mesh.
+#include <map>
+
+#include "host/reference/mesh_space.hpp"
+#include "kernels/fluxes/convection.hpp"
+#include "kernels/fluxes/riemann_table.hpp"
+#include "kernels/portable/pseudo_inverse.hpp"
+
+namespace fluxmarch::reference {
+
+void MeshSpace::list_neighbours() {
+    std::map<Id, List<Neighbour>> around_vertices;
+    for (Id cell = 0; cell < mesh_.cells.count(); ++cell) {
+        for (const Id corner : mesh_.cells[cell]) {
+            around_vertices[mesh_.vertex_classes[corner]].push_back(
+                {cell, mesh_.centres[cell] - mesh_.vertices[corner]});
+        }
+    }
+    neighbours_.resize(mesh_.centres.size());
+    slopes_.resize(mesh_.centres.size());
+    for (const auto& [vertex, cells] : around_vertices) {
+        for (const Neighbour& own : cells) {
+            for (const Neighbour& other : cells) {
+                neighbours_[own.cell].push_back({other.cell, other.offset - own.offset});
+            }
+        }
+    }
+}
+
+template <class Law>
+LineEnd<Law> MeshSpace::wall_of(Id face) const {
+    const FaceState& state = faces_[face];
+    const Id cell = mesh_.faces[face].left;
+    double fastest = 0;
+    for (const auto& entry : faces_of_cells_[cell]) {
+        fastest = std::max(fastest, std::abs(faces_[entry.first].speed));
+    }
+    // A face of no area lets nothing through.
+    const double area = length(state.views[0].area);
+    if (area == 0) {
+        return {{BoundaryKind::symmetry}, 0, 0, 1, 0, q_of(cell), q_of(cell)};
+    }
+    return {state.side,        state.speed / area, 0.01 * fastest / area, area / state.views[0].coupling,
+            state.diffusivity, q_of(cell),         q_of(state.behind)};
+}
+
+template <class Law>
+void MeshSpace::fit_slope(Id cell) {
+    const double own = q_of(cell);
+    Slope slope{{}, own, own};
+    Matrix<double> matrix{};
+    Point moment{};
+    const auto add = [&](const Point& offset, double value) {
+        add_square(matrix, 1.0, offset);
+        moment = moment + (value - own) * offset;
+        slope.lowest = std::min(slope.lowest, value);
+        slope.highest = std::max(slope.highest, value);
+    };
+    for (const Neighbour& neighbour : neighbours_[cell]) {
+        add(neighbour.offset, q_of(neighbour.cell));
+    }
+    for (const auto& entry : faces_of_cells_[cell]) {
+        const FaceView& view = faces_[entry.first].views[0];
+        if (mesh_.faces[entry.first].right == no_id && !wall_of<Law>(entry.first).ignores_value()) {
+            add(faces_[entry.first].side.kind == BoundaryKind::dirichlet ? view.span : view.span + view.skew,
+                wall_of<Law>(entry.first).mirror());
+        }
+    }
+    slope.gradient = times(pseudo_inverse(matrix), moment);
+    double largest = 0;
+    for (const auto& [face, from_right] : faces_of_cells_[cell]) {
+        largest = std::max(largest, std::abs(dot(slope.gradient, faces_[face].views[from_right ? 1 : 0].arm)));
+    }
+    slope.scale = gradient_scale(case_.scheme.gradient_limiter.value_or(GradientLimiter::none), largest,
+                                 std::min(slope.highest - own, own - slope.lowest),
+                                 initial_range_ * smooth_share(mesh_.volumes[cell] / measure_, mesh_.dimension));
+    for (const auto& entry : faces_of_cells_[cell]) {
+        if (mesh_.faces[entry.first].right == no_id && wall_of<Law>(entry.first).is_blind_inlet()) {
+            slope.scale = 0;
+        }
+    }
+    slopes_[cell] = slope;
+}
+
+void MeshSpace::refresh_slopes() {
+    const bool has_slopes =
+        case_.scheme.convection == ConvectionKind::muscl || case_.scheme.convection == ConvectionKind::sensor;
+    for (Id cell = 0; cell < mesh_.cells.count() && (has_slopes || equation_.diffuses() || mesh_.is_dual); ++cell) {
+        equation_.kind == EquationKind::burgers ? fit_slope<Burgers<double>>(cell) : fit_slope<Advection<double>>(cell);
+    }
+}
+
+double MeshSpace::face_value(Id face, bool from_right) const {
+    const Id cell = from_right ? mesh_.faces[face].right : mesh_.faces[face].left;
+    return q_of(cell) + slopes_[cell].scale * dot(slopes_[cell].gradient, faces_[face].views[from_right ? 1 : 0].arm);
+}
+
+template <class Law, class Riemann>
+double MeshSpace::flux_through(Id face) const {
+    const FaceState& state = faces_[face];
+    const Face& cells = mesh_.faces[face];
+    const FaceView& view = state.views[0];
+    const ConvectionKind kind = case_.scheme.convection;
+    const Blended<Riemann, double> blended{kind == ConvectionKind::blended ? case_.scheme.blend : 0};
+    const double conductance = state.diffusivity * view.coupling;
+    const double left_skew = dot(slopes_[cells.left].gradient, view.skew);
+    if (cells.right == no_id) {
+        const LineEnd<Law> wall = wall_of<Law>(face);
+        const double flux = kind == ConvectionKind::muscl
+                                ? wall.outward_flux(KnownInside<Riemann, double>{face_value(face, false)})
+                                : wall.outward_flux(blended);
+        return is_held(state) ? 0 : length(view.area) * flux - wall.share_of_conductance() * conductance * left_skew;
+    }
+    const auto behind = [&](Id cell, Id other, const FaceView& seen) {
+        return std::clamp(q_of(other) - 2 * dot(slopes_[cell].gradient, seen.span), slopes_[cell].lowest,
+                          slopes_[cell].highest);
+    };
+    const Array<double, 4> row{{behind(cells.left, cells.right, view), q_of(cells.left), q_of(cells.right),
+                                behind(cells.right, cells.left, state.views[1])}};
+    const StridedCells<double> around{&row[2], 1};
+    const Law law{state.speed};
+    double convective = blended.flux(law, around, OpenRoom{});
+    if (kind == ConvectionKind::muscl) {
+        convective = Riemann::flux(law, face_value(face, false), face_value(face, true));
+    } else if (kind == ConvectionKind::sensor) {
+        convective = Sensor<Riemann>{}.flux(law, around, OpenRoom{},
+                                            UnevenSpacing<double>{{1, 2 * view.share}, {1, 2 - 2 * view.share}});
+    } else if (const double speed = law.wave_speed(row[1] + row[2]);
+               !equation_.diffuses() && speed != 0 && is_held(speed > 0 ? cells.right : cells.left)) {
+        convective = Riemann::flux(law, row[1], row[2]);
+    }
+    const double right_skew = -dot(slopes_[cells.right].gradient, state.views[1].skew);
+    return convective - conductance * (row[2] - row[1] + (1 - view.share) * left_skew + view.share * right_skew);
+}
+
+double MeshSpace::add_inflows(Values& change) const {
+    const auto flux = RiemannFluxes::visit(case_.scheme.riemann, [&](auto riemann) {
+        using Riemann = decltype(riemann);
+        return equation_.kind == EquationKind::burgers ? &MeshSpace::flux_through<Burgers<double>, Riemann>
+                                                       : &MeshSpace::flux_through<Advection<double>, Riemann>;
+    });
+    CompensatedSum inflow;
+    for (Id face = 0; face < faces_.count(); ++face) {
+        const Face& cells = mesh_.faces[face];
+        const double outward = (this->*flux)(face);
+        change.data()[cells.left] -= outward / mesh_.volumes[cells.left];
+        if (cells.right != no_id) {
+            change.data()[cells.right] += outward / mesh_.volumes[cells.right];
+        } else {
+            inflow.add(-outward);
+        }
+    }
+    return inflow.value();
+}
+
+template <class Law>
+void MeshSpace::add_rates_of(CellRates& rates) const {
+    for (Id cell = 0; cell < mesh_.cells.count(); ++cell) {
+        double convective = 0;
+        double diffusive = 0;
+        double stiffness = 0;
+        for (const auto& [face, from_right] : faces_of_cells_[cell]) {
+            const FaceState& state = faces_[face];
+            const Id other = from_right ? mesh_.faces[face].left : mesh_.faces[face].right;
+            const double conductance = std::abs(state.diffusivity * state.views[0].coupling);
+            convective += Law{from_right ? -state.speed : state.speed}.outward_rate(
+                q_of(cell), other != no_id ? q_of(other) : wall_of<Law>(face).outside());
+            if (other != no_id) {
+                diffusive += conductance / 2;
+                stiffness += conductance;
+            } else if (mesh_.is_dual) {
+                stiffness += wall_of<Law>(face).share_of_conductance() * conductance;
+            } else {
+                diffusive += conductance / 4;
+                stiffness += wall_of<Law>(face).conductance() * length(state.views[0].area);
+            }
+        }
+        if (is_held(cell)) {
+            rates.stiffness.data()[cell] = 0;
+            continue;
+        }
+        rates.convective.data()[cell] += convective / mesh_.volumes[cell];
+        rates.diffusive.data()[cell] += diffusive / mesh_.volumes[cell];
+        rates.stiffness.data()[cell] += stiffness / mesh_.volumes[cell];
+        rates.cell_peclet = std::max(rates.cell_peclet, convective > 0 ? convective / diffusive : 0);
+    }
+}
+
+void MeshSpace::add_rates(CellRates& rates) const {
+    equation_.kind == EquationKind::burgers ? add_rates_of<Burgers<double>>(rates)
+                                            : add_rates_of<Advection<double>>(rates);
+}
+
+}  // namespace fluxmarch::reference

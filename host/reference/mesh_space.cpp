@@ -1,0 +1,180 @@
+// The coefficients and boundary data of an unstructured mesh.
+#include "host/reference/mesh_space.hpp"
+
+#include <map>
+
+namespace fluxmarch::reference {
+namespace {
+
+Nodes nodes_of(const FaceMesh& mesh, const Shapes& shapes, Id number) {
+    const CornerPlaces corner{mesh.vertices.data(), shapes[number].first};
+    Nodes nodes;
+    for (int position = 0; position < node_count(shapes.kinds[number]); ++position) {
+        const Node<double> node = node_of<double>(shapes.kinds[number], mesh.dimension, position, corner);
+        nodes.emplace_back(corner(0) + node.offset, node.weight);
+    }
+    return nodes;
+}
+
+Nodes at(const Point& point) { return {{point, 1}}; }
+
+}  // namespace
+
+MeshSpace::MeshSpace(const Case& description)
+    : Space(description), mesh_(*description.mesh), faces_of_cells_(mesh_.centres.size()) {
+    for (Id face = 0; face < mesh_.faces.count(); ++face) {
+        faces_.emplace_back().views = {mesh_.view(face), mesh_.view(face, true)};
+        faces_of_cells_[mesh_.faces[face].left].emplace_back(face, false);
+        if (mesh_.faces[face].right != no_id) {
+            faces_of_cells_[mesh_.faces[face].right].emplace_back(face, true);
+        }
+    }
+    list_neighbours();
+    q_ = cell_means(description.initial.front(), 0);
+    refresh_given();
+    Values amounts = q_;
+    std::transform(q_.begin(), q_.end(), density_.begin(), amounts.begin(), std::multiplies<>());
+    hold_nodes(amounts);
+    std::transform(amounts.begin(), amounts.end(), density_.begin(), q_.begin(), std::divides<>());
+    initial_range_ = *std::max_element(q_.begin(), q_.end()) - *std::min_element(q_.begin(), q_.end());
+    for (const double volume : mesh_.volumes) {
+        measure_ += volume;
+    }
+    refresh_dependent();
+    is_new_ = false;
+}
+
+double MeshSpace::move_to(Values& amounts, double time) {
+    time_ = time;
+    refresh_given();
+    const double added = hold_nodes(amounts);
+    std::transform(amounts.begin(), amounts.end(), density_.begin(), q_.begin(), std::divides<>());
+    refresh_dependent();
+    return added;
+}
+
+Values MeshSpace::cell_means(const CaseFormula& formula, double time) {
+    Values values;
+    for (Id cell = 0; cell < mesh_.cells.count(); ++cell) {
+        values.push_back(
+            sampler_.mean(formula, mesh_.is_dual ? at(mesh_.centres[cell]) : nodes_of(mesh_, mesh_.cells, cell), time));
+    }
+    return values;
+}
+
+Nodes MeshSpace::source_nodes(Id cell) const {
+    return mesh_.is_dual ? at(mesh_.centroids[cell]) : nodes_of(mesh_, mesh_.cells, cell);
+}
+
+double MeshSpace::source_q(Id cell) const {
+    return q_of(cell) + (mesh_.is_dual ? dot(slopes_[cell].gradient, mesh_.centroids[cell] - mesh_.centres[cell]) : 0);
+}
+
+Values MeshSpace::source_slopes() const {
+    const Expression& slope = equation_.source_slope.expression;
+    Values values(q_.size(), slope.value());
+    for (Id cell = 0; cell < mesh_.cells.count() && !slope.is_constant(); ++cell) {
+        values.data()[cell] = Sampler::unchecked_mean(slope, source_nodes(cell), time_, source_q(cell));
+    }
+    return values;
+}
+
+void MeshSpace::sample_centres(const CaseFormula& formula, Values& values) {
+    values.resize(q_.size());
+    for (Id cell = 0; cell < mesh_.cells.count() && is_stale(formula.expression.variables()); ++cell) {
+        values.data()[cell] = sampler_.mean(formula, at(mesh_.centres[cell]), time_, q_of(cell));
+    }
+}
+
+double MeshSpace::flow_through(Id face) {
+    if (equation_.stream_function) {
+        const auto psi = [&](int end) {
+            return sampler_.mean(*equation_.stream_function, at(mesh_.vertices[mesh_.face_shapes[face][end]]), time_);
+        };
+        return psi(1) - psi(0);
+    }
+    double flow = 0;
+    for (int axis = 0; axis < mesh_.dimension; ++axis) {
+        flow += sampler_.mean(equation_.velocity[axis], nodes_of(mesh_, mesh_.face_shapes, face), time_) *
+                faces_[face].views[0].area[axis];
+    }
+    return flow;
+}
+
+void MeshSpace::refresh_given() {
+    sample_centres(equation_.density, density_);
+    for (Id wall = 0; wall < mesh_.walls.count(); ++wall) {
+        const Id face = mesh_.walls[wall];
+        const BoundaryCondition& condition = case_.boundaries[case_.patch_of_wall.data()[wall]];
+        if (is_stale(condition.value.expression.variables() | condition.coefficient.expression.variables())) {
+            FaceState& state = faces_[face];
+            state.side.kind = condition.kind;
+            const Nodes nodes =
+                is_held(state) ? at(mesh_.centres[mesh_.faces[face].left]) : nodes_of(mesh_, mesh_.face_shapes, face);
+            state.side.value = sampler_.mean(condition.value, nodes, time_);
+            state.side.coefficient = sampler_.mean(condition.coefficient, nodes, time_);
+            state.behind = mesh_.behind_walls[wall];
+        }
+    }
+    for (Id face = 0;
+         face < faces_.count() && is_stale(equation_.flow_variables() | equation_.density.expression.variables());
+         ++face) {
+        const Face& cells = mesh_.faces[face];
+        const double flow = flow_through(face);
+        const bool is_wall = cells.right == no_id;
+        faces_[face].speed = !equation_.convects()
+                                 ? 0
+                                 : flow * (is_wall ? sampler_.mean(wall_density(), at(mesh_.centre_of(face)), time_)
+                                                   : (density_.data()[cells.left] + density_.data()[cells.right]) / 2);
+    }
+}
+
+double MeshSpace::hold_nodes(Values& amounts) const {
+    std::map<Id, std::pair<double, int>> sums;
+    for (const Id face : mesh_.walls) {
+        if (is_held(faces_[face])) {
+            sums[mesh_.faces[face].left].first += faces_[face].side.value;
+            sums[mesh_.faces[face].left].second += 1;
+        }
+    }
+    double added = 0;
+    for (const auto& [node, sum] : sums) {
+        const double amount = density_.data()[node] * sum.first / sum.second;
+        added += (amount - std::exchange(amounts.data()[node], amount)) * mesh_.volumes[node];
+    }
+    return added;
+}
+
+void MeshSpace::refresh_dependent() {
+    const CaseFormula& diffusivity = equation_.diffusivity;
+    sample_centres(diffusivity, diffusivity_);
+    for (Id face = 0; face < faces_.count() && is_stale(diffusivity.expression.variables()); ++face) {
+        const Face& cells = mesh_.faces[face];
+        FaceState& state = faces_[face];
+        const double own = diffusivity_.data()[cells.left];
+        double other = cells.right != no_id ? diffusivity_.data()[cells.right] : own;
+        if (state.side.kind == BoundaryKind::dirichlet) {
+            other = sampler_.mean(diffusivity, at(mesh_.centres[cells.left]), time_, state.side.value);
+        }
+        state.diffusivity = mean_diffusivity(own, other, state.views[0].share);
+    }
+    refresh_slopes();
+    source_.resize(q_.size());
+    for (Id cell = 0; cell < mesh_.cells.count() && is_stale(equation_.source.expression.variables()); ++cell) {
+        source_.data()[cell] = sampler_.mean(equation_.source, source_nodes(cell), time_, source_q(cell));
+    }
+}
+
+double MeshSpace::wall_supply(double dt) const {
+    double supply = 0;
+    for (const Id face : mesh_.walls) {
+        const Id cell = mesh_.faces[face].left;
+        const FaceView& view = faces_[face].views[0];
+        supply = std::max(supply,
+                          faces_[face].side.supply(dt * length(view.area) / mesh_.volumes[cell] / density_.data()[cell],
+                                                   length(view.span)));
+    }
+    return supply;
+}
+
+}  // namespace fluxmarch::reference

@@ -1,0 +1,84 @@
+// An unstructured mesh. Each face's flux is computed once and scattered to its two cells.
+#pragma once
+
+#include "host/reference/line_end.hpp"
+#include "host/reference/space.hpp"
+
+namespace fluxmarch::reference {
+
+class MeshSpace final : public Space {
+public:
+    explicit MeshSpace(const Case& description);
+
+    double move_to(Values& amounts, double time) override;
+    Values cell_means(const CaseFormula& formula, double time) override;
+    Values source_slopes() const override;
+    double add_inflows(Values& change) const override;
+    void add_rates(CellRates& rates) const override;
+    double wall_supply(double dt) const override;
+
+private:
+    struct FaceState {
+        // From the left cell, and from the right.
+        std::array<FaceView, 2> views;
+        // Of the whole face.
+        double speed = 0;
+        double diffusivity = 0;
+        // At a wall.
+        Side side;
+        Id behind = no_id;
+    };
+
+    // A point of a cell's least-squares fit. A cell that shares several vertices is listed as often.
+    struct Neighbour {
+        Id cell;
+        Point offset;
+    };
+
+    struct Slope {
+        Point gradient{};
+        double lowest = 0;
+        double highest = 0;
+        double scale = 1;
+    };
+
+    double q_of(Id cell) const { return q_.data()[cell]; }
+    bool is_held(const FaceState& state) const { return mesh_.is_dual && state.side.kind == BoundaryKind::dirichlet; }
+
+    bool is_held(Id cell) const {
+        return std::any_of(faces_of_cells_[cell].begin(), faces_of_cells_[cell].end(),
+                           [&](const auto& entry) { return is_held(faces_[entry.first]); });
+    }
+
+    // mesh_space.cpp
+    void sample_centres(const CaseFormula& formula, Values& values);
+    Nodes source_nodes(Id cell) const;
+    double source_q(Id cell) const;
+    void refresh_given();
+    double hold_nodes(Values& amounts) const;
+    void refresh_dependent();
+    double flow_through(Id face);
+
+    // mesh_fluxes.cpp
+    void list_neighbours();
+    template <class Law>
+    LineEnd<Law> wall_of(Id face) const;
+    void refresh_slopes();
+    template <class Law>
+    void fit_slope(Id cell);
+    double face_value(Id face, bool from_right) const;
+    template <class Law, class Riemann>
+    double flux_through(Id face) const;
+    template <class Law>
+    void add_rates_of(CellRates& rates) const;
+
+    const FaceMesh& mesh_;
+    List<FaceState> faces_;
+    List<List<std::pair<Id, bool>>> faces_of_cells_;
+    List<List<Neighbour>> neighbours_;
+    List<Slope> slopes_;
+    double initial_range_ = 0;
+    double measure_ = 0;
+};
+
+}  // namespace fluxmarch::reference

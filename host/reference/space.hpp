@@ -1,0 +1,61 @@
+// The reference solver's view of a mesh: the field, the coefficients and the boundary data at one moment.
+#pragma once
+
+#include "host/reference/line.hpp"
+#include "host/reference/sampler.hpp"
+
+namespace fluxmarch::reference {
+
+class Space {
+public:
+    explicit Space(const Case& description)
+        : case_(description), equation_(description.equation), sampler_(description.box) {}
+    Space(const Space&) = delete;
+    Space& operator=(const Space&) = delete;
+    virtual ~Space() = default;
+
+    // `amounts` is density * q. Nodes that hold a value are set in it, and the total that this adds is returned.
+    virtual double move_to(Values& amounts, double time) = 0;
+    virtual Values cell_means(const CaseFormula& formula, double time) = 0;
+    virtual Values source_slopes() const = 0;
+
+    // Adds what the faces bring to each cell, per unit volume, and returns the total that comes through walls.
+    virtual double add_inflows(Values& change) const = 0;
+    virtual void add_rates(CellRates& rates) const = 0;
+    // The size of q that boundary values could bring in within a step.
+    virtual double wall_supply(double dt) const = 0;
+
+    const Values& q() const { return q_; }
+    const Values& density() const { return density_; }
+    const Values& source() const { return source_; }
+    std::optional<FormulaFault> take_fault() { return sampler_.take_fault(); }
+
+protected:
+    bool is_stale(Variables used) const { return is_new_ || used.change_in_time(); }
+
+    // The mean of the diffusivity between two cells, where `share` of the distance lies in the first.
+    double mean_diffusivity(double one, double other, double share) const {
+        const bool depends_on_q = equation_.diffusivity.expression.variables().has(Op::q);
+        if (depends_on_q || one == other) {
+            return (one + other) / 2;
+        }
+        return one == 0 || other == 0 ? 0 : 1 / (share / one + (1 - share) / other);
+    }
+
+    // It may fall to zero at a wall, as a radius does on an axis.
+    CaseFormula wall_density() const {
+        return {equation_.density.expression, Sign::not_negative, equation_.density.id};
+    }
+
+    const Case& case_;
+    const Equation& equation_;
+    Sampler sampler_;
+    bool is_new_ = true;
+    double time_ = 0;
+    Values q_;
+    Values density_;
+    Values diffusivity_;
+    Values source_;
+};
+
+}  // namespace fluxmarch::reference

@@ -1,0 +1,78 @@
+#include "host/studies/mesh_report.hpp"
+
+#include <algorithm>
+
+#include "host/mesh/connect.hpp"
+#include "host/mesh/readers.hpp"
+
+namespace fluxmarch {
+namespace {
+
+void add_cells(const FaceMesh& mesh, MeshReport& report) {
+    CompensatedSum measure;
+    std::map<Shape, Index> shapes;
+    for (Id cell = 0; cell < mesh.cells.count(); ++cell) {
+        measure.add(mesh.volumes[cell]);
+        ++shapes[mesh.cells.kinds[cell]];
+    }
+    for (const auto& [shape, count] : shapes) {
+        report.shapes[facts_of(shape).name] = count;
+    }
+    report.measure = measure.value();
+    report.smallest_cell = *std::min_element(mesh.volumes.begin(), mesh.volumes.end());
+    report.largest_cell = *std::max_element(mesh.volumes.begin(), mesh.volumes.end());
+}
+
+void add_groups(const ConnectedMesh& connected, MeshReport& report) {
+    List<char> is_named = List<char>::filled(connected.mesh.walls.count());
+    for (const WallGroup& group : connected.groups) {
+        for (const Id wall : group.walls) {
+            is_named[wall] = 1;
+        }
+        if (group.walls.empty()) {
+            report.inner_groups.push_back(group.name);
+        } else {
+            report.boundaries.emplace_back(group.name, group.walls.count());
+        }
+    }
+    report.unnamed_faces = std::count(is_named.begin(), is_named.end(), 0);
+    report.has_periodic_links = !connected.links.empty();
+}
+
+void add_angles(const FaceMesh& mesh, MeshReport& report) {
+    for (Id face = 0; face < mesh.faces.count(); ++face) {
+        if (mesh.faces[face].right == no_id) {
+            continue;
+        }
+        const FaceView view = mesh.view(face);
+        const double angle = 180 / M_PI * std::atan2(length(cross(view.area, view.span)), dot(view.area, view.span));
+        report.mean_non_orthogonality += angle / (mesh.faces.count() - mesh.walls.count());
+        if (angle > report.max_non_orthogonality) {
+            report.max_non_orthogonality = angle;
+            report.worst_face = mesh.centre_of(face);
+        }
+    }
+}
+
+}  // namespace
+
+MeshReport examine_mesh(const std::string& path, const Sorter& sort, Warnings& warnings) {
+    Elements elements = read_elements(mesh_bytes(path), path);
+    for (const std::string& warning : elements.warnings) {
+        warnings.add({path, 0, ""}, warning);
+    }
+    const ConnectedMesh connected = connect(std::move(elements), sort);
+    const FaceMesh& mesh = connected.mesh;
+    MeshReport report;
+    report.source = path;
+    report.bounds = bounds_of(mesh.vertices, mesh.dimension);
+    report.cells = mesh.cells.count();
+    report.faces = mesh.faces.count();
+    report.vertices = mesh.vertices.count();
+    add_cells(mesh, report);
+    add_groups(connected, report);
+    add_angles(mesh, report);
+    return report;
+}
+
+}  // namespace fluxmarch

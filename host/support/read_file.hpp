@@ -1,0 +1,10 @@
+#pragma once
+
+#include <string>
+
+namespace fluxmarch {
+
+// Throws InputError if it cannot be read, or is larger than the limit for `kind`, which is as "a case".
+std::string read_file(const std::string& path, std::size_t limit, const std::string& kind);
+
+}  // namespace fluxmarch

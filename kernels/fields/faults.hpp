@@ -1,0 +1,98 @@
+// Catches a formula's values that are not finite or lack their sign.
+#pragma once
+
+#include <utility>
+
+#include "kernels/marcher.hpp"
+#include "kernels/portable/device_array.hpp"
+
+namespace fluxmarch {
+
+struct FaultRecord {
+    // The point's number plus one, or 0 while there is no fault; negated for a value that is not finite.
+    Index mark;
+    double time;
+};
+
+struct FaultCheck {
+    Sign sign;
+    // Null if faults are not reported.
+    FaultRecord* record;
+    double time;
+
+    // number() gives the point's number, which is needed only for a fault.
+    template <class Number>
+    FLUXMARCH_INLINE Real checked(Real value, const Number& number) const {
+        const bool is_finite = magnitude(value) <= largest_real;
+        const bool has_its_sign = sign == Sign::any || value > 0 || (sign == Sign::not_negative && value == 0);
+        if (is_finite && has_its_sign) {
+            return value;
+        }
+        if (record == nullptr) {
+            // Round-off may take q just below zero, where a diffusivity such as q must not turn negative.
+            return is_finite ? Real(0) : value;
+        }
+        // Threads may race here. Each writes a true fault in one store, and all write the same time.
+        const Index mark = 1 + number();
+        const Index earlier = record->mark;
+        if (earlier == 0 || (record->time == time && mark < max(earlier, -earlier))) {
+            record->time = time;
+            record->mark = is_finite ? mark : -mark;
+        }
+        return value;
+    }
+};
+
+// A formula on the device, with the record of its first fault.
+class DeviceFormula {
+public:
+    DeviceFormula(const Executor& executor, const Formula& formula)
+        : variables(formula.variables),
+          main(formula.main),
+          instructions(executor, "formula", formula.instructions),
+          id_(formula.id),
+          sign_(formula.sign),
+          record_(executor, "formula fault", 1) {}
+
+    // In the time loop a formula of q reports no fault: a bad q is a diverged run, not a bad formula.
+    FaultCheck check(double time, bool is_in_loop) const {
+        return {sign_, is_in_loop && variables.has(Op::q) ? nullptr : record_.data(), time};
+    }
+
+    // place_of(number) is where a point lies.
+    template <class Place>
+    std::optional<FormulaFault> take_fault(const Place& place_of) const {
+        const FaultRecord record = record_.read(0);
+        if (record.mark == 0) {
+            return std::nullopt;
+        }
+        record_.write(0, {});
+        return FormulaFault{id_, record.mark > 0, place_of(std::abs(record.mark) - 1), record.time};
+    }
+
+    Variables variables;
+    Routine main;
+    DeviceArray<Instruction> instructions;
+
+private:
+    int id_;
+    Sign sign_;
+    DeviceArray<FaultRecord> record_;
+};
+
+// Keeps the first fault until it is taken.
+class FaultLog {
+public:
+    void note(const std::optional<FormulaFault>& fault) {
+        if (fault && (!first_ || fault->time < first_->time)) {
+            first_ = fault;
+        }
+    }
+
+    std::optional<FormulaFault> take() { return std::exchange(first_, std::nullopt); }
+
+private:
+    std::optional<FormulaFault> first_;
+};
+
+}  // namespace fluxmarch

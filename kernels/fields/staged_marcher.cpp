@@ -1,0 +1,102 @@
+#include "kernels/fields/staged_marcher.hpp"
+
+#include "kernels/portable/scaled_copy.hpp"
+
+namespace fluxmarch {
+
+StagedMarcher::StagedMarcher(const Executor& executor, const Problem& problem, const Grid& grid, Index wall_accounts)
+    : executor_(executor),
+      stages_(executor, integrator_of(problem.integrator), problem.field_count() * grid.size),
+      uniform_density_(problem.density.is_constant() ? problem.density.constant : 1),
+      layout_(grid),
+      field_count_(problem.field_count()),
+      exact_count_(static_cast<int>(problem.exact.size())),
+      source_changes_(problem.source.variables.change_in_time()),
+      snapshot_(executor, "snapshot", problem.keeps_snapshot ? field_count_ * grid.size : 0),
+      wall_ledger_(executor, wall_accounts) {}
+
+double StagedMarcher::bytes_of_a_cell(const Problem& problem) {
+    const int states = StageLoop::buffer_count(integrator_of(problem.integrator)) + (problem.keeps_snapshot ? 1 : 0);
+    return static_cast<double>(sizeof(Real)) * states * problem.field_count() +
+           (problem.source.variables.change_in_time() ? Ledger::bytes_of_an_account : 0);
+}
+
+void StagedMarcher::open_accounts(const CellMeasures& measures, const Coefficient& source, const Rates& first_rates) {
+    reader_.emplace(executor_, layout_, measures);
+    source_account_.emplace(executor_, *reader_, source, source_changes_);
+    rates_ = first_rates;
+}
+
+Rates StagedMarcher::rates() {
+    if (!rates_) {
+        rates_ = measure_rates();
+    }
+    return *rates_;
+}
+
+void StagedMarcher::step(double dt, double new_time) {
+    before_step_ = {time_, rates()};
+    stages_.step(time_, dt, new_time, [&](StageUpdate update, const StageTiming& stage) {
+        update.step = static_cast<Real>(static_cast<double>(update.step) / uniform_density_);
+        sweep(update, stage.ends_step);
+        source_account_->book(q(), stage);
+        prepare(update.result, stage, wall_ledger_.booking(stage.starts_step, stage.duration));
+    });
+    time_ = new_time;
+    rates_.reset();
+}
+
+void StagedMarcher::undo_step() {
+    stages_.undo_step();
+    wall_ledger_.undo_step();
+    source_account_->undo_step();
+    return_to(before_step_);
+}
+
+void StagedMarcher::save() {
+    saved_ = {time_, rates()};
+    scaled_copy(executor_, snapshot_.size(), {stages_.state(), snapshot_.data(), 1});
+}
+
+void StagedMarcher::restore() {
+    scaled_copy(executor_, snapshot_.size(), {snapshot_.data(), stages_.state(), 1});
+    wall_ledger_.settle();
+    source_account_->settle();
+    return_to(saved_);
+}
+
+void StagedMarcher::return_to(const Moment& moment) {
+    time_ = moment.time;
+    rates_ = moment.rates;
+    prepare(stages_.state(), StageTiming::at(time_), {});
+}
+
+std::vector<FieldStatistics> StagedMarcher::statistics() {
+    const Settlement walls = wall_ledger_.settle();
+    const Settlement source = source_account_->settle();
+    const double unit = reader_->measures().unit;
+    std::vector<FieldStatistics> fields;
+    for (int field = 0; field < field_count_; ++field) {
+        const FieldSums sums = reader_->sums(q() + field * layout_.size, stages_.state() + field * layout_.size);
+        fields.push_back({sums.min, sums.max, sums.sum.value() * uniform_density_ * unit,
+                          sums.absolute_sum * uniform_density_ * unit,
+                          walls.inflow.value() + source.inflow.value() * unit,
+                          static_cast<double>(walls.supply) + static_cast<double>(source.supply) / uniform_density_});
+    }
+    return fields;
+}
+
+std::vector<ErrorNorms> StagedMarcher::errors(double time) {
+    std::vector<ErrorNorms> norms;
+    for (int field = 0; field < exact_count_; ++field) {
+        fill_exact(field, stages_.scratch(), time);
+        norms.push_back(reader_->errors(q() + field * layout_.size, stages_.scratch()));
+    }
+    return norms;
+}
+
+void StagedMarcher::read(int field, Index first, Index count, double* values) {
+    reader_->read(q() + field * layout_.size, first, count, values);
+}
+
+}  // namespace fluxmarch

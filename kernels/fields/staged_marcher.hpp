@@ -1,0 +1,67 @@
+// What the marchers of all meshes share: the stages, the snapshot, the accounts and the reading of results.
+// Between calls the right-hand side is always ready for the present state.
+#pragma once
+
+#include "kernels/fields/faults.hpp"
+#include "kernels/fields/source_account.hpp"
+
+namespace fluxmarch {
+
+class StagedMarcher : public Marcher {
+public:
+    Rates rates() final;
+    void step(double dt, double new_time) final;
+    void undo_step() final;
+    void save() final;
+    void restore() final;
+    std::vector<FieldStatistics> statistics() final;
+    std::vector<ErrorNorms> errors(double time) final;
+    void read(int field, Index first, Index count, double* values) final;
+    void wait() final { wait_for_device(); }
+
+    // Of the arrays that this class keeps, for each place in the grid.
+    static double bytes_of_a_cell(const Problem& problem);
+
+protected:
+    // There are `wall_accounts` accounts of what the boundaries bring in.
+    StagedMarcher(const Executor& executor, const Problem& problem, const Grid& grid, Index wall_accounts);
+
+    // To be called once, when the right-hand side is ready for the initial state.
+    void open_accounts(const CellMeasures& measures, const Coefficient& source, const Rates& first_rates);
+
+    virtual const Real* q() const = 0;
+    virtual Rates measure_rates() = 0;
+    virtual void sweep(const StageUpdate& update, bool ends_step) = 0;
+    // Makes the right-hand side ready for a state, and books the walls' fluxes of the stage that led to it.
+    virtual void prepare(Real* state, const StageTiming& stage, const Booking& booking) = 0;
+    virtual void fill_exact(int field, Real* target, double time) = 0;
+
+    Executor executor_;
+    FaultLog faults_;
+    StageLoop stages_;
+    // The density that the marched quantity leaves out. Where the density varies, density * q is marched.
+    double uniform_density_;
+    double time_ = 0;
+
+private:
+    struct Moment {
+        double time = 0;
+        Rates rates;
+    };
+
+    void return_to(const Moment& moment);
+
+    Grid layout_;
+    int field_count_;
+    int exact_count_;
+    bool source_changes_;
+    DeviceArray<Real> snapshot_;
+    Ledger wall_ledger_;
+    std::optional<FieldReader> reader_;
+    std::optional<SourceAccount> source_account_;
+    std::optional<Rates> rates_;
+    Moment before_step_;
+    Moment saved_;
+};
+
+}  // namespace fluxmarch

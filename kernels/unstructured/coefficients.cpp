@@ -1,0 +1,259 @@
+#include "kernels/unstructured/coefficients.hpp"
+
+#include "kernels/fields/density.hpp"
+
+namespace fluxmarch {
+namespace {
+
+Regions vertices_of(const Executor& executor, const FaceMesh& mesh) {
+    return Regions::points(executor, mesh.dimension, mesh.vertices.count(),
+                           [&](Id vertex) { return mesh.vertices[vertex]; });
+}
+
+Regions points_of_cells(const Executor& executor, const Layout& layout, const List<Point>& points) {
+    return Regions::points(executor, layout.mesh.dimension, points.count(), [&](Id cell) { return points[cell]; });
+}
+
+// The walls of one patch: their faces, or if `vertices` is null the centres of their cells.
+Regions patch_regions(const Executor& executor, const Problem& problem, std::size_t patch, const Regions* vertices) {
+    const FaceMesh& mesh = *problem.mesh;
+    List<Id> walls;
+    List<Id> faces;
+    for (Id wall = 0; wall < mesh.walls.count(); ++wall) {
+        if (problem.boundaries.patch_of_face[static_cast<std::size_t>(wall)] == patch) {
+            walls.push_back(wall);
+            faces.push_back(mesh.walls[wall]);
+        }
+    }
+    const auto centre = [&](Id number) { return mesh.centres[mesh.faces[faces[number]].left]; };
+    Regions regions = vertices != nullptr ? vertices->shapes(executor, mesh.face_shapes, faces)
+                                          : Regions::points(executor, mesh.dimension, faces.count(), centre);
+    regions.targets = {executor, "patch walls", walls};
+    return regions;
+}
+
+}  // namespace
+
+Regions value_regions(const Executor& executor, const Layout& layout) {
+    const FaceMesh& mesh = layout.mesh;
+    return mesh.is_dual ? points_of_cells(executor, layout, mesh.centres)
+                        : vertices_of(executor, mesh).shapes(executor, mesh.cells);
+}
+
+template <class MakeRegions>
+Coefficient MeshCoefficients::sample(RegionField& field, const Formula& formula, Index size, const MakeRegions& regions,
+                                     const Real* q, FaultLog& faults) {
+    if (formula.is_constant()) {
+        return {nullptr, static_cast<Real>(formula.constant)};
+    }
+    field = RegionField(executor_, "coefficient", size);
+    field.add(RegionSampling(executor_, formula, regions()), q, faults);
+    return {field.data(), 0};
+}
+
+MeshCoefficients::MeshCoefficients(const Executor& executor, const Problem& problem, const Layout& layout,
+                                   FaultLog& faults)
+    : executor_(executor),
+      first_half_(executor, "first half", layout.first_half),
+      neighbour_(executor, "neighbours", layout.neighbours),
+      inverse_volume_(tabulate(executor, "inverse volumes", layout.mesh.cells.count(),
+                               [&](Id cell) { return 1 / layout.mesh.volumes[cell]; })) {
+    medium.cells = layout.mesh.cells.count();
+    medium.is_dual = layout.mesh.is_dual;
+    medium.first_half = first_half_.data();
+    medium.neighbour = neighbour_.data();
+    medium.inverse_volume = inverse_volume_.data();
+    set_up_walls(problem, layout, faults);
+    medium.density = sample(
+        density_, problem.density, medium.cells, [&] { return points_of_cells(executor, layout, layout.mesh.centres); },
+        nullptr, faults);
+    q_ = DeviceArray<Real>(executor, "q", problem.density.is_constant() ? 0 : medium.cells);
+    if (problem.equation != EquationKind::diffusion || problem.diffusivity.is_zero()) {
+        set_up_flow(problem, layout, faults);
+    }
+}
+
+void MeshCoefficients::set_up_walls(const Problem& problem, const Layout& layout, FaultLog& faults) {
+    const FaceMesh& mesh = layout.mesh;
+    const Id count = mesh.walls.count();
+    wall_places_ = tabulate<MeshWall>(executor_, "walls", count, [&](Id wall) {
+        const FaceView view = mesh.view(mesh.walls[wall]);
+        const double area = length(view.area);
+        return MeshWall{mesh.faces[mesh.walls[wall]].left, layout.half_of_wall[wall], mesh.behind_walls[wall],
+                        static_cast<Real>(area), static_cast<Real>(area > 0 ? area / view.coupling : 0)};
+    });
+    patch_of_wall_ = {executor_, "patches", problem.boundaries.patch_of_face};
+    wall_flux_ = DeviceArray<Real>(executor_, "wall fluxes", count);
+    wall_value_ = RegionField(executor_, "wall values", count);
+    wall_coefficient_ = RegionField(executor_, "robin coefficients", count);
+    const Regions vertices = count > 0 ? vertices_of(executor_, mesh) : Regions{};
+    std::vector<BoundaryKind> kinds;
+    for (const Patch& patch : problem.patches) {
+        const bool is_nodal = mesh.is_dual && patch.kind == BoundaryKind::dirichlet;
+        const Regions regions = patch_regions(executor_, problem, kinds.size(), is_nodal ? nullptr : &vertices);
+        wall_value_.add(RegionSampling(executor_, patch.value, regions), nullptr, faults);
+        wall_coefficient_.add(RegionSampling(executor_, patch.coefficient, regions), nullptr, faults);
+        kinds.push_back(patch.kind);
+    }
+    kind_of_patch_ = {executor_, "patch kinds", kinds};
+    medium.wall_count = count;
+    medium.wall_places = wall_places_.data();
+    medium.walls = {patch_of_wall_.data(), kind_of_patch_.data(), wall_value_.data(), wall_coefficient_.data()};
+    medium.wall_flux = wall_flux_.data();
+}
+
+void MeshCoefficients::set_up_flow(const Problem& problem, const Layout& layout, FaultLog& faults) {
+    const FaceMesh& mesh = layout.mesh;
+    speed_ = DeviceArray<Real>(executor_, "mass flux", neighbour_.size());
+    medium.speed = speed_.data();
+    if (problem.equation == EquationKind::advection && problem.scheme.convection == ConvectionKind::upwind &&
+        problem.diffusivity.is_zero()) {
+        donor_ = DeviceArray<Id>(executor_, "donors", neighbour_.size());
+        medium.donor = donor_.data();
+    }
+    flow_ = Flow{};
+    Flow& flow = *flow_;
+    flow.face_of_half = {executor_, "faces", layout.face_of_half};
+    FillSpeeds& kernel = flow.kernel;
+    if (problem.stream_function) {
+        flow.stream_function = RegionField(executor_, "stream function", mesh.vertices.count());
+        flow.stream_function.add(RegionSampling(executor_, *problem.stream_function, vertices_of(executor_, mesh)),
+                                 nullptr, faults);
+        flow.ends = {executor_, "face ends", mesh.face_shapes.corners};
+    } else {
+        std::optional<Regions> faces;
+        const auto shared_faces = [&] {
+            return faces ? *faces : faces.emplace(vertices_of(executor_, mesh).shapes(executor_, mesh.face_shapes));
+        };
+        for (int axis = 0; axis < mesh.dimension; ++axis) {
+            kernel.velocity[axis] =
+                sample(flow.velocity[axis], problem.velocity[axis], mesh.faces.count(), shared_faces, nullptr, faults);
+        }
+        flow.areas = {executor_, "face areas", mesh.faces.count(), mesh.dimension,
+                      [&](Id face) { return mesh.area_of(face); }};
+    }
+    // The density may fall to zero at a wall, as a radius does on an axis.
+    Formula at_walls = problem.density;
+    at_walls.sign = Sign::not_negative;
+    const auto wall_centres = [&] {
+        return Regions::points(executor_, mesh.dimension, medium.wall_count,
+                               [&](Id wall) { return mesh.centre_of(mesh.walls[wall]); });
+    };
+    kernel = {medium,
+              flow.face_of_half.data(),
+              kernel.velocity,
+              flow.areas.view(),
+              flow.stream_function.data(),
+              flow.ends.data(),
+              sample(flow.wall_density, at_walls, medium.wall_count, wall_centres, nullptr, faults),
+              speed_.data()};
+    update_speeds();
+    if (!problem.flow_uses(Op::t) && !density_.changes_in_time()) {
+        wait_for_device();
+        flow_.reset();
+    }
+}
+
+void MeshCoefficients::update_speeds() const {
+    for_each_index(executor_, "mass flux", {medium.cells, 4}, flow_->kernel);
+}
+
+void MeshCoefficients::weigh(Real* state) const {
+    if (!q_.empty()) {
+        apply_density(executor_, {Grid::row_of(medium.cells), density_.data(), false, state, state});
+    }
+}
+
+void MeshCoefficients::take_state(Real* state) {
+    medium.q = q_.empty() ? state : q_.data();
+    if (!q_.empty()) {
+        apply_density(executor_, {Grid::row_of(medium.cells), density_.data(), true, state, medium.q});
+    }
+}
+
+void MeshCoefficients::link_halves(const Layout& layout, bool with_shares) {
+    if (twin_.empty()) {
+        twin_ = {executor_, "twins", layout.twins()};
+    }
+    if (with_shares && share_.empty()) {
+        share_ =
+            tabulate(executor_, "shares", layout.neighbours.count(), [&](Id half) { return layout.view(half).share; });
+    }
+    medium.twin = twin_.data();
+    medium.share = share_.data();
+}
+
+void MeshCoefficients::set_up_diffusion(const Problem& problem, const Layout& layout, FaultLog& faults) {
+    const Formula& formula = problem.diffusivity;
+    if (formula.is_zero()) {
+        return;
+    }
+    const double factor = formula.is_constant() ? formula.constant : 1;
+    conductance_ = tabulate(executor_, "conductance", layout.neighbours.count(),
+                            [&](Id half) { return factor * layout.view(half).coupling; });
+    if (!formula.is_constant()) {
+        coupling_ = std::exchange(conductance_, DeviceArray<Real>(executor_, "conductance", conductance_.size()));
+        link_halves(layout, true);
+        sample(
+            diffusivity_, formula, medium.cells,
+            [&] { return points_of_cells(executor_, layout, layout.mesh.centres); }, medium.q, faults);
+        const bool depends_on_q = formula.variables.has(Op::q);
+        wall_diffusivity_ = RegionField(executor_, "wall diffusivity", depends_on_q ? medium.wall_count : 0);
+        for (std::size_t patch = 0; patch < problem.patches.size() && depends_on_q; ++patch) {
+            if (problem.patches[patch].kind == BoundaryKind::dirichlet) {
+                wall_diffusivity_.add(
+                    RegionSampling(executor_, formula, patch_regions(executor_, problem, patch, nullptr)),
+                    wall_value_.data(), faults);
+            }
+        }
+        fill_conductances_ = {medium,       coupling_.data(),   diffusivity_.data(), wall_diffusivity_.data(),
+                              depends_on_q, conductance_.data()};
+        for_each_index(executor_, "conductance", {medium.cells, 4}, fill_conductances_);
+    }
+    medium.conductance = conductance_.data();
+}
+
+void MeshCoefficients::set_up_source(const Problem& problem, const Layout& layout, const Real* source_q,
+                                     FaultLog& faults) {
+    const auto regions = [&] {
+        return medium.is_dual ? points_of_cells(executor_, layout, layout.mesh.centroids)
+                              : value_regions(executor_, layout);
+    };
+    medium.source = sample(source_, problem.source, medium.cells, regions, source_q, faults);
+    FaultLog slopes_may_be_infinite;
+    medium.source_slope =
+        sample(source_slope_, problem.source_slope, medium.cells, regions, source_q, slopes_may_be_infinite);
+}
+
+void MeshCoefficients::refresh_given(double time) const {
+    wall_value_.refresh(time);
+    wall_coefficient_.refresh(time);
+    density_.refresh(time);
+    if (flow_) {
+        for (const RegionField* field : flow_->fields()) {
+            field->refresh(time);
+        }
+        update_speeds();
+    }
+}
+
+void MeshCoefficients::refresh_diffusion(double time) const {
+    if (diffusivity_.changes_in_time()) {
+        diffusivity_.refresh(time, medium.q);
+        wall_diffusivity_.refresh(time, wall_value_.data());
+        for_each_index(executor_, "conductance", {medium.cells, 4}, fill_conductances_);
+    }
+}
+
+void MeshCoefficients::collect_faults(FaultLog& faults) const {
+    for (const RegionField* field : {&wall_value_, &wall_coefficient_, &density_, &diffusivity_, &source_}) {
+        field->collect_faults(faults);
+    }
+    if (flow_) {
+        for (const RegionField* field : flow_->fields()) {
+            field->collect_faults(faults);
+        }
+    }
+}
+
+}  // namespace fluxmarch

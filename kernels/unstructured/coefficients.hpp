@@ -1,0 +1,89 @@
+// Owns an unstructured mesh and its coefficients on the device, and brings them to each stage's time.
+#pragma once
+
+#include "kernels/unstructured/face_coefficients.hpp"
+#include "kernels/unstructured/layout.hpp"
+#include "kernels/unstructured/sampling.hpp"
+
+namespace fluxmarch {
+
+// The regions that initial and exact values are means over: the cells, or the nodes of a dual mesh.
+Regions value_regions(const Executor& executor, const Layout& layout);
+
+// The coefficients are set up, and later refreshed, in the order of the functions here, since each stands on the last.
+class MeshCoefficients {
+public:
+    MeshCoefficients(const Executor& executor, const Problem& problem, const Layout& layout, FaultLog& faults);
+
+    // `state` is q where the density is uniform, and else density * q.
+    void take_state(Real* state);
+    void weigh(Real* state) const;
+    void set_up_diffusion(const Problem& problem, const Layout& layout, FaultLog& faults);
+    // `source_q` is the q that the source sees.
+    void set_up_source(const Problem& problem, const Layout& layout, const Real* source_q, FaultLog& faults);
+    // Twins and shares, which only some schemes need.
+    void link_halves(const Layout& layout, bool with_shares);
+
+    void refresh_given(double time) const;
+    void refresh_diffusion(double time) const;
+    void refresh_source(double time, const Real* source_q) const { source_.refresh(time, source_q); }
+    void refresh_source_slope(double time, const Real* source_q) const { source_slope_.refresh(time, source_q); }
+    void collect_faults(FaultLog& faults) const;
+
+    MeshMedium medium;
+
+private:
+    // regions() is called only if the formula is no constant.
+    template <class MakeRegions>
+    Coefficient sample(RegionField& field, const Formula& formula, Index size, const MakeRegions& regions,
+                       const Real* q, FaultLog& faults);
+    void set_up_walls(const Problem& problem, const Layout& layout, FaultLog& faults);
+    void set_up_flow(const Problem& problem, const Layout& layout, FaultLog& faults);
+    void update_speeds() const;
+
+    Executor executor_;
+    DeviceArray<Id> first_half_;
+    DeviceArray<Id> neighbour_;
+    DeviceArray<Real> inverse_volume_;
+    DeviceArray<Id> twin_;
+    DeviceArray<Real> share_;
+
+    DeviceArray<MeshWall> wall_places_;
+    DeviceArray<PatchNumber> patch_of_wall_;
+    DeviceArray<BoundaryKind> kind_of_patch_;
+    DeviceArray<Real> wall_flux_;
+    RegionField wall_value_;
+    RegionField wall_coefficient_;
+
+    RegionField density_;
+    DeviceArray<Real> q_;
+
+    // What a flow is worked out from. It is kept only if the flow changes.
+    struct Flow {
+        Triple<RegionField> velocity;
+        RegionField stream_function;
+        RegionField wall_density;
+        DeviceArray<Id> face_of_half;
+        DeviceArray<Id> ends;
+        VectorArray areas;
+        FillSpeeds kernel;
+
+        std::array<const RegionField*, 5> fields() const {
+            return {&velocity[0], &velocity[1], &velocity[2], &stream_function, &wall_density};
+        }
+    };
+    std::optional<Flow> flow_;
+    DeviceArray<Real> speed_;
+    DeviceArray<Id> donor_;
+
+    RegionField diffusivity_;
+    RegionField wall_diffusivity_;
+    DeviceArray<Real> coupling_;
+    DeviceArray<Real> conductance_;
+    FillConductances fill_conductances_{};
+
+    RegionField source_;
+    RegionField source_slope_;
+};
+
+}  // namespace fluxmarch

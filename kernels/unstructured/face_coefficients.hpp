@@ -1,0 +1,68 @@
+// Kernels that turn sampled coefficients into values on the halves of faces, cell by cell.
+#pragma once
+
+#include "kernels/unstructured/medium.hpp"
+#include "kernels/unstructured/vectors.hpp"
+
+namespace fluxmarch {
+
+struct FillSpeeds {
+    MeshMedium medium;
+    const Id* face_of_half;
+    // The velocity on faces with their areas, or else the stream function at the two ends of each face.
+    Triple<Coefficient> velocity;
+    Vectors areas;
+    const Real* psi;
+    const Id* ends;
+    Coefficient wall_density;
+    Real* speed;
+
+    FLUXMARCH_INLINE void operator()(Index cell) const {
+        for (Id half = medium.first_half[cell]; half < medium.first_half[cell + 1]; ++half) {
+            const bool is_right = face_of_half[half] < 0;
+            const Index face = is_right ? ~face_of_half[half] : face_of_half[half];
+            const Id neighbour = medium.neighbour[half];
+            const Real flow = psi != nullptr
+                                  ? psi[ends[2 * face + 1]] - psi[ends[2 * face]]
+                                  : dot(areas[face], {{velocity[0][face], velocity[1][face], velocity[2][face]}});
+            const Real density = neighbour < 0 ? wall_density[~neighbour]
+                                               : Real(0.5) * (medium.density[cell] + medium.density[neighbour]);
+            speed[half] = density * (is_right ? -flow : flow);
+            if (medium.donor != nullptr) {
+                medium.donor[half] = neighbour >= 0 && speed[half] >= 0 ? static_cast<Id>(cell) : neighbour;
+            }
+        }
+    }
+};
+
+struct FillConductances {
+    MeshMedium medium;
+    const Real* coupling;
+    const Real* diffusivity;
+    // Both only where the diffusivity depends on q.
+    const Real* wall_diffusivity;
+    bool is_arithmetic;
+    Real* conductance;
+
+    FLUXMARCH_INLINE void operator()(Index cell) const {
+        for (Id half = medium.first_half[cell]; half < medium.first_half[cell + 1]; ++half) {
+            conductance[half] = coupling[half] * mean(diffusivity[cell], half);
+        }
+    }
+
+    FLUXMARCH_INLINE Real mean(Real own, Id half) const {
+        const Id neighbour = medium.neighbour[half];
+        if (neighbour < 0) {
+            const bool sees_value = is_arithmetic && medium.walls.kind(~neighbour) == BoundaryKind::dirichlet;
+            return sees_value ? Real(0.5) * (own + wall_diffusivity[~neighbour]) : own;
+        }
+        const Real other = diffusivity[neighbour];
+        if (is_arithmetic) {
+            return Real(0.5) * (own + other);
+        }
+        const Real weighted = medium.share[half] * other + medium.share[medium.twin[half]] * own;
+        return weighted > 0 ? min(own, other) * (max(own, other) / weighted) : Real(0);
+    }
+};
+
+}  // namespace fluxmarch

@@ -1,0 +1,194 @@
+#include <numeric>
+
+#include "kernels/equations/advection.hpp"
+#include "kernels/equations/burgers.hpp"
+#include "kernels/unstructured/gradient_kernels.hpp"
+
+namespace fluxmarch {
+namespace {
+
+bool is_orthogonal(const FaceMesh& mesh) {
+    for (Id face = 0; face < mesh.faces.count(); ++face) {
+        if (const FaceView view = mesh.view(face); length(view.skew) > 1e-13 * length(view.span)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+// The corners at each class of vertices.
+struct VertexLists {
+    List<Id> first{0};
+    List<Id> corners;
+    List<Id> cells;
+    // Of each vertex's class.
+    List<Id> numbers;
+    // For each class, the mean way from it to the centres of its cells.
+    List<Point> mean_offsets;
+
+    VertexLists(const Executor& executor, const FaceMesh& its_mesh)
+        : numbers(List<Id>::filled(its_mesh.vertices.count(), no_id)), mesh(its_mesh) {
+        for (const Id vertex : mesh.cells.corners) {
+            Id& number = numbers[mesh.vertex_classes[vertex]];
+            if (number == no_id) {
+                number = first.count() - 1;
+                first.push_back(0);
+            }
+            numbers[vertex] = number;
+            ++first[number + 1];
+        }
+        std::partial_sum(first.begin(), first.end(), first.begin());
+        corners = cells = List<Id>::filled(first.back());
+        List<Id> next = first;
+        for (Id cell = 0; cell < mesh.cells.count(); ++cell) {
+            for (Id corner = mesh.cells.first[cell]; corner < mesh.cells.first[cell + 1]; ++corner) {
+                const Id entry = next[number_of(corner)]++;
+                corners[entry] = corner;
+                cells[entry] = cell;
+            }
+        }
+        mean_offsets = List<Point>::filled(first.count() - 1);
+        for_each_on_host(executor, mean_offsets.count(), [&](Index number) {
+            Point sum{};
+            for (Id entry = first[number]; entry < first[number + 1]; ++entry) {
+                sum = sum + offset(cells[entry], corners[entry]);
+            }
+            mean_offsets[number] = (1.0 / (first[number + 1] - first[number])) * sum;
+        });
+    }
+
+    Id number_of(Id corner) const { return numbers[mesh.cells.corners[corner]]; }
+    Point offset(Id cell, Id corner) const { return mesh.centres[cell] - mesh.vertices[mesh.cells.corners[corner]]; }
+    Point arm(Id cell, Id corner) const { return mean_offsets[number_of(corner)] - offset(cell, corner); }
+
+    // The sum of squares of the ways to all cells that share a vertex with this one.
+    Matrix<double> fit_matrix(Id cell) const {
+        Matrix<double> matrix{};
+        for (Id corner = mesh.cells.first[cell]; corner < mesh.cells.first[cell + 1]; ++corner) {
+            const Point own = offset(cell, corner);
+            for (Id entry = first[number_of(corner)]; entry < first[number_of(corner) + 1]; ++entry) {
+                add_square(matrix, 1.0, offset(cells[entry], corners[entry]) - own);
+            }
+        }
+        return matrix;
+    }
+
+    const FaceMesh& mesh;
+};
+
+template <int Dimension>
+void launch_in(const Executor& executor, const GradientPass& pass, Index vertices, bool is_nonlinear) {
+    for_each_index(executor, "vertex sums", {vertices, 8}, VertexKernel<Dimension>{pass.corners, pass.medium.q});
+    if (is_nonlinear) {
+        for_each_index(executor, "gradients", {pass.medium.cells, 16}, GradientKernel<Burgers<Real>, Dimension>{pass});
+    } else {
+        for_each_index(executor, "gradients", {pass.medium.cells, 16},
+                       GradientKernel<Advection<Real>, Dimension>{pass});
+    }
+}
+
+}  // namespace
+
+Gradients::Needs Gradients::needs_of(const Problem& problem) {
+    const ConvectionKind convection = problem.scheme.convection;
+    return {convection == ConvectionKind::muscl || convection == ConvectionKind::sensor,
+            !problem.diffusivity.is_zero() && !is_orthogonal(*problem.mesh),
+            problem.mesh->is_dual && problem.source.variables.has(Op::q)};
+}
+
+void Gradients::set_up_fit(const Layout& layout) {
+    const FaceMesh& mesh = layout.mesh;
+    const int dimension = mesh.dimension;
+    const VertexLists lists(executor_, mesh);
+    first_of_cell_ = {executor_, "first corner", mesh.cells.first};
+    vertex_ = tabulate<Id>(executor_, "vertices", mesh.cells.corners.count(),
+                           [&](Id corner) { return lists.number_of(corner); });
+    first_of_vertex_ = {executor_, "first corner", lists.first};
+    corner_ = {executor_, "corners", lists.corners};
+    cell_ = {executor_, "corner cells", lists.cells};
+    // Each cell writes its own vectors, through put(position, vector).
+    const auto by_cells = [&](const char* label, Index count, const auto& fill_cell) {
+        return DeviceArray<Real>::filled_on_host(executor_, label, count * dimension, [&](Real* values) {
+            for_each_on_host(executor_, mesh.cells.count(), [&](Index cell) {
+                fill_cell(static_cast<Id>(cell), [&](Index position, const Point& vector) {
+                    store(vector, dimension, values + position * dimension);
+                });
+            });
+        });
+    };
+    arms_ = by_cells("corner arms", mesh.cells.corners.count(), [&](Id cell, const auto& put) {
+        for (Id corner = mesh.cells.first[cell]; corner < mesh.cells.first[cell + 1]; ++corner) {
+            put(corner, lists.arm(cell, corner));
+        }
+    });
+    matrices_ = by_cells("fit matrices", Index{mesh.cells.count()} * dimension, [&](Id cell, const auto& put) {
+        const bool is_at_wall = layout.neighbours[layout.first_half[cell + 1] - 1] < 0;
+        const Matrix<double> matrix = is_at_wall ? lists.fit_matrix(cell) : pseudo_inverse(lists.fit_matrix(cell));
+        for (int row = 0; row < dimension; ++row) {
+            put(Index{cell} * dimension + row, matrix[row]);
+        }
+    });
+}
+
+Gradients::Gradients(const Executor& executor, const Problem& problem, const Layout& layout, const Needs& needs,
+                     double range)
+    : executor_(executor), is_nonlinear_(problem.equation == EquationKind::burgers) {
+    const FaceMesh& mesh = layout.mesh;
+    const Id cells = layout.mesh.cells.count();
+    const Id halves = layout.neighbours.count();
+    const auto vectors = [&](Id count, const auto& vector_of) {
+        return VectorArray(executor, "gradient reach", count, mesh.dimension, vector_of);
+    };
+    set_up_fit(layout);
+    sums_ = DeviceArray<VertexSums>(executor, "vertex sums", first_of_vertex_.size() - 1);
+    wall_arms_ = vectors(mesh.walls.count(), [&](Id wall) { return mesh.view(mesh.walls[wall]).span; });
+    wall_feet_ = vectors(mesh.walls.count(), [&](Id wall) {
+        const FaceView view = mesh.view(mesh.walls[wall]);
+        return view.span + view.skew;
+    });
+
+    const bool is_sensor = problem.scheme.convection == ConvectionKind::sensor;
+    const GradientLimiter limiter = problem.scheme.gradient_limiter.value_or(GradientLimiter::none);
+    reaches_ = vectors(needs.states ? halves : 0,
+                       [&](Id half) { return is_sensor ? layout.view(half).span : layout.arm(half); });
+    state_ = DeviceArray<Real>(executor, "face states", needs.states ? halves : 0);
+    const double measure = std::accumulate(mesh.volumes.begin(), mesh.volumes.end(), 0.0);
+    smooth_ = tabulate(executor, "smoothness", limiter == GradientLimiter::venkatakrishnan ? cells : 0,
+                       [&](Id cell) { return range * smooth_share(mesh.volumes[cell] / measure, mesh.dimension); });
+    skews_ = vectors(needs.skews ? halves : 0, [&](Id half) {
+        const FaceView view = layout.view(half);
+        return (layout.neighbours[half] < 0 ? 1 : 1 - view.share) * view.skew;
+    });
+    skew_ = DeviceArray<Real>(executor, "corrections", needs.skews ? halves : 0);
+    to_centroids_ =
+        vectors(needs.centroids ? cells : 0, [&](Id cell) { return mesh.centroids[cell] - mesh.centres[cell]; });
+    centroid_q_ = DeviceArray<Real>(executor, "centroid q", needs.centroids ? cells : 0);
+
+    const Corners corners{
+        first_of_cell_.data(), vertex_.data(), {arms_.data(), mesh.dimension}, first_of_vertex_.data(), cell_.data(),
+        corner_.data(),        sums_.data()};
+    pass_ = {{},
+             corners,
+             {matrices_.data(), mesh.dimension},
+             wall_arms_.view(),
+             wall_feet_.view(),
+             is_sensor,
+             limiter,
+             {smooth_.data(), 0},
+             reaches_.view(),
+             state_.data(),
+             skews_.view(),
+             skew_.data(),
+             to_centroids_.view(),
+             centroid_q_.data()};
+}
+
+void Gradients::update(const MeshMedium& medium) const {
+    GradientPass pass = pass_;
+    pass.medium = medium;
+    constexpr Triple<void (*)(const Executor&, const GradientPass&, Index, bool)> launches{
+        {launch_in<1>, launch_in<2>, launch_in<3>}};
+    launches[pass.matrices.dimension - 1](executor_, pass, sums_.size(), is_nonlinear_);
+}
+
+}  // namespace fluxmarch

@@ -1,0 +1,176 @@
+#include "kernels/unstructured/marcher.hpp"
+
+#include <numeric>
+
+#include "kernels/fields/staged_marcher.hpp"
+#include "kernels/unstructured/coefficients.hpp"
+#include "kernels/unstructured/gradients.hpp"
+#include "kernels/unstructured/sweeps.hpp"
+
+namespace fluxmarch {
+namespace {
+
+// Gives each node on a dirichlet wall of a dual mesh the mean value of its walls, and books what that takes.
+struct HoldKernel {
+    MeshMedium medium;
+    const Id* nodes;
+    Real* state;
+    Booking booking;
+
+    FLUXMARCH_INLINE void operator()(Index number) const {
+        const Id node = nodes[number];
+        Real sum = 0;
+        Real count = 0;
+        for (Id half = medium.first_half[node]; half < medium.first_half[node + 1]; ++half) {
+            if (medium.neighbour[half] < 0 && medium.holds_node(~medium.neighbour[half])) {
+                sum += medium.walls.value[~medium.neighbour[half]];
+                count += 1;
+            }
+        }
+        const Real amount = sum / count * (medium.density.values != nullptr ? medium.density.values[node] : Real(1));
+        if (booking.to != nullptr) {
+            booking.book(medium.wall_count + number,
+                         static_cast<double>((amount - state[node]) / medium.inverse_volume[node]), 0);
+        }
+        state[node] = amount;
+    }
+};
+
+List<Id> held_nodes(const Problem& problem) {
+    const FaceMesh& mesh = *problem.mesh;
+    List<Id> nodes;
+    for (Id wall = 0; wall < mesh.walls.count() && mesh.is_dual; ++wall) {
+        if (problem.patches[problem.boundaries.patch_of_face[static_cast<std::size_t>(wall)]].kind ==
+            BoundaryKind::dirichlet) {
+            nodes.push_back(mesh.faces[mesh.walls[wall]].left);
+        }
+    }
+    std::sort(nodes.begin(), nodes.end());
+    nodes.erase(std::unique(nodes.begin(), nodes.end()), nodes.end());
+    return nodes;
+}
+
+class UnstructuredMarcher final : public StagedMarcher {
+public:
+    UnstructuredMarcher(const Executor& executor, const Problem& problem, const Layout& layout, const List<Id>& held)
+        : StagedMarcher(executor, problem, Grid::row_of(layout.mesh.cells.count()),
+                        layout.mesh.walls.count() + held.count()),
+          coefficients_(executor, problem, layout, faults_),
+          medium_(coefficients_.medium),
+          sweeps_(make_mesh_sweeps(executor, problem)),
+          held_(executor, "held nodes", held),
+          places_(executor, "places", layout.mesh.places),
+          volumes_(tabulate(executor, "volumes", layout.mesh.cells.count(),
+                            [&](Id cell) { return layout.mesh.volumes[cell]; })),
+          rates_change_(problem.equation == EquationKind::burgers || problem.rates_change()) {
+        const List<double>& volumes = layout.mesh.volumes;
+        const CellMeasures measures{volumes_.data(), 1, std::accumulate(volumes.begin(), volumes.end(), 0.0),
+                                    places_.data()};
+        fill_initial_state(problem, layout);
+        coefficients_.set_up_diffusion(problem, layout, faults_);
+        if (const Gradients::Needs needs = Gradients::needs_of(problem); needs.any()) {
+            const FieldSums initial = FieldReader(executor, Grid::row_of(medium_.cells), measures).sums(q(), q());
+            gradients_.emplace(executor, problem, layout, needs, static_cast<double>(initial.max - initial.min));
+            coefficients_.link_halves(layout, problem.scheme.convection == ConvectionKind::sensor);
+            medium_.state = gradients_->states();
+            medium_.skew = gradients_->skews();
+            gradients_->update(medium_);
+        }
+        coefficients_.set_up_source(problem, layout, source_q(), faults_);
+        sweeps_->prepare_walls(medium_, {}, 0);
+        last_scan_ = scan_rates();
+        open_accounts(measures, medium_.source, last_scan_);
+    }
+
+    std::optional<FormulaFault> take_fault() override {
+        coefficients_.collect_faults(faults_);
+        return faults_.take();
+    }
+
+private:
+    const Real* q() const override { return medium_.q; }
+    const Real* source_q() const {
+        return gradients_ && gradients_->centroid_q() != nullptr ? gradients_->centroid_q() : q();
+    }
+
+    void fill_initial_state(const Problem& problem, const Layout& layout) {
+        const Regions regions = value_regions(executor_, layout);
+        fill_once(RegionSampling(executor_, problem.initial.front(), regions), stages_.state(), 0, faults_);
+        for (const Formula& formula : problem.exact) {
+            exact_.emplace_back(executor_, formula, regions);
+        }
+        coefficients_.weigh(stages_.state());
+        take_state(stages_.state(), {});
+    }
+
+    void take_state(Real* state, const Booking& booking) {
+        if (!held_.empty()) {
+            for_each_index(executor_, "hold", {held_.size(), 8}, HoldKernel{medium_, held_.data(), state, booking});
+        }
+        coefficients_.take_state(state);
+    }
+
+    void fill_exact(int field, Real* target, double time) override {
+        fill_once(exact_[static_cast<std::size_t>(field)], target, time, faults_);
+    }
+
+    Rates scan_rates() const { return completed(sweeps_->scan_rates(medium_), medium_.conductance != nullptr); }
+
+    Rates measure_rates() override {
+        if (rates_change_) {
+            coefficients_.refresh_source_slope(time_, source_q());
+            last_scan_ = scan_rates();
+        }
+        return last_scan_;
+    }
+
+    void sweep(const StageUpdate& update, bool /*ends_step*/) override { sweeps_->sweep(medium_, update); }
+
+    void prepare(Real* state, const StageTiming& stage, const Booking& booking) override {
+        coefficients_.refresh_given(stage.result_time);
+        take_state(state, {booking.from, booking.to, booking.supply, stage.weight * uniform_density_});
+        coefficients_.refresh_diffusion(stage.result_time);
+        if (gradients_) {
+            gradients_->update(medium_);
+        }
+        coefficients_.refresh_source(stage.result_time, source_q());
+        sweeps_->prepare_walls(medium_, booking, static_cast<Real>(stage.duration / uniform_density_));
+    }
+
+    MeshCoefficients coefficients_;
+    MeshMedium& medium_;
+    std::unique_ptr<MeshSweeps> sweeps_;
+    DeviceArray<Id> held_;
+    DeviceArray<Id> places_;
+    DeviceArray<Real> volumes_;
+    bool rates_change_;
+    std::optional<Gradients> gradients_;
+    std::vector<RegionSampling> exact_;
+    Rates last_scan_;
+};
+
+}  // namespace
+
+std::unique_ptr<Marcher> make_unstructured_marcher(const Executor& executor, const Problem& problem) {
+    return std::make_unique<UnstructuredMarcher>(executor, problem, Layout(*problem.mesh), held_nodes(problem));
+}
+
+// An upper bound, which counts the coefficients as if all of them varied.
+double unstructured_bytes(const Problem& problem) {
+    constexpr double real = sizeof(Real);
+    constexpr double id = sizeof(Id);
+    const FaceMesh& mesh = *problem.mesh;
+    const double vector = real * mesh.dimension;
+    const double halves = 2.0 * mesh.faces.count();
+    const double corners = mesh.cells.corners.count();
+    const double cells = mesh.cells.count();
+    const double sampling = (2 * id + real + vector) * halves + id * corners +
+                            2 * (sizeof(double) + real) * mesh.dimension * mesh.vertices.count();
+    const bool has_gradients = problem.scheme.convection != ConvectionKind::upwind || !problem.diffusivity.is_zero();
+    const double gradients = (3 * id + vector) * corners + (id + 3 * real + 2 * vector) * halves +
+                             (mesh.dimension + 2) * vector * cells + 7 * real * mesh.vertices.count();
+    return (StagedMarcher::bytes_of_a_cell(problem) + 2 * id + 7 * real) * cells + (2 * id + 3 * real) * halves +
+           sampling + (has_gradients ? gradients : 0) + (16 << 20);
+}
+
+}  // namespace fluxmarch

@@ -1,0 +1,84 @@
+// All that the kernels of one stage read on an unstructured mesh. Speeds, conductances and fluxes are those of whole
+// faces, and point out of the cell that owns the half.
+#pragma once
+
+#include "kernels/boundaries/wall.hpp"
+#include "kernels/fields/grid.hpp"
+
+namespace fluxmarch {
+
+struct MeshWall {
+    Id cell;
+    Id half;
+    Id behind;
+    Real area;
+    Real distance;
+};
+
+struct MeshMedium {
+    Index cells = 0;
+    bool is_dual = false;
+    const Id* first_half = nullptr;
+    // The cell across each half, or ~wall.
+    const Id* neighbour = nullptr;
+    const Real* inverse_volume = nullptr;
+
+    Real* q = nullptr;
+    Coefficient density;
+    Coefficient source;
+    Coefficient source_slope;
+    // Null without a flow, and without diffusion.
+    const Real* speed = nullptr;
+    const Real* conductance = nullptr;
+    // For upwind advection alone: as `neighbour`, but the half's own cell where the flow leaves it for another.
+    Id* donor = nullptr;
+
+    // What the gradients give each half, if the scheme needs it. `state` is muscl's value at the face, or the sensor's
+    // value behind the cell. `skew` is this side's part of the non-orthogonal correction, in units of q.
+    const Real* state = nullptr;
+    const Real* skew = nullptr;
+    const Id* twin = nullptr;
+    // FaceView::share, for the sensor and for a diffusivity that varies.
+    const Real* share = nullptr;
+
+    Index wall_count = 0;
+    const MeshWall* wall_places = nullptr;
+    WallData walls;
+    Real* wall_flux = nullptr;
+
+    FLUXMARCH_INLINE Real speed_of(Id half) const { return speed != nullptr ? speed[half] : Real(0); }
+    FLUXMARCH_INLINE Real conductance_of(Id half) const { return conductance != nullptr ? conductance[half] : Real(0); }
+
+    FLUXMARCH_INLINE Wall wall(Index number) const {
+        const MeshWall place = wall_places[number];
+        const BoundaryKind kind = walls.kind(number);
+        return {kind, walls.value[number] * (kind == BoundaryKind::flux ? place.area : Real(1)),
+                walls.coefficient[number] * place.area, place.distance, conductance_of(place.half)};
+    }
+
+    // A node of a dual mesh holds the value of its dirichlet walls.
+    FLUXMARCH_INLINE bool holds_node(Index wall) const {
+        return is_dual && walls.kind(wall) == BoundaryKind::dirichlet;
+    }
+
+    FLUXMARCH_INLINE bool is_held(Id cell) const {
+        bool holds = false;
+        for (Id half = first_half[cell + 1] - 1; half >= first_half[cell] && neighbour[half] < 0; --half) {
+            holds = holds || holds_node(~neighbour[half]);
+        }
+        return holds;
+    }
+
+    template <class Law>
+    FLUXMARCH_INLINE Mirror mirror(Index number) const {
+        const MeshWall place = wall_places[number];
+        Real fastest = 0;
+        for (Id half = first_half[place.cell]; half < first_half[place.cell + 1]; ++half) {
+            fastest = max(magnitude(speed_of(half)), fastest);
+        }
+        // A wall may be far smaller than the cell's other faces, and still be an inlet.
+        return wall(number).mirror(Law{speed_of(place.half)}, Real(0.01) * fastest, q[place.behind], q[place.cell]);
+    }
+};
+
+}  // namespace fluxmarch

@@ -1,0 +1,149 @@
+#include "kernels/unstructured/sampling.hpp"
+
+#include "kernels/formula/evaluate.hpp"
+
+namespace fluxmarch {
+namespace {
+
+template <class Number>
+struct NodeValues {
+    Triple<Lanes<Number>> place;
+    Lanes<Number> weight;
+    Lanes<Number> q;
+    Number time;
+
+    FLUXMARCH_INLINE void load(const Instruction& instruction, const Run& run, Lanes<Number>& lanes) const {
+        if (instruction.op == Op::t) {
+            broadcast(time, run, lanes);
+            return;
+        }
+        const Lanes<Number>& values = instruction.op == Op::q ? q : place[static_cast<int>(instruction.op)];
+        for_lanes(run, [&](int lane) { lanes[lane] = values[lane]; });
+    }
+};
+
+template <class Number>
+struct FillRegions {
+    VectorsOf<Number> vertices;
+    const Shape* kinds;
+    const Id* first;
+    const Id* corners;
+    const Id* targets;
+    const Instruction* instructions;
+    Routine main;
+    // A formula without x, y and z is its own mean.
+    bool is_averaged;
+    Number time;
+    const Real* q;
+    Real* target;
+    FaultCheck check;
+
+    FLUXMARCH_INLINE Index target_of(Index region) const { return targets != nullptr ? targets[region] : region; }
+    FLUXMARCH_INLINE int nodes_of(Index region) const { return is_averaged ? node_count(kinds[region]) : 1; }
+
+    // A region with fewer nodes than its neighbours repeats its first, with no weight.
+    FLUXMARCH_INLINE void load_node(Index region, int number, int lane, NodeValues<Number>& values) const {
+        Triple<Number> place = vertices[kinds != nullptr ? corners[first[region]] : region];
+        values.weight[lane] = 0;
+        if (is_averaged) {
+            const bool has_node = number < nodes_of(region);
+            const Node<Number> node =
+                node_of<Number>(kinds[region], vertices.dimension, has_node ? number : 0,
+                                [&](int corner) { return vertices[corners[first[region] + corner]]; });
+            place = place + node.offset;
+            values.weight[lane] = has_node ? node.weight : Number(0);
+        }
+        for (int axis = 0; axis < 3; ++axis) {
+            values.place[axis][lane] = place[axis];
+        }
+    }
+
+    // Adds up differences from the first node, so that the mean of a constant is that constant to the last bit.
+    FLUXMARCH_INLINE void operator()(const Run& run) const {
+        NodeValues<Number> values;
+        values.time = time;
+        Lanes<Number> base;
+        Lanes<Number> sum;
+        Lanes<Number> measure;
+        int nodes = 1;
+        for (int lane = 0; lane < run.lanes(); ++lane) {
+            nodes = max(nodes, nodes_of(run.first[0] + lane));
+            values.q[lane] = q != nullptr ? static_cast<Number>(q[target_of(run.first[0] + lane)]) : Number(0);
+            base[lane] = sum[lane] = measure[lane] = 0;
+        }
+        Registers<Number> registers;
+        for (int number = 0; number < nodes; ++number) {
+            for (int lane = 0; lane < run.lanes(); ++lane) {
+                load_node(run.first[0] + lane, number, lane, values);
+            }
+            evaluate(instructions, main, run, values, registers);
+            for_lanes(run, [&](int lane) {
+                base[lane] = number == 0 ? registers[0][lane] : base[lane];
+                sum[lane] += values.weight[lane] * (registers[0][lane] - base[lane]);
+                measure[lane] += values.weight[lane];
+            });
+        }
+        for (int lane = 0; lane < run.lanes(); ++lane) {
+            const Number mean = base[lane] + (measure[lane] != 0 ? sum[lane] / measure[lane] : Number(0));
+            target[target_of(run.first[0] + lane)] =
+                check.checked(static_cast<Real>(mean), [&] { return run.first[0] + lane; });
+        }
+    }
+};
+
+}  // namespace
+
+Regions Regions::shapes(const Executor& executor, const Shapes& all) const {
+    return {dimension,
+            all.count(),
+            vertices,
+            {executor, "shapes", all.kinds},
+            {executor, "shapes", all.first},
+            {executor, "corners", all.corners},
+            {}};
+}
+
+Regions Regions::shapes(const Executor& executor, const Shapes& all, const List<Id>& chosen) const {
+    Shapes some;
+    for (const Id number : chosen) {
+        some.add(all.kinds[number], all[number]);
+    }
+    return shapes(executor, some);
+}
+
+template <class Number>
+void RegionSampling::fill(Real* target, double time, const Real* q, bool is_in_loop) const {
+    const bool has_place = !formula_.variables.within(Variables::only(Op::t) | Variables::only(Op::q));
+    for_each_run(executor_, "sample", {{regions_.count, 1, 1}},
+                 FillRegions<Number>{{regions_.vertices.data<Number>(), regions_.dimension},
+                                     regions_.kinds.data(),
+                                     regions_.first.data(),
+                                     regions_.corners.data(),
+                                     regions_.targets.data(),
+                                     formula_.instructions.data(),
+                                     formula_.main,
+                                     has_place && !regions_.kinds.empty(),
+                                     static_cast<Number>(time),
+                                     q,
+                                     target,
+                                     formula_.check(time, is_in_loop)});
+}
+
+void RegionSampling::fill_exactly(Real* target, double time, const Real* q) const {
+    fill<double>(target, time, q, false);
+}
+
+void RegionSampling::refill(Real* target, double time, const Real* q) const { fill<Real>(target, time, q, true); }
+
+std::optional<FormulaFault> RegionSampling::take_fault() const {
+    return formula_.take_fault([&](Index region) {
+        const Index vertex = regions_.kinds.empty() ? region : regions_.corners.read(regions_.first.read(region));
+        Point place{};
+        for (int axis = 0; axis < regions_.dimension; ++axis) {
+            place[axis] = regions_.vertices.read(vertex * regions_.dimension + axis);
+        }
+        return place;
+    });
+}
+
+}  // namespace fluxmarch

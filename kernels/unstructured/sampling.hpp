@@ -1,0 +1,61 @@
+// Fills device arrays with a formula's averages over cells or faces of any shape, or its values at points.
+#pragma once
+
+#include "kernels/fields/sampled_field.hpp"
+#include "kernels/unstructured/vectors.hpp"
+
+namespace fluxmarch {
+
+struct Regions {
+    int dimension = 1;
+    Index count = 0;
+    Coordinates vertices;
+    // Without these, each vertex is a region.
+    DeviceArray<Shape> kinds;
+    DeviceArray<Id> first;
+    DeviceArray<Id> corners;
+    // Where each region's value and its q lie; in order if this is empty.
+    DeviceArray<Id> targets;
+
+    template <class Place>
+    static Regions points(const Executor& executor, int dimension, Index count, const Place& place_of) {
+        return {dimension,
+                count,
+                Coordinates::from([&](auto number) {
+                    return tabulate_vectors<decltype(number)>(executor, "coordinates", count, dimension, place_of);
+                }),
+                {},
+                {},
+                {},
+                {}};
+    }
+
+    // Shapes whose corners are among these points.
+    Regions shapes(const Executor& executor, const Shapes& all) const;
+    Regions shapes(const Executor& executor, const Shapes& all, const List<Id>& chosen) const;
+};
+
+class RegionSampling {
+public:
+    RegionSampling(const Executor& executor, const Formula& formula, Regions regions)
+        : executor_(executor), formula_(executor, formula), regions_(std::move(regions)) {}
+
+    // Outside the time loop, formulas are evaluated in double precision.
+    void fill_exactly(Real* target, double time, const Real* q) const;
+    void refill(Real* target, double time, const Real* q) const;
+
+    std::optional<FormulaFault> take_fault() const;
+    bool changes_in_time() const { return formula_.variables.change_in_time(); }
+
+private:
+    template <class Number>
+    void fill(Real* target, double time, const Real* q, bool is_in_loop) const;
+
+    Executor executor_;
+    DeviceFormula formula_;
+    Regions regions_;
+};
+
+using RegionField = SampledArray<RegionSampling>;
+
+}  // namespace fluxmarch

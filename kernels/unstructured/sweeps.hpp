@@ -1,0 +1,26 @@
+// The kernels of a stage on an unstructured mesh, composed for one law and one scheme.
+#pragma once
+
+#include "kernels/fields/ledger.hpp"
+#include "kernels/fields/rates.hpp"
+#include "kernels/integrators/stage_loop.hpp"
+#include "kernels/unstructured/medium.hpp"
+
+namespace fluxmarch {
+
+class MeshSweeps {
+public:
+    MeshSweeps() = default;
+    MeshSweeps(const MeshSweeps&) = delete;
+    MeshSweeps& operator=(const MeshSweeps&) = delete;
+    virtual ~MeshSweeps() = default;
+
+    // Books the walls' fluxes, which the stage before has used, and computes new ones.
+    virtual void prepare_walls(const MeshMedium& medium, const Booking& booking, Real step_over_density) const = 0;
+    virtual void sweep(const MeshMedium& medium, const StageUpdate& update) const = 0;
+    virtual CellRates scan_rates(const MeshMedium& medium) const = 0;
+};
+
+std::unique_ptr<MeshSweeps> make_mesh_sweeps(const Executor& executor, const Problem& problem);
+
+}  // namespace fluxmarch

@@ -1,0 +1,188 @@
+#include "tests/support/solve.hpp"
+
+namespace fluxmarch::test {
+namespace {
+
+const std::string square = R"toml(
+constants = {bump = "0.1*sin(2*pi*x)*sin(2*pi*y)"}
+mesh.cells = [8, 8]
+equation = {type = "advection", velocity = [1, 0.5]}
+time.steps = 40
+boundary.default.type = "periodic"
+)toml";
+
+const std::string mapped = "mesh.mapping=['x + bump', 'y + bump']";
+const Names warped{
+    "mesh.cells=[5,4,6]", "equation.velocity=[1,0.5,-0.3]",
+    "mesh.mapping=['x + 0.05*sin(37*y*z + 91*x)', 'y + 0.06*sin(53*x*z + 71*y)', 'z + 0.04*sin(67*x*y + 83*z)']"};
+
+const std::vector<Names> meshes{{mapped},
+                                {mapped, "mesh.elements=triangles"},
+                                {mapped, "mesh.elements=triangles", "mesh.control_volumes=median-dual"},
+                                {mapped, "mesh.control_volumes=median-dual"},
+                                {"mesh.faces_x=s^2", "mesh.elements=triangles", "mesh.control_volumes=voronoi"},
+                                {"mesh.faces_x=s^2", "mesh.faces_y=sin(s)"},
+                                {mapped, "mesh.cells=[9,1]"},
+                                warped,
+                                warped + Names{"mesh.elements=tetrahedra"}};
+
+Names exactly(const std::string& formula) {
+    return {"constants.f=" + formula, "initial.q=f", "exact.q=f", "boundary.default={type='dirichlet', value='f'}"};
+}
+
+double order_of(const Names& settings) {
+    constexpr int cells = 32;
+    const auto error = [&](int count) {
+        return solve(square, settings + Names{fmt::format("mesh.cells=[{0},{0}]", count)}).l1();
+    };
+    const double order = std::log2(error(cells) / error(2 * cells));
+    MESSAGE(fmt::format("order {:.2f} with {}", order, fmt::join(settings, " ")));
+    return order;
+}
+
+const Names carried{"initial.q=sin(2*pi*x)*sin(2*pi*y)", "exact.q=sin(2*pi*(x - t))*sin(2*pi*(y - t/2))",
+                    "time.end=0.25"};
+const Names diffused{"initial.q=sin(2*pi*x)*sin(2*pi*y)", "exact.q=exp(-8*pi^2*t)*sin(2*pi*x)*sin(2*pi*y)",
+                     "equation={type='diffusion', diffusivity=1}", "time.end=0.004"};
+
+}  // namespace
+
+TEST_CASE("on any mesh a constant stays constant and a linear field stays put") {
+    for (const Names& mesh : meshes) {
+        INFO(fmt::to_string(fmt::join(mesh, " ")));
+        for (const std::string scheme : {"upwind", "central", "muscl"}) {
+            CHECK(solve(square, mesh + exactly("3") + Names{"scheme.convection=" + scheme}).linf() < 1e-12);
+        }
+        CHECK(solve(square, mesh + exactly("1 + x - 2*y + z") + Names{"equation={type='diffusion', diffusivity=2}"})
+                  .linf() < 1e-12);
+    }
+}
+
+TEST_CASE("a linear field stays put between walls of every kind on a sheared mesh") {
+    // The right side has the normal (1, -1)/sqrt(2), along which 3x + y has the slope sqrt(2).
+    for (const std::string wall : {"{type='neumann', value='sqrt(2)'}", "{type='flux', value='2*sqrt(2)'}"}) {
+        for (const std::string volumes : {"cell", "median-dual"}) {
+            CHECK(solve(square, exactly("3*x + y") + Names{"mesh.mapping=['x + y', 'y']", "mesh.elements=triangles",
+                                                           "mesh.control_volumes=" + volumes,
+                                                           "equation={type='diffusion', diffusivity=2}",
+                                                           "boundary.xmax=" + wall})
+                      .linf() < 1e-12);
+        }
+    }
+}
+
+TEST_CASE("a box matches the Cartesian kernels as an unstructured mesh and as a list of faces") {
+    const Names walls{
+        "boundary={default={type='dirichlet', value='x + t'}, ymax={type='robin', value=1, coefficient=2}}"};
+    for (const Names& boundary : {Names{}, walls}) {
+        for (const Names& problem : {Names{"scheme.convection=upwind"},
+                                     {"scheme.convection=central"},
+                                     {"scheme.convection=central", "equation.diffusivity=0.1 + x*y"},
+                                     {"equation={type='diffusion', diffusivity=1, source='x - q'}"},
+                                     {"equation={type='burgers'}", "scheme.convection=upwind"}}) {
+            const Names settings = problem + boundary + Names{"mesh.cells=[6,4]", "initial.q=sin(2*pi*x + y) + 0.1"};
+            INFO(fmt::to_string(fmt::join(settings, " ")));
+            const Solution box = solve(square, settings);
+            CHECK(relative_distance(box, solve(square, settings + Names{"mesh.mapping=['x', 'y']"})) < 1e-12);
+            CHECK(relative_distance(box, solve(square, settings + Names{"mesh.faces_y=[0, 0.25, 0.5, 0.75, 1]"})) <
+                  1e-12);
+        }
+    }
+}
+
+TEST_CASE("schemes keep their orders on mapped and stretched grids and on duals") {
+    for (const std::string& mesh : {mapped, std::string("mesh.faces_x=s + 0.1*sin(2*pi*s)")}) {
+        CHECK(order_of(carried + Names{mesh, "scheme.convection=upwind"}) > 0.8);
+        CHECK(order_of(carried + Names{mesh}) > 1.8);
+        CHECK(order_of(carried + Names{mesh, "scheme.limiter=none"}) > 1.8);
+        CHECK(order_of(diffused + Names{mesh}) > 1.8);
+    }
+    CHECK(order_of(carried + Names{mapped, "scheme.limiter=venkatakrishnan"}) > 1.8);
+    CHECK(order_of(diffused + Names{mapped, "mesh.control_volumes=median-dual"}) > 1.8);
+}
+
+TEST_CASE("nothing grows on cells stretched a thousand to one") {
+    for (const Names& mesh : {Names{"mesh.mapping=['x + bump', '(y + bump)/1000']"},
+                              {"mesh.mapping=['x + bump', '(y + bump)/1000']", "mesh.elements=triangles"},
+                              {"mesh.faces_y=(1000^s - 1)/999", "mesh.elements=triangles"},
+                              {"mesh.faces_y=(1000^s - 1)/999"}}) {
+        for (const Names& problem : {Names{"scheme.convection=upwind"},
+                                     {"scheme.convection=muscl"},
+                                     {"scheme.convection=central"},
+                                     {"equation={type='diffusion', diffusivity=1}"}}) {
+            const Names settings = mesh + problem +
+                                   Names{"initial.q=sin(1e5*x*x + 1e7*y)", "time.steps=1500",
+                                         "boundary.default={type='dirichlet', value=0}"};
+            INFO(fmt::to_string(fmt::join(settings, " ")));
+            const Solution solution = solve(square, settings);
+            CHECK(solution.field().statistics.absolute_total <
+                  solution.result.history.front().fields[0].absolute_total * 1.5);
+            CHECK(solution.field().magnitude < (problem[0] == "scheme.convection=central" ? 5 : 1));
+        }
+    }
+}
+
+TEST_CASE("unlimited slopes do not grow where the flow enters with no value") {
+    for (const std::string mesh : {"mesh.elements=triangles", "mesh.control_volumes=median-dual"}) {
+        for (const std::string type : {"outflow", "neumann"}) {
+            const Solution solution = solve(square, {mesh, "boundary.default.type=" + type, "scheme.limiter=none",
+                                                     "time.end=20", "initial.q=exp(-9*(x^2 + y^2))"});
+            CHECK(solution.field().magnitude < 1.1);
+        }
+    }
+}
+
+TEST_CASE("nothing piles up before a node that is held at an outlet") {
+    for (const std::string scheme : {"upwind", "central", "blended", "muscl"}) {
+        const Solution solution = solve(
+            square, exactly("x < 1") + Names{"mesh={cells=20, control_volumes='median-dual'}", "equation.velocity=1",
+                                             "time.end=20", "scheme.convection=" + scheme});
+        CHECK(solution.linf() < 1e-12);
+    }
+}
+
+TEST_CASE("a sector that is periodic through a turn matches the whole ring") {
+    const Names ring{
+        "constants.a=atan2(y, x)",    "initial.q=sin(4*a)*hypot(x, y)", "equation.stream_function=-(x^2 + y^2)/2",
+        "equation.diffusivity=0.01",  "scheme.convection=central",      "boundary.xmin.type=symmetry",
+        "boundary.xmax.type=symmetry"};
+    const auto part = [&](int quarters) {
+        return solve(square, ring + Names{fmt::format("mesh={{cells=[4,{}], lower=[1,0], upper=[2,'{}*pi/2']}}",
+                                                      8 * quarters, quarters),
+                                          "mesh.mapping=['x*cos(y)', 'x*sin(y)']"})
+            .q;
+    };
+    const Values whole = part(4);
+    CHECK(distance(part(1), Values(whole.begin(), whole.begin() + 32)) < 1e-12);
+}
+
+TEST_CASE("the heated slab settles on its known values on a dual mesh") {
+    const Solution solution =
+        solve(square, {"mesh={cells=5, upper=0.5, control_volumes='median-dual'}", "time.end=3",
+                       "equation={type='diffusion', diffusivity=1, source='1273 - q'}",
+                       "boundary={xmin={type='dirichlet', value=373}, xmax={type='flux', value=1000}}"});
+    CHECK(distance(solution.q, {373, 498.931034, 617.121379, 728.752937, 834.942025, 936.750533}) < 1e-6);
+    CHECK(solution.field().balance_error < 1e-12);
+}
+
+TEST_CASE("the tapered bar settles on its logarithm at order 2") {
+    const auto error = [](int cells) {
+        return solve(square, {fmt::format("mesh={{cells={}, upper=60, area='1 + x/60'}}", cells), "time.end=40000",
+                              "equation={type='diffusion', diffusivity=1}", "exact.q=240*log(1 + x/60)",
+                              "boundary={xmin={type='dirichlet', value=0}, xmax={type='flux', value=2}}"})
+            .l1();
+    };
+    CHECK(std::log2(error(8) / error(16)) == near(2, 0.05));
+}
+
+TEST_CASE("layers of any thickness have the exact flux") {
+    for (const Names& mesh : {Names{}, {"mesh.mapping=x"}}) {
+        const Solution solution =
+            solve(square, Names{"mesh={faces_x=[0, 0.3, 0.5, 0.9, 1]}", "time.end=3",
+                                "equation={type='diffusion', diffusivity='if(x < 0.5, 1, 10)'}"} +
+                              exactly("if(x < 0.5, 20/11*x, 10/11 + 2/11*(x - 0.5))") + mesh + Names{"initial.q=0"});
+        CHECK(solution.linf() < 1e-12);
+    }
+}
+
+}  // namespace fluxmarch::test
