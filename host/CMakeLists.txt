@@ -2,6 +2,7 @@
 
 find_package(fmt REQUIRED)
 find_package(tomlplusplus REQUIRED)
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(CLI11 REQUIRED)
 find_package(nlohmann_json REQUIRED)
 include(${PROJECT_SOURCE_DIR}/cmake/embed_cases.cmake)
@@ -19,6 +20,7 @@ add_library(fluxmarch_host STATIC
     case/read_mesh.cpp
     case/read_output.cpp
     case/read_scheme.cpp
+    case/read_steady.cpp
     case/read_time.cpp
     case/section.cpp
     formula/compiler.cpp
@@ -28,6 +30,7 @@ add_library(fluxmarch_host STATIC
     formula/tokens.cpp
     march/cfl_policy.cpp
     march/march.cpp
+    march/observations.cpp
     march/problem.cpp
     march/rate_estimate.cpp
     march/simulation.cpp
@@ -49,6 +52,7 @@ add_library(fluxmarch_host STATIC
     mesh/wall_map.cpp
     output/csv.cpp
     output/json.cpp
+    output/matrix_market.cpp
     output/result_folder.cpp
     output/vtk.cpp
     output/vtu.cpp
@@ -59,6 +63,13 @@ add_library(fluxmarch_host STATIC
     reference/mesh_space.cpp
     reference/reference.cpp
     reference/sampler.cpp
+    reference/steady_space.cpp
+    steady/assembly.cpp
+    steady/direct.cpp
+    steady/eigen_solvers.cpp
+    steady/floating_cells.cpp
+    steady/settle.cpp
+    steady/thomas.cpp
     studies/bench.cpp
     studies/compare.cpp
     studies/info.cpp
@@ -74,7 +85,7 @@ embed_cases(fluxmarch_host shipped_meshes ${PROJECT_SOURCE_DIR}/configs/meshes/*
 embed_cases(fluxmarch_host benchmark_cases ${PROJECT_SOURCE_DIR}/bench/cases/*.toml)
 target_link_libraries(fluxmarch_host
     PUBLIC fluxmarch_settings fmt::fmt
-    PRIVATE tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json ${CMAKE_DL_LIBS})
+    PRIVATE Eigen3::Eigen tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json ${CMAKE_DL_LIBS})
 target_compile_definitions(fluxmarch_host
     PUBLIC FLUXMARCH_VERSION="${PROJECT_VERSION}"
     PRIVATE FLUXMARCH_MODULE_DIR="${FLUXMARCH_MODULE_DIR}")
@@ -91,6 +102,6 @@ target_compile_options(fluxmarch_host PRIVATE $<$<CONFIG:Release>:-O1>)
 target_compile_options(fluxmarch PRIVATE $<$<CONFIG:Release>:-O1>)
 set_target_properties(fluxmarch_host PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 12)
 get_target_property(hot_sources fluxmarch_host SOURCES)
-list(FILTER hot_sources INCLUDE REGEX "^reference/|/(expression|csv|elements|connect|scanner|gmsh|ordering)\\.cpp")
+list(FILTER hot_sources INCLUDE REGEX "^reference/|/(expression|csv|elements|connect|scanner|gmsh|ordering|eigen_solvers)\\.cpp")
 # g++ crashes on a precompiled header of another level of optimisation.
 set_source_files_properties(${hot_sources} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O2> SKIP_PRECOMPILE_HEADERS ON)

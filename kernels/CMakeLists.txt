@@ -10,7 +10,9 @@ set(kernel_sources
     cartesian/marcher.cpp
     cartesian/rate_meter.cpp
     cartesian/sampling.cpp
+    cartesian/wall_kernel.cpp
     fields/field_reader.cpp
+    fields/relaxation.cpp
     fields/staged_marcher.cpp
     portable/device_array.cpp
     portable/probe.cpp
@@ -19,6 +21,7 @@ set(kernel_sources
     unstructured/gradients.cpp
     unstructured/layout.cpp
     unstructured/marcher.cpp
+    unstructured/mesh_rates.cpp
     unstructured/sampling.cpp
     unstructured/sweeps.cpp)
 

@@ -44,6 +44,41 @@ struct FormulaFault {
     double time = 0;
 };
 
+// Sums over all cells, each times its volume. R is the rate at which density * q changes.
+struct Residual {
+    // Of |R|, and of R.
+    double absolute = 0;
+    double net = 0;
+    // Of rate * density * |q|, which is the size of the terms that cancel in R.
+    double gross = 0;
+};
+
+// A cell's rate is negative if it is a node that holds its value.
+enum class CellQuantity { residual, rate, source_slope };
+
+// What a search for a steady state needs of a marcher. Arrays span all cells, in the mesh's own order.
+class SteadyView {
+public:
+    SteadyView() = default;
+    SteadyView(const SteadyView&) = delete;
+    SteadyView& operator=(const SteadyView&) = delete;
+    virtual ~SteadyView() = default;
+
+    virtual Residual measure() = 0;
+    // One step of pseudo-time, in which each cell takes cfl over its own rate. measure() must have been called once.
+    virtual void relax(double cfl) = 0;
+
+    // Of the state that was last measured.
+    virtual void read(CellQuantity quantity, double* values) = 0;
+    virtual void write(const double* q) = 0;
+    // Replaces a field by its R under two_point_part of the scheme. The coefficients and the source stay those of the
+    // present state.
+    virtual void apply_two_point_scheme(double* values) = 0;
+};
+
+// Where rates depend on q, a cell at rest may not stay so, and takes at least this share of the largest rate.
+constexpr double least_share_of_rate = 1e-3;
+
 // Keeps a state on its device, from time 0 on. Calls may return before the device has finished.
 class Marcher {
 public:
@@ -54,8 +89,7 @@ public:
 
     // Of the present state. This waits for the device only where the rates can change.
     virtual Rates rates() = 0;
-    // `new_time` is the present time plus dt, without the rounding.
-    virtual void step(double dt, double new_time) = 0;
+    virtual void step(const TimeStep& step) = 0;
     // Takes back the step that was just made. Only rates() may be called in between.
     virtual void undo_step() = 0;
 
@@ -71,6 +105,9 @@ public:
     // Copies `count` cells of one field, from cell `first` on in the mesh's own order.
     virtual void read(int field, Index first, Index count, double* values) = 0;
     virtual void wait() = 0;
+
+    // Only of a steady problem.
+    virtual SteadyView& steady() = 0;
 };
 
 enum class DeviceStatus { ready, no_driver, driver_too_old, no_device, no_such_device, other_architecture, failed };
@@ -120,6 +157,6 @@ public:
 };
 
 // The function that a module exports. The number changes whenever a type on this page does.
-constexpr const char* backend_entry_point = "fluxmarch_backend_2";
+constexpr const char* backend_entry_point = "fluxmarch_backend_3";
 
 }  // namespace fluxmarch

@@ -8,24 +8,11 @@
 #include "kernels/face_mesh.hpp"
 #include "kernels/formula/program.hpp"
 #include "kernels/integrators/integrators.hpp"
-#include "kernels/reconstruction/gradient_limiters.hpp"
+#include "kernels/scheme.hpp"
 
 namespace fluxmarch {
 
 enum class EquationKind { advection, burgers, diffusion };
-
-// `central` is a blend of 1.
-enum class ConvectionKind { upwind, blended, sensor, muscl };
-
-struct Scheme {
-    ConvectionKind convection = ConvectionKind::muscl;
-    double blend = 0;
-    // Rows of Limiters and RiemannFluxes.
-    int limiter = 0;
-    int riemann = 0;
-    // On an unstructured mesh, in place of `limiter`.
-    std::optional<GradientLimiter> gradient_limiter{};
-};
 
 enum class BoundaryKind : std::uint8_t {
     periodic,
@@ -81,6 +68,7 @@ struct Problem {
 
     // Whether Marcher::save will be used, which takes one more copy of the state.
     bool keeps_snapshot = false;
+    bool is_steady = false;
 
     int field_count() const { return static_cast<int>(initial.size()); }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernels/portable/vectors.hpp"
+#include "kernels/quadrature.hpp"
 
 namespace fluxmarch {
 
@@ -17,20 +18,6 @@ enum class Shape : std::uint8_t {
     hexahedron
 };
 
-// The three-point Gauss rule, exact to degree 5. Node 0 is the centre.
-constexpr int gauss_nodes = 3;
-
-template <class Number>
-FLUXMARCH_INLINE Number node_offset(int node) {
-    const auto offset = Number(0.38729833462074168852);
-    return node == 0 ? Number(0) : (node == 1 ? -offset : offset);
-}
-
-template <class Number>
-FLUXMARCH_INLINE Number node_weight(int node, int nodes = gauss_nodes) {
-    return nodes == 1 ? Number(1) : (node == 0 ? Number(4.0 / 9.0) : Number(5.0 / 18.0));
-}
-
 // The weights add up to the shape's measure, which is negative for a cell whose corners run backwards.
 template <class T>
 struct Node {
@@ -39,22 +26,40 @@ struct Node {
     T weight;
 };
 
-// Simplices take a rule of degree 2. All others are images of a line, square or cube, and take the Gauss rule.
-// Polygons have no rule: they are the cells of dual meshes, which hold values at points.
-FLUXMARCH_INLINE int node_count(Shape shape) {
+// Shapes other than simplices are images of a line, square or cube, and take a line's rule along each axis.
+// Polygons have no rule: they are the cells of dual meshes, which hold values at points. Nor has any shape a midpoint
+// rule here, since that is the value at its centroid.
+FLUXMARCH_INLINE int node_count(Shape shape, Quadrature rule = Quadrature::gauss) {
+    const int along = rule == Quadrature::trapezoid ? 2 : line_nodes;
+    const int centres = rule == Quadrature::simpson ? 1 : 0;
     switch (shape) {
     case Shape::point:
         return 1;
     case Shape::line:
+        return along;
     case Shape::triangle:
-        return 3;
+        return 3 + centres;
     case Shape::tetrahedron:
-        return 4;
+        return 4 + centres;
     case Shape::quadrilateral:
-        return 9;
+        return along * along;
     default:
-        return 27;
+        return along * along * along;
     }
+}
+
+// A node on the way from a simplex's centroid to each corner, and for Simpson's rule the centroid itself.
+// `gauss_reach` is the share of that way at which the corners' nodes alone are exact to degree 2.
+template <class T, class Edge>
+FLUXMARCH_INLINE Node<T> simplex_node(Quadrature rule, int corners, int number, T gauss_reach, const Node<T>& centre,
+                                      const Edge& edge) {
+    const auto count = static_cast<T>(corners);
+    if (number == corners) {
+        return {centre.offset, centre.weight * (count / (count + T(1)))};
+    }
+    const T reach = rule == Quadrature::gauss ? gauss_reach : T(1);
+    return {(T(1) - reach) * centre.offset + reach * edge(number),
+            centre.weight / (rule == Quadrature::simpson ? count * (count + T(1)) : count)};
 }
 
 // A point of a bilinear patch, and the patch's slopes there.
@@ -74,41 +79,63 @@ FLUXMARCH_INLINE OnPatch<T> on_patch(const Array<Triple<T>, 4>& corners, T u, T 
     return {start + v * across, near + v * (far - near), across};
 }
 
+// A node of the image of a line, square or cube. A prism is a cube with two edges drawn together, and a pyramid one
+// with its top drawn to a point.
+template <class T, class Edge, class Surface>
+FLUXMARCH_INLINE Node<T> mapped_node(Shape shape, Quadrature rule, int number, const Edge& edge,
+                                     const Surface& surface) {
+    // The trapezoid rule weighs each corner at a point further in, which makes it exact for linear fields.
+    const bool is_at_corner = rule == Quadrature::trapezoid;
+    const LineRule<T> line = is_at_corner ? LineRule<T>{T(1.0 / 6), T(0.5)} : LineRule<T>::of(rule);
+    const Triple<int> node = is_at_corner ? Triple<int>{{1 + number % 2, 1 + number / 2 % 2, 1 + number / 4}}
+                                          : Triple<int>{{number % 3, number / 3 % 3, number / 9}};
+    const int corner = node[1] == 1 ? node[0] - 1 : 4 - node[0];
+    const T u = T(0.5) + line.offset(node[0]);
+    if (shape == Shape::line) {
+        return {(is_at_corner ? static_cast<T>(number) : u) * edge(1), line.weight(node[0])};
+    }
+    const bool is_prism = shape == Shape::prism;
+    const auto bottom = [&](int k) { return edge(is_prism ? min(k, 2) : k); };
+    const auto top = [&](int k) { return edge(shape == Shape::pyramid ? 4 : (is_prism ? 3 + min(k, 2) : 4 + k)); };
+    const T v = T(0.5) + line.offset(node[1]);
+    const T weight = line.weight(node[0]) * line.weight(node[1]);
+    const OnPatch<T> low = on_patch<T>({{bottom(0), bottom(1), bottom(2), bottom(3)}}, u, v);
+    if (shape == Shape::quadrilateral) {
+        return {is_at_corner ? bottom(corner) : low.place, weight * surface(cross(low.along, low.across))};
+    }
+    const OnPatch<T> high = on_patch<T>({{top(0), top(1), top(2), top(3)}}, u, v);
+    // A pyramid's apex takes a quarter of the weight.
+    const T narrowing = is_at_corner && shape == Shape::pyramid ? T(0.80384757729336811942) : T(1);
+    const T w = T(0.5) + narrowing * line.offset(node[2]);
+    const Triple<T> up = high.place - low.place;
+    const Triple<T> normal =
+        cross(low.along + w * (high.along - low.along), low.across + w * (high.across - low.across));
+    return {is_at_corner ? (node[2] == 1 ? bottom(corner) : top(corner)) : low.place + w * up,
+            weight * line.weight(node[2]) * dot(normal, up)};
+}
+
 // corner(k) is the place of corner k. In a mesh of the shape's own dimension, weights have a sign.
 template <class T, class Corner>
-FLUXMARCH_INLINE Node<T> node_of(Shape shape, int dimension, int number, const Corner& corner) {
+FLUXMARCH_INLINE Node<T> node_of(Shape shape, int dimension, int number, const Corner& corner,
+                                 Quadrature rule = Quadrature::gauss) {
     const auto edge = [&](int to) { return corner(to) - corner(0); };
     const auto surface = [&](const Triple<T>& normal) { return dimension == 2 ? normal[2] : length(normal); };
-    const T u = T(0.5) + node_offset<T>(number % 3);
-    const T v = T(0.5) + node_offset<T>(number / 3 % 3);
-    const T weight = node_weight<T>(number % 3) * node_weight<T>(number / 3 % 3);
     switch (shape) {
     case Shape::point:
         return {{}, T(1)};
-    case Shape::line:
-        return {u * edge(1), node_weight<T>(number) * (dimension == 1 ? edge(1)[0] : length(edge(1)))};
     case Shape::triangle:
-        return {T(1.0 / 6) * (edge(1) + edge(2)) + T(0.5) * edge(number),
-                surface(cross(edge(1), edge(2))) * T(1.0 / 6)};
+        return simplex_node<T>(rule, 3, number, T(0.5),
+                               {T(1.0 / 3) * (edge(1) + edge(2)), T(0.5) * surface(cross(edge(1), edge(2)))}, edge);
     case Shape::tetrahedron:
-        return {T(0.13819660112501051518) * (edge(1) + edge(2) + edge(3)) + T(0.44721359549995793928) * edge(number),
-                dot(cross(edge(1), edge(2)), edge(3)) * T(1.0 / 24)};
-    case Shape::quadrilateral: {
-        const OnPatch<T> on = on_patch<T>({{edge(0), edge(1), edge(2), edge(3)}}, u, v);
-        return {on.place, weight * surface(cross(on.along, on.across))};
-    }
-    default: {
-        // A prism is a cube with two edges drawn together, and a pyramid one with its top drawn to a point.
-        const bool is_prism = shape == Shape::prism;
-        const auto top = [&](int k) { return edge(shape == Shape::pyramid ? 4 : (is_prism ? 3 + min(k, 2) : 4 + k)); };
-        const OnPatch<T> low = on_patch<T>({{edge(0), edge(1), edge(2), edge(is_prism ? 2 : 3)}}, u, v);
-        const OnPatch<T> high = on_patch<T>({{top(0), top(1), top(2), top(3)}}, u, v);
-        const T w = T(0.5) + node_offset<T>(number / 9);
-        const Triple<T> up = high.place - low.place;
-        const Triple<T> normal =
-            cross(low.along + w * (high.along - low.along), low.across + w * (high.across - low.across));
-        return {low.place + w * up, weight * node_weight<T>(number / 9) * dot(normal, up)};
-    }
+        return simplex_node<T>(
+            rule, 4, number, T(0.44721359549995793928),
+            {T(0.25) * (edge(1) + edge(2) + edge(3)), dot(cross(edge(1), edge(2)), edge(3)) * T(1.0 / 6)}, edge);
+    default:
+        Node<T> node = mapped_node<T>(shape, rule, number, edge, surface);
+        if (shape == Shape::line) {
+            node.weight *= dimension == 1 ? edge(1)[0] : length(edge(1));
+        }
+        return node;
     }
 }
 

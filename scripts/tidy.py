@@ -13,19 +13,33 @@ ROOT = Path(__file__).resolve().parents[1]
 DATABASE = ROOT / "build/tidy"
 
 
-def write_database() -> list[str]:
-    """Keeps one command for each of our own files, without what only g++ can read."""
-    commands: dict[str, dict[str, str]] = {}
+def commands_of_our_files() -> dict[Path, str]:
+    """One command for each file, without the file's name and what only g++ can read."""
+    commands: dict[Path, str] = {}
     for entry in json.loads((ROOT / "build/compile_commands.json").read_text()):
-        command = re.sub(r"-Winvalid-pch -include \S+|-Werror", "", entry["command"])
         source = Path(entry["file"])
-        parts = re.findall(r'#include "(.*)"', source.read_text()) if source.parent.name == "Unity" else [str(source)]
-        for part in parts:
-            if not Path(part).is_relative_to(ROOT / "build"):
-                commands.setdefault(part, {**entry, "file": part, "command": command.replace(str(source), part)})
+        command = re.sub(r"-Winvalid-pch -include \S+|-Werror| -O\d| -o .*", "", entry["command"])
+        parts = re.findall(r'#include "(.*)"', source.read_text()) if source.parent.name == "Unity" else [source]
+        for part in map(Path, parts):
+            if not part.is_relative_to(ROOT / "build"):
+                commands.setdefault(part, command)
+    return commands
+
+
+def write_database(chosen: set[Path]) -> list[str]:
+    """Joins the files of a folder into one, since the headers of libraries take most of the time."""
+    groups: dict[tuple[Path, str], list[Path]] = {}
+    for file, command in commands_of_our_files().items():
+        if not chosen or file in chosen:
+            groups.setdefault((file.parent, " ".join(command.split())), []).append(file)
     DATABASE.mkdir(exist_ok=True)
-    (DATABASE / "compile_commands.json").write_text(json.dumps(list(commands.values())))
-    return list(commands)
+    entries = []
+    for number, ((_, command), files) in enumerate(groups.items()):
+        joined = DATABASE / f"group{number}.cpp"
+        joined.write_text("".join(f'#include "{file}"\n' for file in files))
+        entries.append({"directory": str(DATABASE), "file": str(joined), "command": f'{command} -c "{joined}"'})
+    (DATABASE / "compile_commands.json").write_text(json.dumps(entries))
+    return [entry["file"] for entry in entries]
 
 
 def is_tidy(file: str) -> bool:
@@ -36,9 +50,9 @@ def is_tidy(file: str) -> bool:
 
 
 def main() -> int:
-    files = write_database()
+    files = write_database({Path(name).resolve() for name in sys.argv[1:]})
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
-        return 0 if all(list(pool.map(is_tidy, sys.argv[1:] or files))) else 1
+        return 0 if all(list(pool.map(is_tidy, files))) else 1
 
 
 if __name__ == "__main__":

@@ -48,13 +48,19 @@ struct Equation {
         return flow_variables() | diffusivity.expression.variables() | density.expression.variables();
     }
 
+    // Whether the flux or the source is other than linear in q.
+    bool is_nonlinear() const {
+        return kind == EquationKind::burgers ||
+               (diffusivity.expression.variables() | source_slope.expression.variables()).has(Op::q);
+    }
+
     bool convects() const {
         return stream_function ||
                !(velocity[0].expression.is(0) && velocity[1].expression.is(0) && velocity[2].expression.is(0));
     }
 };
 
-// It has `end` or `steps`, and at most one of `cfl` and `dt`.
+// It has `end` or `steps`, and at most one of `cfl` and `dt`. A steady case has none of them.
 struct TimeSettings {
     std::optional<double> end;
     std::optional<Index> steps;
@@ -64,6 +70,16 @@ struct TimeSettings {
     Index max_steps = 0;
     Origin length_origin;
     Origin step_origin;
+};
+
+enum class SteadyMethod { march, direct };
+
+constexpr std::array<const char*, 2> steady_method_names{"march", "direct"};
+
+struct SteadySettings {
+    SteadyMethod method = SteadyMethod::march;
+    double tolerance = 0;
+    Origin origin;
 };
 
 struct BoundaryCondition {
@@ -111,7 +127,10 @@ struct Case {
     Scheme scheme;
     // As "muscl (mc)"; empty where nothing is convected.
     std::string scheme_name;
+    // Empty for the plain `central`.
+    std::string diffusion_name;
     TimeSettings time;
+    std::optional<SteadySettings> steady;
 
     std::vector<std::string> fields;
     // One formula for each field. `exact` may be empty.
@@ -123,6 +142,8 @@ struct Case {
     OutputSettings output;
 
     std::vector<Origin> formula_origins;
+
+    bool is_solved_directly() const { return steady && steady->method == SteadyMethod::direct; }
 
     // Of the control volumes, in the user's own order.
     Index cell_count() const { return mesh ? mesh->cells.count() : box.cell_count(); }

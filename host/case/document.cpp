@@ -116,8 +116,9 @@ Value value_of_override(const std::string& text, const Origin& origin) {
 // An override of one key of such a pair takes the place of the other, if the file has that.
 void remove_rival(Value& table, const Value& winner) {
     using Rivals = std::array<const char*, 2>;
-    for (const Rivals& pair : {Rivals{"time.end", "time.steps"}, Rivals{"time.cfl", "time.dt"},
-                               Rivals{"equation.velocity", "equation.stream_function"}}) {
+    for (const Rivals& pair :
+         {Rivals{"time", "steady"}, Rivals{"time.end", "time.steps"}, Rivals{"time.cfl", "time.dt"},
+          Rivals{"equation.velocity", "equation.stream_function"}}) {
         const auto is_rival = [&](const Value& entry) {
             return entry.origin.line > 0 && std::count(pair.begin(), pair.end(), entry.origin.key) > 0 &&
                    std::count(pair.begin(), pair.end(), winner.origin.key) > 0;
@@ -204,7 +205,14 @@ void apply_override(Value& document, const std::string& setting) {
     }
     *entry = value_of_override(setting.substr(equals + 1), origin);
     entry->name = parts.back();
-    remove_rival(*table, Value(*entry));
+    const Value winner = *entry;
+    if (table != &document) {
+        remove_rival(*table, winner);
+    }
+    const Value top = *document.find(parts.front());
+    if (top.origin.line == 0) {
+        remove_rival(document, top);
+    }
 }
 
 std::string toml_string(const std::string& text) {

@@ -71,10 +71,11 @@ Case load_case(const CaseFile& file, const Names& overrides, Warnings& warnings,
     result.formula_origins.push_back(document.origin);
 
     using Reader = void (*)(const Value&, const Reading&);
-    const std::array<std::pair<const char*, Reader>, 8> tables{{{"mesh", read_mesh},
+    const std::array<std::pair<const char*, Reader>, 9> tables{{{"mesh", read_mesh},
                                                                 {"equation", read_equation},
                                                                 {"scheme", read_scheme},
                                                                 {"time", read_time},
+                                                                {"steady", read_steady},
                                                                 {"initial", read_initial},
                                                                 {"exact", read_exact},
                                                                 {"boundary", read_boundaries},
@@ -84,6 +85,8 @@ Case load_case(const CaseFile& file, const Names& overrides, Warnings& warnings,
         keys.emplace_back(table.first);
     }
     Section top(document, keys, result.text);
+    top.refuse_both("time", "steady");
+    const bool is_steady = top.has("steady");
     result.title = top.has("title") ? text_of(*top.take("title")) : file.name;
 
     const Value constants = table_in(document, "constants");
@@ -94,7 +97,12 @@ Case load_case(const CaseFile& file, const Names& overrides, Warnings& warnings,
     }
     MeshPlan plan;
     for (const auto& [name, read] : tables) {
-        read(table_in(document, name), {result, formulas, warnings, plan, sort});
+        if (read != (is_steady ? read_time : read_steady)) {
+            read(table_in(document, name), {result, formulas, warnings, plan, sort});
+        }
+    }
+    if (is_steady) {
+        refuse_unsteady_case(result);
     }
     formulas.warn_of_unused_constants();
     result.loading_seconds = stopwatch.seconds();

@@ -104,7 +104,7 @@ void apply_area(const Expression& area, const Origin& origin, FaceMesh& mesh) {
     for (Id cell = 0; cell < mesh.cells.count(); ++cell) {
         const CornerPlaces corner{mesh.vertices.data(), mesh.cells[cell].first};
         mesh.volumes[cell] = 0;
-        for (int number = 0; number < gauss_nodes; ++number) {
+        for (int number = 0; number < line_nodes; ++number) {
             const Node<double> node = node_of<double>(Shape::line, 1, number, corner);
             mesh.volumes[cell] += node.weight * area_at(corner(0) + node.offset, Sign::positive);
         }

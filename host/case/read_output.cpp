@@ -59,7 +59,7 @@ void read_probes(const Value& value, const Reading& reading) {
 void read_output(const Value& table, const Reading& reading) {
     Section section = reading.section(table, {"every", "formats", "probes"});
     OutputSettings& output = reading.result.output;
-    if (const Value* const every = section.take("every")) {
+    if (const Value* const every = reading.result.steady ? nullptr : section.take("every")) {
         read_every(*every, reading);
     }
     const bool is_small = reading.result.cell_count() <= most_cells_in_default_csv;
@@ -69,7 +69,7 @@ void read_output(const Value& table, const Reading& reading) {
     if (output.writes_fields() && section.has("probes")) {
         read_probes(*section.take("probes"), reading);
     }
-    section.warn_of_idle_keys("with formats = []", reading.warnings);
+    section.warn_of_idle_keys(output.writes_fields() ? "in a steady case" : "with formats = []", reading.warnings);
 }
 
 }  // namespace fluxmarch

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "host/case/scheme_traits.hpp"
+#include "host/case/scheme_tables.hpp"
 #include "host/case/table_readers.hpp"
 #include "kernels/fluxes/riemann_table.hpp"
 
@@ -38,53 +38,118 @@ void read_limiter(Section& section, const Reading& reading) {
     reading.result.scheme_name += fmt::format(" ({})", names[static_cast<std::size_t>(choice)]);
 }
 
+template <class Table>
+Names names_in(const Table& rows) {
+    Names names;
+    for (const auto& row : rows) {
+        names.emplace_back(row.name);
+    }
+    return names;
+}
+
+std::vector<ConvectionRow> blending_rows() {
+    std::vector<ConvectionRow> rows;
+    std::copy_if(convection_rows.begin(), convection_rows.end(), std::back_inserter(rows),
+                 [](const ConvectionRow& row) { return row.blends; });
+    return rows;
+}
+
 // The first of each is its default.
 const std::map<std::string, Names>& choices() {
     static const std::map<std::string, Names> table{
-        {"convection", {"muscl", "upwind", "central", "blended"}},
-        {"blend_with", {"central"}},
+        {"convection", names_in(convection_rows)},
+        {"blend_with", names_in(blending_rows())},
         {"limiter", all_limiter_names()},
         {"riemann", Names(RiemannFluxes::names.begin(), RiemannFluxes::names.end())},
-        {"diffusion", {"central"}},
-        {"diffusivity_mean", {"auto"}},
-        {"quadrature", {"gauss"}}};
+        {"diffusion", names_in(diffusion_rows)},
+        {"diffusivity_mean", {"auto", "harmonic", "arithmetic"}},
+        {"quadrature", Names(quadrature_names.begin(), quadrature_names.end())}};
     return table;
 }
 
 int choose(Section& section, const std::string& key) { return section.choose(key, choices().at(key)); }
 
+MeshKind mesh_kind(const Reading& reading) {
+    if (reading.plan.connected) {
+        return MeshKind::unstructured;
+    }
+    return reading.result.box.is_stretched() ? MeshKind::stretched_box : MeshKind::even_box;
+}
+
+template <class Table>
+auto choose_row(Section& section, const std::string& key, const Table& rows, const Reading& reading) {
+    const auto chosen = rows[static_cast<std::size_t>(choose(section, key))];
+    const MeshKind mesh = mesh_kind(reading);
+    if (chosen.mesh < mesh) {
+        Names carried;
+        for (const auto& row : rows) {
+            carried.insert(carried.end(), row.mesh < mesh ? 0 : 1, row.name);
+        }
+        throw InputError(section.origin(key),
+                         fmt::format("{} cannot carry {}. Use {}",
+                                     mesh == MeshKind::unstructured ? "an unstructured mesh" : "a stretched box",
+                                     chosen.name, list_of(carried, "or")));
+    }
+    return chosen;
+}
+
 void read_blend(Section& section, const Reading& reading) {
     Scheme& scheme = reading.result.scheme;
     const Value blend = section.take_or("blend", "0.5");
-    choose(section, "blend_with");
+    const ConvectionRow partner = choose_row(section, "blend_with", blending_rows(), reading);
+    const bool is_wide = partner.kind == ConvectionKind::wide;
+    const std::string with = is_wide ? fmt::format(", with {}", partner.name) : "";
+    scheme.curvature = partner.curvature;
     if (blend.text == "sensor") {
-        scheme.convection = ConvectionKind::sensor;
-        reading.result.scheme_name += " (sensor)";
+        scheme.convection = is_wide ? ConvectionKind::wide_sensor : ConvectionKind::sensor;
+        reading.result.scheme_name += fmt::format(" (sensor{})", with);
         return;
     }
     const bool is_slip = near_miss(blend.text, {"sensor"}).has_value();
-    scheme.convection = ConvectionKind::blended;
+    scheme.convection = partner.kind;
     scheme.blend = is_slip ? -1 : reading.formulas.number(blend);
     if (scheme.blend < 0 || scheme.blend > 1) {
-        throw InputError(
-            blend.origin,
-            fmt::format("this is {}. Give a number from 0 (upwind) to 1 (central), or \"sensor\"", blend.describe()));
+        throw InputError(blend.origin, fmt::format("this is {}. Give a number from 0 (upwind) to 1 ({}), or \"sensor\"",
+                                                   blend.describe(), partner.name));
     }
-    reading.result.scheme_name += fmt::format(" ({:g})", scheme.blend);
+    reading.result.scheme_name += fmt::format(" ({:g}{})", scheme.blend, with);
 }
 
 void read_convection(Section& section, const Reading& reading) {
+    const ConvectionRow row = choose_row(section, "convection", convection_rows, reading);
     Scheme& scheme = reading.result.scheme;
-    const std::string name = choices().at("convection")[static_cast<std::size_t>(choose(section, "convection"))];
-    reading.result.scheme_name = name;
-    if (name == "muscl") {
-        scheme.convection = ConvectionKind::muscl;
+    scheme = {row.kind, 1, row.curvature, row.fading};
+    reading.result.scheme_name = row.name;
+    if (row.kind == ConvectionKind::muscl) {
         read_limiter(section, reading);
-    } else if (name == "central") {
-        scheme = {ConvectionKind::blended, 1};
-    } else if (name == "blended") {
+    } else if (reading.result.scheme_name == "blended") {
         read_blend(section, reading);
+    } else if (row.kind == ConvectionKind::nodal && mesh_kind(reading) == MeshKind::even_box) {
+        scheme.convection = ConvectionKind::blended;
+    } else if (row.kind == ConvectionKind::nodal) {
+        reading.warnings.add(section.origin("convection"),
+                             "on an uneven mesh central-nodal grows at any step unless diffusion holds it. central "
+                             "does not");
     }
+}
+
+void read_diffusion(Section& section, const Reading& reading) {
+    Scheme& scheme = reading.result.scheme;
+    if (scheme.fading == Fading::none) {
+        const DiffusionRow row = choose_row(section, "diffusion", diffusion_rows, reading);
+        scheme.third_difference = row.third_difference;
+        reading.result.diffusion_name = row.third_difference != 0 ? row.name : "";
+    }
+    // The harmonic mean is exact for layers, but it would freeze a front where a diffusivity of q is zero.
+    const std::string mean =
+        choices().at("diffusivity_mean")[static_cast<std::size_t>(choose(section, "diffusivity_mean"))];
+    scheme.takes_arithmetic_mean =
+        mean == "auto" ? reading.result.equation.diffusivity.expression.variables().has(Op::q) : mean == "arithmetic";
+}
+
+bool tames_shocks(const Scheme& scheme) {
+    return is_bounded(scheme) || scheme.gradient_limiter == GradientLimiter::venkatakrishnan ||
+           scheme.convection == ConvectionKind::weno5 || scheme.convection == ConvectionKind::wide_sensor;
 }
 
 }  // namespace
@@ -107,14 +172,12 @@ void read_scheme(const Value& table, const Reading& reading) {
         result.scheme.riemann = choose(section, "riemann");
     }
     if (result.equation.diffuses()) {
-        choose(section, "diffusion");
-        choose(section, "diffusivity_mean");
+        read_diffusion(section, reading);
     }
-    choose(section, "quadrature");
+    result.scheme.quadrature = static_cast<Quadrature>(choose(section, "quadrature"));
     section.warn_of_idle_keys("with this equation and scheme", reading.warnings);
 
-    if (result.equation.kind == EquationKind::burgers && !result.equation.diffuses() && !is_bounded(result.scheme) &&
-        result.scheme.gradient_limiter != GradientLimiter::venkatakrishnan) {
+    if (result.equation.kind == EquationKind::burgers && !result.equation.diffuses() && !tames_shocks(result.scheme)) {
         reading.warnings.add(section.origin("convection"),
                              result.scheme_name +
                                  " has no limiter, so it oscillates or diverges at a shock. "

@@ -1,25 +1,23 @@
 #include <fmt/core.h>
 
-#include "host/case/scheme_traits.hpp"
 #include "host/case/table_readers.hpp"
 
 namespace fluxmarch {
 namespace {
 
-IntegratorKind automatic_integrator(const Scheme& scheme) {
-    if (scheme.convection == ConvectionKind::upwind) {
-        return IntegratorKind::euler;
-    }
-    return uses_slopes(scheme) ? IntegratorKind::ssprk2 : IntegratorKind::ssprk3;
-}
-
-IntegratorKind read_integrator(Section& section, const Scheme& scheme) {
+IntegratorKind read_integrator(Section& section, const Case& description) {
     Names names{"auto"};
     for (const Integrator& integrator : integrators) {
         names.emplace_back(integrator.name);
     }
     const int choice = section.choose("integrator", names);
-    return choice == 0 ? automatic_integrator(scheme) : static_cast<IntegratorKind>(choice - 1);
+    const auto kind = choice == 0 ? automatic_integrator(description) : static_cast<IntegratorKind>(choice - 1);
+    if (kind == IntegratorKind::rkl2 && description.equation.convects()) {
+        throw InputError(
+            section.origin("integrator"),
+            "rkl2 is stable only for pure diffusion, and this case has a flow. Use auto, euler, ssprk2, ssprk3 or rk4");
+    }
+    return kind;
 }
 
 void read_length(Section& section, const Reading& reading) {
@@ -29,7 +27,8 @@ void read_length(Section& section, const Reading& reading) {
         time.steps = reading.formulas.whole_number(*steps, 0);
         time.length_origin = steps->origin;
     } else {
-        time.end = reading.formulas.number(section.require("end", "1, or steps = 100"), Sign::not_negative);
+        time.end = reading.formulas.number(
+            section.require("end", "1, or steps = 100; or write [steady] in place of [time]"), Sign::not_negative);
         time.length_origin = section.origin("end");
     }
 }
@@ -53,13 +52,29 @@ void read_step(Section& section, const Reading& reading) {
 
 }  // namespace
 
+IntegratorKind automatic_integrator(const Case& description) {
+    const Scheme& scheme = description.scheme;
+    if (description.scheme_name == "central4" || description.diffusion_name == "central4") {
+        return IntegratorKind::rk4;
+    }
+    const bool is_wide_diffusion = description.scheme_name.empty() && !description.diffusion_name.empty();
+    if (scheme.convection == ConvectionKind::upwind && !is_wide_diffusion) {
+        return IntegratorKind::euler;
+    }
+    return uses_slopes(scheme) ? IntegratorKind::ssprk2 : IntegratorKind::ssprk3;
+}
+
+Index read_max_steps(Section& section, const Reading& reading) {
+    return reading.formulas.whole_number(section.take_or("max_steps", "1_000_000_000"), 1);
+}
+
 void read_time(const Value& table, const Reading& reading) {
     Section section = reading.section(table, {"end", "steps", "cfl", "dt", "integrator", "max_steps"});
     TimeSettings& time = reading.result.time;
     read_length(section, reading);
     read_step(section, reading);
-    time.integrator = read_integrator(section, reading.result.scheme);
-    time.max_steps = reading.formulas.whole_number(section.take_or("max_steps", "1_000_000_000"), 1);
+    time.integrator = read_integrator(section, reading.result);
+    time.max_steps = read_max_steps(section, reading);
 }
 
 }  // namespace fluxmarch

@@ -32,6 +32,7 @@ void read_mesh(const Value& table, const Reading& reading);
 void read_equation(const Value& table, const Reading& reading);
 void read_scheme(const Value& table, const Reading& reading);
 void read_time(const Value& table, const Reading& reading);
+void read_steady(const Value& table, const Reading& reading);
 void read_initial(const Value& table, const Reading& reading);
 void read_exact(const Value& table, const Reading& reading);
 void read_boundaries(const Value& table, const Reading& reading);
@@ -40,5 +41,12 @@ void read_output(const Value& table, const Reading& reading);
 // Parts of read_mesh: its first, and the one that follows the boundary conditions.
 void read_box(Section& section, const Reading& reading);
 void finish_mesh(const Reading& reading);
+
+// Shared by read_time and read_steady.
+IntegratorKind automatic_integrator(const Case& description);
+Index read_max_steps(Section& section, const Reading& reading);
+
+// For a steady case whose tables have all been read.
+void refuse_unsteady_case(const Case& description);
 
 }  // namespace fluxmarch

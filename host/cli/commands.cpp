@@ -42,9 +42,10 @@ public:
         warn_of_idle_options();
         const fs::path folder = options_.out.empty() ? "out" / fs::path(description.name) : fs::path(options_.out);
         const auto announce = [&](const Engine& engine) { summarise(heading_text(description) + engine_text(engine)); };
-        const RunReport report = run_case(
-            description,
-            {options_.backend, folder, options_.verify, options_.tolerance, announce, terminal_.progress()}, warnings_);
+        const RunReport report = run_case(description,
+                                          {options_.backend, folder, options_.verify, options_.tolerance, announce,
+                                           terminal_.progress(), options_.matrix},
+                                          warnings_);
         conclude(report.json, run_text(description, report, folder));
         if (report.result.status == Status::mismatch) {
             complain(mismatch_text(report.engine, *report.difference, description.box.dimension));

@@ -38,7 +38,9 @@ Choice choice_from(const std::string& option, const std::string& text, const std
 
 class CommandLine {
 public:
-    CommandLine() : app_("Marches advection, Burgers and diffusion in time, on a GPU or a CPU.", "fluxmarch") {
+    CommandLine()
+        : app_("Marches advection, Burgers and diffusion in time or to a steady state, on a GPU or a CPU.",
+               "fluxmarch") {
         app_.set_version_flag("--version", "fluxmarch " FLUXMARCH_VERSION);
         app_.allow_extras()->require_subcommand(0, 1);
         app_.footer("Example:\n  fluxmarch run rotating-cone\n\n`fluxmarch COMMAND --help` shows a command's options.");
@@ -139,6 +141,13 @@ private:
                                         "run rotating-cone --set mesh.cells=[512,512] --set scheme.limiter=superbee");
         add_case_options(command, "The folder of results (default: out/<case name>)");
         command.add_flag("--verify", options_.verify, "Also run the reference solver, and fail if the two differ");
+        add_value(command, "--matrix", "FILE", "Write the direct method's system in Matrix Market form",
+                  [&](const std::string& text) {
+                      if (!std::filesystem::path(text).has_filename()) {
+                          throw InputError("--matrix names no file. Give one such as system.mtx");
+                      }
+                      options_.matrix = text;
+                  });
     }
 
     void define_compare() {

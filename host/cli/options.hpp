@@ -14,6 +14,7 @@ struct Options {
     Names benchmarks;
     Names overrides;
     std::string out;
+    std::string matrix;
     bool json = false;
     bool quiet = false;
     BackendRequest backend;

@@ -50,6 +50,43 @@ bool may_have_blind_inlet(const Case& description) {
            std::any_of(description.boundaries.begin(), description.boundaries.end(), gives_no_value);
 }
 
+std::string progress_text(const Case& description, const MarchResult& result) {
+    const std::string steps = counted(static_cast<double>(result.clock.steps), "step");
+    if (description.steady) {
+        const double residual = result.history.back().residual;
+        const bool is_done = result.status == Status::done || result.status == Status::mismatch;
+        return labelled(is_done ? "converged" : "stopped",
+                        fmt::format("after {}, with the residual at {:.2g} of its first value{}", steps, residual,
+                                    is_done && residual > description.steady->tolerance ? ", which is round-off" : ""));
+    }
+    const bool is_legendre = description.time.integrator == IntegratorKind::rkl2;
+    return labelled(
+        result.status == Status::diverged ? "last good" : "marched",
+        fmt::format("{}{} to t = {:g}, with dt up to {:.4g} and cfl up to {:.4g}", steps,
+                    is_legendre ? " (" + counted(static_cast<double>(result.clock.evaluations), "stage") + ")" : "",
+                    result.clock.time(), result.clock.largest.dt, result.clock.largest.cfl));
+}
+
+std::string steady_failure_text(const Case& description, const MarchResult& result) {
+    const std::vector<Sample>& history = result.history;
+    const std::size_t shown = std::min<std::size_t>(history.size(), 8);
+    std::vector<Names> rows{{"step", "residual"}};
+    for (std::size_t row = 0; row < shown; ++row) {
+        const Sample& sample = history[row * (history.size() - 1) / std::max<std::size_t>(shown - 1, 1)];
+        rows.push_back({std::to_string(sample.step), fmt::format("{:.3g}", sample.residual)});
+    }
+    std::string cure = "Check that the case has a steady state, or try another scheme or steady.method";
+    if (result.clock.steps == description.time.max_steps) {
+        cure = "Raise that, or steady.tolerance";
+    } else if (uses_slopes(description.scheme) || description.scheme.convection == ConvectionKind::weno5) {
+        cure =
+            "A limiter can keep a field flickering: try a smoother one or a linear scheme, or raise steady.tolerance";
+    }
+    std::string table = table_text(rows, ">>");
+    table.pop_back();
+    return fmt::format("the case did not converge: {}. {}\n{}", result.obstacle, cure, table);
+}
+
 std::string overtaking_text(const Comparison& comparison) {
     const auto& runs = comparison.runs;
     const auto is_gpu = [](const ComparedRun& run) { return run.engine.kind == BackendKind::cuda; };
@@ -69,9 +106,13 @@ std::string heading_text(const Case& description) {
     if (equation.kind != EquationKind::diffusion) {
         law += (equation.diffuses() ? " with diffusion, " : ", ") + description.scheme_name;
     }
+    std::string method = integrator_of(description.time.integrator).name;
+    if (description.steady) {
+        method = description.is_solved_directly() ? "steady by direct solves" : "steady by a march with " + method;
+    }
+    law += description.diffusion_name.empty() ? "" : ", " + description.diffusion_name + " diffusion";
     return description.title + "\n" +
-           labelled("case", fmt::format("{}, {}, {} cells", law, integrator_of(description.time.integrator).name,
-                                        description.cells_text()));
+           labelled("case", fmt::format("{}, {}, {} cells", law, method, description.cells_text()));
 }
 
 std::string engine_text(const Engine& engine) {
@@ -83,10 +124,7 @@ std::string engine_text(const Engine& engine) {
 
 std::string run_text(const Case& description, const RunReport& report, const std::filesystem::path& folder) {
     const MarchResult& result = report.result;
-    std::string text = labelled(result.status == Status::diverged ? "last good" : "marched",
-                                fmt::format("{} to t = {:g}, with dt up to {:.4g} and cfl up to {:.4g}",
-                                            counted(static_cast<double>(result.clock.steps), "step"),
-                                            result.clock.time(), result.clock.largest.dt, result.clock.largest.cfl));
+    std::string text = progress_text(description, result);
     for (std::size_t field = 0; field < result.fields.size(); ++field) {
         text += field_text(description.fields[field], result.fields[field]);
     }
@@ -197,6 +235,9 @@ std::string cases_text(const std::vector<Case>& cases) {
 }
 
 std::string failure_text(const Case& description, const MarchResult& result) {
+    if (!result.obstacle.empty()) {
+        return steady_failure_text(description, result);
+    }
     if (const std::optional<Divergence>& divergence = result.divergence) {
         return fmt::format(
             "the run diverged at step {}, t = {:g}: {} at {}. Try a smaller time.cfl or time.dt, or a scheme "

@@ -27,10 +27,21 @@ public:
     }
 
 private:
+    struct Task {
+        const Expression* expression;
+        std::uint8_t target;
+    };
+
     Routine routine(const Expression& expression, bool uses_tables) {
         assert(expression.registers() <= formula_registers);
         const auto begin = static_cast<int>(formula_.instructions.size());
-        emit(expression, 0, uses_tables);
+        // A long sum is as deep as it is long, so this keeps its own stack. It writes the last instruction first.
+        for (std::vector<Task> tasks{{&expression, 0}}; !tasks.empty();) {
+            const Task task = tasks.back();
+            tasks.pop_back();
+            emit(*task.expression, task.target, uses_tables, tasks);
+        }
+        std::reverse(formula_.instructions.begin() + begin, formula_.instructions.end());
         return {begin, static_cast<int>(formula_.instructions.size())};
     }
 
@@ -65,7 +76,7 @@ private:
     }
 
     // Leaves the value in register `target`, and touches none below it.
-    void emit(const Expression& expression, std::uint8_t target, bool uses_tables) {
+    void emit(const Expression& expression, std::uint8_t target, bool uses_tables, std::vector<Task>& tasks) {
         Instruction instruction{expression.op(), target, {{target, target, target}}};
         if (const std::optional<std::uint8_t> table = uses_tables ? table_for(expression) : std::nullopt) {
             instruction.op = Op::table;
@@ -77,7 +88,7 @@ private:
             std::uint8_t free_register = target;
             for (const std::size_t operand : hungriest_first(expression.operands())) {
                 instruction.operands[static_cast<int>(operand)] = free_register;
-                emit(expression.operands()[operand], free_register++, uses_tables);
+                tasks.push_back({&expression.operands()[operand], free_register++});
             }
         }
         formula_.instructions.push_back(instruction);

@@ -4,8 +4,8 @@
 
 #include <fmt/core.h>
 
-#include "host/case/scheme_traits.hpp"
 #include "host/support/words.hpp"
+#include "kernels/integrators/legendre.hpp"
 
 namespace fluxmarch {
 namespace {
@@ -13,6 +13,8 @@ namespace {
 constexpr double pure_convection = std::numeric_limits<double>::infinity();
 constexpr double share_of_limit = 0.9;
 constexpr double cfl_with_slopes = 0.5;
+// Round-off grows with the square of their number.
+constexpr int most_legendre_stages = 10'000;
 // Single precision rounds a rate by this much.
 constexpr double rounding = 1 + 1e-6;
 
@@ -31,13 +33,22 @@ bool has_one_peclet_number(const Case& description) {
            (equation.coefficient_variables() | equation.source.expression.variables()).none();
 }
 
+// A step in proportion to the cells' width keeps the error in time below that in space, as the mesh is refined.
+double legendre_cfl(const Case& description) {
+    const double cells_across =
+        std::pow(static_cast<double>(description.cell_count()), 1.0 / description.box.dimension);
+    return std::max(std::round(0.3 * cells_across), share_of_limit);
+}
+
 }  // namespace
 
 CflPolicy::CflPolicy(const Case& description, const Rates& first_rates)
     : case_(description),
-      integrator_(integrator_of(description.time.integrator)),
+      is_legendre_(description.time.integrator == IntegratorKind::rkl2),
+      integrator_(integrator_of(is_legendre_ ? IntegratorKind::euler : description.time.integrator)),
       face_(face_weights(description.scheme)),
-      is_limited_(uses_slopes(description.scheme) && is_bounded(description.scheme)),
+      is_limited_(!is_legendre_ && uses_slopes(description.scheme) &&
+                  (is_bounded(description.scheme) || is_wide(description.scheme))),
       diffusion_limit_(stability_limit(face_, integrator_, 0)),
       convection_limit_(diffusion_limit_) {
     if (is_limited_) {
@@ -56,18 +67,34 @@ double CflPolicy::cfl(const Rates& rates) {
     if (case_.time.cfl) {
         return *case_.time.cfl;
     }
+    if (is_legendre_) {
+        return legendre_cfl(case_);
+    }
     const bool diffuses = case_.equation.diffuses();
     double limit = convection_limit_ > 0 ? convection_limit_ : limit_at(rates.cell_peclet);
     limit = diffuses && convection_limit_ > 0 ? std::min(limit, diffusion_limit_) : limit;
     if (is_limited_) {
         automatic_cfl_ = cfl_with_slopes;
     } else if (limit > 0) {
-        automatic_cfl_ = std::min(share_of_limit * limit, uses_slopes(case_.scheme) ? cfl_with_slopes : limit);
+        const bool meets_jumps = uses_slopes(case_.scheme) || case_.scheme.convection == ConvectionKind::weno5;
+        automatic_cfl_ = std::min(share_of_limit * limit, meets_jumps ? cfl_with_slopes : limit);
     }
     return automatic_cfl_;
 }
 
+int CflPolicy::stages(double dt, const Rates& rates) const {
+    if (!is_legendre_) {
+        return integrator_.stage_count;
+    }
+    const double euler_steps = dt * rates.total / (share_of_limit * diffusion_limit_ * rounding);
+    const double stages = std::ceil((std::sqrt(9 + 16 * euler_steps) - 1) / 2);
+    return stages < most_legendre_stages ? std::max(static_cast<int>(stages), 2) : most_legendre_stages;
+}
+
 double CflPolicy::limit_at(double cell_peclet) {
+    if (is_legendre_) {
+        return euler_steps_covered(most_legendre_stages) * diffusion_limit_;
+    }
     if (is_limited_ || !case_.equation.diffuses()) {
         return convection_limit_;
     }
@@ -87,15 +114,19 @@ double CflPolicy::mixed_limit(double cell_peclet) const {
                     convection_limit_ > 0 ? convection_limit_ : stability_limit(face_, integrator_, cell_peclet));
 }
 
-void CflPolicy::review_step(double dt, const Rates& rates, Warnings& warnings) {
-    const bool is_central = case_.scheme.convection == ConvectionKind::blended && case_.scheme.blend == 1;
-    if (!warned_of_peclet_ && is_central && case_.equation.diffuses() && rates.cell_peclet > 2 * rounding) {
+void CflPolicy::review_mesh(const Rates& rates, Warnings& warnings) {
+    if (!warned_of_peclet_ && is_central(case_.scheme) && case_.equation.diffuses() &&
+        rates.cell_peclet > 2 * rounding) {
         warned_of_peclet_ = true;
         warnings.add(
             fmt::format("the cell Peclet number reaches {:.3g}, and above 2 central may oscillate. Use more cells, "
                         "or muscl",
                         rates.cell_peclet));
     }
+}
+
+void CflPolicy::review_step(double dt, const Rates& rates, Warnings& warnings) {
+    review_mesh(rates, warnings);
     if (warned_of_step_) {
         return;
     }
@@ -112,15 +143,15 @@ void CflPolicy::review_step(double dt, const Rates& rates, Warnings& warnings) {
                          : fmt::format("this step has C + 2d = {:.5g}, above the stability limit of {:.5g} for {}. The "
                                        "run may blow up",
                                        number, limit,
-                                       case_.scheme_name.empty() ? integrator_.name
-                                                                 : case_.scheme_name + " with " + integrator_.name));
+                                       (case_.scheme_name.empty() ? "" : case_.scheme_name + " with ") +
+                                           integrator_of(case_.time.integrator).name));
     }
 }
 
 std::string CflPolicy::describe_unstable_pairing() const {
     Names stable;
     for (const Integrator& other : integrators) {
-        if (stability_limit(face_, other, pure_convection) > 0) {
+        if (other.stage_count > 0 && stability_limit(face_, other, pure_convection) > 0) {
             stable.push_back(in_quotes(other.name));
         }
     }

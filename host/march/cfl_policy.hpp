@@ -14,6 +14,9 @@ public:
 
     // The case's own cfl, or the automatic one.
     double cfl(const Rates& rates);
+    // How many stages a step takes, which only rkl2 has to choose.
+    int stages(double dt, const Rates& rates) const;
+    void review_mesh(const Rates& rates, Warnings& warnings);
     void review_step(double dt, const Rates& rates, Warnings& warnings);
 
 private:
@@ -23,6 +26,8 @@ private:
     std::string describe_unstable_pairing() const;
 
     const Case& case_;
+    bool is_legendre_;
+    // For rkl2, the Euler step that it is measured in.
     const Integrator& integrator_;
     FaceWeights face_;
     bool is_limited_;

@@ -16,6 +16,8 @@ struct Sample {
     std::vector<FieldStatistics> fields;
     // For each probe, the value of each field.
     std::vector<double> probes;
+    // Of a steady case, over its first value.
+    double residual = 0;
 };
 
 class History {

@@ -2,9 +2,10 @@
 
 #include <limits>
 
-#include "host/march/field_blocks.hpp"
 #include "host/march/growth_watch.hpp"
+#include "host/march/observations.hpp"
 #include "host/march/problem.hpp"
+#include "host/steady/settle.hpp"
 #include "host/support/stopwatch.hpp"
 
 namespace fluxmarch {
@@ -74,7 +75,7 @@ private:
     }
 
     bool step() {
-        has_stalled_ = !simulation_.stepper.step(marcher_, clock_, target(), warnings_);
+        has_stalled_ = !simulation_.stepper->step(marcher_, clock_, target(), warnings_);
         return !has_stalled_;
     }
 
@@ -135,9 +136,7 @@ private:
             while (clock_.steps < noticed && step() && inspect()) {
             }
         }
-        const Extreme worst = find_extreme(
-            case_.fields.size(), case_.cell_count(),
-            [&](std::size_t field, Index first, Index count) { return read_cells(marcher_, field, first, count); });
+        const Extreme worst = largest_value(case_, marcher_);
         result_.divergence = {clock_.steps, clock_.time(), case_.centre(worst.cell), describe_divergence(worst)};
         clock_ = good_clock_;
         if (simulation_.keeps_snapshot) {
@@ -156,14 +155,9 @@ private:
     }
 
     void record(bool is_frame) {
-        Sample sample{clock_.steps, clock_.time(), clock_.last_dt, is_frame, {}, {}};
+        Sample sample{clock_.steps, clock_.time(), clock_.last_dt, is_frame, {}, read_probes(case_, marcher_)};
         for (const FieldAccount& account : accounts_) {
             sample.fields.push_back(account.last);
-        }
-        for (const Index probe : case_.output.probes) {
-            for (std::size_t field = 0; field < accounts_.size(); ++field) {
-                sample.probes.push_back(read_cells(marcher_, field, probe, 1).front());
-            }
         }
         history_.add(std::move(sample));
         if (is_frame && observer_.frame && last_frame_step_ != clock_.steps) {
@@ -174,23 +168,10 @@ private:
         }
     }
 
-    std::vector<ErrorNorms> measure_errors() {
-        if (result_.status == Status::diverged && !simulation_.keeps_snapshot) {
-            return {};
-        }
-        try {
-            std::vector<ErrorNorms> errors = marcher_.errors(clock_.time());
-            refuse_faulty_formula(case_, marcher_);
-            return errors;
-        } catch (const InputError& error) {
-            // The run itself is sound, and is not to be lost over this.
-            warnings_.add(error.what());
-            return {};
-        }
-    }
-
     MarchResult conclude() {
-        const std::vector<ErrorNorms> errors = measure_errors();
+        const bool has_state = result_.status != Status::diverged || simulation_.keeps_snapshot;
+        const std::vector<ErrorNorms> errors =
+            has_state ? measure_errors(case_, marcher_, clock_.time(), warnings_) : std::vector<ErrorNorms>{};
         for (std::size_t field = 0; field < accounts_.size(); ++field) {
             result_.fields.push_back(accounts_[field].result());
             if (!errors.empty()) {
@@ -221,7 +202,8 @@ private:
 }  // namespace
 
 MarchResult march(Simulation& simulation, const MarchObserver& observer, Warnings& warnings) {
-    return March(simulation, observer, warnings).run();
+    return simulation.description.steady ? settle(simulation, observer, warnings)
+                                         : March(simulation, observer, warnings).run();
 }
 
 double cell_updates_per_second(const Case& description, const MarchResult& result) {

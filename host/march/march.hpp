@@ -30,6 +30,8 @@ struct MarchResult {
     std::vector<FieldResult> fields;
     std::vector<Sample> history;
     std::optional<Divergence> divergence;
+    // Why a steady solve gave up.
+    std::string obstacle;
     double march_seconds = 0;
     double output_seconds = 0;
 };
@@ -41,7 +43,7 @@ struct MarchObserver {
     std::function<bool(const Clock&, double share)> progress;
 };
 
-// Throws InputError if a formula of t turns out faulty.
+// Marches a case to its end or to its steady state. Throws InputError if a formula of t turns out faulty.
 MarchResult march(Simulation& simulation, const MarchObserver& observer, Warnings& warnings);
 
 double cell_updates_per_second(const Case& description, const MarchResult& result);

@@ -15,6 +15,7 @@ Problem make_problem(const Case& description) {
         Formula formula = compile(source.expression, description.mesh ? Box{} : description.box);
         formula.id = source.id;
         formula.sign = source.sign;
+        formula.quadrature = description.scheme.quadrature;
         return formula;
     };
     const Equation& equation = description.equation;
@@ -22,6 +23,7 @@ Problem make_problem(const Case& description) {
     problem.box = description.box;
     problem.mesh = description.mesh;
     problem.equation = equation.kind;
+    problem.is_steady = description.steady.has_value();
     problem.scheme = description.scheme;
     problem.integrator = description.time.integrator;
     for (int axis = 0; axis < 3; ++axis) {

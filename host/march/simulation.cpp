@@ -7,6 +7,8 @@
 #include "host/march/problem.hpp"
 #include "host/march/rate_estimate.hpp"
 #include "host/mesh/boundary_map.hpp"
+#include "host/steady/direct.hpp"
+#include "host/steady/pseudo_time.hpp"
 #include "host/support/free_memory.hpp"
 #include "host/support/stopwatch.hpp"
 #include "host/support/words.hpp"
@@ -17,11 +19,19 @@ namespace {
 constexpr Index large_mesh = 1'000'000;
 
 void refuse_hopeless_march(const Case& description, double epsilon) {
-    const bool is_large_box = !description.mesh && description.cell_count() > large_mesh;
+    const bool is_large_box = !description.steady && !description.mesh && description.cell_count() > large_mesh;
     const Rates estimate = is_large_box ? estimate_rates(description) : Rates{};
     if (estimate.total > 0 || (description.time.dt && is_large_box)) {
         [[maybe_unused]] const Stepper trial(description, estimate, epsilon);
     }
+}
+
+BackendRequest suited_to(const Case& description, BackendRequest request, Warnings& warnings) {
+    if (description.is_solved_directly() && request.precision != Precision::double_precision) {
+        warnings.add("--precision has no effect on the direct method, which is always double");
+        request.precision = Precision::double_precision;
+    }
+    return request;
 }
 
 }  // namespace
@@ -47,8 +57,10 @@ Problem plan_problem(const Case& description) {
     return problem;
 }
 
-Simulation set_up(const Case& description, const BackendRequest& request, Warnings& warnings, double reserved_bytes) {
+Simulation set_up(const Case& description, const BackendRequest& wish, Warnings& warnings, double reserved_bytes) {
     const Stopwatch stopwatch;
+    const BackendRequest request = suited_to(description, wish, warnings);
+    reserved_bytes += description.is_solved_directly() ? direct_bytes(description) : 0;
     Problem problem = plan_problem(description);
     Engine engine = choose_engine(request, &problem, warnings);
     const auto map_bytes = static_cast<double>(2 * description.box.line_count());
@@ -68,17 +80,20 @@ Simulation set_up(const Case& description, const BackendRequest& request, Warnin
         refuse_too_large(description, engine.host_bytes(description, problem) + reserved_bytes);
         marcher = engine.create(description, problem);
     }
-    if (description.time.end) {
-        marcher->errors(*description.time.end);
+    if (description.time.end || description.steady) {
+        marcher->errors(description.time.end.value_or(0));
     }
     refuse_faulty_formula(description, *marcher);
-    const Stepper stepper(description, marcher->rates(), engine.epsilon());
-    return {description,
-            engine,
-            std::move(marcher),
-            stepper,
-            problem.keeps_snapshot,
-            description.loading_seconds + stopwatch.seconds()};
+    Simulation simulation{description, engine, std::move(marcher), {}, {}, problem.keeps_snapshot, 0};
+    if (!description.steady) {
+        simulation.stepper.emplace(description, simulation.marcher->rates(), engine.epsilon());
+    } else if (description.is_solved_directly()) {
+        simulation.iteration = std::make_unique<Direct>(description, problem.boundaries.periodic, *simulation.marcher);
+    } else {
+        simulation.iteration = std::make_unique<PseudoTime>(description, *simulation.marcher);
+    }
+    simulation.setup_seconds = description.loading_seconds + stopwatch.seconds();
+    return simulation;
 }
 
 }  // namespace fluxmarch

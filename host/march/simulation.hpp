@@ -2,6 +2,7 @@
 
 #include "host/backends/engine.hpp"
 #include "host/march/stepper.hpp"
+#include "host/steady/iteration.hpp"
 
 namespace fluxmarch {
 
@@ -10,7 +11,9 @@ struct Simulation {
     const Case& description;
     Engine engine;
     std::unique_ptr<Marcher> marcher;
-    Stepper stepper;
+    // A case has one of these two.
+    std::optional<Stepper> stepper;
+    std::unique_ptr<Iteration> iteration;
     bool keeps_snapshot;
     double setup_seconds;
 };
@@ -22,7 +25,6 @@ Problem plan_problem(const Case& description);
 void refuse_too_large(const Case& description, double bytes);
 
 // Leaves `reserved_bytes` of the host's memory free for the caller. Throws InputError.
-Simulation set_up(const Case& description, const BackendRequest& request, Warnings& warnings,
-                  double reserved_bytes = 0);
+Simulation set_up(const Case& description, const BackendRequest& wish, Warnings& warnings, double reserved_bytes = 0);
 
 }  // namespace fluxmarch

@@ -71,9 +71,19 @@ bool Stepper::step(Marcher& marcher, Clock& clock, double target, Warnings& warn
     if (dt == unbounded && !case_.time.end) {
         dt = clock.last_dt;
     }
+    int least_stages = 0;
     for (int retakes = 0; dt > double_epsilon * clock.time(); ++retakes) {
         const Step step = fit(dt, clock, target);
-        marcher.step(step.dt, step.end.value());
+        const int stages = std::max(policy_.stages(step.dt, rates), least_stages);
+        marcher.step({step.dt, step.end.value(), stages});
+        if (case_.time.integrator == IntegratorKind::rkl2 && retakes < most_retakes) {
+            const int needed = policy_.stages(step.dt / allowed_overshoot, marcher.rates());
+            if (needed > stages) {
+                marcher.undo_step();
+                least_stages = std::min(needed + 1, 2 * stages);
+                continue;
+            }
+        }
         if (!case_.time.dt && retakes < most_retakes) {
             const Rates after = marcher.rates();
             if (after.total * step.dt > allowed_overshoot * policy_.cfl(after)) {
@@ -90,7 +100,8 @@ bool Stepper::step(Marcher& marcher, Clock& clock, double target, Warnings& warn
                  step.dt,
                  {std::max(largest.dt, step.dt), std::max(largest.cfl, step.dt * rates.total),
                   std::max(largest.courant, step.dt * rates.convective),
-                  std::max(largest.diffusion_number, step.dt * rates.diffusive)}};
+                  std::max(largest.diffusion_number, step.dt * rates.diffusive)},
+                 clock.evaluations + stages};
         return true;
     }
     return false;

@@ -18,6 +18,8 @@ struct Clock {
     CompensatedSum elapsed;
     double last_dt = 0;
     StepSizes largest;
+    // Of the right-hand side, in the steps that were kept.
+    Index evaluations = 0;
 
     double time() const { return elapsed.value(); }
 };

@@ -23,7 +23,7 @@ std::vector<Complex> eigenvalues(const FaceWeights& face, double cell_peclet) {
             }
             const double versine = 2 * std::pow(std::sin(angle / 2), 2);
             values.push_back(-courant * face_value * Complex(versine, std::sin(angle)) -
-                             2 * diffusion_number * versine);
+                             2 * diffusion_number * versine * (1 + 2 * face.third_difference * versine));
         }
     }
     return values;
@@ -45,19 +45,29 @@ double largest_step(const std::vector<Complex>& modes, const Integrator& integra
     return low;
 }
 
-}  // namespace
-
-FaceWeights face_weights(const Scheme& scheme) {
+FaceWeights convective_weights(const Scheme& scheme) {
+    const double blend =
+        scheme.convection == ConvectionKind::blended || scheme.convection == ConvectionKind::wide ? scheme.blend : 1;
+    const double upwind = blend * scheme.curvature.upwind;
+    const double downwind = blend * scheme.curvature.downwind;
     switch (scheme.convection) {
     case ConvectionKind::upwind:
         return {0, {1}};
-    case ConvectionKind::blended:
-        return {0, {1 - scheme.blend / 2, scheme.blend / 2}};
-    case ConvectionKind::sensor:
-        return {0, {0.5, 0.5}};
-    default:
+    case ConvectionKind::muscl:
         return {-1, {-0.25, 1, 0.25}};
+    case ConvectionKind::weno5:
+        return {-2, {2.0 / 60, -13.0 / 60, 47.0 / 60, 27.0 / 60, -3.0 / 60}};
+    default:
+        return {-1, {-upwind, 1 - blend / 2 + 2 * upwind - downwind, blend / 2 - upwind + 2 * downwind, -downwind}};
     }
+}
+
+}  // namespace
+
+FaceWeights face_weights(const Scheme& scheme) {
+    FaceWeights face = convective_weights(scheme);
+    face.third_difference = scheme.third_difference;
+    return face;
 }
 
 Complex amplification(const Integrator& integrator, Complex z) {

@@ -12,6 +12,8 @@ namespace fluxmarch {
 struct FaceWeights {
     int first;
     std::vector<double> weights;
+    // Of the diffusive flux, as in Scheme.
+    double third_difference = 0;
 };
 
 // A limited scheme gives the weights that it has where the field is smooth.

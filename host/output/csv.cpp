@@ -41,6 +41,7 @@ void write_history_csv(const std::filesystem::path& path, const Case& descriptio
             text += fmt::format(",{}_probe{}", field, probe);
         }
     }
+    text += description.steady ? ",residual" : "";
     for (const Sample& sample : samples) {
         text += fmt::format("\n{},{},{}", sample.step, sample.time, sample.dt);
         for (const FieldStatistics& field : sample.fields) {
@@ -49,6 +50,7 @@ void write_history_csv(const std::filesystem::path& path, const Case& descriptio
         for (const double value : sample.probes) {
             text += fmt::format(",{}", value);
         }
+        text += description.steady ? fmt::format(",{}", sample.residual) : "";
     }
     write_whole_file(path, text + "\n");
 }

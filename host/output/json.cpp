@@ -42,6 +42,16 @@ Json field_json(const FieldResult& field) {
     return json;
 }
 
+Json steady_json(const SteadySettings& steady, const std::vector<Sample>& history) {
+    Json json{{"method", steady_method_names[static_cast<std::size_t>(steady.method)]},
+              {"tolerance", steady.tolerance},
+              {"residual", history.back().residual}};
+    for (const Sample& sample : history) {
+        json["history"].push_back({{"step", sample.step}, {"residual", sample.residual}});
+    }
+    return json;
+}
+
 Json difference_json(const Difference& difference) {
     return {{"max_difference", difference.relative},
             {"field", difference.field},
@@ -63,7 +73,13 @@ std::string summary_json(const Case& description, const RunReport& report, const
     json["cfl"] = result.clock.largest.cfl;
     json["courant"] = result.clock.largest.courant;
     json["diffusion_number"] = result.clock.largest.diffusion_number;
-    json["integrator"] = integrator_of(description.time.integrator).name;
+    if (!description.is_solved_directly()) {
+        json["integrator"] = integrator_of(description.time.integrator).name;
+    }
+    json["evaluations"] = result.clock.evaluations;
+    if (description.steady) {
+        json["steady"] = steady_json(*description.steady, result.history);
+    }
     for (std::size_t field = 0; field < result.fields.size(); ++field) {
         json["fields"][description.fields[field]] = field_json(result.fields[field]);
     }

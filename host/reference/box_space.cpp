@@ -63,7 +63,7 @@ double BoxSpace::add_inflows(Values& change) const {
     CompensatedSum inflow;
     Values fluxes;
     for (const Line& line : lines_) {
-        compute_fluxes(line, q_, equation_.kind, case_.scheme, fluxes);
+        compute_fluxes(line, q_, equation_.kind, scheme_, fluxes);
         for (std::size_t position = 0; position < line.cells.size(); ++position) {
             change[line.cells[position]] -= (fluxes[position + 1] - fluxes[position]) / line.widths[position];
         }
@@ -204,7 +204,9 @@ void BoxSpace::refresh_diffusivities(Line& line) {
                                  ? sampler_.mean(equation_.diffusivity, cell_region(left).point(), time_, side.value)
                                  : diffusivity_[right];
         line.diffusivity[face] =
-            mean_diffusivity(one, other, line.width_of(static_cast<Index>(face) - 1) / 2 / line.distance_across(face));
+            sees_value ? (one + other) / 2
+                       : mean_diffusivity(one, other,
+                                          line.width_of(static_cast<Index>(face) - 1) / 2 / line.distance_across(face));
     }
 }
 

@@ -4,17 +4,16 @@
 
 #include "host/reference/line_end.hpp"
 #include "kernels/fluxes/convection.hpp"
-#include "kernels/fluxes/riemann_table.hpp"
 
 namespace fluxmarch::reference {
 namespace {
 
-constexpr std::size_t ghosts = 2;
+constexpr std::size_t ghosts = 3;
 constexpr double unlimited = std::numeric_limits<double>::infinity();
 
 // The line's values, with ghost cells before and after.
 template <class Law>
-Values with_ghosts(const Line& line, const Values& q) {
+Values with_ghosts(const Line& line, const Values& q, const Scheme& scheme) {
     const std::size_t count = line.cells.size();
     const auto cell = [&](std::size_t position) { return q[line.cells[position]]; };
     Values row(count + 2 * ghosts);
@@ -29,25 +28,26 @@ Values with_ghosts(const Line& line, const Values& q) {
             after = cell(layer % count);
         } else {
             const std::size_t depth = std::min(layer, count - 1);
-            before = 2 * LineEnd<Law>(line, q, 0).mirror() - cell(depth);
-            after = 2 * LineEnd<Law>(line, q, 1).mirror() - cell(count - 1 - depth);
+            before = 2 * LineEnd<Law>(line, q, 0).mirror(scheme) - cell(depth);
+            after = 2 * LineEnd<Law>(line, q, 1).mirror(scheme) - cell(count - 1 - depth);
         }
     }
     return row;
 }
 
-template <class Law, class Convection>
-void fluxes_of(const Line& line, const Values& q, const Convection& scheme, Values& fluxes) {
-    static_assert(Convection::reach <= ghosts);
+template <class Law>
+void fluxes_of(const Line& line, const Values& q, const Scheme& scheme, const Diffusion<double>& diffusion,
+               Values& fluxes) {
+    const ChosenConvection<double> convection{scheme};
     const std::size_t count = line.cells.size();
     const bool has_walls = !line.is_periodic();
     const bool is_even = std::equal(line.widths.begin() + 1, line.widths.end(), line.widths.begin());
-    const Values row = with_ghosts<Law>(line, q);
+    const Values row = with_ghosts<Law>(line, q, scheme);
     fluxes.resize(count + 1);
     for (std::size_t face = 0; face <= count; ++face) {
         const auto cells = [right = &row[ghosts + face]](int offset) { return right[offset]; };
-        const Room<double> room{has_walls && face == 1 ? LineEnd<Law>(line, q, 0).room() : unlimited,
-                                has_walls && face == count - 1 ? LineEnd<Law>(line, q, 1).room() : unlimited};
+        const Room<double> room{has_walls && face == 1 ? LineEnd<Law>(line, q, 0).room(scheme) : unlimited,
+                                has_walls && face == count - 1 ? LineEnd<Law>(line, q, 1).room(scheme) : unlimited};
         const auto stretch = [&](Index cell, Index other) {
             const double width = line.width_of(static_cast<Index>(face) + cell);
             return 2 * width / (width + line.width_of(static_cast<Index>(face) + other));
@@ -56,12 +56,12 @@ void fluxes_of(const Line& line, const Values& q, const Convection& scheme, Valu
         if (!is_even) {
             spacing = {{stretch(-1, -2), stretch(-1, 0)}, {stretch(0, 1), stretch(0, -1)}};
         }
-        fluxes[face] = scheme.flux(Law{line.speed[face]}, cells, room, spacing) -
-                       line.diffusivity[face] * (cells(0) - cells(-1)) / line.distance_across(face);
+        fluxes[face] = convection.flux(Law{line.speed[face]}, cells, room, spacing) +
+                       diffusion.flux(line.diffusivity[face] / line.distance_across(face), line.speed[face], cells);
     }
     if (has_walls) {
-        fluxes.front() = -LineEnd<Law>(line, q, 0).outward_flux(scheme);
-        fluxes.back() = LineEnd<Law>(line, q, 1).outward_flux(scheme);
+        fluxes.front() = -LineEnd<Law>(line, q, 0).outward_flux(scheme, convection);
+        fluxes.back() = LineEnd<Law>(line, q, 1).outward_flux(scheme, convection);
     }
 }
 
@@ -93,16 +93,9 @@ void rates_of(const Line& line, const Values& q, CellRates& rates) {
 }  // namespace
 
 void compute_fluxes(const Line& line, const Values& q, EquationKind equation, const Scheme& scheme, Values& fluxes) {
-    RiemannFluxes::visit(scheme.riemann, [&](auto riemann) {
-        return with_convection<decltype(riemann), double>(scheme, [&](auto convection) {
-            if (equation == EquationKind::burgers) {
-                fluxes_of<Burgers<double>>(line, q, convection, fluxes);
-            } else {
-                fluxes_of<Advection<double>>(line, q, convection, fluxes);
-            }
-            return true;
-        });
-    });
+    (equation == EquationKind::burgers
+         ? fluxes_of<Burgers<double>>
+         : fluxes_of<Advection<double>>)(line, q, scheme, Diffusion<double>::of(scheme, equation), fluxes);
 }
 
 void add_rates(const Line& line, const Values& q, EquationKind equation, CellRates& rates) {

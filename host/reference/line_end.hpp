@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "host/reference/line.hpp"
+#include "kernels/fluxes/diffusion.hpp"
 #include "kernels/reconstruction/stencil.hpp"
 
 namespace fluxmarch::reference {
@@ -54,9 +55,11 @@ public:
     double outside() const { return implied_value(law_.wave_speed(cell_) < 0); }
 
     // The value at the face, which ghost cells mirror about.
-    double mirror() const {
-        if (ignores_value()) {
-            return 1.5 * cell_ - 0.5 * inner_;
+    double mirror(const Scheme& scheme) const {
+        if (side_.kind == BoundaryKind::dirichlet && !flow_enters()) {
+            const double peclet = law_.wave_speed(cell_) * gap_ / diffusivity_;
+            const double felt = ignores_value() ? 0 : (eases_outlets(scheme) && peclet > 1 ? 1 / peclet : 1);
+            return felt * side_.value + (1 - felt) * (1.5 * cell_ - 0.5 * inner_);
         }
         if (side_.kind == BoundaryKind::flux && Law::is_linear && flow_enters()) {
             // Convection and diffusion together bring the given flux: -speed face + G (face - cell) / gap = value.
@@ -70,20 +73,26 @@ public:
     }
 
     // How far a bounded scheme may move the last cell's value on the way to its inner face.
-    double room() const { return ignores_value() ? 0 : std::abs(mirror() - cell_); }
+    double room(const Scheme& scheme) const { return ignores_value() ? 0 : std::abs(mirror(scheme) - cell_); }
 
     template <class Convection>
-    double outward_flux(const Convection& scheme) const {
+    double outward_flux(const Scheme& scheme, const Convection& convection) const {
         switch (side_.kind) {
-        case BoundaryKind::dirichlet:
-            return scheme.wall_flux(law_, WallStencil<double>{inner_, cell_, mirror(), side_.value, diffusivity_ > 0}) -
-                   diffusivity_ * (side_.value - cell_) / gap_;
+        case BoundaryKind::dirichlet: {
+            const auto diffusion =
+                Diffusion<double>::of(scheme, Law::is_linear ? EquationKind::advection : EquationKind::burgers);
+            const std::array<double, 4> row{inner_, cell_, 2 * side_.value - cell_, 2 * side_.value - inner_};
+            const double faded = diffusion.faded(diffusivity_ / gap_, law_.speed, cell_, side_.value);
+            return convection.wall_flux(
+                       law_, WallStencil<double>{inner_, cell_, mirror(scheme), side_.value, diffusivity_ > 0}) +
+                   diffusion.wide_flux(faded / 2, StridedCells<double>{&row[2], 1});
+        }
         case BoundaryKind::neumann:
             return law_.flux(outside()) - diffusivity_ * side_.value;
         case BoundaryKind::robin: {
             const double diffusive = robin_conductance() * (cell_ - side_.value);
             const auto [least, most] =
-                std::minmax({scheme.wall_flux(law_, WallStencil<double>{inner_, cell_, outside(), outside(), true}),
+                std::minmax({convection.wall_flux(law_, WallStencil<double>{inner_, cell_, outside(), outside(), true}),
                              law_.flux(cell_) - diffusive, law_.flux(cell_) + diffusive});
             return std::clamp(law_.flux(outside()), least, most) + diffusive;
         }
@@ -92,7 +101,7 @@ public:
         case BoundaryKind::symmetry:
             return 0;
         default:
-            return scheme.wall_flux(law_, WallStencil<double>{cell_, cell_, cell_, outside(), false});
+            return convection.wall_flux(law_, WallStencil<double>{cell_, cell_, cell_, outside(), false});
         }
     }
 

@@ -3,7 +3,6 @@
 
 #include "host/reference/mesh_space.hpp"
 #include "kernels/fluxes/convection.hpp"
-#include "kernels/fluxes/riemann_table.hpp"
 #include "kernels/portable/pseudo_inverse.hpp"
 
 namespace fluxmarch::reference {
@@ -63,7 +62,7 @@ void MeshSpace::fit_slope(Id cell) {
         const FaceView& view = faces_[entry.first].views[0];
         if (mesh_.faces[entry.first].right == no_id && !wall_of<Law>(entry.first).ignores_value()) {
             add(faces_[entry.first].side.kind == BoundaryKind::dirichlet ? view.span : view.span + view.skew,
-                wall_of<Law>(entry.first).mirror());
+                wall_of<Law>(entry.first).mirror(scheme_));
         }
     }
     slope.gradient = times(pseudo_inverse(matrix), moment);
@@ -71,7 +70,7 @@ void MeshSpace::fit_slope(Id cell) {
     for (const auto& [face, from_right] : faces_of_cells_[cell]) {
         largest = std::max(largest, std::abs(dot(slope.gradient, faces_[face].views[from_right ? 1 : 0].arm)));
     }
-    slope.scale = gradient_scale(case_.scheme.gradient_limiter.value_or(GradientLimiter::none), largest,
+    slope.scale = gradient_scale(scheme_.gradient_limiter.value_or(GradientLimiter::none), largest,
                                  std::min(slope.highest - own, own - slope.lowest),
                                  initial_range_ * smooth_share(mesh_.volumes[cell] / measure_, mesh_.dimension));
     for (const auto& entry : faces_of_cells_[cell]) {
@@ -83,8 +82,7 @@ void MeshSpace::fit_slope(Id cell) {
 }
 
 void MeshSpace::refresh_slopes() {
-    const bool has_slopes =
-        case_.scheme.convection == ConvectionKind::muscl || case_.scheme.convection == ConvectionKind::sensor;
+    const bool has_slopes = scheme_.convection == ConvectionKind::muscl || scheme_.convection == ConvectionKind::sensor;
     for (Id cell = 0; cell < mesh_.cells.count() && (has_slopes || equation_.diffuses() || mesh_.is_dual); ++cell) {
         equation_.kind == EquationKind::burgers ? fit_slope<Burgers<double>>(cell) : fit_slope<Advection<double>>(cell);
     }
@@ -95,21 +93,30 @@ double MeshSpace::face_value(Id face, bool from_right) const {
     return q_of(cell) + slopes_[cell].scale * dot(slopes_[cell].gradient, faces_[face].views[from_right ? 1 : 0].arm);
 }
 
-template <class Law, class Riemann>
+template <class Law>
 double MeshSpace::flux_through(Id face) const {
     const FaceState& state = faces_[face];
     const Face& cells = mesh_.faces[face];
     const FaceView& view = state.views[0];
-    const ConvectionKind kind = case_.scheme.convection;
-    const Blended<Riemann, double> blended{kind == ConvectionKind::blended ? case_.scheme.blend : 0};
+    const ConvectionKind kind = scheme_.convection;
+    const ChosenRiemann riemann{scheme_.riemann};
+    const Blended<ChosenRiemann, double> blended{
+        riemann, kind == ConvectionKind::blended || kind == ConvectionKind::nodal ? scheme_.blend : 0};
+    const auto diffusion = Diffusion<double>::of(scheme_, equation_.kind);
     const double conductance = state.diffusivity * view.coupling;
-    const double left_skew = dot(slopes_[cells.left].gradient, view.skew);
+    const auto skew = [&](Id cell, const FaceView& seen) {
+        return scheme_.corrects_skew ? dot(slopes_[cell].gradient, seen.skew) : 0;
+    };
     if (cells.right == no_id) {
         const LineEnd<Law> wall = wall_of<Law>(face);
-        const double flux = kind == ConvectionKind::muscl
-                                ? wall.outward_flux(KnownInside<Riemann, double>{face_value(face, false)})
-                                : wall.outward_flux(blended);
-        return is_held(state) ? 0 : length(view.area) * flux - wall.share_of_conductance() * conductance * left_skew;
+        const double flux =
+            kind == ConvectionKind::muscl
+                ? wall.outward_flux(scheme_, KnownInside<ChosenRiemann, double>{riemann, face_value(face, false)})
+                : wall.outward_flux(scheme_, blended);
+        const double to_value = state.side.kind == BoundaryKind::dirichlet
+                                    ? diffusion.faded(conductance, state.speed, q_of(cells.left), state.side.value)
+                                    : wall.share_of_conductance() * conductance;
+        return is_held(state) ? 0 : length(view.area) * flux - to_value * skew(cells.left, view);
     }
     const auto behind = [&](Id cell, Id other, const FaceView& seen) {
         return std::clamp(q_of(other) - 2 * dot(slopes_[cell].gradient, seen.span), slopes_[cell].lowest,
@@ -119,26 +126,26 @@ double MeshSpace::flux_through(Id face) const {
                                 behind(cells.right, cells.left, state.views[1])}};
     const StridedCells<double> around{&row[2], 1};
     const Law law{state.speed};
+    const UnevenSpacing<double> spacing{{1, 2 * view.share}, {1, 2 - 2 * view.share}};
     double convective = blended.flux(law, around, OpenRoom{});
     if (kind == ConvectionKind::muscl) {
-        convective = Riemann::flux(law, face_value(face, false), face_value(face, true));
+        convective = riemann.flux(law, face_value(face, false), face_value(face, true));
     } else if (kind == ConvectionKind::sensor) {
-        convective = Sensor<Riemann>{}.flux(law, around, OpenRoom{},
-                                            UnevenSpacing<double>{{1, 2 * view.share}, {1, 2 - 2 * view.share}});
+        convective = Sensor<ChosenRiemann>{riemann}.flux(law, around, OpenRoom{}, spacing);
     } else if (const double speed = law.wave_speed(row[1] + row[2]);
                !equation_.diffuses() && speed != 0 && is_held(speed > 0 ? cells.right : cells.left)) {
-        convective = Riemann::flux(law, row[1], row[2]);
+        convective = riemann.flux(law, row[1], row[2]);
+    } else if (kind == ConvectionKind::nodal) {
+        convective = (1 - view.share) * law.flux(row[1]) + view.share * law.flux(row[2]);
     }
-    const double right_skew = -dot(slopes_[cells.right].gradient, state.views[1].skew);
-    return convective - conductance * (row[2] - row[1] + (1 - view.share) * left_skew + view.share * right_skew);
+    return convective - diffusion.faded(conductance, state.speed, row[1], row[2]) *
+                            (row[2] - row[1] + (1 - view.share) * skew(cells.left, view) -
+                             view.share * skew(cells.right, state.views[1]));
 }
 
 double MeshSpace::add_inflows(Values& change) const {
-    const auto flux = RiemannFluxes::visit(case_.scheme.riemann, [&](auto riemann) {
-        using Riemann = decltype(riemann);
-        return equation_.kind == EquationKind::burgers ? &MeshSpace::flux_through<Burgers<double>, Riemann>
-                                                       : &MeshSpace::flux_through<Advection<double>, Riemann>;
-    });
+    const auto flux = equation_.kind == EquationKind::burgers ? &MeshSpace::flux_through<Burgers<double>>
+                                                              : &MeshSpace::flux_through<Advection<double>>;
     CompensatedSum inflow;
     for (Id face = 0; face < faces_.count(); ++face) {
         const Face& cells = mesh_.faces[face];

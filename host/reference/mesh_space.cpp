@@ -6,19 +6,23 @@
 namespace fluxmarch::reference {
 namespace {
 
-Nodes nodes_of(const FaceMesh& mesh, const Shapes& shapes, Id number) {
-    const CornerPlaces corner{mesh.vertices.data(), shapes[number].first};
+Nodes at(const Point& point) { return {{point, 1}}; }
+
+}  // namespace
+
+Nodes MeshSpace::nodes_of(const Shapes& shapes, Id number) const {
+    const Shape shape = shapes.kinds[number];
+    if (scheme_.quadrature == Quadrature::midpoint) {
+        return at(measure_of(shape, shapes[number], mesh_.vertices, mesh_.dimension).centroid);
+    }
+    const CornerPlaces corner{mesh_.vertices.data(), shapes[number].first};
     Nodes nodes;
-    for (int position = 0; position < node_count(shapes.kinds[number]); ++position) {
-        const Node<double> node = node_of<double>(shapes.kinds[number], mesh.dimension, position, corner);
+    for (int position = 0; position < node_count(shape, scheme_.quadrature); ++position) {
+        const Node<double> node = node_of<double>(shape, mesh_.dimension, position, corner, scheme_.quadrature);
         nodes.emplace_back(corner(0) + node.offset, node.weight);
     }
     return nodes;
 }
-
-Nodes at(const Point& point) { return {{point, 1}}; }
-
-}  // namespace
 
 MeshSpace::MeshSpace(const Case& description)
     : Space(description), mesh_(*description.mesh), faces_of_cells_(mesh_.centres.size()) {
@@ -57,13 +61,13 @@ Values MeshSpace::cell_means(const CaseFormula& formula, double time) {
     Values values;
     for (Id cell = 0; cell < mesh_.cells.count(); ++cell) {
         values.push_back(
-            sampler_.mean(formula, mesh_.is_dual ? at(mesh_.centres[cell]) : nodes_of(mesh_, mesh_.cells, cell), time));
+            sampler_.mean(formula, mesh_.is_dual ? at(mesh_.centres[cell]) : nodes_of(mesh_.cells, cell), time));
     }
     return values;
 }
 
 Nodes MeshSpace::source_nodes(Id cell) const {
-    return mesh_.is_dual ? at(mesh_.centroids[cell]) : nodes_of(mesh_, mesh_.cells, cell);
+    return mesh_.is_dual ? at(mesh_.centroids[cell]) : nodes_of(mesh_.cells, cell);
 }
 
 double MeshSpace::source_q(Id cell) const {
@@ -95,7 +99,7 @@ double MeshSpace::flow_through(Id face) {
     }
     double flow = 0;
     for (int axis = 0; axis < mesh_.dimension; ++axis) {
-        flow += sampler_.mean(equation_.velocity[axis], nodes_of(mesh_, mesh_.face_shapes, face), time_) *
+        flow += sampler_.mean(equation_.velocity[axis], nodes_of(mesh_.face_shapes, face), time_) *
                 faces_[face].views[0].area[axis];
     }
     return flow;
@@ -110,7 +114,7 @@ void MeshSpace::refresh_given() {
             FaceState& state = faces_[face];
             state.side.kind = condition.kind;
             const Nodes nodes =
-                is_held(state) ? at(mesh_.centres[mesh_.faces[face].left]) : nodes_of(mesh_, mesh_.face_shapes, face);
+                is_held(state) ? at(mesh_.centres[mesh_.faces[face].left]) : nodes_of(mesh_.face_shapes, face);
             state.side.value = sampler_.mean(condition.value, nodes, time_);
             state.side.coefficient = sampler_.mean(condition.coefficient, nodes, time_);
             state.behind = mesh_.behind_walls[wall];
@@ -152,11 +156,14 @@ void MeshSpace::refresh_dependent() {
         const Face& cells = mesh_.faces[face];
         FaceState& state = faces_[face];
         const double own = diffusivity_.data()[cells.left];
-        double other = cells.right != no_id ? diffusivity_.data()[cells.right] : own;
         if (state.side.kind == BoundaryKind::dirichlet) {
-            other = sampler_.mean(diffusivity, at(mesh_.centres[cells.left]), time_, state.side.value);
+            state.diffusivity =
+                (own + sampler_.mean(diffusivity, at(mesh_.centres[cells.left]), time_, state.side.value)) / 2;
+        } else {
+            state.diffusivity = cells.right != no_id
+                                    ? mean_diffusivity(own, diffusivity_.data()[cells.right], state.views[0].share)
+                                    : own;
         }
-        state.diffusivity = mean_diffusivity(own, other, state.views[0].share);
     }
     refresh_slopes();
     source_.resize(q_.size());

@@ -16,6 +16,7 @@ public:
     double add_inflows(Values& change) const override;
     void add_rates(CellRates& rates) const override;
     double wall_supply(double dt) const override;
+    bool holds(std::size_t cell) const override { return is_held(static_cast<Id>(cell)); }
 
 private:
     struct FaceState {
@@ -51,6 +52,7 @@ private:
     }
 
     // mesh_space.cpp
+    Nodes nodes_of(const Shapes& shapes, Id number) const;
     void sample_centres(const CaseFormula& formula, Values& values);
     Nodes source_nodes(Id cell) const;
     double source_q(Id cell) const;
@@ -67,7 +69,7 @@ private:
     template <class Law>
     void fit_slope(Id cell);
     double face_value(Id face, bool from_right) const;
-    template <class Law, class Riemann>
+    template <class Law>
     double flux_through(Id face) const;
     template <class Law>
     void add_rates_of(CellRates& rates) const;

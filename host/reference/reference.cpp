@@ -5,28 +5,12 @@
 
 #include "host/reference/box_space.hpp"
 #include "host/reference/mesh_space.hpp"
+#include "host/reference/steady_space.hpp"
+#include "host/reference/tableaus.hpp"
 
 namespace fluxmarch {
 namespace reference {
 namespace {
-
-struct ButcherTableau {
-    std::vector<Values> a;
-    Values b;
-};
-
-ButcherTableau tableau_of(IntegratorKind kind) {
-    switch (kind) {
-    case IntegratorKind::euler:
-        return {{{}}, {1}};
-    case IntegratorKind::ssprk2:
-        return {{{}, {1}}, {0.5, 0.5}};
-    case IntegratorKind::ssprk3:
-        return {{{}, {1}, {0.25, 0.25}}, {1.0 / 6, 1.0 / 6, 2.0 / 3}};
-    default:
-        return {{{}, {0.5}, {0, 0.5}, {0, 0, 1}}, {1.0 / 6, 1.0 / 3, 1.0 / 3, 1.0 / 6}};
-    }
-}
 
 // The rate of change of density * q in each cell, and what comes from outside.
 struct Slope {
@@ -52,6 +36,7 @@ public:
         state_.amounts = space_->q();
         std::transform(state_.amounts.begin(), state_.amounts.end(), space_->density().begin(), state_.amounts.begin(),
                        std::multiplies<>());
+        space_->begin_march();
     }
 
     Rates rates() override {
@@ -67,20 +52,15 @@ public:
         return *rates_;
     }
 
-    void step(double dt, double new_time) override {
+    void step(const TimeStep& step) override {
         before_step_ = state_;
-        std::vector<Slope> slopes;
-        double from_walls = 0;
-        for (const Values& weights : tableau_.a) {
-            if (!weights.empty()) {
-                const double fraction = std::accumulate(weights.begin(), weights.end(), 0.0);
-                enter(combine(slopes, weights, dt, fraction == 1 ? new_time : before_step_.time + fraction * dt));
-            }
-            slopes.push_back(slope());
-            from_walls = std::max(from_walls, space_->wall_supply(dt));
+        from_walls_ = 0;
+        if (case_.time.integrator == IntegratorKind::rkl2) {
+            take_legendre_stages(step);
+        } else {
+            take_butcher_stages(step);
         }
-        enter(combine(slopes, tableau_.b, dt, new_time));
-        state_.supply += from_walls;
+        state_.supply += from_walls_;
     }
 
     void undo_step() override { enter(before_step_); }
@@ -124,16 +104,59 @@ public:
 
     void wait() override {}
 
+    SteadyView& steady() override {
+        return steady_ ? *steady_ : steady_.emplace(case_, *space_, state_.amounts, volumes_);
+    }
+
 private:
+    void take_butcher_stages(const TimeStep& step) {
+        std::vector<Slope> slopes;
+        for (const Values& weights : tableau_.a) {
+            if (!weights.empty()) {
+                const double fraction = std::accumulate(weights.begin(), weights.end(), 0.0);
+                enter(combine(before_step_, slopes, weights, step, fraction));
+            }
+            slopes.push_back(slope(step.dt));
+        }
+        enter(combine(before_step_, slopes, tableau_.b, step, 1));
+    }
+
+    void take_legendre_stages(const TimeStep& step) {
+        const auto growth = [](double j) { return j * j + j - 2; };
+        const auto b = [&](double j) { return j < 2 ? 1.0 / 3 : growth(j) / (2 * j * (j + 1)); };
+        const double w = 4 / growth(step.stages);
+        std::vector<Slope> slopes(2, slope(step.dt));
+        State older = state_;
+        enter(combine(before_step_, slopes, {w / 3}, step, w / 3));
+        for (int j = 2; j <= step.stages; ++j) {
+            const double mu = (2.0 * j - 1) / j * b(j) / b(j - 1);
+            const double nu = -(j - 1.0) / j * b(j) / b(j - 2);
+            const auto mix = [&](double first, double last, double before_last) {
+                return first + mu * (last - first) + nu * (before_last - first);
+            };
+            State mixed = before_step_;
+            for (std::size_t cell = 0; cell < volumes_.size(); ++cell) {
+                mixed.amounts[cell] = mix(mixed.amounts[cell], state_.amounts[cell], older.amounts[cell]);
+            }
+            mixed.inflow = mix(mixed.inflow, state_.inflow, older.inflow);
+            mixed.supply = mix(mixed.supply, state_.supply, older.supply);
+            slopes[1] = slope(step.dt);
+            older = state_;
+            enter(combine(mixed, slopes, {(b(j - 1) - 1) * mu * w, mu * w}, step, growth(j) / growth(step.stages)));
+        }
+    }
+
     void enter(State state) {
         state_ = std::move(state);
         state_.inflow += space_->move_to(state_.amounts, state_.time);
         has_moved_ = true;
     }
 
-    State combine(const std::vector<Slope>& slopes, const Values& weights, double dt, double time) const {
-        State state = before_step_;
-        state.time = time;
+    // The state at `fraction` of the step.
+    State combine(State state, const std::vector<Slope>& slopes, const Values& weights, const TimeStep& step,
+                  double fraction) const {
+        const double dt = step.dt;
+        state.time = fraction == 1 ? step.new_time : before_step_.time + fraction * dt;
         for (std::size_t cell = 0; cell < state.amounts.size(); ++cell) {
             double change = 0;
             for (std::size_t stage = 0; stage < weights.size(); ++stage) {
@@ -148,7 +171,8 @@ private:
         return state;
     }
 
-    Slope slope() const {
+    Slope slope(double dt) {
+        from_walls_ = std::max(from_walls_, space_->wall_supply(dt));
         Slope slope{space_->source()};
         CompensatedSum inflow;
         for (std::size_t cell = 0; cell < slope.change.size(); ++cell) {
@@ -163,14 +187,9 @@ private:
     }
 
     Rates measure_rates() const {
-        const Values zeros(state_.amounts.size());
-        CellRates sums{zeros, zeros, space_->source_slopes()};
-        for (double& slope : sums.stiffness) {
-            slope = std::isfinite(slope) ? std::abs(slope) : 0;
-        }
-        space_->add_rates(sums);
+        const CellRates sums = space_->cell_rates();
         Rates rates{0, 0, 0, sums.cell_peclet};
-        for (std::size_t cell = 0; cell < zeros.size(); ++cell) {
+        for (std::size_t cell = 0; cell < volumes_.size(); ++cell) {
             const double density = space_->density()[cell];
             rates.total = std::max(rates.total, (sums.convective[cell] + sums.stiffness[cell]) / density);
             rates.convective = std::max(rates.convective, sums.convective[cell] / density);
@@ -188,6 +207,8 @@ private:
     State saved_;
     std::optional<Rates> rates_;
     bool has_moved_ = false;
+    double from_walls_ = 0;
+    std::optional<SteadySpace> steady_;
 };
 
 }  // namespace

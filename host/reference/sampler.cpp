@@ -3,27 +3,32 @@
 namespace fluxmarch::reference {
 namespace {
 
-// The three-point Gauss rule along this axis and all after it.
-double gauss_mean(const Expression& expression, const Box& box, const Region& region, int axis, Arguments at) {
-    if (axis == 3) {
-        return expression(at);
-    }
-    const auto value_at = [&](double offset) {
-        at.place[axis] = box.coordinate(axis, region.centre[axis] + offset);
-        return gauss_mean(expression, box, region, axis + 1, at);
-    };
-    const double middle = value_at(0);
-    if (!region.extends[axis] || !expression.variables().has_axis(axis)) {
-        return middle;
-    }
-    const double offset = std::sqrt(0.15);
-    return middle + 5.0 / 18 * ((value_at(-offset) - middle) + (value_at(offset) - middle));
+// The outer nodes' distance from the centre of a line of length 1, and their weight.
+std::pair<double, double> outer_nodes(Quadrature rule) {
+    return rule == Quadrature::gauss ? std::pair(std::sqrt(0.15), 5.0 / 18)
+                                     : std::pair(0.5, rule == Quadrature::simpson ? 1.0 / 6 : 0.5);
 }
 
 }  // namespace
 
+double Sampler::mean_from(int axis, const Expression& expression, const Region& region, Arguments at) const {
+    if (axis == 3) {
+        return expression(at);
+    }
+    const auto value_at = [&](double offset) {
+        at.place[axis] = box_.coordinate(axis, region.centre[axis] + offset);
+        return mean_from(axis + 1, expression, region, at);
+    };
+    const double middle = value_at(0);
+    if (!region.extends[axis] || !expression.variables().has_axis(axis) || rule_ == Quadrature::midpoint) {
+        return middle;
+    }
+    const auto [offset, weight] = outer_nodes(rule_);
+    return middle + weight * ((value_at(-offset) - middle) + (value_at(offset) - middle));
+}
+
 double Sampler::unchecked_mean(const Expression& expression, const Region& region, double time, double q) const {
-    return expression.is_constant() ? expression.value() : gauss_mean(expression, box_, region, 0, {{}, time, q});
+    return expression.is_constant() ? expression.value() : mean_from(0, expression, region, {{}, time, q});
 }
 
 double Sampler::mean(const CaseFormula& formula, const Region& region, double time, double q) {
@@ -52,7 +57,7 @@ double Sampler::checked(const CaseFormula& formula, double value, const Point& p
         return value;
     }
     // Once the march is under way, a bad q is not the formula's fault.
-    if (time > 0 && formula.expression.variables().has(Op::q)) {
+    if (has_begun_ && formula.expression.variables().has(Op::q)) {
         return std::isfinite(value) ? 0 : value;
     }
     if (!fault_) {

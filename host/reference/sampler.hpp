@@ -23,19 +23,24 @@ using Nodes = std::vector<std::pair<Point, double>>;
 
 class Sampler {
 public:
-    explicit Sampler(const Box& box) : box_(box) {}
+    Sampler(const Box& box, Quadrature rule) : box_(box), rule_(rule) {}
 
     double unchecked_mean(const Expression& expression, const Region& region, double time, double q) const;
     static double unchecked_mean(const Expression& expression, const Nodes& nodes, double time, double q);
     // These note a value that is not finite or lacks its sign.
     double mean(const CaseFormula& formula, const Region& region, double time, double q = 0);
     double mean(const CaseFormula& formula, const Nodes& nodes, double time, double q = 0);
+    void begin_march() { has_begun_ = true; }
     std::optional<FormulaFault> take_fault() { return std::exchange(fault_, std::nullopt); }
 
 private:
+    // Along this axis and all after it.
+    double mean_from(int axis, const Expression& expression, const Region& region, Arguments at) const;
     double checked(const CaseFormula& formula, double value, const Point& place, double time);
 
     Box box_;
+    Quadrature rule_;
+    bool has_begun_ = false;
     std::optional<FormulaFault> fault_;
 };
 

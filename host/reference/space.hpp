@@ -9,7 +9,10 @@ namespace fluxmarch::reference {
 class Space {
 public:
     explicit Space(const Case& description)
-        : case_(description), equation_(description.equation), sampler_(description.box) {}
+        : case_(description),
+          equation_(description.equation),
+          scheme_(description.scheme),
+          sampler_(description.box, description.scheme.quadrature) {}
     Space(const Space&) = delete;
     Space& operator=(const Space&) = delete;
     virtual ~Space() = default;
@@ -24,7 +27,31 @@ public:
     virtual void add_rates(CellRates& rates) const = 0;
     // The size of q that boundary values could bring in within a step.
     virtual double wall_supply(double dt) const = 0;
+    virtual bool holds(std::size_t /*cell*/) const { return false; }
 
+    // What the faces bring to each cell of another field, under the scheme's two-point part and these coefficients.
+    Values two_point_inflows(Values field) {
+        Values change(field.size());
+        q_.swap(field);
+        scheme_ = two_point_part(case_.scheme);
+        add_inflows(change);
+        scheme_ = case_.scheme;
+        q_.swap(field);
+        return change;
+    }
+
+    // Sums over each cell's faces, with the source's stiffness.
+    CellRates cell_rates() const {
+        const Values zeros(q_.size());
+        CellRates sums{zeros, zeros, source_slopes()};
+        for (double& slope : sums.stiffness) {
+            slope = std::isfinite(slope) ? std::abs(slope) : 0;
+        }
+        add_rates(sums);
+        return sums;
+    }
+
+    void begin_march() { sampler_.begin_march(); }
     const Values& q() const { return q_; }
     const Values& density() const { return density_; }
     const Values& source() const { return source_; }
@@ -35,8 +62,7 @@ protected:
 
     // The mean of the diffusivity between two cells, where `share` of the distance lies in the first.
     double mean_diffusivity(double one, double other, double share) const {
-        const bool depends_on_q = equation_.diffusivity.expression.variables().has(Op::q);
-        if (depends_on_q || one == other) {
+        if (scheme_.takes_arithmetic_mean || one == other) {
             return (one + other) / 2;
         }
         return one == 0 || other == 0 ? 0 : 1 / (share / one + (1 - share) / other);
@@ -49,6 +75,7 @@ protected:
 
     const Case& case_;
     const Equation& equation_;
+    Scheme scheme_;
     Sampler sampler_;
     bool is_new_ = true;
     double time_ = 0;

@@ -42,7 +42,7 @@ Case resized(const Case& original, Index size, const Sorter& sort) {
 void warm_up(Marcher& marcher) {
     constexpr double seconds = 0.02;
     for (const Stopwatch stopwatch; stopwatch.seconds() < seconds;) {
-        marcher.step(0, 0);
+        marcher.step({});
         marcher.rates();
         marcher.undo_step();
         marcher.wait();

@@ -1,8 +1,11 @@
 #include "host/studies/run.hpp"
 
 #include "host/output/json.hpp"
+#include "host/output/matrix_market.hpp"
 #include "host/output/result_folder.hpp"
+#include "host/output/whole_file.hpp"
 #include "host/reference/reference.hpp"
+#include "host/steady/direct.hpp"
 
 namespace fluxmarch {
 namespace {
@@ -40,8 +43,16 @@ MarchObserver reporting_to(const Progress& progress, const std::string& label, c
 }
 
 RunReport run_case(const Case& description, const RunRequest& request, Warnings& warnings) {
+    if (!request.matrix.empty() && !description.is_solved_directly()) {
+        throw InputError(
+            "--matrix needs a steady case with method = \"direct\", since no other has a matrix. Add --set "
+            "steady.method=direct, or leave the option out");
+    }
     FinishedRun run{set_up(description, request.backend, warnings, request.verifies ? reference_bytes(description) : 0),
                     {}};
+    if (!request.matrix.empty()) {
+        prepare_folder(std::filesystem::absolute(request.matrix).parent_path());
+    }
     ResultFolder folder(request.folder, description);
     if (request.announce) {
         request.announce(run.simulation.engine);
@@ -52,6 +63,9 @@ RunReport run_case(const Case& description, const RunRequest& request, Warnings&
 
     const Stopwatch writing;
     folder.write_end(*run.simulation.marcher, run.result);
+    if (!request.matrix.empty()) {
+        write_matrix_market(request.matrix, dynamic_cast<Direct&>(*run.simulation.iteration).system());
+    }
     run.result.output_seconds += writing.seconds();
 
     RunReport report{run.simulation.engine, run.result, run.simulation.setup_seconds, {}, {}};

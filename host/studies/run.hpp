@@ -19,6 +19,8 @@ struct RunRequest {
     // Called once the back end is known.
     std::function<void(const Engine&)> announce;
     Progress progress;
+    // Where the direct method's system goes; may be empty.
+    std::filesystem::path matrix;
 };
 
 struct RunReport {

@@ -1,8 +1,8 @@
 // What a boundary condition means at one face, on any kind of mesh. Laws and fluxes here point outward.
 #pragma once
 
+#include "kernels/fluxes/diffusion.hpp"
 #include "kernels/portable/target.hpp"
-#include "kernels/problem.hpp"
 #include "kernels/reconstruction/stencil.hpp"
 
 namespace fluxmarch {
@@ -26,6 +26,7 @@ struct WallData {
     const Real* value = nullptr;
     // Null without a robin patch.
     const Real* coefficient = nullptr;
+    bool eases_outlets = false;
 
     FLUXMARCH_INLINE BoundaryKind kind(Index wall) const { return kind_of_patch[patch[wall]]; }
 };
@@ -37,6 +38,7 @@ struct Wall {
     // From the cell's centre to the face, and the diffusivity over that distance.
     Real distance;
     Real conductance;
+    bool eases_outlet;
 
     // The state that the flow meets beyond the face.
     template <class Law>
@@ -48,9 +50,15 @@ struct Wall {
     template <class Law>
     FLUXMARCH_INLINE Mirror mirror(Law law, Real inner_speed, Real inner, Real cell) const {
         const bool entering = enters(law, inner_speed, cell);
-        if (kind == BoundaryKind::dirichlet && conductance == 0 && !entering) {
-            // Nothing brings the wall's value in, and no real neighbour vouches for this slope.
-            return {cell + Real(0.5) * (cell - inner), 0, false};
+        if (kind == BoundaryKind::dirichlet && !entering) {
+            const Real continued = cell + Real(0.5) * (cell - inner);
+            if (conductance == 0) {
+                // Nothing brings the wall's value in, and no real neighbour vouches for this slope.
+                return {continued, 0, false};
+            }
+            if (const Real speed = law.wave_speed(cell); eases_outlet && speed > conductance) {
+                return {continued + (value - continued) * (conductance / speed), 0};
+            }
         }
         Real face = outside_if(entering, cell);
         if (kind == BoundaryKind::flux && Law::is_linear && entering) {
@@ -65,25 +73,28 @@ struct Wall {
     }
 
     template <class Law, class Convection>
-    FLUXMARCH_INLINE Real outward_flux(Law law, const Convection& scheme, Real inner, Real cell, Real face) const {
-        const Real beyond = outside(law, cell);
-        switch (kind) {
-        case BoundaryKind::dirichlet:
-            return scheme.wall_flux(law, WallStencil<Real>{inner, cell, face, value, conductance > 0}) +
-                   conductance * (cell - value);
-        case BoundaryKind::outflow:
-        case BoundaryKind::outflow_with_value:
-            return scheme.wall_flux(law, WallStencil<Real>{cell, cell, cell, beyond, false});
-        case BoundaryKind::neumann:
-            return law.flux(beyond) - conductance * distance * value;
-        case BoundaryKind::robin:
-            return carried_through_robin(law, scheme, {inner, cell, beyond, beyond, true}) +
-                   conductance * robin_share() * (cell - value);
-        case BoundaryKind::flux:
-            return -value;
-        default:
-            return 0;
+    FLUXMARCH_INLINE Real outward_flux(Law law, const Convection& scheme, const Diffusion<Real>& diffusion, Real inner,
+                                       Real cell, Real face) const {
+        if (kind == BoundaryKind::flux || kind == BoundaryKind::symmetry) {
+            return kind == BoundaryKind::flux ? -value : 0;
         }
+        const Real beyond = outside(law, cell);
+        if (kind == BoundaryKind::neumann) {
+            return law.flux(beyond) - conductance * distance * value;
+        }
+        WallStencil<Real> stencil{cell, cell, cell, beyond, false};
+        if (kind == BoundaryKind::dirichlet) {
+            stencil = {inner, cell, face, value, conductance > 0};
+        } else if (kind == BoundaryKind::robin) {
+            stencil = {inner, cell, beyond, beyond, true};
+        }
+        const Real carried = scheme.wall_flux(law, stencil);
+        if (kind == BoundaryKind::robin) {
+            return carried_through_robin(law, carried, cell, beyond) + conductance * robin_share() * (cell - value);
+        }
+        return kind == BoundaryKind::dirichlet
+                   ? carried + diffusion.wall_flux(conductance, law.speed, inner, cell, value)
+                   : carried;
     }
 
     // The conductance that counts in the step's rate. A wall without a given value counts as a mirrored cell would.
@@ -110,13 +121,11 @@ struct Wall {
 private:
     // The flow carries the face's value. Where it leaves faster than diffusion acts, that would make new extrema,
     // so it then carries no more than the scheme itself would, or than diffusion makes up for.
-    template <class Law, class Convection>
-    FLUXMARCH_INLINE Real carried_through_robin(Law law, const Convection& scheme,
-                                                const WallStencil<Real>& wall) const {
-        const Real of_scheme = scheme.wall_flux(law, wall);
-        const Real diffused = conductance * magnitude(wall.face - wall.cell);
-        return clamp(law.flux(wall.face), min(of_scheme, law.flux(wall.cell) - diffused),
-                     max(of_scheme, law.flux(wall.cell) + diffused));
+    template <class Law>
+    FLUXMARCH_INLINE Real carried_through_robin(Law law, Real of_scheme, Real cell, Real face) const {
+        const Real diffused = conductance * magnitude(face - cell);
+        return clamp(law.flux(face), min(of_scheme, law.flux(cell) - diffused),
+                     max(of_scheme, law.flux(cell) + diffused));
     }
 
     // How far the face's value lies from the cell's towards the surroundings'.

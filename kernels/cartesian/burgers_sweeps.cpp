@@ -1,12 +1,15 @@
-#include "kernels/cartesian/composed_sweeps.hpp"
-#include "kernels/fluxes/riemann_table.hpp"
+#include "kernels/cartesian/composed_sweep.hpp"
 
 namespace fluxmarch {
 
-std::unique_ptr<Sweeps> make_burgers_sweeps(const Executor& executor, const Scheme& scheme, const Grid& grid) {
-    return RiemannFluxes::visit(scheme.riemann, [&](auto riemann) {
-        return compose_sweeps<Burgers<Real>, decltype(riemann)>(executor, scheme, grid);
-    });
+std::unique_ptr<Sweep> make_burgers_sweep(const Executor& executor, const Scheme& scheme, const Grid& grid) {
+#ifndef FLUXMARCH_THREAD_PER_CELL
+    // A vector loop pays for every flux that it might choose, so the default has loops of its own.
+    if (scheme.riemann == RiemannFluxes::row_of<Godunov>()) {
+        return compose_sweep<Burgers<Real>>(executor, scheme, Godunov{}, grid);
+    }
+#endif
+    return compose_sweep<Burgers<Real>>(executor, scheme, ChosenRiemann{scheme.riemann}, grid);
 }
 
 }  // namespace fluxmarch

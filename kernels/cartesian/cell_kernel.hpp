@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernels/cartesian/stage.hpp"
+#include "kernels/fluxes/upwind.hpp"
 
 namespace fluxmarch {
 
@@ -44,7 +45,8 @@ struct CellKernel {
         const Real convective = Convection::reach > 1 && medium.inverse_width[axis].values != nullptr
                                     ? scheme.flux(law, cells, OpenRoom{}, medium.spacing(axis, face))
                                     : scheme.flux(law, cells, OpenRoom{});
-        return medium.diffuses ? convective + diffusive_flux(medium.conductance[axis][face], cells(-1), cells(0))
+        return medium.diffuses ? convective + medium.diffusion.template flux<is_upwind<Convection>>(
+                                                  medium.conductance[axis][face], law.speed, cells)
                                : convective;
     }
 };

@@ -50,6 +50,7 @@ Coefficients::Coefficients(const Executor& executor, const Problem& problem, con
                            FaultLog& faults)
     : executor_(executor), box_(problem.box), medium_(medium_on(grid)), stretching_(executor, box_, reach, medium_) {
     medium_.q = state;
+    medium_.diffusion = Diffusion<Real>::of(problem.scheme, problem.equation);
     if (grid.has_walls()) {
         set_up_walls(problem, faults);
     }
@@ -109,7 +110,8 @@ void Coefficients::set_up_walls(const Problem& problem, FaultLog& faults) {
         kinds.push_back(patch.kind);
     }
     kind_of_patch_ = DeviceArray<BoundaryKind>(executor_, "patch kinds", kinds);
-    medium_.walls = {patch_of_face_.data(), kind_of_patch_.data(), wall_value_.data(), wall_coefficient_.data()};
+    medium_.walls = {patch_of_face_.data(), kind_of_patch_.data(), wall_value_.data(), wall_coefficient_.data(),
+                     eases_outlets(problem.scheme)};
 }
 
 void Coefficients::set_up_density(const Problem& problem, Real* state, FaultLog& faults) {
@@ -174,7 +176,7 @@ void Coefficients::set_up_diffusion(const Problem& problem, FaultLog& faults) {
     diffusivity_ = SampledField(executor_, "diffusivity", grid.size);
     diffusivity_.add(Sampling(executor_, diffusivity, box_, Lattice::centres(box_), Placing::on(grid)), medium_.q,
                      faults);
-    takes_arithmetic_mean_ = diffusivity.variables.has(Op::q);
+    takes_arithmetic_mean_ = problem.scheme.takes_arithmetic_mean;
     if (grid.has_walls() && diffusivity.variables.has(Op::q)) {
         wall_diffusivity_ = SampledField(executor_, "wall diffusivity", 2 * grid.line_count());
         for (std::size_t patch = 0; patch < problem.patches.size(); ++patch) {

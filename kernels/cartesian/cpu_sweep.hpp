@@ -4,7 +4,7 @@
 #include "kernels/cartesian/cell_kernel.hpp"
 #include "kernels/cartesian/folded_rows.hpp"
 #include "kernels/cartesian/row_sweep.hpp"
-#include "kernels/fluxes/upwind.hpp"
+#include "kernels/fluxes/godunov.hpp"
 
 namespace fluxmarch {
 
@@ -14,9 +14,9 @@ struct Folding {
     using Form = std::conditional_t<Law::is_linear && Convection::reach == 1, LinearForm, void>;
 };
 
-template <class Law, class Riemann>
-struct Folding<Law, Upwind<Riemann>> {
-    using Form = std::conditional_t<Law::is_linear, LinearForm, RiemannForm<Law, Riemann>>;
+template <class Law>
+struct Folding<Law, Upwind<Godunov>> {
+    using Form = std::conditional_t<Law::is_linear, LinearForm, RiemannForm<Law, Godunov>>;
 };
 
 template <class Law, class Convection>
@@ -64,15 +64,15 @@ struct FoldedKernel {
 };
 
 template <class Law, class Convection>
-class Sweep {
+class ComposedSweep final : public Sweep {
 public:
-    Sweep(const Executor& executor, const Grid& grid, const Convection& scheme)
+    ComposedSweep(const Executor& executor, const Grid& grid, const Convection& scheme)
         : executor_(executor),
           scheme_(scheme),
           rows_(executor, grid),
           folded_tiling_(executor, grid, 64 << 10, 96 << 10) {}
 
-    void run(const SweepPass& pass) const {
+    void run(const SweepPass& pass) const override {
         using Form = typename Folding<Law, Convection>::Form;
         if constexpr (!std::is_void_v<Form>) {
             if (is_worth_folding(pass.medium)) {
@@ -87,8 +87,8 @@ private:
     static bool is_worth_folding(const Medium& medium) {
         // Cells at walls are taken one by one, so most cells must lie elsewhere.
         constexpr Index least_between_walls = 16;
-        bool is_worth =
-            medium.volumes == nullptr && medium.source.values == nullptr && (Law::is_linear || !medium.diffuses);
+        bool is_worth = medium.volumes == nullptr && medium.diffusion.third_difference == 0 &&
+                        medium.source.values == nullptr && (Law::is_linear || !medium.diffuses);
         for (int axis = 0; axis < medium.grid.dimension; ++axis) {
             is_worth = is_worth && medium.speed[axis].values == nullptr && medium.conductance[axis].values == nullptr &&
                        (medium.grid.periodic[axis] || medium.grid.cells[axis] >= least_between_walls);

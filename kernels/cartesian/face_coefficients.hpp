@@ -101,7 +101,6 @@ struct MassFlux {
 struct Conductance {
     const Real* diffusivity;
     Coefficient inverse_width;
-    // The harmonic mean is exact for layers, but it would freeze a front where a diffusivity of q is zero.
     bool arithmetic;
     // Null unless the diffusivity depends on q.
     const Real* wall_diffusivity;

@@ -72,8 +72,9 @@ struct LinearForm {
     static void fold_axis(const Convection& scheme, const Medium& medium, int axis, FoldedStencil& stencil) {
         const auto flux = [&](Real left, Real right) {
             const auto cells = [&](int offset) { return offset < 0 ? left : right; };
-            return scheme.flux(Law{medium.speed[axis].uniform}, cells, OpenRoom{}) +
-                   diffusive_flux(medium.conductance[axis].uniform, left, right);
+            const Law law{medium.speed[axis].uniform};
+            return scheme.flux(law, cells, OpenRoom{}) +
+                   medium.diffusion.flux(medium.conductance[axis].uniform, law.speed, cells);
         };
         stencil.add(-medium.grid.stride[axis], flux(1, 0) * medium.inverse_width[axis].uniform);
         stencil.add(medium.grid.stride[axis], -flux(0, 1) * medium.inverse_width[axis].uniform);

@@ -6,12 +6,12 @@
 namespace fluxmarch {
 
 template <class Law, class Convection>
-class Sweep {
+class ComposedSweep final : public Sweep {
 public:
-    Sweep(const Executor& executor, const Grid& /*grid*/, const Convection& scheme)
+    ComposedSweep(const Executor& executor, const Grid& /*grid*/, const Convection& scheme)
         : executor_(executor), scheme_(scheme) {}
 
-    void run(const SweepPass& pass) const {
+    void run(const SweepPass& pass) const override {
         for_each_finding<!Law::is_linear>(executor_, "sweep", {product(pass.medium.grid.cells), 1},
                                           CellKernel<Law, Convection>{pass, scheme_}, pass.peak);
     }

@@ -4,11 +4,12 @@
 #include "kernels/cartesian/rate_meter.hpp"
 #include "kernels/cartesian/stage.hpp"
 #include "kernels/fields/staged_marcher.hpp"
+#include "kernels/fluxes/convection.hpp"
 
 namespace fluxmarch {
 namespace {
 
-Grid grid_of(const Problem& problem) { return {problem.box, problem.boundaries.periodic, reach_of(problem)}; }
+Grid grid_of(const Problem& problem) { return {problem.box, problem.boundaries.periodic, reach_of(problem.scheme)}; }
 
 Index wall_lines(const Grid& grid) { return grid.has_walls() ? grid.line_count() : 0; }
 
@@ -17,17 +18,18 @@ public:
     CartesianMarcher(const Executor& executor, const Problem& problem)
         : StagedMarcher(executor, problem, grid_of(problem), wall_lines(grid_of(problem))),
           box_(problem.box),
+          equation_(problem.equation),
+          scheme_(problem.scheme),
           grid_(grid_of(problem)),
-          coefficients_(executor, problem, grid_, reach_of(problem), fill_initial_state(problem), faults_),
-          sweeps_((problem.equation == EquationKind::burgers ? make_burgers_sweeps : make_advection_sweeps)(
-              executor, problem.scheme, grid_)),
-          wall_flux_values_(executor, "wall fluxes", wall_lines(grid_) * 2 * reach_of(problem)),
-          wall_fluxes_{wall_flux_values_.data(), reach_of(problem), grid_.line_count()},
+          coefficients_(executor, problem, grid_, reach_of(problem.scheme), fill_initial_state(problem), faults_),
+          sweep_(make_sweep(scheme_)),
+          wall_flux_values_(executor, "wall fluxes", wall_lines(grid_) * 2 * reach_of(problem.scheme)),
+          wall_fluxes_{wall_flux_values_.data(), reach_of(problem.scheme), grid_.line_count()},
           rate_meter_(executor, problem) {
         for (const Formula& formula : problem.exact) {
             exact_.emplace_back(executor, formula, box_, Lattice::cells(box_), Placing::on(grid_));
         }
-        sweeps_->prepare_walls({medium(), wall_fluxes_, {}, {}, 0, nullptr});
+        prepare_walls(executor_, equation_, scheme_, {medium(), wall_fluxes_, {}, {}, 0, nullptr});
         const double mean_volume = box_.width(0) * box_.width(1) * box_.width(2);
         const auto cells = static_cast<double>(box_.cell_count());
         open_accounts(box_.is_stretched() ? CellMeasures{medium().volumes, 1, cells * mean_volume, nullptr}
@@ -43,6 +45,13 @@ public:
 private:
     const Medium& medium() const { return coefficients_.medium(); }
     const Real* q() const override { return medium().q; }
+    const Real* density() const override { return medium().density.values; }
+    Coefficient source_slope() const override { return medium().source_slope; }
+
+    std::unique_ptr<Sweep> make_sweep(const Scheme& scheme) const {
+        return (equation_ == EquationKind::burgers ? make_burgers_sweep : make_advection_sweep)(executor_, scheme,
+                                                                                                grid_);
+    }
 
     Real* fill_initial_state(const Problem& problem) {
         Real* target = stages_.state();
@@ -65,24 +74,43 @@ private:
     }
 
     void sweep(const StageUpdate& update, bool ends_step) override {
-        sweeps_->sweep({medium(), wall_fluxes_, update, ends_step ? rate_meter_.peak_slot() : nullptr});
+        sweep_->run({medium(), wall_fluxes_, update, ends_step ? rate_meter_.peak_slot() : nullptr});
     }
 
     void prepare(Real* state, const StageTiming& stage, const Booking& booking) override {
         coefficients_.refresh(state, stage.result_time);
         const Point width{{box_.width(0), box_.width(1), box_.width(2)}};
-        sweeps_->prepare_walls({medium(),
-                                wall_fluxes_,
-                                booking,
-                                {{width[1] * width[2], width[0] * width[2], width[0] * width[1]}},
-                                static_cast<Real>(stage.duration / uniform_density_),
-                                stage.ends_step && grid_.has_walls() ? rate_meter_.wall_rate_slot() : nullptr});
+        prepare_walls(executor_, equation_, scheme_,
+                      {medium(),
+                       wall_fluxes_,
+                       booking,
+                       {{width[1] * width[2], width[0] * width[2], width[0] * width[1]}},
+                       static_cast<Real>(stage.duration / uniform_density_),
+                       stage.ends_step && grid_.has_walls() ? rate_meter_.wall_rate_slot() : nullptr});
+    }
+
+    void fill_rates(Real* rates) override {
+        coefficients_.refresh_source_slope(time_);
+        rate_meter_.fill(medium(), rates);
+    }
+
+    void sweep_two_point(Real* field, const StageUpdate& update) override {
+        const Scheme part = two_point_part(scheme_);
+        Medium frozen = medium();
+        frozen.q = field;
+        frozen.diffusion = Diffusion<Real>::of(part, equation_);
+        frozen.walls.eases_outlets = eases_outlets(part);
+        prepare_walls(executor_, equation_, part, {frozen, wall_fluxes_, {}, {}, 0, nullptr});
+        make_sweep(part)->run({frozen, wall_fluxes_, update, nullptr});
+        prepare_walls(executor_, equation_, scheme_, {medium(), wall_fluxes_, {}, {}, 0, nullptr});
     }
 
     Box box_;
+    EquationKind equation_;
+    Scheme scheme_;
     Grid grid_;
     Coefficients coefficients_;
-    std::unique_ptr<Sweeps> sweeps_;
+    std::unique_ptr<Sweep> sweep_;
     DeviceArray<Real> wall_flux_values_;
     WallFluxes wall_fluxes_;
     RateMeter rate_meter_;
@@ -101,7 +129,7 @@ double cartesian_bytes(const Problem& problem) {
     const Grid grid = grid_of(problem);
     const double per_cell = StagedMarcher::bytes_of_a_cell(problem) + real * Coefficients::grid_arrays(problem);
     const double per_line =
-        2 * (real * (Coefficients::wall_arrays(problem) + reach_of(problem)) + sizeof(PatchNumber)) +
+        2 * (real * (Coefficients::wall_arrays(problem) + reach_of(problem.scheme)) + sizeof(PatchNumber)) +
         Ledger::bytes_of_an_account;
     return per_cell * static_cast<double>(grid.size) + per_line * static_cast<double>(wall_lines(grid)) + small_arrays;
 }

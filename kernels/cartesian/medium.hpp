@@ -17,6 +17,7 @@ struct Medium {
     Triple<Coefficient> speed;
     Triple<Coefficient> conductance;
     bool diffuses = false;
+    Diffusion<Real> diffusion;
     Coefficient density;
     Coefficient source;
     Coefficient source_slope;
@@ -31,9 +32,12 @@ struct Medium {
     FLUXMARCH_INLINE Wall wall(int axis, Index line, int end, Index face) const {
         const Index number = grid.wall_face(line, end);
         const Coefficient& across = conductance[axis];
-        return {
-            walls.kind(number), walls.value[number], walls.coefficient != nullptr ? walls.coefficient[number] : Real(0),
-            Real(0.5) / inverse_width[axis][face], across.values != nullptr ? across.values[face] : 2 * across.uniform};
+        return {walls.kind(number),
+                walls.value[number],
+                walls.coefficient != nullptr ? walls.coefficient[number] : Real(0),
+                Real(0.5) / inverse_width[axis][face],
+                across.values != nullptr ? across.values[face] : 2 * across.uniform,
+                walls.eases_outlets};
     }
 };
 
@@ -43,17 +47,10 @@ struct Line {
     Triple<Index> first_cell;
 };
 
-// Calls visit(line) with an axis that is a constant in each copy, which keeps a GPU's arrays in registers.
-template <class Visit>
-FLUXMARCH_INLINE void with_line(const Grid& grid, Index number, const Visit& visit) {
-    FLUXMARCH_UNROLL
-    for (int axis = 0; axis < 3; ++axis) {
-        if (number >= grid.first_line[axis] && number < grid.first_line[axis + 1]) {
-            const Index across = axis == 0 ? 1 : grid.cells[0];
-            const Index down = axis == 1 ? 1 : grid.cells[1];
-            visit(Line{axis, unflatten(number - grid.first_line[axis], across, down)});
-        }
-    }
+FLUXMARCH_INLINE Line line_of(const Grid& grid, Index number) {
+    const int axis = number < grid.first_line[1] ? 0 : (number < grid.first_line[2] ? 1 : 2);
+    return {axis,
+            unflatten(number - grid.first_line[axis], axis == 0 ? 1 : grid.cells[0], axis == 1 ? 1 : grid.cells[1])};
 }
 
 }  // namespace fluxmarch

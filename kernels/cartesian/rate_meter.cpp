@@ -76,9 +76,18 @@ struct WallRates {
     Medium medium;
 
     FLUXMARCH_INLINE CellRates operator()(Index number) const {
-        CellRates rates;
-        with_line(medium.grid, number, [&](const Line& line) { rates = rates_at_walls<Law>(medium, line); });
-        return rates;
+        return rates_at_walls<Law>(medium, line_of(medium.grid, number));
+    }
+};
+
+template <class Law>
+struct FillRates {
+    Medium medium;
+    Real* rates;
+
+    FLUXMARCH_INLINE void operator()(Index number) const {
+        const Triple<Index> cell = unflatten(number, medium.grid.cells[0], medium.grid.cells[1]);
+        rates[medium.grid.at(cell)] = rates_of_cell<Law>(medium, cell).total;
     }
 };
 
@@ -103,7 +112,8 @@ CellRates scan_cells(const Reduction<CellRates>& reduction, const Medium& medium
 }  // namespace
 
 RateMeter::RateMeter(const Executor& executor, const Problem& problem)
-    : is_nonlinear_(problem.equation == EquationKind::burgers),
+    : executor_(executor),
+      is_nonlinear_(problem.equation == EquationKind::burgers),
       reduction_(executor),
       slots_(executor, "wave speeds", 2) {
     if (is_nonlinear_) {
@@ -120,6 +130,15 @@ Rates RateMeter::scan(const Medium& medium) {
         is_nonlinear_ ? scan_cells<Burgers<Real>>(reduction_, medium) : scan_cells<Advection<Real>>(reduction_, medium);
     last_scan_ = completed(rates, medium.diffuses);
     return last_scan_;
+}
+
+void RateMeter::fill(const Medium& medium, Real* rates) const {
+    const Work work{product(medium.grid.cells), 8};
+    if (is_nonlinear_) {
+        for_each_index(executor_, "cell rates", work, FillRates<Burgers<Real>>{medium, rates});
+    } else {
+        for_each_index(executor_, "cell rates", work, FillRates<Advection<Real>>{medium, rates});
+    }
 }
 
 Rates RateMeter::measure(const Medium& medium) {

@@ -20,6 +20,8 @@ public:
 
     // Looks at every cell.
     Rates scan(const Medium& medium);
+    // Leaves each cell's own rate in an array over the grid.
+    void fill(const Medium& medium, Real* rates) const;
     // The rates after a step.
     Rates measure(const Medium& medium);
 
@@ -28,6 +30,7 @@ private:
 
     Rates from_slots(const Medium& medium) const;
 
+    Executor executor_;
     Mode mode_ = Mode::fixed;
     bool is_nonlinear_;
     Reduction<CellRates> reduction_;

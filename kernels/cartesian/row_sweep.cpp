@@ -137,16 +137,42 @@ struct TileKernel {
                 return;
             }
         }
+        if (medium.diffusion.third_difference != 0 || (flows && medium.diffusion.fading != Fading::none)) {
+            std::fill_n(fluxes, flows ? 0 : count, Real(0));
+            add_refined_diffusion(axis, first, count, fluxes);
+            return;
+        }
         const Real* const right = medium.q + first;
         const Real* const left = right - medium.grid.stride[axis];
         medium.conductance[axis].from(first, [=](auto conductance) {
-            const auto diffusive = [=](int face) { return diffusive_flux(conductance(face), left[face], right[face]); };
+            const auto diffusive = [=](int face) {
+                return Diffusion<Real>::narrow_flux(conductance(face), left[face], right[face]);
+            };
             if (flows) {
                 for_lanes(count, [=](int face) { fluxes[face] += diffusive(face); });
             } else {
                 for_lanes(count, [=](int face) { fluxes[face] = diffusive(face); });
             }
         });
+    }
+
+    void add_refined_diffusion(int axis, Index first, int count, Real* fluxes) const {
+        const Medium& medium = pass.medium;
+        const Diffusion<Real> diffusion = medium.diffusion;
+        const auto cells = [q = medium.q + first, stride = medium.grid.stride[axis]](int face) {
+            return StridedCells<Real>{q + face, stride};
+        };
+        if (diffusion.third_difference != 0) {
+            medium.conductance[axis].from(first, [=](auto conductance) {
+                for_lanes(count,
+                          [=](int face) { fluxes[face] += diffusion.wide_flux(conductance(face), cells(face)); });
+            });
+            return;
+        }
+        for (int face = 0; face < count; ++face) {
+            fluxes[face] +=
+                diffusion.flux(medium.conductance[axis][first + face], medium.speed[axis][first + face], cells(face));
+        }
     }
 };
 

@@ -12,12 +12,12 @@ struct LatticeAxis {
     Number cells;
     Number first;
     Index count;
-    int nodes;
+    LineRule<Number> rule;
     // Null along an even axis.
     const Number* faces;
 
     FLUXMARCH_INLINE Number coordinate(Number point, int node) const {
-        const Number position = first + point + node_offset<Number>(node);
+        const Number position = first + point + rule.offset(node);
         return faces != nullptr ? Box::among(faces, static_cast<Index>(cells), position)
                                 : Box::between(lower, upper, position / cells);
     }
@@ -34,7 +34,7 @@ struct Context {
     Index table_length;
 
     FLUXMARCH_INLINE Number* table(int part, int node) const {
-        return tables + (part * gauss_nodes + node) * table_length;
+        return tables + (part * line_nodes + node) * table_length;
     }
 
     FLUXMARCH_INLINE void load_coordinates(int axis, Index first, int node, const Run& run,
@@ -65,7 +65,7 @@ struct FillTables {
         const TabulatedPart part = context.parts[number];
         const bool has_axis = part.axis != TabulatedPart::no_axis;
         const Index left = (has_axis ? context.axes[part.axis].count : 1) - run.first[0];
-        if (left <= 0 || node >= (has_axis ? context.axes[part.axis].nodes : 1)) {
+        if (left <= 0 || node >= (has_axis ? context.axes[part.axis].rule.nodes() : 1)) {
             return;
         }
         run.count = static_cast<int>(min<Index>(run.count, left));
@@ -141,7 +141,8 @@ struct FillLattice {
 
     // Adds up differences from the centre, so that the mean of a constant is that constant to the last bit.
     FLUXMARCH_INLINE void average(const Run& run, const Real* q_of_run, Lanes<Number>& mean) const {
-        const Triple<int> nodes{{context.axes[0].nodes, context.axes[1].nodes, context.axes[2].nodes}};
+        const Triple<int> nodes{
+            {context.axes[0].rule.nodes(), context.axes[1].rule.nodes(), context.axes[2].rule.nodes()}};
         Registers<Number> registers;
         Lanes<Number> centre;
         broadcast(Number(0), run, centre);
@@ -150,8 +151,8 @@ struct FillLattice {
             const Triple<int> node{{number % nodes[0], number / nodes[0] % nodes[1], number / nodes[0] / nodes[1]}};
             evaluate(context.instructions, main, run, NodeInputs<Number>{context, node, q_of_run, placing.stride[0]},
                      registers);
-            const Number weight = node_weight<Number>(node[0], nodes[0]) * node_weight<Number>(node[1], nodes[1]) *
-                                  node_weight<Number>(node[2], nodes[2]);
+            const Number weight = context.axes[0].rule.weight(node[0]) * context.axes[1].rule.weight(node[1]) *
+                                  context.axes[2].rule.weight(node[2]);
             if (number == 0) {
                 for_lanes(run, [&](int lane) { centre[lane] = registers[0][lane]; });
             } else {
@@ -186,7 +187,7 @@ Sampling::Sampling(const Executor& executor, const Formula& formula, const Box& 
             table_length_ = max(table_length_, lattice.count[part.axis]);
         }
     }
-    tables_ = DeviceArray<double>(executor, "formula tables", parts_.size() * gauss_nodes * table_length_);
+    tables_ = DeviceArray<double>(executor, "formula tables", parts_.size() * line_nodes * table_length_);
 }
 
 template <class Number>
@@ -199,17 +200,17 @@ void Sampling::fill(Real* target, double time, const Real* q, bool is_in_loop) c
                             table_length_};
     for (int axis = 0; axis < 3; ++axis) {
         // A formula is its own mean along an axis that it does not depend on.
-        const int nodes = lattice_.averaged[axis] && formula_.variables.has_axis(axis) ? gauss_nodes : 1;
+        const bool is_averaged = lattice_.averaged[axis] && formula_.variables.has_axis(axis);
         context.axes[axis] = {static_cast<Number>(box_.lower[axis]),
                               static_cast<Number>(box_.upper[axis]),
                               static_cast<Number>(box_.cells[axis]),
                               static_cast<Number>(lattice_.first[axis]),
                               lattice_.count[axis],
-                              nodes,
+                              LineRule<Number>::of(is_averaged ? formula_.quadrature : Quadrature::midpoint),
                               faces_[axis].data<Number>()};
     }
     if (!parts_.empty()) {
-        for_each_run(executor_, "tabulate", {{table_length_, gauss_nodes, parts_.size()}}, FillTables<Number>{context});
+        for_each_run(executor_, "tabulate", {{table_length_, line_nodes, parts_.size()}}, FillTables<Number>{context});
     }
     for_each_run(executor_, "sample", lattice_.count,
                  FillLattice<Number>{context, formula_.main, placing_, q, target, formula_.check(time, is_in_loop)});

@@ -50,23 +50,20 @@ struct SweepPass {
     Real* peak = nullptr;
 };
 
-// The two launches, compiled for one law and one scheme.
-class Sweeps {
+// The second launch, compiled for one law and one scheme.
+class Sweep {
 public:
-    Sweeps() = default;
-    Sweeps(const Sweeps&) = delete;
-    Sweeps& operator=(const Sweeps&) = delete;
-    virtual ~Sweeps() = default;
+    Sweep() = default;
+    Sweep(const Sweep&) = delete;
+    Sweep& operator=(const Sweep&) = delete;
+    virtual ~Sweep() = default;
 
-    virtual void prepare_walls(const WallPass& pass) const = 0;
-    virtual void sweep(const SweepPass& pass) const = 0;
+    virtual void run(const SweepPass& pass) const = 0;
 };
 
-int reach_of(const Problem& problem);
+void prepare_walls(const Executor& executor, EquationKind equation, const Scheme& scheme, const WallPass& pass);
 
-std::unique_ptr<Sweeps> make_advection_sweeps(const Executor& executor, const Scheme& scheme, const Grid& grid);
-std::unique_ptr<Sweeps> make_burgers_sweeps(const Executor& executor, const Scheme& scheme, const Grid& grid);
-
-FLUXMARCH_INLINE Real diffusive_flux(Real conductance, Real left, Real right) { return conductance * (left - right); }
+std::unique_ptr<Sweep> make_advection_sweep(const Executor& executor, const Scheme& scheme, const Grid& grid);
+std::unique_ptr<Sweep> make_burgers_sweep(const Executor& executor, const Scheme& scheme, const Grid& grid);
 
 }  // namespace fluxmarch

@@ -48,6 +48,7 @@ class DeviceFormula {
 public:
     DeviceFormula(const Executor& executor, const Formula& formula)
         : variables(formula.variables),
+          quadrature(formula.quadrature),
           main(formula.main),
           instructions(executor, "formula", formula.instructions),
           id_(formula.id),
@@ -71,6 +72,7 @@ public:
     }
 
     Variables variables;
+    Quadrature quadrature;
     Routine main;
     DeviceArray<Instruction> instructions;
 

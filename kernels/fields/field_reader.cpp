@@ -48,14 +48,22 @@ struct SumErrors {
 
 struct PackCells {
     Grid grid;
-    const Real* q;
     const Id* places;
     Index first;
     double* packed;
+    // One of these two is null.
+    const Real* from;
+    Real* to;
 
     FLUXMARCH_INLINE void operator()(Index offset) const {
         const Index cell = places != nullptr ? places[first + offset] : first + offset;
-        packed[offset] = static_cast<double>(q[grid.at(unflatten(cell, grid.cells[0], grid.cells[1]))]);
+        const Index at =
+            grid.dimension == 1 ? grid.origin + cell : grid.at(unflatten(cell, grid.cells[0], grid.cells[1]));
+        if (from != nullptr) {
+            packed[offset] = static_cast<double>(from[at]);
+        } else {
+            to[at] = static_cast<Real>(packed[offset]);
+        }
     }
 };
 
@@ -82,8 +90,18 @@ void FieldReader::read(const Real* q, Index first, Index count, double* values) 
     for (Index done = 0; done < count; done += staging_.size()) {
         const Index batch = min(staging_.size(), count - done);
         for_each_index(executor_, "pack", {batch, 1},
-                       PackCells{grid_, q, measures_.places, first + done, staging_.data()});
+                       PackCells{grid_, measures_.places, first + done, staging_.data(), q, nullptr});
         staging_.read(0, batch, values + done);
+    }
+}
+
+void FieldReader::write(const double* values, Real* q) const {
+    const Index count = product(grid_.cells);
+    for (Index done = 0; done < count; done += staging_.size()) {
+        const Index batch = min(staging_.size(), count - done);
+        copy_bytes_to_device(staging_.data(), values + done, static_cast<std::size_t>(batch) * sizeof(double));
+        for_each_index(executor_, "unpack", {batch, 1},
+                       PackCells{grid_, measures_.places, done, staging_.data(), nullptr, q});
     }
 }
 

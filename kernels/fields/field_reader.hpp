@@ -44,6 +44,8 @@ public:
     FieldSums sums(const Real* q, const Real* amounts) const;
     ErrorNorms errors(const Real* q, const Real* exact) const;
     void read(const Real* q, Index first, Index count, double* values) const;
+    // The way back, for all cells.
+    void write(const double* values, Real* q) const;
 
 private:
     Executor executor_;

@@ -1,5 +1,6 @@
 #include "kernels/fields/staged_marcher.hpp"
 
+#include "kernels/fields/relaxation.hpp"
 #include "kernels/portable/scaled_copy.hpp"
 
 namespace fluxmarch {
@@ -13,10 +14,12 @@ StagedMarcher::StagedMarcher(const Executor& executor, const Problem& problem, c
       exact_count_(static_cast<int>(problem.exact.size())),
       source_changes_(problem.source.variables.change_in_time()),
       snapshot_(executor, "snapshot", problem.keeps_snapshot ? field_count_ * grid.size : 0),
-      wall_ledger_(executor, wall_accounts) {}
+      wall_ledger_(executor, wall_accounts),
+      steady_(problem.is_steady ? std::make_unique<Relaxation>(*this, problem) : nullptr) {}
 
 double StagedMarcher::bytes_of_a_cell(const Problem& problem) {
-    const int states = StageLoop::buffer_count(integrator_of(problem.integrator)) + (problem.keeps_snapshot ? 1 : 0);
+    const int states = StageLoop::buffer_count(integrator_of(problem.integrator)) + (problem.keeps_snapshot ? 1 : 0) +
+                       (problem.is_steady ? Relaxation::grid_arrays : 0);
     return static_cast<double>(sizeof(Real)) * states * problem.field_count() +
            (problem.source.variables.change_in_time() ? Ledger::bytes_of_an_account : 0);
 }
@@ -34,15 +37,15 @@ Rates StagedMarcher::rates() {
     return *rates_;
 }
 
-void StagedMarcher::step(double dt, double new_time) {
+void StagedMarcher::step(const TimeStep& step) {
     before_step_ = {time_, rates()};
-    stages_.step(time_, dt, new_time, [&](StageUpdate update, const StageTiming& stage) {
+    stages_.step(time_, step, [&](StageUpdate update, const StageTiming& stage) {
         update.step = static_cast<Real>(static_cast<double>(update.step) / uniform_density_);
         sweep(update, stage.ends_step);
         source_account_->book(q(), stage);
         prepare(update.result, stage, wall_ledger_.booking(stage.starts_step, stage.duration));
     });
-    time_ = new_time;
+    time_ = step.new_time;
     rates_.reset();
 }
 

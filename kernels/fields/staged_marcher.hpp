@@ -10,7 +10,7 @@ namespace fluxmarch {
 class StagedMarcher : public Marcher {
 public:
     Rates rates() final;
-    void step(double dt, double new_time) final;
+    void step(const TimeStep& step) final;
     void undo_step() final;
     void save() final;
     void restore() final;
@@ -18,6 +18,7 @@ public:
     std::vector<ErrorNorms> errors(double time) final;
     void read(int field, Index first, Index count, double* values) final;
     void wait() final { wait_for_device(); }
+    SteadyView& steady() final { return *steady_; }
 
     // Of the arrays that this class keeps, for each place in the grid.
     static double bytes_of_a_cell(const Problem& problem);
@@ -36,6 +37,14 @@ protected:
     virtual void prepare(Real* state, const StageTiming& stage, const Booking& booking) = 0;
     virtual void fill_exact(int field, Real* target, double time) = 0;
 
+    // For steady problems: each cell's rate, and the source's slope that went into it.
+    virtual void fill_rates(Real* rates) = 0;
+    virtual Coefficient source_slope() const = 0;
+    // Null where it is uniform.
+    virtual const Real* density() const = 0;
+    // Sweeps another field with two_point_part of the scheme, and leaves the right-hand side as it was.
+    virtual void sweep_two_point(Real* field, const StageUpdate& update) = 0;
+
     Executor executor_;
     FaultLog faults_;
     StageLoop stages_;
@@ -44,6 +53,8 @@ protected:
     double time_ = 0;
 
 private:
+    friend class Relaxation;
+
     struct Moment {
         double time = 0;
         Rates rates;
@@ -62,6 +73,7 @@ private:
     std::optional<Rates> rates_;
     Moment before_step_;
     Moment saved_;
+    std::unique_ptr<SteadyView> steady_;
 };
 
 }  // namespace fluxmarch

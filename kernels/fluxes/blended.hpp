@@ -9,19 +9,40 @@ template <class Riemann, class T>
 struct Blended {
     static constexpr int reach = 1;
 
+    Riemann riemann;
     T blend;
 
     template <class Law, class Cells, class Rooms, class Spacing = EvenSpacing>
     FLUXMARCH_INLINE T flux(Law law, const Cells& cells, const Rooms& /*room*/, const Spacing& /*spacing*/ = {}) const {
         const T central = T(0.5) * (law.flux(cells(-1)) + law.flux(cells(0)));
-        return (T(1) - blend) * Riemann::flux(law, cells(-1), cells(0)) + blend * central;
+        return (T(1) - blend) * riemann.flux(law, cells(-1), cells(0)) + blend * central;
     }
 
     // Diffusion ties the face to the wall's value whichever way the flow goes.
     template <class Law>
     FLUXMARCH_INLINE T wall_flux(Law law, const WallStencil<T>& wall) const {
-        const T central = wall.diffuses ? law.flux(wall.outside) : Riemann::flux(law, wall.face, wall.outside);
-        return (T(1) - blend) * Riemann::flux(law, wall.cell, wall.outside) + blend * central;
+        const T central = wall.diffuses ? law.flux(wall.outside) : riemann.flux(law, wall.face, wall.outside);
+        return (T(1) - blend) * riemann.flux(law, wall.cell, wall.outside) + blend * central;
+    }
+};
+
+// The central scheme with the two fluxes weighted by distance.
+template <class Riemann, class T>
+struct NodalCentral {
+    // That of the spacing.
+    static constexpr int reach = 2;
+
+    Riemann riemann;
+
+    template <class Law, class Cells, class Rooms, class Spacing = EvenSpacing>
+    FLUXMARCH_INLINE T flux(Law law, const Cells& cells, const Rooms& /*room*/, const Spacing& spacing = {}) const {
+        const UnevenSpacing<T> factors = factors_of<T>(spacing);
+        return T(0.5) * (factors.right.ahead * law.flux(cells(-1)) + factors.left.ahead * law.flux(cells(0)));
+    }
+
+    template <class Law>
+    FLUXMARCH_INLINE T wall_flux(Law law, const WallStencil<T>& wall) const {
+        return Blended<Riemann, T>{riemann, 1}.wall_flux(law, wall);
     }
 };
 

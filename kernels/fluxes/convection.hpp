@@ -1,28 +1,77 @@
 #pragma once
 
 #include "kernels/fluxes/blended.hpp"
+#include "kernels/fluxes/riemann_table.hpp"
 #include "kernels/fluxes/sensor.hpp"
 #include "kernels/fluxes/upwind.hpp"
-#include "kernels/problem.hpp"
-#include "kernels/reconstruction/limiters.hpp"
-#include "kernels/reconstruction/muscl.hpp"
+#include "kernels/reconstruction/weno5.hpp"
+#include "kernels/reconstruction/wide.hpp"
+#include "kernels/scheme.hpp"
 
 namespace fluxmarch {
 
+template <class Riemann, class Visit>
+struct WithLimiter {
+    Riemann riemann;
+    const Visit& visit;
+
+    FLUXMARCH_CALLS_EITHER
+    template <class Limiter>
+    FLUXMARCH_INLINE auto operator()(Limiter /*limiter*/) const {
+        return visit(Muscl<Riemann, Limiter>{riemann});
+    }
+};
+
 // Returns visit(convection) with the object that carries out a scheme.
-template <class Riemann, class T, class Visit>
-auto with_convection(const Scheme& scheme, const Visit& visit) {
+FLUXMARCH_CALLS_EITHER
+template <class T, class Riemann, class Visit>
+FLUXMARCH_INLINE auto with_convection(const Scheme& scheme, Riemann riemann, const Visit& visit) {
+    const auto blend = static_cast<T>(scheme.blend);
+    const auto upwind = static_cast<T>(scheme.curvature.upwind);
+    const auto downwind = static_cast<T>(scheme.curvature.downwind);
     switch (scheme.convection) {
     case ConvectionKind::upwind:
-        return visit(Upwind<Riemann>{});
+        return visit(Upwind<Riemann>{riemann});
     case ConvectionKind::blended:
-        return visit(Blended<Riemann, T>{static_cast<T>(scheme.blend)});
+        return visit(Blended<Riemann, T>{riemann, blend});
+    case ConvectionKind::nodal:
+        return visit(NodalCentral<Riemann, T>{riemann});
     case ConvectionKind::sensor:
-        return visit(Sensor<Riemann>{});
+        return visit(Sensor<Riemann>{riemann});
+    case ConvectionKind::wide:
+        return visit(Wide<Riemann, T, false>{riemann, upwind, downwind, blend});
+    case ConvectionKind::wide_sensor:
+        return visit(Wide<Riemann, T, true>{riemann, upwind, downwind, blend});
+    case ConvectionKind::weno5:
+        return visit(Weno5<Riemann, T>{riemann});
     default:
-        return Limiters::visit(scheme.limiter,
-                               [&](auto limiter) { return visit(Muscl<Riemann, decltype(limiter)>{}); });
+        return Limiters::visit(scheme.limiter, WithLimiter<Riemann, Visit>{riemann, visit});
     }
 }
+
+// The cells that a scheme's convective and diffusive fluxes read on each side of a face.
+inline int reach_of(const Scheme& scheme) {
+    const int convective =
+        with_convection<double>(scheme, Godunov{}, [](auto convection) { return decltype(convection)::reach; });
+    return max(convective, scheme.third_difference != 0 ? 2 : 1);
+}
+
+// Chooses its scheme anew at each face. That is cheap enough at walls, and saves a copy of their kernel for each.
+template <class T>
+struct ChosenConvection {
+    Scheme scheme;
+
+    template <class Law, class Cells, class Rooms, class Spacing>
+    FLUXMARCH_INLINE T flux(Law law, const Cells& cells, const Rooms& room, const Spacing& spacing) const {
+        return with_convection<T>(scheme, ChosenRiemann{scheme.riemann},
+                                  [&](auto convection) { return convection.flux(law, cells, room, spacing); });
+    }
+
+    template <class Law>
+    FLUXMARCH_INLINE T wall_flux(Law law, const WallStencil<T>& wall) const {
+        return with_convection<T>(scheme, ChosenRiemann{scheme.riemann},
+                                  [&](auto convection) { return convection.wall_flux(law, wall); });
+    }
+};
 
 }  // namespace fluxmarch

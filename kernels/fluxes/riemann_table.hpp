@@ -1,11 +1,29 @@
 #pragma once
 
+#include "kernels/fluxes/engquist_osher.hpp"
 #include "kernels/fluxes/godunov.hpp"
+#include "kernels/fluxes/roe.hpp"
+#include "kernels/fluxes/rusanov.hpp"
 #include "kernels/portable/table.hpp"
 
 namespace fluxmarch {
 
 // The values of scheme.riemann. The first is the default.
-using RiemannFluxes = Table<Godunov>;
+using RiemannFluxes = Table<Godunov, Rusanov, EngquistOsher, Roe>;
+
+// Any row of that table, which saves a copy of each kernel for each flux.
+struct ChosenRiemann {
+    int row;
+
+    template <class Law, class T>
+    FLUXMARCH_INLINE T flux(Law law, T left, T right) const {
+        if constexpr (Law::is_linear) {
+            // They all agree on a linear law.
+            return Godunov::flux(law, left, right);
+        } else {
+            return RiemannFluxes::visit(row, [&](auto riemann) { return riemann.flux(law, left, right); });
+        }
+    }
+};
 
 }  // namespace fluxmarch

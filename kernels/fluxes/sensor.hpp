@@ -10,21 +10,18 @@ template <class Riemann>
 struct Sensor {
     static constexpr int reach = 2;
 
+    Riemann riemann;
+
     template <class Law, class Cells, class Rooms, class Spacing = EvenSpacing>
-    FLUXMARCH_INLINE auto flux(Law law, const Cells& cells, const Rooms& room,
-                               [[maybe_unused]] const Spacing& spacing = {}) const {
+    FLUXMARCH_INLINE auto flux(Law law, const Cells& cells, const Rooms& room, const Spacing& spacing = {}) const {
         using T = decltype(cells(0));
         const T left = cells(-1);
         const T right = cells(0);
         const T jump = right - left;
         const T before = room.left(left - cells(-2));
         const T after = room.right(cells(1) - right);
-        T over_left = jump;
-        T over_right = jump;
-        if constexpr (!std::is_same_v<Spacing, EvenSpacing>) {
-            over_left *= spacing.left.ahead;
-            over_right *= spacing.right.ahead;
-        }
+        const T over_left = jump * factors_of<T>(spacing).left.ahead;
+        const T over_right = jump * factors_of<T>(spacing).right.ahead;
         if constexpr (Law::is_linear) {
             const bool forward = law.speed >= T(0);
             const T change = T(0.5) * minmod(T(2) * (forward ? before : after), forward ? over_left : over_right);
@@ -32,7 +29,7 @@ struct Sensor {
         } else {
             // Each wave takes the blend of its own upwind side. Only a transonic fan has both, and choosing one
             // there would let round-off decide.
-            const T upwind = Riemann::flux(law, left, right);
+            const T upwind = riemann.flux(law, left, right);
             const T divisor = jump != T(0) ? jump : T(1);
             const T forward_blend = minmod(T(2) * before, over_left) / divisor;
             const T backward_blend = minmod(T(2) * after, over_right) / divisor;
@@ -43,7 +40,7 @@ struct Sensor {
 
     template <class Law, class T>
     FLUXMARCH_INLINE T wall_flux(Law law, const WallStencil<T>& wall) const {
-        return Riemann::flux(law, wall.cell + minmod(wall.cell - wall.inner, wall.face - wall.cell), wall.outside);
+        return riemann.flux(law, wall.cell + minmod(wall.cell - wall.inner, wall.face - wall.cell), wall.outside);
     }
 };
 

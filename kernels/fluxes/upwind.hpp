@@ -9,26 +9,35 @@ template <class Riemann>
 struct Upwind {
     static constexpr int reach = 1;
 
+    Riemann riemann;
+
     template <class Law, class Cells, class Rooms, class Spacing = EvenSpacing>
     FLUXMARCH_INLINE auto flux(Law law, const Cells& cells, const Rooms& /*room*/,
                                const Spacing& /*spacing*/ = {}) const {
-        return Riemann::flux(law, cells(-1), cells(0));
+        return riemann.flux(law, cells(-1), cells(0));
     }
 
     template <class Law, class T>
     FLUXMARCH_INLINE T wall_flux(Law law, const WallStencil<T>& wall) const {
-        return Riemann::flux(law, wall.cell, wall.outside);
+        return riemann.flux(law, wall.cell, wall.outside);
     }
 };
+
+template <class Convection>
+constexpr bool is_upwind = false;
+
+template <class Riemann>
+constexpr bool is_upwind<Upwind<Riemann>> = true;
 
 // For a wall whose inside state has been reconstructed already.
 template <class Riemann, class T>
 struct KnownInside {
+    Riemann riemann;
     T inside;
 
     template <class Law>
     FLUXMARCH_INLINE T wall_flux(Law law, const WallStencil<T>& wall) const {
-        return Riemann::flux(law, inside, wall.outside);
+        return riemann.flux(law, inside, wall.outside);
     }
 };
 

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "kernels/formula/operations.hpp"
+#include "kernels/quadrature.hpp"
 
 namespace fluxmarch {
 
@@ -42,6 +43,7 @@ struct Formula {
     int id = 0;
     Variables variables;
     Sign sign = Sign::any;
+    Quadrature quadrature = Quadrature::gauss;
     // The value, when there are no variables.
     double constant = 0;
     std::vector<Instruction> instructions;

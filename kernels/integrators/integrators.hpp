@@ -17,14 +17,23 @@ struct RungeKuttaStage {
     double share;
 };
 
+struct TimeStep {
+    double dt = 0;
+    // The present time plus dt, without the rounding.
+    double new_time = 0;
+    // Only rkl2 looks at it.
+    int stages = 2;
+};
+
 struct Integrator {
     const char* name;
+    // 0 where each step has its own stages; see legendre.hpp.
     int stage_count;
     std::array<RungeKuttaStage, max_stages> stages;
 };
 
 // clang-format off
-inline constexpr std::array<Integrator, 4> integrators{{
+inline constexpr std::array<Integrator, 5> integrators{{
     {"euler",  1, {{{0,   1,       {},                            1}}}},
     {"ssprk2", 2, {{{0,   1,       {},                            0.5},
                     {1,   0.5,     {0.5},                         0.5}}}},
@@ -35,11 +44,12 @@ inline constexpr std::array<Integrator, 4> integrators{{
                     {0.5, 0.5,     {1},                           1.0 / 3},
                     {0.5, 1,       {1},                           1.0 / 3},
                     {1,   1.0 / 6, {-1.0 / 3, 1.0 / 3, 2.0 / 3},  1.0 / 6}}}},
+    {"rkl2",   0, {}},
 }};
 // clang-format on
 
 // Rows of the table above.
-enum class IntegratorKind { euler, ssprk2, ssprk3, rk4 };
+enum class IntegratorKind { euler, ssprk2, ssprk3, rk4, rkl2 };
 
 constexpr const Integrator& integrator_of(IntegratorKind kind) { return integrators[static_cast<std::size_t>(kind)]; }
 

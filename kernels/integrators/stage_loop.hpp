@@ -1,7 +1,7 @@
 // The stage loop. It owns the states and sees the equation only as a right-hand side.
 #pragma once
 
-#include "kernels/integrators/integrators.hpp"
+#include "kernels/integrators/legendre.hpp"
 #include "kernels/portable/device_array.hpp"
 
 namespace fluxmarch {
@@ -44,14 +44,17 @@ struct StageTiming {
 
 class StageLoop {
 public:
-    StageLoop(const Executor& executor, const Integrator& integrator, Index size) : integrator_(integrator) {
+    StageLoop(const Executor& executor, const Integrator& integrator, Index size)
+        : is_legendre_(integrator.stage_count == 0),
+          stages_(integrator.stages.begin(), integrator.stages.begin() + integrator.stage_count) {
         for (int buffer = 0; buffer < buffer_count(integrator); ++buffer) {
             buffers_.emplace_back(executor, "state", size);
         }
     }
 
     static int buffer_count(const Integrator& integrator) {
-        return max(integrator.stage_count, result_buffer(integrator) + 1);
+        const int stages = integrator.stage_count;
+        return stages == 0 ? 4 : (stages <= 2 ? stages + 1 : stages);
     }
 
     Real* state() const { return buffers_.front().data(); }
@@ -60,24 +63,27 @@ public:
 
     // advance(update, timing) applies one stage, and makes the right-hand side ready for the stage's result.
     template <class Advance>
-    void step(double time, double dt, double new_time, const Advance& advance) {
-        const auto count = static_cast<std::size_t>(integrator_.stage_count);
-        for (std::size_t number = 0; number < count; ++number) {
-            const RungeKuttaStage& stage = integrator_.stages[number];
-            const bool is_last = number + 1 == count;
+    void step(double time, const TimeStep& step, const Advance& advance) {
+        if (is_legendre_ && stages_.size() != static_cast<std::size_t>(step.stages)) {
+            stages_ = legendre_stages(step.stages);
+        }
+        for (std::size_t number = 0; number < stages_.size(); ++number) {
+            const RungeKuttaStage& stage = stages_[number];
+            const bool is_last = number + 1 == stages_.size();
             StageUpdate update;
-            update.state = buffers_[number].data();
-            update.result = (is_last ? result() : buffers_[number + 1]).data();
-            update.step = static_cast<Real>(stage.step * dt);
-            for (std::size_t earlier = 0; earlier < number; ++earlier) {
-                if (stage.pull[earlier] != 0) {
-                    update.earlier[update.pulls] = buffers_[earlier].data();
-                    update.pull[update.pulls++] = static_cast<Real>(stage.pull[earlier]);
+            update.state = buffer_of(number).data();
+            update.result = buffer_of(number + 1).data();
+            update.step = static_cast<Real>(stage.step * step.dt);
+            for (std::size_t term = 0; term < stage.pull.size(); ++term) {
+                if (stage.pull[term] != 0) {
+                    update.earlier[update.pulls] = buffer_of(is_legendre_ && term == 2 ? number - 1 : term).data();
+                    update.pull[update.pulls++] = static_cast<Real>(stage.pull[term]);
                 }
             }
-            const double fraction = is_last ? 1 : integrator_.stages[number + 1].time;
-            advance(update, StageTiming{number == 0, is_last, stage.share * dt,
-                                        fraction == 1 ? new_time : time + fraction * dt, stage.share / stage.step});
+            const double fraction = is_last ? 1 : stages_[number + 1].time;
+            advance(update,
+                    StageTiming{number == 0, is_last, stage.share * step.dt,
+                                fraction == 1 ? step.new_time : time + fraction * step.dt, stage.share / stage.step});
         }
         swap_in_result();
     }
@@ -85,13 +91,18 @@ public:
     void undo_step() { swap_in_result(); }
 
 private:
-    // The last stage must keep the old state, for undo_step, and the one whose neighbours it reads.
-    static int result_buffer(const Integrator& integrator) { return integrator.stage_count == 2 ? 2 : 1; }
+    // No stage may overwrite the old state, which undo_step needs, or the one whose neighbours it reads.
+    DeviceArray<Real>& buffer_of(std::size_t state) {
+        if (is_legendre_) {
+            return buffers_[state < 2 ? state : 2 + state % 2];
+        }
+        return buffers_[state < buffers_.size() ? state : 1];
+    }
 
-    DeviceArray<Real>& result() { return buffers_[static_cast<std::size_t>(result_buffer(integrator_))]; }
-    void swap_in_result() { std::swap(buffers_.front(), result()); }
+    void swap_in_result() { std::swap(buffers_.front(), buffer_of(stages_.size())); }
 
-    Integrator integrator_;
+    bool is_legendre_;
+    std::vector<RungeKuttaStage> stages_;
     std::vector<DeviceArray<Real>> buffers_;
 };
 

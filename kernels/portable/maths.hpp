@@ -6,14 +6,19 @@
 
 #ifdef __CUDACC__
 #define FLUXMARCH_INLINE __host__ __device__ __forceinline__
+// Before a template that calls what it is given, which is host code for the host and device code for the device.
+#define FLUXMARCH_CALLS_EITHER _Pragma("nv_exec_check_disable")
 #else
 #define FLUXMARCH_INLINE inline __attribute__((always_inline))
+#define FLUXMARCH_CALLS_EITHER
 #endif
 
 #ifdef __CUDA_ARCH__
 #define FLUXMARCH_UNROLL _Pragma("unroll")
+#define FLUXMARCH_KEEP_LOOP _Pragma("unroll 1")
 #else
 #define FLUXMARCH_UNROLL
+#define FLUXMARCH_KEEP_LOOP
 #endif
 
 namespace fluxmarch {

@@ -4,7 +4,19 @@
 #include <array>
 #include <type_traits>
 
+#include "kernels/portable/maths.hpp"
+
 namespace fluxmarch {
+
+FLUXMARCH_CALLS_EITHER
+template <class First, class... Rest, class Visitor>
+FLUXMARCH_INLINE auto visit_row(int row, const Visitor& visitor) {
+    if constexpr (sizeof...(Rest) > 0) {
+        return row == 0 ? visitor(First{}) : visit_row<Rest...>(row - 1, visitor);
+    } else {
+        return visitor(First{});
+    }
+}
 
 template <class... Rows>
 struct Table {
@@ -19,10 +31,8 @@ struct Table {
 
     // Returns visitor(Row{}) for the type in that row.
     template <class Visitor>
-    static auto visit(int row, const Visitor& visitor) {
-        std::common_type_t<decltype(visitor(Rows{}))...> result{};
-        (void)((row-- == 0 && (result = visitor(Rows{}), true)) || ...);
-        return result;
+    FLUXMARCH_INLINE static auto visit(int row, const Visitor& visitor) {
+        return visit_row<Rows...>(row, visitor);
     }
 };
 

@@ -9,6 +9,8 @@ template <class Riemann, class Limiter>
 struct Muscl {
     static constexpr int reach = 2;
 
+    Riemann riemann;
+
     template <class Law, class Cells, class Rooms, class Spacing = EvenSpacing>
     FLUXMARCH_INLINE auto flux(Law law, const Cells& cells, const Rooms& room, const Spacing& spacing = {}) const {
         if constexpr (Limiter::is_bounded) {
@@ -22,7 +24,7 @@ struct Muscl {
     FLUXMARCH_INLINE T wall_flux(Law law, const WallStencil<T>& wall) const {
         const T gap = wall.face - wall.cell;
         const T change = T(0.5) * Limiter::slope(wall.cell - wall.inner, T(2) * gap);
-        return Riemann::flux(law, wall.cell + (Limiter::is_bounded ? minmod(change, gap) : change), wall.outside);
+        return riemann.flux(law, wall.cell + (Limiter::is_bounded ? minmod(change, gap) : change), wall.outside);
     }
 
 private:
@@ -40,8 +42,8 @@ private:
     }
 
     template <class Law, class T, class Rooms, class Spacing>
-    FLUXMARCH_INLINE static T flux_within(Law law, T far_left, T left, T right, T far_right, const Rooms& room,
-                                          const Spacing& spacing) {
+    FLUXMARCH_INLINE T flux_within(Law law, T far_left, T left, T right, T far_right, const Rooms& room,
+                                   const Spacing& spacing) const {
         if constexpr (Law::is_linear) {
             // The upwind side is known, so the other needs no slope.
             const bool forward = law.speed >= T(0);
@@ -50,8 +52,8 @@ private:
                                             (forward ? right : left) - upwind, spacing, forward);
             return law.flux(upwind + (forward ? room.left(change) : room.right(change)));
         } else {
-            return Riemann::flux(law, left + room.left(change_to_face(left - far_left, right - left, spacing, true)),
-                                 right + room.right(change_to_face(right - far_right, left - right, spacing, false)));
+            return riemann.flux(law, left + room.left(change_to_face(left - far_left, right - left, spacing, true)),
+                                right + room.right(change_to_face(right - far_right, left - right, spacing, false)));
         }
     }
 };

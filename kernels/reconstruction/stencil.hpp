@@ -68,6 +68,17 @@ struct UnevenSpacing {
 
 struct EvenSpacing {};
 
+// For schemes that take even spacing as a plain case of uneven, whose factors the compiler folds away.
+template <class T>
+FLUXMARCH_INLINE UnevenSpacing<T> factors_of(EvenSpacing /*spacing*/) {
+    return {{1, 1}, {1, 1}};
+}
+
+template <class T>
+FLUXMARCH_INLINE UnevenSpacing<T> factors_of(const UnevenSpacing<T>& spacing) {
+    return spacing;
+}
+
 // The cells that lead up to a wall with a given value. The law that goes with it points outward.
 template <class T>
 struct WallStencil {

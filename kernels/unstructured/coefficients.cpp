@@ -26,7 +26,7 @@ Regions patch_regions(const Executor& executor, const Problem& problem, std::siz
         }
     }
     const auto centre = [&](Id number) { return mesh.centres[mesh.faces[faces[number]].left]; };
-    Regions regions = vertices != nullptr ? vertices->shapes(executor, mesh.face_shapes, faces)
+    Regions regions = vertices != nullptr ? vertices->faces(executor, problem, faces)
                                           : Regions::points(executor, mesh.dimension, faces.count(), centre);
     regions.targets = {executor, "patch walls", walls};
     return regions;
@@ -34,10 +34,10 @@ Regions patch_regions(const Executor& executor, const Problem& problem, std::siz
 
 }  // namespace
 
-Regions value_regions(const Executor& executor, const Layout& layout) {
+Regions value_regions(const Executor& executor, const Problem& problem, const Layout& layout) {
     const FaceMesh& mesh = layout.mesh;
     return mesh.is_dual ? points_of_cells(executor, layout, mesh.centres)
-                        : vertices_of(executor, mesh).shapes(executor, mesh.cells);
+                        : vertices_of(executor, mesh).shapes(executor, problem, mesh.cells);
 }
 
 template <class MakeRegions>
@@ -60,6 +60,7 @@ MeshCoefficients::MeshCoefficients(const Executor& executor, const Problem& prob
                                [&](Id cell) { return 1 / layout.mesh.volumes[cell]; })) {
     medium.cells = layout.mesh.cells.count();
     medium.is_dual = layout.mesh.is_dual;
+    medium.diffusion = Diffusion<Real>::of(problem.scheme, problem.equation);
     medium.first_half = first_half_.data();
     medium.neighbour = neighbour_.data();
     medium.inverse_volume = inverse_volume_.data();
@@ -98,7 +99,8 @@ void MeshCoefficients::set_up_walls(const Problem& problem, const Layout& layout
     kind_of_patch_ = {executor_, "patch kinds", kinds};
     medium.wall_count = count;
     medium.wall_places = wall_places_.data();
-    medium.walls = {patch_of_wall_.data(), kind_of_patch_.data(), wall_value_.data(), wall_coefficient_.data()};
+    medium.walls = {patch_of_wall_.data(), kind_of_patch_.data(), wall_value_.data(), wall_coefficient_.data(),
+                    eases_outlets(problem.scheme)};
     medium.wall_flux = wall_flux_.data();
 }
 
@@ -123,7 +125,8 @@ void MeshCoefficients::set_up_flow(const Problem& problem, const Layout& layout,
     } else {
         std::optional<Regions> faces;
         const auto shared_faces = [&] {
-            return faces ? *faces : faces.emplace(vertices_of(executor_, mesh).shapes(executor_, mesh.face_shapes));
+            return faces ? *faces
+                         : faces.emplace(vertices_of(executor_, mesh).shapes(executor_, problem, mesh.face_shapes));
         };
         for (int axis = 0; axis < mesh.dimension; ++axis) {
             kernel.velocity[axis] =
@@ -206,8 +209,12 @@ void MeshCoefficients::set_up_diffusion(const Problem& problem, const Layout& la
                     wall_value_.data(), faults);
             }
         }
-        fill_conductances_ = {medium,       coupling_.data(),   diffusivity_.data(), wall_diffusivity_.data(),
-                              depends_on_q, conductance_.data()};
+        fill_conductances_ = {medium,
+                              coupling_.data(),
+                              diffusivity_.data(),
+                              wall_diffusivity_.data(),
+                              problem.scheme.takes_arithmetic_mean,
+                              conductance_.data()};
         for_each_index(executor_, "conductance", {medium.cells, 4}, fill_conductances_);
     }
     medium.conductance = conductance_.data();
@@ -217,7 +224,7 @@ void MeshCoefficients::set_up_source(const Problem& problem, const Layout& layou
                                      FaultLog& faults) {
     const auto regions = [&] {
         return medium.is_dual ? points_of_cells(executor_, layout, layout.mesh.centroids)
-                              : value_regions(executor_, layout);
+                              : value_regions(executor_, problem, layout);
     };
     medium.source = sample(source_, problem.source, medium.cells, regions, source_q, faults);
     FaultLog slopes_may_be_infinite;

@@ -8,7 +8,7 @@
 namespace fluxmarch {
 
 // The regions that initial and exact values are means over: the cells, or the nodes of a dual mesh.
-Regions value_regions(const Executor& executor, const Layout& layout);
+Regions value_regions(const Executor& executor, const Problem& problem, const Layout& layout);
 
 // The coefficients are set up, and later refreshed, in the order of the functions here, since each stands on the last.
 class MeshCoefficients {

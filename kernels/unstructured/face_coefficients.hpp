@@ -39,7 +39,7 @@ struct FillConductances {
     MeshMedium medium;
     const Real* coupling;
     const Real* diffusivity;
-    // Both only where the diffusivity depends on q.
+    // Null unless the diffusivity depends on q.
     const Real* wall_diffusivity;
     bool is_arithmetic;
     Real* conductance;
@@ -53,7 +53,8 @@ struct FillConductances {
     FLUXMARCH_INLINE Real mean(Real own, Id half) const {
         const Id neighbour = medium.neighbour[half];
         if (neighbour < 0) {
-            const bool sees_value = is_arithmetic && medium.walls.kind(~neighbour) == BoundaryKind::dirichlet;
+            const bool sees_value =
+                wall_diffusivity != nullptr && medium.walls.kind(~neighbour) == BoundaryKind::dirichlet;
             return sees_value ? Real(0.5) * (own + wall_diffusivity[~neighbour]) : own;
         }
         const Real other = diffusivity[neighbour];

@@ -4,37 +4,47 @@
 #pragma once
 
 #include "kernels/fluxes/blended.hpp"
+#include "kernels/fluxes/riemann_table.hpp"
 #include "kernels/fluxes/sensor.hpp"
 #include "kernels/fluxes/upwind.hpp"
 #include "kernels/unstructured/medium.hpp"
 
 namespace fluxmarch {
 
-template <class Riemann>
 struct FromCells {
+    ChosenRiemann riemann;
+
     template <class Law>
     FLUXMARCH_INLINE Real flux(Law law, const MeshMedium& medium, Id /*half*/, Id cell, Id neighbour) const {
-        return Riemann::flux(law, medium.q[cell], medium.q[neighbour]);
+        return riemann.flux(law, medium.q[cell], medium.q[neighbour]);
     }
 
-    FLUXMARCH_INLINE Upwind<Riemann> at_wall(const MeshMedium& /*medium*/, Id /*half*/) const { return {}; }
+    FLUXMARCH_INLINE Upwind<ChosenRiemann> at_wall(const MeshMedium& /*medium*/, Id /*half*/) const {
+        return {riemann};
+    }
 };
 
-template <class Riemann>
 struct FromBlend {
-    Blended<Riemann, Real> scheme;
+    Blended<ChosenRiemann, Real> scheme;
+    bool is_nodal;
 
     template <class Law>
-    FLUXMARCH_INLINE Real flux(Law law, const MeshMedium& medium, Id /*half*/, Id cell, Id neighbour) const {
+    FLUXMARCH_INLINE Real flux(Law law, const MeshMedium& medium, Id half, Id cell, Id neighbour) const {
         // Without diffusion, a flow that runs into a held node must not see its value, or it would pile up there.
         const Real speed = law.wave_speed(medium.q[cell] + medium.q[neighbour]);
         const bool leaves = medium.is_dual && medium.conductance == nullptr && speed != 0 &&
                             medium.is_held(speed > 0 ? neighbour : cell);
-        return Blended<Riemann, Real>{leaves ? Real(0) : scheme.blend}.flux(
-            law, [&](int offset) { return medium.q[offset < 0 ? cell : neighbour]; }, OpenRoom{});
+        const auto cells = [&](int offset) { return medium.q[offset < 0 ? cell : neighbour]; };
+        if (is_nodal && !leaves) {
+            return NodalCentral<ChosenRiemann, Real>{scheme.riemann}.flux(law, cells, OpenRoom{}, medium.spacing(half));
+        }
+        return Blended<ChosenRiemann, Real>{scheme.riemann, leaves ? Real(0) : scheme.blend}.flux(law, cells,
+                                                                                                  OpenRoom{});
     }
 
-    FLUXMARCH_INLINE Blended<Riemann, Real> at_wall(const MeshMedium& /*medium*/, Id /*half*/) const { return scheme; }
+    FLUXMARCH_INLINE Blended<ChosenRiemann, Real> at_wall(const MeshMedium& /*medium*/, Id /*half*/) const {
+        return scheme;
+    }
 };
 
 // For a medium whose neighbours are its donors.
@@ -45,30 +55,33 @@ struct FromDonors {
     }
 };
 
-template <class Riemann>
 struct FromStates {
+    ChosenRiemann riemann;
+
     template <class Law>
     FLUXMARCH_INLINE Real flux(Law law, const MeshMedium& medium, Id half, Id /*cell*/, Id /*neighbour*/) const {
-        return Riemann::flux(law, medium.state[half], medium.state[medium.twin[half]]);
+        return riemann.flux(law, medium.state[half], medium.state[medium.twin[half]]);
     }
 
-    FLUXMARCH_INLINE KnownInside<Riemann, Real> at_wall(const MeshMedium& medium, Id half) const {
-        return {medium.state[half]};
+    FLUXMARCH_INLINE KnownInside<ChosenRiemann, Real> at_wall(const MeshMedium& medium, Id half) const {
+        return {riemann, medium.state[half]};
     }
 };
 
-template <class Riemann>
 struct FromSensor {
+    ChosenRiemann riemann;
+
     template <class Law>
     FLUXMARCH_INLINE Real flux(Law law, const MeshMedium& medium, Id half, Id cell, Id neighbour) const {
         const Id twin = medium.twin[half];
         const Array<Real, 4> row{{medium.state[half], medium.q[cell], medium.q[neighbour], medium.state[twin]}};
-        const UnevenSpacing<Real> spacing{{1, 2 * medium.share[half]}, {1, 2 * medium.share[twin]}};
-        return Sensor<Riemann>{}.flux(
-            law, [&](int offset) { return row[offset + 2]; }, OpenRoom{}, spacing);
+        return Sensor<ChosenRiemann>{riemann}.flux(
+            law, [&](int offset) { return row[offset + 2]; }, OpenRoom{}, medium.spacing(half));
     }
 
-    FLUXMARCH_INLINE Upwind<Riemann> at_wall(const MeshMedium& /*medium*/, Id /*half*/) const { return {}; }
+    FLUXMARCH_INLINE Upwind<ChosenRiemann> at_wall(const MeshMedium& /*medium*/, Id /*half*/) const {
+        return {riemann};
+    }
 };
 
 }  // namespace fluxmarch

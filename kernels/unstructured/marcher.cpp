@@ -5,6 +5,7 @@
 #include "kernels/fields/staged_marcher.hpp"
 #include "kernels/unstructured/coefficients.hpp"
 #include "kernels/unstructured/gradients.hpp"
+#include "kernels/unstructured/mesh_rates.hpp"
 #include "kernels/unstructured/sweeps.hpp"
 
 namespace fluxmarch {
@@ -55,9 +56,12 @@ public:
     UnstructuredMarcher(const Executor& executor, const Problem& problem, const Layout& layout, const List<Id>& held)
         : StagedMarcher(executor, problem, Grid::row_of(layout.mesh.cells.count()),
                         layout.mesh.walls.count() + held.count()),
+          equation_(problem.equation),
+          scheme_(problem.scheme),
           coefficients_(executor, problem, layout, faults_),
           medium_(coefficients_.medium),
-          sweeps_(make_mesh_sweeps(executor, problem)),
+          sweeps_(make_mesh_sweeps(executor, problem.equation, problem.scheme)),
+          reduction_(executor),
           held_(executor, "held nodes", held),
           places_(executor, "places", layout.mesh.places),
           volumes_(tabulate(executor, "volumes", layout.mesh.cells.count(),
@@ -68,6 +72,9 @@ public:
                                     places_.data()};
         fill_initial_state(problem, layout);
         coefficients_.set_up_diffusion(problem, layout, faults_);
+        if (problem.scheme.convection == ConvectionKind::nodal) {
+            coefficients_.link_halves(layout, true);
+        }
         if (const Gradients::Needs needs = Gradients::needs_of(problem); needs.any()) {
             const FieldSums initial = FieldReader(executor, Grid::row_of(medium_.cells), measures).sums(q(), q());
             gradients_.emplace(executor, problem, layout, needs, static_cast<double>(initial.max - initial.min));
@@ -89,12 +96,14 @@ public:
 
 private:
     const Real* q() const override { return medium_.q; }
+    const Real* density() const override { return medium_.density.values; }
+    Coefficient source_slope() const override { return medium_.source_slope; }
     const Real* source_q() const {
         return gradients_ && gradients_->centroid_q() != nullptr ? gradients_->centroid_q() : q();
     }
 
     void fill_initial_state(const Problem& problem, const Layout& layout) {
-        const Regions regions = value_regions(executor_, layout);
+        const Regions regions = value_regions(executor_, problem, layout);
         fill_once(RegionSampling(executor_, problem.initial.front(), regions), stages_.state(), 0, faults_);
         for (const Formula& formula : problem.exact) {
             exact_.emplace_back(executor_, formula, regions);
@@ -114,7 +123,7 @@ private:
         fill_once(exact_[static_cast<std::size_t>(field)], target, time, faults_);
     }
 
-    Rates scan_rates() const { return completed(sweeps_->scan_rates(medium_), medium_.conductance != nullptr); }
+    Rates scan_rates() const { return scan_mesh_rates(reduction_, equation_, medium_); }
 
     Rates measure_rates() override {
         if (rates_change_) {
@@ -137,9 +146,27 @@ private:
         sweeps_->prepare_walls(medium_, booking, static_cast<Real>(stage.duration / uniform_density_));
     }
 
+    void fill_rates(Real* rates) override {
+        coefficients_.refresh_source_slope(time_, source_q());
+        fill_mesh_rates(executor_, equation_, medium_, rates);
+    }
+
+    void sweep_two_point(Real* field, const StageUpdate& update) override {
+        const std::unique_ptr<MeshSweeps> part = make_mesh_sweeps(executor_, equation_, two_point_part(scheme_));
+        MeshMedium frozen = medium_;
+        frozen.q = field;
+        frozen.skew = nullptr;
+        part->prepare_walls(frozen, {}, 0);
+        part->sweep(frozen, update);
+        sweeps_->prepare_walls(medium_, {}, 0);
+    }
+
+    EquationKind equation_;
+    Scheme scheme_;
     MeshCoefficients coefficients_;
     MeshMedium& medium_;
     std::unique_ptr<MeshSweeps> sweeps_;
+    Reduction<CellRates> reduction_;
     DeviceArray<Id> held_;
     DeviceArray<Id> places_;
     DeviceArray<Real> volumes_;

@@ -30,6 +30,7 @@ struct MeshMedium {
     // Null without a flow, and without diffusion.
     const Real* speed = nullptr;
     const Real* conductance = nullptr;
+    Diffusion<Real> diffusion;
     // For upwind advection alone: as `neighbour`, but the half's own cell where the flow leaves it for another.
     Id* donor = nullptr;
 
@@ -38,7 +39,7 @@ struct MeshMedium {
     const Real* state = nullptr;
     const Real* skew = nullptr;
     const Id* twin = nullptr;
-    // FaceView::share, for the sensor and for a diffusivity that varies.
+    // FaceView::share, for the sensor, central-nodal and a diffusivity that varies.
     const Real* share = nullptr;
 
     Index wall_count = 0;
@@ -49,11 +50,19 @@ struct MeshMedium {
     FLUXMARCH_INLINE Real speed_of(Id half) const { return speed != nullptr ? speed[half] : Real(0); }
     FLUXMARCH_INLINE Real conductance_of(Id half) const { return conductance != nullptr ? conductance[half] : Real(0); }
 
+    FLUXMARCH_INLINE UnevenSpacing<Real> spacing(Id half) const {
+        return {{1, 2 * share[half]}, {1, 2 * share[twin[half]]}};
+    }
+
     FLUXMARCH_INLINE Wall wall(Index number) const {
         const MeshWall place = wall_places[number];
         const BoundaryKind kind = walls.kind(number);
-        return {kind, walls.value[number] * (kind == BoundaryKind::flux ? place.area : Real(1)),
-                walls.coefficient[number] * place.area, place.distance, conductance_of(place.half)};
+        return {kind,
+                walls.value[number] * (kind == BoundaryKind::flux ? place.area : Real(1)),
+                walls.coefficient[number] * place.area,
+                place.distance,
+                conductance_of(place.half),
+                walls.eases_outlets};
     }
 
     // A node of a dual mesh holds the value of its dirichlet walls.

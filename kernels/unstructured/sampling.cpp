@@ -33,13 +33,14 @@ struct FillRegions {
     Routine main;
     // A formula without x, y and z is its own mean.
     bool is_averaged;
+    Quadrature rule;
     Number time;
     const Real* q;
     Real* target;
     FaultCheck check;
 
     FLUXMARCH_INLINE Index target_of(Index region) const { return targets != nullptr ? targets[region] : region; }
-    FLUXMARCH_INLINE int nodes_of(Index region) const { return is_averaged ? node_count(kinds[region]) : 1; }
+    FLUXMARCH_INLINE int nodes_of(Index region) const { return is_averaged ? node_count(kinds[region], rule) : 1; }
 
     // A region with fewer nodes than its neighbours repeats its first, with no weight.
     FLUXMARCH_INLINE void load_node(Index region, int number, int lane, NodeValues<Number>& values) const {
@@ -47,9 +48,9 @@ struct FillRegions {
         values.weight[lane] = 0;
         if (is_averaged) {
             const bool has_node = number < nodes_of(region);
-            const Node<Number> node =
-                node_of<Number>(kinds[region], vertices.dimension, has_node ? number : 0,
-                                [&](int corner) { return vertices[corners[first[region] + corner]]; });
+            const Node<Number> node = node_of<Number>(
+                kinds[region], vertices.dimension, has_node ? number : 0,
+                [&](int corner) { return vertices[corners[first[region] + corner]]; }, rule);
             place = place + node.offset;
             values.weight[lane] = has_node ? node.weight : Number(0);
         }
@@ -93,7 +94,12 @@ struct FillRegions {
 
 }  // namespace
 
-Regions Regions::shapes(const Executor& executor, const Shapes& all) const {
+Regions Regions::shapes(const Executor& executor, const Problem& problem, const Shapes& all) const {
+    if (problem.scheme.quadrature == Quadrature::midpoint) {
+        return points(executor, dimension, all.count(), [&](Id number) {
+            return measure_of(all.kinds[number], all[number], problem.mesh->vertices, dimension).centroid;
+        });
+    }
     return {dimension,
             all.count(),
             vertices,
@@ -103,12 +109,13 @@ Regions Regions::shapes(const Executor& executor, const Shapes& all) const {
             {}};
 }
 
-Regions Regions::shapes(const Executor& executor, const Shapes& all, const List<Id>& chosen) const {
+Regions Regions::faces(const Executor& executor, const Problem& problem, const List<Id>& chosen) const {
+    const Shapes& all = problem.mesh->face_shapes;
     Shapes some;
     for (const Id number : chosen) {
         some.add(all.kinds[number], all[number]);
     }
-    return shapes(executor, some);
+    return shapes(executor, problem, some);
 }
 
 template <class Number>
@@ -123,6 +130,7 @@ void RegionSampling::fill(Real* target, double time, const Real* q, bool is_in_l
                                      formula_.instructions.data(),
                                      formula_.main,
                                      has_place && !regions_.kinds.empty(),
+                                     formula_.quadrature,
                                      static_cast<Number>(time),
                                      q,
                                      target,

@@ -30,9 +30,9 @@ struct Regions {
                 {}};
     }
 
-    // Shapes whose corners are among these points.
-    Regions shapes(const Executor& executor, const Shapes& all) const;
-    Regions shapes(const Executor& executor, const Shapes& all, const List<Id>& chosen) const;
+    // Shapes of the problem's mesh, whose vertices are these points.
+    Regions shapes(const Executor& executor, const Problem& problem, const Shapes& all) const;
+    Regions faces(const Executor& executor, const Problem& problem, const List<Id>& chosen) const;
 };
 
 class RegionSampling {

@@ -1,6 +1,5 @@
 #include "kernels/unstructured/sweeps.hpp"
 
-#include "kernels/fluxes/riemann_table.hpp"
 #include "kernels/unstructured/face_rules.hpp"
 
 namespace fluxmarch {
@@ -36,7 +35,12 @@ struct GatherKernel {
         const Id neighbour = medium.neighbour[half];
         if constexpr (Diffuses) {
             const Real skew = medium.skew != nullptr ? medium.skew[half] - medium.skew[medium.twin[half]] : Real(0);
-            const Real diffusive = medium.conductance[half] * ((medium.q[cell] - medium.q[neighbour]) - skew);
+            Real conductance = medium.conductance[half];
+            if constexpr (std::is_same_v<Rule, FromCells>) {
+                conductance =
+                    medium.diffusion.faded(conductance, medium.speed[half], medium.q[cell], medium.q[neighbour]);
+            }
+            const Real diffusive = conductance * ((medium.q[cell] - medium.q[neighbour]) - skew);
             if constexpr (Convects) {
                 return diffusive + rule.flux(Law{medium.speed[half]}, medium, half, cell, neighbour);
             } else {
@@ -64,56 +68,25 @@ struct MeshWallKernel {
                                     : wall.supply(0);
             booking.book(number, -static_cast<double>(medium.wall_flux[number]), supply);
         }
-        const Real skew =
-            medium.skew != nullptr ? wall.openness() * wall.conductance * medium.skew[place.half] : Real(0);
+        const Law law{medium.speed_of(place.half)};
+        const Real cell = medium.q[place.cell];
+        const Real conductance = wall.kind == BoundaryKind::dirichlet
+                                     ? medium.diffusion.faded(wall.conductance, law.speed, cell, wall.value)
+                                     : wall.openness() * wall.conductance;
+        const Real skew = medium.skew != nullptr ? conductance * medium.skew[place.half] : Real(0);
         medium.wall_flux[number] =
             medium.holds_node(number)
                 ? Real(0)
-                : wall.outward_flux(Law{medium.speed_of(place.half)}, rule.at_wall(medium, place.half),
-                                    medium.q[place.behind], medium.q[place.cell], medium.mirror<Law>(number).face) -
+                : wall.outward_flux(law, rule.at_wall(medium, place.half), medium.diffusion, medium.q[place.behind],
+                                    cell, medium.mirror<Law>(number).face) -
                       skew;
-    }
-};
-
-template <class Law>
-struct RateKernel {
-    MeshMedium medium;
-
-    FLUXMARCH_INLINE CellRates operator()(Index cell) const {
-        if (medium.is_held(static_cast<Id>(cell))) {
-            return {};
-        }
-        const Real own = medium.q[cell];
-        Real convective = 0;
-        Real conductances = 0;
-        Real stiffness = 0;
-        for (Id half = medium.first_half[cell]; half < medium.first_half[cell + 1]; ++half) {
-            const Law law{medium.speed_of(half)};
-            const Id neighbour = medium.neighbour[half];
-            if (neighbour >= 0) {
-                convective += law.outward_rate(own, medium.q[neighbour]);
-                conductances += magnitude(medium.conductance_of(half));
-                stiffness += magnitude(medium.conductance_of(half));
-                continue;
-            }
-            const Wall wall = medium.wall(~neighbour);
-            convective += law.outward_rate(own, wall.outside(law, own));
-            conductances += medium.is_dual ? Real(0) : Real(0.5) * wall.conductance;
-            stiffness += medium.is_dual ? wall.openness() * wall.conductance : wall.stiffness();
-        }
-        const Real per_mass = medium.inverse_volume[cell] / medium.density[cell];
-        return {
-            (convective + stiffness) * per_mass + source_stiffness(medium.source_slope[cell]) / medium.density[cell],
-            convective * per_mass, Real(0.5) * conductances * per_mass,
-            convective > 0 ? 2 * convective / conductances : Real(0)};
     }
 };
 
 template <class Law, class Rule>
 class ComposedMeshSweeps final : public MeshSweeps {
 public:
-    ComposedMeshSweeps(const Executor& executor, const Rule& rule)
-        : executor_(executor), rule_(rule), reduction_(executor) {}
+    ComposedMeshSweeps(const Executor& executor, const Rule& rule) : executor_(executor), rule_(rule) {}
 
     void prepare_walls(const MeshMedium& medium, const Booking& booking, Real step_over_density) const override {
         if (medium.wall_count > 0) {
@@ -139,42 +112,34 @@ public:
         }
     }
 
-    CellRates scan_rates(const MeshMedium& medium) const override {
-        return reduction_.over_indices("rates", {medium.cells, 4}, RateKernel<Law>{medium});
-    }
-
 private:
     Executor executor_;
     Rule rule_;
-    Reduction<CellRates> reduction_;
 };
 
-template <class Law, class Riemann>
+template <class Law>
 std::unique_ptr<MeshSweeps> compose(const Executor& executor, const Scheme& scheme) {
     const auto with = [&](auto rule) -> std::unique_ptr<MeshSweeps> {
         return std::make_unique<ComposedMeshSweeps<Law, decltype(rule)>>(executor, rule);
     };
+    const ChosenRiemann riemann{scheme.riemann};
     switch (scheme.convection) {
     case ConvectionKind::upwind:
-        return with(FromCells<Riemann>{});
+        return with(FromCells{riemann});
     case ConvectionKind::blended:
-        return with(FromBlend<Riemann>{{static_cast<Real>(scheme.blend)}});
+    case ConvectionKind::nodal:
+        return with(FromBlend{{riemann, static_cast<Real>(scheme.blend)}, scheme.convection == ConvectionKind::nodal});
     case ConvectionKind::sensor:
-        return with(FromSensor<Riemann>{});
+        return with(FromSensor{riemann});
     default:
-        return with(FromStates<Riemann>{});
+        return with(FromStates{riemann});
     }
 }
 
 }  // namespace
 
-std::unique_ptr<MeshSweeps> make_mesh_sweeps(const Executor& executor, const Problem& problem) {
-    if (problem.equation != EquationKind::burgers) {
-        return compose<Advection<Real>, Godunov>(executor, problem.scheme);
-    }
-    return RiemannFluxes::visit(problem.scheme.riemann, [&](auto riemann) {
-        return compose<Burgers<Real>, decltype(riemann)>(executor, problem.scheme);
-    });
+std::unique_ptr<MeshSweeps> make_mesh_sweeps(const Executor& executor, EquationKind equation, const Scheme& scheme) {
+    return (equation == EquationKind::burgers ? compose<Burgers<Real>> : compose<Advection<Real>>)(executor, scheme);
 }
 
 }  // namespace fluxmarch

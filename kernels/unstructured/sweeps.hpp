@@ -2,7 +2,6 @@
 #pragma once
 
 #include "kernels/fields/ledger.hpp"
-#include "kernels/fields/rates.hpp"
 #include "kernels/integrators/stage_loop.hpp"
 #include "kernels/unstructured/medium.hpp"
 
@@ -18,9 +17,8 @@ public:
     // Books the walls' fluxes, which the stage before has used, and computes new ones.
     virtual void prepare_walls(const MeshMedium& medium, const Booking& booking, Real step_over_density) const = 0;
     virtual void sweep(const MeshMedium& medium, const StageUpdate& update) const = 0;
-    virtual CellRates scan_rates(const MeshMedium& medium) const = 0;
 };
 
-std::unique_ptr<MeshSweeps> make_mesh_sweeps(const Executor& executor, const Problem& problem);
+std::unique_ptr<MeshSweeps> make_mesh_sweeps(const Executor& executor, EquationKind equation, const Scheme& scheme);
 
 }  // namespace fluxmarch

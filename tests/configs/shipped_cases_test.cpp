@@ -20,7 +20,9 @@ TEST_CASE("every shipped case agrees with the reference solver in each build and
             CHECK(solution.result.status == Status::done);
             CHECK(solution.warnings.empty());
             CHECK(solution.field().balance_error < 1e-12);
-            CHECK(solution.result.clock.steps == reference.result.clock.steps);
+            // Round-off decides when a direct solve is refined no further.
+            CHECK((load(shipped(name)).is_solved_directly() ||
+                   solution.result.clock.steps == reference.result.clock.steps));
             CHECK(relative_distance(solution, reference) < 1e-12);
             if (target != "strict") {
                 request.precision = Precision::single_precision;
@@ -46,9 +48,11 @@ TEST_CASE("every shipped case converges on its exact solution") {
             cells /= 2;
         }
         // Even at a jump the order in L1 is at least one half.
-        CHECK((description.exact.empty() ||
-               solve(shipped(name), {fmt::format("mesh.cells=[{}]", fmt::join(fewer, ","))}).l1() >
-                   std::sqrt(2) * solve(shipped(name)).l1()));
+        if (!description.exact.empty()) {
+            const double error = solve(shipped(name)).l1();
+            const double coarser = solve(shipped(name), {fmt::format("mesh.cells=[{}]", fmt::join(fewer, ","))}).l1();
+            CHECK((error < 1e-14 || coarser > std::sqrt(2) * error));
+        }
     }
 }
 

@@ -16,7 +16,13 @@ const std::vector<Names> bounded_schemes{{"scheme.convection=upwind"},
                                          {"scheme.limiter=van-leer"},
                                          {"scheme.limiter=superbee"},
                                          {"scheme.limiter=koren"},
-                                         {"scheme.convection=blended", "scheme.blend=sensor"}};
+                                         {"scheme.convection=blended", "scheme.blend=sensor"},
+                                         {"scheme.convection=upwind", "scheme.riemann=rusanov"},
+                                         {"scheme.convection=upwind", "scheme.riemann=engquist-osher"},
+                                         {"scheme.convection=upwind", "scheme.riemann=roe"},
+                                         {"scheme.riemann=rusanov"},
+                                         {"scheme.riemann=engquist-osher"},
+                                         {"scheme.riemann=roe"}};
 
 constexpr double width = 0.01;
 
@@ -61,6 +67,23 @@ TEST_CASE("no flux jumps where a fan is symmetric about the sonic point") {
                                                          "time={steps=1, dt=1e-5}"});
         };
         CHECK(distance(nudged("+ 1e-13").q, nudged("- 1e-13").q) < 1e-12);
+    }
+}
+
+TEST_CASE("each Riemann flux has its own value at a standing shock and in a fan") {
+    const auto flux = [](const std::string& riemann, double left, double right) {
+        const Solution solution =
+            solve(riemann_problem, {"scheme.convection=upwind", "scheme.riemann=" + riemann, "time={steps=1, dt=1e-3}",
+                                    fmt::format("initial.q=if(x < 0, {}, {})", left, right)});
+        return left * left / 2 - (solution.q[99] - left) * width / 1e-3;
+    };
+    // For 1 | -1, -1 | 2 and 2 | 1.
+    for (const auto& [riemann, fluxes] : {std::pair("godunov", Values{0.5, 0, 2}),
+                                          {"rusanov", {1.5, -1.75, 2.25}},
+                                          {"engquist-osher", {1, 0, 2}},
+                                          {"roe", {0.5, -1, 2}}}) {
+        CHECK_MESSAGE(distance({flux(riemann, 1, -1), flux(riemann, -1, 2), flux(riemann, 2, 1)}, fluxes) < 1e-12,
+                      std::string(riemann));
     }
 }
 

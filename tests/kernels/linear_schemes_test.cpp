@@ -20,8 +20,9 @@ Complex taylor_factor(int order, Complex z) {
 
 struct LinearScheme {
     Names settings;
-    // Of the cells W, P and E in the face value.
-    std::array<double, 3> weights;
+    // Of the cells W, P, E and EE in the face value, and in the slope at the face.
+    std::array<double, 4> weights;
+    std::array<double, 4> slope{0, -1, 1, 0};
 };
 
 struct Wave {
@@ -35,9 +36,12 @@ struct Wave {
         Complex sum;
         for (std::size_t axis = 0; axis < cells.size(); ++axis) {
             const Complex ahead = std::polar(1.0, std::copysign(angle(axis), velocity[axis]));
-            const Complex face = scheme.weights[0] / ahead + scheme.weights[1] + scheme.weights[2] * ahead;
-            sum -= std::abs(velocity[axis]) * cells[axis] * face * (1.0 - 1.0 / ahead);
-            sum -= diffusivity * cells[axis] * cells[axis] * (2 - 2 * std::cos(angle(axis)));
+            const auto difference = [&](const std::array<double, 4>& weights) {
+                return (weights[0] / ahead + weights[1] + (weights[2] + weights[3] * ahead) * ahead) *
+                       (1.0 - 1.0 / ahead);
+            };
+            sum -= std::abs(velocity[axis]) * cells[axis] * difference(scheme.weights);
+            sum += diffusivity * cells[axis] * cells[axis] * difference(scheme.slope);
         }
         return sum;
     }
@@ -62,10 +66,21 @@ struct Wave {
 }  // namespace
 
 TEST_CASE("a sine wave is multiplied by the amplification factor at every step") {
-    const std::vector<LinearScheme> schemes{{{"scheme.convection=upwind"}, {0, 1, 0}},
-                                            {{"scheme.convection=central"}, {0, 0.5, 0.5}},
-                                            {{"scheme.convection=blended", "scheme.blend=0.3"}, {0, 0.85, 0.15}},
-                                            {{"scheme.limiter=none"}, {-0.25, 1, 0.25}}};
+    const std::vector<LinearScheme> schemes{
+        {{"scheme.convection=upwind"}, {0, 1, 0}},
+        {{"scheme.convection=central"}, {0, 0.5, 0.5}},
+        {{"scheme.convection=blended", "scheme.blend=0.3"}, {0, 0.85, 0.15}},
+        {{"scheme.limiter=none"}, {-0.25, 1, 0.25}},
+        {{"scheme.convection=central-nodal"}, {0, 0.5, 0.5}},
+        {{"scheme.convection=quick"}, {-1.0 / 8, 6.0 / 8, 3.0 / 8}},
+        {{"scheme.convection=upwind3"}, {-1.0 / 6, 5.0 / 6, 2.0 / 6}},
+        {{"scheme={convection='blended', blend=0.5, blend_with='quick'}"}, {-1.0 / 16, 14.0 / 16, 3.0 / 16}},
+        {{"scheme={convection='central4', diffusion='central4'}"},
+         {-1.0 / 12, 7.0 / 12, 7.0 / 12, -1.0 / 12},
+         {1.0 / 12, -15.0 / 12, 15.0 / 12, -1.0 / 12}},
+        {{"scheme={convection='central4-nodal', diffusion='central4-nodal'}"},
+         {-1.0 / 16, 9.0 / 16, 9.0 / 16, -1.0 / 16},
+         {1.0 / 24, -27.0 / 24, 27.0 / 24, -1.0 / 24}}};
     const std::vector<Wave> waves{{{17}, {1}, 0},
                                   {{16}, {-1}, 0.02},
                                   {{20}, {0}, 0.05},

@@ -49,6 +49,7 @@ private:
             add(fmt::format("mesh.faces_{}", axis_name(static_cast<int>(below(static_cast<std::size_t>(dimension_))))),
                 one_of({"'s + s^2'", "'s + 0.0009*sin(1000*s)'", "'exp(3*s)/20'"}));
         }
+        is_even_ = kind == 0;
         if (kind == 2) {
             add_unstructured();
         }
@@ -103,10 +104,25 @@ private:
         }
     }
 
+    Names wide_stencils() const {
+        return is_even_ ? Names{"quick", "upwind3", "central4", "central4-nodal"}
+                        : Names(is_unstructured_ ? 0 : 1, "quick");
+    }
+
     void add_scheme() {
+        const Names bounded{"upwind", "muscl", "muscl", "sensor", one_of({"hybrid", "power-law", "exponential"})};
         const std::string convection =
-            one_of(is_bounded_ ? Names{"upwind", "muscl", "muscl", "sensor"}
-                               : Names{"upwind", "upwind", "muscl", "muscl", "sensor", "central", "blended"});
+            one_of(is_bounded_ ? bounded
+                               : bounded + wide_stencils() + Names{"central", "central-nodal", "blended"} +
+                                     Names(is_even_ ? 2 : 0, "weno5"));
+        if (!is_bounded_) {
+            add("scheme.blend_with", in_quotes(one_of(wide_stencils() + Names{"central", "central"})));
+            add("scheme.diffusion",
+                in_quotes(is_even_ ? one_of({"central", "central4", "central4-nodal"}) : "central"));
+            add("scheme.quadrature", in_quotes(one_of({"gauss", "gauss", "midpoint", "trapezoid", "simpson"})));
+        }
+        add("scheme.riemann", in_quotes(one_of({"godunov", "godunov", "rusanov", "engquist-osher", "roe"})));
+        add("scheme.diffusivity_mean", in_quotes(one_of({"auto", "auto", "harmonic", "arithmetic"})));
         add("scheme.convection", in_quotes(convection == "sensor" ? "blended" : convection));
         add("scheme.blend", convection == "sensor" ? "'sensor'" : "0.3");
         add("scheme.limiter",
@@ -114,6 +130,11 @@ private:
                 is_unstructured_
                     ? one_of({"barth-jespersen", is_bounded_ ? "barth-jespersen" : one_of({"none", "venkatakrishnan"})})
                     : one_of({"mc", "minmod", "van-leer", "superbee", "koren", is_bounded_ ? "mc" : "none"})));
+        if (type_ == "diffusion" && !is_bounded_ && chance(2)) {
+            add("time.integrator", "'rkl2'");
+            add("time.cfl", one_of({"0.5", "3", "11"}));
+            return;
+        }
         add("time.integrator", in_quotes(one_of({"auto", "euler", "ssprk2", "ssprk3", is_bounded_ ? "auto" : "rk4"})));
         add("time.cfl", is_bounded_ && convection == "upwind" ? "1" : one_of({"0.5", "0.3"}));
     }
@@ -146,6 +167,7 @@ private:
     std::mt19937 random_;
     bool is_bounded_;
     int dimension_ = 1;
+    bool is_even_ = true;
     bool is_unstructured_ = false;
     bool has_stream_function_ = false;
     std::string type_;

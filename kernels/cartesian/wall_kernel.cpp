@@ -1,10 +1,10 @@
 // Treats both ends of each line. Ghost cells behind a wall exist only here, in registers.
-#pragma once
-
 #include "kernels/cartesian/cell_rates.hpp"
 #include "kernels/cartesian/stage.hpp"
+#include "kernels/fluxes/convection.hpp"
 
 namespace fluxmarch {
+namespace {
 
 // A line between walls, extended by mirrored ghost cells and seen from one face.
 struct MirroredCells {
@@ -27,28 +27,25 @@ struct MirroredCells {
     }
 };
 
-template <class Law, class Convection>
+template <class Law>
 struct WallKernel {
-    static constexpr int reach = Convection::reach;
-
     WallPass pass;
-    Convection scheme;
+    ChosenConvection<Real> scheme;
 
     // Gives the largest rate of the line's wall cells, if that is wanted.
     FLUXMARCH_INLINE Real operator()(Index number) const {
-        Real rate = 0;
-        with_line(pass.medium.grid, number, [&](const Line& line) {
-            const Index first = pass.medium.grid.at(line.first_cell);
-            if (pass.medium.grid.periodic[line.axis]) {
-                wrap_ghosts(line.axis, first);
-                return;
-            }
-            fill_wall_fluxes(line.axis, number, first);
-            if constexpr (!Law::is_linear) {
-                rate = pass.wall_rate != nullptr ? rates_at_walls<Law>(pass.medium, line).total : 0;
-            }
-        });
-        return rate;
+        const Line line = line_of(pass.medium.grid, number);
+        const Index first = pass.medium.grid.at(line.first_cell);
+        if (pass.medium.grid.periodic[line.axis]) {
+            wrap_ghosts(line.axis, first);
+            return 0;
+        }
+        fill_wall_fluxes(line.axis, number, first);
+        if constexpr (!Law::is_linear) {
+            return pass.wall_rate != nullptr ? rates_at_walls<Law>(pass.medium, line).total : 0;
+        } else {
+            return 0;
+        }
     }
 
 private:
@@ -58,12 +55,12 @@ private:
         Real supply;
     };
 
-    // On a line shorter than the reach, the second ghost cell copies the first.
+    // On a line shorter than the reach, the outer ghost cells copy inner ones.
     FLUXMARCH_INLINE void wrap_ghosts(int axis, Index first) const {
         Real* const q = pass.medium.q + first;
         const Index stride = pass.medium.grid.stride[axis];
         const Index count = pass.medium.grid.cells[axis];
-        for (int layer = 0; layer < reach; ++layer) {
+        for (int layer = 0; layer < pass.fluxes.reach; ++layer) {
             q[(-1 - layer) * stride] = q[(count - 1 - layer) * stride];
             q[(count + layer) * stride] = q[layer * stride];
         }
@@ -85,13 +82,19 @@ private:
         const Wall wall = medium.wall(axis, line, end, face);
         const Law law{end == 0 ? -medium.speed[axis][face] : medium.speed[axis][face]};
         const Mirror mirror = wall.mirror(law, medium.speed[axis][face + inward], inner, cell);
-        return {mirror, wall.outward_flux(law, scheme, inner, cell, mirror.face), wall.supply(pass.step_over_density)};
+        return {mirror, wall.outward_flux(law, scheme, medium.diffusion, inner, cell, mirror.face),
+                wall.supply(pass.step_over_density)};
     }
 
     FLUXMARCH_INLINE void fill_wall_fluxes(int axis, Index line, Index first) const {
         const Index count = pass.medium.grid.cells[axis];
-        const End lower = treat_end(axis, line, first, 0);
-        const End upper = treat_end(axis, line, first, 1);
+        End lower{};
+        End upper{};
+        FLUXMARCH_KEEP_LOOP
+        for (int end = 0; end < 2; ++end) {
+            lower = upper;
+            upper = treat_end(axis, line, first, end);
+        }
         Real& into_lower = *pass.fluxes.at(0, line);
         Real& out_of_upper = *pass.fluxes.at(pass.fluxes.layer_of(count, count), line);
         if (pass.booking.to != nullptr) {
@@ -104,7 +107,7 @@ private:
         }
         into_lower = -lower.outward_flux;
         out_of_upper = upper.outward_flux;
-        for (int layer = 1; layer < 2 * reach - 1; ++layer) {
+        for (int layer = 1; layer < 2 * pass.fluxes.reach - 1; ++layer) {
             const Index face = pass.fluxes.face_of(layer, count);
             if (face > 0 && face < count) {
                 *pass.fluxes.at(layer, line) = inner_flux(axis, first, face, lower.mirror, upper.mirror);
@@ -117,11 +120,28 @@ private:
         const Medium& medium = pass.medium;
         const Index count = medium.grid.cells[axis];
         const Index at = first + face * medium.grid.stride[axis];
-        const MirroredCells cells{medium.q + first, medium.grid.stride[axis], count, lower.face, upper.face, face};
+        const MirroredCells mirrored{medium.q + first, medium.grid.stride[axis], count, lower.face, upper.face, face};
+        const Array<Real, 6> row{{mirrored(-3), mirrored(-2), mirrored(-1), mirrored(0), mirrored(1), mirrored(2)}};
+        const auto cells = [&](int offset) { return row[offset + 3]; };
         const Room<Real> room{face == 1 ? lower.room : infinity, face == count - 1 ? upper.room : infinity};
-        return scheme.flux(Law{medium.speed[axis][at]}, cells, room, medium.spacing(axis, at)) +
-               diffusive_flux(medium.conductance[axis][at], cells(-1), cells(0));
+        const Law law{medium.speed[axis][at]};
+        return scheme.flux(law, cells, room, medium.spacing(axis, at)) +
+               medium.diffusion.flux(medium.conductance[axis][at], law.speed, cells);
     }
 };
+
+template <class Law>
+void launch_walls(const Executor& executor, const Scheme& scheme, const WallPass& pass) {
+    const Grid& grid = pass.medium.grid;
+    for_each_finding<!Law::is_linear>(executor, "walls", {grid.line_count(), grid.has_walls() ? 32 : 4},
+                                      WallKernel<Law>{pass, {scheme}}, pass.wall_rate);
+}
+
+}  // namespace
+
+void prepare_walls(const Executor& executor, EquationKind equation, const Scheme& scheme, const WallPass& pass) {
+    (equation == EquationKind::burgers ? launch_walls<Burgers<Real>> : launch_walls<Advection<Real>>)(executor, scheme,
+                                                                                                      pass);
+}
 
 }  // namespace fluxmarch

@@ -1,0 +1,50 @@
+// The schemes that a case may name. The first row of each table is its default.
+#pragma once
+
+#include "kernels/scheme.hpp"
+
+namespace fluxmarch {
+
+// Each kind of mesh carries all that the next one does.
+enum class MeshKind { even_box, stretched_box, unstructured };
+
+struct ConvectionRow {
+    const char* name;
+    ConvectionKind kind;
+    // The least regular mesh that carries it.
+    MeshKind mesh;
+    CurvatureWeights curvature;
+    Fading fading;
+    // Whether blend_with may name it.
+    bool blends;
+};
+
+// clang-format off
+inline constexpr std::array<ConvectionRow, 13> convection_rows{{
+    {"muscl",          ConvectionKind::muscl,   MeshKind::unstructured,  {},                   Fading::none,        false},
+    {"upwind",         ConvectionKind::upwind,  MeshKind::unstructured,  {},                   Fading::none,        false},
+    {"central",        ConvectionKind::blended, MeshKind::unstructured,  {},                   Fading::none,        true},
+    {"central-nodal",  ConvectionKind::nodal,   MeshKind::unstructured,  {},                   Fading::none,        false},
+    {"blended",        ConvectionKind::blended, MeshKind::unstructured,  {},                   Fading::none,        false},
+    {"quick",          ConvectionKind::wide,    MeshKind::stretched_box, {1.0 / 8, 0},         Fading::none,        true},
+    {"upwind3",        ConvectionKind::wide,    MeshKind::even_box,      {1.0 / 6, 0},         Fading::none,        true},
+    {"central4",       ConvectionKind::wide,    MeshKind::even_box,      {1.0 / 12, 1.0 / 12}, Fading::none,        true},
+    {"central4-nodal", ConvectionKind::wide,    MeshKind::even_box,      {1.0 / 16, 1.0 / 16}, Fading::none,        true},
+    {"weno5",          ConvectionKind::weno5,   MeshKind::even_box,      {},                   Fading::none,        false},
+    {"hybrid",         ConvectionKind::upwind,  MeshKind::unstructured,  {},                   Fading::hybrid,      false},
+    {"power-law",      ConvectionKind::upwind,  MeshKind::unstructured,  {},                   Fading::power_law,   false},
+    {"exponential",    ConvectionKind::upwind,  MeshKind::unstructured,  {},                   Fading::exponential, false},
+}};
+// clang-format on
+
+struct DiffusionRow {
+    const char* name;
+    MeshKind mesh;
+    double third_difference;
+};
+
+inline constexpr std::array<DiffusionRow, 3> diffusion_rows{{{"central", MeshKind::unstructured, 0},
+                                                             {"central4", MeshKind::even_box, 1.0 / 12},
+                                                             {"central4-nodal", MeshKind::even_box, 1.0 / 24}}};
+
+}  // namespace fluxmarch

@@ -1,0 +1,104 @@
+#include "host/reference/steady_space.hpp"
+
+#include "host/reference/tableaus.hpp"
+
+namespace fluxmarch::reference {
+
+SteadySpace::SteadySpace(const Case& description, Space& space, Values& amounts, const Values& volumes)
+    : case_(description),
+      space_(space),
+      amounts_(amounts),
+      volumes_(volumes),
+      rates_change_(description.equation.is_nonlinear()) {}
+
+void SteadySpace::evaluate() {
+    if (rates_.empty() || rates_change_) {
+        const CellRates sums = space_.cell_rates();
+        rates_.resize(amounts_.size());
+        for (std::size_t cell = 0; cell < rates_.size(); ++cell) {
+            rates_[cell] =
+                space_.holds(cell) ? -1 : (sums.convective[cell] + sums.stiffness[cell]) / space_.density()[cell];
+        }
+    }
+    residuals_ = space_.source();
+    space_.add_inflows(residuals_);
+    for (std::size_t cell = 0; cell < rates_.size(); ++cell) {
+        residuals_[cell] = rates_[cell] < 0 ? 0 : residuals_[cell];
+    }
+}
+
+Residual SteadySpace::measure() {
+    evaluate();
+    Residual sums;
+    for (std::size_t cell = 0; cell < rates_.size(); ++cell) {
+        sums.absolute += volumes_[cell] * std::abs(residuals_[cell]);
+        sums.net += volumes_[cell] * residuals_[cell];
+        sums.gross += volumes_[cell] * std::max(rates_[cell], 0.0) * std::abs(amounts_[cell]);
+    }
+    if (rates_change_) {
+        const double largest = *std::max_element(rates_.begin(), rates_.end());
+        least_rate_ = largest > 0 ? least_share_of_rate * largest : 1;
+    }
+    return sums;
+}
+
+void SteadySpace::relax(double cfl) {
+    ButcherTableau tableau = tableau_of(case_.time.integrator);
+    tableau.a.push_back(tableau.b);
+    const Values start = amounts_;
+    std::vector<Values> changes;
+    for (auto weights = tableau.a.begin() + 1; weights != tableau.a.end(); ++weights) {
+        evaluate();
+        changes.push_back(residuals_);
+        for (std::size_t cell = 0; cell < start.size(); ++cell) {
+            const double rate = std::max(rates_[cell], least_rate_);
+            changes.back()[cell] *= rate > 0 ? cfl / rate : 0;
+            double change = 0;
+            for (std::size_t stage = 0; stage < changes.size(); ++stage) {
+                change += (*weights)[stage] * changes[stage][cell];
+            }
+            amounts_[cell] = start[cell] + change;
+        }
+        space_.move_to(amounts_, 0);
+    }
+}
+
+std::size_t SteadySpace::place_of(std::size_t cell) const {
+    return case_.mesh ? static_cast<std::size_t>(case_.mesh->places.data()[cell]) : cell;
+}
+
+Values SteadySpace::gathered(const double* values) const {
+    Values field(amounts_.size());
+    for (std::size_t cell = 0; cell < field.size(); ++cell) {
+        field[place_of(cell)] = values[cell];
+    }
+    return field;
+}
+
+void SteadySpace::scatter(const Values& field, double* values) const {
+    for (std::size_t cell = 0; cell < field.size(); ++cell) {
+        values[cell] = field[place_of(cell)];
+    }
+}
+
+void SteadySpace::read(CellQuantity quantity, double* values) {
+    if (quantity == CellQuantity::source_slope) {
+        scatter(space_.source_slopes(), values);
+    } else {
+        scatter(quantity == CellQuantity::rate ? rates_ : residuals_, values);
+    }
+}
+
+void SteadySpace::write(const double* q) {
+    amounts_ = gathered(q);
+    std::transform(amounts_.begin(), amounts_.end(), space_.density().begin(), amounts_.begin(), std::multiplies<>());
+    space_.move_to(amounts_, 0);
+}
+
+void SteadySpace::apply_two_point_scheme(double* values) {
+    Values change = space_.two_point_inflows(gathered(values));
+    std::transform(change.begin(), change.end(), space_.source().begin(), change.begin(), std::plus<>());
+    scatter(change, values);
+}
+
+}  // namespace fluxmarch::reference

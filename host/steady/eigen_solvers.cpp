@@ -1,0 +1,51 @@
+#include <Eigen/IterativeLinearSolvers>
+#include <Eigen/SparseLU>
+
+#include "host/steady/linear_solver.hpp"
+
+namespace fluxmarch {
+namespace {
+
+using EigenMatrix = Eigen::SparseMatrix<double>;
+
+template <class Solver>
+struct Factored {
+    // An iterative solver goes on reading it.
+    EigenMatrix matrix;
+    Solver solver;
+};
+
+template <class Solver, class Tune>
+LinearSolver factor(const SparseMatrix& matrix, const Tune& tune) {
+    const auto factored = std::make_shared<Factored<Solver>>();
+    factored->matrix = Eigen::Map<const Eigen::SparseMatrix<double, Eigen::RowMajor>>(
+        matrix.size(), matrix.size(), matrix.columns.count(), matrix.first.data(), matrix.columns.data(),
+        matrix.values.data());
+    tune(factored->solver);
+    factored->solver.compute(factored->matrix);
+    if (factored->solver.info() != Eigen::Success) {
+        return {};
+    }
+    return [factored](Vector& values) {
+        const Eigen::VectorXd right_side = Eigen::VectorXd::Map(values.data(), values.count());
+        const Eigen::VectorXd solution = factored->solver.solve(right_side);
+        std::copy(solution.begin(), solution.end(), values.begin());
+    };
+}
+
+}  // namespace
+
+LinearSolver lu_solver(const SparseMatrix& matrix) {
+    // The pattern is symmetric and the diagonal mostly dominant, so rows are swapped only where they must be.
+    return factor<Eigen::SparseLU<EigenMatrix>>(matrix, [](auto& solver) { solver.setPivotThreshold(0.01); });
+}
+
+LinearSolver iterative_solver(const SparseMatrix& matrix) {
+    return factor<Eigen::BiCGSTAB<EigenMatrix, Eigen::IncompleteLUT<double>>>(matrix, [](auto& solver) {
+        solver.preconditioner().setFillfactor(2);
+        solver.preconditioner().setDroptol(1e-3);
+        solver.setTolerance(1e-4).setMaxIterations(500);
+    });
+}
+
+}  // namespace fluxmarch

@@ -1,0 +1,148 @@
+#include "host/steady/settle.hpp"
+
+#include "host/march/growth_watch.hpp"
+#include "host/march/observations.hpp"
+#include "host/steady/residual_watch.hpp"
+#include "host/support/stopwatch.hpp"
+
+namespace fluxmarch {
+namespace {
+
+class Settling {
+public:
+    Settling(Simulation& simulation, const MarchObserver& observer, Warnings& warnings)
+        : simulation_(simulation),
+          case_(simulation.description),
+          marcher_(*simulation.marcher),
+          iteration_(*simulation.iteration),
+          observer_(observer),
+          warnings_(warnings),
+          residual_(iteration_.measure()),
+          watch_(residual_, case_.steady->tolerance, simulation.engine.epsilon(), iteration_.patience()) {}
+
+    MarchResult run() {
+        CflPolicy(case_, marcher_.rates()).review_mesh(marcher_.rates(), warnings_);
+        const Stopwatch stopwatch;
+        record(true);
+        for (is_finished_ = residual_.absolute == 0; !is_finished_;) {
+            advance();
+        }
+        result_.march_seconds = stopwatch.seconds();
+        return conclude();
+    }
+
+private:
+    void finish(Status status, const std::string& obstacle = "") {
+        is_finished_ = true;
+        result_.status = status;
+        result_.obstacle = obstacle;
+    }
+
+    // The residual falls by a steady factor each step, so its logarithm tells the time.
+    double share_done() const {
+        const double goal = std::max(case_.steady->tolerance, simulation_.engine.epsilon());
+        return std::clamp(std::log(watch_.relative(residual_)) / std::log(goal), 1e-3, 1.0);
+    }
+
+    void advance() {
+        Clock& clock = result_.clock;
+        if (!iteration_.advance()) {
+            finish(Status::not_converged, "its matrix is singular");
+            return;
+        }
+        ++clock.steps;
+        clock.evaluations += case_.is_solved_directly() ? 1 : integrator_of(case_.time.integrator).stage_count;
+        if (observer_.progress && !observer_.progress(clock, share_done())) {
+            finish(Status::interrupted);
+        } else if (clock.steps == case_.time.max_steps) {
+            finish(Status::not_converged, "it reached steady.max_steps");
+        } else if (clock.steps % iteration_.stride() != 0) {
+            return;
+        }
+        inspect();
+    }
+
+    void inspect() {
+        using Verdict = ResidualWatch::Verdict;
+        const Residual residual = iteration_.measure();
+        const Verdict verdict = watch_.judge(residual, result_.clock.steps);
+        if (verdict == Verdict::diverged) {
+            note_divergence();
+            return;
+        }
+        residual_ = residual;
+        if (verdict == Verdict::converged && (iteration_.is_polished() || is_finished_)) {
+            finish(Status::done);
+        } else if (verdict == Verdict::stalled) {
+            finish(Status::not_converged, "its residual has stopped falling");
+        }
+        record(is_finished_);
+    }
+
+    void note_divergence() {
+        finish(Status::diverged, "its residual has grown over 1e12 times");
+        const Extreme worst = largest_value(case_, marcher_);
+        result_.divergence = {result_.clock.steps, 0, case_.centre(worst.cell), result_.obstacle};
+        result_.clock.steps = last_good_.step;
+        if (simulation_.keeps_snapshot) {
+            marcher_.restore();
+        }
+        last_good_.is_frame = true;
+        history_.add(last_good_);
+    }
+
+    void record(bool is_at_an_end) {
+        const Index step = result_.clock.steps;
+        last_good_ = {
+            step, 0, 0, is_at_an_end, marcher_.statistics(), read_probes(case_, marcher_), watch_.relative(residual_)};
+        if (simulation_.keeps_snapshot) {
+            marcher_.save();
+        }
+        if (is_at_an_end || history_.keeps(step)) {
+            history_.add(last_good_);
+        }
+    }
+
+    MarchResult conclude() {
+        result_.history = history_.samples();
+        const FieldStatistics& last = last_good_.fields.front();
+        FieldResult field{last,
+                          residual_.gross > 0 ? std::abs(residual_.net) / residual_.gross : 0,
+                          std::max(largest_magnitude(result_.history.front().fields.front()), largest_magnitude(last)),
+                          {}};
+        if (result_.status != Status::diverged || simulation_.keeps_snapshot) {
+            for (const ErrorNorms& errors : measure_errors(case_, marcher_, 0, warnings_)) {
+                field.errors = errors;
+            }
+            const Stopwatch stopwatch;
+            if (observer_.frame) {
+                observer_.frame(marcher_, 0);
+            }
+            result_.output_seconds = stopwatch.seconds();
+        }
+        result_.fields.push_back(field);
+        return result_;
+    }
+
+    Simulation& simulation_;
+    const Case& case_;
+    Marcher& marcher_;
+    Iteration& iteration_;
+    const MarchObserver& observer_;
+    Warnings& warnings_;
+
+    Residual residual_;
+    ResidualWatch watch_;
+    bool is_finished_ = false;
+    Sample last_good_;
+    History history_{0};
+    MarchResult result_;
+};
+
+}  // namespace
+
+MarchResult settle(Simulation& simulation, const MarchObserver& observer, Warnings& warnings) {
+    return Settling(simulation, observer, warnings).run();
+}
+
+}  // namespace fluxmarch

@@ -1,0 +1,23 @@
+// Composes law x Riemann flux x scheme x limiter into a sweep of this build's shape.
+#pragma once
+
+#include "kernels/fluxes/convection.hpp"
+#include "kernels/portable/target.hpp"
+
+#ifdef FLUXMARCH_THREAD_PER_CELL
+#include "kernels/cartesian/gpu_sweep.hpp"
+#else
+#include "kernels/cartesian/cpu_sweep.hpp"
+#endif
+
+namespace fluxmarch {
+
+template <class Law, class Riemann>
+std::unique_ptr<Sweep> compose_sweep(const Executor& executor, const Scheme& scheme, Riemann riemann,
+                                     const Grid& grid) {
+    return with_convection<Real>(scheme, riemann, [&](auto convection) -> std::unique_ptr<Sweep> {
+        return std::make_unique<ComposedSweep<Law, decltype(convection)>>(executor, grid, convection);
+    });
+}
+
+}  // namespace fluxmarch

@@ -1,0 +1,115 @@
+#include "kernels/fields/relaxation.hpp"
+
+#include "kernels/fields/density.hpp"
+
+namespace fluxmarch {
+namespace {
+
+struct Relax {
+    Grid grid;
+    StageUpdate update;
+    const Real* residuals;
+    const Real* rates;
+    Real least_rate;
+
+    FLUXMARCH_INLINE void operator()(const Run& run) const {
+        const Index first = grid.at(run.first);
+        for_lanes(run, [&](int lane) {
+            const Index at = first + lane;
+            const Real rate = rates[at] < 0 ? Real(0) : max(rates[at], least_rate);
+            update.result[at] = update.combine(at, residuals[at] / (rate > 0 ? rate : infinity), update.pulls);
+        });
+    }
+};
+
+// Clears the residuals of held nodes, and gives each cell's gross flux.
+struct WeighCells {
+    Grid grid;
+    const Real* state;
+    const Real* rates;
+    Real* residuals;
+    Real* gross;
+
+    FLUXMARCH_INLINE void operator()(const Run& run) const {
+        const Index first = grid.at(run.first);
+        for_lanes(run, [&](int lane) {
+            const Index at = first + lane;
+            residuals[at] = rates[at] < 0 ? Real(0) : residuals[at];
+            gross[at] = max(rates[at], Real(0)) * state[at];
+        });
+    }
+};
+
+}  // namespace
+
+Relaxation::Relaxation(StagedMarcher& marcher, const Problem& problem)
+    : marcher_(marcher),
+      rates_change_(problem.equation == EquationKind::burgers || problem.rates_change()),
+      zeros_(marcher.executor_, "zeros", marcher.layout_.size),
+      residuals_(marcher.executor_, "residuals", zeros_.size()),
+      rates_(marcher.executor_, "cell rates", zeros_.size()) {}
+
+StageUpdate Relaxation::bare_update() const { return {zeros_.data(), residuals_.data(), 0, {}, {}, 1}; }
+
+void Relaxation::evaluate() {
+    marcher_.sweep(bare_update(), false);
+    if (!std::exchange(has_rates_, true) || rates_change_) {
+        marcher_.fill_rates(rates_.data());
+    }
+}
+
+Residual Relaxation::measure() {
+    evaluate();
+    const FieldReader& reader = *marcher_.reader_;
+    Real* const gross = marcher_.stages_.scratch();
+    for_each_run(marcher_.executor_, "weigh cells", reader.grid().cells,
+                 WeighCells{reader.grid(), marcher_.stages_.state(), rates_.data(), residuals_.data(), gross});
+    const FieldSums residuals = reader.sums(residuals_.data(), residuals_.data());
+    const FieldSums terms = reader.sums(rates_.data(), gross);
+    if (rates_change_) {
+        least_rate_ = terms.max > 0 ? static_cast<Real>(least_share_of_rate) * terms.max : Real(1);
+    }
+    const double unit = reader.measures().unit;
+    return {residuals.absolute_sum * unit, residuals.sum.value() * unit,
+            terms.absolute_sum * unit * marcher_.uniform_density_};
+}
+
+void Relaxation::relax(double cfl) {
+    const Grid& grid = marcher_.layout_;
+    marcher_.stages_.step(0, {cfl / marcher_.uniform_density_}, [&](const StageUpdate& update, const StageTiming&) {
+        evaluate();
+        for_each_run(marcher_.executor_, "relax", grid.cells,
+                     Relax{grid, update, residuals_.data(), rates_.data(), least_rate_});
+        marcher_.prepare(update.result, StageTiming::at(0), {});
+    });
+}
+
+void Relaxation::read(CellQuantity quantity, double* values) {
+    Coefficient field{quantity == CellQuantity::rate ? rates_.data() : residuals_.data()};
+    if (quantity == CellQuantity::source_slope) {
+        field = marcher_.source_slope();
+    }
+    const Index count = product(marcher_.layout_.cells);
+    if (field.values != nullptr) {
+        marcher_.reader_->read(field.values, 0, count, values);
+    } else {
+        std::fill_n(values, count, static_cast<double>(field.uniform));
+    }
+}
+
+void Relaxation::write(const double* q) {
+    Real* const state = marcher_.stages_.state();
+    marcher_.reader_->write(q, state);
+    if (const Real* const density = marcher_.density()) {
+        apply_density(marcher_.executor_, {marcher_.layout_, density, false, state, state});
+    }
+    marcher_.prepare(state, StageTiming::at(0), {});
+}
+
+void Relaxation::apply_two_point_scheme(double* values) {
+    marcher_.reader_->write(values, marcher_.stages_.scratch());
+    marcher_.sweep_two_point(marcher_.stages_.scratch(), bare_update());
+    read(CellQuantity::residual, values);
+}
+
+}  // namespace fluxmarch

@@ -1,0 +1,92 @@
+// How a case is discretised in space, as plain numbers.
+#pragma once
+
+#include <optional>
+
+#include "kernels/quadrature.hpp"
+#include "kernels/reconstruction/gradient_limiters.hpp"
+#include "kernels/reconstruction/limiters.hpp"
+
+namespace fluxmarch {
+
+// `central` is `blended` with a blend of 1. `nodal` is that weighted by distance, for uneven meshes alone.
+enum class ConvectionKind { upwind, blended, nodal, sensor, muscl, wide, wide_sensor, weno5 };
+
+// A wide face value is (P + E)/2 less these shares of the second differences at P and at E.
+struct CurvatureWeights {
+    double upwind = 0;
+    double downwind = 0;
+};
+
+// How diffusion fades as the Peclet number of a face grows.
+enum class Fading { none, hybrid, power_law, exponential };
+
+struct Scheme {
+    ConvectionKind convection = ConvectionKind::muscl;
+    double blend = 0;
+    CurvatureWeights curvature{};
+    Fading fading = Fading::none;
+    // Rows of Limiters and RiemannFluxes.
+    int limiter = 0;
+    int riemann = 0;
+    // On an unstructured mesh, in place of `limiter`.
+    std::optional<GradientLimiter> gradient_limiter{};
+
+    // The share of the third difference that is taken off the first in a diffusive flux.
+    double third_difference = 0;
+    bool corrects_skew = true;
+    bool takes_arithmetic_mean = false;
+    Quadrature quadrature = Quadrature::gauss;
+};
+
+inline bool is_wide(const Scheme& scheme) {
+    return scheme.convection == ConvectionKind::wide || scheme.convection == ConvectionKind::wide_sensor;
+}
+
+// muscl and the sensors.
+inline bool uses_slopes(const Scheme& scheme) {
+    return scheme.convection == ConvectionKind::muscl || scheme.convection == ConvectionKind::sensor ||
+           scheme.convection == ConvectionKind::wide_sensor;
+}
+
+inline bool is_central(const Scheme& scheme) {
+    return (scheme.convection == ConvectionKind::blended && scheme.blend == 1) ||
+           scheme.convection == ConvectionKind::nodal;
+}
+
+// Whether its convection makes no new extrema at a small enough step.
+inline bool is_bounded(const Scheme& scheme) {
+    if (scheme.gradient_limiter) {
+        return scheme.gradient_limiter == GradientLimiter::barth_jespersen;
+    }
+    if (scheme.convection == ConvectionKind::muscl) {
+        return Limiters::visit(scheme.limiter, [](auto limiter) { return decltype(limiter)::is_bounded; });
+    }
+    return scheme.convection == ConvectionKind::upwind || scheme.convection == ConvectionKind::sensor ||
+           (scheme.convection == ConvectionKind::blended && scheme.blend == 0);
+}
+
+// Whether a dirichlet outlet must hide its value as far as diffusion is too weak to bring it in. A limiter sees to
+// that by itself, and `central` carries the value as the textbook does.
+inline bool eases_outlets(const Scheme& scheme) {
+    return !is_bounded(scheme) && scheme.convection != ConvectionKind::blended &&
+           scheme.convection != ConvectionKind::nodal;
+}
+
+// The nearest linear scheme whose flux reads only the two cells at its face.
+inline Scheme two_point_part(const Scheme& scheme) {
+    Scheme part;
+    part.convection = scheme.convection;
+    part.blend = scheme.blend;
+    part.fading = scheme.fading;
+    part.corrects_skew = false;
+    if (scheme.convection == ConvectionKind::wide && scheme.curvature.upwind == scheme.curvature.downwind) {
+        // Upwind would damp what a symmetric stencil does not, and corrections to it would converge slowly.
+        part.convection = ConvectionKind::blended;
+    } else if (scheme.convection != ConvectionKind::blended && scheme.convection != ConvectionKind::nodal) {
+        part.convection = ConvectionKind::upwind;
+    }
+    return part;
+}
+
+}  // namespace fluxmarch
