@@ -32,6 +32,10 @@ struct Scheme {
     // On an unstructured mesh, in place of `limiter`.
     std::optional<GradientLimiter> gradient_limiter{};
 
+    // Whether the face behind an inlet of zero gradient is upwind. Such an inlet copies its cell, and a stencil that
+    // damps nothing would let that cell drift for ever.
+    bool anchors_inlets = false;
+
     // The share of the third difference that is taken off the first in a diffusive flux.
     double third_difference = 0;
     bool corrects_skew = true;
@@ -52,6 +56,11 @@ inline bool uses_slopes(const Scheme& scheme) {
 inline bool is_central(const Scheme& scheme) {
     return (scheme.convection == ConvectionKind::blended && scheme.blend == 1) ||
            scheme.convection == ConvectionKind::nodal;
+}
+
+inline bool is_symmetric(const Scheme& scheme) {
+    return is_central(scheme) || (scheme.convection == ConvectionKind::wide && scheme.blend == 1 &&
+                                  scheme.curvature.upwind == scheme.curvature.downwind);
 }
 
 // Whether its convection makes no new extrema at a small enough step.
@@ -79,6 +88,7 @@ inline Scheme two_point_part(const Scheme& scheme) {
     part.convection = scheme.convection;
     part.blend = scheme.blend;
     part.fading = scheme.fading;
+    part.anchors_inlets = scheme.anchors_inlets;
     part.corrects_skew = false;
     if (scheme.convection == ConvectionKind::wide && scheme.curvature.upwind == scheme.curvature.downwind) {
         // Upwind would damp what a symmetric stencil does not, and corrections to it would converge slowly.

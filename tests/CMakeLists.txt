@@ -18,7 +18,7 @@ endfunction()
 # Registers a program's tests for one target of support/solve.hpp. They are skipped if that is a missing GPU.
 # Those of the highest cost start first.
 function(run_tests_on program target label cost)
-    doctest_discover_tests(${program} TEST_PREFIX "${label}: " EXTRA_ARGS --target=${target}
+    doctest_discover_tests(${program} ${ARGN} TEST_PREFIX "${label}: " EXTRA_ARGS --target=${target}
         PROPERTIES LABELS ${label} COST ${cost} SKIP_RETURN_CODE 77 TIMEOUT 600)
 endfunction()
 
@@ -41,9 +41,12 @@ if(FLUXMARCH_SANITIZE)
 endif()
 
 add_test_program(kernel_tests kernels)
-foreach(target cpu strict cuda reference)
-    run_tests_on(kernel_tests ${target} ${target} 1)
-endforeach()
+run_tests_on(kernel_tests cpu cpu 1)
+run_tests_on(kernel_tests cuda cuda 1)
+# Guarded launches make long runs on a few cells slow, and the random cases already put the same schemes through them.
+run_tests_on(kernel_tests strict strict 1 TEST_SPEC --source-file-exclude=*wall_stability*)
+# The other targets run the reference solver on those cases.
+run_tests_on(kernel_tests reference reference 1 TEST_SPEC --test-case-exclude=*agree?with?the?reference*)
 add_test_program(config_tests configs)
 run_tests_on(config_tests cpu configs 100)
 

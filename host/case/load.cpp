@@ -12,6 +12,12 @@
 namespace fluxmarch {
 namespace {
 
+bool has_gradient_wall(const Case& description) {
+    return std::any_of(description.boundaries.begin(), description.boundaries.end(), [](const BoundaryCondition& wall) {
+        return wall.kind == BoundaryKind::outflow || wall.kind == BoundaryKind::neumann;
+    });
+}
+
 namespace fs = std::filesystem;
 
 constexpr std::size_t largest_case = 16 << 20;
@@ -101,6 +107,7 @@ Case load_case(const CaseFile& file, const Names& overrides, Warnings& warnings,
             read(table_in(document, name), {result, formulas, warnings, plan, sort});
         }
     }
+    result.scheme.anchors_inlets = is_symmetric(result.scheme) && has_gradient_wall(result);
     if (is_steady) {
         refuse_unsteady_case(result);
     }

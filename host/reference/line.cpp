@@ -56,7 +56,12 @@ void fluxes_of(const Line& line, const Values& q, const Scheme& scheme, const Di
         if (!is_even) {
             spacing = {{stretch(-1, -2), stretch(-1, 0)}, {stretch(0, 1), stretch(0, -1)}};
         }
-        fluxes[face] = convection.flux(Law{line.speed[face]}, cells, room, spacing) +
+        const bool is_upwind = has_walls && scheme.anchors_inlets &&
+                               ((face == 1 && LineEnd<Law>(line, q, 0).copies_in()) ||
+                                (face == count - 1 && LineEnd<Law>(line, q, 1).copies_in()));
+        const Law law{line.speed[face]};
+        fluxes[face] = (is_upwind ? ChosenRiemann{scheme.riemann}.flux(law, cells(-1), cells(0))
+                                  : convection.flux(law, cells, room, spacing)) +
                        diffusion.flux(line.diffusivity[face] / line.distance_across(face), line.speed[face], cells);
     }
     if (has_walls) {

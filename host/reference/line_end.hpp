@@ -43,6 +43,11 @@ public:
         return (side_.kind == BoundaryKind::outflow || side_.kind == BoundaryKind::neumann) && flow_enters();
     }
 
+    bool copies_in() const {
+        return is_blind_inlet() && (side_.kind == BoundaryKind::outflow || side_.value == 0) &&
+               -law_.wave_speed(cell_) * gap_ > 1.001 * diffusivity_;
+    }
+
     // Of the half cell's conductance, the share that joins the cell to a given value.
     double share_of_conductance() const {
         if (side_.kind == BoundaryKind::robin && diffusivity_ > 0) {

@@ -94,6 +94,16 @@ double MeshSpace::face_value(Id face, bool from_right) const {
 }
 
 template <class Law>
+bool MeshSpace::is_anchored(Id cell, Id other) const {
+    return scheme_.anchors_inlets &&
+           std::any_of(faces_of_cells_[cell].begin(), faces_of_cells_[cell].end(), [&](const auto& entry) {
+               const Id behind = faces_[entry.first].behind;
+               return mesh_.faces[entry.first].right == no_id && (behind == other || behind == cell) &&
+                      wall_of<Law>(entry.first).copies_in();
+           });
+}
+
+template <class Law>
 double MeshSpace::flux_through(Id face) const {
     const FaceState& state = faces_[face];
     const Face& cells = mesh_.faces[face];
@@ -133,7 +143,8 @@ double MeshSpace::flux_through(Id face) const {
     } else if (kind == ConvectionKind::sensor) {
         convective = Sensor<ChosenRiemann>{riemann}.flux(law, around, OpenRoom{}, spacing);
     } else if (const double speed = law.wave_speed(row[1] + row[2]);
-               !equation_.diffuses() && speed != 0 && is_held(speed > 0 ? cells.right : cells.left)) {
+               (!equation_.diffuses() && speed != 0 && is_held(speed > 0 ? cells.right : cells.left)) ||
+               is_anchored<Law>(cells.left, cells.right) || is_anchored<Law>(cells.right, cells.left)) {
         convective = riemann.flux(law, row[1], row[2]);
     } else if (kind == ConvectionKind::nodal) {
         convective = (1 - view.share) * law.flux(row[1]) + view.share * law.flux(row[2]);

@@ -70,6 +70,8 @@ private:
     void fit_slope(Id cell);
     double face_value(Id face, bool from_right) const;
     template <class Law>
+    bool is_anchored(Id cell, Id other) const;
+    template <class Law>
     double flux_through(Id face) const;
     template <class Law>
     void add_rates_of(CellRates& rates) const;

@@ -72,6 +72,13 @@ struct Wall {
                 entering && (kind == BoundaryKind::outflow || kind == BoundaryKind::neumann)};
     }
 
+    // Whether the flow brings in a copy of the cell, at a cell Peclet number clearly above 2.
+    template <class Law>
+    FLUXMARCH_INLINE bool copies_in(Law law, Real inner_speed, Real cell) const {
+        return (kind == BoundaryKind::outflow || (kind == BoundaryKind::neumann && value == 0)) &&
+               enters(law, inner_speed, cell) && -law.wave_speed(cell) > Real(1.001) * conductance;
+    }
+
     template <class Law, class Convection>
     FLUXMARCH_INLINE Real outward_flux(Law law, const Convection& scheme, const Diffusion<Real>& diffusion, Real inner,
                                        Real cell, Real face) const {

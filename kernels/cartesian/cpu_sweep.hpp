@@ -41,21 +41,24 @@ struct FoldedKernel {
 
     bool is_at_wall(int axis, Index position) const {
         const Grid& grid = cells.pass.medium.grid;
-        return axis < grid.dimension && !grid.periodic[axis] && (position == 0 || position == grid.cells[axis] - 1);
+        const int reach = cells.pass.wall_fluxes.reach;
+        return axis < grid.dimension && !grid.periodic[axis] &&
+               (position < reach || position >= grid.cells[axis] - reach);
     }
 
     Real sweep_row(Triple<Index> cell, Index end) const {
         const SweepPass& pass = cells.pass;
         const bool lies_on_wall = is_at_wall(1, cell[1]) || is_at_wall(2, cell[2]);
+        const Grid& grid = pass.medium.grid;
+        const Index inner_end = grid.periodic[0] ? end : min(end, grid.cells[0] - pass.wall_fluxes.reach);
         Real peak = 0;
         while (cell[0] < end) {
-            const Index count = end - cell[0] - (is_at_wall(0, end - 1) ? 1 : 0);
+            const Index count = inner_end - cell[0];
             if (lies_on_wall || is_at_wall(0, cell[0])) {
                 peak = max(cells.update(cell), peak);
                 ++cell[0];
             } else {
-                peak = max(row(stencil, pass.update, pass.medium.q, pass.medium.grid.at(cell), static_cast<int>(count)),
-                           peak);
+                peak = max(row(stencil, pass.update, pass.medium.q, grid.at(cell), static_cast<int>(count)), peak);
                 cell[0] += count;
             }
         }

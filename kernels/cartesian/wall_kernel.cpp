@@ -53,6 +53,7 @@ private:
         Mirror mirror;
         Real outward_flux;
         Real supply;
+        bool is_anchored;
     };
 
     // On a line shorter than the reach, the outer ghost cells copy inner ones.
@@ -83,7 +84,8 @@ private:
         const Law law{end == 0 ? -medium.speed[axis][face] : medium.speed[axis][face]};
         const Mirror mirror = wall.mirror(law, medium.speed[axis][face + inward], inner, cell);
         return {mirror, wall.outward_flux(law, scheme, medium.diffusion, inner, cell, mirror.face),
-                wall.supply(pass.step_over_density)};
+                wall.supply(pass.step_over_density),
+                scheme.scheme.anchors_inlets && wall.copies_in(law, medium.speed[axis][face + inward], cell)};
     }
 
     FLUXMARCH_INLINE void fill_wall_fluxes(int axis, Index line, Index first) const {
@@ -110,22 +112,25 @@ private:
         for (int layer = 1; layer < 2 * pass.fluxes.reach - 1; ++layer) {
             const Index face = pass.fluxes.face_of(layer, count);
             if (face > 0 && face < count) {
-                *pass.fluxes.at(layer, line) = inner_flux(axis, first, face, lower.mirror, upper.mirror);
+                *pass.fluxes.at(layer, line) = inner_flux(axis, first, face, lower, upper);
             }
         }
     }
 
-    FLUXMARCH_INLINE Real inner_flux(int axis, Index first, Index face, const Mirror& lower,
-                                     const Mirror& upper) const {
+    FLUXMARCH_INLINE Real inner_flux(int axis, Index first, Index face, const End& lower, const End& upper) const {
         const Medium& medium = pass.medium;
         const Index count = medium.grid.cells[axis];
         const Index at = first + face * medium.grid.stride[axis];
-        const MirroredCells mirrored{medium.q + first, medium.grid.stride[axis], count, lower.face, upper.face, face};
+        const MirroredCells mirrored{medium.q + first,  medium.grid.stride[axis], count,
+                                     lower.mirror.face, upper.mirror.face,        face};
         const Array<Real, 6> row{{mirrored(-3), mirrored(-2), mirrored(-1), mirrored(0), mirrored(1), mirrored(2)}};
         const auto cells = [&](int offset) { return row[offset + 3]; };
-        const Room<Real> room{face == 1 ? lower.room : infinity, face == count - 1 ? upper.room : infinity};
+        const Room<Real> room{face == 1 ? lower.mirror.room : infinity,
+                              face == count - 1 ? upper.mirror.room : infinity};
         const Law law{medium.speed[axis][at]};
-        return scheme.flux(law, cells, room, medium.spacing(axis, at)) +
+        const bool is_upwind = (face == 1 && lower.is_anchored) || (face == count - 1 && upper.is_anchored);
+        return (is_upwind ? ChosenRiemann{scheme.scheme.riemann}.flux(law, cells(-1), cells(0))
+                          : scheme.flux(law, cells, room, medium.spacing(axis, at))) +
                medium.diffusion.flux(medium.conductance[axis][at], law.speed, cells);
     }
 };

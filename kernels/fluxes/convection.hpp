@@ -53,7 +53,7 @@ FLUXMARCH_INLINE auto with_convection(const Scheme& scheme, Riemann riemann, con
 inline int reach_of(const Scheme& scheme) {
     const int convective =
         with_convection<double>(scheme, Godunov{}, [](auto convection) { return decltype(convection)::reach; });
-    return max(convective, scheme.third_difference != 0 ? 2 : 1);
+    return max(convective, scheme.third_difference != 0 || scheme.anchors_inlets ? 2 : 1);
 }
 
 // Chooses its scheme anew at each face. That is cheap enough at walls, and saves a copy of their kernel for each.

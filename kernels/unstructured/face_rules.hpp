@@ -27,6 +27,7 @@ struct FromCells {
 struct FromBlend {
     Blended<ChosenRiemann, Real> scheme;
     bool is_nodal;
+    bool anchors_inlets;
 
     template <class Law>
     FLUXMARCH_INLINE Real flux(Law law, const MeshMedium& medium, Id half, Id cell, Id neighbour) const {
@@ -34,12 +35,14 @@ struct FromBlend {
         const Real speed = law.wave_speed(medium.q[cell] + medium.q[neighbour]);
         const bool leaves = medium.is_dual && medium.conductance == nullptr && speed != 0 &&
                             medium.is_held(speed > 0 ? neighbour : cell);
+        const bool is_upwind = leaves || (anchors_inlets && (medium.copies_towards<Law>(cell, neighbour) ||
+                                                             medium.copies_towards<Law>(neighbour, cell)));
         const auto cells = [&](int offset) { return medium.q[offset < 0 ? cell : neighbour]; };
-        if (is_nodal && !leaves) {
+        if (is_nodal && !is_upwind) {
             return NodalCentral<ChosenRiemann, Real>{scheme.riemann}.flux(law, cells, OpenRoom{}, medium.spacing(half));
         }
-        return Blended<ChosenRiemann, Real>{scheme.riemann, leaves ? Real(0) : scheme.blend}.flux(law, cells,
-                                                                                                  OpenRoom{});
+        return Blended<ChosenRiemann, Real>{scheme.riemann, is_upwind ? Real(0) : scheme.blend}.flux(law, cells,
+                                                                                                     OpenRoom{});
     }
 
     FLUXMARCH_INLINE Blended<ChosenRiemann, Real> at_wall(const MeshMedium& /*medium*/, Id /*half*/) const {

@@ -78,15 +78,32 @@ struct MeshMedium {
         return holds;
     }
 
+    // What a wall's speed is judged against. A wall may be far smaller than the cell's other faces, and still be an
+    // inlet.
+    FLUXMARCH_INLINE Real inner_speed(Id cell) const {
+        Real fastest = 0;
+        for (Id half = first_half[cell]; half < first_half[cell + 1]; ++half) {
+            fastest = max(magnitude(speed_of(half)), fastest);
+        }
+        return Real(0.01) * fastest;
+    }
+
     template <class Law>
     FLUXMARCH_INLINE Mirror mirror(Index number) const {
         const MeshWall place = wall_places[number];
-        Real fastest = 0;
-        for (Id half = first_half[place.cell]; half < first_half[place.cell + 1]; ++half) {
-            fastest = max(magnitude(speed_of(half)), fastest);
+        return wall(number).mirror(Law{speed_of(place.half)}, inner_speed(place.cell), q[place.behind], q[place.cell]);
+    }
+
+    // Whether a wall copies the cell in, and the other cell lies opposite that wall or none does.
+    template <class Law>
+    FLUXMARCH_INLINE bool copies_towards(Id cell, Id other) const {
+        bool copies = false;
+        for (Id half = first_half[cell + 1] - 1; half >= first_half[cell] && neighbour[half] < 0; --half) {
+            const Id behind = wall_places[~neighbour[half]].behind;
+            copies = copies || ((behind == other || behind == cell) &&
+                                wall(~neighbour[half]).copies_in(Law{speed[half]}, inner_speed(cell), q[cell]));
         }
-        // A wall may be far smaller than the cell's other faces, and still be an inlet.
-        return wall(number).mirror(Law{speed_of(place.half)}, Real(0.01) * fastest, q[place.behind], q[place.cell]);
+        return copies;
     }
 };
 

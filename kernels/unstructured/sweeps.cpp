@@ -128,7 +128,9 @@ std::unique_ptr<MeshSweeps> compose(const Executor& executor, const Scheme& sche
         return with(FromCells{riemann});
     case ConvectionKind::blended:
     case ConvectionKind::nodal:
-        return with(FromBlend{{riemann, static_cast<Real>(scheme.blend)}, scheme.convection == ConvectionKind::nodal});
+        return with(FromBlend{{riemann, static_cast<Real>(scheme.blend)},
+                              scheme.convection == ConvectionKind::nodal,
+                              scheme.anchors_inlets});
     case ConvectionKind::sensor:
         return with(FromSensor{riemann});
     default:

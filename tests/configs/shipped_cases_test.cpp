@@ -8,28 +8,52 @@ Names with_gpu_if_any(Names targets) {
     return examine_backend(request_for("cuda")).is_available() ? targets + Names{"cuda"} : targets;
 }
 
+// The reference solver is slow, so a long case is compared over its first steps, unless FLUXMARCH_WHOLE_CASES is set.
+Names shortened(const Solution& whole) {
+    const Index steps = 10'000'000 / static_cast<Index>(whole.q.size());
+    return steps < whole.result.clock.steps && std::getenv("FLUXMARCH_WHOLE_CASES") == nullptr
+               ? Names{fmt::format("time.steps={}", steps)}
+               : Names{};
+}
+
+void check_clean(const Solution& solution) {
+    CHECK(solution.result.status == Status::done);
+    CHECK(solution.warnings.empty());
+    CHECK(solution.field().balance_error < 1e-12);
+}
+
 }  // namespace
 
-TEST_CASE("every shipped case agrees with the reference solver in each build and precision") {
+TEST_CASE("every shipped case runs and agrees with the reference solver in each build and precision") {
     for (const std::string& name : names_of(shipped_cases())) {
-        const Solution reference = solve(shipped(name), {}, request_for("reference"));
+        INFO(name);
+        const Solution whole = solve(shipped(name));
+        check_clean(whole);
+        const Names settings = shortened(whole);
+        const Solution reference = solve(shipped(name), settings, request_for("reference"));
         for (const std::string& target : with_gpu_if_any({"cpu", "strict"})) {
-            INFO(name, " on ", target);
+            INFO("on ", target);
             BackendRequest request = request_for(target);
-            const Solution solution = solve(shipped(name), {}, request);
-            CHECK(solution.result.status == Status::done);
-            CHECK(solution.warnings.empty());
-            CHECK(solution.field().balance_error < 1e-12);
+            const Solution solution = solve(shipped(name), settings, request);
+            check_clean(solution);
             // Round-off decides when a direct solve is refined no further.
             CHECK((load(shipped(name)).is_solved_directly() ||
                    solution.result.clock.steps == reference.result.clock.steps));
             CHECK(relative_distance(solution, reference) < 1e-12);
             if (target != "strict") {
                 request.precision = Precision::single_precision;
-                CHECK(relative_distance(solve(shipped(name), {}, request), reference) <
+                CHECK(relative_distance(solve(shipped(name), settings, request), reference) <
                       default_tolerance(request.precision));
             }
         }
+    }
+}
+
+TEST_CASE("upwind smears the oblique step as its false diffusivity foretells") {
+    // At a slope r the step's variance is h r (1 + r) x, and its L1 error is sqrt(2/pi) times the root of that.
+    for (const int cells : {64, 256}) {
+        const double error = solve(shipped("oblique-step"), {fmt::format("mesh.cells=[{0},{0}]", cells)}).l1();
+        CHECK(std::abs(error - 2.0 / 3 * std::sqrt(2 / M_PI * 0.75 / cells)) < 0.5 / cells);
     }
 }
 
@@ -47,8 +71,8 @@ TEST_CASE("every shipped case converges on its exact solution") {
         for (Index& cells : fewer) {
             cells /= 2;
         }
-        // Even at a jump the order in L1 is at least one half.
-        if (!description.exact.empty()) {
+        // Even at a jump the order in L1 is at least one half. The oblique step nears that from below.
+        if (!description.exact.empty() && name != "oblique-step") {
             const double error = solve(shipped(name)).l1();
             const double coarser = solve(shipped(name), {fmt::format("mesh.cells=[{}]", fmt::join(fewer, ","))}).l1();
             CHECK((error < 1e-14 || coarser > std::sqrt(2) * error));

@@ -51,6 +51,18 @@ TEST_CASE("every scheme is stable under the automatic step at every kind of wall
     }
 }
 
+TEST_CASE("a central scheme keeps the value at an inlet of zero gradient on any line") {
+    for (const std::string mesh : {"mesh.cells=40", "mesh.faces_x=s + s^2", "mesh.mapping='x + x^2'"}) {
+        for (const int velocity : {1, -1}) {
+            const Solution solution =
+                solve(line_case, {"mesh.cells=40", mesh, fmt::format("equation.velocity={}", velocity), "time.end=5",
+                                  "scheme.convection=central", "boundary={default={type='outflow'}}"});
+            const std::size_t inlet = velocity > 0 ? 0 : 39;
+            CHECK(solution.q[inlet] == near(solution.initial[inlet], 1e-12));
+        }
+    }
+}
+
 TEST_CASE("nothing piles up at an outlet whose value differs from the flow's") {
     for (const std::string& scheme : all_schemes) {
         for (const double diffusivity : diffusivities) {

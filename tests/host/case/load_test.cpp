@@ -72,7 +72,7 @@ TEST_CASE("the written case reads back as itself") {
     for (const std::string& name : names_of(shipped_cases())) {
         const std::string text = load(shipped(name), {"title=a \"quoted\" \\ title\n"}).text;
         CHECK(load(text).text == text);
-        check_contains(text, {"cfl = ", "max_steps = ", "formats = "});
+        check_contains(text, {load(text).steady ? "tolerance = " : "cfl = ", "max_steps = ", "formats = "});
     }
 }
 
