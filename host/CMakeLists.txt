@@ -102,6 +102,7 @@ target_compile_options(fluxmarch_host PRIVATE $<$<CONFIG:Release>:-O1>)
 target_compile_options(fluxmarch PRIVATE $<$<CONFIG:Release>:-O1>)
 set_target_properties(fluxmarch_host PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 12)
 get_target_property(hot_sources fluxmarch_host SOURCES)
-list(FILTER hot_sources INCLUDE REGEX "^reference/|/(expression|csv|elements|connect|scanner|gmsh|ordering|eigen_solvers)\\.cpp")
+list(FILTER hot_sources INCLUDE REGEX
+    "^reference/|^steady/|/(expression|csv|elements|connect|scanner|gmsh|ordering)\\.cpp")
 # g++ crashes on a precompiled header of another level of optimisation.
 set_source_files_properties(${hot_sources} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O2> SKIP_PRECOMPILE_HEADERS ON)

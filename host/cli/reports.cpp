@@ -78,6 +78,8 @@ std::string steady_failure_text(const Case& description, const MarchResult& resu
     std::string cure = "Check that the case has a steady state, or try another scheme or steady.method";
     if (result.clock.steps == description.time.max_steps) {
         cure = "Raise that, or steady.tolerance";
+    } else if (description.is_solved_directly() && description.equation.convects()) {
+        cure = "Deferred corrections may not settle where little diffuses: try steady.method = \"march\"";
     } else if (uses_slopes(description.scheme) || description.scheme.convection == ConvectionKind::weno5) {
         cure =
             "A limiter can keep a field flickering: try a smoother one or a linear scheme, or raise steady.tolerance";

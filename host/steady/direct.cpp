@@ -1,6 +1,7 @@
 #include "host/steady/direct.hpp"
 
 #include <limits>
+#include <utility>
 
 #include <fmt/core.h>
 
@@ -89,13 +90,16 @@ void Direct::evaluate() {
 }
 
 void Direct::assemble() {
-    Vector rates = volumes_;
-    view_.read(CellQuantity::rate, rates.data());
+    Vector rates;
+    if (case_.mesh && case_.mesh->is_dual) {
+        rates = volumes_;
+        view_.read(CellQuantity::rate, rates.data());
+    }
     view_.read(CellQuantity::source_slope, sinks_.data());
     assemble_fluxes(view_, colours_, volumes_, matrix_);
     for (Id cell = 0; cell < sinks_.count(); ++cell) {
         sinks_[cell] = std::isfinite(sinks_[cell]) ? -sinks_[cell] * volumes_[cell] : 0;
-        if (rates[cell] < 0) {
+        if (!rates.empty() && rates[cell] < 0) {
             // A held node's equation is q = value.
             std::fill(matrix_.values.begin() + matrix_.first[cell], matrix_.values.begin() + matrix_.first[cell + 1],
                       0);
@@ -158,10 +162,14 @@ bool Direct::advance() {
     const double gain = size / std::exchange(last_correction_, size);
     if (!std::isfinite(gain) || gain < 0.05 || gain > 2) {
         anderson_.forget();
+        std::transform(q_.begin(), q_.end(), correction.begin(), correction.begin(), std::plus<>());
+        move_to(std::move(correction));
+    } else {
+        move_to(anderson_.next(q_, correction));
     }
-    move_to(anderson_.next(q_, correction));
     // On a fine mesh a smooth error leaves less residual than round-off does, but it shows in the correction.
-    is_polished_ = size <= case_.steady->tolerance * largest_of(q_) || (std::isfinite(gain) && gain > 0.5) ||
+    const double next_size = gain < 0.05 ? gain * size : size;
+    is_polished_ = next_size <= case_.steady->tolerance * largest_of(q_) || (std::isfinite(gain) && gain > 0.5) ||
                    residual_.absolute == 0;
     return true;
 }

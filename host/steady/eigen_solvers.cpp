@@ -8,6 +8,24 @@ namespace {
 
 using EigenMatrix = Eigen::SparseMatrix<double>;
 
+// Minimum degree gives the smaller factors, but only while few rows are swapped. COLAMD allows for any swap.
+struct Ordering {
+    using PermutationType = Eigen::PermutationMatrix<Eigen::Dynamic, Eigen::Dynamic, int>;
+
+    void operator()(const EigenMatrix& matrix, PermutationType& order) const {
+        const Eigen::VectorXd column_sizes = matrix.cwiseAbs().transpose() * Eigen::VectorXd::Ones(matrix.rows());
+        const Eigen::VectorXd diagonal = matrix.diagonal().cwiseAbs();
+        if ((column_sizes.array() > 3 * diagonal.array()).any()) {
+            Eigen::COLAMDOrdering<int>()(matrix, order);
+            return;
+        }
+        // Eigen's two orderings run opposite ways, and SparseLU takes that of COLAMD.
+        PermutationType backward;
+        Eigen::AMDOrdering<int>()(matrix, backward);
+        order = backward.inverse();
+    }
+};
+
 template <class Solver>
 struct Factored {
     // An iterative solver goes on reading it.
@@ -37,7 +55,7 @@ LinearSolver factor(const SparseMatrix& matrix, const Tune& tune) {
 
 LinearSolver lu_solver(const SparseMatrix& matrix) {
     // The pattern is symmetric and the diagonal mostly dominant, so rows are swapped only where they must be.
-    return factor<Eigen::SparseLU<EigenMatrix>>(matrix, [](auto& solver) { solver.setPivotThreshold(0.01); });
+    return factor<Eigen::SparseLU<EigenMatrix, Ordering>>(matrix, [](auto& solver) { solver.setPivotThreshold(0.01); });
 }
 
 LinearSolver iterative_solver(const SparseMatrix& matrix) {

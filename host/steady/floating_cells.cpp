@@ -14,16 +14,11 @@ List<Id> floating_cells(const SparseMatrix& matrix, const Vector& sinks) {
         }
         return cell;
     };
-    Vector row_sums = Vector::filled(size);
-    Vector column_sums = row_sums;
-    Vector sizes = row_sums;
+    Vector column_sums = Vector::filled(size);
     matrix.for_each_entry([&](Id row, Id column, Id entry) {
         const double value = matrix.values[entry];
-        row_sums[row] += value;
         column_sums[column] += value;
-        sizes[row] += std::abs(value);
-        sizes[column] += std::abs(value);
-        if (value != 0) {
+        if (value != 0 && row != column) {
             const Id one = part_of(row);
             const Id other = part_of(column);
             parents[std::max(one, other)] = std::min(one, other);
@@ -32,13 +27,20 @@ List<Id> floating_cells(const SparseMatrix& matrix, const Vector& sinks) {
     auto fixes_level = List<char>::filled(size);
     auto leaks = fixes_level;
     for (Id cell = 0; cell < size; ++cell) {
-        const auto counts = [&](double sum) { return sinks[cell] != 0 || std::abs(sum) > 1e-13 * sizes[cell]; };
-        fixes_level[part_of(cell)] |= static_cast<char>(counts(row_sums[cell]));
-        leaks[part_of(cell)] |= static_cast<char>(counts(column_sums[cell]));
+        double row_sum = 0;
+        double row_size = 0;
+        for (Id entry = matrix.first[cell]; entry < matrix.first[cell + 1]; ++entry) {
+            row_sum += matrix.values[entry];
+            row_size += std::abs(matrix.values[entry]);
+        }
+        const auto counts = [&](double sum) { return sinks[cell] != 0 || std::abs(sum) > 2e-13 * row_size; };
+        const Id part = part_of(cell);
+        fixes_level[part] |= static_cast<char>(counts(row_sum));
+        leaks[part] |= static_cast<char>(counts(column_sums[cell]));
     }
     List<Id> floating;
     for (Id cell = 0; cell < size; ++cell) {
-        if (fixes_level[part_of(cell)] == 0 || leaks[part_of(cell)] == 0) {
+        if (const Id part = part_of(cell); fixes_level[part] == 0 || leaks[part] == 0) {
             floating.push_back(cell);
         }
     }
