@@ -15,11 +15,12 @@ function(add_test_program name folder)
     target_precompile_headers(${name} REUSE_FROM test_support)
 endfunction()
 
-# Registers a program's tests for one target of support/solve.hpp. They are skipped if that is a missing GPU.
-# Those of the highest cost start first.
+# Registers a program's tests for one target of support/solve.hpp. They are skipped if that is a missing GPU,
+# or if a further argument filters them out. Those of the highest cost start first.
 function(run_tests_on program target label cost)
-    doctest_discover_tests(${program} ${ARGN} TEST_PREFIX "${label}: " EXTRA_ARGS --target=${target}
-        PROPERTIES LABELS ${label} COST ${cost} SKIP_RETURN_CODE 77 TIMEOUT 600)
+    doctest_discover_tests(${program} TEST_PREFIX "${label}: " EXTRA_ARGS --target=${target} ${ARGN}
+        PROPERTIES LABELS ${label} COST ${cost} SKIP_RETURN_CODE 77 TIMEOUT 600
+        SKIP_REGULAR_EXPRESSION "assertions:[^0-9]+0[^0-9]")
 endfunction()
 
 # The tests of command-line behaviour need VTK's Python module, which only Debian's own Python loads.
@@ -44,9 +45,9 @@ add_test_program(kernel_tests kernels)
 run_tests_on(kernel_tests cpu cpu 1)
 run_tests_on(kernel_tests cuda cuda 1)
 # Guarded launches make long runs on a few cells slow, and the random cases already put the same schemes through them.
-run_tests_on(kernel_tests strict strict 1 TEST_SPEC --source-file-exclude=*wall_stability*)
+run_tests_on(kernel_tests strict strict 1 --source-file-exclude=*wall_stability*)
 # The other targets run the reference solver on those cases.
-run_tests_on(kernel_tests reference reference 1 TEST_SPEC --test-case-exclude=*agree?with?the?reference*)
+run_tests_on(kernel_tests reference reference 1 --test-case-exclude=*agree?with?the?reference*)
 add_test_program(config_tests configs)
 run_tests_on(config_tests cpu configs 100)
 
