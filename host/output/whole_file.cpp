@@ -40,7 +40,7 @@ void WholeFile::finish() {
 }
 
 void WholeFile::fail() const {
-    throw FileError(fmt::format("cannot write {} ({}). Make room for it, or choose another folder with --out",
+    throw FileError(fmt::format("cannot write {} ({}). Make room for it, or choose another folder with {}",
                                 path_.string(), std::strerror(errno)));
 }
 
@@ -50,7 +50,7 @@ void write_whole_file(const fs::path& path, std::string_view text) {
     file.finish();
 }
 
-void prepare_folder(const fs::path& folder) {
+void prepare_folder(const fs::path& folder, const std::string& option) {
     std::error_code problem;
     fs::create_directories(folder, problem);
     if (!problem && access(folder.c_str(), W_OK | X_OK) != 0) {
@@ -58,7 +58,7 @@ void prepare_folder(const fs::path& folder) {
     }
     if (problem) {
         throw FileError(fmt::format("cannot write to the folder {} ({}). Choose another with --out", folder.string(),
-                                    problem.message()));
+                                    problem.message(), option));
     }
 }
 

@@ -31,6 +31,6 @@ private:
 void write_whole_file(const std::filesystem::path& path, std::string_view text);
 
 // Makes the folder if need be, and checks that it can be written.
-void prepare_folder(const std::filesystem::path& folder);
+void prepare_folder(const std::filesystem::path& folder, const std::string& option = "--out");
 
 }  // namespace fluxmarch

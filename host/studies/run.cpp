@@ -51,7 +51,7 @@ RunReport run_case(const Case& description, const RunRequest& request, Warnings&
     FinishedRun run{set_up(description, request.backend, warnings, request.verifies ? reference_bytes(description) : 0),
                     {}};
     if (!request.matrix.empty()) {
-        prepare_folder(std::filesystem::absolute(request.matrix).parent_path());
+        prepare_folder(std::filesystem::absolute(request.matrix).parent_path(), "--matrix");
     }
     ResultFolder folder(request.folder, description);
     if (request.announce) {

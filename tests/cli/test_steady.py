@@ -25,6 +25,10 @@ class Steady(ProgramTest):
         self.assertIn("direct", self.call("run", "oblique-step", "--matrix", "a.mtx", code=2).stderr)
         self.assertEqual(self.files(), [])
 
+    def test_a_matrix_that_cannot_be_written_names_its_option(self):
+        (self.folder / "file").touch()
+        self.assertIn("with --matrix", self.call("run", "five-cells", "--matrix", "file/a.mtx", code=1).stderr)
+
     def test_a_solve_that_stops_short_gives_its_history(self):
         settings = overrides("steady.method=march", "steady.max_steps=100", "mesh.cells=[16,16]")
         summary = self.json("run", "square-plate", "--out", "o", *settings, code=3)
