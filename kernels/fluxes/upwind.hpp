@@ -24,10 +24,10 @@ struct Upwind {
 };
 
 template <class Convection>
-constexpr bool is_upwind = false;
+inline constexpr bool is_upwind = false;
 
 template <class Riemann>
-constexpr bool is_upwind<Upwind<Riemann>> = true;
+inline constexpr bool is_upwind<Upwind<Riemann>> = true;
 
 // For a wall whose inside state has been reconstructed already.
 template <class Riemann, class T>
