@@ -40,8 +40,8 @@ void WholeFile::finish() {
 }
 
 void WholeFile::fail() const {
-    throw FileError(fmt::format("cannot write {} ({}). Make room for it, or choose another folder with {}",
-                                path_.string(), std::strerror(errno)));
+    throw FileError(fmt::format("cannot write {} ({}). Make room for it, or choose another folder", path_.string(),
+                                std::strerror(errno)));
 }
 
 void write_whole_file(const fs::path& path, std::string_view text) {
@@ -57,7 +57,7 @@ void prepare_folder(const fs::path& folder, const std::string& option) {
         problem = {errno, std::generic_category()};
     }
     if (problem) {
-        throw FileError(fmt::format("cannot write to the folder {} ({}). Choose another with --out", folder.string(),
+        throw FileError(fmt::format("cannot write to the folder {} ({}). Choose another with {}", folder.string(),
                                     problem.message(), option));
     }
 }
