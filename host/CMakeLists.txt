@@ -5,6 +5,7 @@ find_package(tomlplusplus REQUIRED)
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(CLI11 REQUIRED)
 find_package(nlohmann_json REQUIRED)
+find_package(PNG REQUIRED)
 include(${PROJECT_SOURCE_DIR}/cmake/embed_cases.cmake)
 
 add_library(fluxmarch_host STATIC
@@ -23,12 +24,16 @@ add_library(fluxmarch_host STATIC
     case/read_steady.cpp
     case/read_time.cpp
     case/section.cpp
+    case/variations.cpp
+    convergence/levels.cpp
+    convergence/mesh_difference.cpp
     formula/compiler.cpp
     formula/derivative.cpp
     formula/expression.cpp
     formula/parser.cpp
     formula/tokens.cpp
     march/cfl_policy.cpp
+    march/failure.cpp
     march/march.cpp
     march/observations.cpp
     march/problem.cpp
@@ -46,6 +51,7 @@ add_library(fluxmarch_host STATIC
     mesh/ordering.cpp
     mesh/periodic.cpp
     mesh/periodic_motions.cpp
+    mesh/point_search.cpp
     mesh/readers.cpp
     mesh/scanner.cpp
     mesh/su2.cpp
@@ -53,10 +59,17 @@ add_library(fluxmarch_host STATIC
     output/csv.cpp
     output/json.cpp
     output/matrix_market.cpp
+    output/report_files.cpp
     output/result_folder.cpp
     output/vtk.cpp
     output/vtu.cpp
     output/whole_file.cpp
+    plot/axis.cpp
+    plot/canvas.cpp
+    plot/chart.cpp
+    plot/colour_map.cpp
+    plot/markup.cpp
+    plot/palette.cpp
     reference/box_space.cpp
     reference/line.cpp
     reference/mesh_fluxes.cpp
@@ -64,6 +77,23 @@ add_library(fluxmarch_host STATIC
     reference/reference.cpp
     reference/sampler.cpp
     reference/steady_space.cpp
+    report/converge_report.cpp
+    report/field_figures.cpp
+    report/film.cpp
+    report/history_figures.cpp
+    report/page.cpp
+    report/report.cpp
+    report/run_report.cpp
+    report/slices.cpp
+    report/speed_reports.cpp
+    report/stability_figures.cpp
+    report/stability_report.cpp
+    stability/boundedness.cpp
+    stability/disturbance.cpp
+    stability/limit_search.cpp
+    stability/modes.cpp
+    stability/prediction.cpp
+    stability/specimen.cpp
     steady/assembly.cpp
     steady/direct.cpp
     steady/eigen_solvers.cpp
@@ -72,20 +102,23 @@ add_library(fluxmarch_host STATIC
     steady/thomas.cpp
     studies/bench.cpp
     studies/compare.cpp
+    studies/converge.cpp
     studies/info.cpp
     studies/mesh_report.cpp
     studies/run.cpp
+    studies/stability.cpp
     studies/verify.cpp
     support/errors.cpp
     support/free_memory.cpp
     support/read_file.cpp
+    support/summary.cpp
     support/words.cpp)
 embed_cases(fluxmarch_host shipped_cases ${PROJECT_SOURCE_DIR}/configs/*.toml)
 embed_cases(fluxmarch_host shipped_meshes ${PROJECT_SOURCE_DIR}/configs/meshes/*.msh)
 embed_cases(fluxmarch_host benchmark_cases ${PROJECT_SOURCE_DIR}/bench/cases/*.toml)
 target_link_libraries(fluxmarch_host
     PUBLIC fluxmarch_settings fmt::fmt
-    PRIVATE Eigen3::Eigen tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json ${CMAKE_DL_LIBS})
+    PRIVATE Eigen3::Eigen tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json PNG::PNG ${CMAKE_DL_LIBS})
 target_compile_definitions(fluxmarch_host
     PUBLIC FLUXMARCH_VERSION="${PROJECT_VERSION}"
     PRIVATE FLUXMARCH_MODULE_DIR="${FLUXMARCH_MODULE_DIR}")
@@ -93,7 +126,7 @@ target_compile_definitions(fluxmarch_host
 target_precompile_headers(fluxmarch_host PRIVATE
     <algorithm> <cmath> <filesystem> <functional> <map> <memory> <optional> <set> <vector> <fmt/format.h>)
 
-add_executable(fluxmarch cli/commands.cpp cli/main.cpp cli/options.cpp cli/reports.cpp cli/terminal.cpp)
+add_executable(fluxmarch cli/commands.cpp cli/listings.cpp cli/main.cpp cli/options.cpp cli/terminal.cpp)
 target_link_libraries(fluxmarch PRIVATE fluxmarch_host CLI11::CLI11)
 set_target_properties(fluxmarch PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
@@ -103,6 +136,6 @@ target_compile_options(fluxmarch PRIVATE $<$<CONFIG:Release>:-O1>)
 set_target_properties(fluxmarch_host PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 12)
 get_target_property(hot_sources fluxmarch_host SOURCES)
 list(FILTER hot_sources INCLUDE REGEX
-    "^reference/|^steady/|/(expression|csv|elements|connect|scanner|gmsh|ordering)\\.cpp")
+    "^reference/|^steady/|/(expression|csv|elements|connect|scanner|gmsh|ordering|point_search)\\.cpp")
 # g++ crashes on a precompiled header of another level of optimisation.
 set_source_files_properties(${hot_sources} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O2> SKIP_PRECOMPILE_HEADERS ON)

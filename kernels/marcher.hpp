@@ -70,7 +70,6 @@ public:
 
     // Of the state that was last measured.
     virtual void read(CellQuantity quantity, double* values) = 0;
-    virtual void write(const double* q) = 0;
     // Replaces a field by its R under two_point_part of the scheme. The coefficients and the source stay those of the
     // present state.
     virtual void apply_two_point_scheme(double* values) = 0;
@@ -104,6 +103,11 @@ public:
     virtual std::optional<FormulaFault> take_fault() = 0;
     // Copies `count` cells of one field, from cell `first` on in the mesh's own order.
     virtual void read(int field, Index first, Index count, double* values) = 0;
+    // Replaces a whole field, in the same order.
+    virtual void write(int field, const double* values) = 0;
+    // Samples one field of the exact solution, which read_exact copies. Only read and take_fault may come between.
+    virtual void sample_exact(int field, double time) = 0;
+    virtual void read_exact(Index first, Index count, double* values) = 0;
     virtual void wait() = 0;
 
     // Only of a steady problem.
@@ -157,6 +161,6 @@ public:
 };
 
 // The function that a module exports. The number changes whenever a type on this page does.
-constexpr const char* backend_entry_point = "fluxmarch_backend_3";
+constexpr const char* backend_entry_point = "fluxmarch_backend_4";
 
 }  // namespace fluxmarch

@@ -101,10 +101,11 @@ struct OutputSettings {
     std::optional<double> every;
     bool vtk = false;
     bool csv = false;
+    bool report = false;
     // The cells that they lie in.
-    std::vector<Index> probes;
+    std::vector<Index> probes{};
 
-    bool writes_fields() const { return vtk || csv; }
+    bool writes_fields() const { return vtk || csv || report; }
 };
 
 struct Case {

@@ -63,8 +63,10 @@ void read_output(const Value& table, const Reading& reading) {
         read_every(*every, reading);
     }
     const bool is_small = reading.result.cell_count() <= most_cells_in_default_csv;
-    for (const Value& format : items_of(section.take_or("formats", is_small ? "['vtk', 'csv']" : "['vtk']"))) {
-        (choice_of(format, {"vtk", "csv"}) == 0 ? output.vtk : output.csv) = true;
+    for (const Value& format :
+         items_of(section.take_or("formats", is_small ? "['vtk', 'csv', 'report']" : "['vtk', 'report']"))) {
+        const std::array<bool*, 3> wanted{&output.vtk, &output.csv, &output.report};
+        *wanted.data()[choice_of(format, {"vtk", "csv", "report"})] = true;
     }
     if (output.writes_fields() && section.has("probes")) {
         read_probes(*section.take("probes"), reading);

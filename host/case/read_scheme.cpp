@@ -9,11 +9,6 @@
 namespace fluxmarch {
 namespace {
 
-Names limiter_names(bool is_unstructured) {
-    return is_unstructured ? Names(gradient_limiter_names.begin(), gradient_limiter_names.end())
-                           : Names(Limiters::names.begin(), Limiters::names.end());
-}
-
 Names all_limiter_names() {
     Names names = limiter_names(false);
     names.insert(names.end() - 1, gradient_limiter_names.begin(), gradient_limiter_names.end() - 1);
@@ -36,15 +31,6 @@ void read_limiter(Section& section, const Reading& reading) {
         reading.result.scheme.limiter = choice;
     }
     reading.result.scheme_name += fmt::format(" ({})", names[static_cast<std::size_t>(choice)]);
-}
-
-template <class Table>
-Names names_in(const Table& rows) {
-    Names names;
-    for (const auto& row : rows) {
-        names.emplace_back(row.name);
-    }
-    return names;
 }
 
 std::vector<ConvectionRow> blending_rows() {

@@ -1,22 +1,14 @@
 #include <algorithm>
 
 #include "host/case/table_readers.hpp"
+#include "host/case/variations.hpp"
 
 namespace fluxmarch {
 namespace {
 
 void refuse_formulas_of_time(const Case& description) {
-    const Equation& equation = description.equation;
-    std::vector<CaseFormula> formulas{equation.velocity[0],
-                                      equation.velocity[1],
-                                      equation.velocity[2],
-                                      equation.diffusivity,
-                                      equation.density,
-                                      equation.source,
-                                      equation.stream_function.value_or(CaseFormula{})};
-    for (const BoundaryCondition& condition : description.boundaries) {
-        formulas.insert(formulas.end(), {condition.value, condition.coefficient});
-    }
+    std::vector<CaseFormula> formulas;
+    for_each_coefficient(description, [&](const CaseFormula& formula) { formulas.push_back(formula); });
     formulas.insert(formulas.end(), description.exact.begin(), description.exact.end());
     for (const CaseFormula& formula : formulas) {
         if (formula.expression.variables().has(Op::t)) {

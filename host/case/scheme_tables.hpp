@@ -1,6 +1,7 @@
 // The schemes that a case may name. The first row of each table is its default.
 #pragma once
 
+#include "host/support/words.hpp"
 #include "kernels/scheme.hpp"
 
 namespace fluxmarch {
@@ -46,5 +47,19 @@ struct DiffusionRow {
 inline constexpr std::array<DiffusionRow, 3> diffusion_rows{{{"central", MeshKind::unstructured, 0},
                                                              {"central4", MeshKind::even_box, 1.0 / 12},
                                                              {"central4-nodal", MeshKind::even_box, 1.0 / 24}}};
+
+template <class Table>
+Names names_in(const Table& rows) {
+    Names names;
+    for (const auto& row : rows) {
+        names.emplace_back(row.name);
+    }
+    return names;
+}
+
+inline Names limiter_names(bool is_unstructured) {
+    return is_unstructured ? Names(gradient_limiter_names.begin(), gradient_limiter_names.end())
+                           : Names(Limiters::names.begin(), Limiters::names.end());
+}
 
 }  // namespace fluxmarch

@@ -7,10 +7,15 @@
 #include <fmt/core.h>
 
 #include "host/case/load.hpp"
-#include "host/cli/reports.hpp"
+#include "host/cli/listings.hpp"
 #include "host/cli/terminal.hpp"
 #include "host/output/json.hpp"
+#include "host/output/report_files.hpp"
 #include "host/output/whole_file.hpp"
+#include "host/report/converge_report.hpp"
+#include "host/report/run_report.hpp"
+#include "host/report/speed_reports.hpp"
+#include "host/report/stability_report.hpp"
 
 namespace fluxmarch {
 namespace {
@@ -40,44 +45,63 @@ public:
     int run() {
         const Case description = load();
         warn_of_idle_options();
-        const fs::path folder = options_.out.empty() ? "out" / fs::path(description.name) : fs::path(options_.out);
-        const auto announce = [&](const Engine& engine) { summarise(heading_text(description) + engine_text(engine)); };
-        const RunReport report = run_case(description,
-                                          {options_.backend, folder, options_.verify, options_.tolerance, announce,
-                                           terminal_.progress(), options_.matrix},
-                                          warnings_);
-        conclude(report.json, run_text(description, report, folder));
-        if (report.result.status == Status::mismatch) {
-            complain(mismatch_text(report.engine, *report.difference, description.box.dimension));
-        } else if (report.result.status != Status::done) {
-            complain(failure_text(description, report.result));
+        const fs::path folder = folder_for(description.name);
+        const auto announce = [&](const Engine& engine) {
+            summarise(heading_of(description).text() + summary_of(engine).text());
+        };
+        const RunOutcome run = run_case(description,
+                                        {options_.backend, folder, options_.verify, options_.tolerance, announce,
+                                         terminal_.progress(), options_.matrix},
+                                        warnings_);
+        Summary summary = summary_of(description, run);
+        summary.fact("results", folder.string() + (description.output.vtk ? " (open solution.pvd in ParaView)" : ""));
+        if (!run.page.empty()) {
+            summary.fact("report", run.page.string());
         }
-        return exit_code(report.result.status);
+        conclude(run.json, summary.text());
+        if (run.result.status != Status::done) {
+            complain(failure_of(description, run));
+        }
+        return exit_code(run.result.status);
     }
 
     int compare() {
         const Case description = load();
+        const fs::path folder = folder_if_writable(description.name);
         const Comparison comparison = fluxmarch::compare(
             description, {options_.backend, options_.tolerance, options_.sizes, terminal_.progress()}, warnings_);
-        conclude_study(comparison_json(comparison, warnings_), heading_text(description) + comparison_text(comparison));
-        for (const ComparedRun& run : comparison.runs) {
-            if (run.result.status != Status::done) {
-                complain(name_of(run.engine.kind) + ": " + failure_text(description, run.result));
-            } else if (!run.difference.is_within_tolerance()) {
-                complain(mismatch_text(run.engine, run.difference, run.dimension));
-            }
-        }
+        conclude_study(report_of(description, comparison), folder, comparison_json(comparison, warnings_));
         return exit_code(comparison.status);
     }
 
+    int stability() {
+        const Case description = load();
+        const fs::path folder = folder_for(description.name);
+        check_folder(folder);
+        const StabilityStudy study = study_stability(
+            description, {options_.backend, options_.all, options_.map, terminal_.progress()}, warnings_);
+        conclude_study(report_of(description, study), folder, stability_json(study, warnings_));
+        return exit_done;
+    }
+
+    int converge() {
+        const Case description = load();
+        const fs::path folder = folder_for(description.name);
+        check_folder(folder);
+        const Convergence study = study_convergence(
+            description,
+            {options_.backend, options_.levels.value_or(4), options_.meshes, options_.schemes, terminal_.progress()},
+            warnings_);
+        conclude_study(report_of(description, study), folder, convergence_json(study, warnings_));
+        return exit_code(study.status);
+    }
+
     int bench() {
-        const BenchReport report = fluxmarch::bench(
+        const fs::path folder = folder_if_writable("bench");
+        const BenchOutcome bench = fluxmarch::bench(
             {options_.benchmarks, options_.overrides, options_.backend, terminal_.progress()}, warnings_);
-        conclude_study(bench_json(report, warnings_), bench_text(report));
-        if (report.status != Status::done) {
-            complain("a benchmark did not reach its end, so it and those after it are not shown");
-        }
-        return exit_code(report.status);
+        conclude_study(report_of(bench), folder, bench_json(bench, warnings_));
+        return exit_code(bench.status);
     }
 
     int mesh() {
@@ -106,9 +130,31 @@ public:
         return exit_done;
     }
 
+    int give_up() {
+        complain("the study was stopped, and has no result");
+        return exit_code(Status::interrupted);
+    }
+
 private:
     Case load() {
         return load_case(find_case(options_.case_name), options_.overrides, warnings_, sorter_for(options_.backend));
+    }
+
+    fs::path folder_for(const std::string& name) const {
+        return options_.out.empty() ? "out" / fs::path(name) : fs::path(options_.out);
+    }
+
+    // Speeds can be measured from a folder that is not writable, so long as no files were asked for.
+    fs::path folder_if_writable(const std::string& name) {
+        try {
+            if (options_.out.empty()) {
+                check_folder(folder_for(name));
+            }
+            return folder_for(name);
+        } catch (const FileError& error) {
+            warnings_.add(error.what());
+            return {};
+        }
     }
 
     void warn_of_idle_options() {
@@ -139,11 +185,16 @@ private:
         print(options_.json ? json : "");
     }
 
-    void conclude_study(const std::string& json, const std::string& text) {
-        conclude(json, text);
-        if (!options_.out.empty()) {
-            prepare_folder(options_.out);
-            write_whole_file(fs::path(options_.out) / (options_.command + ".json"), json);
+    // The figures are shown even if their files cannot be written.
+    void conclude_study(const Report& report, const fs::path& folder, const std::string& json) {
+        conclude(json, report.summary.text());
+        for (const std::string& failure : report.failures) {
+            complain(failure);
+        }
+        if (!folder.empty()) {
+            prepare_folder(folder);
+            write_whole_file(folder / (report.command + ".json"), json);
+            summarise(fmt::format("\n  The report is {}\n", write_report(folder, report, warnings_).string()));
         }
     }
 
@@ -155,11 +206,20 @@ private:
 }  // namespace
 
 int execute(const Options& options) {
-    const std::map<std::string, int (Command::*)()> commands{{"run", &Command::run},     {"compare", &Command::compare},
-                                                             {"bench", &Command::bench}, {"mesh", &Command::mesh},
-                                                             {"cases", &Command::cases}, {"info", &Command::info}};
+    const std::map<std::string, int (Command::*)()> commands{{"run", &Command::run},
+                                                             {"compare", &Command::compare},
+                                                             {"bench", &Command::bench},
+                                                             {"mesh", &Command::mesh},
+                                                             {"cases", &Command::cases},
+                                                             {"info", &Command::info},
+                                                             {"stability", &Command::stability},
+                                                             {"converge", &Command::converge}};
     Command command(options);
-    return (command.*commands.at(options.command))();
+    try {
+        return (command.*commands.at(options.command))();
+    } catch (const Interrupted&) {
+        return command.give_up();
+    }
 }
 
 }  // namespace fluxmarch

@@ -48,6 +48,8 @@ public:
         app_.get_formatter()->label("SUBCOMMAND", "COMMAND");
         define_run();
         define_compare();
+        define_stability();
+        define_converge();
         define_bench();
         add_command("mesh", "Describe and check a Gmsh or SU2 mesh", "mesh configs/meshes/annulus.msh")
             .add_option("FILE", options_.mesh_file, "A mesh file")
@@ -74,6 +76,12 @@ public:
         const CLI::App& command = *app_.get_subcommands().front();
         refuse_extras(command);
         options_.command = command.get_name();
+        if (options_.case_name.empty() && (options_.all || options_.map)) {
+            options_.case_name = "sine-wave";
+        }
+        if (options_.levels && !options_.meshes.empty()) {
+            throw InputError("--levels and --meshes both choose the meshes. Give one of them");
+        }
         if (options_.case_name.empty() && command.get_option_no_throw("CASE") != nullptr) {
             throw InputError(fmt::format("no case is given. Try `fluxmarch {} sine-wave`; `fluxmarch cases` lists more",
                                          options_.command));
@@ -126,9 +134,12 @@ private:
         add_backend_options(command);
     }
 
-    void add_case_options(CLI::App& command, const std::string& out_help) {
+    void add_case_options(CLI::App& command) {
         command.add_option("CASE", options_.case_name, "A case file, or the name of a shipped case")->type_name("");
-        add_march_options(command, out_help);
+        add_march_options(command, "The folder of results (default: out/<case name>)");
+    }
+
+    void add_tolerance(CLI::App& command) {
         add_value(command, "--tolerance", "X", "The relative difference allowed (default: 1e-10; 1e-3 in single)",
                   [&](const std::string& text) {
                       options_.tolerance =
@@ -139,7 +150,8 @@ private:
     void define_run() {
         CLI::App& command = add_command("run", "Solve a case and write its results",
                                         "run rotating-cone --set mesh.cells=[512,512] --set scheme.limiter=superbee");
-        add_case_options(command, "The folder of results (default: out/<case name>)");
+        add_case_options(command);
+        add_tolerance(command);
         command.add_flag("--verify", options_.verify, "Also run the reference solver, and fail if the two differ");
         add_value(command, "--matrix", "FILE", "Write the direct method's system in Matrix Market form",
                   [&](const std::string& text) {
@@ -153,7 +165,8 @@ private:
     void define_compare() {
         CLI::App& command = add_command("compare", "Run a case on every back end, beside the reference solver",
                                         "compare rotating-cone --sizes 64,256,1024 --set time.steps=50");
-        add_case_options(command, "Also write compare.json in this folder");
+        add_case_options(command);
+        add_tolerance(command);
         const auto take_sizes = [&](const Names& texts) {
             for (const std::string& text : texts) {
                 options_.sizes.push_back(whole_number_from("--sizes", text, 1, 1'000'000'000'000));
@@ -166,11 +179,35 @@ private:
             ->delimiter(',');
     }
 
+    void define_stability() {
+        CLI::App& command = add_command("stability", "Predict the limit on cfl, then measure it",
+                                        "stability sine-wave --set scheme.convection=quick");
+        add_case_options(command);
+        command.add_flag("--all", options_.all, "Tabulate every scheme with every integrator (CASE may be left out)");
+        command.add_flag("--map", options_.map, "Map the stable region of Courant and diffusion numbers");
+    }
+
+    void define_converge() {
+        CLI::App& command = add_command("converge", "Refine the mesh, and show errors and orders",
+                                        "converge sine-wave --schemes upwind,muscl,weno5");
+        add_case_options(command);
+        add_value(command, "--levels", "N", "Runs, each with twice the cells along each axis (default: 4)",
+                  [&](const std::string& text) {
+                      options_.levels = static_cast<int>(whole_number_from("--levels", text, 2, 30));
+                  });
+        command.add_option("--meshes", options_.meshes, "Ever finer mesh files, in place of --levels")
+            ->type_name("FILE");
+        command.add_option("--schemes", options_.schemes, "Schemes or limiters to put on one chart")
+            ->type_name("A,B")
+            ->delimiter(',')
+            ->allow_extra_args(false);
+    }
+
     void define_bench() {
         CLI::App& command = add_command("bench", "Run the standard benchmarks beside this machine's memory roof",
                                         "bench upwind diffusion-3d --threads 1");
         command.add_option("NAME", options_.benchmarks, "Benchmarks to run (default: all)")->type_name("");
-        add_march_options(command, "Also write bench.json in this folder");
+        add_march_options(command, "The folder of results (default: out/bench)");
     }
 
     void refuse_unknown_command() const {

@@ -8,7 +8,7 @@ namespace fluxmarch {
 
 struct Options {
     std::string command;
-    // The case of run, compare and cases.
+    // Of the commands that take one.
     std::string case_name;
     std::string mesh_file;
     Names benchmarks;
@@ -21,6 +21,11 @@ struct Options {
     bool verify = false;
     std::optional<double> tolerance;
     std::vector<Index> sizes;
+    bool all = false;
+    bool map = false;
+    std::optional<int> levels;
+    Names meshes;
+    Names schemes;
 };
 
 // Gives nothing if the help or the version was asked for, and has been printed. Throws InputError.

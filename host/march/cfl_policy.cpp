@@ -82,6 +82,11 @@ double CflPolicy::cfl(const Rates& rates) {
     return automatic_cfl_;
 }
 
+double CflPolicy::safe_cfl(const Rates& rates) {
+    const double limit = limit_at(rates.cell_peclet);
+    return uses_slopes(case_.scheme) && !is_legendre_ ? std::min(limit, cfl_with_slopes) : limit;
+}
+
 int CflPolicy::stages(double dt, const Rates& rates) const {
     if (!is_legendre_) {
         return integrator_.stage_count;

@@ -14,8 +14,11 @@ public:
 
     // The case's own cfl, or the automatic one.
     double cfl(const Rates& rates);
+    // A cfl that is stable on any mesh and with any limiter, or 0.
+    double safe_cfl(const Rates& rates);
     // How many stages a step takes, which only rkl2 has to choose.
     int stages(double dt, const Rates& rates) const;
+    std::string describe_unstable_pairing() const;
     void review_mesh(const Rates& rates, Warnings& warnings);
     void review_step(double dt, const Rates& rates, Warnings& warnings);
 
@@ -23,7 +26,6 @@ private:
     // Of C + 2d; 0 if no step is stable.
     double limit_at(double cell_peclet);
     double mixed_limit(double cell_peclet) const;
-    std::string describe_unstable_pairing() const;
 
     const Case& case_;
     bool is_legendre_;

@@ -5,19 +5,6 @@
 namespace fluxmarch {
 namespace {
 
-double speed_along(int axis, const Case& description, const Arguments& at) {
-    const Equation& equation = description.equation;
-    if (!equation.stream_function) {
-        return equation.velocity[axis].expression(at) * (equation.kind == EquationKind::burgers ? at.q : 1);
-    }
-    const double width = description.box.width(1 - axis);
-    Arguments below = at;
-    Arguments above = at;
-    below.place[1 - axis] -= width / 2;
-    above.place[1 - axis] += width / 2;
-    return (equation.stream_function->expression(above) - equation.stream_function->expression(below)) / width;
-}
-
 Rates rates_at(const Case& description, const Point& centre) {
     const Arguments at{centre, 0, description.initial.front().expression({centre})};
     const double diffusivity =
@@ -35,6 +22,19 @@ Rates rates_at(const Case& description, const Point& centre) {
 }
 
 }  // namespace
+
+double speed_along(int axis, const Case& description, const Arguments& at) {
+    const Equation& equation = description.equation;
+    if (!equation.stream_function) {
+        return equation.velocity[axis].expression(at) * (equation.kind == EquationKind::burgers ? at.q : 1);
+    }
+    const double width = description.box.width(1 - axis);
+    Arguments below = at;
+    Arguments above = at;
+    below.place[1 - axis] -= width / 2;
+    above.place[1 - axis] += width / 2;
+    return (equation.stream_function->expression(above) - equation.stream_function->expression(below)) / width;
+}
 
 Rates estimate_rates(const Case& description) {
     constexpr int samples = 64;

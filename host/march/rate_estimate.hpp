@@ -5,6 +5,9 @@
 
 namespace fluxmarch {
 
+// The wave speed along one axis of a box.
+double speed_along(int axis, const Case& description, const Arguments& at);
+
 // The first rates of a fine mesh, from a few of its cells. It lets a hopeless run be refused before any allocation.
 Rates estimate_rates(const Case& description);
 

@@ -26,6 +26,12 @@ void refuse_hopeless_march(const Case& description, double epsilon) {
     }
 }
 
+void refuse_beyond_reach(const Case& description, const Problem& problem, const Engine& engine, double reserved_bytes) {
+    const auto map_bytes = static_cast<double>(2 * description.box.line_count());
+    refuse_too_large(description, engine.host_bytes(description, problem) + map_bytes + reserved_bytes);
+    refuse_hopeless_march(description, engine.epsilon());
+}
+
 BackendRequest suited_to(const Case& description, BackendRequest request, Warnings& warnings) {
     if (description.is_solved_directly() && request.precision != Precision::double_precision) {
         warnings.add("--precision has no effect on the direct method, which is always double");
@@ -57,15 +63,19 @@ Problem plan_problem(const Case& description) {
     return problem;
 }
 
+void refuse_beyond_reach(const Case& description, const BackendRequest& request, double reserved_bytes) {
+    const Problem problem = plan_problem(description);
+    Warnings repeated;
+    refuse_beyond_reach(description, problem, choose_engine(request, &problem, repeated), reserved_bytes);
+}
+
 Simulation set_up(const Case& description, const BackendRequest& wish, Warnings& warnings, double reserved_bytes) {
     const Stopwatch stopwatch;
     const BackendRequest request = suited_to(description, wish, warnings);
     reserved_bytes += description.is_solved_directly() ? direct_bytes(description) : 0;
     Problem problem = plan_problem(description);
     Engine engine = choose_engine(request, &problem, warnings);
-    const auto map_bytes = static_cast<double>(2 * description.box.line_count());
-    refuse_too_large(description, engine.host_bytes(description, problem) + map_bytes + reserved_bytes);
-    refuse_hopeless_march(description, engine.epsilon());
+    refuse_beyond_reach(description, problem, engine, reserved_bytes);
     problem.boundaries = map_boundaries(description, warnings);
 
     std::unique_ptr<Marcher> marcher;

@@ -24,6 +24,9 @@ Problem plan_problem(const Case& description);
 // Throws InputError unless that much of the host's memory is free.
 void refuse_too_large(const Case& description, double bytes);
 
+// Throws the InputError that set_up would for a case with too many cells or steps, and allocates nothing.
+void refuse_beyond_reach(const Case& description, const BackendRequest& request, double reserved_bytes);
+
 // Leaves `reserved_bytes` of the host's memory free for the caller. Throws InputError.
 Simulation set_up(const Case& description, const BackendRequest& wish, Warnings& warnings, double reserved_bytes = 0);
 

@@ -5,6 +5,7 @@
 
 #include <fmt/core.h>
 
+#include "host/case/variations.hpp"
 #include "host/support/words.hpp"
 
 namespace fluxmarch {
@@ -14,15 +15,6 @@ constexpr double unbounded = std::numeric_limits<double>::infinity();
 constexpr double double_epsilon = std::numeric_limits<double>::epsilon();
 constexpr double allowed_overshoot = 1.1;
 constexpr int most_retakes = 40;
-
-bool data_depends_on_time(const Case& description) {
-    const Equation& equation = description.equation;
-    Variables used = equation.coefficient_variables() | equation.source.expression.variables();
-    for (const BoundaryCondition& condition : description.boundaries) {
-        used = used | condition.value.expression.variables() | condition.coefficient.expression.variables();
-    }
-    return used.has(Op::t);
-}
 
 }  // namespace
 

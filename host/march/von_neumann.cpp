@@ -7,24 +7,12 @@ namespace {
 
 using Complex = std::complex<double>;
 
-// Eigenvalues for C + 2d = 1. Long waves are sampled closely, since they set the weak limits.
+// For C + 2d = 1.
 std::vector<Complex> eigenvalues(const FaceWeights& face, double cell_peclet) {
-    constexpr int modes = 192;
     const double diffusion_number = 1 / (cell_peclet + 2);
-    const double courant = 1 - 2 * diffusion_number;
     std::vector<Complex> values;
-    for (int mode = modes; mode > 0; --mode) {
-        for (const double fraction : {1.0 * mode / modes, std::pow(1e-4, 1.0 * mode / modes)}) {
-            const double angle = M_PI * fraction;
-            Complex face_value;
-            int cell = face.first;
-            for (const double weight : face.weights) {
-                face_value += weight * std::polar(1.0, angle * cell++);
-            }
-            const double versine = 2 * std::pow(std::sin(angle / 2), 2);
-            values.push_back(-courant * face_value * Complex(versine, std::sin(angle)) -
-                             2 * diffusion_number * versine * (1 + 2 * face.third_difference * versine));
-        }
+    for (const double angle : angles_that_set_limits()) {
+        values.push_back(eigenvalue(face, {1 - 2 * diffusion_number, diffusion_number}, angle));
     }
     return values;
 }
@@ -70,6 +58,38 @@ FaceWeights face_weights(const Scheme& scheme) {
     return face;
 }
 
+std::vector<double> angles_that_set_limits() {
+    constexpr int modes = 192;
+    std::vector<double> angles;
+    for (int mode = modes; mode > 0; --mode) {
+        angles.insert(angles.end(), {M_PI * (1.0 * mode / modes), M_PI * std::pow(1e-4, 1.0 * mode / modes)});
+    }
+    return angles;
+}
+
+Complex eigenvalue(const FaceWeights& face, const AxisNumbers& axis, double angle) {
+    Complex face_value;
+    int cell = face.first;
+    for (const double weight : face.weights) {
+        face_value += weight * std::polar(1.0, angle * cell++);
+    }
+    const double versine = 2 * std::pow(std::sin(angle / 2), 2);
+    return -axis.courant * face_value * Complex(versine, std::sin(angle)) -
+           2 * axis.diffusion * versine * (1 + 2 * face.third_difference * versine);
+}
+
+int order_in_space(const FaceWeights& face, bool convects, bool diffuses) {
+    const auto order_of = [&](const AxisNumbers& axis) {
+        const auto error = [&](double angle) {
+            const Complex exact(-axis.diffusion * angle * angle, -axis.courant * angle);
+            return std::abs(eigenvalue(face, axis, angle) / exact - 1.0);
+        };
+        return static_cast<int>(std::lround(std::log2(error(0.04) / error(0.02))));
+    };
+    return convects && diffuses ? std::min(order_of({1, 0}), order_of({0, 1}))
+                                : order_of(convects ? AxisNumbers{1, 0} : AxisNumbers{0, 1});
+}
+
 Complex amplification(const Integrator& integrator, Complex z) {
     std::array<Complex, max_stages + 1> states{1.0};
     const auto count = static_cast<std::size_t>(integrator.stage_count);
@@ -85,7 +105,10 @@ Complex amplification(const Integrator& integrator, Complex z) {
 }
 
 double stability_limit(const FaceWeights& face, const Integrator& integrator, double cell_peclet) {
-    const std::vector<Complex> modes = eigenvalues(face, cell_peclet);
+    return stability_limit(eigenvalues(face, cell_peclet), integrator);
+}
+
+double stability_limit(const std::vector<Complex>& modes, const Integrator& integrator) {
     const double limit = largest_step(modes, integrator, 1e-13);
     // Where no step is stable, what is found is only the step at which growth falls to the allowance.
     if (limit < 0.8 * largest_step(modes, integrator, 1e-10)) {

@@ -19,8 +19,27 @@ struct FaceWeights {
 // A limited scheme gives the weights that it has where the field is smooth.
 FaceWeights face_weights(const Scheme& scheme);
 
+// One axis of a periodic grid: its Courant and diffusion numbers for a step of 1.
+struct AxisNumbers {
+    double courant = 0;
+    double diffusion = 0;
+};
+
+// From pi down. Long waves are sampled closely, since they set the weak limits.
+std::vector<double> angles_that_set_limits();
+
+// Of the mode that turns by `angle` from one cell to the next.
+std::complex<double> eigenvalue(const FaceWeights& face, const AxisNumbers& axis, double angle);
+
+// The power of the cells' width with which the error in space falls.
+int order_in_space(const FaceWeights& face, bool convects, bool diffuses);
+
 // What one step multiplies a mode by, where z is dt times the mode's eigenvalue.
 std::complex<double> amplification(const Integrator& integrator, std::complex<double> z);
+
+// The largest step at which none of these eigenvalues grows, to five digits, or 0 if no step is stable.
+// They must be scaled so that it is under 16.
+double stability_limit(const std::vector<std::complex<double>>& modes, const Integrator& integrator);
 
 // The largest stable C + 2d at the cell Peclet number C / d, or 0 if no step is stable.
 // Pure diffusion has a Peclet number of 0, and pure convection an infinite one.

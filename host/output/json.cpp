@@ -31,13 +31,16 @@ void add_engine(Json& json, const Engine& engine) {
 
 Json point_json(const Point& point) { return {point[0], point[1], point[2]}; }
 
+// NaN is written as null.
+Json norms_json(const ErrorNorms& norms) { return {{"l1", norms.l1}, {"l2", norms.l2}, {"linf", norms.linf}}; }
+
 Json field_json(const FieldResult& field) {
     Json json{{"min", field.statistics.min},
               {"max", field.statistics.max},
               {"total", field.statistics.total},
               {"balance_error", field.balance_error}};
     if (field.errors) {
-        json.update({{"l1", field.errors->l1}, {"l2", field.errors->l2}, {"linf", field.errors->linf}});
+        json.update(norms_json(*field.errors));
     }
     return json;
 }
@@ -59,9 +62,31 @@ Json difference_json(const Difference& difference) {
             {"tolerance", difference.tolerance}};
 }
 
+Json limits_json(const Prediction& prediction, const Limit& measured) {
+    return {
+        {"prediction", name_of(prediction.kind)}, {"predicted_cfl", prediction.cfl}, {"measured_cfl", measured.cfl}};
+}
+
+Json numbers_json(double courant, double diffusion_number) {
+    return {{"courant", courant}, {"diffusion_number", diffusion_number}};
+}
+
+Json refinement_json(const Refinement& refinement) {
+    Json json{{"scheme", refinement.scheme}, {"levels", Json::array()}};
+    for (const Level& level : refinement.levels) {
+        Json& row = json["levels"].emplace_back(Json{{"cells", level.cells}, {"steps", level.steps}});
+        row.update(norms_json(level.errors));
+        row["seconds"] = level.seconds;
+    }
+    json["order"] = norms_json(refinement.levels.empty() ? Level{}.order : refinement.levels.back().order);
+    json["limited_by_integrator"] = refinement.is_limited_by_integrator;
+    json["notes"] = refinement.notes;
+    return json;
+}
+
 }  // namespace
 
-std::string summary_json(const Case& description, const RunReport& report, const Warnings& warnings) {
+std::string summary_json(const Case& description, const RunOutcome& report, const Warnings& warnings) {
     const MarchResult& result = report.result;
     Json json = document(result.status);
     add_engine(json, report.engine);
@@ -122,7 +147,7 @@ std::string comparison_json(const Comparison& comparison, const Warnings& warnin
     return text_of(json);
 }
 
-std::string bench_json(const BenchReport& report, const Warnings& warnings) {
+std::string bench_json(const BenchOutcome& report, const Warnings& warnings) {
     Json json = document(report.status);
     add_engine(json, report.engine);
     json["roof_cells_per_second"] = report.roof;
@@ -133,6 +158,55 @@ std::string bench_json(const BenchReport& report, const Warnings& warnings) {
                                       {"steps", benchmark.steps},
                                       {"cell_updates_per_second", benchmark.rate},
                                       {"fraction_of_roof", benchmark.rate / report.roof}});
+    }
+    json["warnings"] = warnings.all();
+    return text_of(json);
+}
+
+std::string stability_json(const StabilityStudy& study, const Warnings& warnings) {
+    Json json = document(Status::done);
+    add_engine(json, study.engine);
+    json["cells"] = study.cells;
+    json.update(limits_json(study.prediction, study.measurement.limit));
+    json["bounded_cfl"] = study.bounded ? study.bounded->cfl : NAN;
+    const Rates& rates = study.rates;
+    for (const auto& [name, cfl] :
+         {std::pair{"predicted", study.prediction.cfl}, {"measured", study.measurement.limit.cfl}}) {
+        const double dt = cfl / rates.total;
+        json[name] = numbers_json(dt * rates.convective, dt * rates.diffusive);
+        json[name]["dt"] = dt;
+    }
+    for (const Trial& trial : study.measurement.sweep) {
+        json["sweep"].push_back({{"cfl", trial.cfl}, {"growth", trial.growth}, {"stable", trial.is_stable}});
+    }
+    for (const Pairing& pairing : study.pairings) {
+        json["all"]
+            .emplace_back(Json{{"scheme", pairing.scheme}, {"integrator", integrator_of(pairing.integrator).name}})
+            .update(limits_json(pairing.prediction, pairing.measured));
+    }
+    for (const Ray& ray : study.rays) {
+        const auto at = [&](double cfl) {
+            return numbers_json(cfl * ray.direction.courant, cfl * ray.direction.diffusion);
+        };
+        if (ray.measured) {
+            json["map"].push_back({{"predicted", at(ray.predicted)}, {"measured", at(ray.measured->cfl)}});
+        }
+    }
+    json["notes"] = study.notes;
+    if (!study.prediction.verdict.empty()) {
+        json["notes"].push_back(study.prediction.verdict);
+    }
+    json["warnings"] = warnings.all();
+    return text_of(json);
+}
+
+std::string convergence_json(const Convergence& study, const Warnings& warnings) {
+    Json json = document(study.status);
+    add_engine(json, study.engine);
+    json["errors"] = study.is_estimated ? "richardson" : "exact";
+    json.update(refinement_json(study.refinements.front()));
+    for (const Refinement& refinement : study.refinements) {
+        json["schemes"].push_back(refinement_json(refinement));
     }
     json["warnings"] = warnings.all();
     return text_of(json);

@@ -3,14 +3,18 @@
 
 #include "host/studies/bench.hpp"
 #include "host/studies/compare.hpp"
+#include "host/studies/converge.hpp"
 #include "host/studies/info.hpp"
 #include "host/studies/mesh_report.hpp"
+#include "host/studies/stability.hpp"
 
 namespace fluxmarch {
 
-std::string summary_json(const Case& description, const RunReport& report, const Warnings& warnings);
+std::string summary_json(const Case& description, const RunOutcome& report, const Warnings& warnings);
 std::string comparison_json(const Comparison& comparison, const Warnings& warnings);
-std::string bench_json(const BenchReport& report, const Warnings& warnings);
+std::string bench_json(const BenchOutcome& report, const Warnings& warnings);
+std::string stability_json(const StabilityStudy& study, const Warnings& warnings);
+std::string convergence_json(const Convergence& study, const Warnings& warnings);
 std::string mesh_json(const MeshReport& report, const Warnings& warnings);
 std::string info_json(const Info& info);
 std::string cases_json(const std::vector<Case>& cases);

@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "host/output/csv.hpp"
+#include "host/output/report_files.hpp"
 #include "host/output/whole_file.hpp"
 
 namespace fluxmarch {
@@ -62,10 +63,8 @@ void ResultFolder::remove_earlier_results() const {
             fs::remove(entry.path(), ignored);
         }
     }
-    // Only an empty folder goes.
-    if (fs::is_directory(fs::symlink_status(folder_ / "frames", ignored))) {
-        fs::remove(folder_ / "frames", ignored);
-    }
+    remove_folder_if_empty(folder_ / "frames");
+    remove_report(folder_, "run");
 }
 
 void ResultFolder::write_frame(Marcher& marcher, double time) {

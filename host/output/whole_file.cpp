@@ -13,6 +13,21 @@ namespace fluxmarch {
 
 namespace fs = std::filesystem;
 
+namespace {
+
+void refuse_unwritable(const fs::path& folder, const fs::path& existing, std::error_code problem,
+                       const std::string& option) {
+    if (!problem && access((existing / ".").c_str(), W_OK | X_OK) != 0) {
+        problem = {errno, std::generic_category()};
+    }
+    if (problem) {
+        throw FileError(fmt::format("cannot write to the folder {} ({}). Choose another with {}", folder.string(),
+                                    problem.message(), option));
+    }
+}
+
+}  // namespace
+
 WholeFile::WholeFile(fs::path path)
     : path_(std::move(path)),
       temporary_(path_.string() + ".part"),
@@ -50,15 +65,25 @@ void write_whole_file(const fs::path& path, std::string_view text) {
     file.finish();
 }
 
+void check_folder(const fs::path& folder) {
+    std::error_code ignored;
+    fs::path existing = fs::absolute(folder, ignored);
+    while (!fs::exists(existing, ignored) && existing.has_relative_path()) {
+        existing = existing.parent_path();
+    }
+    refuse_unwritable(folder, existing, {}, "--out");
+}
+
 void prepare_folder(const fs::path& folder, const std::string& option) {
     std::error_code problem;
     fs::create_directories(folder, problem);
-    if (!problem && access(folder.c_str(), W_OK | X_OK) != 0) {
-        problem = {errno, std::generic_category()};
-    }
-    if (problem) {
-        throw FileError(fmt::format("cannot write to the folder {} ({}). Choose another with {}", folder.string(),
-                                    problem.message(), option));
+    refuse_unwritable(folder, folder, problem, option);
+}
+
+void remove_folder_if_empty(const fs::path& folder) {
+    std::error_code ignored;
+    if (fs::is_directory(fs::symlink_status(folder, ignored))) {
+        fs::remove(folder, ignored);
     }
 }
 

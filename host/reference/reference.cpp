@@ -83,10 +83,10 @@ public:
         if (case_.exact.empty()) {
             return {};
         }
-        const Values exact = space_->cell_means(case_.exact.front(), time);
+        sample_exact(0, time);
         ErrorNorms norms;
-        for (std::size_t cell = 0; cell < exact.size(); ++cell) {
-            const double error = std::abs(space_->q()[cell] - exact[cell]);
+        for (std::size_t cell = 0; cell < exact_.size(); ++cell) {
+            const double error = std::abs(space_->q()[cell] - exact_[cell]);
             norms = {norms.l1 + volumes_[cell] * error, norms.l2 + volumes_[cell] * error * error,
                      std::max(norms.linf, error)};
         }
@@ -97,10 +97,18 @@ public:
     std::optional<FormulaFault> take_fault() override { return space_->take_fault(); }
 
     void read(int /*field*/, Index first, Index count, double* values) override {
-        for (Index cell = first; cell < first + count; ++cell) {
-            *values++ = space_->q().data()[case_.mesh ? case_.mesh->places[cell] : cell];
-        }
+        copy_cells(space_->q(), first, count, values);
     }
+
+    void write(int /*field*/, const double* values) override {
+        for (Index cell = 0; cell < case_.cell_count(); ++cell) {
+            state_.amounts.data()[place_of(cell)] = values[cell] * space_->density().data()[place_of(cell)];
+        }
+        enter(state_);
+    }
+
+    void sample_exact(int /*field*/, double time) override { exact_ = space_->cell_means(case_.exact.front(), time); }
+    void read_exact(Index first, Index count, double* values) override { copy_cells(exact_, first, count, values); }
 
     void wait() override {}
 
@@ -109,6 +117,14 @@ public:
     }
 
 private:
+    Index place_of(Index cell) const { return case_.mesh ? case_.mesh->places[cell] : cell; }
+
+    void copy_cells(const Values& field, Index first, Index count, double* values) const {
+        for (Index cell = first; cell < first + count; ++cell) {
+            *values++ = field.data()[place_of(cell)];
+        }
+    }
+
     void take_butcher_stages(const TimeStep& step) {
         std::vector<Slope> slopes;
         for (const Values& weights : tableau_.a) {
@@ -202,6 +218,7 @@ private:
     ButcherTableau tableau_;
     std::unique_ptr<Space> space_;
     Values volumes_;
+    Values exact_;
     State state_;
     State before_step_;
     State saved_;

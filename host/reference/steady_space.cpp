@@ -89,12 +89,6 @@ void SteadySpace::read(CellQuantity quantity, double* values) {
     }
 }
 
-void SteadySpace::write(const double* q) {
-    amounts_ = gathered(q);
-    std::transform(amounts_.begin(), amounts_.end(), space_.density().begin(), amounts_.begin(), std::multiplies<>());
-    space_.move_to(amounts_, 0);
-}
-
 void SteadySpace::apply_two_point_scheme(double* values) {
     Values change = space_.two_point_inflows(gathered(values));
     std::transform(change.begin(), change.end(), space_.source().begin(), change.begin(), std::plus<>());

@@ -13,7 +13,6 @@ public:
     Residual measure() override;
     void relax(double cfl) override;
     void read(CellQuantity quantity, double* values) override;
-    void write(const double* q) override;
     void apply_two_point_scheme(double* values) override;
 
 private:

@@ -178,7 +178,7 @@ bool Direct::advance() {
 void Direct::move_to(Vector next) {
     const double allowed = 100 * residual_.absolute;
     for (int halvings = case_.equation.is_nonlinear() ? 60 : 0;; --halvings) {
-        view_.write(next.data());
+        marcher_.write(0, next.data());
         evaluate();
         if (residual_.absolute <= allowed || halvings == 0) {
             break;

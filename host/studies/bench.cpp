@@ -34,29 +34,29 @@ double measure_roof(const Engine& engine) {
 
 }  // namespace
 
-BenchReport bench(const BenchRequest& request, Warnings& warnings) {
+BenchOutcome bench(const BenchRequest& request, Warnings& warnings) {
     const std::vector<CaseFile> files = find_benchmarks(request);
-    BenchReport report;
-    report.engine = choose_engine(request.backend, nullptr, warnings);
-    const bool is_reference = report.engine.kind == BackendKind::reference;
-    const Engine copier = is_reference ? choose_engine({BackendKind::serial}, nullptr, warnings) : report.engine;
+    BenchOutcome outcome;
+    outcome.engine = choose_engine(request.backend, nullptr, warnings);
+    const bool is_reference = outcome.engine.kind == BackendKind::reference;
+    const Engine copier = is_reference ? choose_engine({BackendKind::serial}, nullptr, warnings) : outcome.engine;
     for (const CaseFile& file : files) {
         {
             const Case description = load_case(file, request.overrides, warnings, sorter_for(request.backend));
-            Simulation simulation = set_up(description, request.backend.on(report.engine.kind), warnings);
+            Simulation simulation = set_up(description, request.backend.on(outcome.engine.kind), warnings);
             const MarchResult result =
                 march(simulation, reporting_to(request.progress, description.name, description), warnings);
-            report.status = result.status;
+            outcome.status = result.status;
             if (result.status != Status::done) {
                 break;
             }
-            report.benchmarks.push_back({description.name, description.cell_count(), description.cells_text(),
-                                         result.clock.steps, cell_updates_per_second(description, result)});
+            outcome.benchmarks.push_back({description.name, description.cell_count(), description.cells_text(),
+                                          result.clock.steps, cell_updates_per_second(description, result)});
         }
         // The roof is the best of all tries, so that a slow moment cannot flatter the benchmarks.
-        report.roof = std::max(report.roof, measure_roof(copier));
+        outcome.roof = std::max(outcome.roof, measure_roof(copier));
     }
-    return report;
+    return outcome;
 }
 
 }  // namespace fluxmarch

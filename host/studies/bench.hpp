@@ -14,7 +14,7 @@ struct Benchmark {
     double rate = 0;
 };
 
-struct BenchReport {
+struct BenchOutcome {
     Engine engine;
     // Cells a second of a scaled copy, b = c * a, over arrays far larger than any cache.
     double roof = 0;
@@ -30,6 +30,6 @@ struct BenchRequest {
     Progress progress;
 };
 
-BenchReport bench(const BenchRequest& request, Warnings& warnings);
+BenchOutcome bench(const BenchRequest& request, Warnings& warnings);
 
 }  // namespace fluxmarch

@@ -4,7 +4,7 @@
 
 #include <fmt/format.h>
 
-#include "host/case/load.hpp"
+#include "host/case/variations.hpp"
 #include "host/march/field_blocks.hpp"
 #include "host/reference/reference.hpp"
 #include "host/support/stopwatch.hpp"
@@ -23,18 +23,9 @@ Case resized(const Case& original, Index size, const Sorter& sort) {
     const Box& box = original.box;
     const double factor =
         static_cast<double>(size) / static_cast<double>(*std::max_element(box.cells.items, box.cells.items + 3));
-    std::vector<Index> cells(box.cells.items, box.cells.items + box.dimension);
-    for (Index& count : cells) {
-        count = std::max<Index>(1, std::llround(static_cast<double>(count) * factor));
-    }
-    // The case's warnings have been given already.
-    Warnings repeated;
-    Case copy = load_case({original.name, original.source, original.text},
-                          {fmt::format("mesh.cells=[{}]", fmt::join(cells, ",")), "output.formats=[]"}, repeated, sort);
+    Case copy = varied(original, {scaled_cells(original.box, factor)}, sort);
     copy.cells_origin = {"--sizes", 0, ""};
-    if (copy.time.dt) {
-        *copy.time.dt /= copy.equation.diffuses() ? std::max(factor, factor * factor) : factor;
-    }
+    scale_given_step(copy, factor);
     return copy;
 }
 
@@ -142,7 +133,7 @@ Comparison compare(const Case& description, const CompareRequest& request, Warni
         throw InputError("compare always runs the reference solver. Name another back end to hold against it, or none");
     }
     Case plain = description;
-    plain.output = {description.output.every, false, false, {}};
+    plain.output = {description.output.every};
     std::vector<Case> meshes(request.sizes.empty() ? 1 : 0, plain);
     for (const Index size : request.sizes) {
         meshes.push_back(resized(plain, size, sorter_for(request.backend)));

@@ -2,17 +2,21 @@
 
 #include "host/output/json.hpp"
 #include "host/output/matrix_market.hpp"
+#include "host/output/report_files.hpp"
 #include "host/output/result_folder.hpp"
 #include "host/output/whole_file.hpp"
 #include "host/reference/reference.hpp"
+#include "host/report/field_figures.hpp"
+#include "host/report/history_figures.hpp"
+#include "host/report/run_report.hpp"
 #include "host/steady/direct.hpp"
 
 namespace fluxmarch {
 namespace {
 
-void verify(const FinishedRun& run, const RunRequest& request, RunReport& report, Warnings& warnings) {
+void verify(const FinishedRun& run, const RunRequest& request, RunOutcome& outcome, Warnings& warnings) {
     const Case& description = run.simulation.description;
-    if (report.engine.kind == BackendKind::reference) {
+    if (outcome.engine.kind == BackendKind::reference) {
         warnings.add("--verify has no effect on the reference solver itself");
         return;
     }
@@ -21,35 +25,36 @@ void verify(const FinishedRun& run, const RunRequest& request, RunReport& report
     const FinishedRun reference =
         run_reference(description, reporting_to(request.progress, "reference", description), repeated);
     if (reference.result.status == Status::interrupted) {
-        report.result.status = Status::interrupted;
+        outcome.result.status = Status::interrupted;
         return;
     }
-    report.difference =
-        difference_between(run, reference, request.tolerance.value_or(default_tolerance(report.engine.precision)));
-    if (!report.difference->is_within_tolerance()) {
-        report.result.status = Status::mismatch;
+    outcome.difference =
+        difference_between(run, reference, request.tolerance.value_or(default_tolerance(outcome.engine.precision)));
+    if (!outcome.difference->is_within_tolerance()) {
+        outcome.result.status = Status::mismatch;
     }
+}
+
+Report draw_figures(const FinishedRun& run, Film& film) {
+    const Case& description = run.simulation.description;
+    Report figures;
+    film.add_errors(*run.simulation.marcher);
+    add_field_figures(description, film, figures);
+    add_history_figures(description, run.result.history, figures);
+    return figures;
 }
 
 }  // namespace
 
-MarchObserver reporting_to(const Progress& progress, const std::string& label, const Case& description) {
-    if (!progress) {
-        return {};
-    }
-    return {{}, [progress, label, &description](const Clock& clock, double share) {
-                return progress(label, description, clock, share);
-            }};
-}
-
-RunReport run_case(const Case& description, const RunRequest& request, Warnings& warnings) {
+RunOutcome run_case(const Case& description, const RunRequest& request, Warnings& warnings) {
     if (!request.matrix.empty() && !description.is_solved_directly()) {
         throw InputError(
             "--matrix needs a steady case with method = \"direct\", since no other has a matrix. Add --set "
             "steady.method=direct, or leave the option out");
     }
-    FinishedRun run{set_up(description, request.backend, warnings, request.verifies ? reference_bytes(description) : 0),
-                    {}};
+    const double reserved_bytes = (request.verifies ? reference_bytes(description) : 0) +
+                                  (description.output.report ? Film::bytes(description) : 0);
+    FinishedRun run{set_up(description, request.backend, warnings, reserved_bytes), {}};
     if (!request.matrix.empty()) {
         prepare_folder(std::filesystem::absolute(request.matrix).parent_path(), "--matrix");
     }
@@ -58,7 +63,13 @@ RunReport run_case(const Case& description, const RunRequest& request, Warnings&
         request.announce(run.simulation.engine);
     }
     MarchObserver observer = reporting_to(request.progress, name_of(run.simulation.engine.kind), description);
-    observer.frame = [&](Marcher& marcher, double time) { folder.write_frame(marcher, time); };
+    std::optional<Film> film;
+    observer.frame = [&](Marcher& marcher, double time) {
+        folder.write_frame(marcher, time);
+        if (description.output.report) {
+            (film ? *film : film.emplace(description)).add_frame(marcher, time);
+        }
+    };
     run.result = march(run.simulation, observer, warnings);
 
     const Stopwatch writing;
@@ -66,15 +77,19 @@ RunReport run_case(const Case& description, const RunRequest& request, Warnings&
     if (!request.matrix.empty()) {
         write_matrix_market(request.matrix, dynamic_cast<Direct&>(*run.simulation.iteration).system());
     }
+    Report figures = film ? draw_figures(run, *film) : Report{};
     run.result.output_seconds += writing.seconds();
 
-    RunReport report{run.simulation.engine, run.result, run.simulation.setup_seconds, {}, {}};
+    RunOutcome outcome{run.simulation.engine, run.result, run.simulation.setup_seconds, {}, {}, {}};
     if (request.verifies && run.result.status == Status::done) {
-        verify(run, request, report, warnings);
+        verify(run, request, outcome, warnings);
     }
-    report.json = summary_json(description, report, warnings);
-    folder.write_summary(report.json);
-    return report;
+    if (film) {
+        outcome.page = write_report(request.folder, report_of(description, outcome, std::move(figures)), warnings);
+    }
+    outcome.json = summary_json(description, outcome, warnings);
+    folder.write_summary(outcome.json);
+    return outcome;
 }
 
 }  // namespace fluxmarch

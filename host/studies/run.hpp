@@ -1,15 +1,10 @@
 // One whole run: set-up, march, verification and files.
 #pragma once
 
+#include "host/studies/progress.hpp"
 #include "host/studies/verify.hpp"
 
 namespace fluxmarch {
-
-// Called after each step of the march that `label` names. Returns false to stop it.
-using Progress = std::function<bool(const std::string& label, const Case&, const Clock&, double share)>;
-
-// An observer that only reports progress, if there is anyone to report to.
-MarchObserver reporting_to(const Progress& progress, const std::string& label, const Case& description);
 
 struct RunRequest {
     BackendRequest backend;
@@ -23,15 +18,17 @@ struct RunRequest {
     std::filesystem::path matrix;
 };
 
-struct RunReport {
+struct RunOutcome {
     Engine engine;
     MarchResult result;
     double setup_seconds = 0;
     std::optional<Difference> difference;
     // What summary.json holds.
     std::string json;
+    // Empty without a report.
+    std::filesystem::path page;
 };
 
-RunReport run_case(const Case& description, const RunRequest& request, Warnings& warnings);
+RunOutcome run_case(const Case& description, const RunRequest& request, Warnings& warnings);
 
 }  // namespace fluxmarch

@@ -2,6 +2,8 @@
 
 #include <limits>
 
+#include <fmt/core.h>
+
 #include "host/march/field_blocks.hpp"
 
 namespace fluxmarch {
@@ -27,6 +29,15 @@ Difference difference_between(const FinishedRun& run, const FinishedRun& referen
         });
     return {run.result.status == reference.result.status ? largest.size : std::numeric_limits<double>::infinity(),
             description.fields[largest.field], description.centre(largest.cell), tolerance};
+}
+
+std::string mismatch_text(const Engine& engine, const Difference& difference, int dimension) {
+    if (std::isinf(difference.relative)) {
+        return fmt::format("only one of {} and the reference solver reached the end", name_of(engine.kind));
+    }
+    return fmt::format("{} differs from the reference solver by {:.3g} in {} at {}, and the tolerance is {:g}",
+                       name_of(engine.kind), difference.relative, difference.field,
+                       point_text(difference.place, dimension), difference.tolerance);
 }
 
 }  // namespace fluxmarch

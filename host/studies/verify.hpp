@@ -27,4 +27,6 @@ FinishedRun run_reference(const Case& description, const MarchObserver& observer
 // The difference is infinite if only one of the two runs reached its end.
 Difference difference_between(const FinishedRun& run, const FinishedRun& reference, double tolerance);
 
+std::string mismatch_text(const Engine& engine, const Difference& difference, int dimension);
+
 }  // namespace fluxmarch

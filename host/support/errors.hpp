@@ -1,6 +1,8 @@
 // What can go wrong, and where in a case it did.
 #pragma once
 
+#include <algorithm>
+#include <cstring>
 #include <functional>
 #include <stdexcept>
 #include <string>
@@ -24,7 +26,15 @@ struct Origin {
 class InputError : public std::runtime_error {
 public:
     using std::runtime_error::runtime_error;
-    InputError(const Origin& origin, const std::string& message) : std::runtime_error(origin.locate(message)) {}
+    InputError(const Origin& origin, const std::string& message)
+        : std::runtime_error(origin.locate(message)),
+          place_length_(std::min(origin.locate("").size(), std::strlen(what()))) {}
+
+    // The message without its place.
+    const char* cause() const { return what() + place_length_; }
+
+private:
+    std::size_t place_length_ = 0;
 };
 
 // A result that could not be written.

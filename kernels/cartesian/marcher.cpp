@@ -66,11 +66,11 @@ private:
         fill_once(exact_[static_cast<std::size_t>(field)], target, time, faults_);
     }
 
-    Rates measure_rates() override {
+    Rates measure_rates(bool follows_sweep) override {
         if (rate_meter_.scans_each_step()) {
             coefficients_.refresh_source_slope(time_);
         }
-        return rate_meter_.measure(medium());
+        return rate_meter_.measure(medium(), follows_sweep);
     }
 
     void sweep(const StageUpdate& update, bool ends_step) override {

@@ -141,11 +141,11 @@ void RateMeter::fill(const Medium& medium, Real* rates) const {
     }
 }
 
-Rates RateMeter::measure(const Medium& medium) {
+Rates RateMeter::measure(const Medium& medium, bool follows_sweep) {
     if (mode_ == Mode::fixed) {
         return last_scan_;
     }
-    return mode_ == Mode::fused ? from_slots(medium) : scan(medium);
+    return mode_ == Mode::fused && follows_sweep ? from_slots(medium) : scan(medium);
 }
 
 // The cell with the largest |q| sees that speed on all its faces, so only a wall cell can have a higher rate.

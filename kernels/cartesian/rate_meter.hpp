@@ -23,7 +23,7 @@ public:
     // Leaves each cell's own rate in an array over the grid.
     void fill(const Medium& medium, Real* rates) const;
     // The rates after a step.
-    Rates measure(const Medium& medium);
+    Rates measure(const Medium& medium, bool follows_sweep);
 
 private:
     enum class Mode { fixed, fused, scanned };

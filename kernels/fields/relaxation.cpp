@@ -1,7 +1,5 @@
 #include "kernels/fields/relaxation.hpp"
 
-#include "kernels/fields/density.hpp"
-
 namespace fluxmarch {
 namespace {
 
@@ -95,15 +93,6 @@ void Relaxation::read(CellQuantity quantity, double* values) {
     } else {
         std::fill_n(values, count, static_cast<double>(field.uniform));
     }
-}
-
-void Relaxation::write(const double* q) {
-    Real* const state = marcher_.stages_.state();
-    marcher_.reader_->write(q, state);
-    if (const Real* const density = marcher_.density()) {
-        apply_density(marcher_.executor_, {marcher_.layout_, density, false, state, state});
-    }
-    marcher_.prepare(state, StageTiming::at(0), {});
 }
 
 void Relaxation::apply_two_point_scheme(double* values) {

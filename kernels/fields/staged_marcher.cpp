@@ -1,5 +1,6 @@
 #include "kernels/fields/staged_marcher.hpp"
 
+#include "kernels/fields/density.hpp"
 #include "kernels/fields/relaxation.hpp"
 #include "kernels/portable/scaled_copy.hpp"
 
@@ -32,7 +33,7 @@ void StagedMarcher::open_accounts(const CellMeasures& measures, const Coefficien
 
 Rates StagedMarcher::rates() {
     if (!rates_) {
-        rates_ = measure_rates();
+        rates_ = measure_rates(follows_sweep_);
     }
     return *rates_;
 }
@@ -47,6 +48,7 @@ void StagedMarcher::step(const TimeStep& step) {
     });
     time_ = step.new_time;
     rates_.reset();
+    follows_sweep_ = true;
 }
 
 void StagedMarcher::undo_step() {
@@ -92,7 +94,7 @@ std::vector<FieldStatistics> StagedMarcher::statistics() {
 std::vector<ErrorNorms> StagedMarcher::errors(double time) {
     std::vector<ErrorNorms> norms;
     for (int field = 0; field < exact_count_; ++field) {
-        fill_exact(field, stages_.scratch(), time);
+        sample_exact(field, time);
         norms.push_back(reader_->errors(q() + field * layout_.size, stages_.scratch()));
     }
     return norms;
@@ -100,6 +102,21 @@ std::vector<ErrorNorms> StagedMarcher::errors(double time) {
 
 void StagedMarcher::read(int field, Index first, Index count, double* values) {
     reader_->read(q() + field * layout_.size, first, count, values);
+}
+
+void StagedMarcher::write(int field, const double* values) {
+    Real* const state = stages_.state() + field * layout_.size;
+    reader_->write(values, state);
+    if (density() != nullptr) {
+        apply_density(executor_, {layout_, density(), false, state, state});
+    }
+    prepare(stages_.state(), StageTiming::at(time_), {});
+    rates_.reset();
+    follows_sweep_ = false;
+}
+
+void StagedMarcher::read_exact(Index first, Index count, double* values) {
+    reader_->read(stages_.scratch(), first, count, values);
 }
 
 }  // namespace fluxmarch

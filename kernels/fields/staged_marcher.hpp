@@ -17,6 +17,9 @@ public:
     std::vector<FieldStatistics> statistics() final;
     std::vector<ErrorNorms> errors(double time) final;
     void read(int field, Index first, Index count, double* values) final;
+    void write(int field, const double* values) final;
+    void sample_exact(int field, double time) final { fill_exact(field, stages_.scratch(), time); }
+    void read_exact(Index first, Index count, double* values) final;
     void wait() final { wait_for_device(); }
     SteadyView& steady() final { return *steady_; }
 
@@ -31,7 +34,8 @@ protected:
     void open_accounts(const CellMeasures& measures, const Coefficient& source, const Rates& first_rates);
 
     virtual const Real* q() const = 0;
-    virtual Rates measure_rates() = 0;
+    // A sweep may have found the wave speeds of the state that it made.
+    virtual Rates measure_rates(bool follows_sweep) = 0;
     virtual void sweep(const StageUpdate& update, bool ends_step) = 0;
     // Makes the right-hand side ready for a state, and books the walls' fluxes of the stage that led to it.
     virtual void prepare(Real* state, const StageTiming& stage, const Booking& booking) = 0;
@@ -71,6 +75,7 @@ private:
     std::optional<FieldReader> reader_;
     std::optional<SourceAccount> source_account_;
     std::optional<Rates> rates_;
+    bool follows_sweep_ = false;
     Moment before_step_;
     Moment saved_;
     std::unique_ptr<SteadyView> steady_;

@@ -27,6 +27,7 @@ struct TimeStep {
 
 struct Integrator {
     const char* name;
+    int order;
     // 0 where each step has its own stages; see legendre.hpp.
     int stage_count;
     std::array<RungeKuttaStage, max_stages> stages;
@@ -34,17 +35,17 @@ struct Integrator {
 
 // clang-format off
 inline constexpr std::array<Integrator, 5> integrators{{
-    {"euler",  1, {{{0,   1,       {},                            1}}}},
-    {"ssprk2", 2, {{{0,   1,       {},                            0.5},
-                    {1,   0.5,     {0.5},                         0.5}}}},
-    {"ssprk3", 3, {{{0,   1,       {},                            1.0 / 6},
-                    {1,   0.25,    {0.75},                        1.0 / 6},
-                    {0.5, 2.0 / 3, {1.0 / 3},                     2.0 / 3}}}},
-    {"rk4",    4, {{{0,   0.5,     {},                            1.0 / 6},
-                    {0.5, 0.5,     {1},                           1.0 / 3},
-                    {0.5, 1,       {1},                           1.0 / 3},
-                    {1,   1.0 / 6, {-1.0 / 3, 1.0 / 3, 2.0 / 3},  1.0 / 6}}}},
-    {"rkl2",   0, {}},
+    {"euler",  1, 1, {{{0,   1,       {},                            1}}}},
+    {"ssprk2", 2, 2, {{{0,   1,       {},                            0.5},
+                       {1,   0.5,     {0.5},                         0.5}}}},
+    {"ssprk3", 3, 3, {{{0,   1,       {},                            1.0 / 6},
+                       {1,   0.25,    {0.75},                        1.0 / 6},
+                       {0.5, 2.0 / 3, {1.0 / 3},                     2.0 / 3}}}},
+    {"rk4",    4, 4, {{{0,   0.5,     {},                            1.0 / 6},
+                       {0.5, 0.5,     {1},                           1.0 / 3},
+                       {0.5, 1,       {1},                           1.0 / 3},
+                       {1,   1.0 / 6, {-1.0 / 3, 1.0 / 3, 2.0 / 3},  1.0 / 6}}}},
+    {"rkl2",   2, 0, {}},
 }};
 // clang-format on
 

@@ -125,7 +125,7 @@ private:
 
     Rates scan_rates() const { return scan_mesh_rates(reduction_, equation_, medium_); }
 
-    Rates measure_rates() override {
+    Rates measure_rates(bool /*follows_sweep*/) override {
         if (rates_change_) {
             coefficients_.refresh_source_slope(time_, source_q());
             last_scan_ = scan_rates();

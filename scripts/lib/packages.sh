@@ -3,8 +3,8 @@
 
 packages_for() {
   case $1 in
-    build) echo g++ cmake ninja-build xz-utils libfmt-dev libtomlplusplus-dev libcli11-dev nlohmann-json3-dev libthrust-dev libeigen3-dev ;;
-    test) echo doctest-dev python3 python3-vtk9 python3-meshio gmsh ;;
+    build) echo g++ cmake ninja-build xz-utils libfmt-dev libtomlplusplus-dev libcli11-dev nlohmann-json3-dev libthrust-dev libeigen3-dev libpng-dev ;;
+    test) echo doctest-dev python3 python3-vtk9 python3-meshio gmsh chromium fonts-dejavu-core ;;
     lint) echo git clang-format clang-tidy libomp-dev shellcheck mypy python3-venv ;;
   esac
 }

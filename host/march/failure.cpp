@@ -1,0 +1,62 @@
+#include "host/march/failure.hpp"
+
+#include <fmt/core.h>
+
+#include "host/support/summary.hpp"
+
+namespace fluxmarch {
+namespace {
+
+bool may_have_blind_inlet(const Case& description) {
+    const auto gives_no_value = [](const BoundaryCondition& condition) {
+        return condition.kind == BoundaryKind::outflow || condition.kind == BoundaryKind::neumann;
+    };
+    return description.equation.convects() &&
+           std::any_of(description.boundaries.begin(), description.boundaries.end(), gives_no_value);
+}
+
+std::string steady_failure_text(const Case& description, const MarchResult& result) {
+    const std::vector<Sample>& history = result.history;
+    const std::size_t shown = std::min<std::size_t>(history.size(), 8);
+    std::vector<Names> rows{{"step", "residual"}};
+    for (std::size_t row = 0; row < shown; ++row) {
+        const Sample& sample = history[row * (history.size() - 1) / std::max<std::size_t>(shown - 1, 1)];
+        rows.push_back({std::to_string(sample.step), fmt::format("{:.3g}", sample.residual)});
+    }
+    std::string cure = "Check that the case has a steady state, or try another scheme or steady.method";
+    if (result.clock.steps == description.time.max_steps) {
+        cure = "Raise that, or steady.tolerance";
+    } else if (description.is_solved_directly() && description.equation.convects()) {
+        cure = "Deferred corrections may not settle where little diffuses: try steady.method = \"march\"";
+    } else if (uses_slopes(description.scheme) || description.scheme.convection == ConvectionKind::weno5) {
+        cure =
+            "A limiter can keep a field flickering: try a smoother one or a linear scheme, or raise steady.tolerance";
+    }
+    std::string table = table_text(rows, ">>");
+    table.pop_back();
+    return fmt::format("the case did not converge: {}. {}\n{}", result.obstacle, cure, table);
+}
+
+}  // namespace
+
+std::string failure_text(const Case& description, const MarchResult& result) {
+    if (!result.obstacle.empty()) {
+        return steady_failure_text(description, result);
+    }
+    if (const std::optional<Divergence>& divergence = result.divergence) {
+        return fmt::format(
+            "the run diverged at step {}, t = {:g}: {} at {}. Try a smaller time.cfl or time.dt, or a scheme "
+            "with a limiter{}",
+            divergence->step, divergence->time, divergence->cause,
+            point_text(divergence->place, description.box.dimension),
+            may_have_blind_inlet(description)
+                ? ". If the flow enters through an outflow or neumann boundary, give it a value of q there"
+                : "");
+    }
+    const std::string moment = fmt::format("step {}, t = {:g}", result.clock.steps, result.clock.time());
+    return result.status == Status::interrupted
+               ? "the run was stopped at " + moment
+               : fmt::format("the run reached max_steps at {}, before its end. Raise time.max_steps", moment);
+}
+
+}  // namespace fluxmarch

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "kernels/face_mesh.hpp"
+
+namespace fluxmarch {
+
+// For each of many points, the cell that holds it, in the user's own order; or no_id.
+List<Id> cells_holding(const FaceMesh& mesh, const List<Point>& points);
+
+}  // namespace fluxmarch

@@ -1,0 +1,25 @@
+// A field on a plane, as SVG with a PNG inside.
+#pragma once
+
+#include "host/plot/axis.hpp"
+#include "host/plot/palette.hpp"
+
+namespace fluxmarch {
+
+struct ColourMap {
+    std::string title;
+    // Their ranges are the edges of the raster.
+    Axis x;
+    Axis y;
+    Axis bar;
+    Palette palette = Palette::sequential;
+    // The longer side of the framed area.
+    double side = 0;
+    int columns = 0;
+    // Row by row from the top. NaN leaves a gap.
+    std::vector<double> values;
+};
+
+std::string svg_of(const ColourMap& map);
+
+}  // namespace fluxmarch

@@ -1,0 +1,45 @@
+#include "host/plot/palette.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace fluxmarch {
+namespace {
+
+std::uint8_t encoded(double light) {
+    const double value = light <= 0.0031308 ? 12.92 * light : 1.055 * std::pow(light, 1 / 2.4) - 0.055;
+    return static_cast<std::uint8_t>(std::lround(255 * std::clamp(value, 0.0, 1.0)));
+}
+
+// Ottosson's Oklab in polar form, to sRGB. The hue is in degrees.
+Rgba from_oklab(double lightness, double chroma, double hue) {
+    const double a = chroma * std::cos(hue * M_PI / 180);
+    const double b = chroma * std::sin(hue * M_PI / 180);
+    const double long_cones = std::pow(lightness + 0.3963377774 * a + 0.2158037573 * b, 3);
+    const double medium_cones = std::pow(lightness - 0.1055613458 * a - 0.0638541728 * b, 3);
+    const double short_cones = std::pow(lightness - 0.0894841775 * a - 1.2914855480 * b, 3);
+    return {encoded(4.0767416621 * long_cones - 3.3077115913 * medium_cones + 0.2309699292 * short_cones),
+            encoded(-1.2684380046 * long_cones + 2.6097574011 * medium_cones - 0.3413193965 * short_cones),
+            encoded(-0.0041960863 * long_cones - 0.7034186147 * medium_cones + 1.7076147010 * short_cones), 255};
+}
+
+Rgba shade_at(Palette palette, double share) {
+    if (palette == Palette::signed_values) {
+        const double size = std::abs(2 * share - 1);
+        return from_oklab(0.97 - 0.52 * size, 0.16 * size, share < 0.5 ? 258 : 27);
+    }
+    // From violet through green to yellow, with as much chroma as stays inside sRGB.
+    return from_oklab(0.3 + 0.62 * share, 0.1 + 0.07 * share * share * share, 305 - 200 * share);
+}
+
+}  // namespace
+
+std::array<Rgba, last_shade + 1> shades_of(Palette palette) {
+    std::array<Rgba, last_shade + 1> shades{};
+    for (std::size_t shade = 1; shade < shades.size(); ++shade) {
+        shades[shade] = shade_at(palette, static_cast<double>(shade - 1) / (last_shade - 1));
+    }
+    return shades;
+}
+
+}  // namespace fluxmarch

@@ -1,0 +1,19 @@
+// Colour maps whose lightness changes evenly, made in Oklab.
+#pragma once
+
+#include <array>
+#include <cstdint>
+
+namespace fluxmarch {
+
+// A signed one is light in the middle, blue below and red above.
+enum class Palette { sequential, signed_values };
+
+using Rgba = std::array<std::uint8_t, 4>;
+
+// Shade 0 is transparent, and the others run from low to high.
+constexpr int last_shade = 255;
+
+std::array<Rgba, last_shade + 1> shades_of(Palette palette);
+
+}  // namespace fluxmarch

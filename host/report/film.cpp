@@ -1,0 +1,124 @@
+#include "host/report/film.hpp"
+
+#include "host/march/field_blocks.hpp"
+
+namespace fluxmarch {
+namespace {
+
+constexpr std::size_t most_takes = 52;
+constexpr Index most_points = 2000;
+
+}  // namespace
+
+Film::Film(const Case& description)
+    : case_(description), slices_(description.box.dimension > 1 ? slices_of(description) : Slices{}) {}
+
+double Film::bytes(const Case& description) {
+    const auto values =
+        static_cast<double>(description.fields.size()) * std::min(static_cast<double>(description.cell_count()), 5e5);
+    return 8 * (most_takes + 1) * values + 5e7;
+}
+
+void Film::add_frame(Marcher& marcher, double time) {
+    // The take before was kept only in case it was the last.
+    if (frames_seen_ > 0 && (frames_seen_ - 1) % stride_ != 0) {
+        takes_.pop_back();
+    }
+    if (takes_.size() == most_takes) {
+        thin();
+        takes_.pop_back();
+        stride_ *= 2;
+    }
+    ++frames_seen_;
+    Take& take = takes_.emplace_back(Take{time, {}});
+    for (std::size_t field = 0; field < case_.fields.size(); ++field) {
+        take.fields.push_back(
+            shoot([&](Index first, Index count) { return read_cells(marcher, field, first, count); }));
+        if (const Reader exact = case_.box.dimension == 1 ? exact_reader(marcher, field, time) : Reader{}) {
+            take.fields.back().exact_profile = profile_of(exact);
+        }
+    }
+}
+
+void Film::add_errors(Marcher& marcher) {
+    for (std::size_t field = 0; field < case_.fields.size() && !takes_.empty(); ++field) {
+        const Reader exact = exact_reader(marcher, field, takes_.back().time);
+        if (!exact) {
+            errors_.clear();
+            return;
+        }
+        errors_.push_back(shoot([&](Index first, Index count) {
+            std::vector<double> values = read_cells(marcher, field, first, count);
+            std::transform(values.begin(), values.end(), exact(first, count).begin(), values.begin(), std::minus<>());
+            return values;
+        }));
+    }
+}
+
+void Film::thin() {
+    std::vector<Take> kept;
+    for (std::size_t take = 0; take < takes_.size(); ++take) {
+        if (take % 2 == 0 || take + 1 == takes_.size()) {
+            kept.push_back(std::move(takes_[take]));
+        }
+    }
+    takes_ = std::move(kept);
+}
+
+Film::Reader Film::exact_reader(Marcher& marcher, std::size_t field, double time) const {
+    if (case_.exact.empty()) {
+        return {};
+    }
+    marcher.sample_exact(static_cast<int>(field), time);
+    if (marcher.take_fault()) {
+        return {};
+    }
+    return [&marcher](Index first, Index count) {
+        std::vector<double> values(static_cast<std::size_t>(count));
+        marcher.read_exact(first, count, values.data());
+        return values;
+    };
+}
+
+Shot Film::shoot(const Reader& read) const {
+    Shot shot;
+    if (case_.box.dimension == 1) {
+        shot.profile = profile_of(read);
+    }
+    // Cells that lie close together come in one copy.
+    constexpr Index longest_copy = 1 << 14;
+    for (auto cell = slices_.cells.begin(); cell != slices_.cells.end();) {
+        const Index first = *cell;
+        const auto end = std::lower_bound(cell, slices_.cells.end(), first + longest_copy);
+        const std::vector<double> values = read(first, end[-1] - first + 1);
+        for (; cell != end; ++cell) {
+            shot.values.push_back(values.data()[*cell - first]);
+        }
+    }
+    return shot;
+}
+
+// Of many cells it keeps the lowest and the highest in each stretch, so that no wiggle is lost.
+std::vector<Pair> Film::profile_of(const Reader& read) const {
+    const bool keeps_all = case_.cell_count() <= most_points;
+    const Box& box = case_.box;
+    std::vector<Pair> points(static_cast<std::size_t>(std::min(case_.cell_count(), most_points)), {NAN, NAN});
+    for_each_block(case_.cell_count(), [&](Index cell, Index count) {
+        for (const double value : read(cell, count)) {
+            const Pair point{case_.centre(cell)[0], value};
+            const double share = std::clamp((point.x - box.lower[0]) / (box.upper[0] - box.lower[0]), 0.0, 1 - 1e-9);
+            Pair* const kept = points.data() + (keeps_all ? cell : 2 * static_cast<Index>(share * most_points / 2));
+            kept[0] = kept[0].y <= value ? kept[0] : point;
+            if (!keeps_all) {
+                kept[1] = kept[1].y >= value ? kept[1] : point;
+            }
+            ++cell;
+        }
+    });
+    points.erase(std::remove_if(points.begin(), points.end(), [](const Pair& point) { return std::isnan(point.x); }),
+                 points.end());
+    std::sort(points.begin(), points.end(), [](const Pair& a, const Pair& b) { return a.x < b.x; });
+    return points;
+}
+
+}  // namespace fluxmarch

@@ -1,0 +1,113 @@
+#include "host/report/history_figures.hpp"
+
+#include <fmt/core.h>
+
+#include "host/march/growth_watch.hpp"
+#include "host/plot/chart.hpp"
+
+namespace fluxmarch {
+namespace {
+
+class HistoryPainter {
+public:
+    HistoryPainter(const Case& description, const std::vector<Sample>& history) : case_(description) {
+        // Each frame has a sample, and there may be very many.
+        const std::size_t stride = history.size() / 1000 + 1;
+        for (std::size_t number = 0; number < history.size(); ++number) {
+            if (number % stride == 0 || number + 1 == history.size()) {
+                samples_.push_back(&history[number]);
+            }
+        }
+    }
+
+    Chart extrema(std::size_t field) const {
+        const std::string& name = case_.fields[field];
+        Chart chart = blank("Extrema of " + name, {name});
+        add(chart, "max", [&](const Sample& sample) { return sample.fields[field].max; });
+        add(chart, "min", [&](const Sample& sample) { return sample.fields[field].min; });
+        return chart;
+    }
+
+    // Nothing, unless it changes by more than a linear axis can show.
+    std::optional<Chart> magnitude(std::size_t field) const {
+        Chart chart = blank("Largest magnitude of " + case_.fields[field], {"max |" + case_.fields[field] + "|", true});
+        add(chart, "", [&](const Sample& sample) { return largest_magnitude(sample.fields[field]); });
+        for (const Pair& point : chart.series.front().points) {
+            chart.y.include(point.y);
+        }
+        return chart.y.range.high > 1e3 * chart.y.range.low ? std::optional(chart) : std::nullopt;
+    }
+
+    Chart total(std::size_t field) const {
+        Chart chart = blank("Total of " + case_.fields[field], {"total"});
+        add(chart, "", [&](const Sample& sample) { return sample.fields[field].total; });
+        Range totals;
+        Range amounts;
+        for (const Sample* sample : samples_) {
+            totals.add(sample->fields[field].total);
+            amounts.add(sample->fields[field].absolute_total);
+        }
+        // A total that is kept is a level line, and not its round-off under a microscope.
+        if (totals.span() < 1e-9 * amounts.high) {
+            chart.y.range = {totals.low - 0.1 * amounts.high, totals.low + 0.1 * amounts.high};
+        }
+        return chart;
+    }
+
+    Chart probes(std::size_t field) const {
+        constexpr std::size_t most_shown = 7;
+        Chart chart = blank("Probes of " + case_.fields[field], {case_.fields[field]});
+        for (std::size_t probe = 0; probe < std::min(case_.output.probes.size(), most_shown); ++probe) {
+            add(chart, point_text(case_.centre(case_.output.probes[probe]), case_.box.dimension),
+                [&](const Sample& sample) { return sample.probes[probe * case_.fields.size() + field]; });
+        }
+        return chart;
+    }
+
+    Chart residual() const {
+        Chart chart = blank("Residual", {"residual over its first value", true});
+        add(chart, "", [](const Sample& sample) { return sample.residual; });
+        return chart;
+    }
+
+    Chart step_size() const {
+        Chart chart = blank("Step size", {"dt", false, {0, 0}});
+        add(chart, "", [](const Sample& sample) { return sample.step > 0 ? sample.dt : NAN; });
+        return chart;
+    }
+
+private:
+    Chart blank(const std::string& title, const Axis& y) const { return {title, {case_.steady ? "step" : "t"}, y}; }
+
+    void add(Chart& chart, const std::string& label, const std::function<double(const Sample&)>& value) const {
+        Series& series = chart.add(label, samples_.size() < 30 ? Mark::line_with_dots : Mark::line,
+                                   static_cast<int>(chart.series.size()));
+        for (const Sample* sample : samples_) {
+            series.points.push_back({case_.steady ? static_cast<double>(sample->step) : sample->time, value(*sample)});
+        }
+    }
+
+    const Case& case_;
+    std::vector<const Sample*> samples_;
+};
+
+}  // namespace
+
+void add_history_figures(const Case& description, const std::vector<Sample>& history, Report& report) {
+    const HistoryPainter painter(description, history);
+    for (std::size_t field = 0; field < description.fields.size(); ++field) {
+        const std::string& name = description.fields[field];
+        report.add_figure(name + "-extrema", svg_of(painter.extrema(field)));
+        if (const std::optional<Chart> magnitude = painter.magnitude(field)) {
+            report.add_figure(name + "-magnitude", svg_of(*magnitude));
+        }
+        report.add_figure(name + "-total", svg_of(painter.total(field)));
+        if (!description.output.probes.empty()) {
+            report.add_figure(name + "-probes", svg_of(painter.probes(field)));
+        }
+    }
+    report.add_figure(description.steady ? "residual" : "step",
+                      svg_of(description.steady ? painter.residual() : painter.step_size()));
+}
+
+}  // namespace fluxmarch

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "host/march/history.hpp"
+#include "host/report/report.hpp"
+
+namespace fluxmarch {
+
+// Extrema, totals and probes, and the size of the step or the residual.
+void add_history_figures(const Case& description, const std::vector<Sample>& history, Report& report);
+
+}  // namespace fluxmarch

@@ -1,0 +1,42 @@
+#include "host/report/report.hpp"
+
+#include <fmt/core.h>
+
+namespace fluxmarch {
+
+Summary heading_of(const Case& description) {
+    const Equation& equation = description.equation;
+    std::string law = equation_names[static_cast<std::size_t>(equation.kind)];
+    if (equation.kind != EquationKind::diffusion) {
+        law += (equation.diffuses() ? " with diffusion, " : ", ") + description.scheme_name;
+    }
+    std::string method = integrator_of(description.time.integrator).name;
+    if (description.steady) {
+        method = description.is_solved_directly() ? "steady by direct solves" : "steady by a march with " + method;
+    }
+    law += description.diffusion_name.empty() ? "" : ", " + description.diffusion_name + " diffusion";
+    Summary summary{description.title};
+    summary.fact("case", fmt::format("{}, {}, {} cells", law, method, description.cells_text()));
+    return summary;
+}
+
+Summary summary_of(const Engine& engine) {
+    const std::string hardware = engine.gpu_name.empty() ? counted(engine.threads, "thread") : engine.gpu_name;
+    Summary summary;
+    summary.fact("back end",
+                 fmt::format("{}, {}, {} precision", name_of(engine.kind), hardware, name_of(engine.precision)));
+    if (!engine.fallback_reason.empty()) {
+        summary.fact("no GPU", engine.fallback_reason);
+    }
+    return summary;
+}
+
+Report report_on(const std::string& command, const Case& description) {
+    Report report{command, heading_of(description)};
+    report.case_text = description.text;
+    return report;
+}
+
+std::string exact_text(double number) { return std::isnan(number) ? "" : fmt::format("{}", number); }
+
+}  // namespace fluxmarch

@@ -1,0 +1,77 @@
+#include "host/report/run_report.hpp"
+
+#include <fmt/core.h>
+
+#include "host/march/failure.hpp"
+
+namespace fluxmarch {
+namespace {
+
+void add_field(const std::string& name, const FieldResult& field, Summary& summary) {
+    const FieldStatistics& statistics = field.statistics;
+    summary.fact(name, fmt::format("min {:.6g}, max {:.6g}, total {:.6g}, balance error {:.2g}", statistics.min,
+                                   statistics.max, statistics.total, field.balance_error));
+    if (const std::optional<ErrorNorms>& errors = field.errors) {
+        summary.fact("error", fmt::format("L1 {:.3e}, L2 {:.3e}, Linf {:.3e}", errors->l1, errors->l2, errors->linf));
+    }
+}
+
+void add_progress(const Case& description, const MarchResult& result, Summary& summary) {
+    const std::string steps = counted(static_cast<double>(result.clock.steps), "step");
+    if (description.steady) {
+        const double residual = result.history.back().residual;
+        const bool is_done = result.status == Status::done || result.status == Status::mismatch;
+        summary.fact(is_done ? "converged" : "stopped",
+                     fmt::format("after {}, with the residual at {:.2g} of its first value{}", steps, residual,
+                                 is_done && residual > description.steady->tolerance ? ", which is round-off" : ""));
+        return;
+    }
+    const bool is_legendre = description.time.integrator == IntegratorKind::rkl2;
+    summary.fact(
+        result.status == Status::diverged ? "last good" : "marched",
+        fmt::format("{}{} to t = {:g}, with dt up to {:.4g} and cfl up to {:.4g}", steps,
+                    is_legendre ? " (" + counted(static_cast<double>(result.clock.evaluations), "stage") + ")" : "",
+                    result.clock.time(), result.clock.largest.dt, result.clock.largest.cfl));
+}
+
+}  // namespace
+
+Summary summary_of(const Case& description, const RunOutcome& run) {
+    const MarchResult& result = run.result;
+    Summary summary;
+    add_progress(description, result, summary);
+    for (std::size_t field = 0; field < result.fields.size(); ++field) {
+        add_field(description.fields[field], result.fields[field], summary);
+    }
+    summary.fact("speed",
+                 fmt::format("{} cell updates/s; set-up {}, march {}, output {}",
+                             rate_text(cell_updates_per_second(description, result)), seconds_text(run.setup_seconds),
+                             seconds_text(result.march_seconds), seconds_text(result.output_seconds)));
+    if (run.difference && run.difference->is_within_tolerance()) {
+        summary.fact("verified", fmt::format("within {:.2g} of the reference solver (tolerance {:g})",
+                                             run.difference->relative, run.difference->tolerance));
+    }
+    return summary;
+}
+
+std::string failure_of(const Case& description, const RunOutcome& run) {
+    if (run.result.status == Status::mismatch) {
+        return mismatch_text(run.engine, *run.difference, description.box.dimension);
+    }
+    return run.result.status == Status::done ? "" : failure_text(description, run.result);
+}
+
+Report report_of(const Case& description, const RunOutcome& run, Report figures) {
+    Report report = report_on("run", description);
+    report.summary.append(summary_of(run.engine));
+    report.summary.append(summary_of(description, run));
+    report.summary.append(figures.summary);
+    if (run.result.status != Status::done) {
+        report.failures.push_back(failure_of(description, run));
+    }
+    report.frame_labels = std::move(figures.frame_labels);
+    report.figures = std::move(figures.figures);
+    return report;
+}
+
+}  // namespace fluxmarch

@@ -1,0 +1,17 @@
+#pragma once
+
+#include "host/report/report.hpp"
+#include "host/studies/run.hpp"
+
+namespace fluxmarch {
+
+// What follows the heading and the back end.
+Summary summary_of(const Case& description, const RunOutcome& run);
+
+// Empty if the run is done.
+std::string failure_of(const Case& description, const RunOutcome& run);
+
+// With the figures that have been drawn for it.
+Report report_of(const Case& description, const RunOutcome& run, Report figures);
+
+}  // namespace fluxmarch

@@ -1,0 +1,29 @@
+// Which cell each pixel shows: of a 2-D mesh, or of the three middle planes of a 3-D one.
+#pragma once
+
+#include "host/case/case.hpp"
+
+namespace fluxmarch {
+
+struct Slice {
+    // The axes of the picture. The third is fixed at `position`.
+    int across = 0;
+    int up = 1;
+    double position = 0;
+    int columns = 0;
+    // Row by row from the top, as places in Slices::cells; no_id outside the mesh.
+    List<Id> pixels;
+
+    int normal() const { return 3 - across - up; }
+};
+
+struct Slices {
+    Box bounds;
+    std::vector<Slice> planes;
+    // All that show, in rising order.
+    List<Index> cells;
+};
+
+Slices slices_of(const Case& description);
+
+}  // namespace fluxmarch

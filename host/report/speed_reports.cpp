@@ -1,0 +1,128 @@
+#include "host/report/speed_reports.hpp"
+
+#include <map>
+
+#include <fmt/core.h>
+
+#include "host/march/failure.hpp"
+#include "host/plot/chart.hpp"
+
+namespace fluxmarch {
+namespace {
+
+constexpr const char* rate_label = "million cell updates a second";
+
+bool has_several_sizes(const Comparison& comparison) {
+    return comparison.runs.front().cells != comparison.runs.back().cells;
+}
+
+void add_overtaking(const Comparison& comparison, Summary& summary) {
+    const auto is_gpu = [](const ComparedRun& run) { return run.engine.kind == BackendKind::cuda; };
+    if (std::any_of(comparison.runs.begin(), comparison.runs.end(), is_gpu) && has_several_sizes(comparison)) {
+        const std::optional<Index> cells = gpu_overtakes_at(comparison);
+        summary.say(
+            cells ? fmt::format("The GPU is the fastest from {} on.", counted(static_cast<double>(*cells), "cell"))
+                  : "The GPU does not overtake the CPU at these sizes.");
+    }
+}
+
+void add_table(const Comparison& comparison, Summary& summary) {
+    std::vector<Names> rows{{"cells", "back end", "threads", "precision", "updates/s", "speed-up", "set-up", "transfer",
+                             "difference", "at"}};
+    for (const ComparedRun& run : comparison.runs) {
+        const bool is_reference = run.engine.kind == BackendKind::reference;
+        const Difference& difference = run.difference;
+        rows.push_back({is_reference ? run.cells_text : "", name_of(run.engine.kind),
+                        run.engine.kind == BackendKind::cuda ? "GPU" : std::to_string(run.engine.threads),
+                        name_of(run.engine.precision), rate_text(run.rate), fmt::format("{:.1f}", run.speed_up),
+                        seconds_text(run.setup_seconds), seconds_text(run.transfer_seconds),
+                        is_reference ? "" : fmt::format("{:.2g}", difference.relative),
+                        difference.relative > 0 ? point_text(difference.place, run.dimension) : ""});
+    }
+    summary.table(rows, "<<><>>>>><");
+}
+
+Sheet sheet_of(const Comparison& comparison) {
+    Sheet sheet{
+        "compare",
+        {{"cells", "backend", "threads", "precision", "cell_updates_per_second", "speed_up", "max_difference"}}};
+    for (const ComparedRun& run : comparison.runs) {
+        sheet.rows.push_back({std::to_string(run.cells), name_of(run.engine.kind), std::to_string(run.engine.threads),
+                              name_of(run.engine.precision), exact_text(run.rate), exact_text(run.speed_up),
+                              exact_text(run.difference.relative)});
+    }
+    return sheet;
+}
+
+std::string speed_figure(const Comparison& comparison) {
+    std::vector<Bar> bars;
+    std::map<BackendKind, std::vector<Pair>> curves;
+    for (const ComparedRun& run : comparison.runs) {
+        bars.push_back({name_of(run.engine.kind), run.rate / 1e6, fmt::format("{:.1f} x", run.speed_up),
+                        run.engine.kind == BackendKind::reference ? guide_colour : 0});
+        curves[run.engine.kind].push_back({static_cast<double>(run.cells), run.rate / 1e6});
+    }
+    if (!has_several_sizes(comparison)) {
+        return svg_of_bars("Speed, and speed-up over the reference solver", rate_label, bars);
+    }
+    Chart chart{"Speed against size", {"cells", true}, {rate_label, true}};
+    for (auto& [kind, points] : curves) {
+        std::sort(points.begin(), points.end(), [](const Pair& a, const Pair& b) { return a.x < b.x; });
+        const int colour = kind == BackendKind::reference ? guide_colour : static_cast<int>(chart.series.size());
+        chart.add(name_of(kind), Mark::line_with_dots, colour).points = points;
+    }
+    return svg_of(chart);
+}
+
+}  // namespace
+
+Report report_of(const Case& description, const Comparison& comparison) {
+    Report report = report_on("compare", description);
+    Summary& summary = report.summary;
+    add_table(comparison, summary);
+    for (const SkippedBackend& skipped : comparison.skipped) {
+        summary.say(fmt::format("Skipped {}: {}.", name_of(skipped.kind), skipped.reason));
+    }
+    add_overtaking(comparison, summary);
+    if (comparison.status == Status::done) {
+        summary.say(
+            fmt::format("All agree with the reference solver to {:g}.", comparison.runs.back().difference.tolerance));
+    }
+    for (const ComparedRun& run : comparison.runs) {
+        if (run.result.status != Status::done) {
+            report.failures.push_back(name_of(run.engine.kind) + ": " + failure_text(description, run.result));
+        } else if (!run.difference.is_within_tolerance()) {
+            report.failures.push_back(mismatch_text(run.engine, run.difference, run.dimension));
+        }
+    }
+    report.add_figure("speed", speed_figure(comparison));
+    report.sheets.push_back(sheet_of(comparison));
+    return report;
+}
+
+Report report_of(const BenchOutcome& bench) {
+    std::vector<Names> rows{{"benchmark", "cells", "steps", "updates/s", "of the roof"}};
+    Sheet sheet{"bench", {{"name", "cells", "steps", "cell_updates_per_second", "fraction_of_roof"}}};
+    std::vector<Bar> bars{{"the roof", bench.roof / 1e6, "1", guide_colour}};
+    for (const Benchmark& benchmark : bench.benchmarks) {
+        const std::string steps = std::to_string(benchmark.steps);
+        const double fraction = benchmark.rate / bench.roof;
+        rows.push_back(
+            {benchmark.name, benchmark.cells_text, steps, rate_text(benchmark.rate), fmt::format("{:.3f}", fraction)});
+        sheet.rows.push_back(
+            {benchmark.name, std::to_string(benchmark.cells), steps, exact_text(benchmark.rate), exact_text(fraction)});
+        bars.push_back({benchmark.name, benchmark.rate / 1e6, fmt::format("{:.2f}", fraction)});
+    }
+    Report report{"bench", {"Benchmarks"}};
+    report.summary.append(summary_of(bench.engine));
+    report.summary.fact("roof", rate_text(bench.roof) + " cells/s in a scaled copy, b = c * a");
+    report.summary.table(rows, "<<>>>");
+    if (bench.status != Status::done) {
+        report.failures.emplace_back("a benchmark did not reach its end, so it and those after it are not shown");
+    }
+    report.add_figure("speed", svg_of_bars("Speed, and its share of the memory roof", rate_label, bars));
+    report.sheets.push_back(sheet);
+    return report;
+}
+
+}  // namespace fluxmarch

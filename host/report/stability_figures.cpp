@@ -1,0 +1,202 @@
+#include "host/report/stability_figures.hpp"
+
+#include <fmt/core.h>
+
+#include "host/plot/chart.hpp"
+
+namespace fluxmarch {
+namespace {
+
+// Any less growth, and all decay, is drawn at this level.
+constexpr double least_growth_drawn = 1e-8;
+constexpr int waves = 128;
+
+class ModePainter {
+public:
+    ModePainter(const Prediction& prediction, const Integrator& integrator)
+        : prediction_(prediction), modes_(prediction.modes), integrator_(integrator) {}
+
+    std::complex<double> factor(double cfl, double angle) const {
+        return amplification(integrator_, cfl * modes_.eigenvalue_at({{angle, angle, angle}}));
+    }
+
+    double growth(double cfl) const {
+        double largest = 0;
+        for (int wave = 0; wave <= waves; ++wave) {
+            largest = std::max(largest, std::abs(factor(cfl, M_PI * wave / waves)));
+        }
+        return largest - 1;
+    }
+
+    Chart amplification_chart() const {
+        Chart chart = against_wavenumber("Amplification factor", "|g|, in one step",
+                                         [&](double cfl, double angle) { return std::abs(factor(cfl, angle)); });
+        chart.add_horizontal("", guide_colour, 1);
+        return chart;
+    }
+
+    Chart phase_chart() const {
+        double phase = 0;
+        Chart chart =
+            against_wavenumber("Phase error", "speed over the true speed, less 1", [&](double cfl, double angle) {
+                // The branch nearest the last wave's.
+                const double before = angle < 1.5 * M_PI / waves ? 0 : phase;
+                phase = before + std::remainder(-std::arg(factor(cfl, angle)) - before, 2 * M_PI);
+                return phase / (cfl * modes_.summed().courant * angle) - 1;
+            });
+        chart.add_horizontal("", guide_colour, 0);
+        return chart;
+    }
+
+    Chart eigenvalue_chart() const {
+        Chart chart{"Eigenvalues" + of_what(), {"Re(eigenvalue dt)"}, {"Im(eigenvalue dt)"}, {}, true};
+        chart.add(fmt::format("stable for {}", integrator_.name), Mark::area, guide_colour).points = stable_region();
+        const std::array<int, 4> angles_by_dimension{1, 24, 12, 5};
+        const std::vector<double> cfls = cfls_drawn();
+        for (std::size_t number = 0; number < 2; ++number) {
+            Series& series = chart.add(label_of(cfls[number]), Mark::dots, static_cast<int>(number));
+            for (const Point& angles : modes_.lattice(angles_by_dimension[modes_.axes.size()])) {
+                const std::complex<double> z = cfls[number] * modes_.eigenvalue_at(angles);
+                series.points.insert(series.points.end(), {{z.real(), z.imag()}, {z.real(), -z.imag()}});
+            }
+        }
+        return chart;
+    }
+
+private:
+    std::vector<double> cfls_drawn() const {
+        const double limit = prediction_.cfl > 0 ? prediction_.cfl : 0.5;
+        return {0.5 * limit, limit, 1.2 * limit};
+    }
+
+    std::string label_of(double cfl) const {
+        const char* const limit = prediction_.kind == PredictionKind::safe_bound ? ", the bound" : ", the limit";
+        return fmt::format("cfl {:.3g}{}", cfl, cfl == prediction_.cfl ? limit : "");
+    }
+
+    std::string of_what() const {
+        return prediction_.kind == PredictionKind::safe_bound ? " of the linear scheme on a line" : "";
+    }
+
+    Chart against_wavenumber(const std::string& title, const std::string& quantity,
+                             const std::function<double(double cfl, double angle)>& value) const {
+        Chart chart{title + of_what(),
+                    {modes_.axes.size() > 1 ? "wavenumber k h / pi, the same along each axis" : "wavenumber k h / pi",
+                     false,
+                     {0, 1}},
+                    {quantity}};
+        for (const double cfl : cfls_drawn()) {
+            Series& series = chart.add(label_of(cfl), Mark::line, static_cast<int>(chart.series.size()));
+            for (int wave = 1; wave <= waves; ++wave) {
+                series.points.push_back({1.0 * wave / waves, value(cfl, M_PI * wave / waves)});
+            }
+        }
+        return chart;
+    }
+
+    // Each ray from -1 leaves the region once.
+    std::vector<Pair> stable_region() const {
+        std::vector<Pair> outline;
+        for (int degrees = 0; degrees < 360; ++degrees) {
+            std::complex<double> z = -1;
+            for (double stride = 0.02; stride > 1e-4;) {
+                const std::complex<double> further = z + std::polar(stride, degrees * M_PI / 180);
+                const bool is_stable = std::abs(amplification(integrator_, further)) <= 1;
+                z = is_stable ? further : z;
+                stride /= is_stable ? 1 : 4;
+            }
+            outline.push_back({z.real(), z.imag()});
+        }
+        return outline;
+    }
+
+    const Prediction& prediction_;
+    const Modes& modes_;
+    const Integrator& integrator_;
+};
+
+Chart growth_chart(const StabilityStudy& study, const ModePainter& painter) {
+    const Prediction& prediction = study.prediction;
+    const Limit& measured = study.measurement.limit;
+    // Trials far above the limit would squeeze those near it into a corner.
+    const double reach = std::max(2 * measured.cfl, prediction.cfl > 0 ? std::min(1.2 * prediction.cfl, 32.0) : 1);
+    Chart chart{"Growth of a disturbance",
+                {"cfl", false, {0, 0}},
+                {"growth a step; any decay is drawn at 1e-8", true, {least_growth_drawn, 1}}};
+    chart.add("stable", Mark::dots, 0);
+    chart.add("unstable", Mark::crosses, 1);
+    for (const Trial& trial : study.measurement.sweep) {
+        if (trial.cfl <= reach) {
+            chart.series[trial.is_stable ? 0 : 1].points.push_back(
+                {trial.cfl, std::max(trial.growth, least_growth_drawn)});
+        }
+    }
+    chart.add_horizontal("", guide_colour, most_stable_growth);
+    if (prediction.kind != PredictionKind::safe_bound) {
+        Series curve{"von Neumann", Mark::line, 2};
+        for (int point = 0; point <= 400; ++point) {
+            curve.points.push_back(
+                {reach * point / 400, std::max(painter.growth(reach * point / 400), least_growth_drawn)});
+        }
+        chart.series.insert(chart.series.begin(), curve);
+    }
+    if (prediction.cfl <= reach) {
+        chart.add_vertical(
+            fmt::format("{} {:.4g}", prediction.kind == PredictionKind::safe_bound ? "safe bound" : "predicted limit",
+                        prediction.cfl),
+            6, prediction.cfl);
+    }
+    return chart;
+}
+
+Chart table_chart(const std::vector<Pairing>& pairings) {
+    Chart chart{"Measured against predicted limits", {"predicted cfl"}, {"measured cfl"}};
+    chart.add("equal", Mark::dashes, guide_colour).points = {{0, 0}, {3, 3}};
+    chart.add("von Neumann", Mark::dots, 0);
+    chart.add("safe bound", Mark::crosses, 1);
+    for (const Pairing& pairing : pairings) {
+        if (!pairing.measured.is_open) {
+            chart.series[pairing.prediction.kind == PredictionKind::safe_bound ? 2 : 1].points.push_back(
+                {pairing.prediction.cfl, pairing.measured.cfl});
+        }
+    }
+    return chart;
+}
+
+Chart plane_chart(const StabilityStudy& study) {
+    Chart chart{"The stable region on a periodic line", {"Courant number C"}, {"diffusion number d"}};
+    chart.add(study.rays.front().is_safe_bound ? "safe bound" : "predicted", Mark::area, 0).points = {{0, 0}};
+    chart.add("measured limit", Mark::dots, 1);
+    for (const Ray& ray : study.rays) {
+        const auto at = [&](double cfl) { return Pair{cfl * ray.direction.courant, cfl * ray.direction.diffusion}; };
+        chart.series[0].points.push_back(at(ray.predicted));
+        if (ray.measured) {
+            chart.series[1].points.push_back(at(ray.measured->cfl));
+        }
+    }
+    return chart;
+}
+
+}  // namespace
+
+void add_stability_figures(const Case& description, const StabilityStudy& study, Report& report) {
+    if (!study.pairings.empty()) {
+        report.add_figure("all", svg_of(table_chart(study.pairings)));
+    }
+    if (!study.rays.empty()) {
+        report.add_figure("map", svg_of(plane_chart(study)));
+    }
+    const Integrator& integrator = integrator_of(description.time.integrator);
+    const ModePainter painter(study.prediction, integrator);
+    report.add_figure("growth", svg_of(growth_chart(study, painter)));
+    // rkl2 has another polynomial for each count of stages.
+    if (integrator.stage_count > 0) {
+        report.add_figure("eigenvalues", svg_of(painter.eigenvalue_chart()));
+        report.add_figure("amplification", svg_of(painter.amplification_chart()));
+        if (study.prediction.modes.summed().courant > 0) {
+            report.add_figure("phase", svg_of(painter.phase_chart()));
+        }
+    }
+}
+
+}  // namespace fluxmarch

@@ -1,0 +1,127 @@
+#include "host/report/stability_report.hpp"
+
+#include <fmt/core.h>
+
+#include "host/report/stability_figures.hpp"
+
+namespace fluxmarch {
+namespace {
+
+std::string limit_text(const Limit& limit) {
+    return limit.is_open ? fmt::format("{:g} or more", limit.cfl) : fmt::format("{:.4g}", limit.cfl);
+}
+
+// As " (dt = 0.01, C = 1)".
+std::string step_text(double cfl, const Rates& rates) {
+    const double dt = cfl / rates.total;
+    return cfl == 0 ? ""
+                    : fmt::format(" (dt = {:.4g}{}{})", dt,
+                                  rates.convective > 0 ? fmt::format(", C = {:.4g}", dt * rates.convective) : "",
+                                  rates.diffusive > 0 ? fmt::format(", d = {:.4g}", dt * rates.diffusive) : "");
+}
+
+void add_limits(const StabilityStudy& study, Summary& summary) {
+    const Prediction& prediction = study.prediction;
+    const Limit& measured = study.measurement.limit;
+    summary.fact("predicted", fmt::format("cfl {:.5g}{}: {}", prediction.cfl, step_text(prediction.cfl, study.rates),
+                                          prediction.basis));
+    summary.fact("measured", "cfl " + limit_text(measured) + step_text(measured.cfl, study.rates));
+    if (study.bounded) {
+        summary.fact("bounded", study.bounded->cfl > 0 ? "no new extrema up to cfl " + limit_text(*study.bounded)
+                                                       : "at no cfl: every step that was tried made new extrema");
+    }
+    if (!prediction.verdict.empty()) {
+        summary.say(prediction.verdict);
+        summary.say(
+            fmt::format("The measured cfl is only where its growth falls under {:g} a step.", most_stable_growth));
+    } else if (measured.cfl == 0) {
+        summary.say("The measurement found no stable step: a disturbance grew at every cfl that was tried.");
+    }
+    for (const std::string& note : study.notes) {
+        summary.say(note);
+    }
+}
+
+void add_sweep(const StabilityStudy& study, Report& report) {
+    std::vector<Names> rows{{"cfl", "growth a step", ""}};
+    Sheet sheet{"stability", {{"cfl", "growth", "stable"}}};
+    for (const Trial& trial : study.measurement.sweep) {
+        rows.push_back({fmt::format("{:.4f}", trial.cfl), fmt::format("{:.2e}", trial.growth),
+                        trial.is_stable ? "stable" : "unstable"});
+        sheet.rows.push_back({exact_text(trial.cfl), exact_text(trial.growth), trial.is_stable ? "true" : "false"});
+    }
+    if (study.pairings.empty() && study.rays.empty()) {
+        report.summary.table(rows, ">><");
+    }
+    report.sheets.push_back(sheet);
+}
+
+void add_pairings(const std::vector<Pairing>& pairings, Report& report) {
+    std::vector<Names> rows{{"predicted | measured"}};
+    for (const Integrator& integrator : integrators) {
+        rows.front().emplace_back(integrator.name);
+    }
+    Sheet sheet{"stability-all", {{"scheme", "integrator", "prediction", "predicted_cfl", "measured_cfl"}}};
+    for (const Pairing& pairing : pairings) {
+        const Prediction& prediction = pairing.prediction;
+        if (pairing.scheme != rows.back().front()) {
+            rows.push_back({pairing.scheme});
+        }
+        const bool is_bound = prediction.kind == PredictionKind::safe_bound;
+        const std::string predicted =
+            prediction.cfl == 0 ? "none" : fmt::format("{}{:.4f}", is_bound ? ">=" : "", prediction.cfl);
+        rows.back().push_back(pairing.measured.is_open ? "any | " + limit_text(pairing.measured)
+                                                       : fmt::format("{} | {:.3f}", predicted, pairing.measured.cfl));
+        sheet.rows.push_back({pairing.scheme, integrator_of(pairing.integrator).name, name_of(prediction.kind),
+                              exact_text(prediction.cfl), exact_text(pairing.measured.cfl)});
+    }
+    report.summary.table(rows, "<" + std::string(integrators.size(), '>'));
+    report.summary.say(
+        fmt::format("\"none\": the pairing has no stable step, and the measured cfl is only where its growth falls "
+                    "under {:g} a step.",
+                    most_stable_growth));
+    report.summary.say(
+        "\">=\": a safe bound, since von Neumann analysis does not apply. The rows of diffusion leave the flow out.");
+    report.sheets.push_back(sheet);
+}
+
+void add_rays(const std::vector<Ray>& rays, Report& report) {
+    const std::string predicted = rays.front().is_safe_bound ? "safe" : "predicted";
+    std::vector<Names> rows{{"cell Peclet", predicted + " C", "d", "measured C", "d"}};
+    Sheet sheet{"stability-map",
+                {{"predicted_courant", "predicted_diffusion_number", "measured_courant", "measured_diffusion_number"}}};
+    for (const Ray& ray : rays) {
+        const auto [courant, diffusion] = ray.direction;
+        const double measured = ray.measured ? ray.measured->cfl : NAN;
+        Names row{diffusion > 0 ? fmt::format("{:.3g}", courant / diffusion) : "infinite"};
+        Names& line = sheet.rows.emplace_back();
+        for (const double number :
+             {ray.predicted * courant, ray.predicted * diffusion, measured * courant, measured * diffusion}) {
+            row.push_back(fmt::format("{:.4f}", number));
+            line.push_back(exact_text(number));
+        }
+        rows.insert(rows.end(), ray.measured ? 1 : 0, row);
+    }
+    report.summary.table(rows, ">>>>>");
+    report.summary.say("These are the limits of the case's scheme and integrator on a periodic line.");
+    report.sheets.push_back(sheet);
+}
+
+}  // namespace
+
+Report report_of(const Case& description, const StabilityStudy& study) {
+    Report report = report_on("stability", description);
+    report.summary.append(summary_of(study.engine));
+    add_limits(study, report.summary);
+    add_sweep(study, report);
+    if (!study.pairings.empty()) {
+        add_pairings(study.pairings, report);
+    }
+    if (!study.rays.empty()) {
+        add_rays(study.rays, report);
+    }
+    add_stability_figures(description, study, report);
+    return report;
+}
+
+}  // namespace fluxmarch

@@ -1,0 +1,218 @@
+#include "host/stability/disturbance.hpp"
+
+#include <random>
+
+#include <fmt/core.h>
+
+#include "host/march/field_blocks.hpp"
+#include "host/stability/trial_stepper.hpp"
+
+namespace fluxmarch {
+namespace {
+
+// Fewer would miss the weak limits.
+constexpr Index steps_of_a_trial = 10'000;
+constexpr Index most_steps_between_looks = 50;
+constexpr double most_amplification = 1e6;
+// Of the field's magnitude: small enough to obey the linearised law, and far above round-off.
+constexpr double relative_size = 1e-9;
+
+// All fields, one after the other.
+using State = std::vector<double>;
+
+// The logarithm of how much the disturbance has grown, at some steps.
+class GrowthRecord {
+public:
+    double total() const { return looks_.back().total; }
+    void add(Index step, double gain) { looks_.push_back({static_cast<double>(step), total() + gain}); }
+
+    // The size swings as a wave passes over the cells, so peaks are compared: the last quarter's with the second's.
+    double growth_over_second_half() const {
+        const double steps = looks_.back().step;
+        const Look early = peak_between(steps / 4, steps / 2);
+        const Look late = peak_between(0.75 * steps, steps);
+        return steps > 0 ? std::expm1((late.total - early.total) / (late.step - early.step)) : 0;
+    }
+
+private:
+    struct Look {
+        double step;
+        double total;
+    };
+
+    Look peak_between(double first, double last) const {
+        Look peak = looks_.front();
+        for (const Look& look : looks_) {
+            if (look.step <= last && (peak.step < first || look.total > peak.total)) {
+                peak = look;
+            }
+        }
+        return peak;
+    }
+
+    std::vector<Look> looks_{{0, 0}};
+};
+
+// A linear case marches the disturbance alone. Any other marches the field twice, with it and without.
+class Disturber {
+public:
+    Disturber(const Specimen& specimen, const Progress& progress)
+        : law_(law_of_disturbance(specimen.description)),
+          leader_(set_up_for_trials(law_, specimen.backend)),
+          stepper_(leader_, progress),
+          noise_(law_.fields.size() * static_cast<std::size_t>(law_.cell_count())),
+          field_(noise_.size()),
+          suspect_(noise_.size()) {
+        if (!is_linear(law_)) {
+            twin_.emplace(set_up_for_trials(law_, specimen.backend));
+        }
+        // The engine's numbers are the same in every library, and a distribution's are not.
+        std::mt19937 engine(1);
+        double measure = 0;
+        for (std::size_t entry = 0; entry < noise_.size(); ++entry) {
+            noise_[entry] = std::ldexp(static_cast<double>(engine()), -31) - 1;
+            const Index cell = static_cast<Index>(entry) % law_.cell_count();
+            weights_.push_back(law_.volume(cell) * law_.equation.density.expression({law_.centre(cell)}));
+            measure += weights_.back();
+        }
+        for (double& weight : weights_) {
+            weight /= measure;
+        }
+    }
+
+    Trial trial(double cfl) {
+        stepper_.start(fmt::format("cfl {:.4g}", cfl), cfl, steps_of_a_trial);
+        disturbed().restore();
+        look();
+        plant(seed());
+        GrowthRecord record;
+        bool has_burst = false;
+        for (Index stride = 1; !stepper_.is_finished() && !has_burst && !has_died(record);) {
+            const bool moves = stepper_.advance(stride, twin_ ? &disturbed() : nullptr);
+            const double gain = follow();
+            has_burst = !(record.total() + gain < std::log(most_amplification));
+            if (!moves && !has_burst) {
+                break;
+            }
+            record.add(stepper_.steps(), std::isfinite(gain) ? gain : std::log(most_amplification));
+            stride = std::abs(gain) < 1 ? std::min(2 * stride, most_steps_between_looks) : (stride + 1) / 2;
+        }
+        const double growth = record.growth_over_second_half();
+        const bool is_stable = !has_burst && growth <= most_stable_growth;
+        if (!is_stable && std::isnormal(size_of(disturbance_))) {
+            suspect_ = scaled_to(disturbance_, 1);
+        }
+        return {cfl, growth, is_stable};
+    }
+
+private:
+    Marcher& disturbed() const { return *(twin_ ? *twin_ : leader_).marcher; }
+
+    // Round-off alone would have woken any mode that grows.
+    bool has_died(const GrowthRecord& record) const {
+        return twin_ ? magnitude_ < 1e-200 : record.total() < std::log(1e-40);
+    }
+
+    // Noise, and the mode that last grew. Near a weak limit, noise alone would hide that one among those that decay.
+    State seed() const {
+        State sum = noise_;
+        std::transform(sum.begin(), sum.end(), suspect_.begin(), sum.begin(),
+                       [](double noise, double mode) { return noise + 4 * mode; });
+        return sum;
+    }
+
+    State state_of(Marcher& marcher) const {
+        State state;
+        for (std::size_t field = 0; field < law_.fields.size(); ++field) {
+            const State values = read_cells(marcher, field, 0, law_.cell_count());
+            state.insert(state.end(), values.begin(), values.end());
+        }
+        return state;
+    }
+
+    // The norm that the law itself cannot make grow: L1 for a nonlinear one, and else L2.
+    double size_of(const State& disturbance) const {
+        const bool takes_l1 = law_.equation.is_nonlinear();
+        double sum = 0;
+        for (std::size_t entry = 0; entry < disturbance.size(); ++entry) {
+            const double value = std::abs(disturbance[entry]) / magnitude_;
+            sum += weights_[entry] * (takes_l1 ? value : value * value);
+        }
+        return magnitude_ * (takes_l1 ? sum : std::sqrt(sum));
+    }
+
+    State scaled_to(State shape, double size) const {
+        const double old_size = size_of(shape);
+        for (double& value : shape) {
+            value = value / old_size * size;
+        }
+        return shape;
+    }
+
+    void look() {
+        if (twin_) {
+            field_ = state_of(*leader_.marcher);
+            const auto [lowest, highest] = std::minmax_element(field_.begin(), field_.end());
+            is_never_negative_ = *lowest >= 0;
+            magnitude_ = std::max(-*lowest, *highest) > 0 ? std::max(-*lowest, *highest) : 1;
+        }
+        disturbance_ = state_of(disturbed());
+        std::transform(disturbance_.begin(), disturbance_.end(), field_.begin(), disturbance_.begin(), std::minus<>());
+    }
+
+    void plant(const State& shape) {
+        State state = scaled_to(shape, relative_size * magnitude_);
+        // A diffusivity such as sqrt(q) has no value below zero.
+        const bool keeps_sign = is_never_negative_ && law_.equation.diffusivity.expression.variables().has(Op::q);
+        for (std::size_t entry = 0; entry < state.size(); ++entry) {
+            state[entry] = keeps_sign ? std::abs(state[entry] + field_[entry]) : state[entry] + field_[entry];
+        }
+        for (std::size_t field = 0; field < law_.fields.size(); ++field) {
+            disturbed().write(static_cast<int>(field), state.data() + static_cast<Index>(field) * law_.cell_count());
+        }
+        look();
+        size_ = size_of(disturbance_);
+    }
+
+    // Gives the logarithm of the growth since the last look, and keeps the disturbance near its first size.
+    double follow() {
+        look();
+        const double size = size_of(disturbance_);
+        const double round_off = (twin_ ? 1e-14 : 1e-100) * magnitude_;
+        const double gain = std::log(size < round_off ? std::min(round_off / size_, 1.0) : size / size_);
+        size_ = size;
+        if (size < round_off) {
+            plant(noise_);
+        } else if (std::abs(std::log(size / (relative_size * magnitude_))) > 2) {
+            plant(disturbance_);
+        }
+        return gain;
+    }
+
+    Case law_;
+    Simulation leader_;
+    std::optional<Simulation> twin_;
+    TrialStepper stepper_;
+    State noise_;
+    State weights_;
+    // Without the disturbance.
+    State field_;
+    double magnitude_ = 1;
+    bool is_never_negative_ = false;
+    State disturbance_;
+    double size_ = 0;
+    State suspect_;
+};
+
+}  // namespace
+
+Measurement measure_stability(const Specimen& specimen, const Progress& progress) {
+    Disturber disturber(specimen, progress);
+    Measurement result;
+    result.limit = search_limit([&](double cfl) { return result.sweep.emplace_back(disturber.trial(cfl)).is_stable; },
+                                specimen.description.cell_count());
+    std::sort(result.sweep.begin(), result.sweep.end(), [](const Trial& a, const Trial& b) { return a.cfl < b.cfl; });
+    return result;
+}
+
+}  // namespace fluxmarch

@@ -1,0 +1,143 @@
+#include "host/stability/prediction.hpp"
+
+#include "host/march/field_blocks.hpp"
+#include "host/march/rate_estimate.hpp"
+#include "kernels/fluxes/diffusion.hpp"
+
+namespace fluxmarch {
+namespace {
+
+struct CellModes {
+    Modes modes;
+    // Before an A(Pe) scheme fades the diffusion.
+    double rate;
+};
+
+// With the diffusion that an A(Pe) scheme leaves.
+AxisNumbers effective_numbers(const Scheme& scheme, const AxisNumbers& axis) {
+    return {axis.courant,
+            Diffusion<double>::of(scheme, EquationKind::advection).faded(axis.diffusion, axis.courant, 0, 0)};
+}
+
+CellModes modes_of_cell(const Case& description, Index number, double q) {
+    const Box& box = description.box;
+    const Equation& equation = description.equation;
+    const Triple<Index> cell = box.cell_at(number);
+    const Arguments at{box.centre(cell), 0, q};
+    const double density = equation.density.expression(at);
+    const double slope = equation.source_slope.expression(at) / density;
+    CellModes local{{face_weights(description.scheme), {}, std::max(-slope, 0.0), std::abs(slope)}, std::abs(slope)};
+    for (int axis = 0; axis < box.dimension; ++axis) {
+        const double width = box.width(axis, cell[axis]);
+        const AxisNumbers numbers{std::abs(speed_along(axis, description, at)) / width,
+                                  equation.diffusivity.expression(at) / density / width / width};
+        local.rate += numbers.courant + 2 * numbers.diffusion;
+        if (numbers.courant + numbers.diffusion > 0) {
+            local.modes.axes.push_back(effective_numbers(description.scheme, numbers));
+        }
+    }
+    return local;
+}
+
+// The cells that are extreme in a way that can set a limit. The first has the largest rate.
+std::vector<CellModes> critical_cells(const Simulation& simulation, const Range& data) {
+    const Case& description = simulation.description;
+    std::array<double, 4> records{};
+    std::vector<CellModes> holders(records.size(), CellModes{{}, 0});
+    const std::vector<double> initial = read_cells(*simulation.marcher, 0, 0, description.cell_count());
+    for (Index cell = 0; cell < description.cell_count(); ++cell) {
+        // A nonlinear law may bring any value of the data to any cell.
+        for (const double q : {initial.data()[cell], data.low, data.high}) {
+            const CellModes local = modes_of_cell(description, cell, q);
+            const auto [courant, diffusion] = local.modes.summed();
+            const std::array<double, 4> measures{local.rate, courant, diffusion + local.modes.sink,
+                                                 courant * courant / (diffusion + 1e-12 * local.rate)};
+            for (std::size_t way = 0; way < records.size() && std::isfinite(local.rate); ++way) {
+                if (measures[way] > records[way]) {
+                    records[way] = measures[way];
+                    holders[way] = local;
+                }
+            }
+        }
+    }
+    return holders;
+}
+
+Modes for_step(Modes modes, double dt) {
+    for (AxisNumbers& axis : modes.axes) {
+        axis = {axis.courant * dt, axis.diffusion * dt};
+    }
+    modes.sink *= dt;
+    modes.stiffness *= dt;
+    return modes;
+}
+
+void analyse(const Simulation& simulation, const Range& data, Prediction& prediction) {
+    const std::vector<CellModes> cells = critical_cells(simulation, data);
+    const Rates rates = simulation.marcher->rates();
+    const CellModes& fastest = cells.front();
+    // A cell at a dirichlet wall has a higher rate than any inside, and no lower limit.
+    const double inside = rates.convective + 2 * rates.diffusive + fastest.modes.stiffness;
+    const double rate = fastest.rate * std::max(rates.total / inside, 1.0);
+    prediction.cfl = HUGE_VAL;
+    std::vector<double> rates_seen;
+    for (const CellModes& cell : cells) {
+        if (cell.modes.rate() > 0 && std::count(rates_seen.begin(), rates_seen.end(), cell.rate) == 0) {
+            rates_seen.push_back(cell.rate);
+            const double cfl = rate * cell.modes.longest_step(integrator_of(simulation.description.time.integrator));
+            if (cfl < prediction.cfl) {
+                prediction.cfl = cfl;
+                prediction.modes = for_step(cell.modes, 1 / rate);
+            }
+        }
+    }
+}
+
+// Why von Neumann analysis does not apply, or nothing.
+std::string obstacle_to_analysis(const Case& description) {
+    if (description.time.integrator == IntegratorKind::rkl2) {
+        return "rkl2 takes as many stages as a step needs, up to 10,000";
+    }
+    if (description.mesh) {
+        return "von Neumann analysis does not apply to an unstructured mesh";
+    }
+    const Scheme& scheme = description.scheme;
+    const bool is_limited = uses_slopes(scheme) && (is_bounded(scheme) || is_wide(scheme));
+    return is_limited && description.equation.convects() ? "von Neumann analysis does not apply to a limiter" : "";
+}
+
+bool is_uniform(const Case& description) {
+    const Equation& equation = description.equation;
+    return !description.box.is_stretched() && !equation.is_nonlinear() &&
+           (equation.coefficient_variables() | equation.source_slope.expression.variables()).none();
+}
+
+}  // namespace
+
+Prediction predict_stability(const Simulation& simulation, const Range& data) {
+    const Case& description = simulation.description;
+    const Rates rates = simulation.marcher->rates();
+    CflPolicy policy(description, rates);
+    Prediction prediction;
+    std::string obstacle = obstacle_to_analysis(description);
+    if (obstacle.empty()) {
+        analyse(simulation, data, prediction);
+        obstacle = std::isfinite(prediction.cfl) ? "" : "the rates lie between the cells' centres";
+    }
+    if (obstacle.empty()) {
+        prediction.kind = is_uniform(description) ? PredictionKind::von_neumann : PredictionKind::frozen;
+        prediction.basis = "by von Neumann analysis";
+        prediction.basis += description.scheme.convection == ConvectionKind::weno5 ? " of the linear weights" : "";
+        prediction.basis += is_uniform(description) ? "" : ", with the coefficients of the worst cell";
+    } else {
+        const Modes line{face_weights(description.scheme), {{rates.convective, rates.diffusive}}};
+        prediction = {PredictionKind::safe_bound, policy.safe_cfl(rates), "a safe bound, since " + obstacle, "",
+                      for_step(line, 1 / rates.total)};
+    }
+    if (prediction.cfl == 0) {
+        prediction.verdict = policy.describe_unstable_pairing() + ".";
+    }
+    return prediction;
+}
+
+}  // namespace fluxmarch

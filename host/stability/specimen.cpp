@@ -1,0 +1,140 @@
+#include "host/stability/specimen.hpp"
+
+#include <fmt/core.h>
+
+#include "host/case/variations.hpp"
+
+namespace fluxmarch {
+namespace {
+
+// Under this, a GPU would spend the study waiting for its launches.
+constexpr Index least_cells_for_gpu = 100'000;
+
+void multiply(CaseFormula& formula, double factor) {
+    if (!formula.expression.is(0)) {
+        formula.expression = Expression::apply(Op::multiply, {factor, formula.expression});
+    }
+}
+
+double wanted_coarsening(const Case& description) {
+    constexpr double least_cells_of_an_axis = 8;
+    const Box& box = description.box;
+    // Between walls a disturbance must grow before it is carried out, which takes a long line. Gathers cost more.
+    const Triple<double> most_cells_studied = description.mesh ? Point{{128, 512, 1296}} : Point{{400, 2304, 4096}};
+    const double budget = most_cells_studied[box.dimension - 1] *
+                          (box.dimension == 1 && description.scheme.convection == ConvectionKind::weno5 ? 0.5 : 1);
+    double factor = std::pow(static_cast<double>(description.cell_count()) / budget, 1.0 / box.dimension);
+    for (int axis = 0; axis < box.dimension; ++axis) {
+        factor = std::min(factor, static_cast<double>(box.cells[axis]) / least_cells_of_an_axis);
+    }
+    return description.has_fixed_cells || factor < 1.1 ? 1 : factor;
+}
+
+// Every rate falls by the same factor, so the ratios of advection, diffusion and the source stay.
+void coarsen(Specimen& specimen, double factor) {
+    Case& description = specimen.description;
+    const auto cells = static_cast<double>(description.box.cell_count());
+    // An even count has the shortest wave among its modes.
+    description = varied(description, {scaled_cells(description.box, 1 / factor, 2)}, sorter_for(specimen.backend));
+    specimen.coarsening =
+        std::pow(cells / static_cast<double>(description.box.cell_count()), 1.0 / description.box.dimension);
+    multiply(description.equation.diffusivity, specimen.coarsening);
+    multiply(description.equation.source, 1 / specimen.coarsening);
+    multiply(description.equation.source_slope, 1 / specimen.coarsening);
+    specimen.notes.push_back(fmt::format("The study ran on a coarser copy, of {} cells{}.", description.cells_text(),
+                                         description.equation.diffuses() && description.equation.convects()
+                                             ? ", with the same ratio of advection to diffusion"
+                                             : ""));
+}
+
+double time_of_largest_rate(const Case& description, const BackendRequest& backend, double end) {
+    constexpr int samples = 100;
+    const Simulation simulation = set_up_for_trials(description, backend);
+    double fastest = 0;
+    double largest = simulation.marcher->rates().total;
+    for (int sample = 1; sample <= samples; ++sample) {
+        const double time = end * sample / samples;
+        simulation.marcher->step({0, time});
+        const double rate = simulation.marcher->rates().total;
+        if (std::isfinite(rate) && rate > largest * (1 + 1e-9)) {
+            fastest = time;
+            largest = rate;
+        }
+    }
+    return fastest;
+}
+
+void freeze(Specimen& specimen, double end) {
+    const double time = time_of_largest_rate(specimen.description, specimen.backend, end);
+    for_each_coefficient(specimen.description, [&](CaseFormula& formula) {
+        formula.expression = formula.expression.substituted(Op::t, time);
+    });
+    specimen.notes.push_back(fmt::format("Formulas of t were held at t = {:g}, where the rate is largest.", time));
+}
+
+}  // namespace
+
+Specimen make_specimen(const Case& original, const BackendRequest& backend) {
+    Specimen specimen{original, 1, backend, {}};
+    if (const double factor = wanted_coarsening(original); factor > 1) {
+        coarsen(specimen, factor);
+    }
+    Case& description = specimen.description;
+    if (backend.kind == BackendKind::automatic && description.cell_count() < least_cells_for_gpu) {
+        specimen.backend.kind = BackendKind::openmp;
+    }
+    specimen.backend.precision = Precision::double_precision;
+    if (description.steady) {
+        specimen.notes.emplace_back("The case is steady, and was studied as a march in time.");
+    }
+    description.steady.reset();
+    description.exact.clear();
+    description.output = {};
+    // Any frame asks for the snapshot that trials go back to.
+    description.output.csv = true;
+    description.time = {{}, 0, 1.0, {}, original.time.integrator, 1, {}, {}};
+    if (data_depends_on_time(description)) {
+        const TimeSettings& time = original.time;
+        freeze(specimen, time.end.value_or(time.dt.value_or(0) * static_cast<double>(time.steps.value_or(0))));
+    }
+    return specimen;
+}
+
+Simulation set_up_for_trials(const Case& description, const BackendRequest& backend) {
+    Warnings repeated;
+    Simulation simulation = set_up(description, backend, repeated);
+    simulation.marcher->statistics();
+    simulation.marcher->save();
+    return simulation;
+}
+
+bool is_linear(const Case& description) {
+    const Scheme& scheme = description.scheme;
+    const bool is_unlimited_muscl = scheme.convection == ConvectionKind::muscl && !is_bounded(scheme) &&
+                                    scheme.gradient_limiter != GradientLimiter::venkatakrishnan;
+    return !description.equation.is_nonlinear() && scheme.convection != ConvectionKind::weno5 &&
+           (!uses_slopes(scheme) || is_unlimited_muscl);
+}
+
+Case law_of_disturbance(const Case& description) {
+    Case law = description;
+    Expression& source = law.equation.source.expression;
+    const Expression& slope = law.equation.source_slope.expression;
+    const auto share_of_q = [&](Op bound) {
+        return Expression::apply(Op::multiply, {Expression::apply(bound, {slope, 0.0}), Expression::variable(Op::q)});
+    };
+    if (is_linear(description)) {
+        source = slope.is(0) ? 0.0 : share_of_q(Op::min);
+        for (BoundaryCondition& condition : law.boundaries) {
+            condition.value.expression = 0.0;
+        }
+        for (CaseFormula& field : law.initial) {
+            field.expression = 0.0;
+        }
+    } else if (!slope.is(0) && !slope.variables().has(Op::q)) {
+        source = Expression::apply(Op::subtract, {source, share_of_q(Op::max)});
+    }
+    return law;
+}
+
+}  // namespace fluxmarch

@@ -1,0 +1,30 @@
+// The form in which a case is studied: small enough for many long runs, and the same at every step.
+#pragma once
+
+#include "host/march/simulation.hpp"
+
+namespace fluxmarch {
+
+struct Specimen {
+    // Marched in time, with data that do not depend on t.
+    Case description;
+    // How many times wider its cells are than the case's. Its rates are that many times lower.
+    double coarsening = 1;
+    BackendRequest backend;
+    // How it differs from the case, as sentences.
+    Names notes;
+};
+
+// Throws InputError.
+Specimen make_specimen(const Case& original, const BackendRequest& backend);
+
+// Ready to be marched again and again from time 0, to which Marcher::restore goes back.
+Simulation set_up_for_trials(const Case& description, const BackendRequest& backend);
+
+// Whether a disturbance obeys a linear law of its own, whatever the field.
+bool is_linear(const Case& description);
+
+// The case whose field obeys the law of a disturbance. Where the source would amplify one at any step, it does not.
+Case law_of_disturbance(const Case& description);
+
+}  // namespace fluxmarch

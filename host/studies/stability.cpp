@@ -1,0 +1,168 @@
+#include "host/studies/stability.hpp"
+
+#include <fmt/core.h>
+
+#include "host/case/scheme_tables.hpp"
+#include "host/case/variations.hpp"
+
+namespace fluxmarch {
+namespace {
+
+Simulation set_up_moving(const Specimen& specimen) {
+    Simulation simulation = set_up_for_trials(specimen.description, specimen.backend);
+    if (simulation.marcher->rates().total == 0) {
+        throw InputError({specimen.description.source, 0, ""},
+                         "nothing moves or diffuses in this case at its start, so no step has a cfl. Give it a "
+                         "velocity, a diffusivity, or for burgers a field that is not zero");
+    }
+    return simulation;
+}
+
+Prediction predict(const Specimen& specimen) {
+    const Simulation simulation = set_up_moving(specimen);
+    return predict_stability(simulation, range_of_data(simulation));
+}
+
+// The overrides that make each row of the table. Rows of diffusion leave the flow out.
+std::vector<Names> rows_of_table(const Case& description) {
+    std::vector<Names> rows;
+    const MeshKind mesh = description.mesh
+                              ? MeshKind::unstructured
+                              : (description.box.is_stretched() ? MeshKind::stretched_box : MeshKind::even_box);
+    for (const ConvectionRow& row : convection_rows) {
+        const std::string choice = fmt::format("scheme.convection={}", row.name);
+        if (row.mesh < mesh || !description.equation.convects()) {
+            continue;
+        }
+        if (std::string(row.name) != "blended") {
+            rows.push_back({choice});
+            continue;
+        }
+        for (const std::string blend : {"0.5", "0.8", "sensor"}) {
+            rows.push_back({choice, "scheme.blend=" + blend, "scheme.blend_with=central"});
+        }
+    }
+    for (const DiffusionRow& row : diffusion_rows) {
+        if (row.mesh >= mesh) {
+            rows.push_back({"equation.type=diffusion", fmt::format("scheme.diffusion={}", row.name)});
+            rows.back().insert(rows.back().end(), description.equation.diffuses() ? 0 : 1, "equation.diffusivity=1");
+        }
+    }
+    return rows;
+}
+
+std::vector<Pairing> tabulate(const Case& description, const StabilityRequest& request) {
+    std::vector<Pairing> pairings;
+    for (Names overrides : rows_of_table(description)) {
+        // The case may be steady, or have an integrator that only some rows can take.
+        overrides.emplace_back(description.steady ? "time.steps=0" : "time.integrator=auto");
+        Specimen specimen = make_specimen(varied(description, overrides, sorter_for(request.backend)), request.backend);
+        Case& copy = specimen.description;
+        const bool convects = copy.equation.convects();
+        const std::string diffusion = copy.diffusion_name.empty() ? diffusion_rows.front().name : copy.diffusion_name;
+        for (std::size_t column = 0; column < integrators.size(); ++column) {
+            copy.time.integrator = static_cast<IntegratorKind>(column);
+            if (copy.time.integrator != IntegratorKind::rkl2 || !convects) {
+                pairings.push_back({convects ? copy.scheme_name : diffusion + " diffusion", copy.time.integrator,
+                                    predict(specimen), measure_stability(specimen, request.progress).limit});
+            }
+        }
+    }
+    return pairings;
+}
+
+// The case's scheme and integrator on a periodic line, where a step of 1 has these numbers.
+Specimen line_with(const Case& description, const AxisNumbers& numbers, const BackendRequest& backend) {
+    constexpr double cells = 128;
+    const std::string text = fmt::format(
+        "mesh.cells = {}\nequation = {{type = 'advection', velocity = {}, diffusivity = {}}}\ntime.steps = 0\n"
+        "initial.q = 'sin(2*pi*x)'\nboundary.default.type = 'periodic'\n",
+        cells, numbers.courant / cells, numbers.diffusion / cells / cells);
+    Warnings ignored;
+    Case line = load_case({description.name, description.source, text}, {}, ignored);
+    line.scheme = description.scheme;
+    line.scheme_name = description.scheme_name;
+    line.time.integrator = description.time.integrator;
+    Scheme& scheme = line.scheme;
+    scheme.anchors_inlets = false;
+    scheme.convection = scheme.convection == ConvectionKind::nodal ? ConvectionKind::blended : scheme.convection;
+    if (std::exchange(scheme.gradient_limiter, std::nullopt) == GradientLimiter::none) {
+        scheme.limiter = Limiters::row_of<Unlimited>();
+    }
+    return make_specimen(line, backend);
+}
+
+std::vector<Ray> map_plane(const Case& description, const StabilityRequest& request) {
+    constexpr int rays = 96;
+    constexpr int measured_every = 8;
+    std::vector<Ray> result;
+    for (int number = 0; number <= rays; ++number) {
+        // The boundary bends most where diffusion is weak.
+        const double share = std::pow(static_cast<double>(number) / rays, 2);
+        Ray& ray = result.emplace_back(Ray{{1 - share, share / 2}, 0, false, {}});
+        const Specimen line = line_with(description, ray.direction, request.backend);
+        const Prediction prediction = predict(line);
+        ray.predicted = prediction.cfl;
+        ray.is_safe_bound = prediction.kind == PredictionKind::safe_bound;
+        if (number % measured_every == 0) {
+            ray.measured = measure_stability(line, request.progress).limit;
+        }
+    }
+    return result;
+}
+
+void study_extrema(const Simulation& simulation, const Range& data, const Progress& progress, StabilityStudy& study) {
+    if (const std::string reason = why_extrema_say_nothing(simulation.description, data); !reason.empty()) {
+        study.notes.push_back("There is no bounded cfl: " + reason + ".");
+        return;
+    }
+    study.bounded = measure_boundedness(simulation, data, progress);
+    // A linear instability makes new extrema in the end, however smooth the field.
+    if (is_linear(simulation.description) && study.bounded->cfl > study.measurement.limit.cfl) {
+        study.bounded = study.measurement.limit;
+    }
+}
+
+}  // namespace
+
+StabilityStudy study_stability(const Case& description, const StabilityRequest& request, Warnings& warnings) {
+    if (request.maps && description.time.integrator == IntegratorKind::rkl2) {
+        throw InputError(
+            "--map needs an integrator that can carry a flow, and rkl2 cannot. Set time.integrator to another");
+    }
+    if (request.backend.precision != Precision::double_precision) {
+        warnings.add("--precision has no effect on stability, whose disturbance is too small for single precision");
+    }
+    const Specimen specimen = make_specimen(description, request.backend);
+    if (specimen.description.cell_count() > 20'000) {
+        warnings.add(
+            fmt::format("the study takes some 200,000 steps on all {}, since it cannot coarsen this mesh. A "
+                        "coarser one of the same kind gives much the same limits sooner",
+                        counted(static_cast<double>(specimen.description.cell_count()), "cell")));
+    }
+    const Simulation simulation = set_up_moving(specimen);
+    const Range data = range_of_data(simulation);
+    const Rates rates = simulation.marcher->rates();
+    const double factor = specimen.coarsening;
+    StabilityStudy study;
+    study.engine = simulation.engine;
+    study.cells = specimen.description.cell_count();
+    study.rates = {rates.total * factor, rates.convective * factor, rates.diffusive * factor, rates.cell_peclet};
+    study.notes = specimen.notes;
+    study.prediction = predict_stability(simulation, data);
+    study.measurement = measure_stability(specimen, request.progress);
+    study_extrema(simulation, data, request.progress, study);
+    if (description.equation.source_slope.expression.variables().has(Op::q)) {
+        study.notes.emplace_back(
+            "The source is not linear in q. Where it rises with q, it amplifies a disturbance at any step.");
+    }
+    if (request.tabulates) {
+        study.pairings = tabulate(description, request);
+    }
+    if (request.maps) {
+        study.rays = map_plane(description, request);
+    }
+    return study;
+}
+
+}  // namespace fluxmarch
