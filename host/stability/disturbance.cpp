@@ -5,7 +5,9 @@
 #include <fmt/core.h>
 
 #include "host/march/field_blocks.hpp"
+#include "host/stability/growth_record.hpp"
 #include "host/stability/trial_stepper.hpp"
+#include "host/support/range.hpp"
 
 namespace fluxmarch {
 namespace {
@@ -15,43 +17,12 @@ constexpr Index steps_of_a_trial = 10'000;
 constexpr Index most_steps_between_looks = 50;
 constexpr double most_amplification = 1e6;
 // Of the field's magnitude: small enough to obey the linearised law, and far above round-off.
-constexpr double relative_size = 1e-9;
+constexpr double linear_size = 1e-9;
+// A limiter may amplify a disturbance until it clips it. From this size on, only a blow-up amplifies it a millionfold.
+constexpr double size_under_limiter = 1e-5;
 
 // All fields, one after the other.
 using State = std::vector<double>;
-
-// The logarithm of how much the disturbance has grown, at some steps.
-class GrowthRecord {
-public:
-    double total() const { return looks_.back().total; }
-    void add(Index step, double gain) { looks_.push_back({static_cast<double>(step), total() + gain}); }
-
-    // The size swings as a wave passes over the cells, so peaks are compared: the last quarter's with the second's.
-    double growth_over_second_half() const {
-        const double steps = looks_.back().step;
-        const Look early = peak_between(steps / 4, steps / 2);
-        const Look late = peak_between(0.75 * steps, steps);
-        return steps > 0 ? std::expm1((late.total - early.total) / (late.step - early.step)) : 0;
-    }
-
-private:
-    struct Look {
-        double step;
-        double total;
-    };
-
-    Look peak_between(double first, double last) const {
-        Look peak = looks_.front();
-        for (const Look& look : looks_) {
-            if (look.step <= last && (peak.step < first || look.total > peak.total)) {
-                peak = look;
-            }
-        }
-        return peak;
-    }
-
-    std::vector<Look> looks_{{0, 0}};
-};
 
 // A linear case marches the disturbance alone. Any other marches the field twice, with it and without.
 class Disturber {
@@ -60,6 +31,8 @@ public:
         : law_(law_of_disturbance(specimen.description)),
           leader_(set_up_for_trials(law_, specimen.backend)),
           stepper_(leader_, progress),
+          has_limiter_(has_limiter(law_)),
+          relative_size_(has_limiter_ ? size_under_limiter : linear_size),
           noise_(law_.fields.size() * static_cast<std::size_t>(law_.cell_count())),
           field_(noise_.size()),
           suspect_(noise_.size()) {
@@ -86,18 +59,25 @@ public:
         look();
         plant(seed());
         GrowthRecord record;
+        GrowthRecord spread;
         bool has_burst = false;
         for (Index stride = 1; !stepper_.is_finished() && !has_burst && !has_died(record);) {
             const bool moves = stepper_.advance(stride, twin_ ? &disturbed() : nullptr);
+            const double old_span = disturbed_span_;
             const double gain = follow();
             has_burst = !(record.total() + gain < std::log(most_amplification));
             if (!moves && !has_burst) {
                 break;
             }
             record.add(stepper_.steps(), std::isfinite(gain) ? gain : std::log(most_amplification));
+            spread.add(stepper_.steps(), std::log(disturbed_span_ / old_span));
             stride = std::abs(gain) < 1 ? std::min(2 * stride, most_steps_between_looks) : (stride + 1) / 2;
         }
-        const double growth = record.growth_over_second_half();
+        double growth = record.growth_over_second_half();
+        if (has_limiter_ && !has_burst) {
+            // A limiter reshuffles the field within its bounds, which is no instability.
+            growth = std::min(growth, spread.growth_over_second_half());
+        }
         const bool is_stable = !has_burst && growth <= most_stable_growth;
         if (!is_stable && std::isnormal(size_of(disturbance_))) {
             suspect_ = scaled_to(disturbance_, 1);
@@ -157,11 +137,14 @@ private:
             magnitude_ = std::max(-*lowest, *highest) > 0 ? std::max(-*lowest, *highest) : 1;
         }
         disturbance_ = state_of(disturbed());
+        Range disturbed_range;
+        disturbed_range.add_all(disturbance_);
+        disturbed_span_ = std::max(disturbed_range.span(), 1e-14 * magnitude_);
         std::transform(disturbance_.begin(), disturbance_.end(), field_.begin(), disturbance_.begin(), std::minus<>());
     }
 
     void plant(const State& shape) {
-        State state = scaled_to(shape, relative_size * magnitude_);
+        State state = scaled_to(shape, relative_size_ * magnitude_);
         // A diffusivity such as sqrt(q) has no value below zero.
         const bool keeps_sign = is_never_negative_ && law_.equation.diffusivity.expression.variables().has(Op::q);
         for (std::size_t entry = 0; entry < state.size(); ++entry) {
@@ -180,10 +163,11 @@ private:
         const double size = size_of(disturbance_);
         const double round_off = (twin_ ? 1e-14 : 1e-100) * magnitude_;
         const double gain = std::log(size < round_off ? std::min(round_off / size_, 1.0) : size / size_);
+        const double wanted = relative_size_ * magnitude_;
         size_ = size;
         if (size < round_off) {
             plant(noise_);
-        } else if (std::abs(std::log(size / (relative_size * magnitude_))) > 2) {
+        } else if (size < wanted / 8 || (size > 8 * wanted && !has_limiter_)) {
             plant(disturbance_);
         }
         return gain;
@@ -193,6 +177,8 @@ private:
     Simulation leader_;
     std::optional<Simulation> twin_;
     TrialStepper stepper_;
+    bool has_limiter_;
+    double relative_size_;
     State noise_;
     State weights_;
     // Without the disturbance.
@@ -201,6 +187,8 @@ private:
     bool is_never_negative_ = false;
     State disturbance_;
     double size_ = 0;
+    // Of the field with the disturbance.
+    double disturbed_span_ = 0;
     State suspect_;
 };
 

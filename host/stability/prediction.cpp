@@ -101,9 +101,7 @@ std::string obstacle_to_analysis(const Case& description) {
     if (description.mesh) {
         return "von Neumann analysis does not apply to an unstructured mesh";
     }
-    const Scheme& scheme = description.scheme;
-    const bool is_limited = uses_slopes(scheme) && (is_bounded(scheme) || is_wide(scheme));
-    return is_limited && description.equation.convects() ? "von Neumann analysis does not apply to a limiter" : "";
+    return has_limiter(description) ? "von Neumann analysis does not apply to a limiter" : "";
 }
 
 bool is_uniform(const Case& description) {

@@ -16,12 +16,12 @@ void multiply(CaseFormula& formula, double factor) {
     }
 }
 
-double wanted_coarsening(const Case& description) {
+double wanted_coarsening(const Case& description, double effort) {
     constexpr double least_cells_of_an_axis = 8;
     const Box& box = description.box;
     // Between walls a disturbance must grow before it is carried out, which takes a long line. Gathers cost more.
     const Triple<double> most_cells_studied = description.mesh ? Point{{128, 512, 1296}} : Point{{400, 2304, 4096}};
-    const double budget = most_cells_studied[box.dimension - 1] *
+    const double budget = effort * most_cells_studied[box.dimension - 1] *
                           (box.dimension == 1 && description.scheme.convection == ConvectionKind::weno5 ? 0.5 : 1);
     double factor = std::pow(static_cast<double>(description.cell_count()) / budget, 1.0 / box.dimension);
     for (int axis = 0; axis < box.dimension; ++axis) {
@@ -74,9 +74,9 @@ void freeze(Specimen& specimen, double end) {
 
 }  // namespace
 
-Specimen make_specimen(const Case& original, const BackendRequest& backend) {
+Specimen make_specimen(const Case& original, const BackendRequest& backend, double effort) {
     Specimen specimen{original, 1, backend, {}};
-    if (const double factor = wanted_coarsening(original); factor > 1) {
+    if (const double factor = wanted_coarsening(original, effort); factor > 1) {
         coarsen(specimen, factor);
     }
     Case& description = specimen.description;
@@ -108,12 +108,16 @@ Simulation set_up_for_trials(const Case& description, const BackendRequest& back
     return simulation;
 }
 
-bool is_linear(const Case& description) {
+bool has_limiter(const Case& description) {
     const Scheme& scheme = description.scheme;
     const bool is_unlimited_muscl = scheme.convection == ConvectionKind::muscl && !is_bounded(scheme) &&
                                     scheme.gradient_limiter != GradientLimiter::venkatakrishnan;
-    return !description.equation.is_nonlinear() && scheme.convection != ConvectionKind::weno5 &&
-           (!uses_slopes(scheme) || is_unlimited_muscl);
+    return description.equation.convects() && uses_slopes(scheme) && !is_unlimited_muscl;
+}
+
+bool is_linear(const Case& description) {
+    return !description.equation.is_nonlinear() && description.scheme.convection != ConvectionKind::weno5 &&
+           !has_limiter(description);
 }
 
 Case law_of_disturbance(const Case& description) {

@@ -15,12 +15,13 @@ struct Specimen {
     Names notes;
 };
 
-// Throws InputError.
-Specimen make_specimen(const Case& original, const BackendRequest& backend);
+// `effort` scales the most cells that it keeps. Throws InputError.
+Specimen make_specimen(const Case& original, const BackendRequest& backend, double effort = 1);
 
 // Ready to be marched again and again from time 0, to which Marcher::restore goes back.
 Simulation set_up_for_trials(const Case& description, const BackendRequest& backend);
 
+bool has_limiter(const Case& description);
 // Whether a disturbance obeys a linear law of its own, whatever the field.
 bool is_linear(const Case& description);
 

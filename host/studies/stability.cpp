@@ -56,7 +56,8 @@ std::vector<Pairing> tabulate(const Case& description, const StabilityRequest& r
     for (Names overrides : rows_of_table(description)) {
         // The case may be steady, or have an integrator that only some rows can take.
         overrides.emplace_back(description.steady ? "time.steps=0" : "time.integrator=auto");
-        Specimen specimen = make_specimen(varied(description, overrides, sorter_for(request.backend)), request.backend);
+        Specimen specimen =
+            make_specimen(varied(description, overrides, sorter_for(request.backend)), request.backend, 0.25);
         Case& copy = specimen.description;
         const bool convects = copy.equation.convects();
         const std::string diffusion = copy.diffusion_name.empty() ? diffusion_rows.front().name : copy.diffusion_name;
