@@ -5,13 +5,13 @@
 namespace fluxmarch {
 namespace {
 
-Rates rates_at(const Case& description, const Point& centre) {
+Rates rates_at(const Case& description, const Box& sized_as, const Point& centre) {
     const Arguments at{centre, 0, description.initial.front().expression({centre})};
     const double diffusivity =
         description.equation.diffusivity.expression(at) / description.equation.density.expression(at);
     Rates rates;
     for (int axis = 0; axis < description.box.dimension; ++axis) {
-        const double width = description.box.width(axis);
+        const double width = sized_as.width(axis);
         const double speed = std::abs(speed_along(axis, description, at));
         rates.convective += speed / width;
         rates.diffusive += diffusivity / width / width;
@@ -36,7 +36,7 @@ double speed_along(int axis, const Case& description, const Arguments& at) {
     return (equation.stream_function->expression(above) - equation.stream_function->expression(below)) / width;
 }
 
-Rates estimate_rates(const Case& description) {
+Rates estimate_rates(const Case& description, const Box& sized_as) {
     constexpr int samples = 64;
     // Steps of these fractions spread points evenly through a box.
     const Point stride{{0.8191725133961645, 0.6710436067037893, 0.5497004779019703}};
@@ -47,7 +47,7 @@ Rates estimate_rates(const Case& description) {
             cell[axis] = static_cast<Index>(std::fmod(sample * stride[axis], 1) *
                                             static_cast<double>(description.box.cells[axis]));
         }
-        const Rates rates = rates_at(description, description.box.centre(cell));
+        const Rates rates = rates_at(description, sized_as, description.box.centre(cell));
         if (std::isfinite(rates.total) && rates.total > highest.total) {
             highest = rates;
         }

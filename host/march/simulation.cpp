@@ -20,7 +20,7 @@ constexpr Index large_mesh = 1'000'000;
 
 void refuse_hopeless_march(const Case& description, double epsilon) {
     const bool is_large_box = !description.steady && !description.mesh && description.cell_count() > large_mesh;
-    const Rates estimate = is_large_box ? estimate_rates(description) : Rates{};
+    const Rates estimate = is_large_box ? estimate_rates(description, description.box) : Rates{};
     if (estimate.total > 0 || (description.time.dt && is_large_box)) {
         [[maybe_unused]] const Stepper trial(description, estimate, epsilon);
     }

@@ -69,8 +69,8 @@ Axis Axis::settled() const {
     shown = range.is_empty()
                 ? Range{fallback, fallback}
                 : Range{std::clamp(range.low, least, largest_shown), std::clamp(range.high, least, largest_shown)};
-    if (is_logarithmic && shown.high < 4 * shown.low) {
-        shown = {shown.low / 2, shown.high * 2};
+    if (is_logarithmic && shown.high < 5 * shown.low) {
+        shown = {shown.low / 2.25, shown.high * 2.25};
     } else if (!is_logarithmic && shown.span() <= std::max(1e-11 * shown.magnitude(), 1 / largest_shown)) {
         const double margin = shown.magnitude() > 100 / largest_shown ? 0.1 * shown.magnitude() : 1;
         shown = {shown.low - margin, shown.low + margin};

@@ -82,6 +82,7 @@ void add_pairings(const std::vector<Pairing>& pairings, Report& report) {
                     most_stable_growth));
     report.summary.say(
         "\">=\": a safe bound, since von Neumann analysis does not apply. The rows of diffusion leave the flow out.");
+    report.summary.say("A box is coarsened further for this table.");
     report.sheets.push_back(sheet);
 }
 

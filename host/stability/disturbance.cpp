@@ -1,5 +1,6 @@
 #include "host/stability/disturbance.hpp"
 
+#include <map>
 #include <random>
 
 #include <fmt/core.h>
@@ -31,8 +32,8 @@ public:
         : law_(law_of_disturbance(specimen.description)),
           leader_(set_up_for_trials(law_, specimen.backend)),
           stepper_(leader_, progress),
-          has_limiter_(has_limiter(law_)),
-          relative_size_(has_limiter_ ? size_under_limiter : linear_size),
+          is_finite_(has_limiter(law_) && !law_.equation.is_nonlinear()),
+          relative_size_(is_finite_ ? size_under_limiter : linear_size),
           noise_(law_.fields.size() * static_cast<std::size_t>(law_.cell_count())),
           field_(noise_.size()),
           suspect_(noise_.size()) {
@@ -74,7 +75,7 @@ public:
             stride = std::abs(gain) < 1 ? std::min(2 * stride, most_steps_between_looks) : (stride + 1) / 2;
         }
         double growth = record.growth_over_second_half();
-        if (has_limiter_ && !has_burst) {
+        if (is_finite_ && !has_burst) {
             // A limiter reshuffles the field within its bounds, which is no instability.
             growth = std::min(growth, spread.growth_over_second_half());
         }
@@ -167,7 +168,7 @@ private:
         size_ = size;
         if (size < round_off) {
             plant(noise_);
-        } else if (size < wanted / 8 || (size > 8 * wanted && !has_limiter_)) {
+        } else if (size < wanted / 8 || (size > 8 * wanted && !is_finite_)) {
             plant(disturbance_);
         }
         return gain;
@@ -177,7 +178,8 @@ private:
     Simulation leader_;
     std::optional<Simulation> twin_;
     TrialStepper stepper_;
-    bool has_limiter_;
+    // Whether the disturbance may grow as it will. A nonlinear law would shorten the step to hold a large one.
+    bool is_finite_;
     double relative_size_;
     State noise_;
     State weights_;
@@ -196,10 +198,12 @@ private:
 
 Measurement measure_stability(const Specimen& specimen, const Progress& progress) {
     Disturber disturber(specimen, progress);
-    Measurement result;
-    result.limit = search_limit([&](double cfl) { return result.sweep.emplace_back(disturber.trial(cfl)).is_stable; },
-                                specimen.description.cell_count());
-    std::sort(result.sweep.begin(), result.sweep.end(), [](const Trial& a, const Trial& b) { return a.cfl < b.cfl; });
+    std::map<double, Trial> trials;
+    const auto passes = [&](double cfl) { return (trials[cfl] = disturber.trial(cfl)).is_stable; };
+    Measurement result{search_limit(passes, specimen.description.cell_count()), {}};
+    for (const auto& entry : trials) {
+        result.sweep.push_back(entry.second);
+    }
     return result;
 }
 

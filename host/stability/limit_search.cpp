@@ -30,12 +30,19 @@ Limit search_limit(const std::function<bool(double cfl)>& passes, Index cells) {
     for (int part = parts - 1; part > 0; --part) {
         high = is_good(part * spacing) ? high : part * spacing;
     }
-    double low = high - spacing;
-    while (high - low > (is_large ? 0.01 : 0.002) * high && high > least_cfl) {
-        const double middle = (low + high) / 2;
-        (is_good(middle) ? low : high) = middle;
+    for (double low = high - spacing;;) {
+        while (high - low > (is_large ? 0.01 : 0.002) * high && high > least_cfl) {
+            const double middle = (low + high) / 2;
+            (is_good(middle) ? low : high) = middle;
+        }
+        // Trials that failed since may have uncovered a mode that this one missed.
+        if (low == 0 || passes(low)) {
+            return {low, false};
+        }
+        high = low;
+        const auto place = tried.find(high);
+        low = place == tried.begin() ? 0 : std::prev(place)->first;
     }
-    return {low, false};
 }
 
 }  // namespace fluxmarch

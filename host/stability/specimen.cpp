@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "host/case/variations.hpp"
+#include "host/march/rate_estimate.hpp"
 
 namespace fluxmarch {
 namespace {
@@ -34,13 +35,19 @@ double wanted_coarsening(const Case& description, double effort) {
 void coarsen(Specimen& specimen, double factor) {
     Case& description = specimen.description;
     const auto cells = static_cast<double>(description.box.cell_count());
+    const Box fine = description.box;
     // An even count has the shortest wave among its modes.
-    description = varied(description, {scaled_cells(description.box, 1 / factor, 2)}, sorter_for(specimen.backend));
-    specimen.coarsening =
-        std::pow(cells / static_cast<double>(description.box.cell_count()), 1.0 / description.box.dimension);
-    multiply(description.equation.diffusivity, specimen.coarsening);
-    multiply(description.equation.source, 1 / specimen.coarsening);
-    multiply(description.equation.source_slope, 1 / specimen.coarsening);
+    description = varied(description, {scaled_cells(fine, 1 / factor, 2)}, sorter_for(specimen.backend));
+    const double widening = std::pow(cells / static_cast<double>(description.box.cell_count()), 1.0 / fine.dimension);
+    const Case unscaled = description;
+    multiply(description.equation.diffusivity, widening);
+    multiply(description.equation.source, 1 / widening);
+    multiply(description.equation.source_slope, 1 / widening);
+    // Whole numbers of cells widen each axis by a factor of its own, which shifts the rates a little.
+    const Rates coarse = estimate_rates(description, description.box);
+    const Rates own = estimate_rates(unscaled, fine);
+    const auto ratio = [&](double Rates::*rate) { return coarse.*rate > 0 ? own.*rate / coarse.*rate : widening; };
+    specimen.finer = {ratio(&Rates::total), ratio(&Rates::convective), ratio(&Rates::diffusive), 1};
     specimen.notes.push_back(fmt::format("The study ran on a coarser copy, of {} cells{}.", description.cells_text(),
                                          description.equation.diffuses() && description.equation.convects()
                                              ? ", with the same ratio of advection to diffusion"
@@ -75,7 +82,7 @@ void freeze(Specimen& specimen, double end) {
 }  // namespace
 
 Specimen make_specimen(const Case& original, const BackendRequest& backend, double effort) {
-    Specimen specimen{original, 1, backend, {}};
+    Specimen specimen{original, {1, 1, 1, 1}, backend, {}};
     if (const double factor = wanted_coarsening(original, effort); factor > 1) {
         coarsen(specimen, factor);
     }

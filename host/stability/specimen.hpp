@@ -8,11 +8,16 @@ namespace fluxmarch {
 struct Specimen {
     // Marched in time, with data that do not depend on t.
     Case description;
-    // How many times wider its cells are than the case's. Its rates are that many times lower.
-    double coarsening = 1;
+    // How many times higher the case's own rates are, on its finer cells.
+    Rates finer{1, 1, 1, 1};
     BackendRequest backend;
     // How it differs from the case, as sentences.
     Names notes;
+
+    Rates rates_of_case(const Rates& own) const {
+        return {own.total * finer.total, own.convective * finer.convective, own.diffusive * finer.diffusive,
+                own.cell_peclet};
+    }
 };
 
 // `effort` scales the most cells that it keeps. Throws InputError.

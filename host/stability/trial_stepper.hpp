@@ -30,8 +30,7 @@ public:
     // A follower takes the same steps. Gives false if the rates can size none. Throws Interrupted.
     bool advance(Index count, Marcher* follower = nullptr) {
         for (Index step = 0; step < count && !is_finished(); ++step) {
-            Rates rates = leader_.rates();
-            rates.total = std::max(rates.total, follower != nullptr ? follower->rates().total : 0);
+            const Rates rates = leader_.rates();
             const double dt = cfl_ / rates.total;
             if (!std::isnormal(dt)) {
                 return false;

@@ -116,8 +116,7 @@ private:
         if (std::isnan(refinement.levels.back().errors.l1)) {
             refinement.notes.push_back(
                 fmt::format("The last two differences between levels are {:.3g} and {:.3g} in L1. They do not fall, so "
-                            "they give no "
-                            "estimate.",
+                            "they give no estimate.",
                             differences.end()[-2].norms.l1, differences.back().norms.l1));
         }
         if (!differences.back().is_nested) {
@@ -175,12 +174,11 @@ private:
             gap / measure / (1 - std::ldexp(1, -integrator.order)) * std::pow(fine.width / coarse.width, in_time);
         refinement.is_limited_by_integrator = error_in_time > 0.3 * fine.errors.l1;
         if (refinement.is_limited_by_integrator) {
-            refinement.notes.push_back(
-                fmt::format("The integrator limits the order: {} gives {:.0f} here, and the scheme could give {}. On "
-                            "the finest mesh "
-                            "the error in time is about {:.2g}, of {:.2g} in all. Use {}a smaller step.",
-                            integrator.name, in_time, in_space, error_in_time, fine.errors.l1,
-                            description.time.integrator == IntegratorKind::rk4 ? "" : "rk4 or "));
+            refinement.notes.push_back(fmt::format(
+                "The integrator limits the order: {} gives {:.0f} here, and the scheme could give {}. On "
+                "the finest mesh the error in time is about {:.2g}, of {:.2g} in all. Use {}a smaller step.",
+                integrator.name, in_time, in_space, error_in_time, fine.errors.l1,
+                description.time.integrator == IntegratorKind::rk4 ? "" : "rk4 or "));
         }
     }
 

@@ -143,12 +143,10 @@ StabilityStudy study_stability(const Case& description, const StabilityRequest& 
     }
     const Simulation simulation = set_up_moving(specimen);
     const Range data = range_of_data(simulation);
-    const Rates rates = simulation.marcher->rates();
-    const double factor = specimen.coarsening;
     StabilityStudy study;
     study.engine = simulation.engine;
     study.cells = specimen.description.cell_count();
-    study.rates = {rates.total * factor, rates.convective * factor, rates.diffusive * factor, rates.cell_peclet};
+    study.rates = specimen.rates_of_case(simulation.marcher->rates());
     study.notes = specimen.notes;
     study.prediction = predict_stability(simulation, data);
     study.measurement = measure_stability(specimen, request.progress);
@@ -156,6 +154,11 @@ StabilityStudy study_stability(const Case& description, const StabilityRequest& 
     if (description.equation.source_slope.expression.variables().has(Op::q)) {
         study.notes.emplace_back(
             "The source is not linear in q. Where it rises with q, it amplifies a disturbance at any step.");
+    }
+    if (description.scheme.convection == ConvectionKind::weno5 &&
+        study.measurement.limit.cfl < 0.9 * study.prediction.cfl) {
+        study.notes.emplace_back(
+            "Beside a jump the weights of weno5 amplify a small disturbance, though the field itself may stay sound.");
     }
     if (request.tabulates) {
         study.pairings = tabulate(description, request);

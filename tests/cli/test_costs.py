@@ -67,3 +67,10 @@ class Costs(ProgramTest):
         self.assertEqual(status, 0)
         print(f"{usage.ru_maxrss * 1024 / 6000**2:.1f} bytes a cell")
         self.assertLessEqual(usage.ru_maxrss * 1024, 20 * 6000**2)
+
+    def test_a_report_on_4096_squared_cells_of_noise_stays_under_10_mb(self):
+        settings = ["mesh.cells=[4096,4096]", "equation.velocity=[1,1]", "scheme.convection=upwind", "exact.q=0"]
+        settings += ["initial.q=sin(1e9*x*y)", "scheme.quadrature=midpoint", "time={dt=1e-8, steps=20}"]
+        self.call("run", "sine-wave", "--out", "o", *overrides(*settings, "output={every=1e-8, formats=['report']}"))
+        self.assertGreater((self.folder / "o/report.html").read_text().count("<image"), 5)
+        self.assertLess((self.folder / "o/report.html").stat().st_size, 10_000_000)
