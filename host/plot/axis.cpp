@@ -15,12 +15,11 @@ double round_spacing(double span) {
     return power * (digit < 1.45 ? 1 : (digit < 3.2 ? 2 : (digit < 7.1 ? 5 : 10)));
 }
 
-// Without the sign and the zeros that an exponent does not need.
-std::string number_label(double value, int digits) {
+// Without the sign and the zeros that an exponent does not need. The axis's largest `size` picks one form for all.
+std::string number_label(double value, int digits, double size) {
     if (value == 0) {
         return "0";
     }
-    const double size = std::abs(value);
     if (size >= 0.999e-3 && size < 1e5) {
         return fmt::format("{:.{}g}", value, std::max(digits, 5));
     }
@@ -36,7 +35,7 @@ std::vector<Tick> even_ticks(const Range& range) {
     const int digits = 2 + static_cast<int>(std::log10(range.magnitude() / spacing));
     std::vector<Tick> ticks;
     for (double count = std::ceil(range.low / spacing - 1e-6); count <= range.high / spacing + 1e-6; ++count) {
-        ticks.push_back({count * spacing, number_label(count * spacing, digits)});
+        ticks.push_back({count * spacing, number_label(count * spacing, digits, range.magnitude())});
     }
     return ticks;
 }
@@ -52,7 +51,7 @@ std::vector<Tick> logarithmic_ticks(const Range& range) {
             if (power % stride == 0 && (digit == 1 || decades < 2.8) && value > range.low * (1 - 1e-9) &&
                 value < range.high * (1 + 1e-9)) {
                 const bool is_plain = decades < 4.5 && range.low > 0.999e-3;
-                ticks.push_back({value, is_plain ? number_label(value, 1) : fmt::format("{}e{}", digit, power)});
+                ticks.push_back({value, is_plain ? number_label(value, 1, value) : fmt::format("{}e{}", digit, power)});
             }
         }
     }

@@ -27,6 +27,7 @@ double lightness_of(const Rgba& colour) {
 }  // namespace
 
 TEST_CASE("ticks are round") {
+    CHECK(labels_of({"", false, {0, 0.0026}}) == "0 0.0005 0.001 0.0015 0.002 0.0025");
     CHECK(labels_of({"", false, {-0.03, 1.02}}) == "0 0.2 0.4 0.6 0.8 1");
     CHECK(labels_of({"", false, {-3e12, 3e12}}) == "-3e12 -2e12 -1e12 0 1e12 2e12 3e12");
     CHECK(labels_of({"", false, {0, 0}}) == "-1 -0.5 0 0.5 1");
