@@ -12,6 +12,8 @@ include(CheckCXXCompilerFlag)
 check_cxx_compiler_flag(-march=native has_march_native)
 check_cxx_compiler_flag(-mprefer-vector-width=512 has_wide_vectors)
 
+cmake_host_system_information(RESULT processor QUERY PROCESSOR_DESCRIPTION)
+
 function(add_cpu_module target file folder)
     add_backend_module(${target} ${file} ${folder} ${ARGN})
     # Neither of the first two changes a result; without them, loops with a choice or a root do not vectorise.
@@ -20,12 +22,17 @@ function(add_cpu_module target file folder)
     target_compile_options(${target} PRIVATE -fno-tree-slp-vectorize)
     if(FLUXMARCH_NATIVE AND has_march_native)
         target_compile_options(${target} PRIVATE -march=native $<$<BOOL:${has_wide_vectors}>:-mprefer-vector-width=512>)
+        # Tuned for Zen, g++ loads a vector again for each use, and loads are what limits a stencil.
+        if(processor MATCHES "AMD")
+            target_compile_options(${target} PRIVATE -mtune=generic)
+        endif()
     endif()
     target_precompile_headers(${target} PRIVATE <Kokkos_Core.hpp>)
 endfunction()
 
 foreach(precision double single)
-    add_cpu_module(cpu_${precision} cpu-${precision} ${FLUXMARCH_MODULE_DIR} cartesian/row_sweep.cpp)
+    add_cpu_module(cpu_${precision} cpu-${precision} ${FLUXMARCH_MODULE_DIR}
+        cartesian/cpu_sweep.cpp cartesian/folded_rows.cpp cartesian/fused_stages.cpp cartesian/row_sweep.cpp)
 endforeach()
 
 # For tests: the GPU's launch shape on OpenMP, with device memory that the host cannot touch.

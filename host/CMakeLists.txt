@@ -31,6 +31,7 @@ add_library(fluxmarch_host STATIC
     formula/derivative.cpp
     formula/expression.cpp
     formula/parser.cpp
+    formula/separation.cpp
     formula/tokens.cpp
     march/cfl_policy.cpp
     march/failure.cpp
@@ -38,6 +39,7 @@ add_library(fluxmarch_host STATIC
     march/observations.cpp
     march/problem.cpp
     march/rate_estimate.cpp
+    march/rate_hold.cpp
     march/simulation.cpp
     march/stepper.cpp
     march/von_neumann.cpp

@@ -49,7 +49,7 @@ public:
 }  // namespace
 }  // namespace fluxmarch
 
-extern "C" __attribute__((visibility("default"))) fluxmarch::Backend* fluxmarch_backend_4() {
+extern "C" __attribute__((visibility("default"))) fluxmarch::Backend* fluxmarch_backend_5() {
     static fluxmarch::KokkosBackend backend;
     return &backend;
 }

@@ -86,7 +86,8 @@ public:
     Marcher& operator=(const Marcher&) = delete;
     virtual ~Marcher() = default;
 
-    // Of the present state. This waits for the device only where the rates can change.
+    // Of the present state. This waits for the device only where the rates can change. Steps that nothing waits for
+    // may be put off, and then taken together.
     virtual Rates rates() = 0;
     virtual void step(const TimeStep& step) = 0;
     // Takes back the step that was just made. Only rates() may be called in between.
@@ -134,6 +135,10 @@ struct Placement {
     int threads = 0;
     bool serial = false;
     int device = 0;
+    // Whether a CPU may take several stages in one pass through memory.
+    bool fuses = true;
+    // The cache of one core; 0 asks the system. Tests make it tiny, so that small grids have many tiles.
+    Index cache_bytes = 0;
 };
 
 class Backend {
@@ -161,6 +166,6 @@ public:
 };
 
 // The function that a module exports. The number changes whenever a type on this page does.
-constexpr const char* backend_entry_point = "fluxmarch_backend_4";
+constexpr const char* backend_entry_point = "fluxmarch_backend_5";
 
 }  // namespace fluxmarch

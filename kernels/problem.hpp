@@ -53,6 +53,8 @@ struct Problem {
     // For Burgers' law these are the constant components of its direction.
     Triple<Formula> velocity;
     std::optional<Formula> stream_function;
+    // A formula of t alone. If given, it multiplies the flow, which does not depend on t otherwise.
+    std::optional<Formula> flow_factor;
     Formula diffusivity;
     Formula density;
     Formula source;
@@ -78,14 +80,24 @@ struct Problem {
         return used.has(variable);
     }
 
+    bool patches_change(Formula Patch::*part) const {
+        return std::any_of(patches.begin(), patches.end(),
+                           [&](const Patch& patch) { return (patch.*part).variables.has(Op::t); });
+    }
+
     // Whether the step's rate can change, other than through the wave speed of a nonlinear law.
     bool rates_change() const {
-        const auto changes = [](const Patch& patch) { return patch.coefficient.variables.has(Op::t); };
-        return flow_uses(Op::t) || std::any_of(patches.begin(), patches.end(), changes) ||
+        return flow_factor || flow_uses(Op::t) || patches_change(&Patch::coefficient) ||
                (diffusivity.variables | density.variables | source_slope.variables).change_in_time();
     }
 
-    // Whether the mass flux is the same through all faces of one axis, for all time.
+    // Whether stages differ only in the walls' values and the flow's factor, so that several can be under way at once.
+    bool lets_stages_wait() const {
+        return !is_steady && density.is_constant() && !flow_uses(Op::t) &&
+               !(diffusivity.variables | source.variables).change_in_time() && !patches_change(&Patch::coefficient);
+    }
+
+    // Whether the mass flux is the same through all faces of one axis.
     bool flow_is_uniform() const {
         return equation != EquationKind::advection ||
                (!stream_function && density.is_constant() && velocity[0].is_constant() && velocity[1].is_constant() &&

@@ -25,8 +25,15 @@ struct BackendRequest {
     int threads = 0;
     int device = 0;
     std::filesystem::path folder = module_folder();
+    // As in Placement.
+    bool fuses = true;
+    Index cache_bytes = 0;
 
-    BackendRequest on(BackendKind other) const { return {other, precision, threads, device, folder}; }
+    BackendRequest on(BackendKind other) const {
+        BackendRequest request = *this;
+        request.kind = other;
+        return request;
+    }
 };
 
 struct Availability {

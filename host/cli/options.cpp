@@ -132,6 +132,9 @@ private:
                       options_.backend.kind = choice_from<BackendKind>("--backend", text, backend_names);
                   });
         add_backend_options(command);
+        command.add_flag_callback(
+            "--no-fuse", [&] { options_.backend.fuses = false; },
+            "Pass through memory once for each stage, and not for many at a time");
     }
 
     void add_case_options(CLI::App& command) {

@@ -22,8 +22,12 @@ struct Sample {
 
 class History {
 public:
+    static constexpr Index longest_gap = 32;
+
     // Statistics take a pass over the mesh, which on a large one is worth it only now and then.
-    explicit History(Index cells) : stride_(cells > 16'384 ? longest_gap : 1) {}
+    static bool is_sparse(Index cells) { return cells > 16'384; }
+
+    explicit History(Index cells) : stride_(is_sparse(cells) ? longest_gap : 1) {}
 
     // Whether statistics are due, for a sample or to look for a blow-up.
     bool is_due(Index step) const { return step % std::min(stride_, longest_gap) == 0; }
@@ -44,7 +48,6 @@ public:
     const std::vector<Sample>& samples() const { return samples_; }
 
 private:
-    static constexpr Index longest_gap = 32;
     static constexpr Index most_samples = 300;
 
     Index stride_;

@@ -6,20 +6,53 @@
 
 #include "host/case/formula_reader.hpp"
 #include "host/formula/compiler.hpp"
+#include "host/formula/separation.hpp"
 #include "host/support/words.hpp"
 
 namespace fluxmarch {
 
+namespace {
+
+// Tables are made only along the axes of a box.
+Formula compile_for(const Case& description, const CaseFormula& source, const Box& box) {
+    Formula formula = compile(source.expression, box);
+    formula.id = source.id;
+    formula.sign = source.sign;
+    formula.quadrature = description.scheme.quadrature;
+    return formula;
+}
+
+// Takes a common function of t out of the flow, if it has one.
+std::optional<Formula> extract_flow_factor(const Case& description, Equation& equation) {
+    std::vector<CaseFormula*> parts{&equation.velocity[0], &equation.velocity[1], &equation.velocity[2]};
+    if (equation.stream_function) {
+        parts = {&*equation.stream_function};
+    }
+    std::vector<Expression> expressions(parts.size());
+    std::transform(parts.begin(), parts.end(), expressions.begin(),
+                   [](const CaseFormula* part) { return part->expression; });
+    const std::optional<Separated> separated = separate_time(expressions);
+    if (!separated) {
+        return std::nullopt;
+    }
+    CaseFormula factor =
+        **std::find_if(parts.begin(), parts.end(), [](const CaseFormula* part) { return !part->expression.is(0); });
+    factor.expression = separated->of_time;
+    for (std::size_t part = 0; part < parts.size(); ++part) {
+        parts[part]->expression = separated->fields[part];
+    }
+    return compile_for(description, factor, {});
+}
+
+}  // namespace
+
 Problem make_problem(const Case& description) {
     const auto compiled = [&](const CaseFormula& source) {
-        Formula formula = compile(source.expression, description.mesh ? Box{} : description.box);
-        formula.id = source.id;
-        formula.sign = source.sign;
-        formula.quadrature = description.scheme.quadrature;
-        return formula;
+        return compile_for(description, source, description.mesh ? Box{} : description.box);
     };
-    const Equation& equation = description.equation;
+    Equation equation = description.equation;
     Problem problem;
+    problem.flow_factor = extract_flow_factor(description, equation);
     problem.box = description.box;
     problem.mesh = description.mesh;
     problem.equation = equation.kind;

@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "host/case/variations.hpp"
+#include "host/march/history.hpp"
 #include "host/support/words.hpp"
 
 namespace fluxmarch {
@@ -21,6 +22,7 @@ constexpr int most_retakes = 40;
 Stepper::Stepper(const Case& description, const Rates& first_rates, double epsilon)
     : case_(description),
       policy_(description, first_rates),
+      hold_(description),
       epsilon_(epsilon),
       // Both ends of a longer step could miss all that happens within it.
       longest_dt_(description.time.end && data_depends_on_time(description) ? *description.time.end / 100 : unbounded) {
@@ -58,7 +60,10 @@ Stepper::Step Stepper::fit(double dt, const Clock& clock, double target) const {
 }
 
 bool Stepper::step(Marcher& marcher, Clock& clock, double target, Warnings& warnings) {
-    const Rates rates = marcher.rates();
+    const Rates measured = clock.held_rates ? *clock.held_rates : marcher.rates();
+    const std::optional<Rates> held =
+        clock.held_rates ? clock.held_rates : hold_.lasting(measured, policy_.cfl(measured));
+    const Rates rates = held.value_or(measured);
     double dt = wanted_dt(rates);
     if (dt == unbounded && !case_.time.end) {
         dt = clock.last_dt;
@@ -76,7 +81,7 @@ bool Stepper::step(Marcher& marcher, Clock& clock, double target, Warnings& warn
                 continue;
             }
         }
-        if (!case_.time.dt && retakes < most_retakes) {
+        if (!case_.time.dt && !held && retakes < most_retakes) {
             const Rates after = marcher.rates();
             if (after.total * step.dt > allowed_overshoot * policy_.cfl(after)) {
                 marcher.undo_step();
@@ -93,7 +98,8 @@ bool Stepper::step(Marcher& marcher, Clock& clock, double target, Warnings& warn
                  {std::max(largest.dt, step.dt), std::max(largest.cfl, step.dt * rates.total),
                   std::max(largest.courant, step.dt * rates.convective),
                   std::max(largest.diffusion_number, step.dt * rates.diffusive)},
-                 clock.evaluations + stages};
+                 clock.evaluations + stages,
+                 (clock.steps + 1) % History::longest_gap == 0 ? std::nullopt : held};
         return true;
     }
     return false;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "host/march/cfl_policy.hpp"
+#include "host/march/rate_hold.hpp"
 
 namespace fluxmarch {
 
@@ -20,6 +21,8 @@ struct Clock {
     StepSizes largest;
     // Of the right-hand side, in the steps that were kept.
     Index evaluations = 0;
+    // If given, they stand in for the marcher's own in the next step.
+    std::optional<Rates> held_rates;
 
     double time() const { return elapsed.value(); }
 };
@@ -44,6 +47,7 @@ private:
 
     const Case& case_;
     CflPolicy policy_;
+    RateHold hold_;
     double epsilon_;
     double longest_dt_;
 };

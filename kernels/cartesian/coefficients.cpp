@@ -48,7 +48,11 @@ int Coefficients::wall_arrays(const Problem& problem) {
 
 Coefficients::Coefficients(const Executor& executor, const Problem& problem, const Grid& grid, int reach, Real* state,
                            FaultLog& faults)
-    : executor_(executor), box_(problem.box), medium_(medium_on(grid)), stretching_(executor, box_, reach, medium_) {
+    : executor_(executor),
+      box_(problem.box),
+      medium_(medium_on(grid)),
+      stretching_(executor, box_, reach, medium_),
+      flow_factor_(problem, box_.centre({})) {
     medium_.q = state;
     medium_.diffusion = Diffusion<Real>::of(problem.scheme, problem.equation);
     if (grid.has_walls()) {
@@ -56,6 +60,7 @@ Coefficients::Coefficients(const Executor& executor, const Problem& problem, con
     }
     set_up_density(problem, state, faults);
     set_up_flow(problem, faults);
+    scale_flow(0);
     set_up_diffusion(problem, faults);
     medium_.source = sample_cells(source_, "source", problem.source, Lattice::cells(box_), faults);
     FaultLog slopes_may_be_infinite;
@@ -137,7 +142,7 @@ void Coefficients::set_up_flow(const Problem& problem, FaultLog& faults) {
     const Grid& grid = medium_.grid;
     if (problem.flow_is_uniform()) {
         for (int axis = 0; axis < grid.dimension; ++axis) {
-            medium_.speed[axis].uniform = static_cast<Real>(problem.density.constant * problem.velocity[axis].constant);
+            unit_scale_[axis] = problem.density.constant * problem.velocity[axis].constant;
         }
         return;
     }
@@ -192,6 +197,13 @@ void Coefficients::set_up_diffusion(const Problem& problem, FaultLog& faults) {
     update_conductances();
 }
 
+void Coefficients::scale_flow(double time) {
+    flow_factor_.refresh(time);
+    for (int axis = 0; axis < medium_.grid.dimension; ++axis) {
+        medium_.speed[axis].scale = static_cast<Real>(flow_factor_.value() * unit_scale_[axis]);
+    }
+}
+
 void Coefficients::update_speeds() const {
     const Grid& grid = medium_.grid;
     for (int axis = 0; axis < grid.dimension; ++axis) {
@@ -234,6 +246,9 @@ void Coefficients::refresh(Real* state, double time) {
         wall_density_.refresh(time);
         apply_density(executor_, {grid, density_.data(), true, state, medium_.q});
     }
+    if (flow_factor_.changes()) {
+        scale_flow(time);
+    }
     if (flow_changes_) {
         stream_function_.refresh(time);
         for (const SampledField& component : velocity_.items) {
@@ -249,7 +264,8 @@ void Coefficients::refresh(Real* state, double time) {
     source_.refresh(time, medium_.q);
 }
 
-void Coefficients::collect_faults(FaultLog& faults) const {
+void Coefficients::collect_faults(FaultLog& faults) {
+    faults.note(flow_factor_.take_fault());
     for (const SampledField* field : {&wall_value_, &wall_coefficient_, &density_, &wall_density_, &velocity_[0],
                                       &velocity_[1], &velocity_[2], &stream_function_, &diffusivity_, &source_}) {
         field->collect_faults(faults);

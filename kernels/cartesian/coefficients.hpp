@@ -5,6 +5,7 @@
 #include "kernels/cartesian/medium.hpp"
 #include "kernels/cartesian/sampling.hpp"
 #include "kernels/cartesian/stretching.hpp"
+#include "kernels/formula/flow_factor.hpp"
 
 namespace fluxmarch {
 
@@ -20,9 +21,10 @@ public:
 
     void refresh(Real* state, double time);
     void refresh_source_slope(double time) const { source_slope_.refresh(time, medium_.q); }
-    void collect_faults(FaultLog& faults) const;
+    void collect_faults(FaultLog& faults);
 
     const Medium& medium() const { return medium_; }
+    double flow_factor() const { return flow_factor_.value(); }
 
 private:
     Coefficient sample_cells(SampledField& field, const char* label, const Formula& formula, const Lattice& lattice,
@@ -33,6 +35,7 @@ private:
     void set_up_density(const Problem& problem, Real* state, FaultLog& faults);
     void set_up_flow(const Problem& problem, FaultLog& faults);
     void set_up_diffusion(const Problem& problem, FaultLog& faults);
+    void scale_flow(double time);
     void update_speeds() const;
     void update_conductances() const;
 
@@ -55,6 +58,9 @@ private:
     SampledField stream_function_;
     Triple<DeviceArray<Real>> speed_;
     bool flow_changes_ = false;
+    FlowFactor flow_factor_;
+    // The scale of each axis's speed, at a factor of 1.
+    Point unit_scale_{{1, 1, 1}};
 
     SampledField diffusivity_;
     // The diffusivity at a dirichlet wall's value, where it depends on q.

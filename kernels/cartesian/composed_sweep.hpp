@@ -14,9 +14,13 @@ namespace fluxmarch {
 
 template <class Law, class Riemann>
 std::unique_ptr<Sweep> compose_sweep(const Executor& executor, const Scheme& scheme, Riemann riemann,
-                                     const Grid& grid) {
+                                     [[maybe_unused]] const Grid& grid) {
     return with_convection<Real>(scheme, riemann, [&](auto convection) -> std::unique_ptr<Sweep> {
-        return std::make_unique<ComposedSweep<Law, decltype(convection)>>(executor, grid, convection);
+#ifdef FLUXMARCH_THREAD_PER_CELL
+        return std::make_unique<GpuSweep<Law, decltype(convection)>>(executor, convection);
+#else
+        return std::make_unique<CpuSweep>(executor, grid, std::make_unique<ComposedLoops<Law, decltype(convection)>>(convection));
+#endif
     });
 }
 

@@ -6,10 +6,9 @@
 namespace fluxmarch {
 
 template <class Law, class Convection>
-class ComposedSweep final : public Sweep {
+class GpuSweep final : public Sweep {
 public:
-    ComposedSweep(const Executor& executor, const Grid& /*grid*/, const Convection& scheme)
-        : executor_(executor), scheme_(scheme) {}
+    GpuSweep(const Executor& executor, const Convection& scheme) : executor_(executor), scheme_(scheme) {}
 
     void run(const SweepPass& pass) const override {
         for_each_finding<!Law::is_linear>(executor_, "sweep", {product(pass.medium.grid.cells), 1},

@@ -16,7 +16,7 @@ Index wall_lines(const Grid& grid) { return grid.has_walls() ? grid.line_count()
 class CartesianMarcher final : public StagedMarcher {
 public:
     CartesianMarcher(const Executor& executor, const Problem& problem)
-        : StagedMarcher(executor, problem, grid_of(problem), wall_lines(grid_of(problem))),
+        : StagedMarcher(executor, problem, grid_of(problem), 2 * wall_lines(grid_of(problem))),
           box_(problem.box),
           equation_(problem.equation),
           scheme_(problem.scheme),
@@ -25,7 +25,8 @@ public:
           sweep_(make_sweep(scheme_)),
           wall_flux_values_(executor, "wall fluxes", wall_lines(grid_) * 2 * reach_of(problem.scheme)),
           wall_fluxes_{wall_flux_values_.data(), reach_of(problem.scheme), grid_.line_count()},
-          rate_meter_(executor, problem) {
+          rate_meter_(executor, problem),
+          queue_(executor.fuses && problem.lets_stages_wait() ? sweep_->make_queue(problem, medium()) : nullptr) {
         for (const Formula& formula : problem.exact) {
             exact_.emplace_back(executor, formula, box_, Lattice::cells(box_), Placing::on(grid_));
         }
@@ -67,26 +68,54 @@ private:
     }
 
     Rates measure_rates(bool follows_sweep) override {
+        if (equation_ == EquationKind::burgers) {
+            catch_up();
+        }
         if (rate_meter_.scans_each_step()) {
             coefficients_.refresh_source_slope(time_);
         }
-        return rate_meter_.measure(medium(), follows_sweep);
+        return rate_meter_.measure(medium(), follows_sweep, coefficients_.flow_factor());
     }
 
-    void sweep(const StageUpdate& update, bool ends_step) override {
-        sweep_->run({medium(), wall_fluxes_, update, ends_step ? rate_meter_.peak_slot() : nullptr});
+    SweepPass sweep_pass(const StageUpdate& update, bool ends_step) const {
+        return {medium(), wall_fluxes_, update, ends_step ? rate_meter_.peak_slot() : nullptr};
     }
+
+    WallPass wall_pass(const StageTiming& stage, const Booking& booking) const {
+        const Point width{{box_.width(0), box_.width(1), box_.width(2)}};
+        return {medium(),
+                wall_fluxes_,
+                booking,
+                {{width[1] * width[2], width[0] * width[2], width[0] * width[1]}},
+                static_cast<Real>(stage.duration / uniform_density_),
+                stage.ends_step && grid_.has_walls() ? rate_meter_.wall_rate_slot() : nullptr};
+    }
+
+    void sweep(const StageUpdate& update, bool ends_step) override { sweep_->run(sweep_pass(update, ends_step)); }
 
     void prepare(Real* state, const StageTiming& stage, const Booking& booking) override {
         coefficients_.refresh(state, stage.result_time);
-        const Point width{{box_.width(0), box_.width(1), box_.width(2)}};
-        prepare_walls(executor_, equation_, scheme_,
-                      {medium(),
-                       wall_fluxes_,
-                       booking,
-                       {{width[1] * width[2], width[0] * width[2], width[0] * width[1]}},
-                       static_cast<Real>(stage.duration / uniform_density_),
-                       stage.ends_step && grid_.has_walls() ? rate_meter_.wall_rate_slot() : nullptr});
+        prepare_walls(executor_, equation_, scheme_, wall_pass(stage, booking));
+    }
+
+    void take_stage(const StageUpdate& update, const StageTiming& stage, const Booking& booking) override {
+        if (!queue_) {
+            StagedMarcher::take_stage(update, stage, booking);
+            return;
+        }
+        if (queue_->is_full()) {
+            queue_->run();
+        }
+        queue_->push(wall_pass(stage, booking), sweep_pass(update, stage.ends_step));
+        coefficients_.refresh(update.result, stage.result_time);
+        last_queued_ = stage;
+    }
+
+    void take_waiting_stages() override {
+        if (queue_ && !queue_->is_empty()) {
+            queue_->run();
+            prepare_walls(executor_, equation_, scheme_, wall_pass(last_queued_, {}));
+        }
     }
 
     void fill_rates(Real* rates) override {
@@ -114,6 +143,8 @@ private:
     DeviceArray<Real> wall_flux_values_;
     WallFluxes wall_fluxes_;
     RateMeter rate_meter_;
+    std::unique_ptr<StageQueue> queue_;
+    StageTiming last_queued_{};
     std::vector<Sampling> exact_;
 };
 
@@ -130,7 +161,7 @@ double cartesian_bytes(const Problem& problem) {
     const double per_cell = StagedMarcher::bytes_of_a_cell(problem) + real * Coefficients::grid_arrays(problem);
     const double per_line =
         2 * (real * (Coefficients::wall_arrays(problem) + reach_of(problem.scheme)) + sizeof(PatchNumber)) +
-        Ledger::bytes_of_an_account;
+        2 * Ledger::bytes_of_an_account;
     return per_cell * static_cast<double>(grid.size) + per_line * static_cast<double>(wall_lines(grid)) + small_arrays;
 }
 

@@ -6,6 +6,24 @@
 
 namespace fluxmarch {
 
+// `scale` times an array, or `scale` alone if that is null. A flow that only waxes and wanes needs no new array.
+struct ScaledField {
+    const Real* values = nullptr;
+    Real scale = 0;
+
+    FLUXMARCH_INLINE Real operator[](Index at) const { return values != nullptr ? scale * values[at] : scale; }
+
+    // As in Coefficient.
+    template <class Use>
+    FLUXMARCH_INLINE void from(Index at, const Use& use) const {
+        if (values != nullptr) {
+            use([first = values + at, factor = scale](Index offset) { return factor * first[offset]; });
+        } else {
+            use([value = scale](Index) { return value; });
+        }
+    }
+};
+
 struct Medium {
     Grid grid;
     // Arrays only where the grid is stretched. A ghost cell behind a wall is as wide as its mirror image.
@@ -14,7 +32,7 @@ struct Medium {
     // The field q, with ghost cells on periodic axes.
     Real* q = nullptr;
     // On faces, per unit area: the law's speed, and the diffusivity over the distance between the centres.
-    Triple<Coefficient> speed;
+    Triple<ScaledField> speed;
     Triple<Coefficient> conductance;
     bool diffuses = false;
     Diffusion<Real> diffusion;

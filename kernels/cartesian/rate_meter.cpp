@@ -119,9 +119,11 @@ RateMeter::RateMeter(const Executor& executor, const Problem& problem)
     if (is_nonlinear_) {
         const bool is_uniform =
             !problem.box.is_stretched() && problem.diffusivity.is_constant() && problem.source_slope.is_constant();
-        mode_ = is_uniform ? Mode::fused : Mode::scanned;
+        mode_ = is_uniform ? Mode::from_peak : Mode::scanned;
     } else if (problem.rates_change()) {
-        mode_ = Mode::scanned;
+        const bool only_flows =
+            problem.diffusivity.is_zero() && problem.source_slope.is_zero() && problem.density.is_constant();
+        mode_ = problem.flow_factor && only_flows ? Mode::scaled : Mode::scanned;
     }
 }
 
@@ -141,11 +143,28 @@ void RateMeter::fill(const Medium& medium, Real* rates) const {
     }
 }
 
-Rates RateMeter::measure(const Medium& medium, bool follows_sweep) {
+Rates RateMeter::measure(const Medium& medium, bool follows_sweep, double flow_factor) {
+    if (mode_ == Mode::scaled && flow_factor != 0) {
+        return scaled(medium, flow_factor);
+    }
     if (mode_ == Mode::fixed) {
         return last_scan_;
     }
-    return mode_ == Mode::fused && follows_sweep ? from_slots(medium) : scan(medium);
+    return mode_ == Mode::from_peak && follows_sweep ? from_slots(medium) : scan(medium);
+}
+
+Rates RateMeter::scaled(const Medium& medium, double flow_factor) {
+    // A flow that compresses has other rates when it runs backwards.
+    std::optional<double>& unit_rate = flow_factor > 0 ? forward_rate_ : backward_rate_;
+    if (!unit_rate) {
+        const Rates rates = scan(medium);
+        if (std::abs(flow_factor) > least_size_for_flushing && std::isfinite(rates.total)) {
+            unit_rate = rates.total / std::abs(flow_factor);
+        }
+        return rates;
+    }
+    const double rate = *unit_rate * std::abs(flow_factor);
+    return completed(Rates{rate, rate}, false);
 }
 
 // The cell with the largest |q| sees that speed on all its faces, so only a wall cell can have a higher rate.
@@ -156,7 +175,7 @@ Rates RateMeter::from_slots(const Medium& medium) const {
     Rates rates;
     for (int axis = 0; axis < medium.grid.dimension; ++axis) {
         const Real conductance = medium.conductance[axis].uniform;
-        const Burgers<Real> law{medium.speed[axis].uniform};
+        const Burgers<Real> law{medium.speed[axis].scale};
         rates.convective += static_cast<double>(magnitude(law.wave_speed(peak)) * medium.inverse_width[axis].uniform);
         rates.diffusive += static_cast<double>(conductance * medium.inverse_width[axis].uniform);
         rates.cell_peclet = max<double>(face_peclet(law, peak, peak, conductance), rates.cell_peclet);

@@ -15,19 +15,20 @@ public:
 
     // For Burgers' law with constant coefficients, the step's own kernels leave the largest |q| and the largest
     // rate of a wall cell here. Both are null for other problems.
-    Real* peak_slot() const { return mode_ == Mode::fused ? slots_.data() : nullptr; }
-    Real* wall_rate_slot() const { return mode_ == Mode::fused ? slots_.data() + 1 : nullptr; }
+    Real* peak_slot() const { return mode_ == Mode::from_peak ? slots_.data() : nullptr; }
+    Real* wall_rate_slot() const { return mode_ == Mode::from_peak ? slots_.data() + 1 : nullptr; }
 
     // Looks at every cell.
     Rates scan(const Medium& medium);
     // Leaves each cell's own rate in an array over the grid.
     void fill(const Medium& medium, Real* rates) const;
-    // The rates after a step.
-    Rates measure(const Medium& medium, bool follows_sweep);
+    // The rates after a step, when the flow has this factor.
+    Rates measure(const Medium& medium, bool follows_sweep, double flow_factor);
 
 private:
-    enum class Mode { fixed, fused, scanned };
+    enum class Mode { fixed, from_peak, scaled, scanned };
 
+    Rates scaled(const Medium& medium, double flow_factor);
     Rates from_slots(const Medium& medium) const;
 
     Executor executor_;
@@ -36,6 +37,9 @@ private:
     Reduction<CellRates> reduction_;
     DeviceArray<Real> slots_;
     Rates last_scan_;
+    // At flow factors of 1 and -1.
+    std::optional<double> forward_rate_;
+    std::optional<double> backward_rate_;
 };
 
 }  // namespace fluxmarch

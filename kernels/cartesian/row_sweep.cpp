@@ -19,7 +19,7 @@ void update_row(const SweepPass& pass, const RowFluxes& row, Index first, int co
         for_lanes(count, [&](int cell) {
             Real inflow = source(cell);
             for (int axis = 0; axis < Dimension; ++axis) {
-                inflow += (fluxes.lower[axis][cell] - fluxes.upper[axis][cell]) * inverse_width[axis];
+                inflow = multiply_add(fluxes.lower[axis][cell] - fluxes.upper[axis][cell], inverse_width[axis], inflow);
             }
             update.result[first + cell] = update.combine(first + cell, inflow, Pulls);
         });
@@ -52,22 +52,16 @@ constexpr Triple<Array<UpdateRow, max_stages>> row_updates{{updates_in<1>, updat
 constexpr Triple<UpdateRow> stretched_updates{
     {update_stretched_row<1>, update_stretched_row<2>, update_stretched_row<3>}};
 
-struct TileKernel {
-    SweepPass pass;
-    ConvectRow convect;
-    const void* scheme;
-    Tiling tiling;
-    Real* flux_rows;
+struct TileSweep {
+    const SweepPass& pass;
+    const SchemeLoops& loops;
+    Real* rows;
     Index row_length;
-    Index rows_of_a_thread;
+    SlopeRows slopes;
 
-    Real operator()(Index thread) const {
-        return tiling.largest_over_tiles(thread, [&](const Triple<Index>& begin, const Triple<Index>& end) {
-            return sweep_tile(begin, end, flux_rows + thread * rows_of_a_thread * row_length);
-        });
-    }
+    void sweep(const Block& tile) {
+        const auto& [begin, end] = tile;
 
-    Real sweep_tile(const Triple<Index>& begin, const Triple<Index>& end, Real* rows) const {
         const Grid& grid = pass.medium.grid;
         const int count = static_cast<int>(end[0] - begin[0]);
         const UpdateRow update = pass.medium.volumes != nullptr ? stretched_updates[grid.dimension - 1]
@@ -80,7 +74,6 @@ struct TileKernel {
         for (Index j = begin[1]; j < end[1] && grid.dimension > 2; ++j) {
             fill_fluxes(2, {{begin[0], j, begin[2]}}, count, plane_row(j - begin[1]));
         }
-        Real peak = 0;
         for (Index k = begin[2]; k < end[2]; ++k) {
             if (grid.dimension > 1) {
                 fill_fluxes(1, {{begin[0], begin[1], k}}, count, row.upper[1]);
@@ -96,19 +89,13 @@ struct TileKernel {
                     fill_fluxes(1, {{begin[0], j + 1, k}}, count, row.upper[1]);
                 }
                 fill_fluxes(0, {{begin[0], j, k}}, count + 1, row.lower[0]);
-                const Index first = grid.at({{begin[0], j, k}});
-                update(pass, row, first, count);
-                if (pass.peak != nullptr) {
-                    const Real* const result = pass.update.result + first;
-                    peak = max(max_over_lanes(count, [=](int cell) { return magnitude(result[cell]); }), peak);
-                }
+                update(pass, row, grid.at({{begin[0], j, k}}), count);
             }
         }
-        return peak;
     }
 
     // The whole fluxes of `count` faces across one axis, in a row along x.
-    void fill_fluxes(int axis, const Triple<Index>& face, int count, Real* fluxes) const {
+    void fill_fluxes(int axis, const Triple<Index>& face, int count, Real* fluxes) {
         const Grid& grid = pass.medium.grid;
         const WallFluxes& walls = pass.wall_fluxes;
         const int layer = grid.periodic[axis] || axis == 0 ? -1 : walls.layer_of(face[axis], grid.cells[axis]);
@@ -128,11 +115,11 @@ struct TileKernel {
         }
     }
 
-    void compute_fluxes(int axis, Index first, int count, Real* fluxes) const {
+    void compute_fluxes(int axis, Index first, int count, Real* fluxes) {
         const Medium& medium = pass.medium;
-        const bool flows = medium.speed[axis].values != nullptr || medium.speed[axis].uniform != 0;
+        const bool flows = medium.speed[axis].scale != 0;
         if (flows) {
-            convect(scheme, medium, axis, first, count, fluxes);
+            loops.convect(medium, axis, first, count, fluxes, slopes);
             if (!medium.diffuses) {
                 return;
             }
@@ -178,17 +165,20 @@ struct TileKernel {
 
 }  // namespace
 
-RowSweep::RowSweep(const Executor& executor, const Grid& grid)
-    : executor_(executor),
-      tiling_(executor, grid, 4 << 10, 64 << 10),
-      row_length_(tiling_.width() + Tiling::cache_line),
-      // One row along x, two along y, and a plane and one more row along z.
-      rows_of_a_thread_(4 + (grid.dimension == 3 ? tiling_.height() : 0)),
-      flux_rows_(executor, "row fluxes", tiling_.threads() * rows_of_a_thread_ * row_length_) {}
+RowSweep::RowSweep(const Executor& executor, const Grid& grid, const SchemeLoops& loops)
+    : loops_(loops),
+      tiling_(grid, executor.first_cache / 8, executor.second_cache / 8),
+      row_length_(tiling_.width + cells_of_a_cache_line),
+      // Slopes and fluxes each take one row along x and two along y. Along z, fluxes take a plane and one more row.
+      rows_of_a_thread_(7 + (grid.dimension == 3 ? tiling_.height : 0)),
+      flux_rows_(executor, "row fluxes", executor.threads * rows_of_a_thread_ * row_length_) {}
 
-void RowSweep::run(const SweepPass& pass, ConvectRow convect, const void* scheme) const {
-    const TileKernel kernel{pass, convect, scheme, tiling_, flux_rows_.data(), row_length_, rows_of_a_thread_};
-    for_each_finding<true>(executor_, "sweep", tiling_.work(), kernel, pass.peak);
+void RowSweep::sweep(const SweepPass& pass, const Block& block, Index thread) const {
+    Real* const rows = flux_rows_.data() + thread * rows_of_a_thread_ * row_length_;
+    tiling_.for_each_tile(block, [&](const Block& tile) {
+        TileSweep{pass, loops_, rows + 3 * row_length_, row_length_, {rows, rows + row_length_, rows + 2 * row_length_}}
+            .sweep(tile);
+    });
 }
 
 }  // namespace fluxmarch

@@ -50,6 +50,22 @@ struct SweepPass {
     Real* peak = nullptr;
 };
 
+// Stages that wait, and then pass through memory together.
+class StageQueue {
+public:
+    StageQueue() = default;
+    StageQueue(const StageQueue&) = delete;
+    StageQueue& operator=(const StageQueue&) = delete;
+    virtual ~StageQueue() = default;
+
+    virtual bool is_empty() const = 0;
+    virtual bool is_full() const = 0;
+    // Both passes are of the stage's own state and time, and the booking is of its own fluxes.
+    virtual void push(const WallPass& walls, const SweepPass& sweep) = 0;
+    // The first state needs its ghost cells. Of the peaks, only the last stage's is found.
+    virtual void run() = 0;
+};
+
 // The second launch, compiled for one law and one scheme.
 class Sweep {
 public:
@@ -59,9 +75,17 @@ public:
     virtual ~Sweep() = default;
 
     virtual void run(const SweepPass& pass) const = 0;
+    // Null where fusing stages would not pay. The sweep must outlive it.
+    virtual std::unique_ptr<StageQueue> make_queue(const Problem& /*problem*/, const Medium& /*medium*/) const {
+        return nullptr;
+    }
 };
 
 void prepare_walls(const Executor& executor, EquationKind equation, const Scheme& scheme, const WallPass& pass);
+
+// On a CPU: finds and books the fluxes of the walls that a block touches. It must hold all of their `reach` cells,
+// and lines must be twice that long.
+void prepare_block_walls(EquationKind equation, const Scheme& scheme, const WallPass& pass, const Block& block);
 
 std::unique_ptr<Sweep> make_advection_sweep(const Executor& executor, const Scheme& scheme, const Grid& grid);
 std::unique_ptr<Sweep> make_burgers_sweep(const Executor& executor, const Scheme& scheme, const Grid& grid);

@@ -1,6 +1,8 @@
 // Treats both ends of each line. Ghost cells behind a wall exist only here, in registers.
 #include "kernels/cartesian/cell_rates.hpp"
+#include "kernels/cartesian/ghosts.hpp"
 #include "kernels/cartesian/stage.hpp"
+#include "kernels/cartesian/tiling.hpp"
 #include "kernels/fluxes/convection.hpp"
 
 namespace fluxmarch {
@@ -37,7 +39,7 @@ struct WallKernel {
         const Line line = line_of(pass.medium.grid, number);
         const Index first = pass.medium.grid.at(line.first_cell);
         if (pass.medium.grid.periodic[line.axis]) {
-            wrap_ghosts(line.axis, first);
+            wrap_line(line.axis, first);
             return 0;
         }
         fill_wall_fluxes(line.axis, number, first);
@@ -45,6 +47,21 @@ struct WallKernel {
             return pass.wall_rate != nullptr ? rates_at_walls<Law>(pass.medium, line).total : 0;
         } else {
             return 0;
+        }
+    }
+
+    void treat_block(const Block& block) const {
+        const Grid& grid = pass.medium.grid;
+        for (int side = 0; side < 2 * grid.dimension; ++side) {
+            const int axis = side / 2;
+            const Index place = side % 2 * (grid.cells[axis] - 1);
+            const Block at_wall = block.cut(axis, place, place + 1);
+            if (!grid.periodic[axis] && !at_wall.is_empty()) {
+                at_wall.for_each_cell([&](const Triple<Index>& cell) {
+                    fill_one_end(axis, grid.line_through(axis, cell), grid.at(cell) - place * grid.stride[axis],
+                                 side % 2);
+                });
+            }
         }
     }
 
@@ -57,7 +74,7 @@ private:
     };
 
     // On a line shorter than the reach, the outer ghost cells copy inner ones.
-    FLUXMARCH_INLINE void wrap_ghosts(int axis, Index first) const {
+    FLUXMARCH_INLINE void wrap_line(int axis, Index first) const {
         Real* const q = pass.medium.q + first;
         const Index stride = pass.medium.grid.stride[axis];
         const Index count = pass.medium.grid.cells[axis];
@@ -88,6 +105,33 @@ private:
                 scheme.scheme.anchors_inlets && wall.copies_in(law, medium.speed[axis][face + inward], cell)};
     }
 
+    // Along the axis.
+    FLUXMARCH_INLINE Real& flux_at_end(Index line, int end) const {
+        return *pass.fluxes.at(end * (2 * pass.fluxes.reach - 1), line);
+    }
+
+    FLUXMARCH_INLINE void book(int axis, Index line, Index first, int end, Real supply) const {
+        const Medium& medium = pass.medium;
+        if (pass.booking.to != nullptr) {
+            const double area = medium.volumes != nullptr
+                                    ? static_cast<double>(medium.volumes[first] * medium.inverse_width[axis][first])
+                                    : pass.face_area[axis];
+            pass.booking.book(medium.grid.wall_face(line, end),
+                              static_cast<double>(flux_at_end(line, end)) * (end == 0 ? area : -area), supply);
+        }
+    }
+
+    void fill_one_end(int axis, Index line, Index first, int end) const {
+        const End wall = treat_end(axis, line, first, end);
+        flux_at_end(line, end) = end == 0 ? -wall.outward_flux : wall.outward_flux;
+        book(axis, line, first, end, wall.supply);
+        for (int depth = 1; depth < pass.fluxes.reach; ++depth) {
+            const int layer = end == 0 ? depth : 2 * pass.fluxes.reach - 1 - depth;
+            const Index face = pass.fluxes.face_of(layer, pass.medium.grid.cells[axis]);
+            *pass.fluxes.at(layer, line) = inner_flux(axis, first, face, wall, wall);
+        }
+    }
+
     FLUXMARCH_INLINE void fill_wall_fluxes(int axis, Index line, Index first) const {
         const Index count = pass.medium.grid.cells[axis];
         End lower{};
@@ -97,18 +141,11 @@ private:
             lower = upper;
             upper = treat_end(axis, line, first, end);
         }
-        Real& into_lower = *pass.fluxes.at(0, line);
-        Real& out_of_upper = *pass.fluxes.at(pass.fluxes.layer_of(count, count), line);
-        if (pass.booking.to != nullptr) {
-            const double net = static_cast<double>(into_lower) - static_cast<double>(out_of_upper);
-            const Medium& medium = pass.medium;
-            const double area = medium.volumes != nullptr
-                                    ? static_cast<double>(medium.volumes[first] * medium.inverse_width[axis][first])
-                                    : pass.face_area[axis];
-            pass.booking.book(line, net * area, max(lower.supply, upper.supply));
-        }
-        into_lower = -lower.outward_flux;
-        out_of_upper = upper.outward_flux;
+        book(axis, line, first, 0, lower.supply);
+        book(axis, line, first, 1, upper.supply);
+        flux_at_end(line, 0) = -lower.outward_flux;
+        flux_at_end(line, 1) = upper.outward_flux;
+
         for (int layer = 1; layer < 2 * pass.fluxes.reach - 1; ++layer) {
             const Index face = pass.fluxes.face_of(layer, count);
             if (face > 0 && face < count) {
@@ -135,9 +172,27 @@ private:
     }
 };
 
+struct WrapSlabs {
+    Grid grid;
+    int reach;
+    Real* q;
+    Index threads;
+
+    void operator()(Index thread) const { wrap_ghosts(grid, reach, slab_of(grid, thread, threads), q); }
+};
+
 template <class Law>
 void launch_walls(const Executor& executor, const Scheme& scheme, const WallPass& pass) {
     const Grid& grid = pass.medium.grid;
+#ifndef FLUXMARCH_THREAD_PER_CELL
+    // Line by line, this would cost as much as the sweep of a small grid.
+    if (!grid.has_walls() && grid.is_at_least(pass.fluxes.reach)) {
+        const Index threads = useful_threads(executor, {grid.line_count(), 1});
+        for_each_index(executor, "walls", {threads, grid.line_count()},
+                       WrapSlabs{grid, pass.fluxes.reach, pass.medium.q, threads});
+        return;
+    }
+#endif
     for_each_finding<!Law::is_linear>(executor, "walls", {grid.line_count(), grid.has_walls() ? 32 : 4},
                                       WallKernel<Law>{pass, {scheme}}, pass.wall_rate);
 }
@@ -148,5 +203,15 @@ void prepare_walls(const Executor& executor, EquationKind equation, const Scheme
     (equation == EquationKind::burgers ? launch_walls<Burgers<Real>> : launch_walls<Advection<Real>>)(executor, scheme,
                                                                                                       pass);
 }
+
+#ifndef FLUXMARCH_THREAD_PER_CELL
+void prepare_block_walls(EquationKind equation, const Scheme& scheme, const WallPass& pass, const Block& block) {
+    if (equation == EquationKind::burgers) {
+        WallKernel<Burgers<Real>>{pass, {scheme}}.treat_block(block);
+    } else {
+        WallKernel<Advection<Real>>{pass, {scheme}}.treat_block(block);
+    }
+}
+#endif
 
 }  // namespace fluxmarch

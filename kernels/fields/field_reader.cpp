@@ -15,12 +15,24 @@ struct SumField {
         const Real* const q = all_q + grid.at(run.first);
         const Real* const amounts = all_amounts + grid.at(run.first);
         FieldSums sums;
-        sums.min = -max_over_lanes(run.lanes(), [=](int lane) { return -q[lane]; });
-        sums.max = max_over_lanes(run.lanes(), [=](int lane) { return q[lane]; });
         volumes.from(grid.at(run.first), [&](auto volume) {
-            sums.sum.high = sum_over_lanes(run.lanes(), [=](int lane) { return volume(lane) * amounts[lane]; });
-            sums.absolute_sum =
-                sum_over_lanes(run.lanes(), [=](int lane) { return volume(lane) * magnitude(amounts[lane]); });
+            Real lowest = infinity;
+            Real highest = -infinity;
+            double sum = 0;
+            double absolute_sum = 0;
+            // One loop, in which the four chains overlap.
+            FLUXMARCH_SIMD(reduction(min : lowest) reduction(max : highest) reduction(+ : sum, absolute_sum))
+            for (int lane = 0; lane < run.lanes(); ++lane) {
+                lowest = min(q[lane], lowest);
+                highest = max(q[lane], highest);
+                const auto amount = static_cast<double>(volume(lane) * amounts[lane]);
+                sum += amount;
+                absolute_sum += magnitude(amount);
+            }
+            sums.min = lowest;
+            sums.max = highest;
+            sums.sum.high = sum;
+            sums.absolute_sum = absolute_sum;
         });
         return sums;
     }

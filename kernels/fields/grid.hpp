@@ -1,6 +1,8 @@
 // How cells lie in memory, and the views of coefficients that kernels read. An unstructured mesh is one long row.
 #pragma once
 
+#include <algorithm>
+
 #include "kernels/box.hpp"
 #include "kernels/portable/runs.hpp"
 
@@ -31,9 +33,18 @@ struct Grid {
             stride[axis] = size;
             origin += divide_up(ghosts, unit) * unit * size;
             size *= divide_up(cells[axis] + 2 * ghosts, unit) * unit;
+            size += axis == 0 && dimension > 1 ? row_padding(size) : 0;
             first_line[axis + 1] = first_line[axis] + box.line_count(axis);
         }
         size += alignment;
+    }
+
+    // Rows that lie nearly a multiple of 4096 bytes apart would fight for the same few sets of a cache.
+    static Index row_padding(Index length) {
+        constexpr Index way = 4096 / static_cast<Index>(sizeof(Real));
+        constexpr Index least_gap = way * 11 / 32;
+        const Index past = (length + way / 8) % way;
+        return length >= 2 * way && past < least_gap + way / 8 ? least_gap + way / 8 - past : 0;
     }
 
     FLUXMARCH_INLINE Index at(const Triple<Index>& cell) const {
@@ -41,6 +52,10 @@ struct Grid {
     }
 
     static Grid row_of(Index count) { return {Box{1, {{count, 1, 1}}}, {}, 0}; }
+
+    bool is_at_least(Index across) const {
+        return std::all_of(cells.items, cells.items + dimension, [=](Index count) { return count >= across; });
+    }
 
     bool has_walls() const {
         return !periodic[0] || (dimension > 1 && !periodic[1]) || (dimension > 2 && !periodic[2]);
@@ -61,6 +76,43 @@ struct Grid {
 
     // The number of the boundary face at a line's lower (0) or upper (1) end.
     FLUXMARCH_INLINE Index wall_face(Index line, int end) const { return line + end * line_count(); }
+};
+
+// The cells from `begin` up to `end`.
+struct Block {
+    Triple<Index> begin{};
+    Triple<Index> end{};
+
+    bool is_empty() const { return begin[0] >= end[0] || begin[1] >= end[1] || begin[2] >= end[2]; }
+
+    // The part whose places along one axis lie in [low, high).
+    Block cut(int axis, Index low, Index high) const {
+        Block part = *this;
+        part.begin[axis] = max(begin[axis], low);
+        part.end[axis] = min(end[axis], high);
+        return part;
+    }
+
+    // Calls visit(first cell) for each row along x.
+    template <class Visit>
+    void for_each_row(const Visit& visit) const {
+        for (Index k = begin[2]; k < end[2]; ++k) {
+            for (Index j = begin[1]; j < end[1]; ++j) {
+                visit(Triple<Index>{{begin[0], j, k}});
+            }
+        }
+    }
+
+    template <class Visit>
+    void for_each_cell(const Visit& visit) const {
+        for_each_row([&](Triple<Index> cell) {
+            for (; cell[0] < end[0]; ++cell[0]) {
+                visit(cell);
+            }
+        });
+    }
+
+    int row_length() const { return static_cast<int>(end[0] - begin[0]); }
 };
 
 // A coefficient on cells, or on the faces across one axis: an array, or one number if that is null.

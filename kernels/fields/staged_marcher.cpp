@@ -39,19 +39,35 @@ Rates StagedMarcher::rates() {
 }
 
 void StagedMarcher::step(const TimeStep& step) {
-    before_step_ = {time_, rates()};
+    const FlushedSubnormals mode(flushes_subnormals_);
+    before_step_ = {time_, rates_};
     stages_.step(time_, step, [&](StageUpdate update, const StageTiming& stage) {
         update.step = static_cast<Real>(static_cast<double>(update.step) / uniform_density_);
-        sweep(update, stage.ends_step);
         source_account_->book(q(), stage);
-        prepare(update.result, stage, wall_ledger_.booking(stage.starts_step, stage.duration));
+        take_stage(update, stage, wall_ledger_.booking(stage.starts_step, stage.duration));
     });
     time_ = step.new_time;
     rates_.reset();
     follows_sweep_ = true;
 }
 
+void StagedMarcher::take_stage(const StageUpdate& update, const StageTiming& stage, const Booking& booking) {
+    sweep(update, stage.ends_step);
+    prepare(update.result, stage, booking);
+}
+
+void StagedMarcher::catch_up() {
+    const FlushedSubnormals mode(flushes_subnormals_);
+    take_waiting_stages();
+}
+
+void StagedMarcher::wait() {
+    catch_up();
+    wait_for_device();
+}
+
 void StagedMarcher::undo_step() {
+    catch_up();
     stages_.undo_step();
     wall_ledger_.undo_step();
     source_account_->undo_step();
@@ -59,11 +75,13 @@ void StagedMarcher::undo_step() {
 }
 
 void StagedMarcher::save() {
+    catch_up();
     saved_ = {time_, rates()};
     scaled_copy(executor_, snapshot_.size(), {stages_.state(), snapshot_.data(), 1});
 }
 
 void StagedMarcher::restore() {
+    catch_up();
     scaled_copy(executor_, snapshot_.size(), {snapshot_.data(), stages_.state(), 1});
     wall_ledger_.settle();
     source_account_->settle();
@@ -73,10 +91,12 @@ void StagedMarcher::restore() {
 void StagedMarcher::return_to(const Moment& moment) {
     time_ = moment.time;
     rates_ = moment.rates;
+    follows_sweep_ = false;
     prepare(stages_.state(), StageTiming::at(time_), {});
 }
 
 std::vector<FieldStatistics> StagedMarcher::statistics() {
+    catch_up();
     const Settlement walls = wall_ledger_.settle();
     const Settlement source = source_account_->settle();
     const double unit = reader_->measures().unit;
@@ -88,7 +108,15 @@ std::vector<FieldStatistics> StagedMarcher::statistics() {
                           walls.inflow.value() + source.inflow.value() * unit,
                           static_cast<double>(walls.supply) + static_cast<double>(source.supply) / uniform_density_});
     }
+    flushes_subnormals_ = std::all_of(fields.begin(), fields.end(), [](const FieldStatistics& field) {
+        return max(field.max, -field.min) > least_size_for_flushing;
+    });
     return fields;
+}
+
+void StagedMarcher::sample_exact(int field, double time) {
+    catch_up();
+    fill_exact(field, stages_.scratch(), time);
 }
 
 std::vector<ErrorNorms> StagedMarcher::errors(double time) {
@@ -101,10 +129,13 @@ std::vector<ErrorNorms> StagedMarcher::errors(double time) {
 }
 
 void StagedMarcher::read(int field, Index first, Index count, double* values) {
+    catch_up();
     reader_->read(q() + field * layout_.size, first, count, values);
 }
 
 void StagedMarcher::write(int field, const double* values) {
+    catch_up();
+    flushes_subnormals_ = false;
     Real* const state = stages_.state() + field * layout_.size;
     reader_->write(values, state);
     if (density() != nullptr) {

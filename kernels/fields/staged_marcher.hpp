@@ -1,5 +1,5 @@
 // What the marchers of all meshes share: the stages, the snapshot, the accounts and the reading of results.
-// Between calls the right-hand side is always ready for the present state.
+// Once it has caught up, the right-hand side is ready for the present state.
 #pragma once
 
 #include "kernels/fields/faults.hpp"
@@ -18,9 +18,9 @@ public:
     std::vector<ErrorNorms> errors(double time) final;
     void read(int field, Index first, Index count, double* values) final;
     void write(int field, const double* values) final;
-    void sample_exact(int field, double time) final { fill_exact(field, stages_.scratch(), time); }
+    void sample_exact(int field, double time) final;
     void read_exact(Index first, Index count, double* values) final;
-    void wait() final { wait_for_device(); }
+    void wait() final;
     SteadyView& steady() final { return *steady_; }
 
     // Of the arrays that this class keeps, for each place in the grid.
@@ -39,6 +39,10 @@ protected:
     virtual void sweep(const StageUpdate& update, bool ends_step) = 0;
     // Makes the right-hand side ready for a state, and books the walls' fluxes of the stage that led to it.
     virtual void prepare(Real* state, const StageTiming& stage, const Booking& booking) = 0;
+    // Sweeps and prepares, now or later.
+    virtual void take_stage(const StageUpdate& update, const StageTiming& stage, const Booking& booking);
+    virtual void take_waiting_stages() {}
+    void catch_up();
     virtual void fill_exact(int field, Real* target, double time) = 0;
 
     // For steady problems: each cell's rate, and the source's slope that went into it.
@@ -61,7 +65,7 @@ private:
 
     struct Moment {
         double time = 0;
-        Rates rates;
+        std::optional<Rates> rates;
     };
 
     void return_to(const Moment& moment);
@@ -76,6 +80,7 @@ private:
     std::optional<SourceAccount> source_account_;
     std::optional<Rates> rates_;
     bool follows_sweep_ = false;
+    bool flushes_subnormals_ = false;
     Moment before_step_;
     Moment saved_;
     std::unique_ptr<SteadyView> steady_;

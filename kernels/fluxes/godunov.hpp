@@ -15,13 +15,17 @@ struct Godunov {
         return max(law.speed, T(0)) * left + min(law.speed, T(0)) * right;
     }
 
-    // One expression serves shocks, rarefactions and the sonic point. A negative direction mirrors it.
+    // The size of Burgers' q at the face. One expression serves shocks, rarefactions and the sonic point.
+    template <class T>
+    FLUXMARCH_INLINE static T state(T behind, T ahead) {
+        return max(max(behind, T(0)), -ahead);
+    }
+
+    // A negative direction mirrors the problem.
     template <class T>
     FLUXMARCH_INLINE static T flux(Burgers<T> law, T left, T right) {
         const bool forward = law.speed >= T(0);
-        const T behind = forward ? left : right;
-        const T ahead = forward ? right : left;
-        return law.flux(max(max(behind, -ahead), T(0)));
+        return law.flux(state(forward ? left : right, forward ? right : left));
     }
 };
 

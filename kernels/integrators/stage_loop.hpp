@@ -21,7 +21,7 @@ struct StageUpdate {
         FLUXMARCH_UNROLL
         for (int term = 0; term < max_stages - 1; ++term) {
             if (term < pull_count) {
-                change += pull[term] * (earlier[term][at] - own);
+                change = multiply_add(pull[term], earlier[term][at] - own, change);
             }
         }
         return own + change;

@@ -57,8 +57,15 @@ std::shared_ptr<void> reserve(const char* label, std::size_t bytes) {
         Kokkos::Profiling::allocateData(Kokkos::Profiling::make_space_handle("Strict"), label, start, bytes);
         return {start, [](void* /*start*/) { release_guarded_pages(); }};
     }
-    const Allocation allocation = allocate(label, bytes + cache_line);
-    return {align(allocation.data(), cache_line), [allocation](void* /*start*/) {}};
+    // A CPU holds back a load that follows a store to the same place in another page, so arrays start at different
+    // ones.
+    constexpr std::size_t page = 4096;
+    static std::size_t arrays = 0;
+    const bool is_staggered = std::is_same_v<DeviceMemory, Kokkos::HostSpace> && bytes >= 4 * page;
+    const std::size_t unit = is_staggered ? page : cache_line;
+    const std::size_t offset = is_staggered ? arrays++ % 7 * 576 : 0;
+    const Allocation allocation = allocate(label, bytes + unit + offset);
+    return {align(allocation.data(), unit) + offset, [allocation](void* /*start*/) {}};
 }
 
 }  // namespace

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "kernels/portable/strict_memory.hpp"
-#include "kernels/portable/target.hpp"
+#include "kernels/portable/subnormals.hpp"
 
 namespace fluxmarch {
 
@@ -39,13 +39,16 @@ FLUXMARCH_INLINE void for_share(Index thread, Index threads, Index count, const 
     }
 }
 
+// A launch's threads treat subnormal numbers as its caller does.
 template <class Kernel>
 struct ForEach {
     Kernel kernel;
     Index count;
     Index threads;
+    bool flushes;
 
     FLUXMARCH_INLINE void operator()(Index thread) const {
+        const FlushedSubnormals mode(flushes);
         for_share(thread, threads, count, [&](Index index) { kernel(index); });
     }
 };
@@ -55,8 +58,10 @@ struct Largest {
     Kernel kernel;
     Index count;
     Index threads;
+    bool flushes;
 
     FLUXMARCH_INLINE void operator()(Index thread, Real& largest) const {
+        const FlushedSubnormals mode(flushes);
         for_share(thread, threads, count, [&](Index index) { largest = max(kernel(index), largest); });
     }
 };
@@ -85,7 +90,9 @@ void with_policy(const Executor& executor, const Work& work, const Start& start)
 template <class Kernel>
 void for_each_index(const Executor& executor, const char* label, const Work& work, const Kernel& kernel) {
     launch::with_policy<Kernel>(executor, work, [&](const auto& policy, Index threads) {
-        Kokkos::parallel_for(label, policy, launch::ForEach<Kernel>{kernel, work.count, threads});
+        Kokkos::parallel_for(
+            label, policy,
+            launch::ForEach<Kernel>{kernel, work.count, threads, threads > 1 && FlushedSubnormals::are_on()});
     });
 }
 
@@ -94,8 +101,10 @@ template <class Kernel>
 void find_largest(const Executor& executor, const char* label, const Work& work, const Kernel& kernel, Real* largest) {
     const Kokkos::View<Real, DeviceMemory, Kokkos::MemoryUnmanaged> result(largest);
     launch::with_policy<Kernel>(executor, work, [&](const auto& policy, Index threads) {
-        Kokkos::parallel_reduce(label, policy, launch::Largest<Kernel>{kernel, work.count, threads},
-                                Kokkos::Max<Real, DeviceMemory>(result));
+        Kokkos::parallel_reduce(
+            label, policy,
+            launch::Largest<Kernel>{kernel, work.count, threads, threads > 1 && FlushedSubnormals::are_on()},
+            Kokkos::Max<Real, DeviceMemory>(result));
     });
 }
 

@@ -62,6 +62,16 @@ FLUXMARCH_INLINE T magnitude(T value) {
     return std::fabs(value);
 }
 
+// a * b + c. The compiler may not fuse these by itself, or a face's two cells could round its flux differently.
+template <class T>
+FLUXMARCH_INLINE T multiply_add(T a, T b, T c) {
+#if defined(FP_FAST_FMA) || defined(__CUDA_ARCH__)
+    return std::fma(a, b, c);
+#else
+    return a * b + c;
+#endif
+}
+
 // The smaller of two numbers of one sign, or zero.
 template <class T>
 FLUXMARCH_INLINE T minmod(T a, T b) {

@@ -1,5 +1,7 @@
 #include "kernels/portable/runtime.hpp"
 
+#include <unistd.h>
+
 #include <cstdio>
 #include <cstdlib>
 
@@ -36,6 +38,12 @@ void start_kokkos(const Placement& placement) {
     std::atexit(stop_kokkos);
 }
 
+// A virtual machine may not know its caches.
+Index cache_size(int name, Index usual) {
+    const Index bytes = sysconf(name);
+    return bytes >= usual / 4 && bytes <= usual * 8 ? bytes : usual;
+}
+
 }  // namespace
 
 Executor start_runtime(const Placement& placement) {
@@ -43,11 +51,16 @@ Executor start_runtime(const Placement& placement) {
     if (!Kokkos::is_initialized()) {
         start_kokkos(placement);
     }
-    if (placement.serial || !std::is_same_v<DeviceMemory, Kokkos::HostSpace>) {
-        return {1};
+    Executor executor;
+    if (!placement.serial && std::is_same_v<DeviceMemory, Kokkos::HostSpace>) {
+        const int pool = DeviceSpace().concurrency();
+        executor.threads = placement.threads > 0 ? min(placement.threads, pool) : pool;
     }
-    const int pool = DeviceSpace().concurrency();
-    return {placement.threads > 0 ? min(placement.threads, pool) : pool};
+    const Index given = placement.cache_bytes;
+    executor.first_cache = given > 0 ? given / 4 : cache_size(_SC_LEVEL1_DCACHE_SIZE, executor.first_cache);
+    executor.second_cache = given > 0 ? given : cache_size(_SC_LEVEL2_CACHE_SIZE, executor.second_cache);
+    executor.fuses = placement.fuses;
+    return executor;
 }
 
 }  // namespace fluxmarch

@@ -1,5 +1,5 @@
-// Slope limiters. slope(behind, ahead) takes the differences on both sides of a cell, with `ahead` across the face
-// whose value is wanted, and gives the change over the cell.
+// Slope limiters. change(behind, ahead) takes the differences on both sides of a cell, with `ahead` across the face
+// whose value is wanted, and gives the change from the centre to that face: half the slope.
 #pragma once
 
 #include "kernels/portable/maths.hpp"
@@ -7,24 +7,26 @@
 
 namespace fluxmarch {
 
-// Keeps a slope within twice each difference, which is what makes no new extrema.
+// Keeps a change within each difference, which is what makes no new extrema.
 template <class T>
-FLUXMARCH_INLINE T limit_to_twice(T slope, T behind, T ahead) {
-    const T lowest = min(T(2) * min(behind, ahead), slope);
-    const T highest = max(T(2) * max(behind, ahead), slope);
+FLUXMARCH_INLINE T within_both(T change, T behind, T ahead) {
+    const T lowest = min(min(behind, ahead), change);
+    const T highest = max(max(behind, ahead), change);
     return max(lowest, min(highest, T(0)));
 }
 
 struct BoundedLimiter {
     static constexpr bool is_bounded = true;
+    // Whether both faces of a cell take the same slope.
+    static constexpr bool is_symmetric = true;
 };
 
 struct MonotonizedCentral : BoundedLimiter {
     static constexpr const char* name = "mc";
 
     template <class T>
-    FLUXMARCH_INLINE static T slope(T behind, T ahead) {
-        return limit_to_twice(T(0.5) * (behind + ahead), behind, ahead);
+    FLUXMARCH_INLINE static T change(T behind, T ahead) {
+        return within_both(T(0.25) * (behind + ahead), behind, ahead);
     }
 };
 
@@ -32,8 +34,8 @@ struct Minmod : BoundedLimiter {
     static constexpr const char* name = "minmod";
 
     template <class T>
-    FLUXMARCH_INLINE static T slope(T behind, T ahead) {
-        return minmod(behind, ahead);
+    FLUXMARCH_INLINE static T change(T behind, T ahead) {
+        return T(0.5) * minmod(behind, ahead);
     }
 };
 
@@ -42,10 +44,10 @@ struct VanLeer : BoundedLimiter {
 
     // The harmonic mean, written without the product of the differences, which could overflow.
     template <class T>
-    FLUXMARCH_INLINE static T slope(T behind, T ahead) {
+    FLUXMARCH_INLINE static T change(T behind, T ahead) {
         const T sum = magnitude(behind) + magnitude(ahead);
         const T larger_share = max(magnitude(behind), magnitude(ahead)) / (sum > T(0) ? sum : T(1));
-        return T(2) * minmod(behind, ahead) * larger_share;
+        return minmod(behind, ahead) * larger_share;
     }
 };
 
@@ -53,27 +55,29 @@ struct Superbee : BoundedLimiter {
     static constexpr const char* name = "superbee";
 
     template <class T>
-    FLUXMARCH_INLINE static T slope(T behind, T ahead) {
-        return limit_to_twice(magnitude(behind) > magnitude(ahead) ? behind : ahead, behind, ahead);
+    FLUXMARCH_INLINE static T change(T behind, T ahead) {
+        return within_both(T(0.5) * (magnitude(behind) > magnitude(ahead) ? behind : ahead), behind, ahead);
     }
 };
 
 struct Koren : BoundedLimiter {
     static constexpr const char* name = "koren";
+    static constexpr bool is_symmetric = false;
 
     template <class T>
-    FLUXMARCH_INLINE static T slope(T behind, T ahead) {
-        return limit_to_twice((behind + T(2) * ahead) * T(1.0 / 3.0), behind, ahead);
+    FLUXMARCH_INLINE static T change(T behind, T ahead) {
+        return within_both((behind + T(2) * ahead) * T(1.0 / 6.0), behind, ahead);
     }
 };
 
 struct Unlimited {
     static constexpr const char* name = "none";
     static constexpr bool is_bounded = false;
+    static constexpr bool is_symmetric = true;
 
     template <class T>
-    FLUXMARCH_INLINE static T slope(T behind, T ahead) {
-        return T(0.5) * (behind + ahead);
+    FLUXMARCH_INLINE static T change(T behind, T ahead) {
+        return T(0.25) * (behind + ahead);
     }
 };
 

@@ -23,21 +23,21 @@ struct Muscl {
     template <class Law, class T>
     FLUXMARCH_INLINE T wall_flux(Law law, const WallStencil<T>& wall) const {
         const T gap = wall.face - wall.cell;
-        const T change = T(0.5) * Limiter::slope(wall.cell - wall.inner, T(2) * gap);
+        const T change = Limiter::change(wall.cell - wall.inner, T(2) * gap);
         return riemann.flux(law, wall.cell + (Limiter::is_bounded ? minmod(change, gap) : change), wall.outside);
     }
 
 private:
     template <class T>
     FLUXMARCH_INLINE static T change_to_face(T behind, T ahead, const EvenSpacing& /*spacing*/, bool /*is_left*/) {
-        return T(0.5) * Limiter::slope(behind, ahead);
+        return Limiter::change(behind, ahead);
     }
 
     // Among cells of other widths, a limiter no longer keeps the face's value between its two cells by itself.
     template <class T>
     FLUXMARCH_INLINE static T change_to_face(T behind, T ahead, const UnevenSpacing<T>& spacing, bool is_left) {
-        const T change = T(0.5) * Limiter::slope(behind * (is_left ? spacing.left.behind : spacing.right.behind),
-                                                 ahead * (is_left ? spacing.left.ahead : spacing.right.ahead));
+        const T change = Limiter::change(behind * (is_left ? spacing.left.behind : spacing.right.behind),
+                                         ahead * (is_left ? spacing.left.ahead : spacing.right.ahead));
         return Limiter::is_bounded ? minmod(change, minmod(behind, ahead)) : change;
     }
 

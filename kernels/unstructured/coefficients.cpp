@@ -57,7 +57,8 @@ MeshCoefficients::MeshCoefficients(const Executor& executor, const Problem& prob
       first_half_(executor, "first half", layout.first_half),
       neighbour_(executor, "neighbours", layout.neighbours),
       inverse_volume_(tabulate(executor, "inverse volumes", layout.mesh.cells.count(),
-                               [&](Id cell) { return 1 / layout.mesh.volumes[cell]; })) {
+                               [&](Id cell) { return 1 / layout.mesh.volumes[cell]; })),
+      flow_factor_(problem, layout.mesh.centres.front()) {
     medium.cells = layout.mesh.cells.count();
     medium.is_dual = layout.mesh.is_dual;
     medium.diffusion = Diffusion<Real>::of(problem.scheme, problem.equation);
@@ -108,11 +109,7 @@ void MeshCoefficients::set_up_flow(const Problem& problem, const Layout& layout,
     const FaceMesh& mesh = layout.mesh;
     speed_ = DeviceArray<Real>(executor_, "mass flux", neighbour_.size());
     medium.speed = speed_.data();
-    if (problem.equation == EquationKind::advection && problem.scheme.convection == ConvectionKind::upwind &&
-        problem.diffusivity.is_zero()) {
-        donor_ = DeviceArray<Id>(executor_, "donors", neighbour_.size());
-        medium.donor = donor_.data();
-    }
+
     flow_ = Flow{};
     Flow& flow = *flow_;
     flow.face_of_half = {executor_, "faces", layout.face_of_half};
@@ -150,14 +147,16 @@ void MeshCoefficients::set_up_flow(const Problem& problem, const Layout& layout,
               flow.ends.data(),
               sample(flow.wall_density, at_walls, medium.wall_count, wall_centres, nullptr, faults),
               speed_.data()};
-    update_speeds();
-    if (!problem.flow_uses(Op::t) && !density_.changes_in_time()) {
+    update_speeds(0);
+    if (!problem.flow_factor && !problem.flow_uses(Op::t) && !density_.changes_in_time()) {
         wait_for_device();
         flow_.reset();
     }
 }
 
-void MeshCoefficients::update_speeds() const {
+void MeshCoefficients::update_speeds(double time) {
+    flow_factor_.refresh(time);
+    flow_->kernel.factor = static_cast<Real>(flow_factor_.value());
     for_each_index(executor_, "mass flux", {medium.cells, 4}, flow_->kernel);
 }
 
@@ -232,7 +231,7 @@ void MeshCoefficients::set_up_source(const Problem& problem, const Layout& layou
         sample(source_slope_, problem.source_slope, medium.cells, regions, source_q, slopes_may_be_infinite);
 }
 
-void MeshCoefficients::refresh_given(double time) const {
+void MeshCoefficients::refresh_given(double time) {
     wall_value_.refresh(time);
     wall_coefficient_.refresh(time);
     density_.refresh(time);
@@ -240,7 +239,7 @@ void MeshCoefficients::refresh_given(double time) const {
         for (const RegionField* field : flow_->fields()) {
             field->refresh(time);
         }
-        update_speeds();
+        update_speeds(time);
     }
 }
 
@@ -252,7 +251,8 @@ void MeshCoefficients::refresh_diffusion(double time) const {
     }
 }
 
-void MeshCoefficients::collect_faults(FaultLog& faults) const {
+void MeshCoefficients::collect_faults(FaultLog& faults) {
+    faults.note(flow_factor_.take_fault());
     for (const RegionField* field : {&wall_value_, &wall_coefficient_, &density_, &diffusivity_, &source_}) {
         field->collect_faults(faults);
     }

@@ -1,6 +1,7 @@
 // Owns an unstructured mesh and its coefficients on the device, and brings them to each stage's time.
 #pragma once
 
+#include "kernels/formula/flow_factor.hpp"
 #include "kernels/unstructured/face_coefficients.hpp"
 #include "kernels/unstructured/layout.hpp"
 #include "kernels/unstructured/sampling.hpp"
@@ -24,11 +25,11 @@ public:
     // Twins and shares, which only some schemes need.
     void link_halves(const Layout& layout, bool with_shares);
 
-    void refresh_given(double time) const;
+    void refresh_given(double time);
     void refresh_diffusion(double time) const;
     void refresh_source(double time, const Real* source_q) const { source_.refresh(time, source_q); }
     void refresh_source_slope(double time, const Real* source_q) const { source_slope_.refresh(time, source_q); }
-    void collect_faults(FaultLog& faults) const;
+    void collect_faults(FaultLog& faults);
 
     MeshMedium medium;
 
@@ -39,7 +40,7 @@ private:
                        const Real* q, FaultLog& faults);
     void set_up_walls(const Problem& problem, const Layout& layout, FaultLog& faults);
     void set_up_flow(const Problem& problem, const Layout& layout, FaultLog& faults);
-    void update_speeds() const;
+    void update_speeds(double time);
 
     Executor executor_;
     DeviceArray<Id> first_half_;
@@ -74,7 +75,7 @@ private:
     };
     std::optional<Flow> flow_;
     DeviceArray<Real> speed_;
-    DeviceArray<Id> donor_;
+    FlowFactor flow_factor_;
 
     RegionField diffusivity_;
     RegionField wall_diffusivity_;

@@ -16,6 +16,7 @@ struct FillSpeeds {
     const Id* ends;
     Coefficient wall_density;
     Real* speed;
+    Real factor = 1;
 
     FLUXMARCH_INLINE void operator()(Index cell) const {
         for (Id half = medium.first_half[cell]; half < medium.first_half[cell + 1]; ++half) {
@@ -27,10 +28,7 @@ struct FillSpeeds {
                                   : dot(areas[face], {{velocity[0][face], velocity[1][face], velocity[2][face]}});
             const Real density = neighbour < 0 ? wall_density[~neighbour]
                                                : Real(0.5) * (medium.density[cell] + medium.density[neighbour]);
-            speed[half] = density * (is_right ? -flow : flow);
-            if (medium.donor != nullptr) {
-                medium.donor[half] = neighbour >= 0 && speed[half] >= 0 ? static_cast<Id>(cell) : neighbour;
-            }
+            speed[half] = factor * density * (is_right ? -flow : flow);
         }
     }
 };

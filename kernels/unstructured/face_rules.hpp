@@ -50,14 +50,6 @@ struct FromBlend {
     }
 };
 
-// For a medium whose neighbours are its donors.
-struct FromDonors {
-    template <class Law>
-    FLUXMARCH_INLINE Real flux(Law law, const MeshMedium& medium, Id /*half*/, Id /*cell*/, Id donor) const {
-        return law.flux(medium.q[donor]);
-    }
-};
-
 struct FromStates {
     ChosenRiemann riemann;
 

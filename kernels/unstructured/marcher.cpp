@@ -61,6 +61,7 @@ public:
           coefficients_(executor, problem, layout, faults_),
           medium_(coefficients_.medium),
           sweeps_(make_mesh_sweeps(executor, problem.equation, problem.scheme)),
+          inflows_(executor, problem, medium_),
           reduction_(executor),
           held_(executor, "held nodes", held),
           places_(executor, "places", layout.mesh.places),
@@ -133,7 +134,13 @@ private:
         return last_scan_;
     }
 
-    void sweep(const StageUpdate& update, bool /*ends_step*/) override { sweeps_->sweep(medium_, update); }
+    void sweep(const StageUpdate& update, bool /*ends_step*/) override {
+        if (inflows_.view().slots > 0) {
+            sweep_inflows(executor_, medium_, inflows_.view(), update);
+        } else {
+            sweeps_->sweep(medium_, update);
+        }
+    }
 
     void prepare(Real* state, const StageTiming& stage, const Booking& booking) override {
         coefficients_.refresh_given(stage.result_time);
@@ -166,6 +173,7 @@ private:
     MeshCoefficients coefficients_;
     MeshMedium& medium_;
     std::unique_ptr<MeshSweeps> sweeps_;
+    InflowList inflows_;
     Reduction<CellRates> reduction_;
     DeviceArray<Id> held_;
     DeviceArray<Id> places_;
@@ -196,8 +204,10 @@ double unstructured_bytes(const Problem& problem) {
     const bool has_gradients = problem.scheme.convection != ConvectionKind::upwind || !problem.diffusivity.is_zero();
     const double gradients = (3 * id + vector) * corners + (id + 3 * real + 2 * vector) * halves +
                              (mesh.dimension + 2) * vector * cells + 7 * real * mesh.vertices.count();
-    return (StagedMarcher::bytes_of_a_cell(problem) + 2 * id + 7 * real) * cells + (2 * id + 3 * real) * halves +
-           sampling + (has_gradients ? gradients : 0) + (16 << 20);
+    return (StagedMarcher::bytes_of_a_cell(problem) + 2 * id + 8 * real +
+            InflowList::slots_for(problem) * (id + real)) *
+               cells +
+           (id + 3 * real) * halves + sampling + (has_gradients ? gradients : 0) + (16 << 20);
 }
 
 }  // namespace fluxmarch

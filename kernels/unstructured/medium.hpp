@@ -31,8 +31,6 @@ struct MeshMedium {
     const Real* speed = nullptr;
     const Real* conductance = nullptr;
     Diffusion<Real> diffusion;
-    // For upwind advection alone: as `neighbour`, but the half's own cell where the flow leaves it for another.
-    Id* donor = nullptr;
 
     // What the gradients give each half, if the scheme needs it. `state` is muscl's value at the face, or the sensor's
     // value behind the cell. `skew` is this side's part of the non-orthogonal correction, in units of q.

@@ -52,6 +52,36 @@ struct GatherKernel {
     }
 };
 
+template <int Slots>
+struct InflowKernel {
+    GatherKernel<Advection<Real>, FromCells, true, false> gather;
+    Inflows inflows;
+
+    FLUXMARCH_INLINE void operator()(const Run& run) const {
+        // Copies, which the loop's stores cannot change.
+        const Inflows list = inflows;
+        const StageUpdate update = gather.update;
+        const Real* const q = gather.medium.q;
+        const Index cells = gather.medium.cells;
+        const Coefficient source = gather.medium.source;
+        for (Index cell = run.first[0]; cell < run.first[0] + run.lanes(); ++cell) {
+            if (list.donor[cell] == no_id) {
+                gather(cell);
+                continue;
+            }
+            const Real own = q[cell];
+            Real inflow = multiply_add(list.own_weight[cell], own, source[cell]);
+            FLUXMARCH_UNROLL
+            for (int slot = 0; slot < Slots; ++slot) {
+                inflow =
+                    multiply_add(list.weight[slot * cells + cell], q[list.donor[slot * cells + cell]] - own, inflow);
+            }
+            update.result[cell] =
+                update.pulls == 0 ? update.combine(cell, inflow, 0) : update.combine(cell, inflow, update.pulls);
+        }
+    }
+};
+
 template <class Law, class Rule>
 struct MeshWallKernel {
     MeshMedium medium;
@@ -97,12 +127,7 @@ public:
 
     void sweep(const MeshMedium& medium, const StageUpdate& update) const override {
         const Work work{medium.cells, 4};
-        if (medium.donor != nullptr) {
-            MeshMedium donors = medium;
-            donors.neighbour = medium.donor;
-            for_each_index(executor_, "gather", work,
-                           GatherKernel<Advection<Real>, FromDonors, true, false>{donors, update, {}});
-        } else if (medium.speed != nullptr && medium.conductance != nullptr) {
+        if (medium.speed != nullptr && medium.conductance != nullptr) {
             for_each_index(executor_, "gather", work, GatherKernel<Law, Rule, true, true>{medium, update, rule_});
         } else if (medium.speed != nullptr) {
             for_each_index(executor_, "gather", work, GatherKernel<Law, Rule, true, false>{medium, update, rule_});
@@ -139,6 +164,16 @@ std::unique_ptr<MeshSweeps> compose(const Executor& executor, const Scheme& sche
 }
 
 }  // namespace
+
+void sweep_inflows(const Executor& executor, const MeshMedium& medium, const Inflows& inflows,
+                   const StageUpdate& update) {
+    const Triple<Index> cells{{medium.cells, 1, 1}};
+    if (inflows.slots == 2) {
+        for_each_run(executor, "inflows", cells, InflowKernel<2>{{medium, update, {}}, inflows});
+    } else {
+        for_each_run(executor, "inflows", cells, InflowKernel<Inflows::most_slots>{{medium, update, {}}, inflows});
+    }
+}
 
 std::unique_ptr<MeshSweeps> make_mesh_sweeps(const Executor& executor, EquationKind equation, const Scheme& scheme) {
     return (equation == EquationKind::burgers ? compose<Burgers<Real>> : compose<Advection<Real>>)(executor, scheme);

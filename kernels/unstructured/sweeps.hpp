@@ -2,8 +2,7 @@
 #pragma once
 
 #include "kernels/fields/ledger.hpp"
-#include "kernels/integrators/stage_loop.hpp"
-#include "kernels/unstructured/medium.hpp"
+#include "kernels/unstructured/inflows.hpp"
 
 namespace fluxmarch {
 
@@ -18,6 +17,9 @@ public:
     virtual void prepare_walls(const MeshMedium& medium, const Booking& booking, Real step_over_density) const = 0;
     virtual void sweep(const MeshMedium& medium, const StageUpdate& update) const = 0;
 };
+
+void sweep_inflows(const Executor& executor, const MeshMedium& medium, const Inflows& inflows,
+                   const StageUpdate& update);
 
 std::unique_ptr<MeshSweeps> make_mesh_sweeps(const Executor& executor, EquationKind equation, const Scheme& scheme);
 

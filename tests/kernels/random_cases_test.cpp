@@ -1,3 +1,4 @@
+#include "host/march/problem.hpp"
 #include "tests/support/random_case.hpp"
 
 namespace fluxmarch::test {
@@ -31,6 +32,37 @@ TEST_CASE("random cases balance and agree with the reference solver and across t
             CHECK(relative_distance(solution, solve(text, {}, {BackendKind::reference})) < 1e-12);
             CHECK(distance(solution.q, solve(text, {}, one_thread).q) == 0);
         }
+    }
+}
+
+TEST_CASE("fused and unfused runs of random cases take the same steps and agree") {
+    if (target().kind != BackendKind::openmp || target().folder != module_folder()) {
+        return;
+    }
+    // Statistics, which end a pass, are sparse only on this many cells.
+    const std::array<Names, 3> sizes{{{"16411", "20000"},
+                                      {"[150, 117]", "[7, 2400]", "[1400, 13]"},
+                                      {"[33, 24, 22]", "[6, 61, 47]", "[131, 17, 9]"}}};
+    for (unsigned seed = 0; seed < 2 * seed_count(); ++seed) {
+        const std::string text = case_that_moves(seed, seed % 2 == 0);
+        const Case description = load(text);
+        if (description.mesh || !make_problem(description).lets_stages_wait()) {
+            continue;
+        }
+        const Names& choices = sizes.at(static_cast<std::size_t>(description.box.dimension - 1));
+        Names settings{"mesh.cells=" + choices[seed / 6 % choices.size()], fmt::format("time.steps={}", 3 + seed % 41)};
+        BackendRequest request = target();
+        request.threads = 1 + static_cast<int>(seed / 2 % 2);
+        request.cache_bytes = Index{2048} << seed % 5;
+        INFO("seed ", seed, "\n", text, settings.front());
+        const Solution fused = solve(text, settings, request);
+        request.fuses = false;
+        const Solution unfused = solve(text, settings, request);
+        CHECK(fused.result.status == unfused.result.status);
+        CHECK(fused.result.clock.steps == unfused.result.clock.steps);
+        CHECK(fused.result.clock.time() == unfused.result.clock.time());
+        CHECK(relative_distance(fused, unfused) < 1e-13);
+        CHECK(fused.field().balance_error < 1e-12);
     }
 }
 

@@ -1,0 +1,93 @@
+"""sin(2 pi x) sin(2 pi y) on a periodic square, with Clawpack's Fortran kernels."""
+
+import functools
+import math
+import time
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from clawpack import pyclaw, riemann
+from contest import Contest, Entrant, Field, agree, coarsest_within, fastest, sine_averages, sine_error, within
+from ours import SINE, Fluxmarch
+
+CELLS = 1024
+EQUATIONS = {
+    "advection": 'equation = {type = "advection", velocity = [1, 0.5]}\n',
+    "burgers": 'equation = {type = "burgers"}\n',
+}
+
+
+def entrant(settings: str, make_solver: Callable[[], Any], cells: int, end: float, steps: int) -> Entrant:
+    """Steps of one size spare Clawpack its copy of the state. In both laws the fastest wave has a speed of 1."""
+
+    def march() -> tuple[float, Field]:
+        solver = make_solver()
+        solver.all_bcs = pyclaw.BC.periodic
+        solver.dt_variable = False
+        solver.dt = solver.dt_initial = end / steps
+        solver.max_steps = steps + 1
+        domain = pyclaw.Domain([0.0, 0.0], [1.0, 1.0], [cells, cells])
+        solution = pyclaw.Solution(solver.num_eqn, domain)
+        solution.problem_data.update(u=1.0, v=0.5, efix=True)
+        solution.q[0] = sine_averages(cells).T
+        solver.setup(solution)
+        start = time.perf_counter()
+        solver.evolve_to_time(solution, end)
+        return time.perf_counter() - start, np.array(solution.q[0].T)
+
+    return Entrant(settings, lambda: march()[0], lambda: march()[1])
+
+
+def classic(law: str, order: int, is_split: bool) -> Any:
+    solver = pyclaw.ClawSolver2D(getattr(riemann, f"{law}_2D"))
+    solver.order = order
+    solver.limiters = pyclaw.limiters.tvd.MC
+    solver.dimensional_split = is_split
+    solver.transverse_waves = 0 if order == 1 else 2
+    return solver
+
+
+def fastest_classic(law: str, order: int, end: float, steps: int) -> Entrant:
+    return fastest(
+        entrant(f"{steps} steps, {name}", functools.partial(classic, law, order, name == "split"), CELLS, end, steps)
+        for name in ("split", "unsplit")
+    )
+
+
+def godunov(ours: Fluxmarch) -> Contest:
+    steps = 128
+    dt = 0.45 / CELLS
+    case = f'{SINE}{EQUATIONS["burgers"]}scheme.convection = "upwind"\ntime = {{dt = {dt}, steps = {steps}}}'
+    theirs = fastest_classic("burgers", 1, steps * dt, steps)
+    return Contest(ours.on_box(f"{steps} steps", case, [CELLS] * 2), theirs, agree(1e-2, sine_averages(CELLS)))
+
+
+def muscl(law: str, ours: Fluxmarch) -> Contest:
+    end = 0.05
+    theirs = fastest_classic(law, 2, end, math.ceil(end * CELLS / 0.98))
+    case = f"{SINE}{EQUATIONS[law]}time.end = {end}"
+    return Contest(ours.on_box("the defaults", case, [CELLS] * 2), theirs, agree(1e-3, sine_averages(CELLS)))
+
+
+def sharpclaw(cfl: float, cells: int) -> Entrant:
+    def make_solver() -> Any:
+        solver = pyclaw.SharpClawSolver2D(riemann.advection_2D)
+        solver.cfl_max = 2 * cfl
+        return solver
+
+    return entrant(f"SSP104, CFL {cfl}, {cells}^2", make_solver, cells, 2, math.ceil(2 * cells / cfl))
+
+
+def high_order(ours: Fluxmarch, scheme: str, cfl: float, cells: int) -> Entrant:
+    case = f'{SINE}{EQUATIONS["advection"]}scheme.convection = "{scheme}"\n'
+    case += f'time = {{end = 2, integrator = "rk4", cfl = {cfl}}}'
+    return ours.on_box(f"{scheme}, rk4, cfl {cfl}, {cells}^2", case, [cells] * 2)
+
+
+def accuracy(ours: Fluxmarch) -> Contest:
+    """Each side takes the settings and the mesh that bring it to an L1 error of 1e-6 soonest."""
+    theirs = fastest(coarsest_within(1e-6, functools.partial(sharpclaw, cfl)) for cfl in (1.0, 1.3, 1.6, 2.0))
+    choices = [("central4", 1.2), ("central4", 1.6), ("central4", 2.0), ("weno5", 0.8), ("weno5", 1.2), ("weno5", 1.6)]
+    best = fastest(coarsest_within(1e-6, functools.partial(high_order, ours, *choice)) for choice in choices)
+    return Contest(best, theirs, lambda *answers: within(1e-6, "the larger L1 error", max(map(sine_error, answers))))

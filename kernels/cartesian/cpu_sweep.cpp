@@ -1,0 +1,122 @@
+#include "kernels/cartesian/cpu_sweep.hpp"
+
+#include "kernels/cartesian/fused_stages.hpp"
+
+namespace fluxmarch {
+namespace {
+
+struct SlabKernel {
+    const CpuSweep* sweep;
+    const PlannedSweep* planned;
+    Tiling tiling;
+    Index threads;
+
+    Real operator()(Index thread) const {
+        const bool finds_peak = planned->pass.peak != nullptr;
+        const int last_axis = planned->pass.medium.grid.dimension - 1;
+        Real peak = 0;
+        tiling.for_each_tile(slab_of(planned->pass.medium.grid, thread, threads), [&](const Block& tile) {
+            // The peak is read off the result, which should still be in cache.
+            const Index thickness = finds_peak && last_axis > 0 ? (last_axis == 1 ? 16 : 8) : tile.end[last_axis];
+            for (Index low = tile.begin[last_axis]; low < tile.end[last_axis]; low += thickness) {
+                peak = max(sweep->sweep(*planned, tile.cut(last_axis, low, low + thickness), thread, finds_peak), peak);
+            }
+        });
+        return peak;
+    }
+};
+
+Real largest_magnitude(const Grid& grid, const Real* values, const Block& block) {
+    Real peak = 0;
+    block.for_each_row([&](const Triple<Index>& first) {
+        const Real* const row = values + grid.at(first);
+        peak = max(max_over_lanes(block.row_length(), [=](int cell) { return magnitude(row[cell]); }), peak);
+    });
+    return peak;
+}
+
+}  // namespace
+
+CpuSweep::CpuSweep(const Executor& executor, const Grid& grid, std::unique_ptr<SchemeLoops> loops)
+    : executor_(executor),
+      loops_(std::move(loops)),
+      rows_(executor, grid, *loops_),
+      folded_tiling_(grid, executor.second_cache / 8, executor.second_cache / 6) {}
+
+bool CpuSweep::folds(const Medium& medium) const {
+    // Cells at walls go another way, so most cells must lie elsewhere.
+    constexpr Index least_between_walls = 16;
+    bool is_worth = loops_->folds(medium) && medium.volumes == nullptr && medium.source.values == nullptr &&
+                    medium.density.values == nullptr;
+    for (int axis = 0; axis < medium.grid.dimension; ++axis) {
+        is_worth = is_worth && medium.speed[axis].values == nullptr && medium.conductance[axis].values == nullptr &&
+                   (medium.grid.periodic[axis] || medium.grid.cells[axis] >= least_between_walls);
+    }
+    return is_worth;
+}
+
+PlannedSweep CpuSweep::plan(const SweepPass& pass) const {
+    PlannedSweep planned{pass, {pass.update, pass.medium.source.uniform}, nullptr};
+    const StageUpdate& update = pass.update;
+    if (update.state != pass.medium.q || !folds(pass.medium)) {
+        return planned;
+    }
+    FoldedStencil& stencil = planned.stencil;
+
+    for (const int axis : {1, 0, 2}) {
+        if (axis < pass.medium.grid.dimension) {
+            loops_->fold_axis(pass, axis, stencil);
+        }
+    }
+    for (int term = 0; term < update.pulls; ++term) {
+        stencil.differences.add({update.earlier[term], update.pull[term]});
+    }
+    planned.folded = choose_folded_sweep(stencil, pass.medium.grid);
+    return planned;
+}
+
+void CpuSweep::sweep_folded(const PlannedSweep& planned, Block block, Index thread) const {
+    const SweepPass& pass = planned.pass;
+    const Grid& grid = pass.medium.grid;
+    const Index reach = pass.wall_fluxes.reach;
+    for (int axis = grid.dimension - 1; axis >= 0; --axis) {
+        const Index last = grid.cells[axis] - reach;
+        if (grid.periodic[axis] || (block.begin[axis] >= reach && block.end[axis] <= last)) {
+            continue;
+        }
+        for (const Block& at_wall : {block.cut(axis, 0, reach), block.cut(axis, last, last + reach)}) {
+            if (axis == 0) {
+                loops_->update_one_by_one(pass, at_wall);
+            } else if (!at_wall.is_empty()) {
+                rows_.sweep(pass, at_wall, thread);
+            }
+        }
+        block = block.cut(axis, reach, last);
+    }
+    planned.folded(planned.stencil, grid, block);
+}
+
+Real CpuSweep::sweep(const PlannedSweep& planned, const Block& block, Index thread, bool finds_peak) const {
+    if (planned.folded != nullptr) {
+        sweep_folded(planned, block, thread);
+    } else {
+        rows_.sweep(planned.pass, block, thread);
+    }
+    return finds_peak ? largest_magnitude(planned.pass.medium.grid, planned.pass.update.result, block) : 0;
+}
+
+void CpuSweep::run(const SweepPass& pass) const {
+    const PlannedSweep planned = plan(pass);
+    const Grid& grid = pass.medium.grid;
+    const Index slices = grid.cells[grid.dimension - 1];
+    const Index cells = product(grid.cells);
+    const Index threads = min(useful_threads(executor_, {planned.folded != nullptr ? cells / 4 : cells, 1}), slices);
+    const SlabKernel kernel{this, &planned, planned.folded != nullptr ? folded_tiling_ : rows_.tiling(), threads};
+    for_each_finding<true>(executor_, "sweep", {threads, cells}, kernel, pass.peak);
+}
+
+std::unique_ptr<StageQueue> CpuSweep::make_queue(const Problem& problem, const Medium& medium) const {
+    return make_fused_stages(executor_, problem, medium, *this);
+}
+
+}  // namespace fluxmarch

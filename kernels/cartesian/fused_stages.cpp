@@ -1,0 +1,132 @@
+#include "kernels/cartesian/fused_stages.hpp"
+
+#include "kernels/cartesian/ghosts.hpp"
+#include "kernels/cartesian/time_tiles.hpp"
+
+namespace fluxmarch {
+namespace {
+
+class FusedStages final : public StageQueue {
+public:
+    FusedStages(const Executor& executor, const Problem& problem, const Grid& grid, const CpuSweep& sweep,
+                TimeTiles tiles)
+        : executor_(executor),
+          equation_(problem.equation),
+          scheme_(problem.scheme),
+          grid_(grid),
+          sweep_(sweep),
+          tiles_(std::move(tiles)),
+          wall_values_(
+              executor, "waiting walls",
+              grid.has_walls() && problem.patches_change(&Patch::value) ? 2 * grid.line_count() * tiles_.depth() : 0) {
+        levels_.reserve(static_cast<std::size_t>(tiles_.depth()));
+    }
+
+    bool is_empty() const override { return levels_.empty(); }
+    bool is_full() const override { return level_count() == tiles_.depth(); }
+
+    void push(const WallPass& walls, const SweepPass& sweep) override {
+        levels_.push_back({walls, sweep_.plan(sweep)});
+        if (!wall_values_.empty()) {
+            const Index faces = 2 * grid_.line_count();
+            Real* const kept = wall_values_.data() + (level_count() - 1) * faces;
+            std::copy_n(walls.medium.walls.value, faces, kept);
+            levels_.back().walls.medium.walls.value = kept;
+        }
+    }
+
+    void run() override {
+        Real* const peak = levels_.back().sweep.pass.peak;
+        const Work work{tiles_.threads(), product(grid_.cells)};
+        for_each_finding<true>(executor_, "fused slabs", work, Walk{this, false, 0}, peak);
+        for_each_finding<true>(executor_, "fused seams", work, Walk{this, true, peak != nullptr ? *peak : 0}, peak);
+        levels_.clear();
+    }
+
+private:
+    struct Level {
+        WallPass walls;
+        PlannedSweep sweep;
+    };
+
+    struct Walk {
+        const FusedStages* stages;
+        bool is_seam;
+        Real peak_so_far;
+
+        Real operator()(Index thread) const {
+            Real peak = peak_so_far;
+            stages->tiles_.walk(thread, is_seam, stages->level_count(), [&](int level, const Block& block) {
+                peak = max(stages->take(level, block, thread), peak);
+            });
+            return peak;
+        }
+    };
+
+    int level_count() const { return static_cast<int>(levels_.size()); }
+
+    bool touches_side(const Block& block, int reach) const {
+        bool touches = false;
+        for (int axis = 0; axis < grid_.dimension; ++axis) {
+            touches = touches || block.begin[axis] < reach || block.end[axis] > grid_.cells[axis] - reach;
+        }
+        return touches;
+    }
+
+    Real take(int number, const Block& block, Index thread) const {
+        const Level& level = levels_[static_cast<std::size_t>(number)];
+        const SweepPass& pass = level.sweep.pass;
+        const bool is_at_side = touches_side(block, pass.wall_fluxes.reach);
+        if (is_at_side && grid_.has_walls()) {
+            prepare_block_walls(equation_, scheme_, level.walls, block);
+        }
+        const Real peak = sweep_.sweep(level.sweep, block, thread, pass.peak != nullptr && number + 1 == level_count());
+        if (is_at_side) {
+            wrap_ghosts(grid_, pass.wall_fluxes.reach, block, pass.update.result);
+        }
+        return peak;
+    }
+
+    Executor executor_;
+    EquationKind equation_;
+    Scheme scheme_;
+    Grid grid_;
+    const CpuSweep& sweep_;
+    TimeTiles tiles_;
+    std::vector<Level> levels_;
+    // Each level's own, where they change in time.
+    DeviceArray<Real> wall_values_;
+};
+
+// A level's block fills about half of the second cache, in two arrays. Long rows matter more than the first cache.
+TileShape shape_for(const Executor& executor, const Grid& grid, bool folds) {
+    const Index cells = executor.second_cache / 4 / static_cast<Index>(sizeof(Real));
+    // Rows of fluxes start each block with one more row and plane, and need room for their coefficients.
+    const Index width = max(cells / (folds ? 8 : 32), cells_of_a_cache_line);
+    const Index rows = divide_up(cells, min(width, grid.cells[0]) * rows_of_a_column) * rows_of_a_column;
+    TileShape shape{{{width, rows, folds ? 2 : 16}}, grid.dimension == 3 ? 16 : 32};
+    if (const char* text = std::getenv("TILE")) {
+        std::sscanf(text, "%ld,%ld,%ld,%d", &shape.size[0], &shape.size[1], &shape.size[2], &shape.depth);
+    }
+    return shape;
+}
+
+}  // namespace
+
+std::unique_ptr<StageQueue> make_fused_stages(const Executor& executor, const Problem& problem, const Medium& medium,
+                                              const CpuSweep& sweep) {
+    const Grid& grid = medium.grid;
+    const int reach = reach_of(problem.scheme);
+    const Index cells = product(grid.cells);
+    // Threads that meet only once for many stages gain even where the grid fits in cache.
+    const Index threads = useful_threads(executor, {cells / 2, 1});
+    const bool pays = cells * static_cast<Index>(sizeof(Real)) > executor.second_cache / 2 || threads > 1;
+    if (!pays || !grid.is_at_least(Index{2} * reach)) {
+        return nullptr;
+    }
+    TimeTiles tiles(grid, reach, shape_for(executor, grid, sweep.folds(medium)), threads);
+    return tiles.depth() < 2 ? nullptr
+                             : std::make_unique<FusedStages>(executor, problem, grid, sweep, std::move(tiles));
+}
+
+}  // namespace fluxmarch

@@ -1,0 +1,34 @@
+#pragma once
+
+#include "kernels/fields/grid.hpp"
+
+namespace fluxmarch {
+
+// On a CPU: copies a block's cells at periodic sides into the ghost cells at the opposite ones. No line may be shorter
+// than the reach.
+inline void wrap_ghosts(const Grid& grid, int reach, const Block& block, Real* q) {
+    for (int axis = 0; axis < grid.dimension; ++axis) {
+        const Index cells = grid.cells[axis];
+        const auto copy = [&](const Block& part, Index shift) {
+            if (axis > 0) {
+                part.for_each_row([&](const Triple<Index>& first) {
+                    std::copy_n(q + grid.at(first), part.row_length(), q + grid.at(first) + shift);
+                });
+                return;
+            }
+            for (Index i = part.begin[0]; i < part.end[0]; ++i) {
+                part.cut(0, i, i + 1).for_each_row([&](const Triple<Index>& cell) {
+                    q[grid.at(cell) + shift] = q[grid.at(cell)];
+                });
+            }
+        };
+        if (grid.periodic[axis] && block.begin[axis] < reach) {
+            copy(block.cut(axis, 0, reach), cells * grid.stride[axis]);
+        }
+        if (grid.periodic[axis] && block.end[axis] > cells - reach) {
+            copy(block.cut(axis, cells - reach, cells), -cells * grid.stride[axis]);
+        }
+    }
+}
+
+}  // namespace fluxmarch
