@@ -2,6 +2,7 @@
 #include <chrono>
 
 #include "kernels/cartesian/marcher.hpp"
+#include "kernels/fluxes/convection.hpp"
 #include "kernels/portable/device_array.hpp"
 #include "kernels/portable/runtime.hpp"
 #include "kernels/portable/scaled_copy.hpp"
@@ -10,6 +11,18 @@
 
 namespace fluxmarch {
 namespace {
+
+// Moving cells between two cores' caches can cost more than a cheap update of them. So all kernels of a problem use
+// the same threads, and only as many as have a cache's worth of work.
+Executor executor_for(const Problem& problem, const Placement& placement) {
+    Executor executor = start_runtime(placement);
+    const bool is_cheap =
+        !problem.mesh && problem.flow_is_uniform() && problem.lets_stages_wait() && reach_of(problem.scheme) == 1;
+    const Index work = (problem.mesh ? problem.mesh->cells.count() : problem.box.cell_count()) * (is_cheap ? 1 : 4);
+    const Index work_of_a_thread = min<Index>(executor.cache_bytes, 512 << 10) / 8;
+    executor.threads = static_cast<int>(clamp<Index>(work / work_of_a_thread, 1, executor.threads));
+    return executor;
+}
 
 class KokkosBackend final : public Backend {
 public:
@@ -21,7 +34,8 @@ public:
     int start(const Placement& placement) override { return start_runtime(placement).threads; }
 
     std::unique_ptr<Marcher> create(const Problem& problem, const Placement& placement) override {
-        return (problem.mesh ? make_unstructured_marcher : make_cartesian_marcher)(start_runtime(placement), problem);
+        return (problem.mesh ? make_unstructured_marcher : make_cartesian_marcher)(executor_for(problem, placement),
+                                                                                   problem);
     }
 
     void sort(List<std::uint64_t>& keys, List<Id>& values, const Placement& placement) override {

@@ -41,7 +41,7 @@ CpuSweep::CpuSweep(const Executor& executor, const Grid& grid, std::unique_ptr<S
     : executor_(executor),
       loops_(std::move(loops)),
       rows_(executor, grid, *loops_),
-      folded_tiling_(grid, executor.second_cache / 8, executor.second_cache / 6) {}
+      folded_tiling_(grid, executor.cache_bytes / 8, executor.cache_bytes / 6) {}
 
 bool CpuSweep::folds(const Medium& medium) const {
     // Cells at walls go another way, so most cells must lie elsewhere.
@@ -108,9 +108,8 @@ Real CpuSweep::sweep(const PlannedSweep& planned, const Block& block, Index thre
 void CpuSweep::run(const SweepPass& pass) const {
     const PlannedSweep planned = plan(pass);
     const Grid& grid = pass.medium.grid;
-    const Index slices = grid.cells[grid.dimension - 1];
     const Index cells = product(grid.cells);
-    const Index threads = min(useful_threads(executor_, {planned.folded != nullptr ? cells / 4 : cells, 1}), slices);
+    const Index threads = slab_count(executor_, grid);
     const SlabKernel kernel{this, &planned, planned.folded != nullptr ? folded_tiling_ : rows_.tiling(), threads};
     for_each_finding<true>(executor_, "sweep", {threads, cells}, kernel, pass.peak);
 }

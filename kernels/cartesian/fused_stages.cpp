@@ -98,17 +98,15 @@ private:
     DeviceArray<Real> wall_values_;
 };
 
-// A level's block fills about half of the second cache, in two arrays. Long rows matter more than the first cache.
+// A folded block fills half of the second cache, in its two arrays. Long rows matter more than the first cache does.
+// Rows of fluxes start each block with one more row and plane, so their blocks are thicker.
 TileShape shape_for(const Executor& executor, const Grid& grid, bool folds) {
-    const Index cells = executor.second_cache / 4 / static_cast<Index>(sizeof(Real));
-    // Rows of fluxes start each block with one more row and plane, and need room for their coefficients.
-    const Index width = max(cells / (folds ? 8 : 32), cells_of_a_cache_line);
-    const Index rows = divide_up(cells, min(width, grid.cells[0]) * rows_of_a_column) * rows_of_a_column;
-    TileShape shape{{{width, rows, folds ? 2 : 16}}, grid.dimension == 3 ? 16 : 32};
-    if (const char* text = std::getenv("TILE")) {
-        std::sscanf(text, "%ld,%ld,%ld,%d", &shape.size[0], &shape.size[1], &shape.size[2], &shape.depth);
-    }
-    return shape;
+    constexpr int depth = 32;
+    const Index cells = executor.cache_bytes / 4 / static_cast<Index>(sizeof(Real));
+    const Index width = max(cells / 8, cells_of_a_cache_line);
+    const Index planes = grid.dimension == 3 ? 2 : 1;
+    const Index rows = divide_up(cells, min(width, grid.cells[0]) * planes * rows_of_a_column) * rows_of_a_column;
+    return folds ? TileShape{{{width, rows, planes}}, depth} : TileShape{{{width, 2 * rows, 8 * planes}}, depth};
 }
 
 }  // namespace
@@ -119,8 +117,8 @@ std::unique_ptr<StageQueue> make_fused_stages(const Executor& executor, const Pr
     const int reach = reach_of(problem.scheme);
     const Index cells = product(grid.cells);
     // Threads that meet only once for many stages gain even where the grid fits in cache.
-    const Index threads = useful_threads(executor, {cells / 2, 1});
-    const bool pays = cells * static_cast<Index>(sizeof(Real)) > executor.second_cache / 2 || threads > 1;
+    const Index threads = slab_count(executor, grid);
+    const bool pays = cells * static_cast<Index>(sizeof(Real)) > executor.cache_bytes / 2 || threads > 1;
     if (!pays || !grid.is_at_least(Index{2} * reach)) {
         return nullptr;
     }

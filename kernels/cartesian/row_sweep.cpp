@@ -167,7 +167,7 @@ struct TileSweep {
 
 RowSweep::RowSweep(const Executor& executor, const Grid& grid, const SchemeLoops& loops)
     : loops_(loops),
-      tiling_(grid, executor.first_cache / 8, executor.second_cache / 8),
+      tiling_(grid, executor.cache_bytes / 32, executor.cache_bytes / 8),
       row_length_(tiling_.width + cells_of_a_cache_line),
       // Slopes and fluxes each take one row along x and two along y. Along z, fluxes take a plane and one more row.
       rows_of_a_thread_(7 + (grid.dimension == 3 ? tiling_.height : 0)),

@@ -8,6 +8,10 @@ namespace fluxmarch {
 
 constexpr Index cells_of_a_cache_line = 64 / static_cast<Index>(sizeof(Real));
 
+inline Index slab_count(const Executor& executor, const Grid& grid) {
+    return min(useful_threads(executor, {product(grid.cells), 1}), grid.cells[grid.dimension - 1]);
+}
+
 // A thread takes a slab across the last axis. Threads part a 1-D grid only between cache lines.
 inline Block slab_of(const Grid& grid, Index thread, Index threads) {
     const int axis = grid.dimension - 1;

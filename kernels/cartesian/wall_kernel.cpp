@@ -106,8 +106,9 @@ private:
     }
 
     // Along the axis.
-    FLUXMARCH_INLINE Real& flux_at_end(Index line, int end) const {
-        return *pass.fluxes.at(end * (2 * pass.fluxes.reach - 1), line);
+    FLUXMARCH_INLINE Real& flux_at_end(int axis, Index line, int end) const {
+        const Index count = pass.medium.grid.cells[axis];
+        return *pass.fluxes.at(pass.fluxes.layer_of(end * count, count), line);
     }
 
     FLUXMARCH_INLINE void book(int axis, Index line, Index first, int end, Real supply) const {
@@ -117,13 +118,13 @@ private:
                                     ? static_cast<double>(medium.volumes[first] * medium.inverse_width[axis][first])
                                     : pass.face_area[axis];
             pass.booking.book(medium.grid.wall_face(line, end),
-                              static_cast<double>(flux_at_end(line, end)) * (end == 0 ? area : -area), supply);
+                              static_cast<double>(flux_at_end(axis, line, end)) * (end == 0 ? area : -area), supply);
         }
     }
 
     void fill_one_end(int axis, Index line, Index first, int end) const {
         const End wall = treat_end(axis, line, first, end);
-        flux_at_end(line, end) = end == 0 ? -wall.outward_flux : wall.outward_flux;
+        flux_at_end(axis, line, end) = end == 0 ? -wall.outward_flux : wall.outward_flux;
         book(axis, line, first, end, wall.supply);
         for (int depth = 1; depth < pass.fluxes.reach; ++depth) {
             const int layer = end == 0 ? depth : 2 * pass.fluxes.reach - 1 - depth;
@@ -143,8 +144,8 @@ private:
         }
         book(axis, line, first, 0, lower.supply);
         book(axis, line, first, 1, upper.supply);
-        flux_at_end(line, 0) = -lower.outward_flux;
-        flux_at_end(line, 1) = upper.outward_flux;
+        flux_at_end(axis, line, 0) = -lower.outward_flux;
+        flux_at_end(axis, line, 1) = upper.outward_flux;
 
         for (int layer = 1; layer < 2 * pass.fluxes.reach - 1; ++layer) {
             const Index face = pass.fluxes.face_of(layer, count);
@@ -187,8 +188,8 @@ void launch_walls(const Executor& executor, const Scheme& scheme, const WallPass
 #ifndef FLUXMARCH_THREAD_PER_CELL
     // Line by line, this would cost as much as the sweep of a small grid.
     if (!grid.has_walls() && grid.is_at_least(pass.fluxes.reach)) {
-        const Index threads = useful_threads(executor, {grid.line_count(), 1});
-        for_each_index(executor, "walls", {threads, grid.line_count()},
+        const Index threads = slab_count(executor, grid);
+        for_each_index(executor, "walls", {threads, product(grid.cells)},
                        WrapSlabs{grid, pass.fluxes.reach, pass.medium.q, threads});
         return;
     }

@@ -39,8 +39,8 @@ void start_kokkos(const Placement& placement) {
 }
 
 // A virtual machine may not know its caches.
-Index cache_size(int name, Index usual) {
-    const Index bytes = sysconf(name);
+Index cache_of_a_core(Index usual) {
+    const Index bytes = sysconf(_SC_LEVEL2_CACHE_SIZE);
     return bytes >= usual / 4 && bytes <= usual * 8 ? bytes : usual;
 }
 
@@ -56,9 +56,7 @@ Executor start_runtime(const Placement& placement) {
         const int pool = DeviceSpace().concurrency();
         executor.threads = placement.threads > 0 ? min(placement.threads, pool) : pool;
     }
-    const Index given = placement.cache_bytes;
-    executor.first_cache = given > 0 ? given / 4 : cache_size(_SC_LEVEL1_DCACHE_SIZE, executor.first_cache);
-    executor.second_cache = given > 0 ? given : cache_size(_SC_LEVEL2_CACHE_SIZE, executor.second_cache);
+    executor.cache_bytes = placement.cache_bytes > 0 ? placement.cache_bytes : cache_of_a_core(executor.cache_bytes);
     executor.fuses = placement.fuses;
     return executor;
 }

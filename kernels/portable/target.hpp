@@ -37,9 +37,8 @@ constexpr Real largest_real = std::numeric_limits<Real>::max();
 // Where loops run. Only a CPU looks at it.
 struct Executor {
     int threads = 1;
-    // The bytes of a core's first and second cache.
-    Index first_cache = 32 << 10;
-    Index second_cache = 512 << 10;
+    // Of a core's second level.
+    Index cache_bytes = 512 << 10;
     bool fuses = false;
 };
 

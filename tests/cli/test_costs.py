@@ -11,11 +11,11 @@ SHAPES = ({}, {"FLUXMARCH_BACKEND_DIR": str(BUILD / "tests/strict")})
 
 
 class Costs(ProgramTest):
-    def cost_of_a_step(self, case, settings, env):
+    def cost_of_a_step(self, case, settings, env, options=("--no-fuse",)):
         def count(steps):
-            words = overrides("mesh.cells=[160,150]", "output={formats=[]}", f"time.steps={steps}", *settings)
+            words = overrides("mesh.cells=[160,150]", "output={formats=[]}", *settings, f"time.steps={steps}")
             totals = Counter()
-            for line in self.call("run", case, *words, env=TOOL | env).stderr.splitlines():
+            for line in self.call("run", case, *words, *options, env=TOOL | env).stderr.splitlines():
                 # Kokkos may carry out a copy as a launch of its own.
                 if line.startswith("event ") and "Kokkos::" not in line:
                     _, kind, size = line.split()[:3]
@@ -35,8 +35,9 @@ class Costs(ProgramTest):
                     ("type='advection', velocity=[1,-2]", "upwind", 1, 0),
                     ("type='advection', velocity=[1,-2], diffusivity=0.01, source=1", "central", 3, 0),
                     ("type='diffusion', diffusivity=1", "upwind", 1, 0),
-                    ("type='burgers'", "upwind", 1, 16),
-                    ("type='burgers', diffusivity=0.01", "muscl", 2, 16),
+                    ("type='burgers'", "upwind", 1, 0),
+                    ("type='burgers', source=1", "upwind", 1, 16),
+                    ("type='burgers', diffusivity=0.01, source=1", "muscl", 2, 16),
                 ):
                     with self.subTest(equation=equation, boundary=boundary, env=env):
                         settings = [f"equation={{{equation}}}", f"scheme={{convection='{scheme}'}}", boundary]
@@ -44,6 +45,20 @@ class Costs(ProgramTest):
                         self.assertEqual(cost["launch"], 2 * stages)
                         self.assertEqual(cost["allocation"], 0)
                         self.assertEqual(cost["copy bytes"], copied)
+
+    def test_steps_that_are_known_ahead_share_a_launch(self):
+        inflow = "boundary={default={type='dirichlet', value='sin(t)'}}"
+        for case, settings, most_launches in (
+            ("burgers-2d", ["mesh.cells=[600,500]"], 0.5),
+            ("burgers-2d", ["mesh.cells=[600,500]", "equation.source=1", "time={dt=1e-5}"], 0.5),
+            ("reversing-swirl", ["mesh.cells=[600,500]"], 0.5),
+            # Each side's value takes two launches a stage.
+            ("rotating-cone", ["mesh.cells=[600,500]", "scheme.convection=upwind", inflow], 8.5),
+        ):
+            with self.subTest(case=case, settings=settings):
+                cost = self.cost_of_a_step(case, settings, {}, options=())
+                self.assertLess(cost["launch"], most_launches)
+                self.assertEqual(cost["allocation"], 0)
 
     def test_formulas_of_time_allocate_nothing_and_copy_no_field(self):
         for env in SHAPES:

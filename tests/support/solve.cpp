@@ -23,8 +23,14 @@ boundary.default.type = "periodic"
 
 BackendRequest request_for(const std::string& name) {
     const BackendKind other = name == "reference" ? BackendKind::reference : BackendKind::openmp;
-    return {name == "cuda" ? BackendKind::cuda : other, Precision::double_precision, 2, 0,
-            name == "strict" ? FLUXMARCH_STRICT_DIR : module_folder()};
+    // A small cache gives small grids several threads and tiles.
+    return {name == "cuda" ? BackendKind::cuda : other,
+            Precision::double_precision,
+            2,
+            0,
+            name == "strict" ? FLUXMARCH_STRICT_DIR : module_folder(),
+            true,
+            32 << 10};
 }
 
 std::string choose_target(const std::string& name) {
