@@ -45,6 +45,8 @@ def classic(law: str, order: int, is_split: bool) -> Any:
     solver.limiters = pyclaw.limiters.tvd.MC
     solver.dimensional_split = is_split
     solver.transverse_waves = 0 if order == 1 else 2
+    solver.cfl_max = 0.5 if order == 1 else 1
+    solver.cfl_desired = 0.9 * solver.cfl_max
     return solver
 
 
@@ -88,6 +90,6 @@ def high_order(ours: Fluxmarch, scheme: str, cfl: float, cells: int) -> Entrant:
 def accuracy(ours: Fluxmarch) -> Contest:
     """Each side takes the settings and the mesh that bring it to an L1 error of 1e-6 soonest."""
     theirs = fastest(coarsest_within(1e-6, functools.partial(sharpclaw, cfl)) for cfl in (1.0, 1.3, 1.6, 2.0))
-    choices = [("central4", 1.2), ("central4", 1.6), ("central4", 2.0), ("weno5", 0.8), ("weno5", 1.2), ("weno5", 1.6)]
+    choices = [("central4", 1.0), ("central4", 1.2), ("central4", 1.6), ("central4", 2.0), ("weno5", 0.8), ("weno5", 1.2), ("weno5", 1.6)]
     best = fastest(coarsest_within(1e-6, functools.partial(high_order, ours, *choice)) for choice in choices)
     return Contest(best, theirs, lambda *answers: within(1e-6, "the larger L1 error", max(map(sine_error, answers))))

@@ -122,7 +122,12 @@ std::unique_ptr<StageQueue> make_fused_stages(const Executor& executor, const Pr
     if (!pays || !grid.is_at_least(Index{2} * reach)) {
         return nullptr;
     }
-    TimeTiles tiles(grid, reach, shape_for(executor, grid, sweep.folds(medium)), threads);
+    TileShape shape = shape_for(executor, grid, sweep.folds(medium));
+    if (problem.patches_change(&Patch::value)) {
+        // The levels' copies of the walls' values may take as much memory as one field.
+        shape.depth = static_cast<int>(min<Index>(shape.depth, grid.size / (2 * grid.line_count())));
+    }
+    TimeTiles tiles(grid, reach, shape, threads);
     return tiles.depth() < 2 ? nullptr
                              : std::make_unique<FusedStages>(executor, problem, grid, sweep, std::move(tiles));
 }

@@ -158,7 +158,9 @@ double cartesian_bytes(const Problem& problem) {
     constexpr double small_arrays = 16 << 20;
     constexpr double real = sizeof(Real);
     const Grid grid = grid_of(problem);
-    const double per_cell = StagedMarcher::bytes_of_a_cell(problem) + real * Coefficients::grid_arrays(problem);
+    const int queued_walls = !thread_per_cell && problem.patches_change(&Patch::value) ? 1 : 0;
+    const double per_cell =
+        StagedMarcher::bytes_of_a_cell(problem) + real * (Coefficients::grid_arrays(problem) + queued_walls);
     const double per_line =
         2 * (real * (Coefficients::wall_arrays(problem) + reach_of(problem.scheme)) + sizeof(PatchNumber)) +
         2 * Ledger::bytes_of_an_account;

@@ -128,6 +128,10 @@ struct FillLattice {
                          run.first[2] * placing.stride[2];
         Lanes<Number> mean;
         average(run, q != nullptr ? q + at : nullptr, mean);
+        if (!thread_per_cell && placing.patch_of_point == nullptr && placing.stride[0] == 1 &&
+            store_if_sound(run, mean, target + at)) {
+            return;
+        }
         for (int lane = 0; lane < run.lanes(); ++lane) {
             const Index point = at + lane * placing.stride[0];
             if (placing.patch_of_point == nullptr || placing.patch_of_point[point] == placing.patch) {
@@ -137,6 +141,14 @@ struct FillLattice {
                 });
             }
         }
+    }
+
+    // The usual case, in a loop that vectorises.
+    FLUXMARCH_INLINE bool store_if_sound(const Run& run, const Lanes<Number>& mean, Real* row) const {
+        return max_over_lanes(run.lanes(), [&, rule = check](int lane) {
+                   row[lane] = static_cast<Real>(mean[lane]);
+                   return rule.admits(row[lane]) ? Real(0) : Real(1);
+               }) == 0;
     }
 
     // Adds up differences from the centre, so that the mean of a constant is that constant to the last bit.
@@ -153,6 +165,10 @@ struct FillLattice {
                      registers);
             const Number weight = context.axes[0].rule.weight(node[0]) * context.axes[1].rule.weight(node[1]) *
                                   context.axes[2].rule.weight(node[2]);
+            if (product(nodes) == 1) {
+                for_lanes(run, [&](int lane) { mean[lane] = registers[0][lane]; });
+                return;
+            }
             if (number == 0) {
                 for_lanes(run, [&](int lane) { centre[lane] = registers[0][lane]; });
             } else {

@@ -20,14 +20,19 @@ struct FaultCheck {
     FaultRecord* record;
     double time;
 
+    FLUXMARCH_INLINE bool admits(Real value) const {
+        const Real least = sign == Sign::any ? -largest_real : Real(0);
+        return value >= least && value <= largest_real && (value != 0 || sign != Sign::positive);
+    }
+
     // number() gives the point's number, which is needed only for a fault.
     template <class Number>
     FLUXMARCH_INLINE Real checked(Real value, const Number& number) const {
-        const bool is_finite = magnitude(value) <= largest_real;
-        const bool has_its_sign = sign == Sign::any || value > 0 || (sign == Sign::not_negative && value == 0);
-        if (is_finite && has_its_sign) {
+        if (admits(value)) {
             return value;
         }
+        const bool is_finite = magnitude(value) <= largest_real;
+
         if (record == nullptr) {
             // Round-off may take q just below zero, where a diffusivity such as q must not turn negative.
             return is_finite ? Real(0) : value;

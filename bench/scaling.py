@@ -1,0 +1,86 @@
+#!/usr/bin/env python3
+"""Times pairs of runs that should cost about the same, or differ by a known factor, turn and turn about."""
+
+import argparse
+import json
+import statistics
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+
+BENCH = Path(__file__).resolve().parent
+PROGRAM = BENCH.parent / "build/fluxmarch"
+
+Run = list[str]
+
+
+def setting(*assignments: str) -> Run:
+    return [word for assignment in assignments for word in ("--set", assignment)]
+
+
+def case(name: str, cells: list[int], steps: int) -> Run:
+    path = BENCH / f"cases/{name}.toml"
+    return [str(path) if path.exists() else name, *setting(f"mesh.cells={cells}", f"time.steps={steps}", "output={formats=[]}")]
+
+
+def threads(count: int) -> Run:
+    return ["--threads", str(count)]
+
+
+def two_threads_against_one() -> dict[str, tuple[Run, Run]]:
+    runs = {
+        "upwind 8192^2": case("upwind", [8192] * 2, 64),
+        "diffusion 384^3": case("diffusion-3d", [384] * 3, 64),
+        "muscl-burgers 4096^2": case("muscl-burgers", [4096] * 2, 32),
+        "2 million triangles": case("upwind-triangles", [1000] * 2, 256),
+    }
+    for name, updates in (("upwind", 10**9), ("muscl-burgers", 10**8)):
+        runs |= {f"{name} {n}^2": case(name, [n] * 2, updates // n**2) for n in (32, 128, 182, 364)}
+    return {f"2 threads over 1: {name}": (run + threads(2), run + threads(1)) for name, run in runs.items()}
+
+
+def like_against_like() -> dict[str, tuple[Run, Run]]:
+    sine = case("upwind", [4096] * 2, 256)
+    swirl = case("reversing-swirl", [1024] * 2, 128)
+    return {
+        "a pulse over a sine wave": (sine + setting("initial.q=exp(-4000*((x - 0.5)^2 + (y - 0.5)^2))"), sine),
+        "the swirl over a steady flow": (swirl, swirl + setting("equation.stream_function=sin(pi*x)^2*sin(pi*y)^2/period")),
+        "upwind 12950^2 over 4096^2": (case("upwind", [12950] * 2, 32), sine),
+        "diffusion 552^3 over 256^3": (case("diffusion-3d", [552] * 3, 32), case("diffusion-3d", [256] * 3, 128)),
+        "walls over periodic sides, 4096^2": (sine + setting("boundary.default={type='dirichlet', value=0}"), sine),
+        "fused over unfused, 4096^2": (sine, [*sine, "--no-fuse"]),
+    }
+
+
+def march(run: Run, folder: str) -> float:
+    words = [str(PROGRAM), "run", *run, "--json", "--backend", "openmp", "--out", folder]
+    return float(json.loads(subprocess.run(words, check=True, stdout=subprocess.PIPE).stdout)["cell_updates_per_second"])
+
+
+def whole_seconds(run: Run, folder: str) -> float:
+    start = time.perf_counter()
+    march(run, folder)
+    return time.perf_counter() - start
+
+
+def show(name: str, values: list[float]) -> None:
+    print(f"{name:48} {statistics.median(values):6.3f}  ({min(values):.3f} to {max(values):.3f})", flush=True)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--turns", type=int, default=5, help="timed runs of each side (default: 5)")
+    turns = range(max(parser.parse_args().turns, 1))
+    pairs = two_threads_against_one()
+    for count in (1, 2):
+        pairs |= {f"{name}, on {count}": (one + threads(count), other + threads(count)) for name, (one, other) in like_against_like().items()}
+    with tempfile.TemporaryDirectory() as folder:
+        for name, (one, other) in pairs.items():
+            show(name, [march(one, folder) / march(other, folder) for _ in turns])
+        small = ["sine-wave", *setting("mesh.cells=100")]
+        show("seconds for a whole run of 100 cells", [whole_seconds(small, folder) for _ in turns])
+
+
+if __name__ == "__main__":
+    main()
