@@ -21,7 +21,10 @@ def setting(*assignments: str) -> Run:
 
 def case(name: str, cells: list[int], steps: int) -> Run:
     path = BENCH / f"cases/{name}.toml"
-    return [str(path) if path.exists() else name, *setting(f"mesh.cells={cells}", f"time.steps={steps}", "output={formats=[]}")]
+    return [
+        str(path) if path.exists() else name,
+        *setting(f"mesh.cells={cells}", f"time.steps={steps}", "output={formats=[]}"),
+    ]
 
 
 def threads(count: int) -> Run:
@@ -45,7 +48,10 @@ def like_against_like() -> dict[str, tuple[Run, Run]]:
     swirl = case("reversing-swirl", [1024] * 2, 128)
     return {
         "a pulse over a sine wave": (sine + setting("initial.q=exp(-4000*((x - 0.5)^2 + (y - 0.5)^2))"), sine),
-        "the swirl over a steady flow": (swirl, swirl + setting("equation.stream_function=sin(pi*x)^2*sin(pi*y)^2/period")),
+        "the swirl over a steady flow": (
+            swirl,
+            swirl + setting("equation.stream_function=sin(pi*x)^2*sin(pi*y)^2/period"),
+        ),
         "upwind 12950^2 over 4096^2": (case("upwind", [12950] * 2, 32), sine),
         "diffusion 552^3 over 256^3": (case("diffusion-3d", [552] * 3, 32), case("diffusion-3d", [256] * 3, 128)),
         "walls over periodic sides, 4096^2": (sine + setting("boundary.default={type='dirichlet', value=0}"), sine),
@@ -55,7 +61,9 @@ def like_against_like() -> dict[str, tuple[Run, Run]]:
 
 def march(run: Run, folder: str) -> float:
     words = [str(PROGRAM), "run", *run, "--json", "--backend", "openmp", "--out", folder]
-    return float(json.loads(subprocess.run(words, check=True, stdout=subprocess.PIPE).stdout)["cell_updates_per_second"])
+    return float(
+        json.loads(subprocess.run(words, check=True, stdout=subprocess.PIPE).stdout)["cell_updates_per_second"]
+    )
 
 
 def whole_seconds(run: Run, folder: str) -> float:
@@ -74,7 +82,10 @@ def main() -> None:
     turns = range(max(parser.parse_args().turns, 1))
     pairs = two_threads_against_one()
     for count in (1, 2):
-        pairs |= {f"{name}, on {count}": (one + threads(count), other + threads(count)) for name, (one, other) in like_against_like().items()}
+        pairs |= {
+            f"{name}, on {count}": (one + threads(count), other + threads(count))
+            for name, (one, other) in like_against_like().items()
+        }
     with tempfile.TemporaryDirectory() as folder:
         for name, (one, other) in pairs.items():
             show(name, [march(one, folder) / march(other, folder) for _ in turns])

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from clawpack import pyclaw, riemann
+from clawpack import pyclaw, riemann  # type: ignore[import]
 from contest import Contest, Entrant, Field, agree, coarsest_within, fastest, sine_averages, sine_error, within
 from ours import SINE, Fluxmarch
 
@@ -90,6 +90,14 @@ def high_order(ours: Fluxmarch, scheme: str, cfl: float, cells: int) -> Entrant:
 def accuracy(ours: Fluxmarch) -> Contest:
     """Each side takes the settings and the mesh that bring it to an L1 error of 1e-6 soonest."""
     theirs = fastest(coarsest_within(1e-6, functools.partial(sharpclaw, cfl)) for cfl in (1.0, 1.3, 1.6, 2.0))
-    choices = [("central4", 1.0), ("central4", 1.2), ("central4", 1.6), ("central4", 2.0), ("weno5", 0.8), ("weno5", 1.2), ("weno5", 1.6)]
+    choices = [
+        ("central4", 1.0),
+        ("central4", 1.2),
+        ("central4", 1.6),
+        ("central4", 2.0),
+        ("weno5", 0.8),
+        ("weno5", 1.2),
+        ("weno5", 1.6),
+    ]
     best = fastest(coarsest_within(1e-6, functools.partial(high_order, ours, *choice)) for choice in choices)
     return Contest(best, theirs, lambda *answers: within(1e-6, "the larger L1 error", max(map(sine_error, answers))))

@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-import devito
+import devito  # type: ignore[import]
 import numpy as np
 from contest import Contest, Entrant, Field, agree, centres, fastest
 from ours import Fluxmarch
@@ -56,7 +56,7 @@ def contest(ours: Fluxmarch, cells: list[int], case: str, change: Change) -> Con
         scheme.quadrature = "midpoint"
         boundary.default.type = "periodic"
     """
-    theirs = fastest(entrant(initial, change, ours.threads, options) for options in ({}, {"blockinner": True}))
+    theirs = fastest(entrant(initial, change, ours.threads, {"blockinner": blocks}) for blocks in (False, True))
     return Contest(ours.on_box("euler", case, cells), theirs, agree(1e-7, initial))
 
 

@@ -38,7 +38,9 @@ def triangulate() -> tuple[Field, Corners]:
 def write_gmsh(path: Path, points: Field, heights: list[float], cells: dict[int, Corners]) -> None:
     """The points are repeated at each height. Each element type is also a physical group."""
     nodes = [f"{x} {y} {z}" for z in heights for x, y in points.tolist()]
-    elements = [f"{kind} 2 {kind} {kind} {' '.join(map(str, row))}" for kind in cells for row in (cells[kind] + 1).tolist()]
+    elements = [
+        f"{kind} 2 {kind} {kind} {' '.join(map(str, row))}" for kind in cells for row in (cells[kind] + 1).tolist()
+    ]
     with path.open("w") as file:
         file.write("$MeshFormat\n2.2 0 8\n$EndMeshFormat\n")
         for name, lines in (("Nodes", nodes), ("Elements", elements)):

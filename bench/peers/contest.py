@@ -23,7 +23,7 @@ class Entrant:
 class Contest:
     ours: Entrant
     theirs: Entrant
-        # Says how far apart the answers are, and raises Disagreement if that is too far.
+    # Says how far apart the answers are, and raises Disagreement if that is too far.
     check: Callable[[Field, Field], str]
 
 
@@ -68,7 +68,6 @@ def sine_error(field: Field) -> float:
 
 def coarsest_within(error: float, entrant_on: Callable[[int], Entrant]) -> Entrant:
     """The entrant on the fewest cells that carries the sine wave round whole periods with at most this L1 error."""
-
 
     cells = 48
     # No scheme here has an order above 5, so the search comes from below.

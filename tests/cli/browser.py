@@ -76,14 +76,18 @@ class Browser:
             self.receive()
 
     def value(self, expression):
-        return self.send("Runtime.evaluate", expression=expression, returnByValue=True, awaitPromise=True)["result"]["value"]
+        return self.send("Runtime.evaluate", expression=expression, returnByValue=True, awaitPromise=True)["result"][
+            "value"
+        ]
 
     def press(self, key, code):
         for kind in ("keyDown", "keyUp"):
             self.send("Input.dispatchKeyEvent", type=kind, key=key, windowsVirtualKeyCode=code)
 
     def complaints(self):
-        return self.seen("Log.entryAdded") + self.seen("Runtime.exceptionThrown") + self.seen("Runtime.consoleAPICalled")
+        return (
+            self.seen("Log.entryAdded") + self.seen("Runtime.exceptionThrown") + self.seen("Runtime.consoleAPICalled")
+        )
 
     def requests(self):
         addresses = [event["request"]["url"] for event in self.seen("Network.requestWillBeSent")]
@@ -92,4 +96,6 @@ class Browser:
     def screenshot(self, selector):
         box = self.value(f"document.querySelector({json.dumps(selector)}).getBoundingClientRect().toJSON()")
         clip = {"x": box["x"], "y": box["y"] + self.value("scrollY"), "width": box["width"], "height": box["height"]}
-        return base64.b64decode(self.send("Page.captureScreenshot", clip={**clip, "scale": 1}, captureBeyondViewport=True)["data"])
+        return base64.b64decode(
+            self.send("Page.captureScreenshot", clip={**clip, "scale": 1}, captureBeyondViewport=True)["data"]
+        )

@@ -52,7 +52,9 @@ class Converge(MeshTest):
 
     def test_mesh_files_stand_in_for_levels(self):
         meshes = [str(self.gmsh(SQUARE, "-2", size=1 / cells, name=f"{cells}.msh")) for cells in (24, 6, 12)]
-        law = "constants.f = 'sin(pi*x)*sin(pi*y)'\nequation = {type = 'diffusion', diffusivity = 1, source = '2*pi^2*f'}"
+        law = (
+            "constants.f = 'sin(pi*x)*sin(pi*y)'\nequation = {type = 'diffusion', diffusivity = 1, source = '2*pi^2*f'}"
+        )
         rest = "steady.method = 'direct'\nexact.q = 'f'\nboundary.default = {type = 'dirichlet', value = 0}"
         (self.folder / "my.toml").write_text(f"mesh.file = '6.msh'\n{law}\n{rest}\n")
         for exact in ((), (WITHOUT_EXACT,)):

@@ -106,7 +106,9 @@ class Reports(MeshTest):
         self.assertEqual(names, {"growth", "eigenvalues", "amplification", "phase", "map"})
         self.assertIn("predicted", self.text("#growth"))
         self.assertIn("all", self.show("stability", "five-cells", "--all"))
-        self.assertEqual(self.show("converge", "sine-wave", "--schemes", "upwind,mc", settings=small), {"width", "time"})
+        self.assertEqual(
+            self.show("converge", "sine-wave", "--schemes", "upwind,mc", settings=small), {"width", "time"}
+        )
         self.assertRegex(self.text("#width"), r"slope 1\s+slope 2")
         self.assertIn("speed", self.show("compare", "sine-wave"))
         self.assertIn("speed", self.show("compare", "sine-wave", "--sizes", "16,32"))
