@@ -74,7 +74,16 @@ private:
         return frame < end - 1e-9 * std::min(*case_.output.every, end) ? frame : end;
     }
 
+    bool is_last_step() const {
+        const TimeSettings& time = case_.time;
+        return time.end ? clock_.time() + 1.001 * clock_.last_dt >= *time.end : clock_.steps + 1 == *time.steps;
+    }
+
     bool step() {
+        // Under a given dt the rates may have grown unseen, and the summary and the warnings should say so.
+        if (case_.time.dt && (is_last_step() || result_.status == Status::diverged)) {
+            clock_.held_rates.reset();
+        }
         has_stalled_ = !simulation_.stepper->step(marcher_, clock_, target(), warnings_);
         return !has_stalled_;
     }

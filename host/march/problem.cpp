@@ -22,6 +22,16 @@ Formula compile_for(const Case& description, const CaseFormula& source, const Bo
     return formula;
 }
 
+// Otherwise the field, which makes up for it, could overflow where the flow does not.
+bool is_of_moderate_size(const Expression& of_time, double end) {
+    constexpr int samples = 64;
+    double largest = 0;
+    for (int sample = 0; sample <= samples; ++sample) {
+        largest = std::max(largest, std::abs(of_time({{}, end * sample / samples})));
+    }
+    return largest > 1e-6 && largest < 1e6;
+}
+
 // Takes a common function of t out of the flow, if it has one.
 std::optional<Formula> extract_flow_factor(const Case& description, Equation& equation) {
     std::vector<CaseFormula*> parts{&equation.velocity[0], &equation.velocity[1], &equation.velocity[2]};
@@ -32,7 +42,7 @@ std::optional<Formula> extract_flow_factor(const Case& description, Equation& eq
     std::transform(parts.begin(), parts.end(), expressions.begin(),
                    [](const CaseFormula* part) { return part->expression; });
     const std::optional<Separated> separated = separate_time(expressions);
-    if (!separated) {
+    if (!separated || !is_of_moderate_size(separated->of_time, description.time.end.value_or(1))) {
         return std::nullopt;
     }
     CaseFormula factor =

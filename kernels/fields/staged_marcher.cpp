@@ -108,8 +108,10 @@ std::vector<FieldStatistics> StagedMarcher::statistics() {
                           walls.inflow.value() + source.inflow.value() * unit,
                           static_cast<double>(walls.supply) + static_cast<double>(source.supply) / uniform_density_});
     }
-    flushes_subnormals_ = std::all_of(fields.begin(), fields.end(), [](const FieldStatistics& field) {
-        return max(field.max, -field.min) > least_size_for_flushing;
+    // In very small units, a field of a fair size may still have subnormal fluxes.
+    const double rate_of_a_cell = rates().total / static_cast<double>(product(layout_.cells));
+    flushes_subnormals_ = std::all_of(fields.begin(), fields.end(), [&](const FieldStatistics& field) {
+        return min(max(field.max, -field.min), field.absolute_total * rate_of_a_cell) > least_size_for_flushing;
     });
     return fields;
 }

@@ -72,7 +72,7 @@ TEST_CASE("Burgers' step is held only while the maximum principle bounds the spe
     for (const char* growth : {"equation.source=20*q", "boundary.default={type='symmetry'}",
                                "boundary.default={type='dirichlet', value='300*t'}"}) {
         const auto [mean_so_far, shrunk] = step_sizes({"initial.q=1", growth});
-        CHECK_MESSAGE(shrunk < 0.95 * mean_so_far, growth);
+        CHECK_MESSAGE(shrunk < 0.95 * mean_so_far, std::string(growth));
     }
 }
 
@@ -83,6 +83,16 @@ TEST_CASE("a held step allows for the faster values that a wall brings in") {
                   burgers + Names{initial, "boundary.default={type='dirichlet', value=2}", "time={steps=40, cfl=1}"});
         CHECK(solution.field().magnitude <= 2);
         CHECK(solution.result.clock.last_dt == near(1.0 / (2 * (140 + 120)), 1e-3));
+    }
+}
+
+TEST_CASE("rates that grow under a given dt are still reported") {
+    for (const char* length :
+         {"time={dt=0.002, steps=16}", "time={dt=0.002, end=0.032}", "time={dt=0.002, steps=31}"}) {
+        const Solution solution = solve(
+            plane_case, burgers + Names{"initial.q=0", "boundary.default={type='dirichlet', value='100*t'}", length});
+        CHECK_MESSAGE(solution.warns_of("stability limit"), std::string(length));
+        CHECK(solution.result.clock.largest.cfl > 1);
     }
 }
 
@@ -105,6 +115,18 @@ TEST_CASE("a field of subnormal size is carried and not flushed") {
         solve(line_case, {"initial.q=1e-310*(x < 0.5)", "scheme.convection=upwind", "time={steps=4, cfl=0.5}"});
     // Four halvings bring a sixteenth of the jump to the fourth cell past it.
     CHECK(tiny.q[19] / 1e-310 == near(1.0 / 16, 1e-9));
+}
+
+TEST_CASE("subnormal fluxes are not flushed") {
+    // One step at d = 1/4 moves a quarter of the jump.
+    const Solution solution = solve(line_case, {"equation={type='diffusion', diffusivity='1e-220*(1 + 0*x)'}",
+                                                "initial.q=1e-90*(x < 0.5)", "time={steps=1, cfl=0.5}"});
+    CHECK(solution.q[16] / 1e-90 == near(0.25, 1e-9));
+}
+
+TEST_CASE("a flow whose parts would overflow by themselves is left whole") {
+    CHECK(refusal(line_case, {"equation.velocity=exp(t - 700)*exp(355*x)*exp(355*x)*1e-4", "time.steps=2"}) ==
+          "accepted");
 }
 
 TEST_CASE("flushing leaves the caller's arithmetic as it was") {
