@@ -125,8 +125,8 @@ TEST_CASE("subnormal fluxes are not flushed") {
 }
 
 TEST_CASE("a flow whose parts would overflow by themselves is left whole") {
-    CHECK(refusal(line_case, {"equation.velocity=exp(t - 700)*exp(355*x)*exp(355*x)*1e-4", "time.steps=2"}) ==
-          "accepted");
+    CHECK(refusal(line_case, {"equation.velocity=exp(t - 700)*exp(355*x)*exp(355*x)*1e-4",
+                              "time={dt=1e-4, steps=2}"}) == "accepted");
 }
 
 TEST_CASE("flushing leaves the caller's arithmetic as it was") {
