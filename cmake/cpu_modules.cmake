@@ -32,7 +32,8 @@ endfunction()
 
 foreach(precision double single)
     add_cpu_module(cpu_${precision} cpu-${precision} ${FLUXMARCH_MODULE_DIR}
-        cartesian/cpu_sweep.cpp cartesian/folded_rows.cpp cartesian/fused_stages.cpp cartesian/row_sweep.cpp)
+        cartesian/cpu_sweep.cpp cartesian/folded_rows.cpp cartesian/fused_stages.cpp cartesian/row_sweep.cpp
+        cartesian/system_loops.cpp)
 endforeach()
 
 # For tests: the GPU's launch shape on OpenMP, with device memory that the host cannot touch.

@@ -21,7 +21,9 @@ add_library(fluxmarch_host STATIC
     case/read_mesh.cpp
     case/read_output.cpp
     case/read_scheme.cpp
+    case/read_shock_tube.cpp
     case/read_steady.cpp
+    case/read_system.cpp
     case/read_time.cpp
     case/section.cpp
     case/variations.cpp
@@ -35,6 +37,7 @@ add_library(fluxmarch_host STATIC
     formula/tokens.cpp
     march/cfl_policy.cpp
     march/failure.cpp
+    march/field_accounts.cpp
     march/march.cpp
     march/observations.cpp
     march/problem.cpp
@@ -73,12 +76,15 @@ add_library(fluxmarch_host STATIC
     plot/markup.cpp
     plot/palette.cpp
     reference/box_space.cpp
+    reference/box_system.cpp
     reference/line.cpp
     reference/mesh_fluxes.cpp
     reference/mesh_space.cpp
     reference/reference.cpp
     reference/sampler.cpp
+    reference/space.cpp
     reference/steady_space.cpp
+    reference/system_faces.cpp
     report/converge_report.cpp
     report/field_figures.cpp
     report/film.cpp

@@ -10,8 +10,11 @@ set(kernel_sources
     cartesian/marcher.cpp
     cartesian/rate_meter.cpp
     cartesian/sampling.cpp
+    cartesian/system_sweeps.cpp
+    cartesian/system_walls.cpp
     cartesian/wall_kernel.cpp
     fields/field_reader.cpp
+    fields/primitives.cpp
     fields/relaxation.cpp
     fields/staged_marcher.cpp
     portable/device_array.cpp
@@ -23,7 +26,8 @@ set(kernel_sources
     unstructured/marcher.cpp
     unstructured/mesh_rates.cpp
     unstructured/sampling.cpp
-    unstructured/sweeps.cpp)
+    unstructured/sweeps.cpp
+    unstructured/system_sweeps.cpp)
 
 # It is the same in every precision, and slow to compile.
 add_library(sorting OBJECT unstructured/sorting.cpp)

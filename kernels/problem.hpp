@@ -12,7 +12,7 @@
 
 namespace fluxmarch {
 
-enum class EquationKind { advection, burgers, diffusion };
+enum class EquationKind { advection, burgers, diffusion, vector_burgers, gas };
 
 enum class BoundaryKind : std::uint8_t {
     periodic,
@@ -30,6 +30,10 @@ struct Patch {
     BoundaryKind kind = BoundaryKind::periodic;
     Formula value;
     Formula coefficient;
+    // For a system, a value of each field in place of `value`.
+    std::vector<Formula> state{};
+
+    std::vector<Formula> values() const { return state.empty() ? std::vector<Formula>{value} : state; }
 };
 
 using PatchNumber = std::uint8_t;
@@ -55,16 +59,19 @@ struct Problem {
     std::optional<Formula> stream_function;
     // A formula of t alone. If given, it multiplies the flow, which does not depend on t otherwise.
     std::optional<Formula> flow_factor;
+    double gamma = 0;
     Formula diffusivity;
     Formula density;
     Formula source;
-    // d source/dq.
+    // For a system, one for each amount that is marched in place of `source`, or none.
+    std::vector<Formula> sources;
+    // d source/dq, or for a system a bound on its stiffness.
     Formula source_slope;
 
     std::vector<Patch> patches;
     BoundaryMap boundaries;
 
-    // One formula for each field. `exact` may be empty.
+    // One formula for each field as it is shown: for a gas, not as it is marched. `exact` may be empty.
     std::vector<Formula> initial;
     std::vector<Formula> exact;
 
@@ -73,6 +80,13 @@ struct Problem {
     bool is_steady = false;
 
     int field_count() const { return static_cast<int>(initial.size()); }
+
+    bool is_system() const { return field_count() > 1; }
+
+    // Whether the source of a field has to be sampled at each stage.
+    bool source_changes(int field) const {
+        return (sources.empty() ? source : sources[static_cast<std::size_t>(field)]).variables.change_in_time();
+    }
 
     bool flow_uses(Op variable) const {
         const Variables used = stream_function ? stream_function->variables
@@ -93,7 +107,7 @@ struct Problem {
 
     // Whether stages differ only in the walls' values and the flow's factor, so that several can be under way at once.
     bool lets_stages_wait() const {
-        return !is_steady && density.is_constant() && !flow_uses(Op::t) &&
+        return !is_steady && !is_system() && density.is_constant() && !flow_uses(Op::t) &&
                !(diffusivity.variables | source.variables).change_in_time() && !patches_change(&Patch::coefficient);
     }
 

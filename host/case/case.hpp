@@ -23,7 +23,7 @@ struct CaseFormula {
     int id = 0;
 };
 
-constexpr std::array<const char*, 3> equation_names{"advection", "burgers", "diffusion"};
+constexpr std::array<const char*, 5> equation_names{"advection", "burgers", "diffusion", "vector-burgers", "gas"};
 
 struct Equation {
     EquationKind kind = EquationKind::advection;
@@ -33,7 +33,15 @@ struct Equation {
     CaseFormula diffusivity;
     CaseFormula density{1.0};
     CaseFormula source;
+    // Of a system: one for each amount that is marched, or none if all are 0.
+    std::vector<CaseFormula> sources;
+    // For a system, a bound on the stiffness of its sources.
     CaseFormula source_slope;
+    double gamma = 0;
+
+    // In 1-D, vector Burgers is the scalar law.
+    bool is_system() const { return kind == EquationKind::gas || kind == EquationKind::vector_burgers; }
+    std::vector<CaseFormula> source_of_each_field() const { return is_system() ? sources : std::vector{source}; }
 
     bool diffuses() const { return !diffusivity.expression.is(0); }
 
@@ -50,12 +58,12 @@ struct Equation {
 
     // Whether the flux or the source is other than linear in q.
     bool is_nonlinear() const {
-        return kind == EquationKind::burgers ||
+        return kind == EquationKind::burgers || is_system() ||
                (diffusivity.expression.variables() | source_slope.expression.variables()).has(Op::q);
     }
 
     bool convects() const {
-        return stream_function ||
+        return stream_function || is_system() ||
                !(velocity[0].expression.is(0) && velocity[1].expression.is(0) && velocity[2].expression.is(0));
     }
 };
@@ -93,6 +101,8 @@ struct BoundaryCondition {
     std::string partner;
     BoundaryKind kind = BoundaryKind::periodic;
     CaseFormula value;
+    // For a system, in place of `value`. It may be empty.
+    std::vector<CaseFormula> state;
     CaseFormula coefficient;
     Origin origin;
 };
@@ -134,6 +144,8 @@ struct Case {
     std::optional<SteadySettings> steady;
 
     std::vector<std::string> fields;
+    // The names of what is marched, if that is not the fields.
+    std::vector<std::string> conserved;
     // One formula for each field. `exact` may be empty.
     std::vector<CaseFormula> initial;
     std::vector<CaseFormula> exact;
@@ -144,6 +156,7 @@ struct Case {
 
     std::vector<Origin> formula_origins;
 
+    const std::string& total_name(std::size_t field) const { return (conserved.empty() ? fields : conserved)[field]; }
     bool is_solved_directly() const { return steady && steady->method == SteadyMethod::direct; }
 
     // Of the control volumes, in the user's own order.

@@ -118,6 +118,23 @@ void FormulaReader::define_constants() {
     }
 }
 
+void FormulaReader::name_fields(const Names& fields) {
+    for (const Value& constant : constants_.items) {
+        if (std::count(fields.begin(), fields.end(), constant.name) > 0) {
+            throw InputError(constant.origin, "this equation has a field of this name. Choose another");
+        }
+        if (scope_[constant.name].variables().has(Op::q)) {
+            throw InputError(constant.origin, "this equation has no field q. Write it without q");
+        }
+    }
+    scope_.erase("q");
+    int number = 0;
+    for (const std::string& field : fields) {
+        scope_[field] = Expression::variable(Op::q, number++);
+    }
+    fields_text_ = list_of(fields, "and");
+}
+
 Expression FormulaReader::parse(const Value& value) {
     const bool is_number = value.kind == Value::Kind::integer || value.kind == Value::Kind::real;
     if (!is_number && value.kind != Value::Kind::text) {
@@ -138,10 +155,12 @@ Expression FormulaReader::expression(const Value& value, Depends depends) {
     Expression result = parse(value);
     const Variables used = result.variables();
     if (depends == Depends::on_nothing && !used.none()) {
-        throw InputError(value.origin, "this must be one number. Write it without x, y, z, t and q");
+        throw InputError(value.origin, "this must be one number. Write it without x, y, z, t and " + fields_text_);
     }
     if (depends != Depends::on_all && used.has(Op::q)) {
-        throw InputError(value.origin, "only source and diffusivity may depend on q. Write it without q");
+        throw InputError(
+            value.origin,
+            fmt::format("only source and diffusivity may depend on {0}. Write it without {0}", fields_text_));
     }
     if (depends == Depends::on_place && used.has(Op::t)) {
         throw InputError(value.origin, "this cannot change in time. Write it without t");

@@ -18,6 +18,9 @@ public:
     // Formulas are entered in `target.formula_origins`, and see the dimension of `target.box`.
     FormulaReader(const Value& constants, Case& target, Warnings& warnings);
 
+    // Puts these in place of q.
+    void name_fields(const Names& fields);
+
     Expression expression(const Value& value, Depends depends);
     CaseFormula formula(const Value& value, Depends depends, Sign sign = Sign::any);
     // A formula of s alone, which stands in it as x.
@@ -36,6 +39,7 @@ private:
     Warnings& warnings_;
     Scope scope_;
     std::set<std::string> used_;
+    std::string fields_text_ = "q";
 };
 
 // What is wrong with a value that is not finite or lacks its sign, as "is negative. Keep it at 0 or above".

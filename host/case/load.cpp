@@ -108,6 +108,9 @@ Case load_case(const CaseFile& file, const Names& overrides, Warnings& warnings,
         }
     }
     result.scheme.anchors_inlets = is_symmetric(result.scheme) && has_gradient_wall(result);
+    if (result.equation.is_system()) {
+        refuse_unfit_mesh({result, formulas, warnings, plan, sort});
+    }
     if (is_steady) {
         refuse_unsteady_case(result);
     }

@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <limits>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/case/sides.hpp"
 #include "host/case/table_readers.hpp"
@@ -51,13 +51,28 @@ void read_values(Section& section, BoundaryCondition& condition, const Reading& 
         return reading.formulas.formula(lone_item(value), Depends::on_place_and_time, sign);
     };
     const BoundaryKind kind = condition.kind;
+    const auto take_value = [&](const Value& value) {
+        if (reading.result.equation.is_system()) {
+            condition.state = read_field_list(value, Depends::on_place_and_time, true, reading);
+        } else {
+            condition.value = formula(value);
+        }
+    };
+    if (reading.result.equation.kind == EquationKind::gas &&
+        (kind == BoundaryKind::neumann || kind == BoundaryKind::flux || kind == BoundaryKind::robin)) {
+        throw InputError(
+            section.origin("type"),
+            "a gas cannot take this condition. Use dirichlet for an inflow, outflow, symmetry for a wall, or periodic");
+    }
     if (kind == BoundaryKind::dirichlet || kind == BoundaryKind::flux || kind == BoundaryKind::robin) {
-        condition.value = formula(section.require("value", "0"));
+        take_value(section.require("value", reading.result.equation.is_system()
+                                                ? fmt::format("[{}]", fmt::join(reading.result.fields, ", "))
+                                                : "0"));
     } else if (kind == BoundaryKind::neumann) {
-        condition.value = formula(section.take_or("value", "0"));
+        take_value(section.take_or("value", "0"));
     } else if (kind == BoundaryKind::outflow && section.has("value")) {
         condition.kind = BoundaryKind::outflow_with_value;
-        condition.value = formula(*section.take("value"));
+        take_value(*section.take("value"));
     }
     if (kind == BoundaryKind::robin) {
         condition.coefficient = formula(section.require("coefficient", "1"), Sign::not_negative);

@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include <fmt/format.h>
 
 #include "host/case/table_readers.hpp"
@@ -33,23 +35,81 @@ void read_flow(Section& section, const Reading& reading) {
     }
 }
 
+// A gas's momentum answers to its velocity over its density, and its energy to its pressure.
+Expression stiffness_of_source(const Case& description, int field) {
+    const Expression& source = description.equation.sources.data()[field].expression;
+    const auto slope = [&](int other) { return Expression::apply(Op::abs, {derivative(source, Op::q, other)}); };
+    const int first = description.equation.kind == EquationKind::gas ? 1 : 0;
+    const int end = first + description.box.dimension;
+    if (field < first || field == end) {
+        return Expression::apply(Op::multiply, {field == end ? description.equation.gamma - 1 : 1, slope(field)});
+    }
+    Expression sum = slope(first);
+    for (int other = first + 1; other < end; ++other) {
+        sum = Expression::apply(Op::add, {sum, slope(other)});
+    }
+    return first == 0 || sum.is(0) ? sum : Expression::apply(Op::divide, {sum, Expression::variable(Op::q)});
+}
+
+void read_sources(const Value& value, const Reading& reading) {
+    Equation& equation = reading.result.equation;
+    equation.sources = read_field_list(value, Depends::on_all, false, reading);
+    equation.source_slope.id = equation.sources.front().id;
+    for (int field = 0; field < static_cast<int>(equation.sources.size()); ++field) {
+        equation.source_slope.expression =
+            Expression::apply(Op::max, {equation.source_slope.expression, stiffness_of_source(reading.result, field)});
+    }
+    if (std::all_of(equation.sources.begin(), equation.sources.end(),
+                    [](const CaseFormula& source) { return source.expression.is(0); })) {
+        equation.sources.clear();
+    }
+}
+
 void read_source(const Value& value, const Reading& reading) {
     Equation& equation = reading.result.equation;
-    equation.source = reading.formulas.formula(lone_item(value), Depends::on_all);
     try {
-        const Expression slope = derivative(equation.source.expression, Op::q);
-        equation.source_slope = {slope, Sign::any, equation.source.id};
+        if (equation.is_system()) {
+            read_sources(value, reading);
+        } else {
+            equation.source = reading.formulas.formula(lone_item(value), Depends::on_all);
+            equation.source_slope = {derivative(equation.source.expression, Op::q), Sign::any, equation.source.id};
+        }
     } catch (const FormulaError& error) {
         throw InputError(value.origin,
                          fmt::format("the time step needs this formula's slope in q, but {}", error.what()));
     }
 }
 
+void read_system(Section& section, const Reading& reading) {
+    Case& result = reading.result;
+    Equation& equation = result.equation;
+    result.fields = {"u", "v", "w"};
+    result.fields.resize(static_cast<std::size_t>(result.box.dimension));
+    if (equation.kind == EquationKind::gas) {
+        result.fields.insert(result.fields.begin(), "rho");
+        result.fields.emplace_back("p");
+        result.conserved = {"mass"};
+        for (int axis = 0; axis < result.box.dimension; ++axis) {
+            result.conserved.push_back(fmt::format("momentum_{}", axis_name(axis)));
+        }
+        result.conserved.emplace_back("energy");
+        equation.gamma = reading.formulas.number(section.take_or("gamma", "1.4"));
+        if (equation.gamma <= 1) {
+            throw InputError(section.origin("gamma"),
+                             fmt::format("this is {:g}, and must be above 1. Air has 1.4", equation.gamma));
+        }
+    } else if (result.box.dimension == 1) {
+        equation.kind = EquationKind::burgers;
+        equation.velocity[0].expression = 1;
+    }
+    reading.formulas.name_fields(result.fields);
+}
+
 }  // namespace
 
 void read_equation(const Value& table, const Reading& reading) {
     Section section = reading.section(
-        table, {"type", "velocity", "stream_function", "direction", "diffusivity", "density", "source"});
+        table, {"type", "velocity", "stream_function", "direction", "diffusivity", "density", "source", "gamma"});
     Equation& equation = reading.result.equation;
     const Value& type = section.require("type", "\"advection\"");
     equation.kind = static_cast<EquationKind>(choice_of(type, Names(equation_names.begin(), equation_names.end())));
@@ -59,10 +119,14 @@ void read_equation(const Value& table, const Reading& reading) {
         read_flow(section, reading);
     } else if (equation.kind == EquationKind::burgers) {
         read_components(section.take_or("direction", ones(reading.result.box.dimension)), Depends::on_nothing, reading);
+    } else if (equation.is_system()) {
+        read_system(section, reading);
     }
-    equation.diffusivity =
-        reading.formulas.formula(section.take_or("diffusivity", "0"), Depends::on_all, Sign::not_negative);
-    if (equation.kind != EquationKind::burgers) {
+    if (equation.kind != EquationKind::gas) {
+        equation.diffusivity =
+            reading.formulas.formula(section.take_or("diffusivity", "0"), Depends::on_all, Sign::not_negative);
+    }
+    if (equation.kind == EquationKind::advection || equation.kind == EquationKind::diffusion) {
         equation.density =
             reading.formulas.formula(section.take_or("density", "1"), Depends::on_place_and_time, Sign::positive);
     }

@@ -53,6 +53,11 @@ const std::map<std::string, Names>& choices() {
     return table;
 }
 
+Names riemann_names(const Case& description) {
+    return description.equation.kind == EquationKind::gas ? Names(GasFluxes::names.begin(), GasFluxes::names.end())
+                                                          : choices().at("riemann");
+}
+
 int choose(Section& section, const std::string& key) { return section.choose(key, choices().at(key)); }
 
 MeshKind mesh_kind(const Reading& reading) {
@@ -66,14 +71,16 @@ template <class Table>
 auto choose_row(Section& section, const std::string& key, const Table& rows, const Reading& reading) {
     const auto chosen = rows[static_cast<std::size_t>(choose(section, key))];
     const MeshKind mesh = mesh_kind(reading);
-    if (chosen.mesh < mesh) {
+    const bool is_system = reading.result.equation.is_system();
+    const auto fits = [&](const auto& row) { return row.mesh >= mesh && (!is_system || carries_systems(row)); };
+    if (!fits(chosen)) {
         Names carried;
         for (const auto& row : rows) {
-            carried.insert(carried.end(), row.mesh < mesh ? 0 : 1, row.name);
+            carried.insert(carried.end(), fits(row) ? 1 : 0, row.name);
         }
+        const char* const of_mesh = mesh == MeshKind::unstructured ? "an unstructured mesh" : "a stretched box";
         throw InputError(section.origin(key),
-                         fmt::format("{} cannot carry {}. Use {}",
-                                     mesh == MeshKind::unstructured ? "an unstructured mesh" : "a stretched box",
+                         fmt::format("{} cannot carry {}. Use {}", chosen.mesh < mesh ? of_mesh : "a system",
                                      chosen.name, list_of(carried, "or")));
     }
     return chosen;
@@ -146,7 +153,7 @@ void read_scheme(const Value& table, const Reading& reading) {
     // A misspelled value is an error even where its key has no effect.
     for (const Value& entry : table.items) {
         if (const auto found = choices().find(entry.name); found != choices().end()) {
-            choice_of(entry, found->second);
+            choice_of(entry, entry.name == "riemann" ? riemann_names(reading.result) : found->second);
         }
     }
     Case& result = reading.result;
@@ -154,8 +161,8 @@ void read_scheme(const Value& table, const Reading& reading) {
     if (result.equation.kind != EquationKind::diffusion) {
         read_convection(section, reading);
     }
-    if (result.equation.kind == EquationKind::burgers) {
-        result.scheme.riemann = choose(section, "riemann");
+    if (result.equation.kind == EquationKind::burgers || result.equation.is_system()) {
+        result.scheme.riemann = section.choose("riemann", riemann_names(result));
     }
     if (result.equation.diffuses()) {
         read_diffusion(section, reading);
@@ -163,7 +170,8 @@ void read_scheme(const Value& table, const Reading& reading) {
     result.scheme.quadrature = static_cast<Quadrature>(choose(section, "quadrature"));
     section.warn_of_idle_keys("with this equation and scheme", reading.warnings);
 
-    if (result.equation.kind == EquationKind::burgers && !result.equation.diffuses() && !tames_shocks(result.scheme)) {
+    const bool has_shocks = result.equation.kind == EquationKind::burgers || result.equation.is_system();
+    if (has_shocks && !result.equation.diffuses() && !tames_shocks(result.scheme)) {
         reading.warnings.add(section.origin("convection"),
                              result.scheme_name +
                                  " has no limiter, so it oscillates or diverges at a shock. "

@@ -47,6 +47,10 @@ void read_steady(const Value& table, const Reading& reading) {
     Case& result = reading.result;
     SteadySettings& steady = result.steady.emplace();
     steady.origin = section.origin();
+    if (result.equation.is_system()) {
+        throw InputError(steady.origin,
+                         "a system has no steady solver. Write [time], with an end by which it has settled");
+    }
     steady.method = static_cast<SteadyMethod>(
         section.choose("method", Names(steady_method_names.begin(), steady_method_names.end())));
     if (steady.method == SteadyMethod::direct && result.equation.kind == EquationKind::burgers) {

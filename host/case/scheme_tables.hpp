@@ -38,6 +38,12 @@ inline constexpr std::array<ConvectionRow, 13> convection_rows{{
 }};
 // clang-format on
 
+// A system takes the schemes that give a state on each side of a face, whatever the flow.
+constexpr bool carries_systems(const ConvectionRow& row) {
+    return row.kind == ConvectionKind::muscl || row.kind == ConvectionKind::weno5 ||
+           (row.kind == ConvectionKind::upwind && row.fading == Fading::none);
+}
+
 struct DiffusionRow {
     const char* name;
     MeshKind mesh;
@@ -47,6 +53,8 @@ struct DiffusionRow {
 inline constexpr std::array<DiffusionRow, 3> diffusion_rows{{{"central", MeshKind::unstructured, 0},
                                                              {"central4", MeshKind::even_box, 1.0 / 12},
                                                              {"central4-nodal", MeshKind::even_box, 1.0 / 24}}};
+
+constexpr bool carries_systems(const DiffusionRow& row) { return row.third_difference == 0; }
 
 template <class Table>
 Names names_in(const Table& rows) {

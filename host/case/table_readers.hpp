@@ -42,6 +42,14 @@ void read_output(const Value& table, const Reading& reading);
 void read_box(Section& section, const Reading& reading);
 void finish_mesh(const Reading& reading);
 
+// A list with a formula for each field of a system. A gas's density and pressure must be positive if `is_state`.
+std::vector<CaseFormula> read_field_list(const Value& value, Depends depends, bool is_state, const Reading& reading);
+Sign sign_of_field(const Case& description, std::size_t field);
+// The fields of the shock tube that `riemann` and `at` describe, as formulas of x and t.
+std::vector<CaseFormula> read_shock_tube(Section& section, const Reading& reading);
+// For a system whose tables have all been read.
+void refuse_unfit_mesh(const Reading& reading);
+
 // Shared by read_time and read_steady.
 IntegratorKind automatic_integrator(const Case& description);
 Index read_max_steps(Section& section, const Reading& reading);

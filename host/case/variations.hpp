@@ -28,7 +28,9 @@ void for_each_coefficient(AnyCase& description, const Visit& visit) {
     if (equation.stream_function) {
         visit(*equation.stream_function);
     }
+    std::for_each(equation.sources.begin(), equation.sources.end(), visit);
     for (auto& condition : description.boundaries) {
+        std::for_each(condition.state.begin(), condition.state.end(), visit);
         visit(condition.value);
         visit(condition.coefficient);
     }

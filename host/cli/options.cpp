@@ -38,9 +38,7 @@ Choice choice_from(const std::string& option, const std::string& text, const std
 
 class CommandLine {
 public:
-    CommandLine()
-        : app_("Marches advection, Burgers and diffusion in time or to a steady state, on a GPU or a CPU.",
-               "fluxmarch") {
+    CommandLine() : app_("Marches advection, Burgers, diffusion and gas dynamics, on a GPU or a CPU.", "fluxmarch") {
         app_.set_version_flag("--version", "fluxmarch " FLUXMARCH_VERSION);
         app_.allow_extras()->require_subcommand(0, 1);
         app_.footer("Example:\n  fluxmarch run rotating-cone\n\n`fluxmarch COMMAND --help` shows a command's options.");

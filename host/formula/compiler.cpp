@@ -81,6 +81,8 @@ private:
         if (const std::optional<std::uint8_t> table = uses_tables ? table_for(expression) : std::nullopt) {
             instruction.op = Op::table;
             instruction.table = *table;
+        } else if (expression.op() == Op::q) {
+            instruction.table = static_cast<std::uint8_t>(expression.value());
         } else if (expression.is_constant()) {
             instruction.number = expression.value();
             instruction.narrow_number = static_cast<float>(expression.value());

@@ -1,5 +1,7 @@
 #include "host/formula/derivative.hpp"
 
+#include <algorithm>
+
 namespace fluxmarch {
 namespace {
 
@@ -80,15 +82,16 @@ Expression chain_rule(Term f, const std::vector<Expression>& changes) {
 
 }  // namespace
 
-Expression derivative(const Expression& expression, Op variable) {
+Expression derivative(const Expression& expression, Op variable, int field) {
     if (expression.op() == variable || !expression.variables().has(variable)) {
-        return expression.op() == variable ? 1 : 0;
+        return expression.op() == variable && expression.value() == field ? 1 : 0;
     }
     std::vector<Expression> changes;
     for (const Expression& operand : expression.operands()) {
-        changes.push_back(derivative(operand, variable));
+        changes.push_back(derivative(operand, variable, field));
     }
-    return chain_rule(expression, changes);
+    const bool is_flat = std::all_of(changes.begin(), changes.end(), [](Term change) { return change.is(0); });
+    return is_flat ? 0 : chain_rule(expression, changes);
 }
 
 }  // namespace fluxmarch

@@ -44,8 +44,9 @@ struct Expression::Node {
 
 Expression::Expression(double number) : node_(std::make_shared<Node>(Node{Op::number, number, {}, {}})) {}
 
-Expression Expression::variable(Op which) {
-    return Expression(std::make_shared<const Node>(Node{which, 0, {}, Variables::only(which)}));
+Expression Expression::variable(Op which, int field) {
+    return Expression(
+        std::make_shared<const Node>(Node{which, static_cast<double>(field), {}, Variables::only(which)}));
 }
 
 Expression Expression::apply(Op op, std::vector<Expression> operands) {
@@ -89,7 +90,7 @@ double Expression::operator()(const Arguments& arguments) const {
     case Op::t:
         return arguments.time;
     case Op::q:
-        return arguments.q;
+        return arguments.q.items[static_cast<int>(value())];
     case Op::number:
         return value();
     default:

@@ -25,17 +25,27 @@ private:
     std::size_t position_;
 };
 
+constexpr int most_fields = 5;
+
+// q, or all fields of a system.
+struct FieldValues {
+    FieldValues(double q = 0) : items{{q}} {}  // NOLINT(google-explicit-constructor)
+
+    Array<double, most_fields> items;
+};
+
 struct Arguments {
     Point place{};
     double time = 0;
-    double q = 0;
+    FieldValues q{};
 };
 
 class Expression {
 public:
     // A number converts on purpose, so that `2 * a` reads as in mathematics.
     Expression(double number = 0);  // NOLINT(google-explicit-constructor)
-    static Expression variable(Op which);
+    // `field` tells which field of a system stands for q.
+    static Expression variable(Op which, int field = 0);
     // Throws FormulaError if the tree would be too large.
     static Expression apply(Op op, std::vector<Expression> operands);
 
@@ -44,7 +54,7 @@ public:
     Variables variables() const;
     bool is_constant() const { return variables().none(); }
     bool is(double number) const { return is_constant() && value() == number; }
-    // Of a constant.
+    // Of a constant, or the number of a field.
     double value() const;
     // The registers that its evaluation takes, if the hungriest operand goes first.
     int registers() const;

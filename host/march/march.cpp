@@ -2,7 +2,7 @@
 
 #include <limits>
 
-#include "host/march/growth_watch.hpp"
+#include "host/march/field_accounts.hpp"
 #include "host/march/observations.hpp"
 #include "host/march/problem.hpp"
 #include "host/steady/settle.hpp"
@@ -10,20 +10,6 @@
 
 namespace fluxmarch {
 namespace {
-
-struct FieldAccount {
-    FieldStatistics first;
-    FieldStatistics last;
-    CompensatedSum inflow;
-    GrowthWatch watch;
-
-    FieldResult result() const {
-        const double scale = std::max(first.absolute_total, last.absolute_total);
-        const double unexplained = std::abs(last.total - first.total - inflow.value());
-        return {
-            last, scale > 0 ? unexplained / scale : 0, std::max(largest_magnitude(first), largest_magnitude(last)), {}};
-    }
-};
 
 class March {
 public:
@@ -33,15 +19,10 @@ public:
           marcher_(*simulation.marcher),
           observer_(observer),
           warnings_(warnings),
+          accounts_(case_, marcher_.statistics()),
           history_(case_.cell_count()) {}
 
     MarchResult run() {
-        const Equation& equation = case_.equation;
-        const bool flow_may_converge =
-            !(equation.flow_variables() | equation.density.expression.variables()).none() && !equation.stream_function;
-        for (const FieldStatistics& field : marcher_.statistics()) {
-            accounts_.push_back({field, field, {}, {field, flow_may_converge}});
-        }
         remember();
         record(true);
         const Stopwatch stopwatch;
@@ -113,16 +94,9 @@ private:
     // Takes statistics, and keeps the state as the last good one if they are sound.
     bool inspect() {
         refuse_faulty_formula(case_, marcher_);
-        std::vector<FieldAccount> accounts = accounts_;
-        auto account = accounts.begin();
-        for (const FieldStatistics& field : marcher_.statistics()) {
-            if (!account->watch.admits(field)) {
-                return false;
-            }
-            account->last = field;
-            account++->inflow.add(field.inflow);
+        if (!accounts_.admit(marcher_.statistics())) {
+            return false;
         }
-        accounts_ = std::move(accounts);
         remember();
         return true;
     }
@@ -145,8 +119,11 @@ private:
             while (clock_.steps < noticed && step() && inspect()) {
             }
         }
-        const Extreme worst = largest_value(case_, marcher_);
-        result_.divergence = {clock_.steps, clock_.time(), case_.centre(worst.cell), describe_divergence(worst)};
+        const std::optional<Extreme> unphysical = unphysical_value(case_, marcher_);
+        const Extreme worst = unphysical ? *unphysical : largest_value(case_, marcher_);
+        result_.divergence = {
+            clock_.steps, clock_.time(), case_.centre(worst.cell),
+            unphysical ? case_.fields[worst.field] + " is no longer positive" : describe_divergence(worst)};
         clock_ = good_clock_;
         if (simulation_.keeps_snapshot) {
             marcher_.restore();
@@ -164,10 +141,8 @@ private:
     }
 
     void record(bool is_frame) {
-        Sample sample{clock_.steps, clock_.time(), clock_.last_dt, is_frame, {}, read_probes(case_, marcher_)};
-        for (const FieldAccount& account : accounts_) {
-            sample.fields.push_back(account.last);
-        }
+        Sample sample{clock_.steps, clock_.time(),    clock_.last_dt,
+                      is_frame,     accounts_.last(), read_probes(case_, marcher_)};
         history_.add(std::move(sample));
         if (is_frame && observer_.frame && last_frame_step_ != clock_.steps) {
             const Stopwatch stopwatch;
@@ -181,11 +156,9 @@ private:
         const bool has_state = result_.status != Status::diverged || simulation_.keeps_snapshot;
         const std::vector<ErrorNorms> errors =
             has_state ? measure_errors(case_, marcher_, clock_.time(), warnings_) : std::vector<ErrorNorms>{};
-        for (std::size_t field = 0; field < accounts_.size(); ++field) {
-            result_.fields.push_back(accounts_[field].result());
-            if (!errors.empty()) {
-                result_.fields.back().errors = errors[field];
-            }
+        result_.fields = accounts_.results();
+        for (std::size_t field = 0; field < errors.size(); ++field) {
+            result_.fields[field].errors = errors[field];
         }
         result_.clock = clock_;
         result_.history = history_.samples();
@@ -203,7 +176,7 @@ private:
     bool has_stalled_ = false;
     Index next_frame_ = 1;
     Index last_frame_step_ = -1;
-    std::vector<FieldAccount> accounts_;
+    FieldAccounts accounts_;
     History history_;
     MarchResult result_;
 };

@@ -25,6 +25,21 @@ std::vector<ErrorNorms> measure_errors(const Case& description, Marcher& marcher
     }
 }
 
+std::optional<Extreme> unphysical_value(const Case& description, Marcher& marcher) {
+    if (description.equation.kind != EquationKind::gas) {
+        return std::nullopt;
+    }
+    const Extreme worst = find_extreme(description.fields.size(), description.cell_count(),
+                                       [&](std::size_t field, Index first, Index count) {
+                                           std::vector<double> values = read_cells(marcher, field, first, count);
+                                           const bool has_sign = description.initial[field].sign == Sign::positive;
+                                           std::transform(values.begin(), values.end(), values.begin(),
+                                                          [=](double value) { return has_sign && value <= 0 ? 1 : 0; });
+                                           return values;
+                                       });
+    return worst.size > 0 ? std::optional(worst) : std::nullopt;
+}
+
 Extreme largest_value(const Case& description, Marcher& marcher) {
     return find_extreme(
         description.fields.size(), description.cell_count(),

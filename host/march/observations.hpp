@@ -12,6 +12,8 @@ std::vector<double> read_probes(const Case& description, Marcher& marcher);
 // Empty without an exact solution. A faulty one is a warning, since the run itself is sound.
 std::vector<ErrorNorms> measure_errors(const Case& description, Marcher& marcher, double time, Warnings& warnings);
 
+// Where a gas's density or pressure is not above 0, if anywhere.
+std::optional<Extreme> unphysical_value(const Case& description, Marcher& marcher);
 Extreme largest_value(const Case& description, Marcher& marcher);
 
 }  // namespace fluxmarch

@@ -60,6 +60,11 @@ Problem make_problem(const Case& description) {
     const auto compiled = [&](const CaseFormula& source) {
         return compile_for(description, source, description.mesh ? Box{} : description.box);
     };
+    const auto compiled_all = [&](const std::vector<CaseFormula>& sources) {
+        std::vector<Formula> formulas;
+        std::transform(sources.begin(), sources.end(), std::back_inserter(formulas), compiled);
+        return formulas;
+    };
     Equation equation = description.equation;
     Problem problem;
     problem.flow_factor = extract_flow_factor(description, equation);
@@ -78,13 +83,15 @@ Problem make_problem(const Case& description) {
     problem.diffusivity = compiled(equation.diffusivity);
     problem.density = compiled(equation.density);
     problem.source = compiled(equation.source);
+    problem.sources = compiled_all(equation.sources);
+    problem.gamma = equation.gamma;
     problem.source_slope = compiled(equation.source_slope);
     for (const BoundaryCondition& condition : description.boundaries) {
-        problem.patches.push_back({condition.kind, compiled(condition.value), compiled(condition.coefficient)});
+        problem.patches.push_back({condition.kind, compiled(condition.value), compiled(condition.coefficient),
+                                   compiled_all(condition.state)});
     }
-    std::transform(description.initial.begin(), description.initial.end(), std::back_inserter(problem.initial),
-                   compiled);
-    std::transform(description.exact.begin(), description.exact.end(), std::back_inserter(problem.exact), compiled);
+    problem.initial = compiled_all(description.initial);
+    problem.exact = compiled_all(description.exact);
     return problem;
 }
 
@@ -95,7 +102,9 @@ void refuse_faulty_formula(const Case& description, Marcher& marcher) {
     }
     const std::string place =
         fmt::format(" near {}, at t = {:g}", point_text(fault->place, description.box.dimension), fault->time);
-    const Sign sign = fault->formula == description.equation.density.id ? Sign::positive : Sign::not_negative;
+    const bool is_positive =
+        fault->formula == description.equation.density.id || description.equation.kind == EquationKind::gas;
+    const Sign sign = is_positive ? Sign::positive : Sign::not_negative;
     throw InputError(description.formula_origins[static_cast<std::size_t>(fault->formula)],
                      "the formula " + complaint_about(fault->is_finite, sign, place));
 }

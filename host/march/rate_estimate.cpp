@@ -6,7 +6,10 @@ namespace fluxmarch {
 namespace {
 
 Rates rates_at(const Case& description, const Box& sized_as, const Point& centre) {
-    const Arguments at{centre, 0, description.initial.front().expression({centre})};
+    Arguments at{centre};
+    for (std::size_t field = 0; field < description.initial.size(); ++field) {
+        at.q.items[static_cast<int>(field)] = description.initial[field].expression({centre});
+    }
     const double diffusivity =
         description.equation.diffusivity.expression(at) / description.equation.density.expression(at);
     Rates rates;
@@ -25,8 +28,16 @@ Rates rates_at(const Case& description, const Box& sized_as, const Point& centre
 
 double speed_along(int axis, const Case& description, const Arguments& at) {
     const Equation& equation = description.equation;
+    const auto& fields = at.q.items;
+    if (equation.kind == EquationKind::gas) {
+        return std::abs(fields[1 + axis]) +
+               std::sqrt(equation.gamma * fields[1 + description.box.dimension] / fields[0]);
+    }
+    if (equation.kind == EquationKind::vector_burgers) {
+        return fields[axis];
+    }
     if (!equation.stream_function) {
-        return equation.velocity[axis].expression(at) * (equation.kind == EquationKind::burgers ? at.q : 1);
+        return equation.velocity[axis].expression(at) * (equation.kind == EquationKind::burgers ? fields[0] : 1);
     }
     const double width = description.box.width(1 - axis);
     Arguments below = at;

@@ -33,8 +33,8 @@ void write_cells_csv(const std::filesystem::path& path, const Case& description,
 
 void write_history_csv(const std::filesystem::path& path, const Case& description, const std::vector<Sample>& samples) {
     std::string text = "step,time,dt";
-    for (const std::string& field : description.fields) {
-        text += fmt::format(",{0}_min,{0}_max,{0}_total", field);
+    for (std::size_t field = 0; field < description.fields.size(); ++field) {
+        text += fmt::format(",{0}_min,{0}_max,{1}_total", description.fields[field], description.total_name(field));
     }
     for (std::size_t probe = 1; probe <= description.output.probes.size(); ++probe) {
         for (const std::string& field : description.fields) {

@@ -34,11 +34,15 @@ Json point_json(const Point& point) { return {point[0], point[1], point[2]}; }
 // NaN is written as null.
 Json norms_json(const ErrorNorms& norms) { return {{"l1", norms.l1}, {"l2", norms.l2}, {"linf", norms.linf}}; }
 
-Json field_json(const FieldResult& field) {
-    Json json{{"min", field.statistics.min},
-              {"max", field.statistics.max},
-              {"total", field.statistics.total},
-              {"balance_error", field.balance_error}};
+Json balance_json(const FieldResult& field) {
+    return {{"total", field.statistics.total}, {"balance_error", field.balance_error}};
+}
+
+Json field_json(const FieldResult& field, bool is_conserved) {
+    Json json{{"min", field.statistics.min}, {"max", field.statistics.max}};
+    if (is_conserved) {
+        json.update(balance_json(field));
+    }
     if (field.errors) {
         json.update(norms_json(*field.errors));
     }
@@ -72,7 +76,7 @@ Json numbers_json(double courant, double diffusion_number) {
 }
 
 Json refinement_json(const Refinement& refinement) {
-    Json json{{"scheme", refinement.scheme}, {"levels", Json::array()}};
+    Json json{{"scheme", refinement.scheme}, {"field", refinement.field}, {"levels", Json::array()}};
     for (const Level& level : refinement.levels) {
         Json& row = json["levels"].emplace_back(Json{{"cells", level.cells}, {"steps", level.steps}});
         row.update(norms_json(level.errors));
@@ -106,7 +110,10 @@ std::string summary_json(const Case& description, const RunOutcome& report, cons
         json["steady"] = steady_json(*description.steady, result.history);
     }
     for (std::size_t field = 0; field < result.fields.size(); ++field) {
-        json["fields"][description.fields[field]] = field_json(result.fields[field]);
+        json["fields"][description.fields[field]] = field_json(result.fields[field], description.conserved.empty());
+    }
+    for (std::size_t field = 0; field < description.conserved.size(); ++field) {
+        json["conserved"][description.conserved[field]] = balance_json(result.fields[field]);
     }
     if (const std::optional<Divergence>& divergence = result.divergence) {
         json["divergence"] = {

@@ -42,24 +42,24 @@ bool is_wall(const Line& line, std::size_t face) {
 
 BoxSpace::BoxSpace(const Case& description, const BoundaryMap& boundaries)
     : Space(description), boundaries_(boundaries), lines_(make_lines(description.box)) {
-    q_.resize(static_cast<std::size_t>(description.cell_count()));
-    q_ = cell_means(description.initial.front(), 0);
-    sample_cells(equation_.density, false, density_);
+    q_ = initial_fields();
+    sample_centres(equation_.density, density_);
     refresh_coefficients();
     is_new_ = false;
 }
 
 double BoxSpace::move_to(Values& amounts, double time) {
     time_ = time;
-    sample_cells(equation_.density, false, density_);
-    for (std::size_t cell = 0; cell < q_.size(); ++cell) {
-        q_[cell] = amounts[cell] / density_[cell];
-    }
+    sample_centres(equation_.density, density_);
+    take_amounts(amounts);
     refresh_coefficients();
     return 0;
 }
 
-double BoxSpace::add_inflows(Values& change) const {
+Values BoxSpace::add_inflows(Values& change) const {
+    if (equation_.is_system()) {
+        return add_system_inflows(case_, system_faces(), volumes(), change);
+    }
     CompensatedSum inflow;
     Values fluxes;
     for (const Line& line : lines_) {
@@ -70,10 +70,14 @@ double BoxSpace::add_inflows(Values& change) const {
         const double area = case_.volume(static_cast<Index>(line.cells.front())) / line.widths.front();
         inflow.add(line.is_periodic() ? 0 : (fluxes.front() - fluxes.back()) * area);
     }
-    return inflow.value();
+    return {inflow.value()};
 }
 
 void BoxSpace::add_rates(CellRates& rates) const {
+    if (equation_.is_system()) {
+        add_system_rates(case_, system_faces(), volumes(), rates);
+        return;
+    }
     for (const Line& line : lines_) {
         reference::add_rates(line, q_, equation_.kind, rates);
     }
@@ -107,7 +111,7 @@ Region BoxSpace::face_region(const Line& line, std::size_t face) const {
 }
 
 Values BoxSpace::cell_means(const CaseFormula& formula, double time) {
-    Values values(q_.size());
+    Values values(cell_count());
     for (std::size_t cell = 0; cell < values.size(); ++cell) {
         values[cell] = sampler_.mean(formula, cell_region(cell), time);
     }
@@ -116,27 +120,25 @@ Values BoxSpace::cell_means(const CaseFormula& formula, double time) {
 
 Values BoxSpace::source_slopes() const {
     const Expression& slope = equation_.source_slope.expression;
-    Values values(q_.size(), slope.value());
+    Values values(cell_count(), slope.value());
     for (std::size_t cell = 0; cell < values.size() && !slope.is_constant(); ++cell) {
-        values[cell] = sampler_.unchecked_mean(slope, cell_region(cell), time_, q_[cell]);
+        values[cell] = sampler_.unchecked_mean(slope, cell_region(cell), time_, fields_of(cell));
     }
     return values;
 }
 
-void BoxSpace::sample_cells(const CaseFormula& formula, bool averages, Values& values) {
-    if (!is_stale(formula.expression.variables())) {
-        return;
-    }
-    values.resize(q_.size());
-    for (std::size_t cell = 0; cell < values.size(); ++cell) {
-        values[cell] =
-            sampler_.mean(formula, averages ? cell_region(cell) : cell_region(cell).point(), time_, q_[cell]);
+void BoxSpace::sample_centres(const CaseFormula& formula, Values& values) {
+    values.resize(cell_count());
+    for (std::size_t cell = 0; cell < values.size() && is_stale(formula.expression.variables()); ++cell) {
+        values[cell] = sampler_.mean(formula, cell_region(cell).point(), time_, fields_of(cell));
     }
 }
 
 void BoxSpace::refresh_coefficients() {
-    sample_cells(equation_.diffusivity, false, diffusivity_);
-    sample_cells(equation_.source, true, source_);
+    sample_centres(equation_.diffusivity, diffusivity_);
+    refresh_sources([&](const CaseFormula& formula, std::size_t cell) {
+        return sampler_.mean(formula, cell_region(cell), time_, fields_of(cell));
+    });
     for (std::size_t number = 0; number < lines_.size(); ++number) {
         Line& line = lines_[number];
         if (!boundaries_.periodic[line.axis]) {
@@ -154,11 +156,9 @@ void BoxSpace::refresh_coefficients() {
 void BoxSpace::refresh_sides(Line& line, std::size_t number) {
     for (std::size_t end = 0; end < 2; ++end) {
         const BoundaryCondition& condition = case_.boundaries[boundaries_.patch_of_face[number + end * lines_.size()]];
-        if (is_stale(condition.value.expression.variables() | condition.coefficient.expression.variables())) {
-            const Region face = face_region(line, end * line.cells.size());
-            line.sides[end] = {condition.kind, sampler_.mean(condition.value, face, time_),
-                               sampler_.mean(condition.coefficient, face, time_)};
-        }
+        refresh_side(condition, line.sides[end], [&](const CaseFormula& formula) {
+            return sampler_.mean(formula, face_region(line, end * line.cells.size()), time_);
+        });
     }
 }
 
@@ -200,9 +200,9 @@ void BoxSpace::refresh_diffusivities(Line& line) {
         const Side& side = line.sides[face == 0 ? 0 : 1];
         const bool sees_value = depends_on_q && is_wall(line, face) && side.kind == BoundaryKind::dirichlet;
         const double one = diffusivity_[left];
-        const double other = sees_value
-                                 ? sampler_.mean(equation_.diffusivity, cell_region(left).point(), time_, side.value)
-                                 : diffusivity_[right];
+        const double other = sees_value ? sampler_.mean(equation_.diffusivity, cell_region(left).point(), time_,
+                                                        side.values(equation_.is_system()))
+                                        : diffusivity_[right];
         line.diffusivity[face] =
             sees_value ? (one + other) / 2
                        : mean_diffusivity(one, other,

@@ -4,6 +4,7 @@
 #include <array>
 #include <vector>
 
+#include "host/formula/expression.hpp"
 #include "kernels/marcher.hpp"
 
 namespace fluxmarch::reference {
@@ -14,6 +15,10 @@ struct Side {
     BoundaryKind kind = BoundaryKind::periodic;
     double value = 0;
     double coefficient = 0;
+    // Of a system. `value` is then the largest size among them.
+    FieldValues state{};
+
+    FieldValues values(bool is_system) const { return is_system ? state : value; }
 
     // The size of q that its value could bring in, given what a unit flux adds and the cell's size.
     double supply(double per_flux, double width) const {

@@ -16,7 +16,7 @@ void MeshSpace::list_neighbours() {
         }
     }
     neighbours_.resize(mesh_.centres.size());
-    slopes_.resize(mesh_.centres.size());
+    slopes_.resize(mesh_.centres.size() * case_.fields.size());
     for (const auto& [vertex, cells] : around_vertices) {
         for (const Neighbour& own : cells) {
             for (const Neighbour& other : cells) {
@@ -44,8 +44,10 @@ LineEnd<Law> MeshSpace::wall_of(Id face) const {
 }
 
 template <class Law>
-void MeshSpace::fit_slope(Id cell) {
-    const double own = q_of(cell);
+void MeshSpace::fit_slope(Id cell, int field) {
+    const double own = q_of(cell, field);
+    // The walls of a system give no value to any one field.
+    const auto is_own_wall = [&](Id face) { return mesh_.faces[face].right == no_id && !equation_.is_system(); };
     Slope slope{{}, own, own};
     Matrix<double> matrix{};
     Point moment{};
@@ -56,11 +58,11 @@ void MeshSpace::fit_slope(Id cell) {
         slope.highest = std::max(slope.highest, value);
     };
     for (const Neighbour& neighbour : neighbours_[cell]) {
-        add(neighbour.offset, q_of(neighbour.cell));
+        add(neighbour.offset, q_of(neighbour.cell, field));
     }
     for (const auto& entry : faces_of_cells_[cell]) {
         const FaceView& view = faces_[entry.first].views[0];
-        if (mesh_.faces[entry.first].right == no_id && !wall_of<Law>(entry.first).ignores_value()) {
+        if (is_own_wall(entry.first) && !wall_of<Law>(entry.first).ignores_value()) {
             add(faces_[entry.first].side.kind == BoundaryKind::dirichlet ? view.span : view.span + view.skew,
                 wall_of<Law>(entry.first).mirror(scheme_));
         }
@@ -70,27 +72,32 @@ void MeshSpace::fit_slope(Id cell) {
     for (const auto& [face, from_right] : faces_of_cells_[cell]) {
         largest = std::max(largest, std::abs(dot(slope.gradient, faces_[face].views[from_right ? 1 : 0].arm)));
     }
-    slope.scale = gradient_scale(scheme_.gradient_limiter.value_or(GradientLimiter::none), largest,
-                                 std::min(slope.highest - own, own - slope.lowest),
-                                 initial_range_ * smooth_share(mesh_.volumes[cell] / measure_, mesh_.dimension));
+    slope.scale =
+        gradient_scale(scheme_.gradient_limiter.value_or(GradientLimiter::none), largest,
+                       std::min(slope.highest - own, own - slope.lowest),
+                       initial_ranges_.data()[field] * smooth_share(mesh_.volumes[cell] / measure_, mesh_.dimension));
     for (const auto& entry : faces_of_cells_[cell]) {
-        if (mesh_.faces[entry.first].right == no_id && wall_of<Law>(entry.first).is_blind_inlet()) {
+        if (is_own_wall(entry.first) && wall_of<Law>(entry.first).is_blind_inlet()) {
             slope.scale = 0;
         }
     }
-    slopes_[cell] = slope;
+    slopes_[field * mesh_.cells.count() + cell] = slope;
 }
 
 void MeshSpace::refresh_slopes() {
     const bool has_slopes = scheme_.convection == ConvectionKind::muscl || scheme_.convection == ConvectionKind::sensor;
     for (Id cell = 0; cell < mesh_.cells.count() && (has_slopes || equation_.diffuses() || mesh_.is_dual); ++cell) {
-        equation_.kind == EquationKind::burgers ? fit_slope<Burgers<double>>(cell) : fit_slope<Advection<double>>(cell);
+        for (int field = 0; field < static_cast<int>(case_.fields.size()); ++field) {
+            equation_.kind == EquationKind::burgers ? fit_slope<Burgers<double>>(cell, field)
+                                                    : fit_slope<Advection<double>>(cell, field);
+        }
     }
 }
 
-double MeshSpace::face_value(Id face, bool from_right) const {
+double MeshSpace::face_value(Id face, bool from_right, int field) const {
     const Id cell = from_right ? mesh_.faces[face].right : mesh_.faces[face].left;
-    return q_of(cell) + slopes_[cell].scale * dot(slopes_[cell].gradient, faces_[face].views[from_right ? 1 : 0].arm);
+    const Slope& slope = slope_of(cell, field);
+    return q_of(cell, field) + slope.scale * dot(slope.gradient, faces_[face].views[from_right ? 1 : 0].arm);
 }
 
 template <class Law>
@@ -154,7 +161,47 @@ double MeshSpace::flux_through(Id face) const {
                              view.share * skew(cells.right, state.views[1]));
 }
 
-double MeshSpace::add_inflows(Values& change) const {
+std::vector<SystemFace> MeshSpace::system_faces() const {
+    std::vector<SystemFace> faces;
+    for (Id number = 0; number < faces_.count(); ++number) {
+        const FaceState& state = faces_[number];
+        const FaceView& view = state.views[0];
+        const double area = length(view.area);
+        if (area == 0) {
+            continue;
+        }
+        const Id left = mesh_.faces[number].left;
+        const bool is_wall = mesh_.faces[number].right == no_id;
+        const Id right = is_wall ? left : mesh_.faces[number].right;
+        SystemFace face{static_cast<std::size_t>(left),
+                        static_cast<std::size_t>(right),
+                        is_wall ? &state.side : nullptr,
+                        (1 / area) * view.area,
+                        area,
+                        area / view.coupling,
+                        state.diffusivity};
+        face.left_value = face.left_cell = fields_of(face.left);
+        face.right_value = face.right_cell = fields_of(face.right);
+        for (int field = 0; field < static_cast<int>(case_.fields.size()); ++field) {
+            if (scheme_.convection == ConvectionKind::muscl) {
+                face.left_value.items[field] = face_value(number, false, field);
+                face.right_value.items[field] = face_value(number, !is_wall, field);
+            }
+            const double own = dot(slope_of(left, field).gradient, view.skew);
+            face.skew.items[field] =
+                is_wall
+                    ? own
+                    : (1 - view.share) * own - view.share * dot(slope_of(right, field).gradient, state.views[1].skew);
+        }
+        faces.push_back(face);
+    }
+    return faces;
+}
+
+Values MeshSpace::add_inflows(Values& change) const {
+    if (equation_.is_system()) {
+        return add_system_inflows(case_, system_faces(), mesh_.volumes, change);
+    }
     const auto flux = equation_.kind == EquationKind::burgers ? &MeshSpace::flux_through<Burgers<double>>
                                                               : &MeshSpace::flux_through<Advection<double>>;
     CompensatedSum inflow;
@@ -168,7 +215,7 @@ double MeshSpace::add_inflows(Values& change) const {
             inflow.add(-outward);
         }
     }
-    return inflow.value();
+    return {inflow.value()};
 }
 
 template <class Law>
@@ -205,6 +252,10 @@ void MeshSpace::add_rates_of(CellRates& rates) const {
 }
 
 void MeshSpace::add_rates(CellRates& rates) const {
+    if (equation_.is_system()) {
+        add_system_rates(case_, system_faces(), mesh_.volumes, rates);
+        return;
+    }
     equation_.kind == EquationKind::burgers ? add_rates_of<Burgers<double>>(rates)
                                             : add_rates_of<Advection<double>>(rates);
 }

@@ -34,13 +34,15 @@ MeshSpace::MeshSpace(const Case& description)
         }
     }
     list_neighbours();
-    q_ = cell_means(description.initial.front(), 0);
+    q_ = initial_fields();
     refresh_given();
-    Values amounts = q_;
-    std::transform(q_.begin(), q_.end(), density_.begin(), amounts.begin(), std::multiplies<>());
+    Values amounts = amounts_of(q_);
     hold_nodes(amounts);
-    std::transform(amounts.begin(), amounts.end(), density_.begin(), q_.begin(), std::divides<>());
-    initial_range_ = *std::max_element(q_.begin(), q_.end()) - *std::min_element(q_.begin(), q_.end());
+    take_amounts(amounts);
+    for (auto field = q_.begin(); field != q_.end(); field += mesh_.cells.count()) {
+        const auto [lowest, highest] = std::minmax_element(field, field + mesh_.cells.count());
+        initial_ranges_.push_back(*highest - *lowest);
+    }
     for (const double volume : mesh_.volumes) {
         measure_ += volume;
     }
@@ -52,7 +54,7 @@ double MeshSpace::move_to(Values& amounts, double time) {
     time_ = time;
     refresh_given();
     const double added = hold_nodes(amounts);
-    std::transform(amounts.begin(), amounts.end(), density_.begin(), q_.begin(), std::divides<>());
+    take_amounts(amounts);
     refresh_dependent();
     return added;
 }
@@ -67,16 +69,19 @@ Values MeshSpace::cell_means(const CaseFormula& formula, double time) {
 }
 
 Nodes MeshSpace::source_nodes(Id cell) const {
-    return mesh_.is_dual ? at(mesh_.centroids[cell]) : nodes_of(mesh_.cells, cell);
+    return mesh_.is_dual ? at((is_nodal() ? mesh_.centroids : mesh_.centres)[cell]) : nodes_of(mesh_.cells, cell);
 }
 
-double MeshSpace::source_q(Id cell) const {
+FieldValues MeshSpace::source_q(Id cell) const {
+    if (equation_.is_system()) {
+        return fields_of(static_cast<std::size_t>(cell));
+    }
     return q_of(cell) + (mesh_.is_dual ? dot(slopes_[cell].gradient, mesh_.centroids[cell] - mesh_.centres[cell]) : 0);
 }
 
 Values MeshSpace::source_slopes() const {
     const Expression& slope = equation_.source_slope.expression;
-    Values values(q_.size(), slope.value());
+    Values values(cell_count(), slope.value());
     for (Id cell = 0; cell < mesh_.cells.count() && !slope.is_constant(); ++cell) {
         values.data()[cell] = Sampler::unchecked_mean(slope, source_nodes(cell), time_, source_q(cell));
     }
@@ -84,9 +89,10 @@ Values MeshSpace::source_slopes() const {
 }
 
 void MeshSpace::sample_centres(const CaseFormula& formula, Values& values) {
-    values.resize(q_.size());
+    values.resize(cell_count());
     for (Id cell = 0; cell < mesh_.cells.count() && is_stale(formula.expression.variables()); ++cell) {
-        values.data()[cell] = sampler_.mean(formula, at(mesh_.centres[cell]), time_, q_of(cell));
+        values.data()[cell] =
+            sampler_.mean(formula, at(mesh_.centres[cell]), time_, fields_of(static_cast<std::size_t>(cell)));
     }
 }
 
@@ -110,15 +116,13 @@ void MeshSpace::refresh_given() {
     for (Id wall = 0; wall < mesh_.walls.count(); ++wall) {
         const Id face = mesh_.walls[wall];
         const BoundaryCondition& condition = case_.boundaries[case_.patch_of_wall.data()[wall]];
-        if (is_stale(condition.value.expression.variables() | condition.coefficient.expression.variables())) {
-            FaceState& state = faces_[face];
-            state.side.kind = condition.kind;
-            const Nodes nodes =
-                is_held(state) ? at(mesh_.centres[mesh_.faces[face].left]) : nodes_of(mesh_.face_shapes, face);
-            state.side.value = sampler_.mean(condition.value, nodes, time_);
-            state.side.coefficient = sampler_.mean(condition.coefficient, nodes, time_);
-            state.behind = mesh_.behind_walls[wall];
-        }
+        FaceState& state = faces_[face];
+        refresh_side(condition, state.side, [&](const CaseFormula& formula) {
+            return sampler_.mean(
+                formula, is_held(state) ? at(mesh_.centres[mesh_.faces[face].left]) : nodes_of(mesh_.face_shapes, face),
+                time_);
+        });
+        state.behind = mesh_.behind_walls[wall];
     }
     for (Id face = 0;
          face < faces_.count() && is_stale(equation_.flow_variables() | equation_.density.expression.variables());
@@ -157,8 +161,9 @@ void MeshSpace::refresh_dependent() {
         FaceState& state = faces_[face];
         const double own = diffusivity_.data()[cells.left];
         if (state.side.kind == BoundaryKind::dirichlet) {
-            state.diffusivity =
-                (own + sampler_.mean(diffusivity, at(mesh_.centres[cells.left]), time_, state.side.value)) / 2;
+            state.diffusivity = (own + sampler_.mean(diffusivity, at(mesh_.centres[cells.left]), time_,
+                                                     state.side.values(equation_.is_system()))) /
+                                2;
         } else {
             state.diffusivity = cells.right != no_id
                                     ? mean_diffusivity(own, diffusivity_.data()[cells.right], state.views[0].share)
@@ -166,10 +171,9 @@ void MeshSpace::refresh_dependent() {
         }
     }
     refresh_slopes();
-    source_.resize(q_.size());
-    for (Id cell = 0; cell < mesh_.cells.count() && is_stale(equation_.source.expression.variables()); ++cell) {
-        source_.data()[cell] = sampler_.mean(equation_.source, source_nodes(cell), time_, source_q(cell));
-    }
+    refresh_sources([&](const CaseFormula& formula, std::size_t cell) {
+        return sampler_.mean(formula, source_nodes(static_cast<Id>(cell)), time_, source_q(static_cast<Id>(cell)));
+    });
 }
 
 double MeshSpace::wall_supply(double dt) const {

@@ -3,6 +3,7 @@
 
 #include "host/reference/line_end.hpp"
 #include "host/reference/space.hpp"
+#include "host/reference/system_faces.hpp"
 
 namespace fluxmarch::reference {
 
@@ -13,7 +14,7 @@ public:
     double move_to(Values& amounts, double time) override;
     Values cell_means(const CaseFormula& formula, double time) override;
     Values source_slopes() const override;
-    double add_inflows(Values& change) const override;
+    Values add_inflows(Values& change) const override;
     void add_rates(CellRates& rates) const override;
     double wall_supply(double dt) const override;
     bool holds(std::size_t cell) const override { return is_held(static_cast<Id>(cell)); }
@@ -43,8 +44,12 @@ private:
         double scale = 1;
     };
 
-    double q_of(Id cell) const { return q_.data()[cell]; }
-    bool is_held(const FaceState& state) const { return mesh_.is_dual && state.side.kind == BoundaryKind::dirichlet; }
+    // Of one field, as is all that is worked out from slopes.
+    double q_of(Id cell, int field = 0) const { return q_.data()[field * mesh_.cells.count() + cell]; }
+    const Slope& slope_of(Id cell, int field) const { return slopes_[field * mesh_.cells.count() + cell]; }
+    // A system meets its walls' values through their fluxes alone, and takes its sources at the nodes.
+    bool is_nodal() const { return mesh_.is_dual && !equation_.is_system(); }
+    bool is_held(const FaceState& state) const { return is_nodal() && state.side.kind == BoundaryKind::dirichlet; }
 
     bool is_held(Id cell) const {
         return std::any_of(faces_of_cells_[cell].begin(), faces_of_cells_[cell].end(),
@@ -55,7 +60,7 @@ private:
     Nodes nodes_of(const Shapes& shapes, Id number) const;
     void sample_centres(const CaseFormula& formula, Values& values);
     Nodes source_nodes(Id cell) const;
-    double source_q(Id cell) const;
+    FieldValues source_q(Id cell) const;
     void refresh_given();
     double hold_nodes(Values& amounts) const;
     void refresh_dependent();
@@ -67,8 +72,9 @@ private:
     LineEnd<Law> wall_of(Id face) const;
     void refresh_slopes();
     template <class Law>
-    void fit_slope(Id cell);
-    double face_value(Id face, bool from_right) const;
+    void fit_slope(Id cell, int field);
+    double face_value(Id face, bool from_right, int field = 0) const;
+    std::vector<SystemFace> system_faces() const;
     template <class Law>
     bool is_anchored(Id cell, Id other) const;
     template <class Law>
@@ -81,7 +87,7 @@ private:
     List<List<std::pair<Id, bool>>> faces_of_cells_;
     List<List<Neighbour>> neighbours_;
     List<Slope> slopes_;
-    double initial_range_ = 0;
+    Values initial_ranges_;
     double measure_ = 0;
 };
 

@@ -15,14 +15,15 @@ namespace {
 // The rate of change of density * q in each cell, and what comes from outside.
 struct Slope {
     Values change;
-    double inflow = 0;
+    // Of each field.
+    Values inflows{};
     double source_supply = 0;
 };
 
 struct State {
     Values amounts;
     double time = 0;
-    double inflow = 0;
+    Values inflows;
     double supply = 0;
 };
 
@@ -33,9 +34,8 @@ public:
         for (Index cell = 0; cell < description.cell_count(); ++cell) {
             volumes_.push_back(description.mesh ? description.mesh->volumes[cell] : description.volume(cell));
         }
-        state_.amounts = space_->q();
-        std::transform(state_.amounts.begin(), state_.amounts.end(), space_->density().begin(), state_.amounts.begin(),
-                       std::multiplies<>());
+        state_.amounts = space_->amounts_of(space_->q());
+        state_.inflows.resize(description.fields.size());
         space_->begin_march();
     }
 
@@ -45,7 +45,8 @@ public:
         for (const BoundaryCondition& condition : case_.boundaries) {
             used = used | condition.coefficient.expression.variables();
         }
-        if (!rates_ || (has_moved_ && (used.change_in_time() || equation.kind == EquationKind::burgers))) {
+        if (!rates_ ||
+            (has_moved_ && (used.change_in_time() || equation.kind == EquationKind::burgers || equation.is_system()))) {
             rates_ = measure_rates();
         }
         has_moved_ = false;
@@ -68,47 +69,59 @@ public:
     void restore() override { enter(saved_); }
 
     std::vector<FieldStatistics> statistics() override {
-        CompensatedSum total;
-        double absolute_total = 0;
-        for (std::size_t cell = 0; cell < volumes_.size(); ++cell) {
-            total.add(state_.amounts[cell] * volumes_[cell]);
-            absolute_total += std::abs(state_.amounts[cell]) * volumes_[cell];
+        std::vector<FieldStatistics> fields;
+        for (int field = 0; field < field_count(); ++field) {
+            const double* const amounts = part_of(state_.amounts, field);
+            CompensatedSum total;
+            double absolute_total = 0;
+            for (std::size_t cell = 0; cell < volumes_.size(); ++cell) {
+                total.add(amounts[cell] * volumes_[cell]);
+                absolute_total += std::abs(amounts[cell]) * volumes_[cell];
+            }
+            const auto [lowest, highest] =
+                std::minmax_element(part_of(space_->q(), field), part_of(space_->q(), field + 1));
+            fields.push_back({*lowest, *highest, total.value(), absolute_total,
+                              std::exchange(state_.inflows.data()[field], 0), state_.supply});
         }
-        const auto [lowest, highest] = std::minmax_element(space_->q().begin(), space_->q().end());
-        return {{*lowest, *highest, total.value(), absolute_total, std::exchange(state_.inflow, 0),
-                 std::exchange(state_.supply, 0)}};
+        state_.supply = 0;
+        return fields;
     }
 
     std::vector<ErrorNorms> errors(double time) override {
-        if (case_.exact.empty()) {
-            return {};
-        }
-        sample_exact(0, time);
-        ErrorNorms norms;
-        for (std::size_t cell = 0; cell < exact_.size(); ++cell) {
-            const double error = std::abs(space_->q()[cell] - exact_[cell]);
-            norms = {norms.l1 + volumes_[cell] * error, norms.l2 + volumes_[cell] * error * error,
-                     std::max(norms.linf, error)};
-        }
         const double measure = std::accumulate(volumes_.begin(), volumes_.end(), 0.0);
-        return {{norms.l1 / measure, std::sqrt(norms.l2 / measure), norms.linf}};
+        std::vector<ErrorNorms> fields;
+        for (int field = 0; field < static_cast<int>(case_.exact.size()); ++field) {
+            sample_exact(field, time);
+            ErrorNorms norms;
+            for (std::size_t cell = 0; cell < exact_.size(); ++cell) {
+                const double error = std::abs(part_of(space_->q(), field)[cell] - exact_[cell]);
+                norms = {norms.l1 + volumes_[cell] * error, norms.l2 + volumes_[cell] * error * error,
+                         std::max(norms.linf, error)};
+            }
+            fields.push_back({norms.l1 / measure, std::sqrt(norms.l2 / measure), norms.linf});
+        }
+        return fields;
     }
 
     std::optional<FormulaFault> take_fault() override { return space_->take_fault(); }
 
-    void read(int /*field*/, Index first, Index count, double* values) override {
-        copy_cells(space_->q(), first, count, values);
+    void read(int field, Index first, Index count, double* values) override {
+        copy_cells(part_of(space_->q(), field), first, count, values);
     }
 
-    void write(int /*field*/, const double* values) override {
+    void write(int field, const double* values) override {
+        Values q = space_->q();
         for (Index cell = 0; cell < case_.cell_count(); ++cell) {
-            state_.amounts.data()[place_of(cell)] = values[cell] * space_->density().data()[place_of(cell)];
+            q.data()[field * case_.cell_count() + place_of(cell)] = values[cell];
         }
+        state_.amounts = space_->amounts_of(q);
         enter(state_);
     }
 
-    void sample_exact(int /*field*/, double time) override { exact_ = space_->cell_means(case_.exact.front(), time); }
-    void read_exact(Index first, Index count, double* values) override { copy_cells(exact_, first, count, values); }
+    void sample_exact(int field, double time) override { exact_ = space_->cell_means(case_.exact.data()[field], time); }
+    void read_exact(Index first, Index count, double* values) override {
+        copy_cells(exact_.data(), first, count, values);
+    }
 
     void wait() override {}
 
@@ -117,11 +130,13 @@ public:
     }
 
 private:
+    int field_count() const { return static_cast<int>(case_.fields.size()); }
+    const double* part_of(const Values& fields, int field) const { return fields.data() + field * case_.cell_count(); }
     Index place_of(Index cell) const { return case_.mesh ? case_.mesh->places[cell] : cell; }
 
-    void copy_cells(const Values& field, Index first, Index count, double* values) const {
+    void copy_cells(const double* field, Index first, Index count, double* values) const {
         for (Index cell = first; cell < first + count; ++cell) {
-            *values++ = field.data()[place_of(cell)];
+            *values++ = field[place_of(cell)];
         }
     }
 
@@ -154,7 +169,7 @@ private:
             for (std::size_t cell = 0; cell < volumes_.size(); ++cell) {
                 mixed.amounts[cell] = mix(mixed.amounts[cell], state_.amounts[cell], older.amounts[cell]);
             }
-            mixed.inflow = mix(mixed.inflow, state_.inflow, older.inflow);
+            mixed.inflows[0] = mix(mixed.inflows[0], state_.inflows[0], older.inflows[0]);
             mixed.supply = mix(mixed.supply, state_.supply, older.supply);
             slopes[1] = slope(step.dt);
             older = state_;
@@ -164,7 +179,7 @@ private:
 
     void enter(State state) {
         state_ = std::move(state);
-        state_.inflow += space_->move_to(state_.amounts, state_.time);
+        state_.inflows[0] += space_->move_to(state_.amounts, state_.time);
         has_moved_ = true;
     }
 
@@ -181,7 +196,9 @@ private:
             state.amounts[cell] += dt * change;
         }
         for (std::size_t stage = 0; stage < weights.size(); ++stage) {
-            state.inflow += dt * weights[stage] * slopes[stage].inflow;
+            for (std::size_t field = 0; field < state.inflows.size(); ++field) {
+                state.inflows[field] += dt * weights[stage] * slopes[stage].inflows[field];
+            }
             state.supply += dt * weights[stage] * slopes[stage].source_supply;
         }
         return state;
@@ -190,15 +207,18 @@ private:
     Slope slope(double dt) {
         from_walls_ = std::max(from_walls_, space_->wall_supply(dt));
         Slope slope{space_->source()};
-        CompensatedSum inflow;
-        for (std::size_t cell = 0; cell < slope.change.size(); ++cell) {
-            const double source = slope.change[cell];
-            inflow.add(source * volumes_[cell]);
-            if (source * space_->q()[cell] >= 0) {
-                slope.source_supply = std::max(slope.source_supply, std::abs(source) / space_->density()[cell]);
+        slope.inflows = space_->add_inflows(slope.change);
+        for (int field = 0; field < field_count(); ++field) {
+            CompensatedSum inflow;
+            for (std::size_t cell = 0; cell < volumes_.size(); ++cell) {
+                const double source = part_of(space_->source(), field)[cell];
+                inflow.add(source * volumes_[cell]);
+                if (source * part_of(space_->q(), field)[cell] >= 0) {
+                    slope.source_supply = std::max(slope.source_supply, std::abs(source) / space_->density()[cell]);
+                }
             }
+            slope.inflows.data()[field] += inflow.value();
         }
-        slope.inflow = inflow.value() + space_->add_inflows(slope.change);
         return slope;
     }
 
@@ -240,7 +260,9 @@ std::unique_ptr<Marcher> make_reference(const Case& description, const BoundaryM
 }
 
 double reference_bytes(const Case& description) {
-    constexpr int cell_arrays = 13;
+    // A system also lists its faces, of which a cell has up to three.
+    const double cell_arrays = 13.0 * static_cast<double>(description.fields.size()) +
+                               (description.equation.is_system() ? 6.0 * sizeof(reference::SystemFace) / 8 : 0);
     if (const FaceMesh* const mesh = description.mesh.get()) {
         // Each cell lists, for each of its corners, all the cells there. Lists may have grown to twice their need.
         const double corners = mesh->cells.corners.count();

@@ -27,15 +27,16 @@ double Sampler::mean_from(int axis, const Expression& expression, const Region& 
     return middle + weight * ((value_at(-offset) - middle) + (value_at(offset) - middle));
 }
 
-double Sampler::unchecked_mean(const Expression& expression, const Region& region, double time, double q) const {
+double Sampler::unchecked_mean(const Expression& expression, const Region& region, double time,
+                               const FieldValues& q) const {
     return expression.is_constant() ? expression.value() : mean_from(0, expression, region, {{}, time, q});
 }
 
-double Sampler::mean(const CaseFormula& formula, const Region& region, double time, double q) {
+double Sampler::mean(const CaseFormula& formula, const Region& region, double time, const FieldValues& q) {
     return checked(formula, unchecked_mean(formula.expression, region, time, q), box_.point(region.centre), time);
 }
 
-double Sampler::unchecked_mean(const Expression& expression, const Nodes& nodes, double time, double q) {
+double Sampler::unchecked_mean(const Expression& expression, const Nodes& nodes, double time, const FieldValues& q) {
     const double first = expression({nodes.front().first, time, q});
     double sum = 0;
     double measure = 0;
@@ -46,7 +47,7 @@ double Sampler::unchecked_mean(const Expression& expression, const Nodes& nodes,
     return measure != 0 ? first + sum / measure : first;
 }
 
-double Sampler::mean(const CaseFormula& formula, const Nodes& nodes, double time, double q) {
+double Sampler::mean(const CaseFormula& formula, const Nodes& nodes, double time, const FieldValues& q) {
     return checked(formula, unchecked_mean(formula.expression, nodes, time, q), nodes.front().first, time);
 }
 

@@ -25,11 +25,11 @@ class Sampler {
 public:
     Sampler(const Box& box, Quadrature rule) : box_(box), rule_(rule) {}
 
-    double unchecked_mean(const Expression& expression, const Region& region, double time, double q) const;
-    static double unchecked_mean(const Expression& expression, const Nodes& nodes, double time, double q);
+    double unchecked_mean(const Expression& expression, const Region& region, double time, const FieldValues& q) const;
+    static double unchecked_mean(const Expression& expression, const Nodes& nodes, double time, const FieldValues& q);
     // These note a value that is not finite or lacks its sign.
-    double mean(const CaseFormula& formula, const Region& region, double time, double q = 0);
-    double mean(const CaseFormula& formula, const Nodes& nodes, double time, double q = 0);
+    double mean(const CaseFormula& formula, const Region& region, double time, const FieldValues& q = {});
+    double mean(const CaseFormula& formula, const Nodes& nodes, double time, const FieldValues& q = {});
     void begin_march() { has_begun_ = true; }
     std::optional<FormulaFault> take_fault() { return std::exchange(fault_, std::nullopt); }
 

@@ -17,13 +17,17 @@ public:
     Space& operator=(const Space&) = delete;
     virtual ~Space() = default;
 
-    // `amounts` is density * q. Nodes that hold a value are set in it, and the total that this adds is returned.
+    // The fields of a system follow one another in all arrays over cells, and in those of amounts.
+    Values amounts_of(const Values& q) const;
+
+    // `amounts` is density * q, or a gas's mass, momentum and energy. Nodes that hold a value are set in it, and the
+    // total that this adds is returned.
     virtual double move_to(Values& amounts, double time) = 0;
     virtual Values cell_means(const CaseFormula& formula, double time) = 0;
     virtual Values source_slopes() const = 0;
 
-    // Adds what the faces bring to each cell, per unit volume, and returns the total that comes through walls.
-    virtual double add_inflows(Values& change) const = 0;
+    // Adds what the faces bring to each cell, per unit volume, and returns each field's total from outside.
+    virtual Values add_inflows(Values& change) const = 0;
     virtual void add_rates(CellRates& rates) const = 0;
     // The size of q that boundary values could bring in within a step.
     virtual double wall_supply(double dt) const = 0;
@@ -42,7 +46,7 @@ public:
 
     // Sums over each cell's faces, with the source's stiffness.
     CellRates cell_rates() const {
-        const Values zeros(q_.size());
+        const Values zeros(cell_count());
         CellRates sums{zeros, zeros, source_slopes()};
         for (double& slope : sums.stiffness) {
             slope = std::isfinite(slope) ? std::abs(slope) : 0;
@@ -58,6 +62,39 @@ public:
     std::optional<FormulaFault> take_fault() { return sampler_.take_fault(); }
 
 protected:
+    std::size_t cell_count() const { return static_cast<std::size_t>(case_.cell_count()); }
+    FieldValues fields_of(std::size_t cell) const;
+    void take_amounts(const Values& amounts);
+    Values initial_fields();
+
+    // Samples a wall's data through mean_of(formula), if they may have changed.
+    template <class Mean>
+    void refresh_side(const BoundaryCondition& condition, Side& side, const Mean& mean_of) const {
+        const auto refresh = [&](const CaseFormula& formula, double& value) {
+            value = is_stale(formula.expression.variables()) ? mean_of(formula) : value;
+        };
+        side.kind = condition.kind;
+        refresh(condition.value, side.value);
+        refresh(condition.coefficient, side.coefficient);
+        for (int field = 0; field < static_cast<int>(condition.state.size()); ++field) {
+            refresh(condition.state.data()[field], side.state.items[field]);
+            side.value = std::max(field > 0 ? side.value : 0, std::abs(side.state.items[field]));
+        }
+    }
+
+    // Likewise, through mean_of(formula, cell).
+    template <class Mean>
+    void refresh_sources(const Mean& mean_of) {
+        source_.resize(q_.size());
+        double* values = source_.data();
+        for (const CaseFormula& formula : equation_.source_of_each_field()) {
+            for (std::size_t cell = 0; cell < cell_count() && is_stale(formula.expression.variables()); ++cell) {
+                values[cell] = mean_of(formula, cell);
+            }
+            values += cell_count();
+        }
+    }
+
     bool is_stale(Variables used) const { return is_new_ || used.change_in_time(); }
 
     // The mean of the diffusivity between two cells, where `share` of the distance lies in the first.

@@ -9,8 +9,12 @@
 namespace fluxmarch {
 namespace {
 
+std::string name_of(const Refinement& refinement) {
+    return (refinement.field == "q" ? "" : refinement.field + " by ") + refinement.scheme;
+}
+
 std::string pairing_of(const Refinement& refinement) {
-    return refinement.scheme + (refinement.integrator.empty() ? "" : " with " + refinement.integrator);
+    return name_of(refinement) + (refinement.integrator.empty() ? "" : " with " + refinement.integrator);
 }
 
 void add_table(const Refinement& refinement, Summary& summary, Sheet& sheet) {
@@ -25,6 +29,7 @@ void add_table(const Refinement& refinement, Summary& summary, Sheet& sheet) {
             row.push_back(std::isnan(level.order.*norm) ? "" : fmt::format("{:.2f}", level.order.*norm));
             line.insert(line.end(), {exact_text(level.errors.*norm), exact_text(level.order.*norm)});
         }
+        line.push_back(refinement.field);
         row.push_back(seconds_text(level.seconds));
     }
     summary.table(rows, "<>>>>>>>>");
@@ -68,7 +73,7 @@ void add_figures(const Convergence& study, Report& report) {
     Chart by_time{"Error against run time", {"seconds of the march", true}, {"L1 " + quantity, true}};
     for (const Refinement& refinement : study.refinements) {
         const auto colour = static_cast<int>(by_time.series.size());
-        by_width.add(is_alone ? "L1" : refinement.scheme, Mark::line_with_dots, colour).points =
+        by_width.add(is_alone ? "L1" : name_of(refinement), Mark::line_with_dots, colour).points =
             curve_of(refinement, &Level::width, &ErrorNorms::l1);
         by_time.add(pairing_of(refinement), Mark::line_with_dots, colour).points =
             curve_of(refinement, &Level::seconds, &ErrorNorms::l1);
@@ -93,7 +98,7 @@ Report report_of(const Case& description, const Convergence& study) {
                                      : "against the exact solution");
     Sheet sheet{"converge",
                 {{"scheme", "integrator", "cells", "width", "steps", "seconds", "l1", "order_l1", "l2", "order_l2",
-                  "linf", "order_linf"}}};
+                  "linf", "order_linf", "field"}}};
     for (const Refinement& refinement : study.refinements) {
         add_table(refinement, report.summary, sheet);
     }

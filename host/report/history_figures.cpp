@@ -39,7 +39,7 @@ public:
     }
 
     Chart total(std::size_t field) const {
-        Chart chart = blank("Total of " + case_.fields[field], {"total"});
+        Chart chart = blank("Total of " + case_.total_name(field), {"total"});
         add(chart, "", [&](const Sample& sample) { return sample.fields[field].total; });
         Range totals;
         Range amounts;
@@ -101,7 +101,7 @@ void add_history_figures(const Case& description, const std::vector<Sample>& his
         if (const std::optional<Chart> magnitude = painter.magnitude(field)) {
             report.add_figure(name + "-magnitude", svg_of(*magnitude));
         }
-        report.add_figure(name + "-total", svg_of(painter.total(field)));
+        report.add_figure(description.total_name(field) + "-total", svg_of(painter.total(field)));
         if (!description.output.probes.empty()) {
             report.add_figure(name + "-probes", svg_of(painter.probes(field)));
         }

@@ -7,10 +7,13 @@
 namespace fluxmarch {
 namespace {
 
-void add_field(const std::string& name, const FieldResult& field, Summary& summary) {
-    const FieldStatistics& statistics = field.statistics;
-    summary.fact(name, fmt::format("min {:.6g}, max {:.6g}, total {:.6g}, balance error {:.2g}", statistics.min,
-                                   statistics.max, statistics.total, field.balance_error));
+std::string balance_text(const FieldResult& field) {
+    return fmt::format("total {:.6g}, balance error {:.2g}", field.statistics.total, field.balance_error);
+}
+
+void add_field(const std::string& name, const FieldResult& field, bool is_conserved, Summary& summary) {
+    summary.fact(name, fmt::format("min {:.6g}, max {:.6g}{}", field.statistics.min, field.statistics.max,
+                                   is_conserved ? ", " + balance_text(field) : ""));
     if (const std::optional<ErrorNorms>& errors = field.errors) {
         summary.fact("error", fmt::format("L1 {:.3e}, L2 {:.3e}, Linf {:.3e}", errors->l1, errors->l2, errors->linf));
     }
@@ -41,7 +44,10 @@ Summary summary_of(const Case& description, const RunOutcome& run) {
     Summary summary;
     add_progress(description, result, summary);
     for (std::size_t field = 0; field < result.fields.size(); ++field) {
-        add_field(description.fields[field], result.fields[field], summary);
+        add_field(description.fields[field], result.fields[field], description.conserved.empty(), summary);
+    }
+    for (std::size_t field = 0; field < description.conserved.size(); ++field) {
+        summary.fact(description.conserved[field], balance_text(result.fields[field]));
     }
     summary.fact("speed",
                  fmt::format("{} cell updates/s; set-up {}, march {}, output {}",

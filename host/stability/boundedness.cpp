@@ -67,6 +67,9 @@ Range range_of_data(const Simulation& simulation) {
 }
 
 std::string why_extrema_say_nothing(const Case& description, const Range& data) {
+    if (description.equation.is_system()) {
+        return "the fields of a system feed one another, and make new extrema at any step";
+    }
     if (!description.equation.source.expression.is(0)) {
         return "the source makes new extrema at any step";
     }

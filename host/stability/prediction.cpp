@@ -98,6 +98,9 @@ std::string obstacle_to_analysis(const Case& description) {
     if (description.time.integrator == IntegratorKind::rkl2) {
         return "rkl2 takes as many stages as a step needs, up to 10,000";
     }
+    if (description.equation.is_system()) {
+        return "von Neumann analysis does not apply to a nonlinear system";
+    }
     if (description.mesh) {
         return "von Neumann analysis does not apply to an unstructured mesh";
     }

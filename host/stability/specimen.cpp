@@ -42,6 +42,9 @@ void coarsen(Specimen& specimen, double factor) {
     const Case unscaled = description;
     multiply(description.equation.diffusivity, widening);
     multiply(description.equation.source, 1 / widening);
+    for (CaseFormula& source : description.equation.sources) {
+        multiply(source, 1 / widening);
+    }
     multiply(description.equation.source_slope, 1 / widening);
     // Whole numbers of cells widen each axis by a factor of its own, which shifts the rates a little.
     const Rates coarse = estimate_rates(description, description.box);
@@ -142,7 +145,7 @@ Case law_of_disturbance(const Case& description) {
         for (CaseFormula& field : law.initial) {
             field.expression = 0.0;
         }
-    } else if (!slope.is(0) && !slope.variables().has(Op::q)) {
+    } else if (!law.equation.is_system() && !slope.is(0) && !slope.variables().has(Op::q)) {
         source = Expression::apply(Op::subtract, {source, share_of_q(Op::max)});
     }
     return law;

@@ -13,11 +13,13 @@ namespace {
 
 struct LevelRun {
     MarchResult result;
-    // The first field, where it is needed.
-    List<double> q;
+    // Where they are needed.
+    std::vector<List<double>> fields;
 };
 
-double field_bytes(const Case& description) { return 8 * static_cast<double>(description.cell_count()); }
+double field_bytes(const Case& description) {
+    return 8 * static_cast<double>(description.cell_count()) * static_cast<double>(description.fields.size());
+}
 
 std::string scheme_of(const Case& description) {
     const std::string diffusion = description.diffusion_name.empty() ? "central" : description.diffusion_name;
@@ -31,10 +33,16 @@ public:
     void add(std::vector<Case>& levels) {
         const Case& first = levels.front();
         study.is_estimated = first.exact.empty();
-        Refinement& refinement = study.refinements.emplace_back();
-        refinement.scheme = scheme_of(first);
-        refinement.integrator = first.is_solved_directly() ? "" : integrator_of(first.time.integrator).name;
-        std::vector<MeshDifference> differences;
+        std::vector<Refinement> refinements;
+        for (const std::string& field : first.fields) {
+            refinements.push_back({scheme_of(first),
+                                   field,
+                                   first.is_solved_directly() ? "" : integrator_of(first.time.integrator).name,
+                                   {},
+                                   false,
+                                   {}});
+        }
+        std::vector<std::vector<MeshDifference>> differences(refinements.size());
         LevelRun before;
         for (std::size_t level = 0; level < levels.size(); ++level) {
             const Case& description = levels[level];
@@ -42,19 +50,26 @@ public:
             if (now.result.status != Status::done) {
                 break;
             }
-            refinement.levels.push_back(level_of(description, now.result));
-            if (level > 0 && study.is_estimated) {
-                differences.push_back(difference_on_coarse_mesh(levels[level - 1], before.q, description, now.q));
+            for (std::size_t field = 0; field < refinements.size(); ++field) {
+                refinements[field].levels.push_back(level_of(description, now.result, field));
+                if (level > 0 && study.is_estimated) {
+                    differences[field].push_back(difference_on_coarse_mesh(levels[level - 1], before.fields[field],
+                                                                           description, now.fields[field]));
+                }
             }
+
             if (level + 1 < levels.size()) {
                 before = std::move(now);
             }
         }
-        estimate_errors(differences, refinement);
-        find_orders(before.result, refinement);
-        if (refinement.levels.size() == levels.size()) {
-            examine_integrator(levels.end()[-2], before, refinement);
+        for (std::size_t field = 0; field < refinements.size(); ++field) {
+            estimate_errors(differences[field], refinements[field]);
+            find_orders(before.result, field, refinements[field]);
         }
+        if (refinements.front().levels.size() == levels.size()) {
+            examine_integrator(levels.end()[-2], before, refinements.front());
+        }
+        study.refinements.insert(study.refinements.end(), refinements.begin(), refinements.end());
     }
 
     Convergence study;
@@ -81,17 +96,17 @@ private:
             return done;
         }
         end_ = end_.value_or(done.result.clock.time());
-        if (keeps_field) {
-            done.q = List<double>::filled(description.cell_count());
-            simulation.marcher->read(0, 0, description.cell_count(), done.q.data());
+        for (int field = 0; field < static_cast<int>(description.fields.size()) && keeps_field; ++field) {
+            done.fields.push_back(List<double>::filled(description.cell_count()));
+            simulation.marcher->read(field, 0, description.cell_count(), done.fields.back().data());
         }
         return done;
     }
 
-    static Level level_of(const Case& description, const MarchResult& result) {
+    static Level level_of(const Case& description, const MarchResult& result, std::size_t field) {
         Level level{description.cell_count(), description.cells_text(), mean_width(description), result.clock.steps,
                     result.march_seconds};
-        level.errors = result.fields.front().errors.value_or(level.errors);
+        level.errors = result.fields[field].errors.value_or(level.errors);
         return level;
     }
 
@@ -125,12 +140,12 @@ private:
         }
     }
 
-    void find_orders(const MarchResult& result, Refinement& refinement) const {
+    void find_orders(const MarchResult& result, std::size_t field, Refinement& refinement) const {
         std::vector<Level>& levels = refinement.levels;
         for (std::size_t number = 1; number < levels.size(); ++number) {
             const Level& coarse = levels[number - 1];
             Level& fine = levels[number];
-            const double round_off = 30 * study.engine.epsilon() * result.fields.front().magnitude;
+            const double round_off = 30 * study.engine.epsilon() * result.fields[field].magnitude;
             for (const auto norm : all_norms) {
                 if (std::min(coarse.errors.*norm, fine.errors.*norm) > round_off) {
                     fine.order.*norm = order_between(coarse.width, coarse.errors.*norm, fine.width, fine.errors.*norm);
@@ -166,8 +181,8 @@ private:
         const LevelRun half_steps = run(halved, true);
         double gap = 0;
         double measure = 0;
-        for (Index cell = 0; cell < static_cast<Index>(half_steps.q.size()); ++cell) {
-            gap += description.volume(cell) * std::abs(whole_steps.q[cell] - half_steps.q[cell]);
+        for (Index cell = 0; cell < description.cell_count() && !half_steps.fields.empty(); ++cell) {
+            gap += description.volume(cell) * std::abs(whole_steps.fields[0][cell] - half_steps.fields[0][cell]);
             measure += description.volume(cell);
         }
         const double error_in_time =

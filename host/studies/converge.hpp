@@ -29,8 +29,10 @@ struct Level {
     ErrorNorms order{NAN, NAN, NAN};
 };
 
+// Of one field under one scheme.
 struct Refinement {
     std::string scheme;
+    std::string field;
     // Empty for a direct steady solve.
     std::string integrator;
     std::vector<Level> levels;

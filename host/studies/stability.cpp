@@ -26,12 +26,13 @@ Prediction predict(const Specimen& specimen) {
 // The overrides that make each row of the table. Rows of diffusion leave the flow out.
 std::vector<Names> rows_of_table(const Case& description) {
     std::vector<Names> rows;
+    const bool is_system = description.equation.is_system();
     const MeshKind mesh = description.mesh
                               ? MeshKind::unstructured
                               : (description.box.is_stretched() ? MeshKind::stretched_box : MeshKind::even_box);
     for (const ConvectionRow& row : convection_rows) {
         const std::string choice = fmt::format("scheme.convection={}", row.name);
-        if (row.mesh < mesh || !description.equation.convects()) {
+        if (row.mesh < mesh || !description.equation.convects() || (is_system && !carries_systems(row))) {
             continue;
         }
         if (std::string(row.name) != "blended") {
@@ -43,7 +44,7 @@ std::vector<Names> rows_of_table(const Case& description) {
         }
     }
     for (const DiffusionRow& row : diffusion_rows) {
-        if (row.mesh >= mesh) {
+        if (row.mesh >= mesh && description.fields.front() == "q") {
             rows.push_back({"equation.type=diffusion", fmt::format("scheme.diffusion={}", row.name)});
             rows.back().insert(rows.back().end(), description.equation.diffuses() ? 0 : 1, "equation.diffusivity=1");
         }

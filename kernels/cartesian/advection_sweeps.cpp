@@ -7,4 +7,12 @@ std::unique_ptr<Sweep> make_advection_sweep(const Executor& executor, const Sche
     return compose_sweep<Advection<Real>>(executor, scheme, Godunov{}, grid);
 }
 
+#ifndef FLUXMARCH_THREAD_PER_CELL
+std::unique_ptr<SchemeLoops> make_advection_loops(const Scheme& scheme) {
+    return with_convection<Real>(scheme, Godunov{}, [](auto convection) -> std::unique_ptr<SchemeLoops> {
+        return std::make_unique<ComposedLoops<Advection<Real>, decltype(convection)>>(convection);
+    });
+}
+#endif
+
 }  // namespace fluxmarch

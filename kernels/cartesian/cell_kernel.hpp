@@ -7,9 +7,32 @@
 namespace fluxmarch {
 
 template <class Law, class Convection>
-struct CellKernel {
-    SweepPass pass;
+struct ScalarFaces {
+    static constexpr int fields = 1;
+    static constexpr int fluxes = 1;
+    static constexpr bool has_peak = !Law::is_linear;
+
     Convection scheme;
+
+    FLUXMARCH_INLINE Array<Real, 1> flux(const Medium& medium, int axis, Index face) const {
+        const StridedCells<Real> cells{medium.q + face, medium.grid.stride[axis]};
+        const Law law{medium.speed[axis][face]};
+        const Real convective = Convection::reach > 1 && medium.inverse_width[axis].values != nullptr
+                                    ? scheme.flux(law, cells, OpenRoom{}, medium.spacing(axis, face))
+                                    : scheme.flux(law, cells, OpenRoom{});
+        return {{medium.diffuses ? convective + medium.diffusion.template flux<is_upwind<Convection>>(
+                                                    medium.conductance[axis][face], law.speed, cells)
+                                 : convective}};
+    }
+};
+
+template <class Faces>
+struct CellKernel {
+    using Fields = Array<Real, Faces::fields>;
+    using Fluxes = Array<Real, Faces::fluxes>;
+
+    SweepPass pass;
+    Faces faces;
 
     FLUXMARCH_INLINE Real operator()(Index number) const {
         return update(unflatten(number, pass.medium.grid.cells[0], pass.medium.grid.cells[1]));
@@ -19,35 +42,67 @@ struct CellKernel {
     FLUXMARCH_INLINE Real update(const Triple<Index>& cell) const {
         const Grid& grid = pass.medium.grid;
         const Index at = grid.at(cell);
-        Real inflow = pass.medium.source[at];
-        FLUXMARCH_UNROLL
-        for (int axis = 0; axis < 3; ++axis) {
-            if (axis < grid.dimension) {
-                inflow += (flux(axis, cell, at, 0) - flux(axis, cell, at, 1)) * pass.medium.inverse_width[axis][at];
+        Fields inflow{};
+        for (int field = 0; field < Faces::fields; ++field) {
+            inflow[field] = pass.medium.source[at + field * grid.size];
+        }
+        if constexpr (Faces::fields == 1) {
+            FLUXMARCH_UNROLL
+            for (int axis = 0; axis < 3; ++axis) {
+                if (axis < grid.dimension) {
+                    inflow[0] +=
+                        (flux(axis, cell, at, 0)[0] - flux(axis, cell, at, 1)[0]) * pass.medium.inverse_width[axis][at];
+                }
+            }
+        } else {
+            add_system_inflows(cell, at, inflow);
+        }
+        for (int field = 0; field < Faces::fields; ++field) {
+            const Index place = at + field * grid.size;
+            pass.update.result[place] = inflow[field] = pass.update.combine(place, inflow[field], pass.update.pulls);
+        }
+        return magnitude(inflow[0]);
+    }
+
+    // A system's flux is too long to be written out for each face.
+    FLUXMARCH_INLINE void add_system_inflows(const Triple<Index>& cell, Index at, Fields& inflow) const {
+        const Medium& medium = pass.medium;
+        Fields products{};
+        FLUXMARCH_KEEP_LOOP
+        for (int axis = 0; axis < medium.grid.dimension; ++axis) {
+            Fluxes net{};
+            FLUXMARCH_KEEP_LOOP
+            for (int end = 0; end < 2; ++end) {
+                const Fluxes through = flux(axis, cell, at, end);
+                for (int number = 0; number < Faces::fluxes; ++number) {
+                    net[number] = through[number] - net[number];
+                }
+            }
+            for (int field = 0; field < Faces::fields; ++field) {
+                inflow[field] -= net[field] * medium.inverse_width[axis][at];
+                if constexpr (Faces::fluxes > Faces::fields) {
+                    products[field] += field != axis ? net[Faces::fields] * medium.inverse_width[axis][at] : Real(0);
+                }
             }
         }
-        const Real result = pass.update.combine(at, inflow, pass.update.pulls);
-        pass.update.result[at] = result;
-        return magnitude(result);
+        for (int field = 0; field < Faces::fields && Faces::fluxes > Faces::fields; ++field) {
+            const Index place = at + field * medium.grid.size;
+            inflow[field] += medium.products[place] = products[field] * medium.q[place];
+        }
     }
 
     // Through the cell's lower (0) or upper (1) face.
-    FLUXMARCH_INLINE Real flux(int axis, const Triple<Index>& cell, Index at, int end) const {
-        const Medium& medium = pass.medium;
-        const Grid& grid = medium.grid;
+    FLUXMARCH_INLINE Fluxes flux(int axis, const Triple<Index>& cell, Index at, int end) const {
+        const Grid& grid = pass.medium.grid;
         const int layer = grid.periodic[axis] ? -1 : pass.wall_fluxes.layer_of(cell[axis] + end, grid.cells[axis]);
-        if (layer >= 0) {
-            return *pass.wall_fluxes.at(layer, grid.line_through(axis, cell));
+        if (layer < 0) {
+            return faces.flux(pass.medium, axis, at + end * grid.stride[axis]);
         }
-        const Index face = at + end * grid.stride[axis];
-        const StridedCells<Real> cells{medium.q + face, grid.stride[axis]};
-        const Law law{medium.speed[axis][face]};
-        const Real convective = Convection::reach > 1 && medium.inverse_width[axis].values != nullptr
-                                    ? scheme.flux(law, cells, OpenRoom{}, medium.spacing(axis, face))
-                                    : scheme.flux(law, cells, OpenRoom{});
-        return medium.diffuses ? convective + medium.diffusion.template flux<is_upwind<Convection>>(
-                                                  medium.conductance[axis][face], law.speed, cells)
-                               : convective;
+        Fluxes stored{};
+        for (int field = 0; field < Faces::fluxes; ++field) {
+            stored[field] = *pass.wall_fluxes.at(layer, grid.line_through(axis, cell), field);
+        }
+        return stored;
     }
 };
 

@@ -2,6 +2,7 @@
 
 #include "kernels/cartesian/face_coefficients.hpp"
 #include "kernels/fields/density.hpp"
+#include "kernels/fields/primitives.hpp"
 
 namespace fluxmarch {
 namespace {
@@ -42,8 +43,8 @@ int Coefficients::grid_arrays(const Problem& problem) {
 }
 
 int Coefficients::wall_arrays(const Problem& problem) {
-    return 1 + (has_patch(problem, BoundaryKind::robin) ? 1 : 0) + (needs_wall_density(problem) ? 1 : 0) +
-           (problem.diffusivity.variables.has(Op::q) ? 1 : 0);
+    return problem.field_count() + (has_patch(problem, BoundaryKind::robin) ? 1 : 0) +
+           (needs_wall_density(problem) ? 1 : 0) + (problem.diffusivity.variables.has(Op::q) ? 1 : 0);
 }
 
 Coefficients::Coefficients(const Executor& executor, const Problem& problem, const Grid& grid, int reach, Real* state,
@@ -59,10 +60,12 @@ Coefficients::Coefficients(const Executor& executor, const Problem& problem, con
         set_up_walls(problem, faults);
     }
     set_up_density(problem, state, faults);
+    set_up_system(problem, state);
+
     set_up_flow(problem, faults);
     scale_flow(0);
     set_up_diffusion(problem, faults);
-    medium_.source = sample_cells(source_, "source", problem.source, Lattice::cells(box_), faults);
+    set_up_source(problem, faults);
     FaultLog slopes_may_be_infinite;
     medium_.source_slope =
         sample_cells(source_slope_, "source slope", problem.source_slope, Lattice::cells(box_), slopes_may_be_infinite);
@@ -80,7 +83,8 @@ Coefficient Coefficients::sample_cells(SampledField& field, const char* label, c
 
 // Samples on the faces of one patch, or of all walls. A formula of q takes the wall's value, in the wall's cell.
 void Coefficients::sample_walls(SampledField& field, const Formula& formula, const Lattice& lattice,
-                                std::optional<std::size_t> patch, const Problem& problem, FaultLog& faults) {
+                                std::optional<std::size_t> patch, const Problem& problem, FaultLog& faults,
+                                int target_field) {
     const Grid& grid = medium_.grid;
     for (int side = 0; side < 2 * grid.dimension; ++side) {
         const int axis = side / 2;
@@ -92,8 +96,12 @@ void Coefficients::sample_walls(SampledField& field, const Formula& formula, con
         if (formula.variables.has(Op::q)) {
             on_side.first[axis] += end == 0 ? 0.5 : -0.5;
         }
-        const Placing placing{grid.wall_face(grid.first_line[axis], end), grid.line_stride(axis),
-                              patch ? patch_of_face_.data() : nullptr, static_cast<PatchNumber>(patch.value_or(0))};
+        const Placing placing{grid.wall_face(grid.first_line[axis], end),
+                              grid.line_stride(axis),
+                              2 * grid.line_count(),
+                              patch ? patch_of_face_.data() : nullptr,
+                              static_cast<PatchNumber>(patch.value_or(0)),
+                              target_field};
         field.add(Sampling(executor_, formula, box_, on_side, placing), wall_value_.data(), faults);
     }
 }
@@ -101,13 +109,17 @@ void Coefficients::sample_walls(SampledField& field, const Formula& formula, con
 void Coefficients::set_up_walls(const Problem& problem, FaultLog& faults) {
     const Index faces = 2 * medium_.grid.line_count();
     patch_of_face_ = DeviceArray<PatchNumber>(executor_, "patches", problem.boundaries.patch_of_face);
-    wall_value_ = SampledField(executor_, "wall values", faces);
+    wall_value_ = SampledField(executor_, "wall values", problem.field_count() * faces);
     wall_coefficient_ =
         SampledField(executor_, "robin coefficients", has_patch(problem, BoundaryKind::robin) ? faces : 0);
     std::vector<BoundaryKind> kinds;
     for (const Patch& patch : problem.patches) {
-        if (!patch.value.is_zero()) {
-            sample_walls(wall_value_, patch.value, Lattice::cells(box_), kinds.size(), problem, faults);
+        int field = 0;
+        for (const Formula& value : patch.values()) {
+            if (!value.is_zero()) {
+                sample_walls(wall_value_, value, Lattice::cells(box_), kinds.size(), problem, faults, field);
+            }
+            ++field;
         }
         if (patch.kind == BoundaryKind::robin) {
             sample_walls(wall_coefficient_, patch.coefficient, Lattice::cells(box_), kinds.size(), problem, faults);
@@ -135,6 +147,33 @@ void Coefficients::set_up_density(const Problem& problem, Real* state, FaultLog&
         at_walls.sign = Sign::not_negative;
         wall_density_ = SampledField(executor_, "wall density", 2 * grid.line_count());
         sample_walls(wall_density_, at_walls, Lattice::centres(box_), std::nullopt, problem, faults);
+    }
+}
+
+void Coefficients::set_up_system(const Problem& problem, Real* state) {
+    const Grid& grid = medium_.grid;
+    const SystemChoice<Real> system = medium_.system = SystemChoice<Real>::of(problem);
+    products_ = DeviceArray<Real>(executor_, "products", system.has_products() ? system.fields * grid.size : 0);
+    medium_.products = products_.data();
+    if (system.is_gas()) {
+        q_ = DeviceArray<Real>(executor_, "primitives", (system.fields + 1) * grid.size);
+        medium_.q = q_.data();
+        to_conserved(executor_, grid, system, state, state);
+        to_primitives(executor_, grid, system, state, medium_.q);
+    }
+}
+
+void Coefficients::set_up_source(const Problem& problem, FaultLog& faults) {
+    if (problem.sources.empty()) {
+        medium_.source = sample_cells(source_, "source", problem.source, Lattice::cells(box_), faults);
+        return;
+    }
+    source_ = SampledField(executor_, "source", problem.field_count() * medium_.grid.size);
+    medium_.source.values = source_.data();
+    int field = 0;
+    for (const Formula& formula : problem.sources) {
+        source_.add(Sampling(executor_, formula, box_, Lattice::cells(box_), Placing::on(medium_.grid, field++)),
+                    medium_.q, faults);
     }
 }
 
@@ -241,6 +280,8 @@ void Coefficients::refresh(Real* state, double time) {
     wall_coefficient_.refresh(time);
     if (q_.empty()) {
         medium_.q = state;
+    } else if (medium_.system.is_gas()) {
+        to_primitives(executor_, grid, medium_.system, state, medium_.q);
     } else {
         density_.refresh(time);
         wall_density_.refresh(time);

@@ -11,7 +11,7 @@ namespace fluxmarch {
 
 class Coefficients {
 public:
-    // `state` comes in as q and leaves as the marched quantity: density * q where the density varies, else q.
+    // `state` comes in as q and leaves as what is marched: density * q where the density varies, or a gas's amounts.
     Coefficients(const Executor& executor, const Problem& problem, const Grid& grid, int reach, Real* state,
                  FaultLog& faults);
 
@@ -30,9 +30,11 @@ private:
     Coefficient sample_cells(SampledField& field, const char* label, const Formula& formula, const Lattice& lattice,
                              FaultLog& faults);
     void sample_walls(SampledField& field, const Formula& formula, const Lattice& lattice,
-                      std::optional<std::size_t> patch, const Problem& problem, FaultLog& faults);
+                      std::optional<std::size_t> patch, const Problem& problem, FaultLog& faults, int target_field = 0);
     void set_up_walls(const Problem& problem, FaultLog& faults);
     void set_up_density(const Problem& problem, Real* state, FaultLog& faults);
+    void set_up_system(const Problem& problem, Real* state);
+    void set_up_source(const Problem& problem, FaultLog& faults);
     void set_up_flow(const Problem& problem, FaultLog& faults);
     void set_up_diffusion(const Problem& problem, FaultLog& faults);
     void scale_flow(double time);
@@ -52,6 +54,7 @@ private:
     SampledField density_;
     SampledField wall_density_;
     DeviceArray<Real> q_;
+    DeviceArray<Real> products_;
 
     // The velocity across each axis's faces, or the stream function at the vertices.
     Triple<SampledField> velocity_;

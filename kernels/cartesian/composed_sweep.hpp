@@ -17,7 +17,8 @@ std::unique_ptr<Sweep> compose_sweep(const Executor& executor, const Scheme& sch
                                      [[maybe_unused]] const Grid& grid) {
     return with_convection<Real>(scheme, riemann, [&](auto convection) -> std::unique_ptr<Sweep> {
 #ifdef FLUXMARCH_THREAD_PER_CELL
-        return std::make_unique<GpuSweep<Law, decltype(convection)>>(executor, convection);
+        using Faces = ScalarFaces<Law, decltype(convection)>;
+        return std::make_unique<GpuSweep<Faces>>(executor, Faces{convection});
 #else
         return std::make_unique<CpuSweep>(executor, grid, std::make_unique<ComposedLoops<Law, decltype(convection)>>(convection));
 #endif

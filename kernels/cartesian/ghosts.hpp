@@ -4,6 +4,16 @@
 
 namespace fluxmarch {
 
+// For one periodic line that starts at `q`. On a line shorter than the reach, the outer ghost cells copy inner ones.
+FLUXMARCH_INLINE void wrap_line(const Grid& grid, int axis, int reach, Real* q) {
+    const Index stride = grid.stride[axis];
+    const Index count = grid.cells[axis];
+    for (int layer = 0; layer < reach; ++layer) {
+        q[(-1 - layer) * stride] = q[(count - 1 - layer) * stride];
+        q[(count + layer) * stride] = q[layer * stride];
+    }
+}
+
 // On a CPU: copies a block's cells at periodic sides into the ghost cells at the opposite ones. No line may be shorter
 // than the reach.
 inline void wrap_ghosts(const Grid& grid, int reach, const Block& block, Real* q) {

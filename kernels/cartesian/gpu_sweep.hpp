@@ -5,19 +5,19 @@
 
 namespace fluxmarch {
 
-template <class Law, class Convection>
+template <class Faces>
 class GpuSweep final : public Sweep {
 public:
-    GpuSweep(const Executor& executor, const Convection& scheme) : executor_(executor), scheme_(scheme) {}
+    GpuSweep(const Executor& executor, const Faces& faces) : executor_(executor), faces_(faces) {}
 
     void run(const SweepPass& pass) const override {
-        for_each_finding<!Law::is_linear>(executor_, "sweep", {product(pass.medium.grid.cells), 1},
-                                          CellKernel<Law, Convection>{pass, scheme_}, pass.peak);
+        for_each_finding<Faces::has_peak>(executor_, "sweep", {product(pass.medium.grid.cells), 1},
+                                          CellKernel<Faces>{pass, faces_}, pass.peak);
     }
 
 private:
     Executor executor_;
-    Convection scheme_;
+    Faces faces_;
 };
 
 }  // namespace fluxmarch

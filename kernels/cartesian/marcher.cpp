@@ -11,6 +11,9 @@ namespace {
 
 Grid grid_of(const Problem& problem) { return {problem.box, problem.boundaries.periodic, reach_of(problem.scheme)}; }
 
+// The faces at each end of a line that the wall kernel computes.
+int wall_reach(const Problem& problem) { return problem.is_system() ? 1 : reach_of(problem.scheme); }
+
 Index wall_lines(const Grid& grid) { return grid.has_walls() ? grid.line_count() : 0; }
 
 class CartesianMarcher final : public StagedMarcher {
@@ -23,8 +26,9 @@ public:
           grid_(grid_of(problem)),
           coefficients_(executor, problem, grid_, reach_of(problem.scheme), fill_initial_state(problem), faults_),
           sweep_(make_sweep(scheme_)),
-          wall_flux_values_(executor, "wall fluxes", wall_lines(grid_) * 2 * reach_of(problem.scheme)),
-          wall_fluxes_{wall_flux_values_.data(), reach_of(problem.scheme), grid_.line_count()},
+          wall_flux_values_(executor, "wall fluxes",
+                            wall_lines(grid_) * 2 * wall_reach(problem) * medium().system.fluxes()),
+          wall_fluxes_{wall_flux_values_.data(), wall_reach(problem), grid_.line_count()},
           rate_meter_(executor, problem),
           queue_(executor.fuses && problem.lets_stages_wait() ? sweep_->make_queue(problem, medium()) : nullptr) {
         for (const Formula& formula : problem.exact) {
@@ -35,7 +39,7 @@ public:
         const auto cells = static_cast<double>(box_.cell_count());
         open_accounts(box_.is_stretched() ? CellMeasures{medium().volumes, 1, cells * mean_volume, nullptr}
                                           : CellMeasures{nullptr, mean_volume, cells, nullptr},
-                      medium().source, rate_meter_.scan(medium()));
+                      medium().source, medium().products, rate_meter_.scan(medium()));
     }
 
     std::optional<FormulaFault> take_fault() override {
@@ -45,11 +49,14 @@ public:
 
 private:
     const Medium& medium() const { return coefficients_.medium(); }
-    const Real* q() const override { return medium().q; }
+    Real* q() const override { return medium().q; }
     const Real* density() const override { return medium().density.values; }
     Coefficient source_slope() const override { return medium().source_slope; }
 
     std::unique_ptr<Sweep> make_sweep(const Scheme& scheme) const {
+        if (medium().system.fields > 1) {
+            return make_system_sweep(executor_, scheme, medium());
+        }
         return (equation_ == EquationKind::burgers ? make_burgers_sweep : make_advection_sweep)(executor_, scheme,
                                                                                                 grid_);
     }
@@ -161,9 +168,10 @@ double cartesian_bytes(const Problem& problem) {
     const int queued_walls = !thread_per_cell && problem.patches_change(&Patch::value) ? 1 : 0;
     const double per_cell =
         StagedMarcher::bytes_of_a_cell(problem) + real * (Coefficients::grid_arrays(problem) + queued_walls);
-    const double per_line =
-        2 * (real * (Coefficients::wall_arrays(problem) + reach_of(problem.scheme)) + sizeof(PatchNumber)) +
-        2 * Ledger::bytes_of_an_account;
+    const double per_line = 2 * (real * (Coefficients::wall_arrays(problem) +
+                                         wall_reach(problem) * SystemChoice<Real>::of(problem).fluxes()) +
+                                 sizeof(PatchNumber)) +
+                            2 * problem.field_count() * Ledger::bytes_of_an_account;
     return per_cell * static_cast<double>(grid.size) + per_line * static_cast<double>(wall_lines(grid)) + small_arrays;
 }
 

@@ -3,6 +3,7 @@
 
 #include "kernels/boundaries/wall.hpp"
 #include "kernels/fields/grid.hpp"
+#include "kernels/systems/system.hpp"
 
 namespace fluxmarch {
 
@@ -31,6 +32,10 @@ struct Medium {
     const Real* volumes = nullptr;
     // The field q, with ghost cells on periodic axes.
     Real* q = nullptr;
+    // A system's fields lie one grid apart, here and in the source, and have ghost cells behind walls too.
+    SystemChoice<Real> system;
+    Real* products = nullptr;
+
     // On faces, per unit area: the law's speed, and the diffusivity over the distance between the centres.
     Triple<ScaledField> speed;
     Triple<Coefficient> conductance;

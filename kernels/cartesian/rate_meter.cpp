@@ -1,5 +1,6 @@
 #include "kernels/cartesian/rate_meter.hpp"
 
+#include "kernels/cartesian/system_rates.hpp"
 #include "kernels/equations/advection.hpp"
 #include "kernels/equations/burgers.hpp"
 
@@ -120,7 +121,7 @@ RateMeter::RateMeter(const Executor& executor, const Problem& problem)
         const bool is_uniform =
             !problem.box.is_stretched() && problem.diffusivity.is_constant() && problem.source_slope.is_constant();
         mode_ = is_uniform ? Mode::from_peak : Mode::scanned;
-    } else if (problem.rates_change()) {
+    } else if (problem.rates_change() || problem.is_system()) {
         const bool only_flows =
             problem.diffusivity.is_zero() && problem.source_slope.is_zero() && problem.density.is_constant();
         mode_ = problem.flow_factor && only_flows ? Mode::scaled : Mode::scanned;
@@ -128,6 +129,9 @@ RateMeter::RateMeter(const Executor& executor, const Problem& problem)
 }
 
 Rates RateMeter::scan(const Medium& medium) {
+    if (medium.system.fields > 1) {
+        return completed(reduction_.over_runs("system rates", medium.grid.cells, SystemRates{medium}), medium.diffuses);
+    }
     const CellRates rates =
         is_nonlinear_ ? scan_cells<Burgers<Real>>(reduction_, medium) : scan_cells<Advection<Real>>(reduction_, medium);
     last_scan_ = completed(rates, medium.diffuses);

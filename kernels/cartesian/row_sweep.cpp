@@ -7,6 +7,11 @@ namespace {
 struct RowFluxes {
     Triple<Real*> lower;
     Triple<Real*> upper;
+
+    RowFluxes from(Index offset) const {
+        return {{{lower[0] + offset, lower[1] + offset, lower[2] + offset}},
+                {{upper[0] + offset, upper[1] + offset, upper[2] + offset}}};
+    }
 };
 
 template <int Dimension, int Pulls>
@@ -32,13 +37,36 @@ void update_stretched_row(const SweepPass& pass, const RowFluxes& row, Index fir
     const RowFluxes fluxes = row;
     const Triple<Coefficient> inverse_width = pass.medium.inverse_width;
     const Coefficient source = pass.medium.source;
+    const Index place = first % pass.medium.grid.size;
     for_lanes(count, [&](int cell) {
         Real inflow = source[first + cell];
         for (int axis = 0; axis < Dimension; ++axis) {
-            inflow += (fluxes.lower[axis][cell] - fluxes.upper[axis][cell]) * inverse_width[axis][first + cell];
+            inflow += (fluxes.lower[axis][cell] - fluxes.upper[axis][cell]) * inverse_width[axis][place + cell];
         }
         update.result[first + cell] = update.combine(first + cell, inflow, update.pulls);
     });
+}
+
+// Vector Burgers' u div u. Along its own axis, a component's flux needs none.
+void add_products(const SweepPass& pass, const RowFluxes& carriers, Index first, int count) {
+    const Medium& medium = pass.medium;
+    for (int field = 0; field < medium.system.fields; ++field) {
+        const Index place = first + field * medium.grid.size;
+        Real* const products = medium.products + place;
+        std::fill_n(products, count, Real(0));
+        for (int axis = 0; axis < medium.grid.dimension; ++axis) {
+            medium.inverse_width[axis].from(
+                first, [=, lower = carriers.lower[axis], upper = carriers.upper[axis]](auto inverse_width) {
+                    for_lanes(axis == field ? 0 : count,
+                              [=](int cell) { products[cell] += (upper[cell] - lower[cell]) * inverse_width(cell); });
+                });
+        }
+        for_lanes(count,
+                  [=, q = medium.q + place, result = pass.update.result + place, step = pass.update.step](int cell) {
+                      products[cell] *= q[cell];
+                      result[cell] += step * products[cell];
+                  });
+    }
 }
 
 using UpdateRow = void (*)(const SweepPass&, const RowFluxes&, Index, int);
@@ -58,15 +86,16 @@ struct TileSweep {
     Real* rows;
     Index row_length;
     SlopeRows slopes;
+    int flux_count = loops.flux_count();
 
     void sweep(const Block& tile) {
-        const auto& [begin, end] = tile;
-
+        const Triple<Index>& begin = tile.begin;
+        const Triple<Index>& end = tile.end;
         const Grid& grid = pass.medium.grid;
         const int count = static_cast<int>(end[0] - begin[0]);
         const UpdateRow update = pass.medium.volumes != nullptr ? stretched_updates[grid.dimension - 1]
                                                                 : row_updates[grid.dimension - 1][pass.update.pulls];
-        RowFluxes row{{{rows, rows + row_length, nullptr}}, {{rows + 1, rows + 2 * row_length, nullptr}}};
+        RowFluxes row{{{rows, rows + row_length, rows}}, {{rows + 1, rows + 2 * row_length, rows}}};
         // The plane is a ring: each row's upper fluxes take the place that the row before it has left.
         const Index ring = end[1] - begin[1] + 1;
         const auto plane_row = [&](Index place) { return rows + (3 + place % ring) * row_length; };
@@ -89,7 +118,13 @@ struct TileSweep {
                     fill_fluxes(1, {{begin[0], j + 1, k}}, count, row.upper[1]);
                 }
                 fill_fluxes(0, {{begin[0], j, k}}, count + 1, row.lower[0]);
-                update(pass, row, grid.at({{begin[0], j, k}}), count);
+                const Index first = grid.at({{begin[0], j, k}});
+                for (int field = 0; field < pass.medium.system.fields; ++field) {
+                    update(pass, row.from(field * slopes.to_next_field), first + field * grid.size, count);
+                }
+                if (pass.medium.products != nullptr) {
+                    add_products(pass, row.from(pass.medium.system.fields * slopes.to_next_field), first, count);
+                }
             }
         }
     }
@@ -100,7 +135,10 @@ struct TileSweep {
         const WallFluxes& walls = pass.wall_fluxes;
         const int layer = grid.periodic[axis] || axis == 0 ? -1 : walls.layer_of(face[axis], grid.cells[axis]);
         if (layer >= 0) {
-            std::copy_n(walls.at(layer, grid.line_through(axis, face)), count, fluxes);
+            for (int field = 0; field < flux_count; ++field) {
+                std::copy_n(walls.at(layer, grid.line_through(axis, face), field), count,
+                            fluxes + field * slopes.to_next_field);
+            }
             return;
         }
         compute_fluxes(axis, grid.at(face), count, fluxes);
@@ -108,8 +146,9 @@ struct TileSweep {
             // Last to first, since on a short line the earlier layer is the one that is filled.
             for (int x_layer = 2 * walls.reach - 1; x_layer >= 0; --x_layer) {
                 const Index position = walls.face_of(x_layer, grid.cells[0]) - face[0];
-                if (position >= 0 && position < count) {
-                    fluxes[position] = *walls.at(x_layer, grid.line_through(0, face));
+                for (int field = 0; field < flux_count && position >= 0 && position < count; ++field) {
+                    fluxes[position + field * slopes.to_next_field] =
+                        *walls.at(x_layer, grid.line_through(0, face), field);
                 }
             }
         }
@@ -117,7 +156,7 @@ struct TileSweep {
 
     void compute_fluxes(int axis, Index first, int count, Real* fluxes) {
         const Medium& medium = pass.medium;
-        const bool flows = medium.speed[axis].scale != 0;
+        const bool flows = medium.speed[axis].scale != 0 || medium.system.fields > 1;
         if (flows) {
             loops.convect(medium, axis, first, count, fluxes, slopes);
             if (!medium.diffuses) {
@@ -129,7 +168,15 @@ struct TileSweep {
             add_refined_diffusion(axis, first, count, fluxes);
             return;
         }
-        const Real* const right = medium.q + first;
+        for (int field = 0; field < medium.system.fields; ++field) {
+            add_diffusion(axis, first, count, medium.q + field * medium.grid.size, flows,
+                          fluxes + field * slopes.to_next_field);
+        }
+    }
+
+    void add_diffusion(int axis, Index first, int count, const Real* q, bool flows, Real* fluxes) const {
+        const Medium& medium = pass.medium;
+        const Real* const right = q + first;
         const Real* const left = right - medium.grid.stride[axis];
         medium.conductance[axis].from(first, [=](auto conductance) {
             const auto diffusive = [=](int face) {
@@ -167,16 +214,21 @@ struct TileSweep {
 
 RowSweep::RowSweep(const Executor& executor, const Grid& grid, const SchemeLoops& loops)
     : loops_(loops),
-      tiling_(grid, executor.cache_bytes / 32, executor.cache_bytes / 8),
-      row_length_(tiling_.width + cells_of_a_cache_line),
-      // Slopes and fluxes each take one row along x and two along y. Along z, fluxes take a plane and one more row.
-      rows_of_a_thread_(7 + (grid.dimension == 3 ? tiling_.height : 0)),
+      tiling_(grid, executor.cache_bytes / 32 / loops.flux_count(), executor.cache_bytes / 8 / loops.flux_count()),
+      row_length_((tiling_.width + cells_of_a_cache_line) * loops.flux_count()),
+      // Slopes take four rows. Fluxes take one along x, two along y, and a plane and one more row along z.
+      rows_of_a_thread_(8 + (grid.dimension == 3 ? tiling_.height : 0)),
       flux_rows_(executor, "row fluxes", executor.threads * rows_of_a_thread_ * row_length_) {}
 
 void RowSweep::sweep(const SweepPass& pass, const Block& block, Index thread) const {
     Real* const rows = flux_rows_.data() + thread * rows_of_a_thread_ * row_length_;
     tiling_.for_each_tile(block, [&](const Block& tile) {
-        TileSweep{pass, loops_, rows + 3 * row_length_, row_length_, {rows, rows + row_length_, rows + 2 * row_length_}}
+        TileSweep{pass,
+                  loops_,
+                  rows + 4 * row_length_,
+                  row_length_,
+                  {rows, rows + row_length_, rows + 2 * row_length_, rows + 3 * row_length_,
+                   row_length_ / loops_.flux_count()}}
             .sweep(tile);
     });
 }

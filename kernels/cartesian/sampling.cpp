@@ -83,12 +83,13 @@ struct NodeInputs {
     Triple<int> node;
     const Real* q;
     Index q_stride;
+    Index field_stride;
 
     FLUXMARCH_INLINE void load(const Instruction& instruction, const Run& run, Lanes<Number>& lanes) const {
         if (instruction.op == Op::t) {
             broadcast(context.time, run, lanes);
         } else if (instruction.op == Op::q) {
-            for_lanes(run, [&](int lane) { lanes[lane] = q[lane * q_stride]; });
+            for_lanes(run, [&](int lane) { lanes[lane] = q[instruction.table * field_stride + lane * q_stride]; });
         } else if (instruction.op == Op::table) {
             load_table(instruction.table, run, lanes);
         } else if (instruction.op == Op::x) {
@@ -161,8 +162,8 @@ struct FillLattice {
         broadcast(Number(0), run, mean);
         for (int number = 0; number < product(nodes); ++number) {
             const Triple<int> node{{number % nodes[0], number / nodes[0] % nodes[1], number / nodes[0] / nodes[1]}};
-            evaluate(context.instructions, main, run, NodeInputs<Number>{context, node, q_of_run, placing.stride[0]},
-                     registers);
+            evaluate(context.instructions, main, run,
+                     NodeInputs<Number>{context, node, q_of_run, placing.stride[0], placing.field_stride}, registers);
             const Number weight = context.axes[0].rule.weight(node[0]) * context.axes[1].rule.weight(node[1]) *
                                   context.axes[2].rule.weight(node[2]);
             if (product(nodes) == 1) {
@@ -228,8 +229,10 @@ void Sampling::fill(Real* target, double time, const Real* q, bool is_in_loop) c
     if (!parts_.empty()) {
         for_each_run(executor_, "tabulate", {{table_length_, line_nodes, parts_.size()}}, FillTables<Number>{context});
     }
-    for_each_run(executor_, "sample", lattice_.count,
-                 FillLattice<Number>{context, formula_.main, placing_, q, target, formula_.check(time, is_in_loop)});
+    for_each_run(
+        executor_, "sample", lattice_.count,
+        FillLattice<Number>{context, formula_.main, placing_, q, target + placing_.field * placing_.field_stride,
+                            formula_.check(time, is_in_loop)});
 }
 
 void Sampling::fill_exactly(Real* target, double time, const Real* q) const { fill<double>(target, time, q, false); }

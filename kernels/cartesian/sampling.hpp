@@ -30,11 +30,17 @@ struct Lattice {
 struct Placing {
     Index origin;
     Triple<Index> stride;
+    // From one field to the next.
+    Index field_stride;
     // If given, only the points of one patch are filled.
     const PatchNumber* patch_of_point = nullptr;
     PatchNumber patch = 0;
+    // The one that is filled.
+    int field = 0;
 
-    static Placing on(const Grid& grid) { return {grid.origin, grid.stride}; }
+    static Placing on(const Grid& grid, int field = 0) {
+        return {grid.origin, grid.stride, grid.size, nullptr, 0, field};
+    }
 };
 
 // One formula on one lattice.

@@ -14,6 +14,10 @@ struct SlopeRows {
     Real* lower;
     Real* upper;
     Real* along_x;
+    // For a system, whose rows hold the values at faces.
+    Real* spare;
+    // From a row of one field to that of the next, here and among the fluxes.
+    Index to_next_field;
     // The index of the first cell of `upper`.
     Index upper_first = -1;
 };
@@ -25,15 +29,19 @@ public:
     SchemeLoops& operator=(const SchemeLoops&) = delete;
     virtual ~SchemeLoops() = default;
 
+    virtual int flux_count() const { return 1; }
+
     // The convective fluxes of `count` faces in a row, from index `first` on.
     virtual void convect(const Medium& medium, int axis, Index first, int count, Real* fluxes,
                          SlopeRows& slopes) const = 0;
 
     // Whether the rest may be called, given constant coefficients.
-    virtual bool folds(const Medium& medium) const = 0;
-    virtual void fold_axis(const SweepPass& pass, int axis, FoldedStencil& stencil) const = 0;
-    virtual void update_one_by_one(const SweepPass& pass, const Block& block) const = 0;
+    virtual bool folds(const Medium& /*medium*/) const { return false; }
+    virtual void fold_axis(const SweepPass& /*pass*/, int /*axis*/, FoldedStencil& /*stencil*/) const {}
+    virtual void update_one_by_one(const SweepPass& /*pass*/, const Block& /*block*/) const {}
 };
+
+std::unique_ptr<SchemeLoops> make_advection_loops(const Scheme& scheme);
 
 template <class Convection>
 inline constexpr bool has_fixed_weights = Convection::reach == 1;
@@ -127,7 +135,7 @@ public:
 
     void update_one_by_one(const SweepPass& pass, const Block& block) const override {
         if constexpr (may_fold) {
-            const CellKernel<Law, Convection> kernel{pass, scheme_};
+            const CellKernel<ScalarFaces<Law, Convection>> kernel{pass, {scheme_}};
             block.for_each_cell([&](const Triple<Index>& cell) { kernel.update(cell); });
         }
     }

@@ -8,7 +8,7 @@
 
 namespace fluxmarch {
 
-// The fluxes of the `reach` faces at each end of every line, in 2 * reach layers.
+// The fluxes of the `reach` faces at each end of every line, in 2 * reach layers for each field.
 struct WallFluxes {
     Real* values = nullptr;
     int reach = 1;
@@ -27,7 +27,9 @@ struct WallFluxes {
         return layer < reach ? layer : cells - (2 * reach - 1 - layer);
     }
 
-    FLUXMARCH_INLINE Real* at(int layer, Index line) const { return values + layer * line_count + line; }
+    FLUXMARCH_INLINE Real* at(int layer, Index line, int field = 0) const {
+        return values + (2 * reach * field + layer) * line_count + line;
+    }
 };
 
 struct WallPass {
@@ -40,6 +42,13 @@ struct WallPass {
     Real step_over_density = 0;
     // If given, takes the largest rate of a cell at a wall.
     Real* wall_rate = nullptr;
+
+    // `first` is the index of a cell on it.
+    FLUXMARCH_INLINE double area_of_line(int axis, Index first) const {
+        return medium.volumes != nullptr
+                   ? static_cast<double>(medium.volumes[first] * medium.inverse_width[axis][first])
+                   : face_area[axis];
+    }
 };
 
 struct SweepPass {
@@ -83,11 +92,15 @@ public:
 
 void prepare_walls(const Executor& executor, EquationKind equation, const Scheme& scheme, const WallPass& pass);
 
+// It fills the ghost cells behind walls as well, so only the walls' own faces have fluxes here.
+void prepare_system_walls(const Executor& executor, const Scheme& scheme, const WallPass& pass);
+
 // On a CPU: finds and books the fluxes of the walls that a block touches. It must hold all of their `reach` cells,
 // and lines must be twice that long.
 void prepare_block_walls(EquationKind equation, const Scheme& scheme, const WallPass& pass, const Block& block);
 
 std::unique_ptr<Sweep> make_advection_sweep(const Executor& executor, const Scheme& scheme, const Grid& grid);
+std::unique_ptr<Sweep> make_system_sweep(const Executor& executor, const Scheme& scheme, const Medium& medium);
 std::unique_ptr<Sweep> make_burgers_sweep(const Executor& executor, const Scheme& scheme, const Grid& grid);
 
 }  // namespace fluxmarch

@@ -39,7 +39,7 @@ struct WallKernel {
         const Line line = line_of(pass.medium.grid, number);
         const Index first = pass.medium.grid.at(line.first_cell);
         if (pass.medium.grid.periodic[line.axis]) {
-            wrap_line(line.axis, first);
+            wrap_line(pass.medium.grid, line.axis, pass.fluxes.reach, pass.medium.q + first);
             return 0;
         }
         fill_wall_fluxes(line.axis, number, first);
@@ -73,17 +73,6 @@ private:
         bool is_anchored;
     };
 
-    // On a line shorter than the reach, the outer ghost cells copy inner ones.
-    FLUXMARCH_INLINE void wrap_line(int axis, Index first) const {
-        Real* const q = pass.medium.q + first;
-        const Index stride = pass.medium.grid.stride[axis];
-        const Index count = pass.medium.grid.cells[axis];
-        for (int layer = 0; layer < pass.fluxes.reach; ++layer) {
-            q[(-1 - layer) * stride] = q[(count - 1 - layer) * stride];
-            q[(count + layer) * stride] = q[layer * stride];
-        }
-    }
-
     FLUXMARCH_INLINE End treat_end(int axis, Index line, Index first, int end) const {
         const Medium& medium = pass.medium;
         const Index count = medium.grid.cells[axis];
@@ -114,9 +103,8 @@ private:
     FLUXMARCH_INLINE void book(int axis, Index line, Index first, int end, Real supply) const {
         const Medium& medium = pass.medium;
         if (pass.booking.to != nullptr) {
-            const double area = medium.volumes != nullptr
-                                    ? static_cast<double>(medium.volumes[first] * medium.inverse_width[axis][first])
-                                    : pass.face_area[axis];
+            const double area = pass.area_of_line(axis, first);
+
             pass.booking.book(medium.grid.wall_face(line, end),
                               static_cast<double>(flux_at_end(axis, line, end)) * (end == 0 ? area : -area), supply);
         }
@@ -201,6 +189,10 @@ void launch_walls(const Executor& executor, const Scheme& scheme, const WallPass
 }  // namespace
 
 void prepare_walls(const Executor& executor, EquationKind equation, const Scheme& scheme, const WallPass& pass) {
+    if (pass.medium.system.fields > 1) {
+        prepare_system_walls(executor, scheme, pass);
+        return;
+    }
     (equation == EquationKind::burgers ? launch_walls<Burgers<Real>> : launch_walls<Advection<Real>>)(executor, scheme,
                                                                                                       pass);
 }

@@ -68,10 +68,11 @@ public:
 
     void undo_step() { std::swap(present_, before_step_); }
 
-    // Sums the accounts and empties them.
-    Settlement settle() const {
-        return reduction_.over_runs("settle", {{present_.size(), 1, 1}},
-                                    EmptyAccounts{present_.data(), supply_.data()});
+    // Sums the accounts of one of several fields, and empties them.
+    Settlement settle(int field = 0, int fields = 1) const {
+        const Index count = present_.size() / fields;
+        return reduction_.over_runs("settle", {{count, 1, 1}},
+                                    EmptyAccounts{present_.data() + field * count, supply_.data() + field * count});
     }
 
 private:

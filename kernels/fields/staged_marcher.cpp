@@ -13,21 +13,41 @@ StagedMarcher::StagedMarcher(const Executor& executor, const Problem& problem, c
       layout_(grid),
       field_count_(problem.field_count()),
       exact_count_(static_cast<int>(problem.exact.size())),
-      source_changes_(problem.source.variables.change_in_time()),
+      system_(SystemChoice<Real>::of(problem)),
       snapshot_(executor, "snapshot", problem.keeps_snapshot ? field_count_ * grid.size : 0),
-      wall_ledger_(executor, wall_accounts),
-      steady_(problem.is_steady ? std::make_unique<Relaxation>(*this, problem) : nullptr) {}
+      wall_ledger_(executor, field_count_ * wall_accounts),
+      steady_(problem.is_steady ? std::make_unique<Relaxation>(*this, problem) : nullptr) {
+    for (int field = 0; field < field_count_; ++field) {
+        source_changes_.push_back(problem.source_changes(field));
+    }
+}
 
 double StagedMarcher::bytes_of_a_cell(const Problem& problem) {
     const int states = StageLoop::buffer_count(integrator_of(problem.integrator)) + (problem.keeps_snapshot ? 1 : 0) +
                        (problem.is_steady ? Relaxation::grid_arrays : 0);
-    return static_cast<double>(sizeof(Real)) * states * problem.field_count() +
-           (problem.source.variables.change_in_time() ? Ledger::bytes_of_an_account : 0);
+    const int fields = problem.field_count();
+    int arrays = states * fields + static_cast<int>(problem.sources.size()) +
+                 (problem.equation == EquationKind::gas ? fields + 1 : 0);
+    int accounts = 0;
+    for (int field = 0; field < fields; ++field) {
+        const int products = problem.equation == EquationKind::vector_burgers ? 1 : 0;
+        arrays += products;
+        accounts += products + (problem.source_changes(field) ? 1 : 0);
+    }
+    return static_cast<double>(sizeof(Real)) * arrays + Ledger::bytes_of_an_account * accounts;
 }
 
-void StagedMarcher::open_accounts(const CellMeasures& measures, const Coefficient& source, const Rates& first_rates) {
+void StagedMarcher::open_accounts(const CellMeasures& measures, const Coefficient& source, const Real* products,
+                                  const Rates& first_rates) {
     reader_.emplace(executor_, layout_, measures);
-    source_account_.emplace(executor_, *reader_, source, source_changes_);
+    for (int field = 0; field < field_count_; ++field) {
+        const Coefficient own{source.values != nullptr ? source.values + field * layout_.size : nullptr,
+                              source.uniform};
+        source_accounts_.emplace_back(executor_, *reader_, own, source_changes_[static_cast<std::size_t>(field)]);
+    }
+    for (int field = 0; field < field_count_ && products != nullptr; ++field) {
+        source_accounts_.emplace_back(executor_, *reader_, Coefficient{products + field * layout_.size}, true);
+    }
     rates_ = first_rates;
 }
 
@@ -43,8 +63,14 @@ void StagedMarcher::step(const TimeStep& step) {
     before_step_ = {time_, rates_};
     stages_.step(time_, step, [&](StageUpdate update, const StageTiming& stage) {
         update.step = static_cast<Real>(static_cast<double>(update.step) / uniform_density_);
-        source_account_->book(q(), stage);
+        auto account = source_accounts_.begin();
+        for (int field = 0; field < field_count_; ++field) {
+            account++->book(q() + field * layout_.size, stage);
+        }
         take_stage(update, stage, wall_ledger_.booking(stage.starts_step, stage.duration));
+        for (; account != source_accounts_.end(); ++account) {
+            account->book(q(), stage);
+        }
     });
     time_ = step.new_time;
     rates_.reset();
@@ -70,7 +96,9 @@ void StagedMarcher::undo_step() {
     catch_up();
     stages_.undo_step();
     wall_ledger_.undo_step();
-    source_account_->undo_step();
+    for (SourceAccount& account : source_accounts_) {
+        account.undo_step();
+    }
     return_to(before_step_);
 }
 
@@ -84,7 +112,9 @@ void StagedMarcher::restore() {
     catch_up();
     scaled_copy(executor_, snapshot_.size(), {snapshot_.data(), stages_.state(), 1});
     wall_ledger_.settle();
-    source_account_->settle();
+    for (SourceAccount& account : source_accounts_) {
+        account.settle();
+    }
     return_to(saved_);
 }
 
@@ -97,11 +127,14 @@ void StagedMarcher::return_to(const Moment& moment) {
 
 std::vector<FieldStatistics> StagedMarcher::statistics() {
     catch_up();
-    const Settlement walls = wall_ledger_.settle();
-    const Settlement source = source_account_->settle();
     const double unit = reader_->measures().unit;
     std::vector<FieldStatistics> fields;
     for (int field = 0; field < field_count_; ++field) {
+        const Settlement walls = wall_ledger_.settle(field, field_count_);
+        Settlement source = source_accounts_.data()[field].settle();
+        if (system_.has_products()) {
+            source.inflow.merge(source_accounts_.data()[field_count_ + field].settle().inflow);
+        }
         const FieldSums sums = reader_->sums(q() + field * layout_.size, stages_.state() + field * layout_.size);
         fields.push_back({sums.min, sums.max, sums.sum.value() * uniform_density_ * unit,
                           sums.absolute_sum * uniform_density_ * unit,
@@ -110,7 +143,8 @@ std::vector<FieldStatistics> StagedMarcher::statistics() {
     }
     // In very small units, a field of a fair size may still have subnormal fluxes.
     const double rate_of_a_cell = rates().total / static_cast<double>(product(layout_.cells));
-    flushes_subnormals_ = std::all_of(fields.begin(), fields.end(), [&](const FieldStatistics& field) {
+    // The fields of a system are of one scale, though some may be zero.
+    flushes_subnormals_ = std::any_of(fields.begin(), fields.end(), [&](const FieldStatistics& field) {
         return min(max(field.max, -field.min), field.absolute_total * rate_of_a_cell) > least_size_for_flushing;
     });
     return fields;
@@ -139,8 +173,10 @@ void StagedMarcher::write(int field, const double* values) {
     catch_up();
     flushes_subnormals_ = false;
     Real* const state = stages_.state() + field * layout_.size;
-    reader_->write(values, state);
-    if (density() != nullptr) {
+    reader_->write(values, system_.is_gas() ? q() + field * layout_.size : state);
+    if (system_.is_gas()) {
+        to_conserved(executor_, layout_, system_, q(), stages_.state());
+    } else if (density() != nullptr) {
         apply_density(executor_, {layout_, density(), false, state, state});
     }
     prepare(stages_.state(), StageTiming::at(time_), {});

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "kernels/fields/faults.hpp"
+#include "kernels/fields/primitives.hpp"
 #include "kernels/fields/source_account.hpp"
 
 namespace fluxmarch {
@@ -27,13 +28,16 @@ public:
     static double bytes_of_a_cell(const Problem& problem);
 
 protected:
-    // There are `wall_accounts` accounts of what the boundaries bring in.
+    // There are `wall_accounts` accounts of what the boundaries bring in, for each field.
     StagedMarcher(const Executor& executor, const Problem& problem, const Grid& grid, Index wall_accounts);
 
-    // To be called once, when the right-hand side is ready for the initial state.
-    void open_accounts(const CellMeasures& measures, const Coefficient& source, const Rates& first_rates);
+    // To be called once, when the right-hand side is ready for the initial state. A sweep leaves in `products`, if
+    // there are any, the part of each rate of change that is not conservative.
+    void open_accounts(const CellMeasures& measures, const Coefficient& source, const Real* products,
+                       const Rates& first_rates);
 
-    virtual const Real* q() const = 0;
+    // The fields as they are shown.
+    virtual Real* q() const = 0;
     // A sweep may have found the wave speeds of the state that it made.
     virtual Rates measure_rates(bool follows_sweep) = 0;
     virtual void sweep(const StageUpdate& update, bool ends_step) = 0;
@@ -73,11 +77,13 @@ private:
     Grid layout_;
     int field_count_;
     int exact_count_;
-    bool source_changes_;
+    SystemChoice<Real> system_;
+    std::vector<bool> source_changes_;
     DeviceArray<Real> snapshot_;
     Ledger wall_ledger_;
     std::optional<FieldReader> reader_;
-    std::optional<SourceAccount> source_account_;
+    // One for each field, and then one for each of its products.
+    std::vector<SourceAccount> source_accounts_;
     std::optional<Rates> rates_;
     bool follows_sweep_ = false;
     bool flushes_subnormals_ = false;

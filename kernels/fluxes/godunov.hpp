@@ -2,6 +2,7 @@
 
 #include "kernels/equations/advection.hpp"
 #include "kernels/equations/burgers.hpp"
+#include "kernels/equations/shock_tube.hpp"
 
 namespace fluxmarch {
 
@@ -26,6 +27,12 @@ struct Godunov {
     FLUXMARCH_INLINE static T flux(Burgers<T> law, T left, T right) {
         const bool forward = law.speed >= T(0);
         return law.flux(state(forward ? left : right, forward ? right : left));
+    }
+
+    template <class T, int Along>
+    FLUXMARCH_INLINE static GasAmounts<T, Along> flux(Gas<T> law, const GasState<T, Along>& left,
+                                                      const GasState<T, Along>& right) {
+        return law.flux(state_at_jump(law, left, right));
     }
 };
 

@@ -2,6 +2,7 @@
 
 #include "kernels/fluxes/engquist_osher.hpp"
 #include "kernels/fluxes/godunov.hpp"
+#include "kernels/fluxes/hllc.hpp"
 #include "kernels/fluxes/roe.hpp"
 #include "kernels/fluxes/rusanov.hpp"
 #include "kernels/portable/table.hpp"
@@ -10,12 +11,13 @@ namespace fluxmarch {
 
 // The values of scheme.riemann. The first is the default.
 using RiemannFluxes = Table<Godunov, Rusanov, EngquistOsher, Roe>;
+using GasFluxes = Table<Hllc, Rusanov, Godunov>;
 
-// Any row of that table, which saves a copy of each kernel for each flux.
+// Any row of the law's table, which saves a copy of each kernel for each flux.
 struct ChosenRiemann {
     int row;
 
-    template <class Law, class T>
+    template <class Law, class T, class = std::enable_if_t<std::is_floating_point_v<T>>>
     FLUXMARCH_INLINE T flux(Law law, T left, T right) const {
         if constexpr (Law::is_linear) {
             // They all agree on a linear law.
@@ -23,6 +25,12 @@ struct ChosenRiemann {
         } else {
             return RiemannFluxes::visit(row, [&](auto riemann) { return riemann.flux(law, left, right); });
         }
+    }
+
+    template <class T, int Along>
+    FLUXMARCH_INLINE GasAmounts<T, Along> flux(Gas<T> law, const GasState<T, Along>& left,
+                                               const GasState<T, Along>& right) const {
+        return GasFluxes::visit(row, [&](auto riemann) { return riemann.flux(law, left, right); });
     }
 };
 

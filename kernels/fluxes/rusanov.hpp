@@ -1,6 +1,7 @@
 #pragma once
 
 #include "kernels/equations/burgers.hpp"
+#include "kernels/equations/gas.hpp"
 
 namespace fluxmarch {
 
@@ -12,6 +13,15 @@ struct Rusanov {
     FLUXMARCH_INLINE static T flux(Burgers<T> law, T left, T right) {
         const T fastest = max(magnitude(law.wave_speed(left)), magnitude(law.wave_speed(right)));
         return T(0.5) * ((law.flux(left) + law.flux(right)) - fastest * (right - left));
+    }
+
+    template <class T, int Along>
+    FLUXMARCH_INLINE static GasAmounts<T, Along> flux(Gas<T> law, const GasState<T, Along>& left,
+                                                      const GasState<T, Along>& right) {
+        const T fastest = max(law.wave_speed(left), law.wave_speed(right));
+        const auto twice =
+            law.flux(left).plus(1, law.flux(right)).plus(-fastest, law.amounts(right).plus(-1, law.amounts(left)));
+        return GasAmounts<T, Along>{}.plus(T(0.5), twice);
     }
 };
 

@@ -30,6 +30,7 @@ template <class T, int Size>
 struct Array {
     T items[Size];
 
+    FLUXMARCH_INLINE static constexpr int size() { return Size; }
     FLUXMARCH_INLINE constexpr T& operator[](int position) { return items[position]; }
     FLUXMARCH_INLINE constexpr const T& operator[](int position) const { return items[position]; }
 };

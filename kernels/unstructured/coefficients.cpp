@@ -1,6 +1,7 @@
 #include "kernels/unstructured/coefficients.hpp"
 
 #include "kernels/fields/density.hpp"
+#include "kernels/fields/primitives.hpp"
 
 namespace fluxmarch {
 namespace {
@@ -47,7 +48,7 @@ Coefficient MeshCoefficients::sample(RegionField& field, const Formula& formula,
         return {nullptr, static_cast<Real>(formula.constant)};
     }
     field = RegionField(executor_, "coefficient", size);
-    field.add(RegionSampling(executor_, formula, regions()), q, faults);
+    field.add(RegionSampling(executor_, formula, regions(), medium.field_size), q, faults);
     return {field.data(), 0};
 }
 
@@ -60,7 +61,11 @@ MeshCoefficients::MeshCoefficients(const Executor& executor, const Problem& prob
                                [&](Id cell) { return 1 / layout.mesh.volumes[cell]; })),
       flow_factor_(problem, layout.mesh.centres.front()) {
     medium.cells = layout.mesh.cells.count();
-    medium.is_dual = layout.mesh.is_dual;
+    medium.system = SystemChoice<Real>::of(problem);
+    medium.field_size = Grid::row_of(medium.cells).size;
+    medium.halves = neighbour_.size();
+    // A system meets a given state through its flux alone, so it holds no node.
+    medium.is_dual = layout.mesh.is_dual && !problem.is_system();
     medium.diffusion = Diffusion<Real>::of(problem.scheme, problem.equation);
     medium.first_half = first_half_.data();
     medium.neighbour = neighbour_.data();
@@ -70,7 +75,16 @@ MeshCoefficients::MeshCoefficients(const Executor& executor, const Problem& prob
         density_, problem.density, medium.cells, [&] { return points_of_cells(executor, layout, layout.mesh.centres); },
         nullptr, faults);
     q_ = DeviceArray<Real>(executor, "q", problem.density.is_constant() ? 0 : medium.cells);
-    if (problem.equation != EquationKind::diffusion || problem.diffusivity.is_zero()) {
+    if (problem.is_system()) {
+        const Index size = medium.system.fields * medium.field_size;
+        q_ = DeviceArray<Real>(executor, "primitives", medium.system.is_gas() ? size + medium.field_size : 0);
+        products_ = DeviceArray<Real>(executor, "products", medium.system.has_products() ? size : 0);
+        medium.products = products_.data();
+
+        areas_ = {executor, "face areas", medium.halves, layout.mesh.dimension,
+                  [&](Id half) { return layout.view(half).area; }};
+        medium.areas = areas_.view();
+    } else if (problem.equation != EquationKind::diffusion || problem.diffusivity.is_zero()) {
         set_up_flow(problem, layout, faults);
     }
 }
@@ -85,15 +99,18 @@ void MeshCoefficients::set_up_walls(const Problem& problem, const Layout& layout
                         static_cast<Real>(area), static_cast<Real>(area > 0 ? area / view.coupling : 0)};
     });
     patch_of_wall_ = {executor_, "patches", problem.boundaries.patch_of_face};
-    wall_flux_ = DeviceArray<Real>(executor_, "wall fluxes", count);
-    wall_value_ = RegionField(executor_, "wall values", count);
+    wall_flux_ = DeviceArray<Real>(executor_, "wall fluxes", Index{count} * medium.system.fluxes());
+    wall_value_ = RegionField(executor_, "wall values", Index{count} * medium.system.fields);
     wall_coefficient_ = RegionField(executor_, "robin coefficients", count);
     const Regions vertices = count > 0 ? vertices_of(executor_, mesh) : Regions{};
     std::vector<BoundaryKind> kinds;
     for (const Patch& patch : problem.patches) {
-        const bool is_nodal = mesh.is_dual && patch.kind == BoundaryKind::dirichlet;
+        const bool is_nodal = medium.is_dual && patch.kind == BoundaryKind::dirichlet;
         const Regions regions = patch_regions(executor_, problem, kinds.size(), is_nodal ? nullptr : &vertices);
-        wall_value_.add(RegionSampling(executor_, patch.value, regions), nullptr, faults);
+        int field = 0;
+        for (const Formula& value : patch.values()) {
+            wall_value_.add(RegionSampling(executor_, value, regions, count, field++), nullptr, faults);
+        }
         wall_coefficient_.add(RegionSampling(executor_, patch.coefficient, regions), nullptr, faults);
         kinds.push_back(patch.kind);
     }
@@ -161,14 +178,18 @@ void MeshCoefficients::update_speeds(double time) {
 }
 
 void MeshCoefficients::weigh(Real* state) const {
-    if (!q_.empty()) {
+    if (medium.system.is_gas()) {
+        to_conserved(executor_, Grid::row_of(medium.cells), medium.system, state, state);
+    } else if (!q_.empty()) {
         apply_density(executor_, {Grid::row_of(medium.cells), density_.data(), false, state, state});
     }
 }
 
 void MeshCoefficients::take_state(Real* state) {
     medium.q = q_.empty() ? state : q_.data();
-    if (!q_.empty()) {
+    if (medium.system.is_gas()) {
+        to_primitives(executor_, Grid::row_of(medium.cells), medium.system, state, medium.q);
+    } else if (!q_.empty()) {
         apply_density(executor_, {Grid::row_of(medium.cells), density_.data(), true, state, medium.q});
     }
 }
@@ -204,7 +225,8 @@ void MeshCoefficients::set_up_diffusion(const Problem& problem, const Layout& la
         for (std::size_t patch = 0; patch < problem.patches.size() && depends_on_q; ++patch) {
             if (problem.patches[patch].kind == BoundaryKind::dirichlet) {
                 wall_diffusivity_.add(
-                    RegionSampling(executor_, formula, patch_regions(executor_, problem, patch, nullptr)),
+                    RegionSampling(executor_, formula, patch_regions(executor_, problem, patch, nullptr),
+                                   medium.wall_count),
                     wall_value_.data(), faults);
             }
         }
@@ -226,6 +248,15 @@ void MeshCoefficients::set_up_source(const Problem& problem, const Layout& layou
                               : value_regions(executor_, problem, layout);
     };
     medium.source = sample(source_, problem.source, medium.cells, regions, source_q, faults);
+    if (!problem.sources.empty()) {
+        source_ = RegionField(executor_, "source", medium.system.fields * medium.field_size);
+        medium.source.values = source_.data();
+        const Regions cells = regions();
+        int field = 0;
+        for (const Formula& formula : problem.sources) {
+            source_.add(RegionSampling(executor_, formula, cells, medium.field_size, field++), source_q, faults);
+        }
+    }
     FaultLog slopes_may_be_infinite;
     medium.source_slope =
         sample(source_slope_, problem.source_slope, medium.cells, regions, source_q, slopes_may_be_infinite);

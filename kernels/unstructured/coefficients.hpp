@@ -16,7 +16,7 @@ class MeshCoefficients {
 public:
     MeshCoefficients(const Executor& executor, const Problem& problem, const Layout& layout, FaultLog& faults);
 
-    // `state` is q where the density is uniform, and else density * q.
+    // `state` is q where the density is uniform, and else density * q or a gas's amounts.
     void take_state(Real* state);
     void weigh(Real* state) const;
     void set_up_diffusion(const Problem& problem, const Layout& layout, FaultLog& faults);
@@ -58,6 +58,8 @@ private:
 
     RegionField density_;
     DeviceArray<Real> q_;
+    VectorArray areas_;
+    DeviceArray<Real> products_;
 
     // What a flow is worked out from. It is kept only if the flow changes.
     struct Flow {

@@ -104,7 +104,9 @@ struct GradientKernel {
         const MeshMedium& medium = pass.medium;
         const Real own = medium.q[cell];
         const Id last = medium.first_half[cell + 1] - 1;
-        for (Id half = last; half >= medium.first_half[cell] && medium.neighbour[half] < 0; --half) {
+        // The walls of a system give no value to any one field.
+        for (Id half = last; medium.system.fields == 1 && half >= medium.first_half[cell] && medium.neighbour[half] < 0;
+             --half) {
             const Id wall = ~medium.neighbour[half];
             const Mirror mirror = medium.mirror<Law>(wall);
             fit.is_at_blind_inlet = fit.is_at_blind_inlet || mirror.is_blind_inlet;

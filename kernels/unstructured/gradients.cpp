@@ -131,7 +131,7 @@ void Gradients::set_up_fit(const Layout& layout) {
 }
 
 Gradients::Gradients(const Executor& executor, const Problem& problem, const Layout& layout, const Needs& needs,
-                     double range)
+                     const std::vector<double>& ranges)
     : executor_(executor), is_nonlinear_(problem.equation == EquationKind::burgers) {
     const FaceMesh& mesh = layout.mesh;
     const Id cells = layout.mesh.cells.count();
@@ -151,15 +151,18 @@ Gradients::Gradients(const Executor& executor, const Problem& problem, const Lay
     const GradientLimiter limiter = problem.scheme.gradient_limiter.value_or(GradientLimiter::none);
     reaches_ = vectors(needs.states ? halves : 0,
                        [&](Id half) { return is_sensor ? layout.view(half).span : layout.arm(half); });
-    state_ = DeviceArray<Real>(executor, "face states", needs.states ? halves : 0);
+    state_ = DeviceArray<Real>(executor, "face states", needs.states ? Index{halves} * problem.field_count() : 0);
     const double measure = std::accumulate(mesh.volumes.begin(), mesh.volumes.end(), 0.0);
-    smooth_ = tabulate(executor, "smoothness", limiter == GradientLimiter::venkatakrishnan ? cells : 0,
-                       [&](Id cell) { return range * smooth_share(mesh.volumes[cell] / measure, mesh.dimension); });
+    smooth_ = tabulate(executor, "smoothness",
+                       limiter == GradientLimiter::venkatakrishnan ? cells * problem.field_count() : 0, [&](Id entry) {
+                           return ranges.data()[entry / cells] *
+                                  smooth_share(mesh.volumes[entry % cells] / measure, mesh.dimension);
+                       });
     skews_ = vectors(needs.skews ? halves : 0, [&](Id half) {
         const FaceView view = layout.view(half);
         return (layout.neighbours[half] < 0 ? 1 : 1 - view.share) * view.skew;
     });
-    skew_ = DeviceArray<Real>(executor, "corrections", needs.skews ? halves : 0);
+    skew_ = DeviceArray<Real>(executor, "corrections", needs.skews ? Index{halves} * problem.field_count() : 0);
     to_centroids_ =
         vectors(needs.centroids ? cells : 0, [&](Id cell) { return mesh.centroids[cell] - mesh.centres[cell]; });
     centroid_q_ = DeviceArray<Real>(executor, "centroid q", needs.centroids ? cells : 0);
@@ -188,7 +191,13 @@ void Gradients::update(const MeshMedium& medium) const {
     pass.medium = medium;
     constexpr Triple<void (*)(const Executor&, const GradientPass&, Index, bool)> launches{
         {launch_in<1>, launch_in<2>, launch_in<3>}};
-    launches[pass.matrices.dimension - 1](executor_, pass, sums_.size(), is_nonlinear_);
+    for (int field = 0; field < medium.system.fields; ++field) {
+        pass.medium.q = medium.q + field * medium.field_size;
+        pass.state = state_.empty() ? nullptr : state_.data() + field * medium.halves;
+        pass.skew = skew_.empty() ? nullptr : skew_.data() + field * medium.halves;
+        pass.smooth.values = smooth_.empty() ? nullptr : smooth_.data() + field * medium.cells;
+        launches[pass.matrices.dimension - 1](executor_, pass, sums_.size(), is_nonlinear_);
+    }
 }
 
 }  // namespace fluxmarch

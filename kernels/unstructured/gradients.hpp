@@ -64,8 +64,9 @@ public:
 
     static Needs needs_of(const Problem& problem);
 
-    // `range` is that of the initial field.
-    Gradients(const Executor& executor, const Problem& problem, const Layout& layout, const Needs& needs, double range);
+    // `ranges` are those of the initial fields.
+    Gradients(const Executor& executor, const Problem& problem, const Layout& layout, const Needs& needs,
+              const std::vector<double>& ranges);
 
     void update(const MeshMedium& medium) const;
 

@@ -40,7 +40,7 @@ struct HoldKernel {
 List<Id> held_nodes(const Problem& problem) {
     const FaceMesh& mesh = *problem.mesh;
     List<Id> nodes;
-    for (Id wall = 0; wall < mesh.walls.count() && mesh.is_dual; ++wall) {
+    for (Id wall = 0; wall < mesh.walls.count() && mesh.is_dual && !problem.is_system(); ++wall) {
         if (problem.patches[problem.boundaries.patch_of_face[static_cast<std::size_t>(wall)]].kind ==
             BoundaryKind::dirichlet) {
             nodes.push_back(mesh.faces[mesh.walls[wall]].left);
@@ -60,14 +60,15 @@ public:
           scheme_(problem.scheme),
           coefficients_(executor, problem, layout, faults_),
           medium_(coefficients_.medium),
-          sweeps_(make_mesh_sweeps(executor, problem.equation, problem.scheme)),
+          sweeps_(problem.is_system() ? make_system_sweeps(executor, medium_.system, scheme_)
+                                      : make_mesh_sweeps(executor, equation_, scheme_)),
           inflows_(executor, problem, medium_),
           reduction_(executor),
           held_(executor, "held nodes", held),
           places_(executor, "places", layout.mesh.places),
           volumes_(tabulate(executor, "volumes", layout.mesh.cells.count(),
                             [&](Id cell) { return layout.mesh.volumes[cell]; })),
-          rates_change_(problem.equation == EquationKind::burgers || problem.rates_change()) {
+          rates_change_(equation_ == EquationKind::burgers || problem.is_system() || problem.rates_change()) {
         const List<double>& volumes = layout.mesh.volumes;
         const CellMeasures measures{volumes_.data(), 1, std::accumulate(volumes.begin(), volumes.end(), 0.0),
                                     places_.data()};
@@ -77,8 +78,7 @@ public:
             coefficients_.link_halves(layout, true);
         }
         if (const Gradients::Needs needs = Gradients::needs_of(problem); needs.any()) {
-            const FieldSums initial = FieldReader(executor, Grid::row_of(medium_.cells), measures).sums(q(), q());
-            gradients_.emplace(executor, problem, layout, needs, static_cast<double>(initial.max - initial.min));
+            gradients_.emplace(executor, problem, layout, needs, initial_ranges(measures));
             coefficients_.link_halves(layout, problem.scheme.convection == ConvectionKind::sensor);
             medium_.state = gradients_->states();
             medium_.skew = gradients_->skews();
@@ -87,7 +87,7 @@ public:
         coefficients_.set_up_source(problem, layout, source_q(), faults_);
         sweeps_->prepare_walls(medium_, {}, 0);
         last_scan_ = scan_rates();
-        open_accounts(measures, medium_.source, last_scan_);
+        open_accounts(measures, medium_.source, medium_.products, last_scan_);
     }
 
     std::optional<FormulaFault> take_fault() override {
@@ -96,16 +96,30 @@ public:
     }
 
 private:
-    const Real* q() const override { return medium_.q; }
+    Real* q() const override { return medium_.q; }
     const Real* density() const override { return medium_.density.values; }
     Coefficient source_slope() const override { return medium_.source_slope; }
     const Real* source_q() const {
         return gradients_ && gradients_->centroid_q() != nullptr ? gradients_->centroid_q() : q();
     }
 
+    std::vector<double> initial_ranges(const CellMeasures& measures) const {
+        const FieldReader reader(executor_, Grid::row_of(medium_.cells), measures);
+        std::vector<double> ranges;
+        for (int field = 0; field < medium_.system.fields; ++field) {
+            const FieldSums sums = reader.sums(q() + field * medium_.field_size, q());
+            ranges.push_back(static_cast<double>(sums.max - sums.min));
+        }
+        return ranges;
+    }
+
     void fill_initial_state(const Problem& problem, const Layout& layout) {
         const Regions regions = value_regions(executor_, problem, layout);
-        fill_once(RegionSampling(executor_, problem.initial.front(), regions), stages_.state(), 0, faults_);
+        Real* target = stages_.state();
+        for (const Formula& formula : problem.initial) {
+            fill_once(RegionSampling(executor_, formula, regions), std::exchange(target, target + medium_.field_size),
+                      0, faults_);
+        }
         for (const Formula& formula : problem.exact) {
             exact_.emplace_back(executor_, formula, regions);
         }
@@ -124,7 +138,10 @@ private:
         fill_once(exact_[static_cast<std::size_t>(field)], target, time, faults_);
     }
 
-    Rates scan_rates() const { return scan_mesh_rates(reduction_, equation_, medium_); }
+    Rates scan_rates() const {
+        return medium_.system.fields > 1 ? scan_system_rates(reduction_, medium_)
+                                         : scan_mesh_rates(reduction_, equation_, medium_);
+    }
 
     Rates measure_rates(bool /*follows_sweep*/) override {
         if (rates_change_) {
@@ -207,7 +224,8 @@ double unstructured_bytes(const Problem& problem) {
     return (StagedMarcher::bytes_of_a_cell(problem) + 2 * id + 8 * real +
             InflowList::slots_for(problem) * (id + real)) *
                cells +
-           (id + 3 * real) * halves + sampling + (has_gradients ? gradients : 0) + (16 << 20);
+           (id + (1 + 2 * problem.field_count()) * real + vector) * halves + sampling +
+           (has_gradients ? gradients : 0) + (16 << 20);
 }
 
 }  // namespace fluxmarch

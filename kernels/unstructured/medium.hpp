@@ -4,6 +4,8 @@
 
 #include "kernels/boundaries/wall.hpp"
 #include "kernels/fields/grid.hpp"
+#include "kernels/systems/system.hpp"
+#include "kernels/unstructured/vectors.hpp"
 
 namespace fluxmarch {
 
@@ -24,6 +26,14 @@ struct MeshMedium {
     const Real* inverse_volume = nullptr;
 
     Real* q = nullptr;
+    // A system's fields lie `field_size` apart among the cells, and one count apart among the halves and the walls.
+    SystemChoice<Real> system;
+    Index field_size = 0;
+    Index halves = 0;
+    Real* products = nullptr;
+
+    // For a system: outward, and as long as the face is large.
+    Vectors areas;
     Coefficient density;
     Coefficient source;
     Coefficient source_slope;

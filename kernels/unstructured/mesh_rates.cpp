@@ -2,33 +2,62 @@
 
 #include "kernels/equations/advection.hpp"
 #include "kernels/equations/burgers.hpp"
+#include "kernels/unstructured/system_halves.hpp"
 
 namespace fluxmarch {
 namespace {
 
+// What one half of a face adds to its cell's convective rate.
 template <class Law>
+struct ScalarWaves {
+    FLUXMARCH_INLINE Real rate(const MeshMedium& medium, Index cell, Id half) const {
+        const Law law{medium.speed_of(half)};
+        const Id neighbour = medium.neighbour[half];
+        const Real own = medium.q[cell];
+        return law.outward_rate(own, neighbour >= 0 ? medium.q[neighbour] : medium.wall(~neighbour).outside(law, own));
+    }
+};
+
+template <class System>
+struct SystemWaves {
+    using Halves = SystemHalves<System>;
+
+    System system;
+
+    FLUXMARCH_INLINE Real rate(const MeshMedium& medium, Index cell, Id half) const {
+        const auto face = Halves::outward(medium, half);
+        const auto speed = [&](const typename System::Fields& state) {
+            return magnitude(face.frame.across(state, System::first_velocity)) + system.sound_speed(state);
+        };
+        const Id neighbour = medium.neighbour[half];
+        const auto own = Halves::of_cell(medium, cell);
+        const auto other = neighbour >= 0 ? Halves::of_cell(medium, neighbour)
+                                          : Halves::wall_at(medium, ~neighbour, face).outside(own);
+        return Real(0.5) * face.area * max(speed(other), speed(own));
+    }
+};
+
+template <class Waves>
 struct RateKernel {
     MeshMedium medium;
+    Waves waves{};
 
     FLUXMARCH_INLINE CellRates operator()(Index cell) const {
         if (medium.is_held(static_cast<Id>(cell))) {
             return {};
         }
-        const Real own = medium.q[cell];
         Real convective = 0;
         Real conductances = 0;
         Real stiffness = 0;
         for (Id half = medium.first_half[cell]; half < medium.first_half[cell + 1]; ++half) {
-            const Law law{medium.speed_of(half)};
             const Id neighbour = medium.neighbour[half];
+            convective += waves.rate(medium, cell, half);
             if (neighbour >= 0) {
-                convective += law.outward_rate(own, medium.q[neighbour]);
                 conductances += magnitude(medium.conductance_of(half));
                 stiffness += magnitude(medium.conductance_of(half));
                 continue;
             }
             const Wall wall = medium.wall(~neighbour);
-            convective += law.outward_rate(own, wall.outside(law, own));
             conductances += medium.is_dual ? Real(0) : Real(0.5) * wall.conductance;
             stiffness += medium.is_dual ? wall.openness() * wall.conductance : wall.stiffness();
         }
@@ -42,7 +71,7 @@ struct RateKernel {
 
 template <class Law>
 struct FillMeshRates {
-    RateKernel<Law> rates_of;
+    RateKernel<ScalarWaves<Law>> rates_of;
     Real* rates;
 
     FLUXMARCH_INLINE void operator()(Index cell) const {
@@ -52,11 +81,19 @@ struct FillMeshRates {
 
 }  // namespace
 
+Rates scan_system_rates(const Reduction<CellRates>& reduction, const MeshMedium& medium) {
+    const CellRates rates = medium.system.visit([&](auto system) {
+        return reduction.over_indices("rates", {medium.cells, 16},
+                                      RateKernel<SystemWaves<decltype(system)>>{medium, {system}});
+    });
+    return completed(rates, medium.conductance != nullptr);
+}
+
 Rates scan_mesh_rates(const Reduction<CellRates>& reduction, EquationKind equation, const MeshMedium& medium) {
     const Work work{medium.cells, 4};
     return completed(equation == EquationKind::burgers
-                         ? reduction.over_indices("rates", work, RateKernel<Burgers<Real>>{medium})
-                         : reduction.over_indices("rates", work, RateKernel<Advection<Real>>{medium}),
+                         ? reduction.over_indices("rates", work, RateKernel<ScalarWaves<Burgers<Real>>>{medium})
+                         : reduction.over_indices("rates", work, RateKernel<ScalarWaves<Advection<Real>>>{medium}),
                      medium.conductance != nullptr);
 }
 

@@ -7,6 +7,7 @@
 
 namespace fluxmarch {
 
+Rates scan_system_rates(const Reduction<CellRates>& reduction, const MeshMedium& medium);
 Rates scan_mesh_rates(const Reduction<CellRates>& reduction, EquationKind equation, const MeshMedium& medium);
 
 // Each cell's own rate, or -1 for a held node.

@@ -9,7 +9,9 @@ template <class Number>
 struct NodeValues {
     Triple<Lanes<Number>> place;
     Lanes<Number> weight;
-    Lanes<Number> q;
+    // Of each lane's first field.
+    Lanes<const Real*> q;
+    Index field_stride;
     Number time;
 
     FLUXMARCH_INLINE void load(const Instruction& instruction, const Run& run, Lanes<Number>& lanes) const {
@@ -17,7 +19,12 @@ struct NodeValues {
             broadcast(time, run, lanes);
             return;
         }
-        const Lanes<Number>& values = instruction.op == Op::q ? q : place[static_cast<int>(instruction.op)];
+        if (instruction.op == Op::q) {
+            for_lanes(run,
+                      [&](int lane) { lanes[lane] = static_cast<Number>(q[lane][instruction.table * field_stride]); });
+            return;
+        }
+        const Lanes<Number>& values = place[static_cast<int>(instruction.op)];
         for_lanes(run, [&](int lane) { lanes[lane] = values[lane]; });
     }
 };
@@ -36,6 +43,7 @@ struct FillRegions {
     Quadrature rule;
     Number time;
     const Real* q;
+    Index field_stride;
     Real* target;
     FaultCheck check;
 
@@ -63,13 +71,14 @@ struct FillRegions {
     FLUXMARCH_INLINE void operator()(const Run& run) const {
         NodeValues<Number> values;
         values.time = time;
+        values.field_stride = field_stride;
         Lanes<Number> base;
         Lanes<Number> sum;
         Lanes<Number> measure;
         int nodes = 1;
         for (int lane = 0; lane < run.lanes(); ++lane) {
             nodes = max(nodes, nodes_of(run.first[0] + lane));
-            values.q[lane] = q != nullptr ? static_cast<Number>(q[target_of(run.first[0] + lane)]) : Number(0);
+            values.q[lane] = q != nullptr ? q + target_of(run.first[0] + lane) : nullptr;
             base[lane] = sum[lane] = measure[lane] = 0;
         }
         Registers<Number> registers;
@@ -133,7 +142,8 @@ void RegionSampling::fill(Real* target, double time, const Real* q, bool is_in_l
                                      formula_.quadrature,
                                      static_cast<Number>(time),
                                      q,
-                                     target,
+                                     field_stride_,
+                                     target + field_ * field_stride_,
                                      formula_.check(time, is_in_loop)});
 }
 

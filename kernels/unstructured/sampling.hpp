@@ -37,8 +37,14 @@ struct Regions {
 
 class RegionSampling {
 public:
-    RegionSampling(const Executor& executor, const Formula& formula, Regions regions)
-        : executor_(executor), formula_(executor, formula), regions_(std::move(regions)) {}
+    // It fills one of several fields, which lie as far apart as those that its formula reads.
+    RegionSampling(const Executor& executor, const Formula& formula, Regions regions, Index field_stride = 0,
+                   int field = 0)
+        : executor_(executor),
+          formula_(executor, formula),
+          regions_(std::move(regions)),
+          field_stride_(field_stride),
+          field_(field) {}
 
     // Outside the time loop, formulas are evaluated in double precision.
     void fill_exactly(Real* target, double time, const Real* q) const;
@@ -54,6 +60,8 @@ private:
     Executor executor_;
     DeviceFormula formula_;
     Regions regions_;
+    Index field_stride_;
+    int field_;
 };
 
 using RegionField = SampledArray<RegionSampling>;

@@ -1,37 +1,25 @@
 #include "kernels/unstructured/sweeps.hpp"
 
 #include "kernels/unstructured/face_rules.hpp"
+#include "kernels/unstructured/gather.hpp"
 
 namespace fluxmarch {
 namespace {
 
 struct NoFlow {};
 
-// Each cell gathers the fluxes of its own faces, so nothing is scattered and results repeat exactly.
 template <class Law, class Rule, bool Convects, bool Diffuses>
-struct GatherKernel {
-    MeshMedium medium;
-    StageUpdate update;
+struct ScalarHalves {
+    static constexpr int fields = 1;
+    static constexpr int fluxes = 1;
+
     Rule rule;
 
-    FLUXMARCH_INLINE void operator()(Index number) const {
-        const auto cell = static_cast<Id>(number);
-        Id half = medium.first_half[cell];
-        const Id end = medium.first_half[cell + 1];
-        Real outflow = 0;
-        // On a CPU, the loop's own cost is that of a triangle's fluxes. A cell's walls come last.
-        if (!thread_per_cell && end - half >= 3 && medium.neighbour[half + 2] >= 0) {
-            outflow = flux(cell, half) + flux(cell, half + 1) + flux(cell, half + 2);
-            half += 3;
-        }
-        for (; half < end; ++half) {
-            outflow += medium.neighbour[half] < 0 ? medium.wall_flux[~medium.neighbour[half]] : flux(cell, half);
-        }
-        update.result[cell] =
-            update.combine(cell, medium.source[cell] - outflow * medium.inverse_volume[cell], update.pulls);
+    FLUXMARCH_INLINE Array<Real, 1> flux(const MeshMedium& medium, Id cell, Id half) const {
+        return {{flux_of_q(medium, cell, half)}};
     }
 
-    FLUXMARCH_INLINE Real flux(Id cell, Id half) const {
+    FLUXMARCH_INLINE Real flux_of_q(const MeshMedium& medium, Id cell, Id half) const {
         const Id neighbour = medium.neighbour[half];
         if constexpr (Diffuses) {
             const Real skew = medium.skew != nullptr ? medium.skew[half] - medium.skew[medium.twin[half]] : Real(0);
@@ -54,7 +42,7 @@ struct GatherKernel {
 
 template <int Slots>
 struct InflowKernel {
-    GatherKernel<Advection<Real>, FromCells, true, false> gather;
+    GatherKernel<ScalarHalves<Advection<Real>, FromCells, true, false>> gather;
     Inflows inflows;
 
     FLUXMARCH_INLINE void operator()(const Run& run) const {
@@ -128,12 +116,14 @@ public:
     void sweep(const MeshMedium& medium, const StageUpdate& update) const override {
         const Work work{medium.cells, 4};
         if (medium.speed != nullptr && medium.conductance != nullptr) {
-            for_each_index(executor_, "gather", work, GatherKernel<Law, Rule, true, true>{medium, update, rule_});
+            for_each_index(executor_, "gather", work,
+                           GatherKernel<ScalarHalves<Law, Rule, true, true>>{medium, update, {rule_}});
         } else if (medium.speed != nullptr) {
-            for_each_index(executor_, "gather", work, GatherKernel<Law, Rule, true, false>{medium, update, rule_});
+            for_each_index(executor_, "gather", work,
+                           GatherKernel<ScalarHalves<Law, Rule, true, false>>{medium, update, {rule_}});
         } else {
             for_each_index(executor_, "gather", work,
-                           GatherKernel<Advection<Real>, NoFlow, false, true>{medium, update, {}});
+                           GatherKernel<ScalarHalves<Advection<Real>, NoFlow, false, true>>{medium, update, {}});
         }
     }
 

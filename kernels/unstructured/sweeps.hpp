@@ -21,6 +21,8 @@ public:
 void sweep_inflows(const Executor& executor, const MeshMedium& medium, const Inflows& inflows,
                    const StageUpdate& update);
 
+std::unique_ptr<MeshSweeps> make_system_sweeps(const Executor& executor, const SystemChoice<Real>& system,
+                                               const Scheme& scheme);
 std::unique_ptr<MeshSweeps> make_mesh_sweeps(const Executor& executor, EquationKind equation, const Scheme& scheme);
 
 }  // namespace fluxmarch

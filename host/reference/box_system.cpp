@@ -1,0 +1,79 @@
+// What the faces of a box see of a system.
+#include "host/reference/box_space.hpp"
+#include "kernels/systems/system.hpp"
+
+namespace fluxmarch::reference {
+namespace {
+
+constexpr Index system_ghosts = 3;
+
+// The values at the face before cell `position` of a row that has its ghost cells.
+FieldValues at_face(const Case& description, const Line& line, const std::vector<FieldValues>& row, Index position,
+                    bool from_left) {
+    const auto stretch = [&](Index cell, Index other) {
+        return 2 * line.width_of(position + cell) / (line.width_of(position + cell) + line.width_of(position + other));
+    };
+    const UnevenSpacing<double> spacing{{stretch(-1, -2), stretch(-1, 0)}, {stretch(0, 1), stretch(0, -1)}};
+    FieldValues values;
+    for (int field = 0; field < static_cast<int>(description.fields.size()); ++field) {
+        const auto cells = [&](int offset) { return row.data()[system_ghosts + position + offset].items[field]; };
+        values.items[field] =
+            face_value(description.scheme, from_left, cells, description.box.faces[line.axis] != nullptr, spacing);
+    }
+    return values;
+}
+
+}  // namespace
+
+Values BoxSpace::volumes() const {
+    Values values;
+    for (Index cell = 0; cell < case_.cell_count(); ++cell) {
+        values.push_back(case_.volume(cell));
+    }
+    return values;
+}
+
+std::vector<SystemFace> BoxSpace::system_faces() const {
+    std::vector<SystemFace> faces;
+    faces.reserve(static_cast<std::size_t>(case_.box.dimension) * cell_count() + lines_.size());
+    for (const Line& line : lines_) {
+        add_system_faces(line, faces);
+    }
+    return faces;
+}
+
+void BoxSpace::add_system_faces(const Line& line, std::vector<SystemFace>& faces) const {
+    const auto count = static_cast<Index>(line.cells.size());
+    const auto cell = [&](Index position) { return line.cells.data()[(position + system_ghosts * count) % count]; };
+    Point normal{};
+    normal[line.axis] = 1;
+    const double area = case_.volume(static_cast<Index>(cell(0))) / line.widths.front();
+    std::array<SystemFace, 2> walls{
+        {{cell(0), cell(0), &line.sides.front(), -1.0 * normal, area, line.widths.front() / 2,
+          line.diffusivity.front()},
+         {cell(-1), cell(-1), &line.sides.back(), normal, area, line.widths.back() / 2, line.diffusivity.back()}}};
+    std::vector<FieldValues> row;
+    for (Index position = -system_ghosts; position < count + system_ghosts; ++position) {
+        if (line.is_periodic() || (position >= 0 && position < count)) {
+            row.push_back(fields_of(cell(position)));
+            continue;
+        }
+        const SystemFace& wall = walls[position < 0 ? 0 : 1];
+        const Index layer = position < 0 ? -1 - position : position - count;
+        const Index depth = wall.wall->kind == BoundaryKind::symmetry ? std::min(layer, count - 1) : 0;
+        row.push_back(beyond_wall(case_, wall, fields_of(cell(position < 0 ? depth : -1 - depth))));
+    }
+    for (Index position = line.is_periodic() ? 0 : 1; position < count; ++position) {
+        faces.push_back({cell(position - 1), cell(position), nullptr, normal, area,
+                         line.distance_across(static_cast<std::size_t>(position)), line.diffusivity.data()[position],
+                         fields_of(cell(position - 1)), fields_of(cell(position)),
+                         at_face(case_, line, row, position, true), at_face(case_, line, row, position, false)});
+    }
+    for (std::size_t end = 0; end < 2 && !line.is_periodic(); ++end) {
+        walls[end].left_cell = fields_of(walls[end].left);
+        walls[end].left_value = at_face(case_, line, row, end == 0 ? 0 : count, end == 1);
+        faces.push_back(walls[end]);
+    }
+}
+
+}  // namespace fluxmarch::reference

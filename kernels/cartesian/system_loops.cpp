@@ -1,0 +1,72 @@
+#include "kernels/cartesian/system_loops.hpp"
+
+namespace fluxmarch {
+namespace {
+
+template <class Limiter>
+void limit_both_faces(const Real* q, Index stride, int count, Real* at_lower, Real* at_upper) {
+    for_lanes(count, [=](int cell) {
+        const Real own = q[cell];
+        const Real change = Limiter::change(own - q[cell - stride], q[cell + stride] - own);
+        at_lower[cell] = own - change;
+        at_upper[cell] = own + change;
+    });
+}
+
+}  // namespace
+
+RowReconstruction::RowReconstruction(const Scheme& scheme) : advection_(make_advection_loops(scheme)) {
+    if (scheme.convection == ConvectionKind::muscl) {
+        both_faces_ = Limiters::visit(scheme.limiter, [](auto limiter) -> BothFaces {
+            using Limiter = decltype(limiter);
+            return Limiter::is_symmetric ? limit_both_faces<Limiter> : nullptr;
+        });
+    }
+}
+
+RowSides RowReconstruction::operator()(const Medium& medium, int axis, Index first, int count, SlopeRows& rows) const {
+    return both_faces_ != nullptr && medium.volumes == nullptr ? by_cells(medium, axis, first, count, rows)
+                                                               : by_faces(medium, axis, first, count, rows);
+}
+
+RowSides RowReconstruction::by_cells(const Medium& medium, int axis, Index first, int count, SlopeRows& rows) const {
+    const Index stride = medium.grid.stride[axis];
+    const auto fill = [&](Index from, int cells, Real* at_lower, Real* at_upper) {
+        for (int field = 0; field < medium.system.fields; ++field) {
+            const Index offset = field * rows.to_next_field;
+            both_faces_(medium.q + field * medium.grid.size + from, stride, cells, at_lower + offset,
+                        at_upper + offset);
+        }
+    };
+    if (axis == 0) {
+        fill(first - 1, count + 1, rows.spare, rows.along_x);
+        return {rows.along_x, rows.spare + 1};
+    }
+    if (axis == 2) {
+        fill(first - stride, count, rows.spare, rows.along_x);
+        fill(first, count, rows.spare, rows.lower);
+        return {rows.along_x, rows.spare};
+    }
+    // Along y one row of faces follows another, which has left the values behind it.
+    std::swap(rows.lower, rows.upper);
+    if (std::exchange(rows.upper_first, first) != first - stride) {
+        fill(first - stride, count, rows.spare, rows.lower);
+    }
+    fill(first, count, rows.spare, rows.upper);
+    return {rows.lower, rows.spare};
+}
+
+RowSides RowReconstruction::by_faces(const Medium& medium, int axis, Index first, int count, SlopeRows& rows) const {
+    Medium carried = medium;
+    for (int field = 0; field < medium.system.fields; ++field, carried.q += medium.grid.size) {
+        Real* const right = rows.spare + field * rows.to_next_field;
+        carried.speed[axis].scale = 1;
+        advection_->convect(carried, axis, first, count, rows.along_x + field * rows.to_next_field, rows);
+        carried.speed[axis].scale = -1;
+        advection_->convect(carried, axis, first, count, right, rows);
+        for_lanes(count, [=](int face) { right[face] = -right[face]; });
+    }
+    return {rows.along_x, rows.spare};
+}
+
+}  // namespace fluxmarch

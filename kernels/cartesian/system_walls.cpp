@@ -1,0 +1,97 @@
+// A system's ghost cells are filled in memory: they reflect at a symmetry, and elsewhere hold the state beyond the
+// wall.
+#include "kernels/boundaries/system_wall.hpp"
+#include "kernels/cartesian/ghosts.hpp"
+#include "kernels/cartesian/stage.hpp"
+#include "kernels/cartesian/system_faces.hpp"
+
+namespace fluxmarch {
+namespace {
+
+template <class System>
+struct SystemWallKernel {
+    using Fields = typename System::Fields;
+
+    WallPass pass;
+    SystemFaces<System> faces;
+    int reach;
+
+    FLUXMARCH_INLINE void operator()(Index number) const {
+        const Grid& grid = pass.medium.grid;
+        const Line line = line_of(grid, number);
+        const Index first = grid.at(line.first_cell);
+        if (grid.periodic[line.axis]) {
+            for (int field = 0; field < System::fields + (pass.medium.system.is_gas() ? 1 : 0); ++field) {
+                wrap_line(grid, line.axis, reach, pass.medium.q + field * grid.size + first);
+            }
+            return;
+        }
+        // On a short line, the stencil at one end reaches the ghost cells of the other.
+        FLUXMARCH_KEEP_LOOP
+        for (int end = 0; end < 2; ++end) {
+            fill_ghosts(line.axis, number, first, end);
+        }
+        FLUXMARCH_KEEP_LOOP
+        for (int end = 0; end < 2; ++end) {
+            fill_flux(line.axis, number, first, end);
+        }
+    }
+
+    FLUXMARCH_INLINE SystemWall<System> wall_at(int axis, Index line, int end, Index face) const {
+        const Grid& grid = pass.medium.grid;
+        return {pass.medium.wall(axis, line, end, face),
+                fields_at<Fields>(pass.medium.walls.value + grid.wall_face(line, end), 2 * grid.line_count()),
+                AnyNormal<Real, System::dimension>::along_axis(axis, end == 0 ? Real(-1) : Real(1))};
+    }
+
+    FLUXMARCH_INLINE void fill_ghosts(int axis, Index line, Index first, int end) const {
+        const Grid& grid = pass.medium.grid;
+        const Index last = grid.cells[axis] - 1;
+        const Index inward = end == 0 ? grid.stride[axis] : -grid.stride[axis];
+        const SystemWall<System> wall = wall_at(axis, line, end, first + end * (last + 1) * grid.stride[axis]);
+        Real* const cell = pass.medium.q + first - end * last * inward;
+        FLUXMARCH_KEEP_LOOP
+        for (int layer = 0; layer < reach; ++layer) {
+            const Index depth = wall.wall.kind == BoundaryKind::symmetry ? min<Index>(layer, last) : 0;
+            const Fields beyond = wall.outside(fields_at<Fields>(cell + depth * inward, grid.size));
+            Real* const ghost = cell - (1 + layer) * inward;
+            for (int field = 0; field < System::fields; ++field) {
+                ghost[field * grid.size] = beyond[field];
+            }
+            if (pass.medium.system.is_gas()) {
+                ghost[System::fields * grid.size] = faces.system.sound_speed(beyond);
+            }
+        }
+    }
+
+    FLUXMARCH_INLINE void fill_flux(int axis, Index line, Index first, int end) const {
+        const Medium& medium = pass.medium;
+        const Grid& grid = medium.grid;
+        const Index face = first + end * grid.cells[axis] * grid.stride[axis];
+        const SystemWall<System> wall = wall_at(axis, line, end, face);
+        const auto out = wall.outward_flux(faces.system, ChosenRiemann{faces.scheme.riemann},
+                                           fields_at<Fields>(medium.q + face - end * grid.stride[axis], grid.size),
+                                           faces.at_face(medium, axis, face, end == 1));
+        const Real sign = end == 0 ? Real(-1) : Real(1);
+        for (int field = 0; field < System::fields && pass.booking.to != nullptr; ++field) {
+            pass.booking.book(
+                grid.wall_face(line, end) + field * 2 * grid.line_count(),
+                -static_cast<double>(sign * *pass.fluxes.at(end, line, field)) * pass.area_of_line(axis, first),
+                wall.of_field(field).supply(pass.step_over_density));
+        }
+        for (int number = 0; number < System::fluxes; ++number) {
+            *pass.fluxes.at(end, line, number) = sign * out[number];
+        }
+    }
+};
+
+}  // namespace
+
+void prepare_system_walls(const Executor& executor, const Scheme& scheme, const WallPass& pass) {
+    pass.medium.system.visit([&](auto system) {
+        for_each_index(executor, "walls", {pass.medium.grid.line_count(), 32},
+                       SystemWallKernel<decltype(system)>{pass, {system, scheme}, reach_of(scheme)});
+    });
+}
+
+}  // namespace fluxmarch

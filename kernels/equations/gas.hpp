@@ -1,0 +1,88 @@
+// The Euler equations of an ideal gas, as one face sees them.
+#pragma once
+
+#include "kernels/portable/maths.hpp"
+
+namespace fluxmarch {
+
+// `speed` runs along the face's normal, and `along` holds the rest of the velocity.
+template <class T, int Along>
+struct GasState {
+    T density;
+    T speed;
+    T pressure;
+    // Its last entry is spare, since no array may be empty.
+    Array<T, Along + 1> along;
+
+    FLUXMARCH_INLINE static GasState either(bool takes_first, const GasState& first, const GasState& second) {
+        GasState state{takes_first ? first.density : second.density,
+                       takes_first ? first.speed : second.speed,
+                       takes_first ? first.pressure : second.pressure,
+                       {}};
+        for (int axis = 0; axis < Along; ++axis) {
+            state.along[axis] = takes_first ? first.along[axis] : second.along[axis];
+        }
+        return state;
+    }
+};
+
+// Amounts per unit volume, or their fluxes.
+template <class T, int Along>
+struct GasAmounts {
+    T mass;
+    T momentum;
+    T energy;
+    Array<T, Along + 1> along;
+
+    FLUXMARCH_INLINE GasAmounts plus(T factor, const GasAmounts& other) const {
+        GasAmounts sum{
+            mass + factor * other.mass, momentum + factor * other.momentum, energy + factor * other.energy, {}};
+        for (int axis = 0; axis < Along; ++axis) {
+            sum.along[axis] = along[axis] + factor * other.along[axis];
+        }
+        return sum;
+    }
+};
+
+template <class T>
+struct Gas {
+    T gamma;
+    // 1 / (gamma - 1).
+    T energy_of_pressure;
+
+    static Gas of(double gamma) { return {static_cast<T>(gamma), static_cast<T>(1 / (gamma - 1))}; }
+
+    FLUXMARCH_INLINE T sound_speed(T density, T pressure) const { return std::sqrt(gamma * pressure / density); }
+
+    template <int Along>
+    FLUXMARCH_INLINE T wave_speed(const GasState<T, Along>& state) const {
+        return magnitude(state.speed) + sound_speed(state.density, state.pressure);
+    }
+
+    template <int Along>
+    FLUXMARCH_INLINE GasAmounts<T, Along> amounts(const GasState<T, Along>& state) const {
+        GasAmounts<T, Along> held{state.density, state.density * state.speed, 0, {}};
+        T twice_kinetic = held.momentum * state.speed;
+        for (int axis = 0; axis < Along; ++axis) {
+            held.along[axis] = state.density * state.along[axis];
+            twice_kinetic += held.along[axis] * state.along[axis];
+        }
+        held.energy = energy_of_pressure * state.pressure + T(0.5) * twice_kinetic;
+        return held;
+    }
+
+    template <int Along>
+    FLUXMARCH_INLINE GasAmounts<T, Along> flux(const GasState<T, Along>& state) const {
+        const GasAmounts<T, Along> held = amounts(state);
+        GasAmounts<T, Along> carried{held.momentum,
+                                     held.momentum * state.speed + state.pressure,
+                                     (held.energy + state.pressure) * state.speed,
+                                     {}};
+        for (int axis = 0; axis < Along; ++axis) {
+            carried.along[axis] = held.momentum * state.along[axis];
+        }
+        return carried;
+    }
+};
+
+}  // namespace fluxmarch

@@ -1,0 +1,99 @@
+// A system of laws, as the sweeps see it. It has:
+//   fields, fluxes, first_velocity      counts, and where its velocity lies among its fields;
+//   flux(riemann, frame, left, right)   the fluxes along the frame's normal, per unit area;
+//   margin(state), sound_speed(state)   how far a state is from being unphysical, and what waves add to its speed;
+//   product(...)                        only if it has more fluxes than fields: its part that is not conservative.
+#pragma once
+
+#include "kernels/fluxes/convection.hpp"
+#include "kernels/problem.hpp"
+#include "kernels/systems/gas_system.hpp"
+#include "kernels/systems/vector_burgers.hpp"
+
+namespace fluxmarch {
+
+template <class System>
+inline constexpr bool has_products = System::fluxes > System::fields;
+
+// What kernels know of a problem's law at run time. A scalar law has one field.
+template <class T>
+struct SystemChoice {
+    EquationKind equation = EquationKind::advection;
+    int dimension = 1;
+    int fields = 1;
+    Gas<T> gas{};
+
+    static SystemChoice of(EquationKind equation, int dimension, int fields, double gamma) {
+        return {equation, dimension, fields, equation == EquationKind::gas ? Gas<T>::of(gamma) : Gas<T>{}};
+    }
+
+    static SystemChoice of(const Problem& problem) {
+        return of(problem.equation, problem.box.dimension, problem.field_count(), problem.gamma);
+    }
+
+    FLUXMARCH_INLINE bool is_gas() const { return equation == EquationKind::gas; }
+    FLUXMARCH_INLINE int first_velocity() const { return is_gas() ? 1 : 0; }
+    bool has_products() const { return equation == EquationKind::vector_burgers; }
+    int fluxes() const { return fields + (has_products() ? 1 : 0); }
+
+    // Returns use(system). In 1-D, vector Burgers is the scalar law.
+    template <class Use>
+    auto visit(const Use& use) const {
+        if (!is_gas()) {
+            return dimension == 2 ? use(VectorBurgers<T, 2>{}) : use(VectorBurgers<T, 3>{});
+        }
+        if (dimension == 1) {
+            return use(GasSystem<T, 1>{gas});
+        }
+        return dimension == 2 ? use(GasSystem<T, 2>{gas}) : use(GasSystem<T, 3>{gas});
+    }
+};
+
+// The fields of a face's two cells, and what a reconstruction makes of them at the face.
+template <class Fields>
+struct FaceSides {
+    Fields left_cell;
+    Fields right_cell;
+    Fields left;
+    Fields right;
+};
+
+template <class Fields, class T>
+FLUXMARCH_INLINE Fields fields_at(const T* first, Index stride) {
+    Fields values{};
+    for (int field = 0; field < values.size(); ++field) {
+        values[field] = first[field * stride];
+    }
+    return values;
+}
+
+// A face whose reconstruction is not physical drops to first order.
+template <class System, class Riemann, class Frame>
+FLUXMARCH_INLINE auto safe_flux(const System& system, Riemann riemann, const Frame& frame,
+                                FaceSides<typename System::Fields> sides) {
+    const bool is_physical = min(System::margin(sides.left), System::margin(sides.right)) > 0;
+    for (int field = 0; field < System::fields; ++field) {
+        sides.left[field] = is_physical ? sides.left[field] : sides.left_cell[field];
+        sides.right[field] = is_physical ? sides.right[field] : sides.right_cell[field];
+    }
+    return system.flux(riemann, frame, sides.left, sides.right);
+}
+
+// One field's value at a face of a box, seen from its left or right. That is the scheme's flux at a unit speed.
+template <class T, class Cells>
+FLUXMARCH_INLINE T face_value(const Scheme& scheme, bool from_left, const Cells& cells, bool is_uneven,
+                              const UnevenSpacing<T>& spacing) {
+    const Advection<T> law{from_left ? T(1) : T(-1)};
+    if (scheme.convection == ConvectionKind::upwind) {
+        return cells(from_left ? -1 : 0);
+    }
+    if (scheme.convection == ConvectionKind::weno5) {
+        return law.speed * Weno5<Godunov, T>{}.flux(law, cells, OpenRoom{});
+    }
+    return law.speed * Limiters::visit(scheme.limiter, [&](auto limiter) {
+               const Muscl<Godunov, decltype(limiter)> muscl{};
+               return is_uneven ? muscl.flux(law, cells, OpenRoom{}, spacing) : muscl.flux(law, cells, OpenRoom{});
+           });
+}
+
+}  // namespace fluxmarch
