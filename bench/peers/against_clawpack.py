@@ -18,8 +18,13 @@ EQUATIONS = {
 }
 
 
+def gas_amounts(wave: Field) -> list[Field]:
+    density = 1 + wave / 5
+    return [density, density, density / 2, density / 0.4 + density * 1.25 / 2]
+
+
 def entrant(settings: str, make_solver: Callable[[], Any], cells: int, end: float, steps: int) -> Entrant:
-    """Steps of one size spare Clawpack its copy of the state. In both laws the fastest wave has a speed of 1."""
+    """Steps of one size spare Clawpack its copy of the state. Its answer is its first field."""
 
     def march() -> tuple[float, Field]:
         solver = make_solver()
@@ -29,8 +34,8 @@ def entrant(settings: str, make_solver: Callable[[], Any], cells: int, end: floa
         solver.max_steps = steps + 1
         domain = pyclaw.Domain([0.0, 0.0], [1.0, 1.0], [cells, cells])
         solution = pyclaw.Solution(solver.num_eqn, domain)
-        solution.problem_data.update(u=1.0, v=0.5, efix=True)
-        solution.q[0] = sine_averages(cells).T
+        solution.problem_data.update(u=1.0, v=0.5, efix=True, gamma=1.4)
+        solution.q[:] = sine_averages(cells).T if solver.num_eqn == 1 else gas_amounts(sine_averages(cells).T)
         solver.setup(solution)
         start = time.perf_counter()
         solver.evolve_to_time(solution, end)
@@ -50,9 +55,9 @@ def classic(law: str, order: int, is_split: bool) -> Any:
     return solver
 
 
-def fastest_classic(law: str, order: int, end: float, steps: int) -> Entrant:
+def fastest_classic(law: str, order: int, cells: int, end: float, steps: int) -> Entrant:
     return fastest(
-        entrant(f"{steps} steps, {name}", functools.partial(classic, law, order, name == "split"), CELLS, end, steps)
+        entrant(f"{steps} steps, {name}", functools.partial(classic, law, order, name == "split"), cells, end, steps)
         for name in ("split", "unsplit")
     )
 
@@ -61,15 +66,28 @@ def godunov(ours: Fluxmarch) -> Contest:
     steps = 128
     dt = 0.45 / CELLS
     case = f'{SINE}{EQUATIONS["burgers"]}scheme.convection = "upwind"\ntime = {{dt = {dt}, steps = {steps}}}'
-    theirs = fastest_classic("burgers", 1, steps * dt, steps)
+    theirs = fastest_classic("burgers", 1, CELLS, steps * dt, steps)
     return Contest(ours.on_box(f"{steps} steps", case, [CELLS] * 2), theirs, agree(1e-2, sine_averages(CELLS)))
 
 
 def muscl(law: str, ours: Fluxmarch) -> Contest:
     end = 0.05
-    theirs = fastest_classic(law, 2, end, math.ceil(end * CELLS / 0.98))
+    theirs = fastest_classic(law, 2, CELLS, end, math.ceil(end * CELLS / 0.98))
     case = f"{SINE}{EQUATIONS[law]}time.end = {end}"
     return Contest(ours.on_box("the defaults", case, [CELLS] * 2), theirs, agree(1e-3, sine_averages(CELLS)))
+
+
+def gas(ours: Fluxmarch) -> Contest:
+    cells, end, fastest_wave = 512, 0.05, 2.25
+    theirs = fastest_classic("euler_4wave", 2, cells, end, math.ceil(end * cells * fastest_wave / 0.98))
+    wave = "1 + sin(2*pi*x) * sin(2*pi*y) / 5"
+    case = f"""
+        equation.type = "gas"
+        time.end = {end}
+        initial = {{rho = "{wave}", u = 1, v = 0.5, p = "{wave}"}}
+        boundary.default.type = "periodic"
+    """
+    return Contest(ours.on_box("the defaults", case, [cells] * 2), theirs, agree(1e-3, 1 + sine_averages(cells) / 5))
 
 
 def sharpclaw(cfl: float, cells: int) -> Entrant:

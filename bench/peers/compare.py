@@ -26,6 +26,7 @@ PROBLEMS = {
     "godunov": Problem("clawpack", ["godunov"], [1]),
     "muscl-advection": Problem("clawpack", ["muscl", "advection"], [1]),
     "muscl-burgers": Problem("clawpack", ["muscl", "burgers"], [1]),
+    "gas": Problem("clawpack", ["gas"], [1]),
     "accuracy": Problem("clawpack", ["accuracy"], [1]),
     "triangles": Problem("openfoam", ["triangles"], [1]),
 }

@@ -31,7 +31,9 @@ std::string Summary::text() const {
         const bool is_table = !block.rows.empty();
         result += is_table || follows_table ? "\n" : "";
         result += is_table ? table_text(block.rows, block.alignments)
-                           : fmt::format("  {:<{}}{}\n", block.label, block.label.empty() ? 0 : 10, block.text);
+                           : fmt::format("  {:<{}}{}\n", block.label,
+                                         block.label.empty() ? 0 : std::max<std::size_t>(block.label.size() + 1, 10),
+                                         block.text);
         follows_table = is_table;
     }
     return result;

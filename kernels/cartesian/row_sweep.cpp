@@ -228,7 +228,7 @@ void RowSweep::sweep(const SweepPass& pass, const Block& block, Index thread) co
                   rows + 4 * row_length_,
                   row_length_,
                   {rows, rows + row_length_, rows + 2 * row_length_, rows + 3 * row_length_,
-                   row_length_ / loops_.flux_count()}}
+                   row_length_ / loops_.flux_count(), &pass.update}}
             .sweep(tile);
     });
 }

@@ -18,6 +18,8 @@ struct SlopeRows {
     Real* spare;
     // From a row of one field to that of the next, here and among the fluxes.
     Index to_next_field;
+    // What the fluxes are for, so that its arrays can be fetched early.
+    const StageUpdate* update;
     // The index of the first cell of `upper`.
     Index upper_first = -1;
 };

@@ -34,7 +34,8 @@ struct SystemFaces {
         const auto right = fields_at<Fields>(medium.q + face, medium.grid.size);
         auto through =
             safe_flux(system, ChosenRiemann{scheme.riemann}, AnyNormal<Real, System::dimension>::along_axis(axis, 1),
-                      {left, right, at_face(medium, axis, face, true), at_face(medium, axis, face, false)});
+                      {left, right, at_face(medium, axis, face, true), at_face(medium, axis, face, false)},
+                      stored_sound<System>(medium.q, medium.grid.size, face - medium.grid.stride[axis], face));
         for (int field = 0; field < fields && medium.diffuses; ++field) {
             through[field] += Diffusion<Real>::narrow_flux(medium.conductance[axis][face], left[field], right[field]);
         }

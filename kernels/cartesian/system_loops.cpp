@@ -15,6 +15,15 @@ void limit_both_faces(const Real* q, Index stride, int count, Real* at_lower, Re
 
 }  // namespace
 
+Array<const Real*, 2> rows_to_come(const Medium& medium, const StageUpdate& update, int axis, Index first) {
+    if (axis == 0) {
+        return {{update.result + first, (update.pulls > 0 ? update.earlier[0] : update.state) + first}};
+    }
+    const Triple<Index>& stride = medium.grid.stride;
+    const Index next_row = min(first + stride[1] + stride[axis], medium.grid.size - stride[1]);
+    return {{medium.q + next_row, update.state + max<Index>(first - stride[axis], 0)}};
+}
+
 RowReconstruction::RowReconstruction(const Scheme& scheme) : advection_(make_advection_loops(scheme)) {
     if (scheme.convection == ConvectionKind::muscl) {
         both_faces_ = Limiters::visit(scheme.limiter, [](auto limiter) -> BothFaces {

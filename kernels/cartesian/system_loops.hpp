@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernels/cartesian/scheme_loops.hpp"
+#include "kernels/cartesian/tiling.hpp"
 
 namespace fluxmarch {
 
@@ -30,6 +31,24 @@ private:
     BothFaces both_faces_ = nullptr;
 };
 
+// Two of the rows that the sweep reads next, once it has the fluxes of these faces.
+Array<const Real*, 2> rows_to_come(const Medium& medium, const StageUpdate& update, int axis, Index first);
+
+// Fluxes keep the arithmetic busy and the other loops wait for memory, so this one fetches their rows, in each field.
+template <int Fields, class Body>
+FLUXMARCH_INLINE void for_lanes_fetching(int count, const Array<const Real*, 2>& rows, Index to_next_field,
+                                         const Body& body) {
+    constexpr auto line = static_cast<int>(cells_of_a_cache_line);
+    int done = 0;
+    for (; done + line <= count; done += line) {
+        for (int row = 0; row < 2 * Fields; ++row) {
+            __builtin_prefetch(rows[row % 2] + row / 2 * to_next_field + done, 0, 2);
+        }
+        for_lanes(line, [&](int lane) { body(done + lane); });
+    }
+    for_lanes(count - done, [&](int lane) { body(done + lane); });
+}
+
 template <class System, class Riemann>
 class SystemLoops final : public SchemeLoops {
 public:
@@ -56,19 +75,22 @@ public:
                 fluxes[offsets[place] + face] = flux[place];
             }
         };
+        const auto sound = [q = medium.q + first, size = medium.grid.size, stride = medium.grid.stride[axis]](
+                               int face) { return stored_sound<System>(q, size, face - stride, face); };
         const auto margin = [&](int face) {
-            return min(System::margin(load(sides.left, face)), System::margin(load(sides.right, face)));
+            return min(system.margin(load(sides.left, face), sound(face)),
+                       system.margin(load(sides.right, face), sound(face)));
         };
-        for_lanes(count, [&](int face) {
-            store(system.flux(Riemann{}, Frame{}, load(sides.left, face), load(sides.right, face)), face);
-        });
+        const Real worst = max_over_lanes(count, [&](int face) { return -margin(face); });
+        for_lanes_fetching<System::fields>(
+            count, rows_to_come(medium, *rows.update, axis, first), medium.grid.size, [&](int face) {
+                store(system.flux(Riemann{}, Frame{}, load(sides.left, face), load(sides.right, face), sound(face)),
+                      face);
+            });
         // As in safe_flux. Such faces are rare, and a choice at each would slow the loop above.
-        if (max_over_lanes(count, [&](int face) { return -margin(face); }) < 0) {
-            return;
-        }
-        for (int face = 0; face < count; ++face) {
+        for (int face = 0; face < count && worst >= 0; ++face) {
             if (!(margin(face) > 0)) {
-                store(first_order_flux(medium, axis, first + face), face);
+                store(first_order_flux(medium, axis, first + face, sound(face)), face);
             }
         }
     }
@@ -83,7 +105,7 @@ private:
         return place == first ? first + axis : (place == first + axis ? first : place);
     }
 
-    typename System::Fluxes first_order_flux(const Medium& medium, int axis, Index face) const {
+    typename System::Fluxes first_order_flux(const Medium& medium, int axis, Index face, Real sound) const {
         Fields left{};
         Fields right{};
         for (int place = 0; place < System::fields; ++place) {
@@ -91,7 +113,7 @@ private:
             left[place] = cell[-medium.grid.stride[axis]];
             right[place] = cell[0];
         }
-        return system_.flux(Riemann{}, Frame{}, left, right);
+        return system_.flux(Riemann{}, Frame{}, left, right, sound);
     }
 
     System system_;

@@ -13,17 +13,6 @@ struct GasState {
     T pressure;
     // Its last entry is spare, since no array may be empty.
     Array<T, Along + 1> along;
-
-    FLUXMARCH_INLINE static GasState either(bool takes_first, const GasState& first, const GasState& second) {
-        GasState state{takes_first ? first.density : second.density,
-                       takes_first ? first.speed : second.speed,
-                       takes_first ? first.pressure : second.pressure,
-                       {}};
-        for (int axis = 0; axis < Along; ++axis) {
-            state.along[axis] = takes_first ? first.along[axis] : second.along[axis];
-        }
-        return state;
-    }
 };
 
 // Amounts per unit volume, or their fluxes.
@@ -35,10 +24,12 @@ struct GasAmounts {
     Array<T, Along + 1> along;
 
     FLUXMARCH_INLINE GasAmounts plus(T factor, const GasAmounts& other) const {
-        GasAmounts sum{
-            mass + factor * other.mass, momentum + factor * other.momentum, energy + factor * other.energy, {}};
+        GasAmounts sum{multiply_add(factor, other.mass, mass),
+                       multiply_add(factor, other.momentum, momentum),
+                       multiply_add(factor, other.energy, energy),
+                       {}};
         for (int axis = 0; axis < Along; ++axis) {
-            sum.along[axis] = along[axis] + factor * other.along[axis];
+            sum.along[axis] = multiply_add(factor, other.along[axis], along[axis]);
         }
         return sum;
     }
@@ -49,15 +40,12 @@ struct Gas {
     T gamma;
     // 1 / (gamma - 1).
     T energy_of_pressure;
+    // At a face: the faster of the speeds of sound in its two cells.
+    T fastest_sound = 0;
 
     static Gas of(double gamma) { return {static_cast<T>(gamma), static_cast<T>(1 / (gamma - 1))}; }
 
     FLUXMARCH_INLINE T sound_speed(T density, T pressure) const { return std::sqrt(gamma * pressure / density); }
-
-    template <int Along>
-    FLUXMARCH_INLINE T wave_speed(const GasState<T, Along>& state) const {
-        return magnitude(state.speed) + sound_speed(state.density, state.pressure);
-    }
 
     template <int Along>
     FLUXMARCH_INLINE GasAmounts<T, Along> amounts(const GasState<T, Along>& state) const {
@@ -65,9 +53,9 @@ struct Gas {
         T twice_kinetic = held.momentum * state.speed;
         for (int axis = 0; axis < Along; ++axis) {
             held.along[axis] = state.density * state.along[axis];
-            twice_kinetic += held.along[axis] * state.along[axis];
+            twice_kinetic = multiply_add(held.along[axis], state.along[axis], twice_kinetic);
         }
-        held.energy = energy_of_pressure * state.pressure + T(0.5) * twice_kinetic;
+        held.energy = multiply_add(T(0.5), twice_kinetic, energy_of_pressure * state.pressure);
         return held;
     }
 

@@ -103,7 +103,7 @@ FLUXMARCH_INLINE GasState<T, Along> state_at_jump(Gas<T> law, const GasState<T, 
     const TubeSide<T> side = is_left ? left_side : right_side;
     const TubeWave<T> wave = is_left ? left_wave : right_wave;
     const T sign = is_left ? T(1) : T(-1);
-    auto state = GasState<T, Along>::either(is_left, left, right);
+    const GasState<T, Along> state = is_left ? left : right;
     if (wave.tail <= 0) {
         return {wave.density, T(0.5) * (left_wave.speed - right_wave.speed), pressure, state.along};
     }

@@ -4,32 +4,41 @@
 
 namespace fluxmarch {
 
-// Two outer waves with Davis's speeds, and the contact between them, which it keeps sharp.
+// Two outer waves at speeds that bound both sides' sound waves, and the contact between them, which it keeps sharp.
 struct Hllc {
     static constexpr const char* name = "hllc";
 
     template <class T, int Along>
     FLUXMARCH_INLINE static GasAmounts<T, Along> flux(Gas<T> law, const GasState<T, Along>& left,
                                                       const GasState<T, Along>& right) {
-        const T left_sound = law.sound_speed(left.density, left.pressure);
-        const T right_sound = law.sound_speed(right.density, right.pressure);
-        const T slowest = min(left.speed - left_sound, right.speed - right_sound);
-        const T fastest = max(left.speed + left_sound, right.speed + right_sound);
+        const T slowest = min(left.speed, right.speed) - law.fastest_sound;
+        const T fastest = max(left.speed, right.speed) + law.fastest_sound;
         // The mass that each outer wave sweeps up.
         const T left_mass = left.density * (slowest - left.speed);
         const T right_mass = right.density * (fastest - right.speed);
-        const T contact = ((right.pressure - left.pressure) + (left_mass * left.speed - right_mass * right.speed)) /
-                          (left_mass - right_mass);
+        const T push = (left.pressure - right.pressure) + (right_mass * right.speed - left_mass * left.speed);
+        const T inertia = right_mass - left_mass;
+        const T contact = push / inertia;
 
-        const bool is_left = contact >= T(0);
-        const auto side = GasState<T, Along>::either(is_left, left, right);
-        const T wave = is_left ? slowest : fastest;
-        const T compression = (contact - side.speed) / (wave - contact);
+        // The side is chosen by weights of 0 and 1. Given a condition, a compiler works out the rest for both.
+        const T sign = std::copysign(T(0.5), push);
+        const auto pick = [of_left = T(0.5) + sign, of_right = T(0.5) - sign](T on_left, T on_right) {
+            return multiply_add(of_left, on_left, of_right * on_right);
+        };
+        GasState<T, Along> side{
+            pick(left.density, right.density), pick(left.speed, right.speed), pick(left.pressure, right.pressure), {}};
+        for (int axis = 0; axis < Along; ++axis) {
+            side.along[axis] = pick(left.along[axis], right.along[axis]);
+        }
+        const T wave = pick(slowest, fastest);
+        // (contact - speed) / (wave - contact), without waiting for the first division.
+        const T compression = multiply_add(-inertia, side.speed, push) / multiply_add(inertia, wave, -push);
         // The jump in the amounts across that wave, over the compression.
         GasAmounts<T, Along> jump = law.amounts(side);
         jump.momentum = side.density * wave;
-        jump.energy += side.pressure + (is_left ? left_mass : right_mass) * contact;
-        return law.flux(side).plus(compression * (is_left ? min(slowest, T(0)) : max(fastest, T(0))), jump);
+        jump.energy += multiply_add(side.density * (wave - side.speed), contact, side.pressure);
+        // The wave counts only if it has left the face on its own side.
+        return law.flux(side).plus(compression * (T(0.5) * wave - sign * magnitude(wave)), jump);
     }
 };
 

@@ -1,8 +1,10 @@
-// A system of laws, as the sweeps see it. It has:
-//   fields, fluxes, first_velocity      counts, and where its velocity lies among its fields;
-//   flux(riemann, frame, left, right)   the fluxes along the frame's normal, per unit area;
-//   margin(state), sound_speed(state)   how far a state is from being unphysical, and what waves add to its speed;
-//   product(...)                        only if it has more fluxes than fields: its part that is not conservative.
+// A system of laws, as the sweeps see it. It has the counts `fields` and `fluxes`, the place of its `first_velocity`,
+// whether it `has_sound`, and:
+//   sound_speed(state)                         what its fastest wave adds to its velocity;
+//   flux(riemann, frame, left, right, sound)   the fluxes along the frame's normal, per unit area;
+//   margin(state, sound)                       above 0 if that flux can take the state;
+//   product(...)                               if it has more fluxes than fields, its part that is not conservative.
+// A face's `sound` is the larger sound_speed of its two cells.
 #pragma once
 
 #include "kernels/fluxes/convection.hpp"
@@ -67,16 +69,30 @@ FLUXMARCH_INLINE Fields fields_at(const T* first, Index stride) {
     return values;
 }
 
+// For cells whose speeds of sound are stored after their fields.
+template <class System, class T>
+FLUXMARCH_INLINE T stored_sound(const T* fields, Index stride, Index left, Index right) {
+    const T* const sounds = fields + System::fields * stride;
+    return System::has_sound ? max(sounds[left], sounds[right]) : T(0);
+}
+
 // A face whose reconstruction is not physical drops to first order.
-template <class System, class Riemann, class Frame>
+template <class System, class Riemann, class Frame, class T>
 FLUXMARCH_INLINE auto safe_flux(const System& system, Riemann riemann, const Frame& frame,
-                                FaceSides<typename System::Fields> sides) {
-    const bool is_physical = min(System::margin(sides.left), System::margin(sides.right)) > 0;
+                                FaceSides<typename System::Fields> sides, T sound) {
+    const bool is_physical = min(system.margin(sides.left, sound), system.margin(sides.right, sound)) > 0;
     for (int field = 0; field < System::fields; ++field) {
         sides.left[field] = is_physical ? sides.left[field] : sides.left_cell[field];
         sides.right[field] = is_physical ? sides.right[field] : sides.right_cell[field];
     }
-    return system.flux(riemann, frame, sides.left, sides.right);
+    return system.flux(riemann, frame, sides.left, sides.right, sound);
+}
+
+template <class System, class Riemann, class Frame>
+FLUXMARCH_INLINE auto safe_flux(const System& system, Riemann riemann, const Frame& frame,
+                                const FaceSides<typename System::Fields>& sides) {
+    return safe_flux(system, riemann, frame, sides,
+                     max(system.sound_speed(sides.left_cell), system.sound_speed(sides.right_cell)));
 }
 
 // One field's value at a face of a box, seen from its left or right. That is the scheme's flux at a unit speed.

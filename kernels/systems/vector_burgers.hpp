@@ -13,16 +13,18 @@ struct VectorBurgers {
     static constexpr int fields = Dimension;
     static constexpr int fluxes = fields + 1;
     static constexpr int first_velocity = 0;
+    static constexpr bool has_sound = false;
 
     using Fields = Array<T, fields>;
     using Fluxes = Array<T, fluxes>;
     using Riemanns = RiemannFluxes;
 
-    FLUXMARCH_INLINE static T margin(const Fields& /*state*/) { return 1; }
+    FLUXMARCH_INLINE static T margin(const Fields& /*state*/, T /*sound*/) { return 1; }
     FLUXMARCH_INLINE static T sound_speed(const Fields& /*state*/) { return 0; }
 
     template <class Riemann, class Frame>
-    FLUXMARCH_INLINE Fluxes flux(Riemann riemann, const Frame& frame, const Fields& left, const Fields& right) const {
+    FLUXMARCH_INLINE Fluxes flux(Riemann riemann, const Frame& frame, const Fields& left, const Fields& right,
+                                 T /*sound*/) const {
         Array<T, Frame::rest + 1> left_along{};
         Array<T, Frame::rest + 1> right_along{};
         const T left_speed = frame.split(left, 0, left_along);

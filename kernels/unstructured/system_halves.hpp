@@ -51,7 +51,8 @@ struct SystemHalves {
             sides.right = fields_at<Fields>(medium.state + medium.twin[half], medium.halves);
         }
         const Outward face = outward(medium, half);
-        Fluxes out = safe_flux(system, riemann, face.frame, sides);
+        Fluxes out = safe_flux(system, riemann, face.frame, sides,
+                               stored_sound<System>(medium.q, medium.field_size, cell, medium.neighbour[half]));
         for (int number = 0; number < fluxes; ++number) {
             out[number] *= face.area;
         }
