@@ -34,7 +34,7 @@ endfunction()
 
 add_test_program(host_tests host)
 run_tests_on(host_tests cpu host 1)
-foreach(name commands results mesh_files public_meshes steady converge)
+foreach(name commands results mesh_files public_meshes steady converge systems)
     add_script_test(${name} host)
 endforeach()
 if(FLUXMARCH_SANITIZE)

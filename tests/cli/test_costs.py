@@ -74,6 +74,14 @@ class Costs(ProgramTest):
             self.assertEqual(cost["allocation"], 0)
             self.assertLessEqual(cost["copy bytes"], 64)
 
+    def test_a_step_of_a_system_allocates_nothing_and_copies_only_rates(self):
+        for env in SHAPES:
+            for case in ("four-quadrants", "vector-burgers-front"):
+                for elements in ("boxes", "triangles"):
+                    cost = self.cost_of_a_step(case, ["mesh.cells=[20,30]", f"mesh.elements={elements}"], env)
+                    self.assertEqual(cost["allocation"], 0)
+                    self.assertLessEqual(cost["copy bytes"], 64)
+
     def test_euler_takes_at_most_20_bytes_a_cell(self):
         settings = overrides("mesh.cells=[6000,6000]", "equation.velocity=[1,1]", "scheme.convection=upwind")
         settings += overrides("time.steps=2", "output.formats=[]")

@@ -74,6 +74,12 @@ class Reports(MeshTest):
                 self.assertGreater(blue, red + 100)
                 self.check_slider("q")
 
+    def test_a_gas_shows_each_field_and_total(self):
+        names = self.show("run", "sod")
+        self.assertLessEqual({"rho", "u", "p", "rho-error", "u-error", "p-error"}, names)
+        self.assertIn("energy", self.text("body"))
+        self.check_slider("p")
+
     def test_a_hole_in_the_mesh_stays_empty(self):
         self.show("run", "annulus")
         self.assertEqual([self.colour("q", x, 0.5)[3] for x in (0.5, 0.95)], [0, 255])

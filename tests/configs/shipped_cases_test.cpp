@@ -19,7 +19,7 @@ Names shortened(const Solution& whole) {
 void check_clean(const Solution& solution) {
     CHECK(solution.result.status == Status::done);
     CHECK(solution.warnings.empty());
-    CHECK(solution.field().balance_error < 1e-12);
+    CHECK(solution.balance_error() < 1e-12);
 }
 
 }  // namespace

@@ -1,5 +1,6 @@
 #include "host/march/problem.hpp"
 #include "tests/support/random_case.hpp"
+#include "tests/support/random_system.hpp"
 
 namespace fluxmarch::test {
 namespace {
@@ -17,21 +18,30 @@ std::string case_that_moves(unsigned seed, bool is_bounded) {
     return is_still ? text.replace(text.find("time.cfl"), 8, "time.dt = 1e-5 #") : text;
 }
 
+void check_agreement(unsigned seed, const std::string& text) {
+    INFO("seed ", seed, "\n", text);
+    BackendRequest one_thread = target();
+    one_thread.threads = 1;
+    const Solution solution = solve(text);
+    CHECK(solution.result.status == Status::done);
+    CHECK(solution.balance_error() < 1e-12);
+    if (target().kind != BackendKind::reference) {
+        CHECK(relative_distance(solution, solve(text, {}, {BackendKind::reference})) < 1e-12);
+        CHECK(distance(solution.q, solve(text, {}, one_thread).q) == 0);
+    }
+}
+
 }  // namespace
 
 TEST_CASE("random cases balance and agree with the reference solver and across threads") {
-    BackendRequest one_thread = target();
-    one_thread.threads = 1;
     for (unsigned seed = 0; seed < seed_count(); ++seed) {
-        const std::string text = case_that_moves(seed, false);
-        INFO("seed ", seed, "\n", text);
-        const Solution solution = solve(text);
-        CHECK(solution.result.status == Status::done);
-        CHECK(solution.field().balance_error < 1e-12);
-        if (target().kind != BackendKind::reference) {
-            CHECK(relative_distance(solution, solve(text, {}, {BackendKind::reference})) < 1e-12);
-            CHECK(distance(solution.q, solve(text, {}, one_thread).q) == 0);
-        }
+        check_agreement(seed, case_that_moves(seed, false));
+    }
+}
+
+TEST_CASE("random systems balance and agree with the reference solver and across threads") {
+    for (unsigned seed = 0; seed < seed_count(); ++seed) {
+        check_agreement(seed, RandomSystem(seed).text());
     }
 }
 

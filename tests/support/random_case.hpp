@@ -1,76 +1,23 @@
-// Seeded cases over all dimensions, equations, schemes, boundaries and awkward sizes.
+// Seeded cases over all scalar equations, schemes and boundaries.
 #pragma once
 
-#include <random>
-
-#include "tests/support/solve.hpp"
+#include "tests/support/random_mesh.hpp"
 
 namespace fluxmarch::test {
 
-class RandomCase {
+class RandomCase : public RandomMesh {
 public:
     // A bounded case has a bounded scheme, no source, a flow that does not compress, and all its data in [-1, 1].
-    RandomCase(unsigned seed, bool is_bounded) : random_(seed), is_bounded_(is_bounded) {
-        // Seeds take turns at an even box, a stretched one and an unstructured mesh.
-        add_mesh(seed % 3);
-        add_equation();
+    RandomCase(unsigned seed, bool is_bounded) : RandomMesh(seed, !is_bounded, !is_bounded), is_bounded_(is_bounded) {
+ add_equation();
         add_scheme();
-        add_boundaries();
+        add_boundaries(!(is_bounded_ && has_stream_function_), [&] { return wall(); });
         add("initial.q", in_quotes(one_of({"sin(5*x + 3*y - 2*z + 1)", "if(x + y/2 + z/3 < 0.618, 1, -1)",
                                            "cos(40*x*x + 31*y + 23*z)", "if(0.213 < x < 0.737, 1, 0)"})));
         add("time.steps", std::to_string(1 + below(12)));
     }
 
-    const std::string& text() const { return text_; }
-
 private:
-    // The standard distributions differ between libraries, and the engine does not.
-    std::size_t below(std::size_t count) { return random_() % count; }
-    bool chance(std::size_t one_in) { return below(one_in) == 0; }
-    std::string one_of(const Names& choices) { return choices[below(choices.size())]; }
-    void add(const std::string& key, const std::string& value) { text_ += key + " = " + value + "\n"; }
-
-    std::string list(const Names& choices) {
-        Names items(static_cast<std::size_t>(dimension_));
-        std::generate(items.begin(), items.end(), [&] { return one_of(choices); });
-        return fmt::format("[{}]", fmt::join(items, ", "));
-    }
-
-    void add_mesh(unsigned kind) {
-        dimension_ = 1 + static_cast<int>(below(3));
-        // The large sizes reach several threads and several tiles.
-        const std::array<Names, 3> large{{{"9001", "20000"}, {"17", "131", "600"}, {"17", "24", "37"}}};
-        const bool is_large = chance(kind == 2 ? 25 : 5) && (kind < 2 || dimension_ < 3);
-        add("mesh.cells", list(is_large ? large.at(static_cast<std::size_t>(dimension_ - 1))
-                                        : Names{"1", "2", "3", "4", "5", "7", "16", "19"}));
-        add("mesh.lower", list({"0", "-0.31"}));
-        add("mesh.upper", list({"1", "0.77", "2.3"}));
-        if (kind == 1 || (kind == 2 && chance(3))) {
-            add(fmt::format("mesh.faces_{}", axis_name(static_cast<int>(below(static_cast<std::size_t>(dimension_))))),
-                one_of({"'s + s^2'", "'s + 0.0009*sin(1000*s)'", "'exp(3*s)/20'"}));
-        }
-        is_even_ = kind == 0;
-        if (kind == 2) {
-            add_unstructured();
-        }
-    }
-
-    void add_unstructured() {
-        is_unstructured_ = true;
-        const std::string volumes = dimension_ < 3 ? one_of({"cell", "cell", "median-dual", "voronoi"}) : "cell";
-        add("mesh.control_volumes", in_quotes(volumes));
-        if (dimension_ > 1 && chance(2)) {
-            add("mesh.elements", dimension_ == 2 ? "'triangles'" : "'tetrahedra'");
-        }
-        // A shear keeps opposite sides alike.
-        const bool shears = dimension_ > 1 && volumes != "voronoi" && !is_bounded_;
-        const Names mapping{shears ? "'x + 0.3*y'" : "'x'", "'y'", shears ? "'z - 0.2*x'" : "'z'"};
-        add("mesh.mapping", fmt::format("[{}]", fmt::join(mapping.begin(), mapping.begin() + dimension_, ", ")));
-        if (dimension_ == 1 && !is_bounded_ && chance(2)) {
-            add("mesh.area", "'2 + sin(3*x)'");
-        }
-    }
-
     void add_flow() {
         if (dimension_ == 2 && chance(3)) {
             add("equation.stream_function", one_of({"'y - x + sin(2*x + y)/4'", "'(x*x + y*y + y)*cos(t)'"}));
@@ -155,23 +102,9 @@ private:
         return one_of(walls);
     }
 
-    void add_boundaries() {
-        for (int axis = 0; axis < dimension_; ++axis) {
-            const bool is_periodic = chance(3) && !(is_bounded_ && has_stream_function_);
-            for (const char* end : {"min", "max"}) {
-                add(fmt::format("boundary.{}{}", axis_name(axis), end), is_periodic ? "{type = 'periodic'}" : wall());
-            }
-        }
-    }
-
-    std::mt19937 random_;
     bool is_bounded_;
-    int dimension_ = 1;
-    bool is_even_ = true;
-    bool is_unstructured_ = false;
-    bool has_stream_function_ = false;
-    std::string type_;
-    std::string text_;
+ bool has_stream_function_ = false;
+ std::string type_;
 };
 
 }  // namespace fluxmarch::test

@@ -40,6 +40,19 @@ std::string choose_target(const std::string& name) {
 
 BackendRequest target() { return chosen(); }
 
+Values Solution::values_of(std::size_t field) const {
+    const std::size_t cells = q.size() / result.fields.size();
+    return {q.data() + field * cells, q.data() + (field + 1) * cells};
+}
+
+double Solution::balance_error() const {
+    double largest = 0;
+    for (const FieldResult& one : result.fields) {
+        largest = std::isnan(largest) ? largest : max(largest, one.balance_error);
+    }
+    return largest;
+}
+
 bool Solution::warns_of(const std::string& words) const {
     return std::any_of(warnings.begin(), warnings.end(),
                        [&](const std::string& warning) { return warning.find(words) != std::string::npos; });
@@ -54,12 +67,19 @@ Solution solve(const std::string& text, const Names& overrides, const BackendReq
     Warnings warnings;
     const Case description = load_case({"case", "case.toml", text}, overrides, warnings, sorter_for(request));
     Simulation simulation = set_up(description, request, warnings);
-    const auto field = [&] { return read_cells(*simulation.marcher, 0, 0, description.cell_count()); };
+    const auto fields = [&] {
+        Values all;
+        for (std::size_t field = 0; field < description.fields.size(); ++field) {
+            const Values values = read_cells(*simulation.marcher, field, 0, description.cell_count());
+            all.insert(all.end(), values.begin(), values.end());
+        }
+        return all;
+    };
     Solution solution;
-    solution.initial = field();
+    solution.initial = fields();
     const auto note_frame = [&](Marcher& /*marcher*/, double time) { solution.frame_times.push_back(time); };
     solution.result = march(simulation, {note_frame, {}}, warnings);
-    solution.q = field();
+    solution.q = fields();
     solution.warnings = warnings.all();
     return solution;
 }
@@ -96,8 +116,12 @@ double distance(const Values& a, const Values& b) {
 }
 
 double relative_distance(const Solution& a, const Solution& b) {
-    const double gap = distance(a.q, b.q);
-    return gap == 0 ? 0 : gap / std::max(a.field().magnitude, b.field().magnitude);
+    double largest = 0;
+    for (std::size_t field = 0; field < a.result.fields.size() && !std::isnan(largest); ++field) {
+        const double gap = distance(a.values_of(field), b.values_of(field));
+        largest = max(largest, gap == 0 ? 0 : gap / std::max(a.result.fields[field].magnitude, b.result.fields[field].magnitude));
+    }
+    return largest;
 }
 
 }  // namespace fluxmarch::test

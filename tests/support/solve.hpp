@@ -18,6 +18,7 @@ BackendRequest request_for(const std::string& name);
 
 struct Solution {
     MarchResult result;
+    // Each field follows the one before.
     Values initial;
     Values q;
     Values frame_times;
@@ -26,6 +27,9 @@ struct Solution {
     const FieldResult& field() const { return result.fields.front(); }
     double l1() const { return field().errors.value().l1; }
     double linf() const { return field().errors.value().linf; }
+    Values values_of(std::size_t field) const;
+    // The largest of any field.
+    double balance_error() const;
     bool warns_of(const std::string& words) const;
 };
 
@@ -45,7 +49,7 @@ Names operator+(Names first, const Names& second);
 
 // The largest difference in any cell. NaN if there is one.
 double distance(const Values& a, const Values& b);
-// The same, over the larger magnitude of the two runs.
+// The same, with each field over its larger magnitude in the two runs.
 double relative_distance(const Solution& a, const Solution& b);
 
 inline doctest::Approx near(double value, double relative) { return doctest::Approx(value).epsilon(relative).scale(0); }
