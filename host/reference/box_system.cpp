@@ -23,6 +23,21 @@ FieldValues at_face(const Case& description, const Line& line, const std::vector
     return values;
 }
 
+// inside(depth) gives a cell, counted from the wall.
+template <class Inside>
+FieldValues ghost_of(const Case& description, const SystemFace& wall, const Inside& inside, Index layer) {
+    if (wall.wall->kind == BoundaryKind::symmetry) {
+        return beyond_wall(description, wall, inside(layer));
+    }
+    FieldValues ghost = inside(0);
+    for (int field = 0; field < static_cast<int>(description.fields.size()); ++field) {
+        const double to_wall = beyond_wall(description, wall, inside(0)).items[field] - inside(0).items[field];
+        ghost.items[field] +=
+            static_cast<double>(layer + 1) * minmod(inside(0).items[field] - inside(1).items[field], 2 * to_wall);
+    }
+    return ghost;
+}
+
 }  // namespace
 
 Values BoxSpace::volumes() const {
@@ -60,8 +75,10 @@ void BoxSpace::add_system_faces(const Line& line, std::vector<SystemFace>& faces
         }
         const SystemFace& wall = walls[position < 0 ? 0 : 1];
         const Index layer = position < 0 ? -1 - position : position - count;
-        const Index depth = wall.wall->kind == BoundaryKind::symmetry ? std::min(layer, count - 1) : 0;
-        row.push_back(beyond_wall(case_, wall, fields_of(cell(position < 0 ? depth : -1 - depth))));
+        const auto inside = [&](Index depth) {
+            return fields_of(cell(position < 0 ? std::min(depth, count - 1) : -1 - std::min(depth, count - 1)));
+        };
+        row.push_back(ghost_of(case_, wall, inside, layer));
     }
     for (Index position = line.is_periodic() ? 0 : 1; position < count; ++position) {
         faces.push_back({cell(position - 1), cell(position), nullptr, normal, area,

@@ -22,6 +22,7 @@ struct SlopeRows {
     const StageUpdate* update;
     // The index of the first cell of `upper`.
     Index upper_first = -1;
+    bool is_upper_gentle = false;
 };
 
 class SchemeLoops {

@@ -4,13 +4,16 @@ namespace fluxmarch {
 namespace {
 
 template <class Limiter>
-void limit_both_faces(const Real* q, Index stride, int count, Real* at_lower, Real* at_upper) {
-    for_lanes(count, [=](int cell) {
+bool limit_both_faces(const Real* q, Index stride, int count, Real share, const Real* scale, Real* at_lower,
+                      Real* at_upper) {
+    const Real excess = max_over_lanes(count, [=](int cell) {
         const Real own = q[cell];
         const Real change = Limiter::change(own - q[cell - stride], q[cell + stride] - own);
         at_lower[cell] = own - change;
         at_upper[cell] = own + change;
+        return multiply_add(-share, scale[cell], magnitude(change));
     });
+    return excess < 0;
 }
 
 }  // namespace
@@ -24,7 +27,8 @@ Array<const Real*, 2> rows_to_come(const Medium& medium, const StageUpdate& upda
     return {{medium.q + next_row, update.state + max<Index>(first - stride[axis], 0)}};
 }
 
-RowReconstruction::RowReconstruction(const Scheme& scheme) : advection_(make_advection_loops(scheme)) {
+RowReconstruction::RowReconstruction(const Scheme& scheme, const GentleChanges& gentle)
+    : advection_(make_advection_loops(scheme)), gentle_(gentle) {
     if (scheme.convection == ConvectionKind::muscl) {
         both_faces_ = Limiters::visit(scheme.limiter, [](auto limiter) -> BothFaces {
             using Limiter = decltype(limiter);
@@ -41,28 +45,28 @@ RowSides RowReconstruction::operator()(const Medium& medium, int axis, Index fir
 RowSides RowReconstruction::by_cells(const Medium& medium, int axis, Index first, int count, SlopeRows& rows) const {
     const Index stride = medium.grid.stride[axis];
     const auto fill = [&](Index from, int cells, Real* at_lower, Real* at_upper) {
+        bool is_gentle = true;
         for (int field = 0; field < medium.system.fields; ++field) {
             const Index offset = field * rows.to_next_field;
-            both_faces_(medium.q + field * medium.grid.size + from, stride, cells, at_lower + offset,
-                        at_upper + offset);
+            const Real* const scale = medium.q + gentle_[field].of_field * medium.grid.size + from;
+            is_gentle &= both_faces_(medium.q + field * medium.grid.size + from, stride, cells, gentle_[field].share,
+                                     scale, at_lower + offset, at_upper + offset);
         }
+        return is_gentle;
     };
     if (axis == 0) {
-        fill(first - 1, count + 1, rows.spare, rows.along_x);
-        return {rows.along_x, rows.spare + 1};
+        return {rows.along_x, rows.spare + 1, fill(first - 1, count + 1, rows.spare, rows.along_x)};
     }
     if (axis == 2) {
-        fill(first - stride, count, rows.spare, rows.along_x);
-        fill(first, count, rows.spare, rows.lower);
-        return {rows.along_x, rows.spare};
+        const bool is_gentle_behind = fill(first - stride, count, rows.spare, rows.along_x);
+        return {rows.along_x, rows.spare, fill(first, count, rows.spare, rows.lower) && is_gentle_behind};
     }
     // Along y one row of faces follows another, which has left the values behind it.
     std::swap(rows.lower, rows.upper);
-    if (std::exchange(rows.upper_first, first) != first - stride) {
-        fill(first - stride, count, rows.spare, rows.lower);
-    }
-    fill(first, count, rows.spare, rows.upper);
-    return {rows.lower, rows.spare};
+    const bool follows = std::exchange(rows.upper_first, first) == first - stride;
+    const bool is_gentle_behind = follows ? rows.is_upper_gentle : fill(first - stride, count, rows.spare, rows.lower);
+    rows.is_upper_gentle = fill(first, count, rows.spare, rows.upper);
+    return {rows.lower, rows.spare, is_gentle_behind && rows.is_upper_gentle};
 }
 
 RowSides RowReconstruction::by_faces(const Medium& medium, int axis, Index first, int count, SlopeRows& rows) const {

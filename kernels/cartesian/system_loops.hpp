@@ -10,17 +10,23 @@ namespace fluxmarch {
 struct RowSides {
     const Real* left;
     const Real* right;
+    // Whether every value is known to have a margin.
+    bool is_gentle = false;
 };
 
 class RowReconstruction {
 public:
-    explicit RowReconstruction(const Scheme& scheme);
+    using GentleChanges = Array<GentleChange<Real>, 5>;
+
+    RowReconstruction(const Scheme& scheme, const GentleChanges& gentle);
 
     RowSides operator()(const Medium& medium, int axis, Index first, int count, SlopeRows& rows) const;
 
 private:
-    // The values of `count` cells at their lower and upper faces.
-    using BothFaces = void (*)(const Real* q, Index stride, int count, Real* at_lower, Real* at_upper);
+    // Finds the values of `count` cells at their lower and upper faces, and whether all changes are under share *
+    // scale.
+    using BothFaces = bool (*)(const Real* q, Index stride, int count, Real share, const Real* scale, Real* at_lower,
+                               Real* at_upper);
 
     RowSides by_cells(const Medium& medium, int axis, Index first, int count, SlopeRows& rows) const;
     RowSides by_faces(const Medium& medium, int axis, Index first, int count, SlopeRows& rows) const;
@@ -29,6 +35,7 @@ private:
     std::unique_ptr<SchemeLoops> advection_;
     // Null unless both faces of a cell take one slope.
     BothFaces both_faces_ = nullptr;
+    GentleChanges gentle_;
 };
 
 // Two of the rows that the sweep reads next, once it has the fluxes of these faces.
@@ -52,45 +59,44 @@ FLUXMARCH_INLINE void for_lanes_fetching(int count, const Array<const Real*, 2>&
 template <class System, class Riemann>
 class SystemLoops final : public SchemeLoops {
 public:
-    SystemLoops(const System& system, const Scheme& scheme) : system_(system), reconstruct_(scheme) {}
+    SystemLoops(const System& system, const Scheme& scheme)
+        : system_(system), reconstruct_(scheme, gentle_changes(system)) {}
 
     int flux_count() const override { return System::fluxes; }
 
     void convect(const Medium& medium, int axis, Index first, int count, Real* fluxes, SlopeRows& rows) const override {
         const RowSides sides = reconstruct_(medium, axis, first, count, rows);
         const System system = system_;
-        Array<Index, System::fluxes> offsets{};
-        for (int place = 0; place < System::fluxes; ++place) {
-            offsets[place] = field_at(place, axis) * rows.to_next_field;
-        }
-        const auto load = [&](const Real* row, int face) {
-            Fields values{};
-            for (int place = 0; place < System::fields; ++place) {
-                values[place] = row[offsets[place] + face];
-            }
-            return values;
-        };
+        const Offsets in_rows = offsets_of(axis, rows.to_next_field);
+        const Offsets in_grid = offsets_of(axis, medium.grid.size);
+        const Real* const right_cells = medium.q + first;
+        const Real* const left_cells = right_cells - medium.grid.stride[axis];
         const auto store = [&](const typename System::Fluxes& flux, int face) {
             for (int place = 0; place < System::fluxes; ++place) {
-                fluxes[offsets[place] + face] = flux[place];
+                fluxes[in_rows[place] + face] = flux[place];
             }
         };
-        const auto sound = [q = medium.q + first, size = medium.grid.size, stride = medium.grid.stride[axis]](
-                               int face) { return stored_sound<System>(q, size, face - stride, face); };
-        const auto margin = [&](int face) {
-            return min(system.margin(load(sides.left, face), sound(face)),
-                       system.margin(load(sides.right, face), sound(face)));
+        const auto sound = [q = right_cells, size = medium.grid.size, stride = medium.grid.stride[axis]](int face) {
+            return stored_sound<System>(q, size, face - stride, face);
         };
-        const Real worst = max_over_lanes(count, [&](int face) { return -margin(face); });
-        for_lanes_fetching<System::fields>(
-            count, rows_to_come(medium, *rows.update, axis, first), medium.grid.size, [&](int face) {
-                store(system.flux(Riemann{}, Frame{}, load(sides.left, face), load(sides.right, face), sound(face)),
-                      face);
-            });
+        const auto margin = [&](int face) {
+            return min(system.margin(load(sides.left, in_rows, face), load(left_cells, in_grid, face), sound(face)),
+                       system.margin(load(sides.right, in_rows, face), load(right_cells, in_grid, face), sound(face)));
+        };
+        const bool all_have_margin =
+            sides.is_gentle || max_over_lanes(count, [&](int face) { return -margin(face); }) < 0;
+        for_lanes_fetching<System::fields>(count, rows_to_come(medium, *rows.update, axis, first), medium.grid.size,
+                                           [&](int face) {
+                                               store(system.flux(Riemann{}, Frame{}, load(sides.left, in_rows, face),
+                                                                 load(sides.right, in_rows, face), sound(face)),
+                                                     face);
+                                           });
         // As in safe_flux. Such faces are rare, and a choice at each would slow the loop above.
-        for (int face = 0; face < count && worst >= 0; ++face) {
+        for (int face = 0; face < count && !all_have_margin; ++face) {
             if (!(margin(face) > 0)) {
-                store(first_order_flux(medium, axis, first + face, sound(face)), face);
+                store(system.flux(Riemann{}, Frame{}, load(left_cells, in_grid, face), load(right_cells, in_grid, face),
+                                  sound(face)),
+                      face);
             }
         }
     }
@@ -99,21 +105,34 @@ private:
     using Fields = typename System::Fields;
     using Frame = FirstAxis<Real, System::dimension>;
 
-    // The component across the face trades places with the first.
-    static int field_at(int place, int axis) {
-        constexpr int first = System::first_velocity;
-        return place == first ? first + axis : (place == first + axis ? first : place);
+    using Offsets = Array<Index, System::fluxes>;
+
+    static RowReconstruction::GentleChanges gentle_changes(const System& system) {
+        RowReconstruction::GentleChanges changes{};
+        if constexpr (System::has_sound) {
+            for (int field = 0; field < System::fields; ++field) {
+                changes[field] = system.gentle_change(field);
+            }
+        }
+        return changes;
     }
 
-    typename System::Fluxes first_order_flux(const Medium& medium, int axis, Index face, Real sound) const {
-        Fields left{};
-        Fields right{};
-        for (int place = 0; place < System::fields; ++place) {
-            const Real* const cell = medium.q + field_at(place, axis) * medium.grid.size + face;
-            left[place] = cell[-medium.grid.stride[axis]];
-            right[place] = cell[0];
+    // The component across the face trades places with the first.
+    static Offsets offsets_of(int axis, Index to_next_field) {
+        Offsets offsets{};
+        for (int place = 0; place < System::fluxes; ++place) {
+            offsets[place] = place * to_next_field;
         }
-        return system_.flux(Riemann{}, Frame{}, left, right, sound);
+        std::swap(offsets[System::first_velocity], offsets[System::first_velocity + axis]);
+        return offsets;
+    }
+
+    FLUXMARCH_INLINE static Fields load(const Real* row, const Offsets& offsets, int face) {
+        Fields values{};
+        for (int place = 0; place < System::fields; ++place) {
+            values[place] = row[offsets[place] + face];
+        }
+        return values;
     }
 
     System system_;

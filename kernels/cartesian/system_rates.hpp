@@ -17,14 +17,22 @@ struct SystemRates {
         for_lanes(run, [&](int lane) { rates[lane] = 0; });
         for (int axis = 0; axis < grid.dimension; ++axis) {
             const Real* const velocity = medium.q + (medium.system.first_velocity() + axis) * grid.size + at;
-            sound.from(at, [&, stride = grid.stride[axis]](auto added) {
+            const Index below = to_neighbour(axis, run.first[axis] == 0);
+            const Index above = to_neighbour(axis, run.first[axis] + (axis == 0 ? run.lanes() : 1) == grid.cells[axis]);
+            sound.from(at, [&](auto added) {
                 const auto speed = [=](Index cell) { return magnitude(velocity[cell]) + added(cell); };
                 medium.inverse_width[axis].from(at, [&](auto inverse_width) {
+                    const auto rate = [&](int lane, Index down, Index up) {
+                        return (max(speed(lane - down), speed(lane)) + max(speed(lane + up), speed(lane))) *
+                               (Real(0.5) * inverse_width(lane));
+                    };
                     for_lanes(run, [&](int lane) {
-                        rates[lane] +=
-                            (max(speed(lane - stride), speed(lane)) + max(speed(lane + stride), speed(lane))) *
-                            (Real(0.5) * inverse_width(lane));
+                        rates[lane] += rate(lane, axis == 0 ? 1 : below, axis == 0 ? 1 : above);
                     });
+                    if (const int last = run.lanes() - 1; axis == 0) {
+                        rates[last] = rate(last, 1, above);
+                        rates[0] = rate(0, below, last == 0 ? above : 1);
+                    }
                 });
             });
         }
@@ -36,6 +44,11 @@ struct SystemRates {
             largest.merge(with_stiffness({{run.first[0] + lane, run.first[1], run.first[2]}}, rates[lane]));
         }
         return largest;
+    }
+
+    // The state beyond a wall is in the outermost ghost cell.
+    FLUXMARCH_INLINE Index to_neighbour(int axis, bool is_at_side) const {
+        return medium.grid.stride[axis] * (is_at_side && !medium.grid.periodic[axis] ? medium.grid.reach : 1);
     }
 
     FLUXMARCH_INLINE CellRates with_stiffness(const Triple<Index>& cell, Real convective) const {

@@ -1,5 +1,4 @@
-// A system's ghost cells are filled in memory: they reflect at a symmetry, and elsewhere hold the state beyond the
-// wall.
+// A system's ghost cells are filled in memory. No slope reads the outermost, which holds the state beyond the wall.
 #include "kernels/boundaries/system_wall.hpp"
 #include "kernels/cartesian/ghosts.hpp"
 #include "kernels/cartesian/stage.hpp"
@@ -14,7 +13,6 @@ struct SystemWallKernel {
 
     WallPass pass;
     SystemFaces<System> faces;
-    int reach;
 
     FLUXMARCH_INLINE void operator()(Index number) const {
         const Grid& grid = pass.medium.grid;
@@ -22,7 +20,7 @@ struct SystemWallKernel {
         const Index first = grid.at(line.first_cell);
         if (grid.periodic[line.axis]) {
             for (int field = 0; field < System::fields + (pass.medium.system.is_gas() ? 1 : 0); ++field) {
-                wrap_line(grid, line.axis, reach, pass.medium.q + field * grid.size + first);
+                wrap_line(grid, line.axis, grid.reach, pass.medium.q + field * grid.size + first);
             }
             return;
         }
@@ -50,18 +48,34 @@ struct SystemWallKernel {
         const Index inward = end == 0 ? grid.stride[axis] : -grid.stride[axis];
         const SystemWall<System> wall = wall_at(axis, line, end, first + end * (last + 1) * grid.stride[axis]);
         Real* const cell = pass.medium.q + first - end * last * inward;
+        const auto inside = [&](Index depth) { return fields_at<Fields>(cell + min(depth, last) * inward, grid.size); };
+        const Fields own = inside(0);
+        const Fields beyond = wall.outside(own);
         FLUXMARCH_KEEP_LOOP
-        for (int layer = 0; layer < reach; ++layer) {
-            const Index depth = wall.wall.kind == BoundaryKind::symmetry ? min<Index>(layer, last) : 0;
-            const Fields beyond = wall.outside(fields_at<Fields>(cell + depth * inward, grid.size));
-            Real* const ghost = cell - (1 + layer) * inward;
+        for (int layer = 1; layer <= grid.reach; ++layer) {
+            Fields values = beyond;
+            if (layer < grid.reach) {
+                values = wall.wall.kind == BoundaryKind::symmetry ? wall.outside(inside(layer - 1))
+                                                                  : continued(inside(1), own, beyond, layer);
+            }
+            Real* const ghost = cell - layer * inward;
             for (int field = 0; field < System::fields; ++field) {
-                ghost[field * grid.size] = beyond[field];
+                ghost[field * grid.size] = values[field];
             }
             if (pass.medium.system.is_gas()) {
                 ghost[System::fields * grid.size] = faces.system.sound_speed(beyond);
             }
         }
+    }
+
+    // The slope inside goes on as far as the wall's value agrees with it, so a value that the flow ignores spoils
+    // nothing.
+    FLUXMARCH_INLINE static Fields continued(const Fields& inner, Fields own, const Fields& at_wall, int layer) {
+        for (int field = 0; field < System::fields; ++field) {
+            own[field] +=
+                static_cast<Real>(layer) * minmod(own[field] - inner[field], 2 * (at_wall[field] - own[field]));
+        }
+        return own;
     }
 
     FLUXMARCH_INLINE void fill_flux(int axis, Index line, Index first, int end) const {
@@ -90,7 +104,7 @@ struct SystemWallKernel {
 void prepare_system_walls(const Executor& executor, const Scheme& scheme, const WallPass& pass) {
     pass.medium.system.visit([&](auto system) {
         for_each_index(executor, "walls", {pass.medium.grid.line_count(), 32},
-                       SystemWallKernel<decltype(system)>{pass, {system, scheme}, reach_of(scheme)});
+                       SystemWallKernel<decltype(system)>{pass, {system, scheme}});
     });
 }
 

@@ -11,6 +11,7 @@ namespace fluxmarch {
 // Each axis has `reach` layers of ghost cells on both sides. A face has the index of the cell above it.
 struct Grid {
     int dimension = 1;
+    int reach = 0;
     Triple<Index> cells{};
     Triple<Index> stride{};
     Index origin = 0;
@@ -22,8 +23,8 @@ struct Grid {
 
     Grid() = default;
 
-    Grid(const Box& box, const Triple<bool>& periodic_axes, int reach)
-        : dimension(box.dimension), cells(box.cells), periodic(periodic_axes) {
+    Grid(const Box& box, const Triple<bool>& periodic_axes, int layers)
+        : dimension(box.dimension), reach(layers), cells(box.cells), periodic(periodic_axes) {
         // Long rows start on a cache line. Short ones are not worth the padding.
         const Index alignment = cells[0] >= 128 ? 64 / static_cast<Index>(sizeof(Real)) : 1;
         size = 1;

@@ -32,6 +32,9 @@ struct Weno5 {
     }
 
 private:
+    // Its square is round-off. Any less, and round-off would choose the weights of a plateau between two equal jumps.
+    static constexpr T least_roughness = T(1e-8);
+
     FLUXMARCH_INLINE static T square(T value) { return value * value; }
 
     // From the four differences along the stencil. `across` is the one over the face.
@@ -40,7 +43,7 @@ private:
         const T largest = max(max(magnitude(far), magnitude(behind)), max(magnitude(across), magnitude(beyond)));
         const T unit = T(1) / max(largest, T(sizeof(T) == sizeof(float) ? 1e-37 : 1e-300));
         const auto roughness = [=](T bend, T slope) {
-            return T(13.0 / 12) * square(bend * unit) + T(0.25) * square(slope * unit) + T(1e-12);
+            return T(13.0 / 12) * square(bend * unit) + T(0.25) * square(slope * unit) + least_roughness;
         };
         const T upwind = roughness(behind - far, T(3) * behind - far);
         const T middle = roughness(across - behind, across + behind);

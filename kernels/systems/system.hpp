@@ -2,7 +2,7 @@
 // whether it `has_sound`, and:
 //   sound_speed(state)                         what its fastest wave adds to its velocity;
 //   flux(riemann, frame, left, right, sound)   the fluxes along the frame's normal, per unit area;
-//   margin(state, sound)                       above 0 if that flux can take the state;
+//   margin(state, cell, sound)                 above 0 if that flux can take a state reconstructed from that cell;
 //   product(...)                               if it has more fluxes than fields, its part that is not conservative.
 // A face's `sound` is the larger sound_speed of its two cells.
 #pragma once
@@ -80,7 +80,8 @@ FLUXMARCH_INLINE T stored_sound(const T* fields, Index stride, Index left, Index
 template <class System, class Riemann, class Frame, class T>
 FLUXMARCH_INLINE auto safe_flux(const System& system, Riemann riemann, const Frame& frame,
                                 FaceSides<typename System::Fields> sides, T sound) {
-    const bool is_physical = min(system.margin(sides.left, sound), system.margin(sides.right, sound)) > 0;
+    const bool is_physical =
+        min(system.margin(sides.left, sides.left_cell, sound), system.margin(sides.right, sides.right_cell, sound)) > 0;
     for (int field = 0; field < System::fields; ++field) {
         sides.left[field] = is_physical ? sides.left[field] : sides.left_cell[field];
         sides.right[field] = is_physical ? sides.right[field] : sides.right_cell[field];

@@ -19,7 +19,7 @@ struct VectorBurgers {
     using Fluxes = Array<T, fluxes>;
     using Riemanns = RiemannFluxes;
 
-    FLUXMARCH_INLINE static T margin(const Fields& /*state*/, T /*sound*/) { return 1; }
+    FLUXMARCH_INLINE static T margin(const Fields& /*state*/, const Fields& /*cell*/, T /*sound*/) { return 1; }
     FLUXMARCH_INLINE static T sound_speed(const Fields& /*state*/) { return 0; }
 
     template <class Riemann, class Frame>
@@ -31,8 +31,10 @@ struct VectorBurgers {
         const T right_speed = frame.split(right, 0, right_along);
         const T forward = max(left_speed, T(0));
         const T backward = min(right_speed, T(0));
-        // A shock that stands on the face carries nothing, so that both cells see it alike.
-        const T carrier = forward > -backward ? forward : (forward < -backward ? backward : T(0));
+        // A shock that stands on the face carries nothing. At a mirror, round-off must not choose its side.
+        const T drift = forward + backward;
+        const bool stands = magnitude(drift) <= T(sizeof(T) == sizeof(float) ? 1e-4 : 1e-9) * (forward - backward);
+        const T carrier = stands ? T(0) : (drift > 0 ? forward : backward);
         Array<T, Frame::rest + 1> carried{};
         for (int axis = 0; axis < Frame::rest; ++axis) {
             carried[axis] = max(carrier, T(0)) * left_along[axis] + min(carrier, T(0)) * right_along[axis];

@@ -78,7 +78,7 @@ class Costs(ProgramTest):
         for env in SHAPES:
             for case in ("four-quadrants", "vector-burgers-front"):
                 for elements in ("boxes", "triangles"):
-                    cost = self.cost_of_a_step(case, ["mesh.cells=[20,30]", f"mesh.elements={elements}"], env)
+                    cost = self.cost_of_a_step(case, [f"mesh.elements={elements}"], env)
                     self.assertEqual(cost["allocation"], 0)
                     self.assertLessEqual(cost["copy bytes"], 64)
 

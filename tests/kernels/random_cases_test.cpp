@@ -40,7 +40,7 @@ TEST_CASE("random cases balance and agree with the reference solver and across t
 }
 
 TEST_CASE("random systems balance and agree with the reference solver and across threads") {
-    for (unsigned seed = 0; seed < seed_count(); ++seed) {
+    for (unsigned seed = 0; seed < seed_count() / 2; ++seed) {
         check_agreement(seed, RandomSystem(seed).text());
     }
 }

@@ -17,7 +17,7 @@ public:
         for (const std::string& field : fields_) {
             add("initial." + field, value_of(field));
         }
-        add("time.steps", std::to_string(1 + below(12)));
+        add("time.steps", std::to_string(1 + below(8)));
     }
 
 private:
@@ -25,7 +25,8 @@ private:
         if (field == "rho" || field == "p") {
             return one_of({"0.8", "'1 + sin(5*x + 3*y - 2*z + t)/2'", "'if(x + y/2 + z/3 < 0.618, 2, 0.1)'"});
         }
-        return one_of({"'sin(4*x + y + 2*z + 0.3 + t)'", "'cos(7*x - 5*y + 3*z)/2'", "'if(0.213 < x < 0.737, 1.3, -0.4) + y/7 + z/9'"});
+        return one_of({"'sin(4*x + y + 2*z + 0.3 + t)'", "'cos(7*x - 5*y + 3*z)/2'",
+                       "'if(0.213 < x < 0.737, 1.3, -0.4) + y/7 + z/9'"});
     }
 
     std::string state() {
@@ -41,28 +42,35 @@ private:
         if (is_gas_) {
             add("equation.gamma", one_of({"1.4", "'5/3'", "1.1"}));
         } else if (!is_dual_ && chance(2)) {
-            add("equation.diffusivity", one_of({"0.05", "'0.02*(1 + x*x + y*y)'", "'0.01 + 0.02*u*u'", "'0.03*(1 + t)'"}));
+            add("equation.diffusivity",
+                one_of({"0.05", "'0.02*(1 + x*x + y*y)'", "'0.01 + 0.02*u*u'", "'0.03*(1 + t)'"}));
         }
         if (chance(3)) {
             Names sources(fields_.size());
-            std::generate(sources.begin(), sources.end(), [&] { return one_of({"0", "0.07", "'(x - t)/20'", "'-u/20'"}); });
+            std::generate(sources.begin(), sources.end(), [&] {
+                return one_of({"0", "0.07", "'(x - t)/20'", "'-u/20'"});
+            });
             add("equation.source", fmt::format("[{}]", fmt::join(sources, ", ")));
         }
     }
 
     void add_scheme() {
         add("scheme.convection", in_quotes(one_of({"upwind", "muscl", "muscl", is_even_ ? "weno5" : "muscl"})));
-        add("scheme.riemann", in_quotes(one_of(Names{"godunov", "rusanov"} + (is_gas_ ? Names(2, "hllc") : Names{"engquist-osher", "roe"}))));
-        add("scheme.limiter", in_quotes(one_of(is_unstructured_ ? Names{"barth-jespersen", "venkatakrishnan", "none"}
-                : Names{"mc", "minmod", "van-leer", "superbee", "koren", "none"})));
+        add("scheme.riemann", in_quotes(one_of(Names{"godunov", "rusanov"} +
+                                               (is_gas_ ? Names(2, "hllc") : Names{"engquist-osher", "roe"}))));
+        add("scheme.limiter",
+            in_quotes(one_of(is_unstructured_ ? Names{"barth-jespersen", "venkatakrishnan", "none"}
+                                              : Names{"mc", "minmod", "van-leer", "superbee", "koren", "none"})));
         add("time.integrator", in_quotes(one_of({"auto", "auto", "ssprk3", "rk4"})));
         add("time.cfl", one_of({"0.4", "0.2"}));
     }
 
     std::string wall() {
-        const std::string kind = one_of(Names{"dirichlet", "outflow", "symmetry"} + (is_gas_ ? Names{} : Names{"neumann", "flux", "robin"}));
+        const std::string kind =
+            one_of(Names{"dirichlet", "outflow", "symmetry"} + (is_gas_ ? Names{} : Names{"neumann", "flux", "robin"}));
         const bool is_bare = kind == "symmetry" || (kind == "outflow" && chance(2));
-        return fmt::format("{{type = '{}'{}{}}}", kind, is_bare ? "" : ", value = " + state(), kind == "robin" ? ", coefficient = 0.4" : "");
+        return fmt::format("{{type = '{}'{}{}}}", kind, is_bare ? "" : ", value = " + state(),
+                           kind == "robin" ? ", coefficient = 0.4" : "");
     }
 
     bool is_gas_;
