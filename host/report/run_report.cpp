@@ -62,7 +62,10 @@ Summary summary_of(const Case& description, const RunOutcome& run) {
 
 std::string failure_of(const Case& description, const RunOutcome& run) {
     if (run.result.status == Status::mismatch) {
-        return mismatch_text(run.engine, *run.difference, description.box.dimension);
+        const bool may_be_round_off =
+            description.scheme.convection == ConvectionKind::weno5 && run.difference->relative < 1e-6;
+        return mismatch_text(run.engine, *run.difference, description.box.dimension) +
+               (may_be_round_off ? ". Beside a jump weno5 amplifies round-off, and may need a larger --tolerance" : "");
     }
     return run.result.status == Status::done ? "" : failure_text(description, run.result);
 }

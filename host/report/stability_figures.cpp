@@ -131,7 +131,9 @@ Chart growth_chart(const StabilityStudy& study, const ModePainter& painter) {
                 {trial.cfl, std::max(trial.growth, least_growth_drawn)});
         }
     }
-    chart.add_horizontal("", guide_colour, most_stable_growth);
+    if (study.measurement.goes_by_growth) {
+        chart.add_horizontal("", guide_colour, most_stable_growth);
+    }
     if (prediction.kind != PredictionKind::safe_bound) {
         Series curve{"von Neumann", Mark::line, 2};
         for (int point = 0; point <= 400; ++point) {

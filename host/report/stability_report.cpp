@@ -7,6 +7,11 @@
 namespace fluxmarch {
 namespace {
 
+std::string slow_growth_text(const StabilityStudy& study) {
+    return study.measurement.goes_by_growth ? fmt::format("its growth falls under {:g} a step", most_stable_growth)
+                                            : "its growth is too slow to show in a trial";
+}
+
 std::string limit_text(const Limit& limit) {
     return limit.is_open ? fmt::format("{:g} or more", limit.cfl) : fmt::format("{:.4g}", limit.cfl);
 }
@@ -32,8 +37,7 @@ void add_limits(const StabilityStudy& study, Summary& summary) {
     }
     if (!prediction.verdict.empty()) {
         summary.say(prediction.verdict);
-        summary.say(
-            fmt::format("The measured cfl is only where its growth falls under {:g} a step.", most_stable_growth));
+        summary.say("The measured cfl is only where " + slow_growth_text(study) + ".");
     } else if (measured.cfl == 0) {
         summary.say("The measurement found no stable step: a disturbance grew at every cfl that was tried.");
     }
@@ -56,13 +60,13 @@ void add_sweep(const StabilityStudy& study, Report& report) {
     report.sheets.push_back(sheet);
 }
 
-void add_pairings(const std::vector<Pairing>& pairings, Report& report) {
+void add_pairings(const StabilityStudy& study, Report& report) {
     std::vector<Names> rows{{"predicted | measured"}};
     for (const Integrator& integrator : integrators) {
         rows.front().emplace_back(integrator.name);
     }
     Sheet sheet{"stability-all", {{"scheme", "integrator", "prediction", "predicted_cfl", "measured_cfl"}}};
-    for (const Pairing& pairing : pairings) {
+    for (const Pairing& pairing : study.pairings) {
         const Prediction& prediction = pairing.prediction;
         if (pairing.scheme != rows.back().front()) {
             rows.push_back({pairing.scheme});
@@ -76,10 +80,8 @@ void add_pairings(const std::vector<Pairing>& pairings, Report& report) {
                               exact_text(prediction.cfl), exact_text(pairing.measured.cfl)});
     }
     report.summary.table(rows, "<" + std::string(integrators.size(), '>'));
-    report.summary.say(
-        fmt::format("\"none\": the pairing has no stable step, and the measured cfl is only where its growth falls "
-                    "under {:g} a step.",
-                    most_stable_growth));
+    report.summary.say("\"none\": the pairing has no stable step, and the measured cfl is only where " +
+                       slow_growth_text(study) + ".");
     report.summary.say(
         "\">=\": a safe bound, since von Neumann analysis does not apply. The rows of diffusion leave the flow out.");
     report.summary.say("A box is coarsened further for this table.");
@@ -116,7 +118,7 @@ Report report_of(const Case& description, const StabilityStudy& study) {
     add_limits(study, report.summary);
     add_sweep(study, report);
     if (!study.pairings.empty()) {
-        add_pairings(study.pairings, report);
+        add_pairings(study, report);
     }
     if (!study.rays.empty()) {
         add_rays(study.rays, report);

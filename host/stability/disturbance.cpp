@@ -22,8 +22,28 @@ constexpr double linear_size = 1e-9;
 // A limiter may amplify a disturbance until it clips it. From this size on, only a blow-up amplifies it a millionfold.
 constexpr double size_under_limiter = 1e-5;
 
-// All fields, one after the other.
+// No norm of a system's disturbance is bound to fall: shocks shift and shear layers roll up at any step. So it counts
+// only once it has grown to this size.
+constexpr double harmful_size_in_system = 1e-2;
+
+// All fields, one after the other, each in its own unit.
 using State = std::vector<double>;
+
+// Only a gas has fields of different kinds.
+std::vector<double> units_of_fields(const Simulation& simulation) {
+    std::vector<double> units(simulation.description.fields.size(), 1);
+    if (simulation.description.equation.kind == EquationKind::gas) {
+        const auto fields = simulation.marcher->statistics();
+        double speed = std::sqrt(fields.back().max / fields.front().max);
+        for (std::size_t field = 1; field + 1 < units.size(); ++field) {
+            speed = std::max({speed, fields[field].max, -fields[field].min});
+        }
+        units.assign(units.size(), speed);
+        units.front() = fields.front().max;
+        units.back() = fields.back().max;
+    }
+    return units;
+}
 
 // A linear case marches the disturbance alone. Any other marches the field twice, with it and without.
 class Disturber {
@@ -32,7 +52,8 @@ public:
         : law_(law_of_disturbance(specimen.description)),
           leader_(set_up_for_trials(law_, specimen.backend)),
           stepper_(leader_, progress),
-          is_finite_(has_limiter(law_) && !law_.equation.is_nonlinear()),
+          units_(units_of_fields(leader_)),
+          is_finite_(law_.equation.is_system() || (has_limiter(law_) && !law_.equation.is_nonlinear())),
           relative_size_(is_finite_ ? size_under_limiter : linear_size),
           noise_(law_.fields.size() * static_cast<std::size_t>(law_.cell_count())),
           field_(noise_.size()),
@@ -66,7 +87,9 @@ public:
             const bool moves = stepper_.advance(stride, twin_ ? &disturbed() : nullptr);
             const double old_span = disturbed_span_;
             const double gain = follow();
-            has_burst = !(record.total() + gain < std::log(most_amplification));
+            has_burst = law_.equation.is_system()
+                            ? !moves || !std::isfinite(gain) || size_ > harmful_size_in_system * magnitude_
+                            : !(record.total() + gain < std::log(most_amplification));
             if (!moves && !has_burst) {
                 break;
             }
@@ -75,11 +98,11 @@ public:
             stride = std::abs(gain) < 1 ? std::min(2 * stride, most_steps_between_looks) : (stride + 1) / 2;
         }
         double growth = record.growth_over_second_half();
-        if (is_finite_ && !has_burst) {
+        if (is_finite_ && !has_burst && !law_.equation.is_system()) {
             // A limiter reshuffles the field within its bounds, which is no instability.
             growth = std::min(growth, spread.growth_over_second_half());
         }
-        const bool is_stable = !has_burst && growth <= most_stable_growth;
+        const bool is_stable = !has_burst && (growth <= most_stable_growth || law_.equation.is_system());
         if (!is_stable && std::isnormal(size_of(disturbance_))) {
             suspect_ = scaled_to(disturbance_, 1);
         }
@@ -105,8 +128,9 @@ private:
     State state_of(Marcher& marcher) const {
         State state;
         for (std::size_t field = 0; field < law_.fields.size(); ++field) {
-            const State values = read_cells(marcher, field, 0, law_.cell_count());
-            state.insert(state.end(), values.begin(), values.end());
+            for (const double value : read_cells(marcher, field, 0, law_.cell_count())) {
+                state.push_back(value / units_[field]);
+            }
         }
         return state;
     }
@@ -149,7 +173,12 @@ private:
         // A diffusivity such as sqrt(q) has no value below zero.
         const bool keeps_sign = is_never_negative_ && law_.equation.diffusivity.expression.variables().has(Op::q);
         for (std::size_t entry = 0; entry < state.size(); ++entry) {
-            state[entry] = keeps_sign ? std::abs(state[entry] + field_[entry]) : state[entry] + field_[entry];
+            const std::size_t field = entry / static_cast<std::size_t>(law_.cell_count());
+            const bool stays_positive =
+                law_.equation.kind == EquationKind::gas && (field == 0 || field + 1 == units_.size());
+            const double room = stays_positive ? std::abs(field_[entry]) / 100 : HUGE_VAL;
+            const double value = field_[entry] + std::clamp(state[entry], -room, room);
+            state[entry] = units_[field] * (keeps_sign ? std::abs(value) : value);
         }
         for (std::size_t field = 0; field < law_.fields.size(); ++field) {
             disturbed().write(static_cast<int>(field), state.data() + static_cast<Index>(field) * law_.cell_count());
@@ -178,7 +207,8 @@ private:
     Simulation leader_;
     std::optional<Simulation> twin_;
     TrialStepper stepper_;
-    // Whether the disturbance may grow as it will. A nonlinear law would shorten the step to hold a large one.
+    std::vector<double> units_;
+    // Whether the disturbance may grow as it will. A nonlinear scalar law would shorten the step to hold a large one.
     bool is_finite_;
     double relative_size_;
     State noise_;
@@ -200,7 +230,8 @@ Measurement measure_stability(const Specimen& specimen, const Progress& progress
     Disturber disturber(specimen, progress);
     std::map<double, Trial> trials;
     const auto passes = [&](double cfl) { return (trials[cfl] = disturber.trial(cfl)).is_stable; };
-    Measurement result{search_limit(passes, specimen.description.cell_count()), {}};
+    Measurement result{
+        search_limit(passes, specimen.description.cell_count()), {}, !specimen.description.equation.is_system()};
     for (const auto& entry : trials) {
         result.sweep.push_back(entry.second);
     }

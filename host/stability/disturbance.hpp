@@ -21,6 +21,8 @@ struct Measurement {
     Limit limit;
     // In order of cfl.
     std::vector<Trial> sweep;
+    // A system's trials go by the size that the disturbance reaches.
+    bool goes_by_growth = true;
 };
 
 // Throws Interrupted.

@@ -156,8 +156,12 @@ StabilityStudy study_stability(const Case& description, const StabilityRequest& 
         study.notes.emplace_back(
             "The source is not linear in q. Where it rises with q, it amplifies a disturbance at any step.");
     }
-    if (description.scheme.convection == ConvectionKind::weno5 &&
-        study.measurement.limit.cfl < 0.9 * study.prediction.cfl) {
+    if (description.equation.is_system()) {
+        study.notes.emplace_back(
+            "A system's own flow may amplify a disturbance at any step. So a trial is stable unless that grows to 1% "
+            "of the fields, or the run blows up.");
+    } else if (description.scheme.convection == ConvectionKind::weno5 &&
+               study.measurement.limit.cfl < 0.9 * study.prediction.cfl) {
         study.notes.emplace_back(
             "Beside a jump the weights of weno5 amplify a small disturbance, though the field itself may stay sound.");
     }

@@ -65,6 +65,13 @@ class Systems(MeshTest):
                 study = self.json("stability", case, *overrides(*settings, *more))
                 self.assertAlmostEqual(study["measured_cfl"], limit, delta=0.02 * limit)
 
+    def test_stability_does_not_blame_the_step_for_what_shocks_and_fans_do(self):
+        # The limit of the fastest wave is 1. It fills only part of the tube, so a little more may pass.
+        for case in ("sod", "two-rarefactions"):
+            for settings in ([], ["scheme.convection=upwind"], ["initial={rho=1.2, p='if(x < 0.5, 1e5, 1)'}"]):
+                study = self.json("stability", case, *overrides("mesh.cells=200", *settings))
+                self.assertTrue(1 <= study["measured_cfl"] < 1.15, (case, settings, study["measured_cfl"]))
+
     def test_gas_stays_at_rest_on_meshes_from_files(self):
         settings = ["equation.type=gas", "initial={rho=2, p=3}", "boundary.default.type=symmetry"]
         for geometry, dimension in ((SQUARE, "-2"), (HYBRID, "-3")):

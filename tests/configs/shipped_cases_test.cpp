@@ -10,7 +10,7 @@ Names with_gpu_if_any(Names targets) {
 
 // The reference solver is slow, so a long case is compared over its first steps, unless FLUXMARCH_WHOLE_CASES is set.
 Names shortened(const Solution& whole) {
-    const Index steps = 10'000'000 / static_cast<Index>(whole.q.size());
+    const Index steps = (whole.result.fields.size() > 1 ? 2'000'000 : 10'000'000) / static_cast<Index>(whole.q.size());
     return steps < whole.result.clock.steps && std::getenv("FLUXMARCH_WHOLE_CASES") == nullptr
                ? Names{fmt::format("time.steps={}", steps)}
                : Names{};
