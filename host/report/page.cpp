@@ -19,7 +19,7 @@ constexpr const char* page_head = R"(<html lang="en">
 body { font: 15px/1.45 sans-serif; color: #222; background: white; max-width: 1200px; margin: 1.5em auto; padding: 0 1em }
 h1 { font-size: 1.5em; overflow-wrap: anywhere }
 p { margin: 0.3em 0 }
-p b { display: inline-block; width: 6.5em }
+p b { display: inline-block; min-width: 8em }
 .failure, .warning { border-left: 4px solid #d55e00; background: #fdf1e8; padding: 0.4em 0.8em; white-space: pre-wrap }
 .warning { border-color: #e69f00; background: #fdf7e8 }
 table { border-collapse: collapse; margin: 1em 0; font-variant-numeric: tabular-nums }

@@ -26,14 +26,17 @@ std::string table_text(const std::vector<Names>& rows, const std::string& alignm
 
 std::string Summary::text() const {
     std::string result = title.empty() ? "" : title + "\n";
+    std::size_t label_width = 9;
+    for (const Block& block : blocks) {
+        label_width = std::max(block.label.size(), label_width);
+    }
     bool follows_table = false;
     for (const Block& block : blocks) {
         const bool is_table = !block.rows.empty();
         result += is_table || follows_table ? "\n" : "";
-        result += is_table ? table_text(block.rows, block.alignments)
-                           : fmt::format("  {:<{}}{}\n", block.label,
-                                         block.label.empty() ? 0 : std::max<std::size_t>(block.label.size() + 1, 10),
-                                         block.text);
+        result += is_table
+                      ? table_text(block.rows, block.alignments)
+                      : fmt::format("  {:<{}}{}\n", block.label, block.label.empty() ? 0 : label_width + 1, block.text);
         follows_table = is_table;
     }
     return result;
