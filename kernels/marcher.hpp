@@ -11,7 +11,7 @@ namespace fluxmarch {
 
 // The largest values over all cells. A rate times dt is the number in its comment.
 struct Rates {
-    double total = 0;       // cfl
+    double total = 0;       // cfl; infinite for a gas that is not physical
     double convective = 0;  // Courant number
     double diffusive = 0;   // diffusion number
     // Over faces with flow; infinite where one has no diffusion.

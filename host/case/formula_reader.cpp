@@ -155,7 +155,7 @@ Expression FormulaReader::expression(const Value& value, Depends depends) {
     Expression result = parse(value);
     const Variables used = result.variables();
     if (depends == Depends::on_nothing && !used.none()) {
-        throw InputError(value.origin, "this must be one number. Write it without x, y, z, t and " + fields_text_);
+        throw InputError(value.origin, "this must be one number. Write it without x, y, z, t and the fields");
     }
     if (depends != Depends::on_all && used.has(Op::q)) {
         throw InputError(
@@ -191,8 +191,9 @@ Expression FormulaReader::formula_of_s(const Value& value) {
     Expression result = parse(value);
     scope_ = saved;
     if (!is_of_s) {
-        throw InputError(value.origin,
-                         "this may depend only on s, which runs from 0 to 1. Write it without x, y, z, t and q");
+        throw InputError(
+            value.origin,
+            "this may depend only on s, which runs from 0 to 1. Write it without x, y, z, t and the fields");
     }
     return result;
 }

@@ -16,6 +16,7 @@ public:
     double cfl(const Rates& rates);
     // A cfl that is stable on any mesh and with any limiter, or 0.
     double safe_cfl(const Rates& rates);
+    bool is_within_limit(const Rates& rates) { return cfl(rates) <= limit_at(rates.cell_peclet); }
     // How many stages a step takes, which only rkl2 has to choose.
     int stages(double dt, const Rates& rates) const;
     std::string describe_unstable_pairing() const;

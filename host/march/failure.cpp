@@ -15,6 +15,18 @@ bool may_have_blind_inlet(const Case& description) {
            std::any_of(description.boundaries.begin(), description.boundaries.end(), gives_no_value);
 }
 
+std::string cure_of_divergence(const Case& description) {
+    if (description.equation.kind == EquationKind::gas) {
+        return "Try a smaller time.cfl or time.dt, or in a vacuum the flux hllc or rusanov";
+    }
+    std::string cure = "Try a smaller time.cfl or time.dt, or a scheme with a limiter";
+    if (may_have_blind_inlet(description)) {
+        cure += ". If the flow enters through an outflow or neumann boundary, give it a value of " +
+                list_of(description.fields, "and") + " there";
+    }
+    return cure;
+}
+
 std::string steady_failure_text(const Case& description, const MarchResult& result) {
     const std::vector<Sample>& history = result.history;
     const std::size_t shown = std::min<std::size_t>(history.size(), 8);
@@ -44,14 +56,9 @@ std::string failure_text(const Case& description, const MarchResult& result) {
         return steady_failure_text(description, result);
     }
     if (const std::optional<Divergence>& divergence = result.divergence) {
-        return fmt::format(
-            "the run diverged at step {}, t = {:g}: {} at {}. Try a smaller time.cfl or time.dt, or a scheme "
-            "with a limiter{}",
-            divergence->step, divergence->time, divergence->cause,
-            point_text(divergence->place, description.box.dimension),
-            may_have_blind_inlet(description)
-                ? ". If the flow enters through an outflow or neumann boundary, give it a value of q there"
-                : "");
+        return fmt::format("the run diverged at step {}, t = {:g}: {} at {}. {}", divergence->step, divergence->time,
+                           divergence->cause, point_text(divergence->place, description.box.dimension),
+                           cure_of_divergence(description));
     }
     const std::string moment = fmt::format("step {}, t = {:g}", result.clock.steps, result.clock.time());
     return result.status == Status::interrupted

@@ -16,6 +16,7 @@ constexpr double unbounded = std::numeric_limits<double>::infinity();
 constexpr double double_epsilon = std::numeric_limits<double>::epsilon();
 constexpr double allowed_overshoot = 1.1;
 constexpr int most_retakes = 40;
+constexpr int most_halvings = 10;
 
 }  // namespace
 
@@ -46,6 +47,10 @@ double Stepper::wanted_dt(const Rates& rates) {
     return case_.time.dt ? *case_.time.dt : std::min(policy_.cfl(rates) / rates.total, longest_dt_);
 }
 
+bool Stepper::is_unphysical(const Rates& rates) const {
+    return case_.equation.kind == EquationKind::gas && !std::isfinite(rates.total);
+}
+
 Stepper::Step Stepper::fit(double dt, const Clock& clock, double target) const {
     const double remaining = (target - clock.elapsed.high) - clock.elapsed.low;
     // The rounding of dt adds up over the steps, and must not leave a sliver of one.
@@ -61,6 +66,9 @@ Stepper::Step Stepper::fit(double dt, const Clock& clock, double target) const {
 
 bool Stepper::step(Marcher& marcher, Clock& clock, double target, Warnings& warnings) {
     const Rates measured = clock.held_rates ? *clock.held_rates : marcher.rates();
+    if (is_unphysical(measured)) {
+        return false;
+    }
     const std::optional<Rates> held =
         clock.held_rates ? clock.held_rates : hold_.lasting(measured, policy_.cfl(measured));
     const Rates rates = held.value_or(measured);
@@ -83,7 +91,13 @@ bool Stepper::step(Marcher& marcher, Clock& clock, double target, Warnings& warn
         }
         if (!case_.time.dt && !held && retakes < most_retakes) {
             const Rates after = marcher.rates();
-            if (after.total * step.dt > allowed_overshoot * policy_.cfl(after)) {
+            if (is_unphysical(after) && retakes < most_halvings && policy_.is_within_limit(rates)) {
+                // A later stage met a hotter gas, or a source outran a cold one.
+                marcher.undo_step();
+                dt = step.dt / 2;
+                continue;
+            }
+            if (!is_unphysical(after) && after.total * step.dt > allowed_overshoot * policy_.cfl(after)) {
                 marcher.undo_step();
                 // The rate at the end of a far too long step says little, so the step shrinks by degrees.
                 dt = std::max(wanted_dt(after), step.dt / 10);

@@ -43,6 +43,7 @@ private:
     };
 
     double wanted_dt(const Rates& rates);
+    bool is_unphysical(const Rates& rates) const;
     Step fit(double dt, const Clock& clock, double target) const;
 
     const Case& case_;

@@ -78,14 +78,16 @@ Values add_inflows_of(const Case& description, const System& system, const std::
     for (const SystemFace& face : faces) {
         const auto flux = flux_through(description, system, face);
         const auto enter = [&](std::size_t cell, double sign, const FieldValues& own) {
-            // Vector Burgers gives each cell its own normal flux back, and its own transverse velocity at the carrier's
-            // speed.
-            const double speed = speed_across(description, face.normal, own);
             for (int field = 0; field < System::fields; ++field) {
+                // What is left of vector Burgers' u . grad u beside the flux u u / 2.
                 double product = 0;
                 if constexpr (has_products<System>) {
-                    product = face.normal[field] * speed * speed / 2 +
-                              flux[System::fields] * (own.items[field] - speed * face.normal[field]);
+                    for (int axis = 0; axis < System::dimension; ++axis) {
+                        product += face.normal[axis] *
+                                   (own.items[field] * flux[System::fields + axis] -
+                                    own.items[axis] * flux[System::fields + field]) /
+                                   2;
+                    }
                 }
                 change[static_cast<std::size_t>(field) * volumes.size() + cell] +=
                     sign * face.area * (product - flux[field]) / volumes[cell];
@@ -139,11 +141,13 @@ void add_system_rates(const Case& description, const std::vector<SystemFace>& fa
     const Equation& equation = description.equation;
     for (const SystemFace& face : faces) {
         const auto wave_speed = [&](const FieldValues& state) {
-            const double sound =
-                equation.kind == EquationKind::gas
-                    ? std::sqrt(equation.gamma * state.items[1 + description.box.dimension] / state.items[0])
-                    : 0;
-            return std::abs(speed_across(description, face.normal, state)) + sound;
+            const double speed = std::abs(speed_across(description, face.normal, state));
+            if (equation.kind != EquationKind::gas) {
+                return speed;
+            }
+            const double pressure = state.items[1 + description.box.dimension];
+            return state.items[0] > 0 && pressure > 0 ? speed + std::sqrt(equation.gamma * pressure / state.items[0])
+                                                      : HUGE_VAL;
         };
         const bool is_wall = face.wall != nullptr;
         const double fastest =

@@ -78,16 +78,24 @@ struct CellKernel {
                     net[number] = through[number] - net[number];
                 }
             }
+            // An index that is not known at compile time would send the array to a GPU's slow memory.
+            Real across = 0;
+            for (int number = Faces::fields; number < Faces::fluxes; ++number) {
+                across = number == Faces::fields + axis ? net[number] : across;
+            }
             for (int field = 0; field < Faces::fields; ++field) {
                 inflow[field] -= net[field] * medium.inverse_width[axis][at];
                 if constexpr (Faces::fluxes > Faces::fields) {
-                    products[field] += field != axis ? net[Faces::fields] * medium.inverse_width[axis][at] : Real(0);
+                    const Real* const own = medium.q + at;
+                    products[field] += Real(0.5) * medium.inverse_width[axis][at] *
+                                       (own[field * medium.grid.size] * across -
+                                        own[axis * medium.grid.size] * net[Faces::fields + field]);
                 }
             }
         }
         for (int field = 0; field < Faces::fields && Faces::fluxes > Faces::fields; ++field) {
             const Index place = at + field * medium.grid.size;
-            inflow[field] += medium.products[place] = products[field] * medium.q[place];
+            inflow[field] += medium.products[place] = products[field];
         }
     }
 

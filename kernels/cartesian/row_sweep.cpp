@@ -47,25 +47,31 @@ void update_stretched_row(const SweepPass& pass, const RowFluxes& row, Index fir
     });
 }
 
-// Vector Burgers' u div u. Along its own axis, a component's flux needs none.
-void add_products(const SweepPass& pass, const RowFluxes& carriers, Index first, int count) {
+// As in VectorBurgers::product, from the rows of the faces' states. Along its own axis, a component has none.
+void add_products(const SweepPass& pass, const RowFluxes& states, Index to_next_field, Index first, int count) {
     const Medium& medium = pass.medium;
     for (int field = 0; field < medium.system.fields; ++field) {
         const Index place = first + field * medium.grid.size;
         Real* const products = medium.products + place;
         std::fill_n(products, count, Real(0));
         for (int axis = 0; axis < medium.grid.dimension; ++axis) {
+            const auto term = [&](int of_cell, int of_faces) {
+                return [own = medium.q + first + of_cell * medium.grid.size,
+                        lower = states.lower[axis] + of_faces * to_next_field,
+                        upper = states.upper[axis] + of_faces * to_next_field](int cell) {
+                    return own[cell] * (upper[cell] - lower[cell]);
+                };
+            };
             medium.inverse_width[axis].from(
-                first, [=, lower = carriers.lower[axis], upper = carriers.upper[axis]](auto inverse_width) {
-                    for_lanes(axis == field ? 0 : count,
-                              [=](int cell) { products[cell] += (upper[cell] - lower[cell]) * inverse_width(cell); });
+                first, [=, spreading = term(field, axis), carrying = term(axis, field)](auto inverse_width) {
+                    for_lanes(axis == field ? 0 : count, [=](int cell) {
+                        products[cell] += Real(0.5) * (spreading(cell) - carrying(cell)) * inverse_width(cell);
+                    });
                 });
         }
-        for_lanes(count,
-                  [=, q = medium.q + place, result = pass.update.result + place, step = pass.update.step](int cell) {
-                      products[cell] *= q[cell];
-                      result[cell] += step * products[cell];
-                  });
+        for_lanes(count, [=, result = pass.update.result + place, step = pass.update.step](int cell) {
+            result[cell] += step * products[cell];
+        });
     }
 }
 
@@ -123,7 +129,8 @@ struct TileSweep {
                     update(pass, row.from(field * slopes.to_next_field), first + field * grid.size, count);
                 }
                 if (pass.medium.products != nullptr) {
-                    add_products(pass, row.from(pass.medium.system.fields * slopes.to_next_field), first, count);
+                    add_products(pass, row.from(pass.medium.system.fields * slopes.to_next_field), slopes.to_next_field,
+                                 first, count);
                 }
             }
         }

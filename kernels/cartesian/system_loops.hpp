@@ -123,7 +123,9 @@ private:
         for (int place = 0; place < System::fluxes; ++place) {
             offsets[place] = place * to_next_field;
         }
-        std::swap(offsets[System::first_velocity], offsets[System::first_velocity + axis]);
+        for (int first = System::first_velocity; first < System::fluxes; first += System::fields) {
+            std::swap(offsets[first], offsets[first + axis]);
+        }
         return offsets;
     }
 

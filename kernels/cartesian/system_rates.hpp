@@ -36,6 +36,11 @@ struct SystemRates {
                 });
             });
         }
+        if (medium.system.is_gas()) {
+            for_lanes(run, [&, density = medium.q + at, sounds = sound.values + at](int lane) {
+                rates[lane] = min(density[lane], sounds[lane]) > 0 && rates[lane] > 0 ? rates[lane] : infinity;
+            });
+        }
         CellRates largest;
         largest.total = largest.convective = max_over_lanes(run.lanes(), [&](int lane) { return rates[lane]; });
         const bool is_stiff =

@@ -94,7 +94,7 @@ struct SystemWallKernel {
                 wall.of_field(field).supply(pass.step_over_density));
         }
         for (int number = 0; number < System::fluxes; ++number) {
-            *pass.fluxes.at(end, line, number) = sign * out[number];
+            *pass.fluxes.at(end, line, number) = (number < System::fields ? sign : Real(1)) * out[number];
         }
     }
 };

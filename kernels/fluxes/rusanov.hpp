@@ -18,7 +18,8 @@ struct Rusanov {
     template <class T, int Along>
     FLUXMARCH_INLINE static GasAmounts<T, Along> flux(Gas<T> law, const GasState<T, Along>& left,
                                                       const GasState<T, Along>& right) {
-        const T fastest = max(magnitude(left.speed), magnitude(right.speed)) + law.fastest_sound;
+        const T fastest = max(magnitude(left.speed) + law.sound_speed(left.density, left.pressure),
+                              magnitude(right.speed) + law.sound_speed(right.density, right.pressure));
         const auto twice =
             law.flux(left).plus(1, law.flux(right)).plus(-fastest, law.amounts(right).plus(-1, law.amounts(left)));
         return GasAmounts<T, Along>{}.plus(T(0.5), twice);

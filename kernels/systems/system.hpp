@@ -36,7 +36,7 @@ struct SystemChoice {
     FLUXMARCH_INLINE bool is_gas() const { return equation == EquationKind::gas; }
     FLUXMARCH_INLINE int first_velocity() const { return is_gas() ? 1 : 0; }
     bool has_products() const { return equation == EquationKind::vector_burgers; }
-    int fluxes() const { return fields + (has_products() ? 1 : 0); }
+    int fluxes() const { return has_products() ? 2 * fields : fields; }
 
     // Returns use(system). In 1-D, vector Burgers is the scalar law.
     template <class Use>

@@ -5,13 +5,14 @@
 
 namespace fluxmarch {
 
-// The component across a face takes Burgers' flux. The others are carried at the speed of its Riemann state, which is
-// one more flux: the law is not conservative, and each cell takes back that speed times its own velocity.
+// The component across a face takes Burgers' flux. Of each other one, a cell takes the jump from its own value to the
+// Riemann state's, at the mean of their two speeds: any other speed moves a shock wrongly unless it lies along the
+// face. That is the flux u u / 2 and a product which needs the Riemann state, so that state follows the fluxes.
 template <class T, int Dimension>
 struct VectorBurgers {
     static constexpr int dimension = Dimension;
     static constexpr int fields = Dimension;
-    static constexpr int fluxes = fields + 1;
+    static constexpr int fluxes = 2 * fields;
     static constexpr int first_velocity = 0;
     static constexpr bool has_sound = false;
 
@@ -31,30 +32,33 @@ struct VectorBurgers {
         const T right_speed = frame.split(right, 0, right_along);
         const T forward = max(left_speed, T(0));
         const T backward = min(right_speed, T(0));
-        // A shock that stands on the face carries nothing. At a mirror, round-off must not choose its side.
+        // A shock that stands on the face has the mean of its two states. At a mirror, round-off must not choose its
+        // side.
         const T drift = forward + backward;
         const bool stands = magnitude(drift) <= T(sizeof(T) == sizeof(float) ? 1e-4 : 1e-9) * (forward - backward);
-        const T carrier = stands ? T(0) : (drift > 0 ? forward : backward);
+        const T in_fan = right_speed > left_speed ? right_speed / (right_speed - left_speed) : T(0.5);
+        const T of_left = stands ? in_fan : (drift > 0 ? T(1) : T(0));
+        const T of_right = 1 - of_left;
         Array<T, Frame::rest + 1> carried{};
+        Array<T, Frame::rest + 1> along{};
         for (int axis = 0; axis < Frame::rest; ++axis) {
-            carried[axis] = max(carrier, T(0)) * left_along[axis] + min(carrier, T(0)) * right_along[axis];
+            carried[axis] = T(0.5) * (of_left * forward * left_along[axis] + of_right * backward * right_along[axis]);
+            along[axis] = of_left * left_along[axis] + of_right * right_along[axis];
         }
         Fluxes result{};
         frame.join(riemann.flux(Burgers<T>{1}, left_speed, right_speed), carried, result, 0);
-        result[fields] = carrier;
+        frame.join(of_left * forward + of_right * backward, along, result, fields);
         return result;
     }
 
-    // What a cell takes back of the flux out through one face. Over all faces this is the law's u div u.
-    FLUXMARCH_INLINE static Fields product(const AnyNormal<T, Dimension>& outward, T area, const Fluxes& out,
+    // What a cell takes back of the flux out through one face. Over all faces this is (u div u - u . grad u) / 2.
+    FLUXMARCH_INLINE static Fields product(const AnyNormal<T, Dimension>& outward, const Fluxes& out,
                                            const Fields& own) {
-        Array<T, Dimension + 1> along{};
-        const T speed = outward.split(own, 0, along);
-        for (int axis = 0; axis < Dimension; ++axis) {
-            along[axis] *= out[fields];
-        }
         Fields result{};
-        outward.join(area * Burgers<T>{1}.flux(speed), along, result, 0);
+        for (int field = 0; field < fields; ++field) {
+            result[field] =
+                T(0.5) * (outward.across(out, fields) * own[field] - outward.across(own, 0) * out[fields + field]);
+        }
         return result;
     }
 };

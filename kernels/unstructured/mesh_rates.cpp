@@ -33,7 +33,8 @@ struct SystemWaves {
         const auto own = Halves::of_cell(medium, cell);
         const auto other = neighbour >= 0 ? Halves::of_cell(medium, neighbour)
                                           : Halves::wall_at(medium, ~neighbour, face).outside(own);
-        return Real(0.5) * face.area * max(speed(other), speed(own));
+        const bool is_physical = !System::has_sound || (own[0] > 0 && system.sound_speed(own) > 0);
+        return is_physical ? Real(0.5) * face.area * max(speed(other), speed(own)) : infinity;
     }
 };
 

@@ -68,7 +68,7 @@ struct SystemHalves {
     FLUXMARCH_INLINE void add_products(const MeshMedium& medium, Id cell, Id half, const Fluxes& out,
                                        Fields& products) const {
         const Outward face = outward(medium, half);
-        const Fields product = System::product(face.frame, face.area, out, of_cell(medium, cell));
+        const Fields product = System::product(face.frame, out, of_cell(medium, cell));
         for (int field = 0; field < fields; ++field) {
             products[field] += product[field];
         }

@@ -1,3 +1,5 @@
+#include <random>
+
 #include "tests/support/solve.hpp"
 
 namespace fluxmarch::test {
@@ -99,6 +101,30 @@ TEST_CASE("density and pressure stay positive in near vacuum and behind a blast"
     }
 }
 
+TEST_CASE("seeded collisions and partings of cold and hot gas stay positive") {
+    std::mt19937 engine(5);
+    const auto between = [&](double low, double high) {
+        return low + (high - low) * std::ldexp(static_cast<double>(engine()), -32);
+    };
+    const auto state = [&] {
+        return Triple<double>{{std::pow(10, between(-2, 1)), between(-6, 6), std::pow(10, between(-4, 1))}};
+    };
+    const Names settings{"scheme.limiter=mc", "scheme.convection=upwind", "scheme.convection=weno5", "mesh.mapping='x'",
+                         "scheme.limiter=superbee"};
+    for (std::size_t trial = 0; trial < 100; ++trial) {
+        const Triple<double> left = state();
+        const std::string text = tube(left, state(), 0.05);
+        const Names overrides{"mesh.cells=30",
+                              "equation.gamma=5/3",
+                              "exact={}",
+                              "boundary.default.type=symmetry",
+                              riemann_solvers[trial % 2],
+                              settings[trial % 5]};
+        INFO(text, fmt::format("{}", fmt::join(overrides, " ")));
+        check_positive(solve(text, overrides));
+    }
+}
+
 TEST_CASE("the exact shock tube has the star states of Toro's tests") {
     struct Answer {
         Triple<double> left;
@@ -174,11 +200,16 @@ TEST_CASE("weno5 carries a wave of density at fifth order") {
 }
 
 TEST_CASE("a source of momentum and energy accelerates a gas without heating it") {
-    const Solution solution =
-        solve(tube({{2, 0, 1}}, {{2, 0, 1}}, 0.5), {"mesh.cells=8", "equation.source=[0, '3*rho', '3*rho*u']",
-                                                    "exact={rho=2, u='3*t', p=1}", "boundary.default.type=periodic"});
-    for (const FieldResult& field : solution.result.fields) {
-        CHECK(field.errors.value().linf < 1e-13);
+    // The cold one gains more speed in an automatic step than its sound has.
+    for (const double pressure : {1.0, 0.001}) {
+        const Solution solution =
+            solve(tube({{2, 0, pressure}}, {{2, 0, pressure}}, 0.5),
+                  {"mesh.cells=8", "equation.source=[0, '3*rho', '3*rho*u']",
+                   fmt::format("exact={{rho=2, u='3*t', p={}}}", pressure), "boundary.default.type=periodic"});
+        check_positive(solution);
+        for (const FieldResult& field : solution.result.fields) {
+            CHECK(field.errors.value().linf < 1e-13);
+        }
     }
 }
 

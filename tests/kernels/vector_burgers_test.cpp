@@ -45,7 +45,32 @@ TEST_CASE("the velocity along a shock is carried with it") {
     CHECK(solution.field().statistics.total == near(0.8, 1e-12));
 }
 
-TEST_CASE("a linear expanding flow is exact on quadrilaterals and of second order on triangles") {
+TEST_CASE("a shock moves at the mean of its two speeds however it lies on the mesh") {
+    // A flow of one direction a is a times the solution of the scalar law with that direction.
+    const std::string text = R"toml(
+equation = {type = "burgers", direction = [0.8, 0.6]}
+scheme.convection = "upwind"
+time = {dt = 0.004, steps = 50}
+constants.start = "if(0.3 < 0.8*x + 0.6*y < 0.7, 1, -0.4)"
+initial.q = "start"
+boundary.default.type = "periodic"
+)toml";
+    for (const std::string mesh : {"mesh.cells=[20,24]", "mesh={cells=[20,24], elements='triangles'}"}) {
+        INFO(mesh);
+        const Values scalar = solve(text, {mesh}).q;
+        const Solution vector =
+            solve(text, {mesh, "equation={type='vector-burgers'}", "initial={u='0.8*start', v='0.6*start'}"});
+        for (const auto& [field, share] : {std::pair(0U, 0.8), {1U, 0.6}}) {
+            Values expected = scalar;
+            for (double& value : expected) {
+                value *= share;
+            }
+            CHECK(distance(vector.values_of(field), expected) < 1e-13);
+        }
+    }
+}
+
+TEST_CASE("a linear expanding flow has no error in space on any kind of mesh") {
     // Each particle keeps its velocity, so u = x / (1 + t). Without u div u it would slow down faster.
     const std::string text = R"toml(
 equation.type = "vector-burgers"
@@ -56,13 +81,12 @@ initial = {u = "a", v = "b"}
 exact = {u = "a", v = "b"}
 boundary.default = {type = "dirichlet", value = ["a", "b"]}
 )toml";
-    const auto on = [&](int cells, const std::string& mesh) {
-        return solve(text, {fmt::format("mesh={{cells=[{0},{0}], {1}}}", cells, mesh)});
-    };
-    // What is left is the error in time, of the order of dt^2.
-    CHECK(on(12, "elements='boxes'").linf() < 1e-6);
-    CHECK(on(12, "mapping=['x + 0.2*y', 'y']").linf() < 1e-6);
-    CHECK(std::log2(on(12, "elements='triangles'").l1() / on(24, "elements='triangles'").l1()) > 1.7);
+    for (const std::string mesh :
+         {"elements='boxes'", "elements='triangles'", "mapping=['x + 0.2*y', 'y + 0.1*x*x']"}) {
+        INFO(mesh);
+        // What is left is the error in time, of the order of dt^2.
+        CHECK(solve(text, {"mesh={cells=[12,12], " + mesh + "}"}).linf() < 1e-6);
+    }
 }
 
 }  // namespace fluxmarch::test
