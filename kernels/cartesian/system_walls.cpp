@@ -89,7 +89,7 @@ struct SystemWallKernel {
         const Real sign = end == 0 ? Real(-1) : Real(1);
         for (int field = 0; field < System::fields && pass.booking.to != nullptr; ++field) {
             pass.booking.book(
-                grid.wall_face(line, end) + field * 2 * grid.line_count(),
+                grid.wall_face(line, end) + 2 * grid.line_count() * field,
                 -static_cast<double>(sign * *pass.fluxes.at(end, line, field)) * pass.area_of_line(axis, first),
                 wall.of_field(field).supply(pass.step_over_density));
         }

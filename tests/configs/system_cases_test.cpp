@@ -7,7 +7,8 @@ TEST_CASE("the vortex and the front are of second order in every field") {
         const Solution coarse = solve(shipped(name), {"mesh.cells=[64,64]"});
         const Solution fine = solve(shipped(name), {"mesh.cells=[128,128]"});
         for (std::size_t field = 0; field < fine.result.fields.size(); ++field) {
-            const double order = std::log2(coarse.result.fields[field].errors.value().l1 / fine.result.fields[field].errors.value().l1);
+            const double order =
+                std::log2(coarse.result.fields[field].errors.value().l1 / fine.result.fields[field].errors.value().l1);
             MESSAGE(std::string(name), ", field ", field, ": order ", order);
             CHECK(order >= least);
         }

@@ -9,7 +9,7 @@ class RandomCase : public RandomMesh {
 public:
     // A bounded case has a bounded scheme, no source, a flow that does not compress, and all its data in [-1, 1].
     RandomCase(unsigned seed, bool is_bounded) : RandomMesh(seed, !is_bounded, !is_bounded), is_bounded_(is_bounded) {
- add_equation();
+        add_equation();
         add_scheme();
         add_boundaries(!(is_bounded_ && has_stream_function_), [&] { return wall(); });
         add("initial.q", in_quotes(one_of({"sin(5*x + 3*y - 2*z + 1)", "if(x + y/2 + z/3 < 0.618, 1, -1)",
@@ -103,8 +103,8 @@ private:
     }
 
     bool is_bounded_;
- bool has_stream_function_ = false;
- std::string type_;
+    bool has_stream_function_ = false;
+    std::string type_;
 };
 
 }  // namespace fluxmarch::test

@@ -13,7 +13,10 @@ public:
 
 protected:
     // Seeds take turns at an even box, a stretched one and an unstructured mesh.
-    RandomMesh(unsigned seed, bool may_shear, bool may_taper) : random_(seed), may_shear_(may_shear), may_taper_(may_taper) { add_mesh(seed % 3); }
+    RandomMesh(unsigned seed, bool may_shear, bool may_taper)
+        : random_(seed), may_shear_(may_shear), may_taper_(may_taper) {
+        add_mesh(seed % 3);
+    }
 
     // The standard distributions differ between libraries, and the engine does not.
     std::size_t below(std::size_t count) { return random_() % count; }

@@ -119,7 +119,8 @@ double relative_distance(const Solution& a, const Solution& b) {
     double largest = 0;
     for (std::size_t field = 0; field < a.result.fields.size() && !std::isnan(largest); ++field) {
         const double gap = distance(a.values_of(field), b.values_of(field));
-        largest = max(largest, gap == 0 ? 0 : gap / std::max(a.result.fields[field].magnitude, b.result.fields[field].magnitude));
+        largest = max(
+            largest, gap == 0 ? 0 : gap / std::max(a.result.fields[field].magnitude, b.result.fields[field].magnitude));
     }
     return largest;
 }

@@ -19,7 +19,8 @@ TEST_CASE("a system's mistakes are refused with their cure") {
     check_contains(sod("steady.method=march"), {"steady", "[time]"});
     check_contains(refusal(shipped("burgers-shock"), {"scheme.riemann=hllc"}), {"scheme.riemann", "godunov"});
     check_contains(refusal(shipped("wedge"), {"scheme.convection=weno5"}), {"scheme.convection", "muscl"});
-    check_contains(refusal(shipped("vector-burgers-front"), {"mesh.control_volumes=median-dual"}), {"control_volumes", "\"cell\""});
+    check_contains(refusal(shipped("vector-burgers-front"), {"mesh.control_volumes=median-dual"}),
+                   {"control_volumes", "\"cell\""});
 }
 
 }  // namespace fluxmarch::test
