@@ -6,6 +6,7 @@ find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(CLI11 REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(PNG REQUIRED)
+find_package(ZLIB REQUIRED)
 include(${PROJECT_SOURCE_DIR}/cmake/embed_cases.cmake)
 
 add_library(fluxmarch_host STATIC
@@ -27,6 +28,11 @@ add_library(fluxmarch_host STATIC
     case/read_time.cpp
     case/section.cpp
     case/variations.cpp
+    checkpoint/case_changes.cpp
+    checkpoint/checkpoint_file.cpp
+    checkpoint/checkpoints.cpp
+    checkpoint/hdf5_file.cpp
+    checkpoint/seal.cpp
     convergence/levels.cpp
     convergence/mesh_difference.cpp
     formula/compiler.cpp
@@ -38,6 +44,7 @@ add_library(fluxmarch_host STATIC
     march/cfl_policy.cpp
     march/failure.cpp
     march/field_accounts.cpp
+    march/keeping.cpp
     march/march.cpp
     march/observations.cpp
     march/problem.cpp
@@ -62,13 +69,21 @@ add_library(fluxmarch_host STATIC
     mesh/su2.cpp
     mesh/wall_map.cpp
     output/csv.cpp
+    output/folder_lock.cpp
     output/json.cpp
     output/matrix_market.cpp
+    output/recorder.cpp
     output/report_files.cpp
     output/result_folder.cpp
     output/vtk.cpp
     output/vtu.cpp
     output/whole_file.cpp
+    parallel/cut_box.cpp
+    parallel/cut_mesh.cpp
+    parallel/placement.cpp
+    parallel/share.cpp
+    parallel/team.cpp
+    parallel/team_marcher.cpp
     plot/axis.cpp
     plot/canvas.cpp
     plot/chart.cpp
@@ -126,7 +141,18 @@ embed_cases(fluxmarch_host shipped_meshes ${PROJECT_SOURCE_DIR}/configs/meshes/*
 embed_cases(fluxmarch_host benchmark_cases ${PROJECT_SOURCE_DIR}/bench/cases/*.toml)
 target_link_libraries(fluxmarch_host
     PUBLIC fluxmarch_settings fmt::fmt
-    PRIVATE Eigen3::Eigen tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json PNG::PNG ${CMAKE_DL_LIBS})
+    PRIVATE Eigen3::Eigen tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json PNG::PNG ZLIB::ZLIB HDF5::HDF5
+    ${CMAKE_DL_LIBS})
+if(FLUXMARCH_HAS_MPI)
+    target_sources(fluxmarch_host PRIVATE parallel/metis.cpp parallel/mpi.cpp)
+    target_include_directories(fluxmarch_host SYSTEM PRIVATE ${FLUXMARCH_METIS_HEADERS})
+    target_link_libraries(fluxmarch_host PRIVATE ${FLUXMARCH_METIS})
+else()
+    target_sources(fluxmarch_host PRIVATE parallel/without_mpi.cpp)
+endif()
+if(HDF5_IS_PARALLEL)
+    target_link_libraries(fluxmarch_host PRIVATE MPI::MPI_CXX)
+endif()
 target_compile_definitions(fluxmarch_host
     PUBLIC FLUXMARCH_VERSION="${PROJECT_VERSION}"
     PRIVATE FLUXMARCH_MODULE_DIR="${FLUXMARCH_MODULE_DIR}")
@@ -144,6 +170,6 @@ target_compile_options(fluxmarch PRIVATE $<$<CONFIG:Release>:-O1>)
 set_target_properties(fluxmarch_host PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 12)
 get_target_property(hot_sources fluxmarch_host SOURCES)
 list(FILTER hot_sources INCLUDE REGEX
-    "^reference/|^steady/|/(expression|csv|elements|connect|scanner|gmsh|ordering|point_search)\\.cpp")
+    "^reference/|^steady/|/(expression|csv|elements|connect|scanner|gmsh|ordering|point_search|cut_mesh)\\.cpp")
 # g++ crashes on a precompiled header of another level of optimisation.
 set_source_files_properties(${hot_sources} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O2> SKIP_PRECOMPILE_HEADERS ON)

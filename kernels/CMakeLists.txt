@@ -14,6 +14,7 @@ set(kernel_sources
     cartesian/system_walls.cpp
     cartesian/wall_kernel.cpp
     fields/field_reader.cpp
+    fields/halo.cpp
     fields/primitives.cpp
     fields/relaxation.cpp
     fields/staged_marcher.cpp

@@ -4,6 +4,7 @@
 #include <memory>
 #include <vector>
 
+#include "kernels/block.hpp"
 #include "kernels/portable/maths.hpp"
 
 namespace fluxmarch {
@@ -18,14 +19,39 @@ struct Box {
     // The positions of all faces along a stretched axis; null along an even one.
     Triple<std::shared_ptr<const std::vector<double>>> faces{};
 
+    // The box may be a window on a larger one, whose corners and faces it keeps. Then `whole_cells` is not 0. Across a
+    // periodic side a window goes on at the opposite one.
+    Triple<Index> whole_cells{};
+    Triple<Index> first_cell{};
+
+    Index whole(int axis) const { return whole_cells[axis] > 0 ? whole_cells[axis] : cells[axis]; }
+    Index in_whole(int axis, Index cell) const { return (first_cell[axis] + cell) % whole(axis); }
+    bool wraps(int axis) const { return first_cell[axis] + cells[axis] > whole(axis); }
+
+    Block cells_in_whole() const { return {first_cell, Block{first_cell, {}}.cell(cells)}; }
+
+    Box window(const Block& block) const {
+        Box seen = *this;
+        seen.cells = block.extent();
+        for (int axis = 0; axis < 3; ++axis) {
+            seen.whole_cells[axis] = whole(axis);
+            seen.first_cell[axis] = (in_whole(axis, block.begin[axis]) + whole(axis)) % whole(axis);
+        }
+        return seen;
+    }
+
     bool is_stretched() const { return faces[0] || faces[1] || faces[2]; }
 
     Index cell_count() const { return product(cells); }
     // The mean along the axis.
-    double width(int axis) const { return (upper[axis] - lower[axis]) / static_cast<double>(cells[axis]); }
+    double width(int axis) const { return (upper[axis] - lower[axis]) / static_cast<double>(whole(axis)); }
 
     double width(int axis, Index cell) const {
-        return faces[axis] ? faces[axis]->data()[cell + 1] - faces[axis]->data()[cell] : width(axis);
+        if (!faces[axis]) {
+            return width(axis);
+        }
+        const double* const face = faces[axis]->data() + in_whole(axis, cell);
+        return face[1] - face[0];
     }
 
     double volume(const Triple<Index>& cell) const { return width(0, cell[0]) * width(1, cell[1]) * width(2, cell[2]); }
@@ -35,10 +61,15 @@ struct Box {
         if (axis >= dimension) {
             return 0;
         }
-        if (faces[axis]) {
-            return among(faces[axis]->data(), cells[axis], position);
+        const auto count = static_cast<double>(whole(axis));
+        position += static_cast<double>(first_cell[axis]);
+        while (wraps(axis) && position > count) {
+            position -= count;
         }
-        return between(lower[axis], upper[axis], position / static_cast<double>(cells[axis]));
+        if (faces[axis]) {
+            return among(faces[axis]->data(), whole(axis), position);
+        }
+        return between(lower[axis], upper[axis], position / count);
     }
 
     template <class Number>
@@ -50,6 +81,14 @@ struct Box {
     FLUXMARCH_INLINE static Number among(const Number* positions, Index count, Number position) {
         const Index cell = min(static_cast<Index>(position), count - 1);
         return between(positions[cell], positions[cell + 1], position - static_cast<Number>(cell));
+    }
+
+    double measure() const {
+        double size = 1;
+        for (int axis = 0; axis < dimension; ++axis) {
+            size *= coordinate(axis, static_cast<double>(cells[axis])) - coordinate(axis, 0);
+        }
+        return size;
     }
 
     Point point(const Point& position) const {

@@ -78,6 +78,15 @@ public:
 // Where rates depend on q, a cell at rest may not stay so, and takes at least this share of the largest rate.
 constexpr double least_share_of_rate = 1e-3;
 
+// What a marcher has worked out from earlier states, and needs to go on with the very same bits.
+struct Recollection {
+    Rates rates;
+    // Of a flow that only waxes and wanes, at factors of 1 and -1; negative while they are not known.
+    double forward_rate = -1;
+    double backward_rate = -1;
+    bool flushes_subnormals = false;
+};
+
 // Keeps a state on its device, from time 0 on. Calls may return before the device has finished.
 class Marcher {
 public:
@@ -109,11 +118,42 @@ public:
     // Samples one field of the exact solution, which read_exact copies. Only read and take_fault may come between.
     virtual void sample_exact(int field, double time) = 0;
     virtual void read_exact(Index first, Index count, double* values) = 0;
+    // Copies single cells, listed in rising order, of a field or of the exact solution's sample.
+    static constexpr int exact_sample = -1;
+    virtual void pick(int field, const List<Index>& cells, double* values);
+
+    // Copies of what is marched: q, or density * q where the density varies, or the amounts of a gas.
+    virtual void read_state(int field, Index first, Index count, double* values) = 0;
+    virtual void write_state(int field, Index first, Index count, const double* values) = 0;
+    // This changes nothing in the steps to come.
+    virtual Recollection recollect() = 0;
+    // Goes on from the state that has been written. Without a recollection it works all out anew.
+    virtual void resume(double time, const std::optional<Recollection>& recollection) = 0;
+
     virtual void wait() = 0;
 
     // Only of a steady problem.
     virtual SteadyView& steady() = 0;
 };
+
+// Cells that lie close together come in one copy.
+inline void Marcher::pick(int field, const List<Index>& cells, double* values) {
+    constexpr Index longest_copy = 1 << 14;
+    List<double> copy;
+    for (auto cell = cells.begin(); cell != cells.end();) {
+        const Index first = *cell;
+        const auto end = std::lower_bound(cell, cells.end(), first + longest_copy);
+        copy.resize(static_cast<std::size_t>(end[-1] - first + 1));
+        if (field == exact_sample) {
+            read_exact(first, copy.count(), copy.data());
+        } else {
+            read(field, first, copy.count(), copy.data());
+        }
+        for (; cell != end; ++cell) {
+            *values++ = copy[*cell - first];
+        }
+    }
+}
 
 enum class DeviceStatus { ready, no_driver, driver_too_old, no_device, no_such_device, other_architecture, failed };
 
@@ -166,6 +206,6 @@ public:
 };
 
 // The function that a module exports. The number changes whenever a type on this page does.
-constexpr const char* backend_entry_point = "fluxmarch_backend_5";
+constexpr const char* backend_entry_point = "fluxmarch_backend_6";
 
 }  // namespace fluxmarch

@@ -8,6 +8,7 @@
 #include "kernels/face_mesh.hpp"
 #include "kernels/formula/program.hpp"
 #include "kernels/integrators/integrators.hpp"
+#include "kernels/part.hpp"
 #include "kernels/scheme.hpp"
 
 namespace fluxmarch {
@@ -50,6 +51,8 @@ struct Problem {
     Box box;
     // If given, the box tells only the dimension.
     std::shared_ptr<const FaceMesh> mesh;
+    // On several ranks, the box or the mesh is one part with its halo. A marcher then shows only the cells it owns.
+    std::shared_ptr<const Part> part;
     EquationKind equation = EquationKind::advection;
     Scheme scheme;
     IntegratorKind integrator = IntegratorKind::euler;
@@ -79,6 +82,8 @@ struct Problem {
     bool keeps_snapshot = false;
     bool is_steady = false;
 
+    const FaceMesh& whole_mesh() const { return part ? *part->whole_mesh : *mesh; }
+
     int field_count() const { return static_cast<int>(initial.size()); }
 
     bool is_system() const { return field_count() > 1; }
@@ -94,9 +99,9 @@ struct Problem {
         return used.has(variable);
     }
 
-    bool patches_change(Formula Patch::*part) const {
+    bool patches_change(Formula Patch::*formula) const {
         return std::any_of(patches.begin(), patches.end(),
-                           [&](const Patch& patch) { return (patch.*part).variables.has(Op::t); });
+                           [&](const Patch& patch) { return (patch.*formula).variables.has(Op::t); });
     }
 
     // Whether the step's rate can change, other than through the wave speed of a nonlinear law.

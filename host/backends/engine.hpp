@@ -6,6 +6,7 @@
 #include "host/backends/modules.hpp"
 #include "host/case/case.hpp"
 #include "host/mesh/elements.hpp"
+#include "host/parallel/team.hpp"
 
 namespace fluxmarch {
 
@@ -28,6 +29,7 @@ struct BackendRequest {
     // As in Placement.
     bool fuses = true;
     Index cache_bytes = 0;
+    Team* team = &Team::of_one();
 
     BackendRequest on(BackendKind other) const {
         BackendRequest request = *this;
@@ -51,7 +53,9 @@ Availability examine_backend(const BackendRequest& request, const Problem* probl
 struct Engine {
     BackendKind kind = BackendKind::reference;
     Precision precision = Precision::double_precision;
+    // Of each rank.
     int threads = 1;
+    int ranks = 1;
     std::string gpu_name;
     // Why `auto` took no GPU.
     std::string fallback_reason;

@@ -114,6 +114,7 @@ struct OutputSettings {
     bool report = false;
     // The cells that they lie in.
     std::vector<Index> probes{};
+    std::optional<double> checkpoint_every{};
 
     bool writes_fields() const { return vtk || csv || report; }
 };

@@ -57,10 +57,13 @@ void read_probes(const Value& value, const Reading& reading) {
 }  // namespace
 
 void read_output(const Value& table, const Reading& reading) {
-    Section section = reading.section(table, {"every", "formats", "probes"});
+    Section section = reading.section(table, {"every", "formats", "probes", "checkpoint_every"});
     OutputSettings& output = reading.result.output;
     if (const Value* const every = reading.result.steady ? nullptr : section.take("every")) {
         read_every(*every, reading);
+    }
+    if (const Value* const every = reading.result.steady ? nullptr : section.take("checkpoint_every")) {
+        output.checkpoint_every = reading.formulas.number(*every, Sign::positive);
     }
     const bool is_small = reading.result.cell_count() <= most_cells_in_default_csv;
     for (const Value& format :

@@ -3,6 +3,7 @@
 #include <cerrno>
 #include <cstring>
 #include <map>
+#include <set>
 
 #include <fmt/core.h>
 
@@ -12,6 +13,7 @@
 #include "host/output/json.hpp"
 #include "host/output/report_files.hpp"
 #include "host/output/whole_file.hpp"
+#include "host/parallel/placement.hpp"
 #include "host/report/converge_report.hpp"
 #include "host/report/run_report.hpp"
 #include "host/report/speed_reports.hpp"
@@ -39,8 +41,9 @@ class Command {
 public:
     explicit Command(const Options& options)
         : options_(options),
-          terminal_(!options.quiet),
-          warnings_([this](const std::string& message) { terminal_.say("warning: " + message); }) {}
+          speaks_(options.backend.team->leads()),
+          terminal_(!options.quiet && speaks_),
+          warnings_([this](const std::string& message) { say("warning: " + message); }) {}
 
     int run() {
         const Case description = load();
@@ -49,9 +52,10 @@ public:
         const auto announce = [&](const Engine& engine) {
             summarise(heading_of(description).text() + summary_of(engine).text());
         };
+        const Start start = options_.restart ? Start::restart : (options_.overwrite ? Start::overwrite : Start::anew);
         const RunOutcome run = run_case(description,
                                         {options_.backend, folder, options_.verify, options_.tolerance, announce,
-                                         terminal_.progress(), options_.matrix},
+                                         terminal_.progress(), options_.matrix, start},
                                         warnings_);
         Summary summary = summary_of(description, run);
         summary.fact("results", folder.string() + (description.output.vtk ? " (open solution.pvd in ParaView)" : ""));
@@ -170,7 +174,16 @@ private:
         }
     }
 
+    void say(const std::string& line) {
+        if (speaks_) {
+            terminal_.say(line);
+        }
+    }
+
     void print(const std::string& text) {
+        if (!speaks_) {
+            return;
+        }
         terminal_.clear_bar();
         if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0) {
             throw FileError(fmt::format("cannot write to standard output ({})", std::strerror(errno)));
@@ -178,7 +191,7 @@ private:
     }
 
     void summarise(const std::string& text) { print(options_.json || options_.quiet ? "" : text); }
-    void complain(const std::string& message) { terminal_.say("error: " + message); }
+    void complain(const std::string& message) { say("error: " + message); }
 
     void conclude(const std::string& json, const std::string& text) {
         summarise(text);
@@ -199,13 +212,20 @@ private:
     }
 
     const Options& options_;
+    // One rank speaks for all.
+    bool speaks_;
     Terminal terminal_;
     Warnings warnings_;
 };
 
 }  // namespace
 
-int execute(const Options& options) {
+int execute(Options options, Team& team) {
+    if (team.size > 1 &&
+        std::set<std::string>{"compare", "stability", "converge", "bench"}.count(options.command) > 0) {
+        throw InputError(options.command + " runs on one rank only. Start it without a launcher, or use run");
+    }
+    options.backend = shared_among(team, options.backend, options.names_device);
     const std::map<std::string, int (Command::*)()> commands{{"run", &Command::run},
                                                              {"compare", &Command::compare},
                                                              {"bench", &Command::bench},

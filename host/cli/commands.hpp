@@ -14,6 +14,6 @@ enum ExitCode : int {
 };
 
 // Gives the exit code. Throws InputError and FileError.
-int execute(const Options& options);
+int execute(Options options, Team& team);
 
 }  // namespace fluxmarch

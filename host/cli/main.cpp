@@ -2,30 +2,31 @@
 #include <cstdio>
 
 #include "host/cli/commands.hpp"
-
-namespace {
-
-int fail(int code, const char* kind, const char* message) {
-    std::fprintf(stderr, "error: %s%s\n", kind, message);
-    return code;
-}
-
-}  // namespace
+#include "host/parallel/launch.hpp"
+#include "host/parallel/placement.hpp"
 
 int main(int count, char** words) {
     using namespace fluxmarch;
     // A file over the size limit is then an error like a full disk, and does not kill the run.
     std::signal(SIGXFSZ, SIG_IGN);
+    std::unique_ptr<Team> ranks;
+    int code = exit_fault;
+    std::string complaint;
     try {
+        ranks = launched_ranks() > 1 ? start_mpi() : nullptr;
         const std::optional<Options> options = parse_options(count, words);
-        return options ? execute(*options) : exit_done;
+        code = options ? execute(*options, ranks ? *ranks : Team::of_one()) : exit_done;
+    } catch (const Abandoned&) {
+        code = exit_done;
     } catch (const InputError& error) {
-        return fail(exit_bad_input, "", error.what());
+        code = exit_bad_input;
+        complaint = error.what();
     } catch (const FileError& error) {
-        return fail(exit_fault, "", error.what());
+        complaint = error.what();
     } catch (const std::bad_alloc&) {
-        return fail(exit_fault, "", "memory ran out. Use fewer cells");
+        complaint = "memory ran out. Use fewer cells";
     } catch (const std::exception& error) {
-        return fail(exit_fault, "internal fault: ", error.what());
+        complaint = std::string("internal fault: ") + error.what();
     }
+    return (ranks ? *ranks : Team::of_one()).conclude(code, complaint);
 }

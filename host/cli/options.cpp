@@ -77,6 +77,9 @@ public:
         if (options_.case_name.empty() && (options_.all || options_.map)) {
             options_.case_name = "sine-wave";
         }
+        if (options_.restart && options_.overwrite) {
+            throw InputError("--restart goes on from the checkpoint, and --overwrite discards it. Give one of them");
+        }
         if (options_.levels && !options_.meshes.empty()) {
             throw InputError("--levels and --meshes both choose the meshes. Give one of them");
         }
@@ -109,6 +112,7 @@ private:
         });
         add_value(command, "--device", "N", "The GPU to use, from 0", [&](const std::string& text) {
             backend.device = static_cast<int>(whole_number_from("--device", text, 0, 1023));
+            options_.names_device = true;
         });
         add_value(command, "--precision", "NAME", "double (default) or single", [&](const std::string& text) {
             backend.precision = choice_from<Precision>("--precision", text, precision_names);
@@ -154,6 +158,8 @@ private:
         add_case_options(command);
         add_tolerance(command);
         command.add_flag("--verify", options_.verify, "Also run the reference solver, and fail if the two differ");
+        command.add_flag("--restart", options_.restart, "Go on from the checkpoint in the folder of results");
+        command.add_flag("--overwrite", options_.overwrite, "Start anew, and discard an unfinished run's checkpoint");
         add_value(command, "--matrix", "FILE", "Write the direct method's system in Matrix Market form",
                   [&](const std::string& text) {
                       if (!std::filesystem::path(text).has_filename()) {

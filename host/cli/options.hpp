@@ -18,7 +18,10 @@ struct Options {
     bool json = false;
     bool quiet = false;
     BackendRequest backend;
+    bool names_device = false;
     bool verify = false;
+    bool restart = false;
+    bool overwrite = false;
     std::optional<double> tolerance;
     std::vector<Index> sizes;
     bool all = false;

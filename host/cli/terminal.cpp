@@ -39,12 +39,15 @@ Terminal::Terminal(bool wants_bar) : has_bar_(wants_bar && isatty(STDERR_FILENO)
 
 Progress Terminal::progress() {
     return [this](const std::string& label, const Case& description, const Clock& clock, double share) {
-        if (clock.steps == 1 && caught_signal == 0) {
+        if ((clock.steps == 1 || first_step_ == 0) && caught_signal == 0) {
+            first_step_ = clock.steps;
+            first_share_ = clock.steps == 1 ? 0 : share;
             catch_stop_signals();
             since_first_step_ = {};
             next_drawing_ = 0.05;
         } else if (has_bar_ && since_first_step_.seconds() >= next_drawing_) {
-            draw_bar(label, static_cast<double>(description.cell_count()) * static_cast<double>(clock.steps - 1),
+            draw_bar(label,
+                     static_cast<double>(description.cell_count()) * static_cast<double>(clock.steps - first_step_),
                      share);
         }
         return caught_signal == 0;
@@ -53,7 +56,7 @@ Progress Terminal::progress() {
 
 void Terminal::draw_bar(const std::string& label, double updates, double share) {
     const double seconds = since_first_step_.seconds();
-    const double left = seconds * (1 - share) / share;
+    const double left = seconds * (1 - share) / std::max(share - first_share_, 1e-9);
     const std::string figures =
         fmt::format("{:3.0f}%  {:>6} updates/s  {:>8} left", std::floor(100 * share), rate_text(updates / seconds),
                     left < 100 ? fmt::format("{:.0f} s", std::ceil(left)) : seconds_text(left));

@@ -26,6 +26,9 @@ private:
     bool is_drawn_ = false;
     Stopwatch since_first_step_;
     double next_drawing_ = 0;
+    // Where the march in hand began, which after a restart is not its start.
+    Index first_step_ = 0;
+    double first_share_ = 0;
 };
 
 // The signal that stopped the march, or 0.

@@ -3,6 +3,7 @@
 
 #include "host/case/case.hpp"
 #include "host/march/von_neumann.hpp"
+#include "host/support/archive.hpp"
 #include "kernels/marcher.hpp"
 
 namespace fluxmarch {
@@ -22,6 +23,12 @@ public:
     std::string describe_unstable_pairing() const;
     void review_mesh(const Rates& rates, Warnings& warnings);
     void review_step(double dt, const Rates& rates, Warnings& warnings);
+
+    void keep(Archive& archive) {
+        archive("policy/known_peclet", known_peclet_);
+        archive("policy/known_limit", known_limit_);
+        archive("policy/automatic_cfl", automatic_cfl_);
+    }
 
 private:
     // Of C + 2d; 0 if no step is stable.

@@ -1,5 +1,7 @@
 #include "host/march/field_accounts.hpp"
 
+#include "host/march/keeping.hpp"
+
 namespace fluxmarch {
 namespace {
 
@@ -43,6 +45,15 @@ bool FieldAccounts::admit(const std::vector<FieldStatistics>& fields) {
         inflows_[field].add(fields[field].inflow);
     }
     return true;
+}
+
+void FieldAccounts::keep(Archive& archive) {
+    fluxmarch::keep(archive, "accounts/first", first_);
+    fluxmarch::keep(archive, "accounts/last", last_);
+    for (CompensatedSum& inflow : inflows_) {
+        archive("accounts/inflow", inflow);
+    }
+    watch_.keep(archive);
 }
 
 FieldAccounts::Scales FieldAccounts::scales_of(const std::vector<FieldStatistics>& fields, std::size_t field) const {

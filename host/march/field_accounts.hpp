@@ -15,6 +15,7 @@ public:
 
     const std::vector<FieldStatistics>& last() const { return last_; }
     std::vector<FieldResult> results() const;
+    void keep(Archive& archive);
 
 private:
     // What a field's differences and its total's are measured against.

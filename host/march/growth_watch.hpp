@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "host/support/archive.hpp"
 #include "kernels/marcher.hpp"
 
 namespace fluxmarch {
@@ -27,6 +28,11 @@ public:
         explained_ = std::max(explained_, has_piled_up ? size : std::min(explained_ + share * field.supply, size));
         size_ = size;
         return std::isfinite(field.absolute_total) && size <= most_growth * explained_;
+    }
+
+    void keep(Archive& archive) {
+        archive("accounts/size", size_);
+        archive("accounts/explained_size", explained_);
     }
 
 private:

@@ -2,8 +2,10 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <vector>
 
+#include "host/support/archive.hpp"
 #include "kernels/marcher.hpp"
 
 namespace fluxmarch {
@@ -46,6 +48,15 @@ public:
     }
 
     const std::vector<Sample>& samples() const { return samples_; }
+
+    void keep(Archive& archive);
+
+    // For a run that goes on with other probes, whose past is not known.
+    void forget_probes(std::size_t values) {
+        for (Sample& sample : samples_) {
+            sample.probes.assign(values, NAN);
+        }
+    }
 
 private:
     static constexpr Index most_samples = 300;

@@ -3,8 +3,10 @@
 #include <limits>
 
 #include "host/march/field_accounts.hpp"
+#include "host/march/keeping.hpp"
 #include "host/march/observations.hpp"
 #include "host/march/problem.hpp"
+#include "host/parallel/team_marcher.hpp"
 #include "host/steady/settle.hpp"
 #include "host/support/stopwatch.hpp"
 
@@ -22,20 +24,105 @@ public:
           accounts_(case_, marcher_.statistics()),
           history_(case_.cell_count()) {}
 
-    MarchResult run() {
+    MarchResult run(Restart* restart) {
+        if (restart != nullptr) {
+            resume(*restart);
+        }
         remember();
-        record(true);
-        const Stopwatch stopwatch;
-        const double first_output = result_.output_seconds;
+        if (restart == nullptr || is_finished()) {
+            record(true);
+        }
+        if (restart == nullptr && case_.output.checkpoint_every && !is_finished()) {
+            checkpoint(std::nullopt);
+        }
+        since_start_ = {};
+        first_output_ = result_.output_seconds;
         while (!is_finished() && result_.status == Status::done) {
             advance();
         }
         marcher_.wait();
-        result_.march_seconds = stopwatch.seconds() - (result_.output_seconds - first_output);
+        const double seconds = march_seconds();
+        if (result_.status == Status::done) {
+            checkpoint(Status::done);
+        }
+        result_.march_seconds = seconds;
         return conclude();
     }
 
 private:
+    double march_seconds() const {
+        return earlier_seconds_ + since_start_.seconds() - (result_.output_seconds - first_output_);
+    }
+
+    void keep_all(Archive& archive) {
+        keep(archive, clock_);
+        archive("march/last_frame_step", last_frame_step_);
+        accounts_.keep(archive);
+        history_.keep(archive);
+    }
+
+    void resume(Restart& restart) {
+        Archive& archive = restart.archive;
+        keep_all(archive);
+        archive("march/seconds", earlier_seconds_);
+        std::optional<Recollection> recollection;
+        if (restart.has_same_rates) {
+            keep(archive, recollection.emplace());
+            simulation_.stepper->keep(archive);
+        } else {
+            clock_.held_rates.reset();
+        }
+        if (!restart.has_same_probes) {
+            history_.forget_probes(case_.output.probes.size() * case_.fields.size());
+        }
+        restart.load_state();
+        marcher_.resume(clock_.time(), recollection);
+        saved_time_ = clock_.time();
+        if (const std::optional<double> every = case_.output.every) {
+            // An earlier end may have stood in for a frame that round-off parted from it.
+            const double time = clock_.time() + (last_frame_step_ == clock_.steps ? 1e-9 * *every : 0);
+            next_frame_ = static_cast<Index>(time / *every);
+            while (static_cast<double>(next_frame_) * *every <= time) {
+                ++next_frame_;
+            }
+        }
+    }
+
+    // It must follow inspect().
+    void checkpoint(std::optional<Status> status, std::optional<Recollection> recollection = std::nullopt) {
+        if (!observer_.checkpoint) {
+            return;
+        }
+        double seconds = march_seconds();
+        const Stopwatch stopwatch;
+        Archive archive;
+        keep_all(archive);
+        archive("march/seconds", seconds);
+        keep(archive, recollection ? *recollection : recollection.emplace(marcher_.recollect()));
+        simulation_.stepper->keep(archive);
+        observer_.checkpoint(std::move(archive), status);
+        result_.output_seconds += stopwatch.seconds();
+        saved_time_ = clock_.time();
+        since_checkpoint_ = {};
+        if (simulation_.shared != nullptr) {
+            simulation_.shared->forget_wish_to_save();
+        }
+    }
+
+    bool is_checkpoint_due(const Wishes& wishes) const {
+        const std::optional<double> every = case_.output.checkpoint_every;
+        return every ? std::floor(clock_.time() / *every + 1e-9) > std::floor(saved_time_ / *every + 1e-9)
+                     : wishes.saves;
+    }
+
+    // Signals and wall clocks differ between ranks, so these act on what they last agreed.
+    Wishes consult() {
+        const Wishes own{
+            observer_.progress && !observer_.progress(clock_, share_done()),
+            clock_.steps % History::longest_gap == 0 && since_checkpoint_.seconds() >= seconds_between_checkpoints};
+        return simulation_.shared != nullptr ? simulation_.shared->consult(own) : own;
+    }
+
     bool is_finished() const {
         return case_.time.end ? clock_.time() == *case_.time.end : clock_.steps == *case_.time.steps;
     }
@@ -70,31 +157,47 @@ private:
     }
 
     void advance() {
+        if (simulation_.shared != nullptr) {
+            const Index next = clock_.steps + 1;
+            simulation_.shared->expect_statistics(history_.is_due(next) || next == case_.time.steps, target());
+        }
         if (!step()) {
             trace_divergence();
             return;
         }
-        if (observer_.progress && !observer_.progress(clock_, share_done()) && !is_finished()) {
-            result_.status = Status::interrupted;
-        } else if (clock_.steps == case_.time.max_steps && !is_finished()) {
-            result_.status = Status::not_converged;
+        const Wishes wishes = consult();
+        if (!is_finished() && (wishes.stops || clock_.steps >= case_.time.max_steps)) {
+            result_.status = wishes.stops ? Status::interrupted : Status::not_converged;
         }
-        const bool is_frame = clock_.time() == target() || is_finished() || result_.status != Status::done;
-        if (!is_frame && !history_.is_due(clock_.steps)) {
+        const bool stops = result_.status != Status::done;
+        const bool is_frame = clock_.time() == target() || is_finished();
+        const bool is_due = is_frame || history_.is_due(clock_.steps);
+        if (!is_due && !stops) {
             return;
         }
+        // A restart must see nothing of the statistics and the frame that only a stop brings about.
+        const std::optional<Recollection> undisturbed = is_due ? std::nullopt : std::optional(marcher_.recollect());
         if (!inspect()) {
             trace_divergence();
-        } else if (is_frame || history_.keeps(clock_.steps)) {
+            return;
+        }
+        if (is_frame || history_.keeps(clock_.steps)) {
             next_frame_ += is_frame ? 1 : 0;
             record(is_frame);
+        }
+        if (stops) {
+            checkpoint(result_.status, undisturbed);
+            record(true);
+        } else if (!is_finished() && is_checkpoint_due(wishes)) {
+            checkpoint(std::nullopt);
         }
     }
 
     // Takes statistics, and keeps the state as the last good one if they are sound.
     bool inspect() {
+        const std::vector<FieldStatistics> fields = marcher_.statistics();
         refuse_faulty_formula(case_, marcher_);
-        if (!accounts_.admit(marcher_.statistics())) {
+        if (!accounts_.admit(fields)) {
             return false;
         }
         remember();
@@ -179,13 +282,19 @@ private:
     FieldAccounts accounts_;
     History history_;
     MarchResult result_;
+    Stopwatch since_start_;
+    double first_output_ = 0;
+    // Of the march before a restart.
+    double earlier_seconds_ = 0;
+    Stopwatch since_checkpoint_;
+    double saved_time_ = 0;
 };
 
 }  // namespace
 
-MarchResult march(Simulation& simulation, const MarchObserver& observer, Warnings& warnings) {
-    return simulation.description.steady ? settle(simulation, observer, warnings)
-                                         : March(simulation, observer, warnings).run();
+MarchResult march(Simulation& simulation, const MarchObserver& observer, Warnings& warnings, Restart* restart) {
+    return simulation.description.steady ? settle(simulation, observer, warnings, restart)
+                                         : March(simulation, observer, warnings).run(restart);
 }
 
 double cell_updates_per_second(const Case& description, const MarchResult& result) {

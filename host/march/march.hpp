@@ -3,6 +3,7 @@
 
 #include "host/march/history.hpp"
 #include "host/march/simulation.hpp"
+#include "host/support/archive.hpp"
 
 namespace fluxmarch {
 
@@ -36,15 +37,33 @@ struct MarchResult {
     double output_seconds = 0;
 };
 
-// Either may be empty.
+// Any may be empty.
 struct MarchObserver {
     std::function<void(Marcher&, double time)> frame;
     // Called after each step, with the share of the run that is done. Returns false to stop it.
     std::function<bool(const Clock&, double share)> progress;
+    // Takes the march's part of a checkpoint. The status says why the march stops there, if it does.
+    std::function<void(Archive, std::optional<Status>)> checkpoint{};
 };
 
+// A checkpoint to go on from.
+struct Restart {
+    Archive archive;
+    // Writes the fields into the simulation's marcher.
+    std::function<void()> load_state;
+    // Whether the rates that it holds are still those of the case.
+    bool has_same_rates = false;
+    bool has_same_probes = false;
+
+    Index step() const { return static_cast<Index>(archive.columns.at("clock/steps").at(0)); }
+};
+
+// The wall time between two checkpoints, unless the case says when to write them.
+constexpr double seconds_between_checkpoints = 600;
+
 // Marches a case to its end or to its steady state. Throws InputError if a formula of t turns out faulty.
-MarchResult march(Simulation& simulation, const MarchObserver& observer, Warnings& warnings);
+MarchResult march(Simulation& simulation, const MarchObserver& observer, Warnings& warnings,
+                  Restart* restart = nullptr);
 
 double cell_updates_per_second(const Case& description, const MarchResult& result);
 

@@ -7,6 +7,7 @@
 #include "host/march/problem.hpp"
 #include "host/march/rate_estimate.hpp"
 #include "host/mesh/boundary_map.hpp"
+#include "host/parallel/placement.hpp"
 #include "host/steady/direct.hpp"
 #include "host/steady/pseudo_time.hpp"
 #include "host/support/free_memory.hpp"
@@ -40,7 +41,33 @@ BackendRequest suited_to(const Case& description, BackendRequest request, Warnin
     return request;
 }
 
+Placed place_alone(const Case& description, Problem& problem, const BackendRequest& request, Warnings& warnings,
+                   double reserved_bytes) {
+    Engine engine = choose_engine(request, &problem, warnings);
+    refuse_beyond_reach(description, problem, engine, reserved_bytes);
+    problem.boundaries = map_boundaries(description, warnings);
+    try {
+        return {engine, engine.create(description, problem)};
+    } catch (const std::bad_alloc&) {
+        // Another process may have taken the GPU's memory since the probe.
+        if (engine.kind != BackendKind::cuda || request.kind != BackendKind::automatic) {
+            throw InputError(description.cells_origin, "memory ran out while the mesh was set up. Use fewer cells");
+        }
+        engine = fall_back(request, "the GPU's memory ran out during set-up", warnings);
+        refuse_too_large(description, engine.host_bytes(description, problem) + reserved_bytes);
+        return {engine, engine.create(description, problem)};
+    }
+}
+
 }  // namespace
+
+void Simulation::lead(const std::function<void()>& work) const {
+    if (shared != nullptr) {
+        shared->lead(work);
+    } else {
+        work();
+    }
+}
 
 void refuse_too_large(const Case& description, double bytes) {
     const double available = free_memory();
@@ -74,27 +101,15 @@ Simulation set_up(const Case& description, const BackendRequest& wish, Warnings&
     const BackendRequest request = suited_to(description, wish, warnings);
     reserved_bytes += description.is_solved_directly() ? direct_bytes(description) : 0;
     Problem problem = plan_problem(description);
-    Engine engine = choose_engine(request, &problem, warnings);
-    refuse_beyond_reach(description, problem, engine, reserved_bytes);
-    problem.boundaries = map_boundaries(description, warnings);
-
-    std::unique_ptr<Marcher> marcher;
-    try {
-        marcher = engine.create(description, problem);
-    } catch (const std::bad_alloc&) {
-        // Another process may have taken the GPU's memory since the probe.
-        if (engine.kind != BackendKind::cuda || request.kind != BackendKind::automatic) {
-            throw InputError(description.cells_origin, "memory ran out while the mesh was set up. Use fewer cells");
-        }
-        engine = fall_back(request, "the GPU's memory ran out during set-up", warnings);
-        refuse_too_large(description, engine.host_bytes(description, problem) + reserved_bytes);
-        marcher = engine.create(description, problem);
-    }
+    Team& team = *request.team;
+    auto [engine, marcher] = team.size > 1 ? place_on_ranks(description, problem, request, warnings, reserved_bytes)
+                                           : place_alone(description, problem, request, warnings, reserved_bytes);
+    auto* const shared = team.size > 1 ? static_cast<TeamMarcher*>(marcher.get()) : nullptr;
     if (description.time.end || description.steady) {
         marcher->errors(description.time.end.value_or(0));
     }
     refuse_faulty_formula(description, *marcher);
-    Simulation simulation{description, engine, std::move(marcher), {}, {}, problem.keeps_snapshot, 0};
+    Simulation simulation{description, engine, std::move(marcher), {}, {}, problem.keeps_snapshot, 0, team, shared};
     if (!description.steady) {
         simulation.stepper.emplace(description, simulation.marcher->rates(), engine.epsilon());
     } else if (description.is_solved_directly()) {

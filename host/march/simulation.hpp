@@ -6,6 +6,8 @@
 
 namespace fluxmarch {
 
+class TeamMarcher;
+
 // A case on its back end at time 0. All bad input that can be found before the march has been refused.
 struct Simulation {
     const Case& description;
@@ -16,6 +18,12 @@ struct Simulation {
     std::unique_ptr<Iteration> iteration;
     bool keeps_snapshot;
     double setup_seconds;
+    Team& team;
+    // On several ranks this is the marcher, and else null.
+    TeamMarcher* shared;
+
+    // Runs work that may read the whole mesh on the first rank alone. All ranks must call it.
+    void lead(const std::function<void()>& work) const;
 };
 
 // The problem without its boundary map, which is enough to tell how much memory it takes.

@@ -36,6 +36,8 @@ public:
     // are so large that time would stand still.
     bool step(Marcher& marcher, Clock& clock, double target, Warnings& warnings);
 
+    void keep(Archive& archive) { policy_.keep(archive); }
+
 private:
     struct Step {
         double dt;

@@ -94,7 +94,7 @@ std::string summary_json(const Case& description, const RunOutcome& report, cons
     const MarchResult& result = report.result;
     Json json = document(result.status);
     add_engine(json, report.engine);
-    json["ranks"] = 1;
+    json["ranks"] = report.engine.ranks;
     json["cells"] = description.cell_count();
     json["steps"] = result.clock.steps;
     json["time"] = result.clock.time();
@@ -106,6 +106,9 @@ std::string summary_json(const Case& description, const RunOutcome& report, cons
         json["integrator"] = integrator_of(description.time.integrator).name;
     }
     json["evaluations"] = result.clock.evaluations;
+    if (report.restart_step) {
+        json["restart_step"] = *report.restart_step;
+    }
     if (description.steady) {
         json["steady"] = steady_json(*description.steady, result.history);
     }

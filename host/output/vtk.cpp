@@ -16,13 +16,23 @@ std::uint64_t field_bytes(const Case& description) {
     return static_cast<std::uint64_t>(description.cell_count()) * sizeof(double);
 }
 
+std::string extent_of(const Block& cells, int dimension) {
+    const auto along = [&](int axis) {
+        return fmt::format("{} {}", cells.begin[axis], axis < dimension ? cells.end[axis] : 0);
+    };
+    return fmt::format("{} {} {}", along(0), along(1), along(2));
+}
+
+std::string extent_of(const Box& box) { return extent_of(box.cells_in_whole(), box.dimension); }
+
+std::string image_geometry(const Box& box) {
+    return fmt::format(R"(WholeExtent="{}" Origin="{} {} {}" Spacing="{} {} {}")", extent_of(box), box.lower[0],
+                       box.lower[1], box.lower[2], box.width(0), box.width(1), box.width(2));
+}
+
 void write_image(WholeFile& file, const Case& description, Marcher& marcher, double time) {
-    const Box& box = description.box;
-    const auto last_point = [&](int axis) { return axis < box.dimension ? box.cells[axis] : 0; };
-    const std::string extent = fmt::format("0 {} 0 {} 0 {}", last_point(0), last_point(1), last_point(2));
-    file.write(vtk_opening("ImageData") +
-               fmt::format("  <ImageData WholeExtent=\"{}\" Origin=\"{} {} {}\" Spacing=\"{} {} {}\">\n", extent,
-                           box.lower[0], box.lower[1], box.lower[2], box.width(0), box.width(1), box.width(2)) +
+    const std::string extent = extent_of(description.box);
+    file.write(vtk_opening("ImageData") + fmt::format("  <ImageData {}>\n", image_geometry(description.box)) +
                vtk_time(time) + fmt::format("    <Piece Extent=\"{}\">\n", extent) +
                AppendedArrays().declare_fields(description) + "    </Piece>\n  </ImageData>\n" + appended_opening);
     append_fields(file, description, marcher);
@@ -78,10 +88,32 @@ void write_vtk_frame(const std::filesystem::path& path, const Case& description,
     file.finish();
 }
 
+void write_vtk_pieces(const std::filesystem::path& path, const Case& description, const std::vector<VtkPiece>& pieces) {
+    const bool has_extents = is_image(description);
+    const char* const type = has_extents ? "PImageData" : "PUnstructuredGrid";
+    std::string text = vtk_opening(type) + fmt::format("  <{} {}GhostLevel=\"0\">\n", type,
+                                                       has_extents ? image_geometry(description.box) + " " : "");
+    text += has_extents ? ""
+                        : "    <PPoints>\n      <PDataArray type=\"Float64\" Name=\"Points\" "
+                          "NumberOfComponents=\"3\"/>\n    </PPoints>\n";
+    text += fmt::format("    <PCellData Scalars=\"{}\">\n", description.fields.front());
+    for (const std::string& field : description.fields) {
+        text += fmt::format("      <PDataArray type=\"Float64\" Name=\"{}\"/>\n", field);
+    }
+    text += "    </PCellData>\n";
+    for (const VtkPiece& piece : pieces) {
+        const std::string extent = fmt::format("Extent=\"{}\" ", extent_of(piece.cells, description.box.dimension));
+        text += fmt::format("    <Piece {}Source=\"{}\"/>\n", has_extents ? extent : "", piece.file);
+    }
+    write_whole_file(path, text + fmt::format("  </{}>\n</VTKFile>\n", type));
+}
+
 void write_vtk_collection(const std::filesystem::path& path, const std::vector<FrameEntry>& frames) {
     std::string text = vtk_opening("Collection") + "  <Collection>\n";
     for (const FrameEntry& frame : frames) {
-        text += fmt::format("    <DataSet timestep=\"{}\" part=\"0\" file=\"{}\"/>\n", frame.time, frame.file);
+        if (!frame.file.empty()) {
+            text += fmt::format("    <DataSet timestep=\"{}\" part=\"0\" file=\"{}\"/>\n", frame.time, frame.file);
+        }
     }
     write_whole_file(path, text + "  </Collection>\n</VTKFile>\n");
 }

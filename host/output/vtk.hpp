@@ -10,7 +10,7 @@ namespace fluxmarch {
 
 struct FrameEntry {
     double time;
-    // Relative to the collection's file.
+    // Relative to the collection's file; empty if it is lost.
     std::string file;
 };
 
@@ -18,6 +18,13 @@ struct FrameEntry {
 const char* vtk_extension(const Case& description);
 
 void write_vtk_frame(const std::filesystem::path& path, const Case& description, Marcher& marcher, double time);
+struct VtkPiece {
+    Block cells;
+    std::string file;
+};
+
+// The file that joins the frames of a box's blocks into one.
+void write_vtk_pieces(const std::filesystem::path& path, const Case& description, const std::vector<VtkPiece>& pieces);
 void write_vtk_collection(const std::filesystem::path& path, const std::vector<FrameEntry>& frames);
 
 }  // namespace fluxmarch

@@ -123,6 +123,26 @@ public:
         copy_cells(exact_.data(), first, count, values);
     }
 
+    void read_state(int field, Index first, Index count, double* values) override {
+        copy_cells(part_of(state_.amounts, field), first, count, values);
+        std::transform(values, values + count, values,
+                       [unit = uniform_density()](double amount) { return amount / unit; });
+    }
+
+    void write_state(int field, Index first, Index count, const double* values) override {
+        for (Index cell = first; cell < first + count; ++cell) {
+            state_.amounts.data()[field * case_.cell_count() + place_of(cell)] = *values++ * uniform_density();
+        }
+    }
+
+    Recollection recollect() override { return {rates()}; }
+
+    void resume(double time, const std::optional<Recollection>& /*recollection*/) override {
+        state_.time = time;
+        enter(state_);
+        statistics();
+    }
+
     void wait() override {}
 
     SteadyView& steady() override {
@@ -130,6 +150,11 @@ public:
     }
 
 private:
+    double uniform_density() const {
+        const Expression& density = case_.equation.density.expression;
+        return density.is_constant() ? density.value() : 1;
+    }
+
     int field_count() const { return static_cast<int>(case_.fields.size()); }
     const double* part_of(const Values& fields, int field) const { return fields.data() + field * case_.cell_count(); }
     Index place_of(Index cell) const { return case_.mesh ? case_.mesh->places[cell] : cell; }

@@ -16,7 +16,8 @@ Film::Film(const Case& description)
 double Film::bytes(const Case& description) {
     const auto values =
         static_cast<double>(description.fields.size()) * std::min(static_cast<double>(description.cell_count()), 5e5);
-    return 8 * (most_takes + 1) * values + 5e7;
+    // A checkpoint takes a copy.
+    return 2 * 8 * (most_takes + 1) * values + 5e7;
 }
 
 void Film::add_frame(Marcher& marcher, double time) {
@@ -33,7 +34,9 @@ void Film::add_frame(Marcher& marcher, double time) {
     Take& take = takes_.emplace_back(Take{time, {}});
     for (std::size_t field = 0; field < case_.fields.size(); ++field) {
         take.fields.push_back(
-            shoot([&](Index first, Index count) { return read_cells(marcher, field, first, count); }));
+            {profile_of([&](Index first, Index count) { return read_cells(marcher, field, first, count); }),
+             {},
+             pixels_of(marcher, static_cast<int>(field))});
         if (const Reader exact = case_.box.dimension == 1 ? exact_reader(marcher, field, time) : Reader{}) {
             take.fields.back().exact_profile = profile_of(exact);
         }
@@ -47,12 +50,37 @@ void Film::add_errors(Marcher& marcher) {
             errors_.clear();
             return;
         }
-        errors_.push_back(shoot([&](Index first, Index count) {
-            std::vector<double> values = read_cells(marcher, field, first, count);
-            std::transform(values.begin(), values.end(), exact(first, count).begin(), values.begin(), std::minus<>());
+        const auto less = [](std::vector<double> values, const std::vector<double>& others) {
+            std::transform(values.begin(), values.end(), others.begin(), values.begin(), std::minus<>());
             return values;
-        }));
+        };
+        errors_.push_back(
+            {profile_of([&](Index first, Index count) {
+                 return less(read_cells(marcher, field, first, count), exact(first, count));
+             }),
+             {},
+             less(pixels_of(marcher, static_cast<int>(field)), pixels_of(marcher, Marcher::exact_sample))});
     }
+}
+
+void Film::keep(Archive& archive) {
+    const auto keep_points = [&](const std::string& name, std::vector<Pair>& points) {
+        archive.list(name, points, [&, x = name + "/x", y = name + "/y"](Pair& point) {
+            archive(x, point.x);
+            archive(y, point.y);
+        });
+    };
+    archive("film/frames_seen", frames_seen_);
+    archive("film/stride", stride_);
+    archive.list("film/takes", takes_, [&](Take& take) {
+        archive("film/takes/time", take.time);
+        take.fields.resize(case_.fields.size());
+        for (Shot& shot : take.fields) {
+            keep_points("film/profile", shot.profile);
+            keep_points("film/exact_profile", shot.exact_profile);
+            archive("film/values", shot.values);
+        }
+    });
 }
 
 void Film::thin() {
@@ -80,26 +108,17 @@ Film::Reader Film::exact_reader(Marcher& marcher, std::size_t field, double time
     };
 }
 
-Shot Film::shoot(const Reader& read) const {
-    Shot shot;
-    if (case_.box.dimension == 1) {
-        shot.profile = profile_of(read);
-    }
-    // Cells that lie close together come in one copy.
-    constexpr Index longest_copy = 1 << 14;
-    for (auto cell = slices_.cells.begin(); cell != slices_.cells.end();) {
-        const Index first = *cell;
-        const auto end = std::lower_bound(cell, slices_.cells.end(), first + longest_copy);
-        const std::vector<double> values = read(first, end[-1] - first + 1);
-        for (; cell != end; ++cell) {
-            shot.values.push_back(values.data()[*cell - first]);
-        }
-    }
-    return shot;
+std::vector<double> Film::pixels_of(Marcher& marcher, int field) const {
+    std::vector<double> values(slices_.cells.size());
+    marcher.pick(field, slices_.cells, values.data());
+    return values;
 }
 
 // Of many cells it keeps the lowest and the highest in each stretch, so that no wiggle is lost.
 std::vector<Pair> Film::profile_of(const Reader& read) const {
+    if (case_.box.dimension > 1) {
+        return {};
+    }
     const bool keeps_all = case_.cell_count() <= most_points;
     const Box& box = case_.box;
     std::vector<Pair> points(static_cast<std::size_t>(std::min(case_.cell_count(), most_points)), {NAN, NAN});

@@ -3,6 +3,7 @@
 
 #include "host/plot/chart.hpp"
 #include "host/report/slices.hpp"
+#include "host/support/archive.hpp"
 #include "kernels/marcher.hpp"
 
 namespace fluxmarch {
@@ -32,6 +33,9 @@ public:
     // Drops every other take, but not the first or the last.
     void thin();
 
+    // The takes so far.
+    void keep(Archive& archive);
+
     const Slices& slices() const { return slices_; }
     const std::vector<Take>& takes() const { return takes_; }
     // Of each field in the last frame; empty without an exact solution.
@@ -44,7 +48,8 @@ public:
 private:
     using Reader = std::function<std::vector<double>(Index first, Index count)>;
 
-    Shot shoot(const Reader& read) const;
+    // `field` may be Marcher::exact_sample.
+    std::vector<double> pixels_of(Marcher& marcher, int field) const;
     std::vector<Pair> profile_of(const Reader& read) const;
     // Gives nothing where there is no exact solution, or its formula has no value at this time.
     Reader exact_reader(Marcher& marcher, std::size_t field, double time) const;

@@ -23,8 +23,9 @@ Summary heading_of(const Case& description) {
 Summary summary_of(const Engine& engine) {
     const std::string hardware = engine.gpu_name.empty() ? counted(engine.threads, "thread") : engine.gpu_name;
     Summary summary;
-    summary.fact("back end",
-                 fmt::format("{}, {}, {} precision", name_of(engine.kind), hardware, name_of(engine.precision)));
+    summary.fact("back end", fmt::format("{}, {}{}, {} precision", name_of(engine.kind), hardware,
+                                         engine.ranks > 1 ? fmt::format(" on each of {} ranks", engine.ranks) : "",
+                                         name_of(engine.precision)));
     if (!engine.fallback_reason.empty()) {
         summary.fact("no GPU", engine.fallback_reason);
     }

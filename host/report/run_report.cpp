@@ -42,6 +42,9 @@ void add_progress(const Case& description, const MarchResult& result, Summary& s
 Summary summary_of(const Case& description, const RunOutcome& run) {
     const MarchResult& result = run.result;
     Summary summary;
+    if (run.restart_step) {
+        summary.fact("restarted", fmt::format("from the checkpoint at step {}", *run.restart_step));
+    }
     add_progress(description, result, summary);
     for (std::size_t field = 0; field < result.fields.size(); ++field) {
         add_field(description.fields[field], result.fields[field], description.conserved.empty(), summary);
@@ -67,7 +70,10 @@ std::string failure_of(const Case& description, const RunOutcome& run) {
         return mismatch_text(run.engine, *run.difference, description.box.dimension) +
                (may_be_round_off ? ". Beside a jump weno5 amplifies round-off, and may need a larger --tolerance" : "");
     }
-    return run.result.status == Status::done ? "" : failure_text(description, run.result);
+    const bool can_go_on = run.result.status == Status::interrupted && !description.is_solved_directly();
+    return run.result.status == Status::done
+               ? ""
+               : failure_text(description, run.result) + (can_go_on ? ". Add --restart to go on" : "");
 }
 
 Report report_of(const Case& description, const RunOutcome& run, Report figures) {

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "host/support/archive.hpp"
 #include "kernels/marcher.hpp"
 
 namespace fluxmarch {
@@ -37,6 +38,12 @@ public:
             return Verdict::converged;
         }
         return waited > std::max(patience_, step_of_lowest_) ? Verdict::stalled : Verdict::going;
+    }
+
+    void keep(Archive& archive) {
+        archive("residual/first", first_);
+        archive("residual/lowest", lowest_);
+        archive("residual/step_of_lowest", step_of_lowest_);
     }
 
 private:

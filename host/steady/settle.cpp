@@ -1,6 +1,7 @@
 #include "host/steady/settle.hpp"
 
 #include "host/march/growth_watch.hpp"
+#include "host/march/keeping.hpp"
 #include "host/march/observations.hpp"
 #include "host/steady/residual_watch.hpp"
 #include "host/support/stopwatch.hpp"
@@ -20,10 +21,13 @@ public:
           residual_(iteration_.measure()),
           watch_(residual_, case_.steady->tolerance, simulation.engine.epsilon(), iteration_.patience()) {}
 
-    MarchResult run() {
+    MarchResult run(Restart* restart) {
         CflPolicy(case_, marcher_.rates()).review_mesh(marcher_.rates(), warnings_);
+        if (restart != nullptr) {
+            resume(*restart);
+        }
         const Stopwatch stopwatch;
-        record(true);
+        record(restart == nullptr);
         for (is_finished_ = residual_.absolute == 0; !is_finished_;) {
             advance();
         }
@@ -32,6 +36,34 @@ public:
     }
 
 private:
+    void keep_all(Archive& archive) {
+        keep(archive, result_.clock);
+        history_.keep(archive);
+        watch_.keep(archive);
+    }
+
+    void resume(Restart& restart) {
+        keep_all(restart.archive);
+        if (!restart.has_same_probes) {
+            history_.forget_probes(case_.output.probes.size());
+        }
+        restart.load_state();
+        marcher_.resume(0, std::nullopt);
+        residual_ = iteration_.measure();
+    }
+
+    // The direct method has nothing to go on from but its factors.
+    void checkpoint_if_due() {
+        const bool is_due = is_finished_ ? result_.status == Status::interrupted
+                                         : since_checkpoint_.seconds() >= seconds_between_checkpoints;
+        if (is_due && observer_.checkpoint && !case_.is_solved_directly()) {
+            Archive archive;
+            keep_all(archive);
+            observer_.checkpoint(std::move(archive), is_finished_ ? std::optional(result_.status) : std::nullopt);
+            since_checkpoint_ = {};
+        }
+    }
+
     void finish(Status status, const std::string& obstacle = "") {
         is_finished_ = true;
         result_.status = status;
@@ -54,7 +86,7 @@ private:
         clock.evaluations += case_.is_solved_directly() ? 1 : integrator_of(case_.time.integrator).stage_count;
         if (observer_.progress && !observer_.progress(clock, share_done())) {
             finish(Status::interrupted);
-        } else if (clock.steps == case_.time.max_steps) {
+        } else if (clock.steps >= case_.time.max_steps) {
             finish(Status::not_converged, "it reached steady.max_steps");
         } else if (clock.steps % iteration_.stride() != 0) {
             return;
@@ -77,6 +109,7 @@ private:
             finish(Status::not_converged, "its residual has stopped falling");
         }
         record(is_finished_);
+        checkpoint_if_due();
     }
 
     void note_divergence() {
@@ -137,12 +170,13 @@ private:
     Sample last_good_;
     History history_{0};
     MarchResult result_;
+    Stopwatch since_checkpoint_;
 };
 
 }  // namespace
 
-MarchResult settle(Simulation& simulation, const MarchObserver& observer, Warnings& warnings) {
-    return Settling(simulation, observer, warnings).run();
+MarchResult settle(Simulation& simulation, const MarchObserver& observer, Warnings& warnings, Restart* restart) {
+    return Settling(simulation, observer, warnings).run(restart);
 }
 
 }  // namespace fluxmarch

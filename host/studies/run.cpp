@@ -44,51 +44,66 @@ Report draw_figures(const FinishedRun& run, Film& film) {
     return figures;
 }
 
-}  // namespace
-
-RunOutcome run_case(const Case& description, const RunRequest& request, Warnings& warnings) {
+void refuse_unfit_options(const Case& description, const RunRequest& request) {
     if (!request.matrix.empty() && !description.is_solved_directly()) {
         throw InputError(
             "--matrix needs a steady case with method = \"direct\", since no other has a matrix. Add --set "
             "steady.method=direct, or leave the option out");
     }
+    if (request.start == Start::restart && description.is_solved_directly()) {
+        throw InputError("the direct method writes no checkpoints, so it cannot go on from one. Leave --restart out");
+    }
+    if (request.verifies && request.backend.team->size > 1) {
+        throw InputError(
+            "--verify runs on one rank only, since the reference solver holds the whole mesh. Start it without a "
+            "launcher");
+    }
+}
+
+}  // namespace
+
+RunOutcome run_case(const Case& description, const RunRequest& request, Warnings& warnings) {
+    refuse_unfit_options(description, request);
+    Team& team = *request.backend.team;
+    team.leader([&] { check_folder(request.folder); });
     const double reserved_bytes = (request.verifies ? reference_bytes(description) : 0) +
                                   (description.output.report ? Film::bytes(description) : 0);
     FinishedRun run{set_up(description, request.backend, warnings, reserved_bytes), {}};
     if (!request.matrix.empty()) {
         prepare_folder(std::filesystem::absolute(request.matrix).parent_path(), "--matrix");
     }
-    ResultFolder folder(request.folder, description);
+    Recorder recorder(request.folder, run.simulation, request.start, warnings);
+    Restart* const restart = recorder.restart ? &*recorder.restart : nullptr;
     if (request.announce) {
         request.announce(run.simulation.engine);
     }
     MarchObserver observer = reporting_to(request.progress, name_of(run.simulation.engine.kind), description);
-    std::optional<Film> film;
-    observer.frame = [&](Marcher& marcher, double time) {
-        folder.write_frame(marcher, time);
-        if (description.output.report) {
-            (film ? *film : film.emplace(description)).add_frame(marcher, time);
-        }
-    };
-    run.result = march(run.simulation, observer, warnings);
+    recorder.listen_to(observer);
+    run.result = march(run.simulation, observer, warnings, restart);
 
     const Stopwatch writing;
-    folder.write_end(*run.simulation.marcher, run.result);
+    recorder.write_end(run.result);
     if (!request.matrix.empty()) {
         write_matrix_market(request.matrix, dynamic_cast<Direct&>(*run.simulation.iteration).system());
     }
-    Report figures = film ? draw_figures(run, *film) : Report{};
+    Report figures;
+    run.simulation.lead([&] { figures = recorder.film ? draw_figures(run, *recorder.film) : Report{}; });
     run.result.output_seconds += writing.seconds();
 
     RunOutcome outcome{run.simulation.engine, run.result, run.simulation.setup_seconds, {}, {}, {}};
+    if (restart != nullptr) {
+        outcome.restart_step = restart->step();
+    }
     if (request.verifies && run.result.status == Status::done) {
         verify(run, request, outcome, warnings);
     }
-    if (film) {
-        outcome.page = write_report(request.folder, report_of(description, outcome, std::move(figures)), warnings);
-    }
-    outcome.json = summary_json(description, outcome, warnings);
-    folder.write_summary(outcome.json);
+    team.leader([&] {
+        if (recorder.film) {
+            outcome.page = write_report(request.folder, report_of(description, outcome, std::move(figures)), warnings);
+        }
+        outcome.json = summary_json(description, outcome, warnings);
+        recorder.folder.write_summary(outcome.json);
+    });
     return outcome;
 }
 

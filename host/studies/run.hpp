@@ -1,6 +1,7 @@
 // One whole run: set-up, march, verification and files.
 #pragma once
 
+#include "host/output/recorder.hpp"
 #include "host/studies/progress.hpp"
 #include "host/studies/verify.hpp"
 
@@ -16,6 +17,7 @@ struct RunRequest {
     Progress progress;
     // Where the direct method's system goes; may be empty.
     std::filesystem::path matrix;
+    Start start = Start::anew;
 };
 
 struct RunOutcome {
@@ -27,8 +29,11 @@ struct RunOutcome {
     std::string json;
     // Empty without a report.
     std::filesystem::path page;
+    // The step that it went on from.
+    std::optional<Index> restart_step{};
 };
 
+// All ranks call it, and only the first gets the JSON and the page.
 RunOutcome run_case(const Case& description, const RunRequest& request, Warnings& warnings);
 
 }  // namespace fluxmarch

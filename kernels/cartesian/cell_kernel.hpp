@@ -35,7 +35,8 @@ struct CellKernel {
     Faces faces;
 
     FLUXMARCH_INLINE Real operator()(Index number) const {
-        return update(unflatten(number, pass.medium.grid.cells[0], pass.medium.grid.cells[1]));
+        const Triple<Index> extent = pass.cells.extent();
+        return update(pass.cells.cell(unflatten(number, extent[0], extent[1])));
     }
 
     // Gives the new |q|.

@@ -57,7 +57,9 @@ FLUXMARCH_INLINE CellRates rates_at_walls(const Medium& medium, const Line& line
     FLUXMARCH_KEEP_LOOP
     for (int end = 0; end < 2 && !medium.grid.periodic[line.axis]; ++end) {
         cell[line.axis] = end * (medium.grid.cells[line.axis] - 1);
-        rates.merge(rates_of_cell<Law>(medium, cell));
+        if (medium.grid.owned.holds(cell)) {
+            rates.merge(rates_of_cell<Law>(medium, cell));
+        }
     }
     return rates;
 }

@@ -36,7 +36,8 @@ bool needs_wall_density(const Problem& problem) {
 
 int Coefficients::grid_arrays(const Problem& problem) {
     const int axes = problem.box.dimension;
-    const int flow = problem.flow_is_uniform() ? 0 : axes + (problem.stream_function ? 1 : axes);
+    const int wrapped_axes = (problem.box.wraps(0) ? 1 : 0) + (problem.box.wraps(1) ? 1 : 0);
+    const int flow = problem.flow_is_uniform() ? 0 : axes + (problem.stream_function ? 1 + wrapped_axes : axes);
     return flow + Stretching::grid_arrays(problem.box) + (problem.density.is_constant() ? 0 : 2) +
            (has_uniform_conductance(problem) ? 0 : 1 + axes) + (problem.source.is_constant() ? 0 : 1) +
            (problem.source_slope.is_constant() ? 0 : 1);
@@ -199,6 +200,11 @@ void Coefficients::set_up_flow(const Problem& problem, FaultLog& faults) {
     for (int axis = 0; axis < grid.dimension; ++axis) {
         if (!problem.stream_function) {
             velocity_[axis] = sample(problem.velocity[axis], all_faces(Lattice::cells(box_), axis));
+        } else if (box_.wraps(1 - axis)) {
+            // Psi need not be periodic, so a face that ends on a periodic side cannot share its end with the next.
+            velocity_[axis] =
+                sample(*problem.stream_function,
+                       all_faces(Lattice::centres(box_), axis).on_faces(1 - axis, 1, grid.cells[1 - axis]));
         }
         speed_[axis] = DeviceArray<Real>(executor_, "mass flux", grid.size);
         medium_.speed[axis].values = speed_[axis].data();
@@ -259,8 +265,9 @@ void Coefficients::update_speeds() const {
         if (stream_function_.data() == nullptr) {
             fill(SampledVelocity{velocity_[axis].data()});
         } else {
-            fill(StreamVelocity{stream_function_.data(), grid.stride[1 - axis], Real(axis == 0 ? 1 : -1),
-                                medium_.inverse_width[1 - axis]});
+            const Real* const psi = stream_function_.data();
+            fill(StreamVelocity{psi, box_.wraps(1 - axis) ? velocity_[axis].data() : psi + grid.stride[1 - axis],
+                                Real(axis == 0 ? 1 : -1), medium_.inverse_width[1 - axis]});
         }
     }
 }

@@ -56,7 +56,8 @@ private:
     DeviceArray<Real> q_;
     DeviceArray<Real> products_;
 
-    // The velocity across each axis's faces, or the stream function at the vertices.
+    // The velocity across each axis's faces, or the stream function at the vertices and, where the box wraps, at
+    // the faces' far ends.
     Triple<SampledField> velocity_;
     SampledField stream_function_;
     Triple<DeviceArray<Real>> speed_;

@@ -15,13 +15,15 @@ struct SlabKernel {
         const bool finds_peak = planned->pass.peak != nullptr;
         const int last_axis = planned->pass.medium.grid.dimension - 1;
         Real peak = 0;
-        tiling.for_each_tile(slab_of(planned->pass.medium.grid, thread, threads), [&](const Block& tile) {
-            // The peak is read off the result, which should still be in cache.
-            const Index thickness = finds_peak && last_axis > 0 ? (last_axis == 1 ? 16 : 8) : tile.end[last_axis];
-            for (Index low = tile.begin[last_axis]; low < tile.end[last_axis]; low += thickness) {
-                peak = max(sweep->sweep(*planned, tile.cut(last_axis, low, low + thickness), thread, finds_peak), peak);
-            }
-        });
+        tiling.for_each_tile(
+            slab_of(planned->pass.medium.grid, planned->pass.cells, thread, threads), [&](const Block& tile) {
+                // The peak is read off the result, which should still be in cache.
+                const Index thickness = finds_peak && last_axis > 0 ? (last_axis == 1 ? 16 : 8) : tile.end[last_axis];
+                for (Index low = tile.begin[last_axis]; low < tile.end[last_axis]; low += thickness) {
+                    peak = max(sweep->sweep(*planned, tile.cut(last_axis, low, low + thickness), thread, finds_peak),
+                               peak);
+                }
+            });
         return peak;
     }
 };
@@ -108,14 +110,14 @@ Real CpuSweep::sweep(const PlannedSweep& planned, const Block& block, Index thre
 void CpuSweep::run(const SweepPass& pass) const {
     const PlannedSweep planned = plan(pass);
     const Grid& grid = pass.medium.grid;
-    const Index cells = product(grid.cells);
-    const Index threads = slab_count(executor_, grid);
+    const Index cells = pass.cells.cell_count();
+    const Index threads = slab_count(executor_, grid, pass.cells);
     const SlabKernel kernel{this, &planned, planned.folded != nullptr ? folded_tiling_ : rows_.tiling(), threads};
     for_each_finding<true>(executor_, "sweep", {threads, cells}, kernel, pass.peak);
 }
 
-std::unique_ptr<StageQueue> CpuSweep::make_queue(const Problem& problem, const Medium& medium) const {
-    return make_fused_stages(executor_, problem, medium, *this);
+std::unique_ptr<StageQueue> CpuSweep::make_queue(const Problem& problem, const Medium& medium, Halo* halo) const {
+    return make_fused_stages(executor_, problem, medium, *this, halo);
 }
 
 }  // namespace fluxmarch

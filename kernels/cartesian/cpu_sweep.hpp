@@ -18,7 +18,7 @@ public:
     CpuSweep(const Executor& executor, const Grid& grid, std::unique_ptr<SchemeLoops> loops);
 
     void run(const SweepPass& pass) const override;
-    std::unique_ptr<StageQueue> make_queue(const Problem& problem, const Medium& medium) const override;
+    std::unique_ptr<StageQueue> make_queue(const Problem& problem, const Medium& medium, Halo* halo) const override;
 
     bool folds(const Medium& medium) const;
     PlannedSweep plan(const SweepPass& pass) const;

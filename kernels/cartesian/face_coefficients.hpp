@@ -62,13 +62,14 @@ struct SampledVelocity {
 
 // The difference of psi between a face's ends, so that the flows out of a cell cancel.
 struct StreamVelocity {
-    const Real* psi;
-    Index along_face;
+    // At the face's two ends.
+    const Real* start;
+    const Real* end;
     Real sign;
     Coefficient inverse_length;
 
     FLUXMARCH_INLINE Real operator()(Index face) const {
-        return (psi[face + along_face] - psi[face]) * (sign * inverse_length[face]);
+        return (end[face] - start[face]) * (sign * inverse_length[face]);
     }
 };
 

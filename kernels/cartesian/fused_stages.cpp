@@ -9,8 +9,9 @@ namespace {
 class FusedStages final : public StageQueue {
 public:
     FusedStages(const Executor& executor, const Problem& problem, const Grid& grid, const CpuSweep& sweep,
-                TimeTiles tiles)
+                TimeTiles tiles, Halo* halo)
         : executor_(executor),
+          halo_(halo),
           equation_(problem.equation),
           scheme_(problem.scheme),
           grid_(grid),
@@ -36,10 +37,15 @@ public:
     }
 
     void run() override {
-        Real* const peak = levels_.back().sweep.pass.peak;
-        const Work work{tiles_.threads(), product(grid_.cells)};
-        for_each_finding<true>(executor_, "fused slabs", work, Walk{this, false, 0}, peak);
-        for_each_finding<true>(executor_, "fused seams", work, Walk{this, true, peak != nullptr ? *peak : 0}, peak);
+        walk_tiles(Zone::inner);
+        if (halo_ != nullptr) {
+            halo_->receive();
+            const SweepPass& first = levels_.front().sweep.pass;
+            grid_.all().for_each_around(
+                grid_.owned, [&](const Block& block) { wrap_ghosts(grid_, grid_.reach, block, first.medium.q); });
+            walk_tiles(Zone::outer);
+            halo_->send(levels_.back().sweep.pass.update.result);
+        }
         levels_.clear();
     }
 
@@ -49,19 +55,47 @@ private:
         PlannedSweep sweep;
     };
 
+    // The inner zone needs no halo, so it shrinks from level to level. The outer one is the rest of what the last
+    // level's
+    // owned cells depend on.
+    enum class Zone { inner, outer };
+
     struct Walk {
         const FusedStages* stages;
+        Zone zone;
         bool is_seam;
         Real peak_so_far;
 
         Real operator()(Index thread) const {
             Real peak = peak_so_far;
-            stages->tiles_.walk(thread, is_seam, stages->level_count(), [&](int level, const Block& block) {
-                peak = max(stages->take(level, block, thread), peak);
+            stages->tiles_.walk(thread, is_seam, stages->level_count(), [&](int level, const Block& tile) {
+                stages->for_each_in_zone(zone, level, tile, [&](const Block& block) {
+                    peak = max(stages->take(level, block, thread), peak);
+                });
             });
             return peak;
         }
     };
+
+    void walk_tiles(Zone zone) const {
+        Real* const peak = levels_.back().sweep.pass.peak;
+        const Work work{tiles_.threads(), product(grid_.cells)};
+        const Real before = peak != nullptr && zone == Zone::outer ? *peak : 0;
+        for_each_finding<true>(executor_, "fused slabs", work, Walk{this, zone, false, before}, peak);
+        for_each_finding<true>(executor_, "fused seams", work, Walk{this, zone, true, peak != nullptr ? *peak : 0},
+                               peak);
+    }
+
+    template <class Visit>
+    void for_each_in_zone(Zone zone, Index level, const Block& tile, const Visit& visit) const {
+        const Block inner = grid_.owned.grown(-(level + 1) * grid_.reach, grid_.all());
+        if (zone == Zone::outer) {
+            tile.within(grid_.owned.grown((level_count() - 1 - level) * grid_.reach, grid_.all()))
+                .for_each_around(inner, visit);
+        } else if (const Block block = tile.within(inner); !block.is_empty()) {
+            visit(block);
+        }
+    }
 
     int level_count() const { return static_cast<int>(levels_.size()); }
 
@@ -88,6 +122,7 @@ private:
     }
 
     Executor executor_;
+    Halo* halo_;
     EquationKind equation_;
     Scheme scheme_;
     Grid grid_;
@@ -112,24 +147,30 @@ TileShape shape_for(const Executor& executor, const Grid& grid, bool folds) {
 }  // namespace
 
 std::unique_ptr<StageQueue> make_fused_stages(const Executor& executor, const Problem& problem, const Medium& medium,
-                                              const CpuSweep& sweep) {
+                                              const CpuSweep& sweep, Halo* halo) {
     const Grid& grid = medium.grid;
     const int reach = reach_of(problem.scheme);
     const Index cells = product(grid.cells);
-    // Threads that meet only once for many stages gain even where the grid fits in cache.
-    const Index threads = slab_count(executor, grid);
-    const bool pays = cells * static_cast<Index>(sizeof(Real)) > executor.cache_bytes / 2 || threads > 1;
-    if (!pays || !grid.is_at_least(Index{2} * reach)) {
-        return nullptr;
-    }
+    // Threads or ranks that meet only once for many stages gain even where the grid fits in cache.
+    const Index threads = slab_count(executor, grid, grid.all());
+    const bool pays =
+        cells * static_cast<Index>(sizeof(Real)) > executor.cache_bytes / 2 || threads > 1 || halo != nullptr;
     TileShape shape = shape_for(executor, grid, sweep.folds(medium));
     if (problem.patches_change(&Patch::value)) {
         // The levels' copies of the walls' values may take as much memory as one field.
         shape.depth = static_cast<int>(min<Index>(shape.depth, grid.size / (2 * grid.line_count())));
     }
-    TimeTiles tiles(grid, reach, shape, threads);
-    return tiles.depth() < 2 ? nullptr
-                             : std::make_unique<FusedStages>(executor, problem, grid, sweep, std::move(tiles));
+    shape.depth = pays && grid.is_at_least(Index{2} * reach) ? TimeTiles(grid, reach, shape, threads).depth() : 0;
+    if (halo != nullptr) {
+        // All ranks exchange together, and only between steps, since only a step's last state is sent.
+        const Part& part = halo->part();
+        const int stages = max(integrator_of(problem.integrator).stage_count, 1);
+        shape.depth = static_cast<int>(-part.courier->largest(-min(shape.depth, part.depth))) / stages * stages;
+    }
+    if (shape.depth < 2) {
+        return nullptr;
+    }
+    return std::make_unique<FusedStages>(executor, problem, grid, sweep, TimeTiles(grid, reach, shape, threads), halo);
 }
 
 }  // namespace fluxmarch

@@ -11,7 +11,7 @@ public:
     GpuSweep(const Executor& executor, const Faces& faces) : executor_(executor), faces_(faces) {}
 
     void run(const SweepPass& pass) const override {
-        for_each_finding<Faces::has_peak>(executor_, "sweep", {product(pass.medium.grid.cells), 1},
+        for_each_finding<Faces::has_peak>(executor_, "sweep", {pass.cells.cell_count(), 1},
                                           CellKernel<Faces>{pass, faces_}, pass.peak);
     }
 

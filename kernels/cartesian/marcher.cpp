@@ -9,12 +9,24 @@
 namespace fluxmarch {
 namespace {
 
-Grid grid_of(const Problem& problem) { return {problem.box, problem.boundaries.periodic, reach_of(problem.scheme)}; }
+Grid grid_of(const Problem& problem) {
+    return {problem.box, problem.boundaries.periodic, reach_of(problem.scheme), problem.part.get()};
+}
 
 // The faces at each end of a line that the wall kernel computes.
 int wall_reach(const Problem& problem) { return problem.is_system() ? 1 : reach_of(problem.scheme); }
 
 Index wall_lines(const Grid& grid) { return grid.has_walls() ? grid.line_count() : 0; }
+
+std::vector<std::uint8_t> foreign_walls(const Grid& grid) {
+    std::vector<std::uint8_t> is_foreign(static_cast<std::size_t>(2 * wall_lines(grid)));
+    for (Index face = 0; face < 2 * wall_lines(grid); ++face) {
+        Line line = line_of(grid, face % grid.line_count());
+        line.first_cell[line.axis] = face / grid.line_count() * (grid.cells[line.axis] - 1);
+        is_foreign.data()[face] = grid.owned.holds(line.first_cell) ? 0 : 1;
+    }
+    return is_foreign;
+}
 
 class CartesianMarcher final : public StagedMarcher {
 public:
@@ -30,21 +42,38 @@ public:
                             wall_lines(grid_) * 2 * wall_reach(problem) * medium().system.fluxes()),
           wall_fluxes_{wall_flux_values_.data(), wall_reach(problem), grid_.line_count()},
           rate_meter_(executor, problem),
-          queue_(executor.fuses && problem.lets_stages_wait() ? sweep_->make_queue(problem, medium()) : nullptr) {
+          queue_(executor.fuses && problem.lets_stages_wait()
+                     ? sweep_->make_queue(problem, medium(), halo_ ? &*halo_ : nullptr)
+                     : nullptr) {
         for (const Formula& formula : problem.exact) {
             exact_.emplace_back(executor, formula, box_, Lattice::cells(box_), Placing::on(grid_));
         }
         prepare_walls(executor_, equation_, scheme_, {medium(), wall_fluxes_, {}, {}, 0, nullptr});
         const double mean_volume = box_.width(0) * box_.width(1) * box_.width(2);
-        const auto cells = static_cast<double>(box_.cell_count());
-        open_accounts(box_.is_stretched() ? CellMeasures{medium().volumes, 1, cells * mean_volume, nullptr}
-                                          : CellMeasures{nullptr, mean_volume, cells, nullptr},
+        const auto cells = static_cast<double>(grid_.owned.cell_count());
+        if (halo_) {
+            is_foreign_wall_ = {executor, "foreign walls", foreign_walls(grid_)};
+        }
+        open_accounts(box_.is_stretched()
+                          ? CellMeasures{medium().volumes, 1, box_.window(grid_.owned).measure(), nullptr}
+                          : CellMeasures{nullptr, mean_volume, cells, nullptr},
                       medium().source, medium().products, rate_meter_.scan(medium()));
     }
 
     std::optional<FormulaFault> take_fault() override {
         coefficients_.collect_faults(faults_);
         return faults_.take();
+    }
+
+    Recollection recollect() override {
+        Recollection recollection = StagedMarcher::recollect();
+        rate_meter_.recollect(recollection);
+        return recollection;
+    }
+
+    void resume(double time, const std::optional<Recollection>& recollection) override {
+        rate_meter_.resume(recollection.value_or(Recollection{}));
+        StagedMarcher::resume(time, recollection);
     }
 
 private:
@@ -84,8 +113,8 @@ private:
         return rate_meter_.measure(medium(), follows_sweep, coefficients_.flow_factor());
     }
 
-    SweepPass sweep_pass(const StageUpdate& update, bool ends_step) const {
-        return {medium(), wall_fluxes_, update, ends_step ? rate_meter_.peak_slot() : nullptr};
+    SweepPass sweep_pass(const StageUpdate& update, bool ends_step, const Block& block, int number) const {
+        return {medium(), wall_fluxes_, update, ends_step ? rate_meter_.peak_slot(number) : nullptr, block};
     }
 
     WallPass wall_pass(const StageTiming& stage, const Booking& booking) const {
@@ -98,7 +127,9 @@ private:
                 stage.ends_step && grid_.has_walls() ? rate_meter_.wall_rate_slot() : nullptr};
     }
 
-    void sweep(const StageUpdate& update, bool ends_step) override { sweep_->run(sweep_pass(update, ends_step)); }
+    void sweep(const StageUpdate& update, bool ends_step, const Block& block, int number) override {
+        sweep_->run(sweep_pass(update, ends_step, block, number));
+    }
 
     void prepare(Real* state, const StageTiming& stage, const Booking& booking) override {
         coefficients_.refresh(state, stage.result_time);
@@ -113,7 +144,7 @@ private:
         if (queue_->is_full()) {
             queue_->run();
         }
-        queue_->push(wall_pass(stage, booking), sweep_pass(update, stage.ends_step));
+        queue_->push(wall_pass(stage, booking), sweep_pass(update, stage.ends_step, grid_.owned, 0));
         coefficients_.refresh(update.result, stage.result_time);
         last_queued_ = stage;
     }
@@ -121,6 +152,9 @@ private:
     void take_waiting_stages() override {
         if (queue_ && !queue_->is_empty()) {
             queue_->run();
+            if (halo_) {
+                halo_->receive();
+            }
             prepare_walls(executor_, equation_, scheme_, wall_pass(last_queued_, {}));
         }
     }
@@ -172,7 +206,8 @@ double cartesian_bytes(const Problem& problem) {
                                          wall_reach(problem) * SystemChoice<Real>::of(problem).fluxes()) +
                                  sizeof(PatchNumber)) +
                             2 * problem.field_count() * Ledger::bytes_of_an_account;
-    return per_cell * static_cast<double>(grid.size) + per_line * static_cast<double>(wall_lines(grid)) + small_arrays;
+    return per_cell * static_cast<double>(grid.size) + per_line * static_cast<double>(wall_lines(grid)) +
+           Halo::bytes(problem.part.get(), problem.field_count()) + small_arrays;
 }
 
 }  // namespace fluxmarch

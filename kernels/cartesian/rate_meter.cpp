@@ -95,15 +95,14 @@ struct FillRates {
 template <class Law>
 CellRates scan_cells(const Reduction<CellRates>& reduction, const Medium& medium) {
     const Grid& grid = medium.grid;
-    Triple<Index> inner = grid.cells;
-    Index offset = 0;
+    Block inner = grid.owned;
     for (int axis = 0; axis < grid.dimension; ++axis) {
         if (!grid.periodic[axis]) {
-            inner[axis] = max<Index>(inner[axis] - 2, 0);
-            offset += grid.stride[axis];
+            inner = inner.cut(axis, 1, grid.cells[axis] - 1);
         }
     }
-    CellRates rates = reduction.over_runs("inner rates", inner, InnerRates<Law>{medium, offset});
+    CellRates rates =
+        reduction.over_runs("inner rates", inner.extent(), InnerRates<Law>{medium, grid.at(inner.begin) - grid.origin});
     if (grid.has_walls()) {
         rates.merge(reduction.over_indices("wall rates", {grid.line_count(), 32}, WallRates<Law>{medium}));
     }
@@ -116,7 +115,7 @@ RateMeter::RateMeter(const Executor& executor, const Problem& problem)
     : executor_(executor),
       is_nonlinear_(problem.equation == EquationKind::burgers),
       reduction_(executor),
-      slots_(executor, "wave speeds", 2) {
+      slots_(executor, "wave speeds", problem.part ? 2 + Block::most_blocks_around : 2) {
     if (is_nonlinear_) {
         const bool is_uniform =
             !problem.box.is_stretched() && problem.diffusivity.is_constant() && problem.source_slope.is_constant();
@@ -130,7 +129,8 @@ RateMeter::RateMeter(const Executor& executor, const Problem& problem)
 
 Rates RateMeter::scan(const Medium& medium) {
     if (medium.system.fields > 1) {
-        return completed(reduction_.over_runs("system rates", medium.grid.cells, SystemRates{medium}), medium.diffuses);
+        return completed(reduction_.over_runs("system rates", medium.grid.owned.extent(), SystemRates{medium}),
+                         medium.diffuses);
     }
     const CellRates rates =
         is_nonlinear_ ? scan_cells<Burgers<Real>>(reduction_, medium) : scan_cells<Advection<Real>>(reduction_, medium);
@@ -159,23 +159,24 @@ Rates RateMeter::measure(const Medium& medium, bool follows_sweep, double flow_f
 
 Rates RateMeter::scaled(const Medium& medium, double flow_factor) {
     // A flow that compresses has other rates when it runs backwards.
-    std::optional<double>& unit_rate = flow_factor > 0 ? forward_rate_ : backward_rate_;
-    if (!unit_rate) {
+    double& unit_rate = flow_factor > 0 ? forward_rate_ : backward_rate_;
+    if (unit_rate < 0) {
         const Rates rates = scan(medium);
         if (std::abs(flow_factor) > least_size_for_flushing && std::isfinite(rates.total)) {
             unit_rate = rates.total / std::abs(flow_factor);
         }
         return rates;
     }
-    const double rate = *unit_rate * std::abs(flow_factor);
+    const double rate = unit_rate * std::abs(flow_factor);
     return completed(Rates{rate, rate}, false);
 }
 
 // The cell with the largest |q| sees that speed on all its faces, so only a wall cell can have a higher rate.
 Rates RateMeter::from_slots(const Medium& medium) const {
-    std::array<Real, 2> slots{};
-    slots_.read(0, 2, slots.data());
-    const auto [peak, wall_rate] = slots;
+    std::array<Real, 2 + Block::most_blocks_around> slots{};
+    slots_.read(0, slots_.size(), slots.data());
+    const Real wall_rate = slots.front();
+    const Real peak = *std::max_element(slots.begin() + 1, slots.end());
     Rates rates;
     for (int axis = 0; axis < medium.grid.dimension; ++axis) {
         const Real conductance = medium.conductance[axis].uniform;

@@ -15,8 +15,8 @@ public:
 
     // For Burgers' law with constant coefficients, the step's own kernels leave the largest |q| and the largest
     // rate of a wall cell here. Both are null for other problems.
-    Real* peak_slot() const { return mode_ == Mode::from_peak ? slots_.data() : nullptr; }
-    Real* wall_rate_slot() const { return mode_ == Mode::from_peak ? slots_.data() + 1 : nullptr; }
+    Real* peak_slot(int block) const { return mode_ == Mode::from_peak ? slots_.data() + 1 + block : nullptr; }
+    Real* wall_rate_slot() const { return mode_ == Mode::from_peak ? slots_.data() : nullptr; }
 
     // Looks at every cell.
     Rates scan(const Medium& medium);
@@ -24,6 +24,16 @@ public:
     void fill(const Medium& medium, Real* rates) const;
     // The rates after a step, when the flow has this factor.
     Rates measure(const Medium& medium, bool follows_sweep, double flow_factor);
+
+    void recollect(Recollection& recollection) const {
+        recollection.forward_rate = forward_rate_;
+        recollection.backward_rate = backward_rate_;
+    }
+
+    void resume(const Recollection& recollection) {
+        forward_rate_ = recollection.forward_rate;
+        backward_rate_ = recollection.backward_rate;
+    }
 
 private:
     enum class Mode { fixed, from_peak, scaled, scanned };
@@ -37,9 +47,9 @@ private:
     Reduction<CellRates> reduction_;
     DeviceArray<Real> slots_;
     Rates last_scan_;
-    // At flow factors of 1 and -1.
-    std::optional<double> forward_rate_;
-    std::optional<double> backward_rate_;
+    // As in Recollection.
+    double forward_rate_ = -1;
+    double backward_rate_ = -1;
 };
 
 }  // namespace fluxmarch

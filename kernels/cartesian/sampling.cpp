@@ -15,8 +15,13 @@ struct LatticeAxis {
     LineRule<Number> rule;
     // Null along an even axis.
     const Number* faces;
+    // Of a box that is a window: the cells before it, and whether it reaches across a periodic side.
+    Number skipped;
+    bool wraps;
 
     FLUXMARCH_INLINE Number coordinate(Number point, int node) const {
+        point += skipped;
+        point -= wraps ? cells * static_cast<Number>(static_cast<int>(point / cells)) : Number(0);
         const Number position = first + point + rule.offset(node);
         return faces != nullptr ? Box::among(faces, static_cast<Index>(cells), position)
                                 : Box::between(lower, upper, position / cells);
@@ -220,11 +225,13 @@ void Sampling::fill(Real* target, double time, const Real* q, bool is_in_loop) c
         const bool is_averaged = lattice_.averaged[axis] && formula_.variables.has_axis(axis);
         context.axes[axis] = {static_cast<Number>(box_.lower[axis]),
                               static_cast<Number>(box_.upper[axis]),
-                              static_cast<Number>(box_.cells[axis]),
+                              static_cast<Number>(box_.whole(axis)),
                               static_cast<Number>(lattice_.first[axis]),
                               lattice_.count[axis],
                               LineRule<Number>::of(is_averaged ? formula_.quadrature : Quadrature::midpoint),
-                              faces_[axis].data<Number>()};
+                              faces_[axis].data<Number>(),
+                              static_cast<Number>(box_.first_cell[axis]),
+                              box_.wraps(axis)};
     }
     if (!parts_.empty()) {
         for_each_run(executor_, "tabulate", {{table_length_, line_nodes, parts_.size()}}, FillTables<Number>{context});

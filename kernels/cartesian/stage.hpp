@@ -3,6 +3,7 @@
 #pragma once
 
 #include "kernels/cartesian/medium.hpp"
+#include "kernels/fields/halo.hpp"
 #include "kernels/fields/ledger.hpp"
 #include "kernels/integrators/stage_loop.hpp"
 
@@ -57,6 +58,8 @@ struct SweepPass {
     StageUpdate update;
     // If given, takes the largest |q| of the result.
     Real* peak = nullptr;
+    // The cells to update.
+    Block cells = medium.grid.owned;
 };
 
 // Stages that wait, and then pass through memory together.
@@ -72,6 +75,7 @@ public:
     // Both passes are of the stage's own state and time, and the booking is of its own fluxes.
     virtual void push(const WallPass& walls, const SweepPass& sweep) = 0;
     // The first state needs its ghost cells. Of the peaks, only the last stage's is found.
+    // On several ranks it sends the last state's halo, and the next run receives it.
     virtual void run() = 0;
 };
 
@@ -85,7 +89,8 @@ public:
 
     virtual void run(const SweepPass& pass) const = 0;
     // Null where fusing stages would not pay. The sweep must outlive it.
-    virtual std::unique_ptr<StageQueue> make_queue(const Problem& /*problem*/, const Medium& /*medium*/) const {
+    virtual std::unique_ptr<StageQueue> make_queue(const Problem& /*problem*/, const Medium& /*medium*/,
+                                                   Halo* /*halo*/) const {
         return nullptr;
     }
 };

@@ -9,8 +9,9 @@ namespace fluxmarch {
 struct SystemRates {
     Medium medium;
 
-    FLUXMARCH_INLINE CellRates operator()(const Run& run) const {
+    FLUXMARCH_INLINE CellRates operator()(Run run) const {
         const Grid& grid = medium.grid;
+        run.first = grid.owned.cell(run.first);
         const Index at = grid.at(run.first);
         const Coefficient sound{medium.system.is_gas() ? medium.q + medium.system.fields * grid.size : nullptr};
         Lanes<Real> rates;

@@ -8,16 +8,17 @@ namespace fluxmarch {
 
 constexpr Index cells_of_a_cache_line = 64 / static_cast<Index>(sizeof(Real));
 
-inline Index slab_count(const Executor& executor, const Grid& grid) {
-    return min(useful_threads(executor, {product(grid.cells), 1}), grid.cells[grid.dimension - 1]);
+inline Index slab_count(const Executor& executor, const Grid& grid, const Block& block) {
+    return min(useful_threads(executor, {block.cell_count(), 1}), block.extent()[grid.dimension - 1]);
 }
 
 // A thread takes a slab across the last axis. Threads part a 1-D grid only between cache lines.
-inline Block slab_of(const Grid& grid, Index thread, Index threads) {
+inline Block slab_of(const Grid& grid, const Block& block, Index thread, Index threads) {
     const int axis = grid.dimension - 1;
     const Index unit = axis == 0 ? cells_of_a_cache_line : 1;
-    const Index slices = divide_up(grid.cells[axis], unit);
-    return Block{{}, grid.cells}.cut(axis, slices * thread / threads * unit, slices * (thread + 1) / threads * unit);
+    const Index slices = divide_up(block.extent()[axis], unit);
+    const auto edge = [&](Index slab) { return block.begin[axis] + slices * slab / threads * unit; };
+    return block.cut(axis, edge(thread), edge(thread + 1));
 }
 
 // A tile runs the whole length of the last axis.

@@ -44,7 +44,7 @@ public:
             }
         }
         for (Index thread = 0; thread < threads; ++thread) {
-            const Block slab = slab_of(grid, thread, threads);
+            const Block slab = slab_of(grid, grid.all(), thread, threads);
             const Index end = slab.end[last_axis_];
             const Index lower_seam = thread > 0 || grid.periodic[last_axis_] ? lean[last_axis_] : 0;
             const Index upper_seam = thread + 1 < threads || grid.periodic[last_axis_] ? lean[last_axis_] : 0;

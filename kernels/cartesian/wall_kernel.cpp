@@ -167,7 +167,7 @@ struct WrapSlabs {
     Real* q;
     Index threads;
 
-    void operator()(Index thread) const { wrap_ghosts(grid, reach, slab_of(grid, thread, threads), q); }
+    void operator()(Index thread) const { wrap_ghosts(grid, reach, slab_of(grid, grid.all(), thread, threads), q); }
 };
 
 template <class Law>
@@ -176,7 +176,7 @@ void launch_walls(const Executor& executor, const Scheme& scheme, const WallPass
 #ifndef FLUXMARCH_THREAD_PER_CELL
     // Line by line, this would cost as much as the sweep of a small grid.
     if (!grid.has_walls() && grid.is_at_least(pass.fluxes.reach)) {
-        const Index threads = slab_count(executor, grid);
+        const Index threads = slab_count(executor, grid, grid.all());
         for_each_index(executor, "walls", {threads, product(grid.cells)},
                        WrapSlabs{grid, pass.fluxes.reach, pass.medium.q, threads});
         return;

@@ -83,10 +83,10 @@ struct PackCells {
 
 FieldReader::FieldReader(const Executor& executor, const Grid& grid, const CellMeasures& measures)
     : executor_(executor),
-      grid_(grid),
+      grid_(grid.only(grid.owned)),
       measures_(measures),
       reduction_(executor),
-      staging_(executor, "staging", min(product(grid.cells), most_staged_cells)) {}
+      staging_(executor, "staging", min(product(grid_.cells), most_staged_cells)) {}
 
 FieldSums FieldReader::sums(const Real* q, const Real* amounts) const {
     return reduction_.over_runs("statistics", grid_.cells, SumField{grid_, q, amounts, {measures_.volumes, 1}});
@@ -107,13 +107,12 @@ void FieldReader::read(const Real* q, Index first, Index count, double* values) 
     }
 }
 
-void FieldReader::write(const double* values, Real* q) const {
-    const Index count = product(grid_.cells);
+void FieldReader::write(const double* values, Index first, Index count, Real* q) const {
     for (Index done = 0; done < count; done += staging_.size()) {
         const Index batch = min(staging_.size(), count - done);
         copy_bytes_to_device(staging_.data(), values + done, static_cast<std::size_t>(batch) * sizeof(double));
         for_each_index(executor_, "unpack", {batch, 1},
-                       PackCells{grid_, measures_.places, done, staging_.data(), nullptr, q});
+                       PackCells{grid_, measures_.places, first + done, staging_.data(), nullptr, q});
     }
 }
 

@@ -35,6 +35,7 @@ struct CellMeasures {
 
 class FieldReader {
 public:
+    // It sees only the cells that the grid owns.
     FieldReader(const Executor& executor, const Grid& grid, const CellMeasures& measures);
 
     const Grid& grid() const { return grid_; }
@@ -44,8 +45,8 @@ public:
     FieldSums sums(const Real* q, const Real* amounts) const;
     ErrorNorms errors(const Real* q, const Real* exact) const;
     void read(const Real* q, Index first, Index count, double* values) const;
-    // The way back, for all cells.
-    void write(const double* values, Real* q) const;
+    // The way back.
+    void write(const double* values, Index first, Index count, Real* q) const;
 
 private:
     Executor executor_;

@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "kernels/box.hpp"
+#include "kernels/part.hpp"
 #include "kernels/portable/runs.hpp"
 
 namespace fluxmarch {
@@ -21,10 +22,17 @@ struct Grid {
     // The number of each axis's first line, and the count of all lines.
     Array<Index, 4> first_line{};
 
+    // The others are a halo.
+    Block owned;
+
     Grid() = default;
 
-    Grid(const Box& box, const Triple<bool>& periodic_axes, int layers)
-        : dimension(box.dimension), reach(layers), cells(box.cells), periodic(periodic_axes) {
+    Grid(const Box& box, const Triple<bool>& periodic_axes, int layers, const Part* part = nullptr)
+        : dimension(box.dimension),
+          reach(layers),
+          cells(box.cells),
+          periodic(periodic_axes),
+          owned(part != nullptr ? part->owned : Block{{}, cells}) {
         // Long rows start on a cache line. Short ones are not worth the padding.
         const Index alignment = cells[0] >= 128 ? 64 / static_cast<Index>(sizeof(Real)) : 1;
         size = 1;
@@ -52,7 +60,18 @@ struct Grid {
         return origin + cell[0] + cell[1] * stride[1] + cell[2] * stride[2];
     }
 
-    static Grid row_of(Index count) { return {Box{1, {{count, 1, 1}}}, {}, 0}; }
+    static Grid row_of(Index count, const Part* part = nullptr) { return {Box{1, {{count, 1, 1}}}, {}, 0, part}; }
+
+    Block all() const { return {{}, cells}; }
+
+    // For kernels that know nothing of neighbours or walls: only these cells, in the same memory.
+    Grid only(const Block& block) const {
+        Grid seen = *this;
+        seen.origin = at(block.begin);
+        seen.cells = block.extent();
+        seen.owned = seen.all();
+        return seen;
+    }
 
     bool is_at_least(Index across) const {
         return std::all_of(cells.items, cells.items + dimension, [=](Index count) { return count >= across; });
@@ -77,43 +96,6 @@ struct Grid {
 
     // The number of the boundary face at a line's lower (0) or upper (1) end.
     FLUXMARCH_INLINE Index wall_face(Index line, int end) const { return line + end * line_count(); }
-};
-
-// The cells from `begin` up to `end`.
-struct Block {
-    Triple<Index> begin{};
-    Triple<Index> end{};
-
-    bool is_empty() const { return begin[0] >= end[0] || begin[1] >= end[1] || begin[2] >= end[2]; }
-
-    // The part whose places along one axis lie in [low, high).
-    Block cut(int axis, Index low, Index high) const {
-        Block part = *this;
-        part.begin[axis] = max(begin[axis], low);
-        part.end[axis] = min(end[axis], high);
-        return part;
-    }
-
-    // Calls visit(first cell) for each row along x.
-    template <class Visit>
-    void for_each_row(const Visit& visit) const {
-        for (Index k = begin[2]; k < end[2]; ++k) {
-            for (Index j = begin[1]; j < end[1]; ++j) {
-                visit(Triple<Index>{{begin[0], j, k}});
-            }
-        }
-    }
-
-    template <class Visit>
-    void for_each_cell(const Visit& visit) const {
-        for_each_row([&](Triple<Index> cell) {
-            for (; cell[0] < end[0]; ++cell[0]) {
-                visit(cell);
-            }
-        });
-    }
-
-    int row_length() const { return static_cast<int>(end[0] - begin[0]); }
 };
 
 // A coefficient on cells, or on the faces across one axis: an array, or one number if that is null.

@@ -33,10 +33,17 @@ struct Settlement {
 struct EmptyAccounts {
     double* amounts;
     Real* supply;
+    const std::uint8_t* is_foreign;
 
     FLUXMARCH_INLINE Settlement operator()(const Run& run) const {
         double* const amount = amounts + run.first[0];
         Real* const supplied = supply + run.first[0];
+        for (int lane = 0; lane < run.lanes() && is_foreign != nullptr; ++lane) {
+            if (is_foreign[run.first[0] + lane] != 0) {
+                amount[lane] = 0;
+                supplied[lane] = 0;
+            }
+        }
         const Settlement settlement{{sum_over_lanes(run.lanes(), [&](int lane) { return amount[lane]; }), 0},
                                     max_over_lanes(run.lanes(), [&](int lane) { return supplied[lane]; })};
         for_lanes(run, [&](int lane) {
@@ -68,11 +75,12 @@ public:
 
     void undo_step() { std::swap(present_, before_step_); }
 
-    // Sums the accounts of one of several fields, and empties them.
-    Settlement settle(int field = 0, int fields = 1) const {
+    // Sums the accounts of one of several fields, but for those that other ranks keep, and empties them.
+    Settlement settle(int field = 0, int fields = 1, const std::uint8_t* is_foreign = nullptr) const {
         const Index count = present_.size() / fields;
-        return reduction_.over_runs("settle", {{count, 1, 1}},
-                                    EmptyAccounts{present_.data() + field * count, supply_.data() + field * count});
+        return reduction_.over_runs(
+            "settle", {{count, 1, 1}},
+            EmptyAccounts{present_.data() + field * count, supply_.data() + field * count, is_foreign});
     }
 
 private:

@@ -50,7 +50,7 @@ Relaxation::Relaxation(StagedMarcher& marcher, const Problem& problem)
 StageUpdate Relaxation::bare_update() const { return {zeros_.data(), residuals_.data(), 0, {}, {}, 1}; }
 
 void Relaxation::evaluate() {
-    marcher_.sweep(bare_update(), false);
+    marcher_.sweep(bare_update(), false, marcher_.layout_.owned, 0);
     if (!std::exchange(has_rates_, true) || rates_change_) {
         marcher_.fill_rates(rates_.data());
     }
@@ -96,7 +96,7 @@ void Relaxation::read(CellQuantity quantity, double* values) {
 }
 
 void Relaxation::apply_two_point_scheme(double* values) {
-    marcher_.reader_->write(values, marcher_.stages_.scratch());
+    marcher_.reader_->write(values, 0, marcher_.layout_.owned.cell_count(), marcher_.stages_.scratch());
     marcher_.sweep_two_point(marcher_.stages_.scratch(), bare_update());
     read(CellQuantity::residual, values);
 }

@@ -20,6 +20,9 @@ StagedMarcher::StagedMarcher(const Executor& executor, const Problem& problem, c
     for (int field = 0; field < field_count_; ++field) {
         source_changes_.push_back(problem.source_changes(field));
     }
+    if (problem.part) {
+        halo_.emplace(executor, grid, field_count_, problem.part);
+    }
 }
 
 double StagedMarcher::bytes_of_a_cell(const Problem& problem) {
@@ -78,7 +81,19 @@ void StagedMarcher::step(const TimeStep& step) {
 }
 
 void StagedMarcher::take_stage(const StageUpdate& update, const StageTiming& stage, const Booking& booking) {
-    sweep(update, stage.ends_step);
+    if (halo_) {
+        // What other ranks need comes first, and travels while the rest is swept.
+        const Block& inner = halo_->part().inner;
+        int swept = 0;
+        layout_.owned.for_each_around(inner, [&](const Block& rim) { sweep(update, stage.ends_step, rim, ++swept); });
+        halo_->send(update.result);
+        if (!inner.is_empty()) {
+            sweep(update, stage.ends_step, inner, 0);
+        }
+        halo_->receive();
+    } else {
+        sweep(update, stage.ends_step, layout_.owned, 0);
+    }
     prepare(update.result, stage, booking);
 }
 
@@ -111,17 +126,38 @@ void StagedMarcher::save() {
 void StagedMarcher::restore() {
     catch_up();
     scaled_copy(executor_, snapshot_.size(), {snapshot_.data(), stages_.state(), 1});
+    empty_accounts();
+    return_to(saved_);
+}
+
+void StagedMarcher::empty_accounts() {
     wall_ledger_.settle();
     for (SourceAccount& account : source_accounts_) {
         account.settle();
     }
-    return_to(saved_);
+}
+
+Recollection StagedMarcher::recollect() {
+    Recollection recollection{rates()};
+    recollection.flushes_subnormals = flushes_subnormals_;
+    return recollection;
+}
+
+void StagedMarcher::resume(double time, const std::optional<Recollection>& recollection) {
+    flushes_subnormals_ = recollection && recollection->flushes_subnormals;
+    const FlushedSubnormals mode(flushes_subnormals_);
+    empty_accounts();
+    return_to({time, recollection ? std::optional(recollection->rates) : std::nullopt});
 }
 
 void StagedMarcher::return_to(const Moment& moment) {
     time_ = moment.time;
     rates_ = moment.rates;
     follows_sweep_ = false;
+    if (halo_) {
+        halo_->send(stages_.state());
+        halo_->receive();
+    }
     prepare(stages_.state(), StageTiming::at(time_), {});
 }
 
@@ -130,7 +166,7 @@ std::vector<FieldStatistics> StagedMarcher::statistics() {
     const double unit = reader_->measures().unit;
     std::vector<FieldStatistics> fields;
     for (int field = 0; field < field_count_; ++field) {
-        const Settlement walls = wall_ledger_.settle(field, field_count_);
+        const Settlement walls = wall_ledger_.settle(field, field_count_, is_foreign_wall_.data());
         Settlement source = source_accounts_.data()[field].settle();
         if (system_.has_products()) {
             source.inflow.merge(source_accounts_.data()[field_count_ + field].settle().inflow);
@@ -173,15 +209,23 @@ void StagedMarcher::write(int field, const double* values) {
     catch_up();
     flushes_subnormals_ = false;
     Real* const state = stages_.state() + field * layout_.size;
-    reader_->write(values, system_.is_gas() ? q() + field * layout_.size : state);
+    reader_->write(values, 0, layout_.owned.cell_count(), system_.is_gas() ? q() + field * layout_.size : state);
     if (system_.is_gas()) {
         to_conserved(executor_, layout_, system_, q(), stages_.state());
     } else if (density() != nullptr) {
         apply_density(executor_, {layout_, density(), false, state, state});
     }
-    prepare(stages_.state(), StageTiming::at(time_), {});
-    rates_.reset();
-    follows_sweep_ = false;
+    return_to({time_, std::nullopt});
+}
+
+void StagedMarcher::read_state(int field, Index first, Index count, double* values) {
+    catch_up();
+    reader_->read(stages_.state() + field * layout_.size, first, count, values);
+}
+
+void StagedMarcher::write_state(int field, Index first, Index count, const double* values) {
+    catch_up();
+    reader_->write(values, first, count, stages_.state() + field * layout_.size);
 }
 
 void StagedMarcher::read_exact(Index first, Index count, double* values) {

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "kernels/fields/faults.hpp"
+#include "kernels/fields/halo.hpp"
 #include "kernels/fields/primitives.hpp"
 #include "kernels/fields/source_account.hpp"
 
@@ -21,6 +22,10 @@ public:
     void write(int field, const double* values) final;
     void sample_exact(int field, double time) final;
     void read_exact(Index first, Index count, double* values) final;
+    void read_state(int field, Index first, Index count, double* values) final;
+    void write_state(int field, Index first, Index count, const double* values) final;
+    Recollection recollect() override;
+    void resume(double time, const std::optional<Recollection>& recollection) override;
     void wait() final;
     SteadyView& steady() final { return *steady_; }
 
@@ -40,7 +45,8 @@ protected:
     virtual Real* q() const = 0;
     // A sweep may have found the wave speeds of the state that it made.
     virtual Rates measure_rates(bool follows_sweep) = 0;
-    virtual void sweep(const StageUpdate& update, bool ends_step) = 0;
+    // A stage may sweep several blocks, which are numbered from 0.
+    virtual void sweep(const StageUpdate& update, bool ends_step, const Block& block, int number) = 0;
     // Makes the right-hand side ready for a state, and books the walls' fluxes of the stage that led to it.
     virtual void prepare(Real* state, const StageTiming& stage, const Booking& booking) = 0;
     // Sweeps and prepares, now or later.
@@ -63,6 +69,9 @@ protected:
     // The density that the marched quantity leaves out. Where the density varies, density * q is marched.
     double uniform_density_;
     double time_ = 0;
+    // On several ranks: the halo, and which of the walls' accounts belong to it.
+    std::optional<Halo> halo_;
+    DeviceArray<std::uint8_t> is_foreign_wall_;
 
 private:
     friend class Relaxation;
@@ -73,6 +82,7 @@ private:
     };
 
     void return_to(const Moment& moment);
+    void empty_accounts();
 
     Grid layout_;
     int field_count_;

@@ -61,6 +61,7 @@ MeshCoefficients::MeshCoefficients(const Executor& executor, const Problem& prob
                                [&](Id cell) { return 1 / layout.mesh.volumes[cell]; })),
       flow_factor_(problem, layout.mesh.centres.front()) {
     medium.cells = layout.mesh.cells.count();
+    medium.owned_cells = problem.part ? problem.part->owned.cell_count() : medium.cells;
     medium.system = SystemChoice<Real>::of(problem);
     medium.field_size = Grid::row_of(medium.cells).size;
     medium.halves = neighbour_.size();

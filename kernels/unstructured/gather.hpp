@@ -14,9 +14,10 @@ struct GatherKernel {
     MeshMedium medium;
     StageUpdate update;
     Faces faces;
+    Index first_cell = 0;
 
     FLUXMARCH_INLINE void operator()(Index number) const {
-        const auto cell = static_cast<Id>(number);
+        const auto cell = static_cast<Id>(first_cell + number);
         Id half = medium.first_half[cell];
         const Id end = medium.first_half[cell + 1];
         Array<Real, Faces::fields> outflow{};

@@ -26,7 +26,7 @@ struct VertexLists {
     // For each class, the mean way from it to the centres of its cells.
     List<Point> mean_offsets;
 
-    VertexLists(const Executor& executor, const FaceMesh& its_mesh)
+    VertexLists(const Executor& executor, const FaceMesh& its_mesh, const Part* part)
         : numbers(List<Id>::filled(its_mesh.vertices.count(), no_id)), mesh(its_mesh) {
         for (const Id vertex : mesh.cells.corners) {
             Id& number = numbers[mesh.vertex_classes[vertex]];
@@ -40,7 +40,9 @@ struct VertexLists {
         std::partial_sum(first.begin(), first.end(), first.begin());
         corners = cells = List<Id>::filled(first.back());
         List<Id> next = first;
-        for (Id cell = 0; cell < mesh.cells.count(); ++cell) {
+        for (Id number = 0; number < mesh.cells.count(); ++number) {
+            // A part adds up in the order of the whole mesh, and so gets the same bits.
+            const Id cell = part != nullptr ? part->whole_order[number] : number;
             for (Id corner = mesh.cells.first[cell]; corner < mesh.cells.first[cell + 1]; ++corner) {
                 const Id entry = next[number_of(corner)]++;
                 corners[entry] = corner;
@@ -92,14 +94,14 @@ void launch_in(const Executor& executor, const GradientPass& pass, Index vertice
 Gradients::Needs Gradients::needs_of(const Problem& problem) {
     const ConvectionKind convection = problem.scheme.convection;
     return {convection == ConvectionKind::muscl || convection == ConvectionKind::sensor,
-            !problem.diffusivity.is_zero() && !is_orthogonal(*problem.mesh),
+            !problem.diffusivity.is_zero() && !is_orthogonal(problem.whole_mesh()),
             problem.mesh->is_dual && problem.source.variables.has(Op::q)};
 }
 
-void Gradients::set_up_fit(const Layout& layout) {
+void Gradients::set_up_fit(const Layout& layout, const Part* part) {
     const FaceMesh& mesh = layout.mesh;
     const int dimension = mesh.dimension;
-    const VertexLists lists(executor_, mesh);
+    const VertexLists lists(executor_, mesh, part);
     first_of_cell_ = {executor_, "first corner", mesh.cells.first};
     vertex_ = tabulate<Id>(executor_, "vertices", mesh.cells.corners.count(),
                            [&](Id corner) { return lists.number_of(corner); });
@@ -139,7 +141,7 @@ Gradients::Gradients(const Executor& executor, const Problem& problem, const Lay
     const auto vectors = [&](Id count, const auto& vector_of) {
         return VectorArray(executor, "gradient reach", count, mesh.dimension, vector_of);
     };
-    set_up_fit(layout);
+    set_up_fit(layout, problem.part.get());
     sums_ = DeviceArray<VertexSums>(executor, "vertex sums", first_of_vertex_.size() - 1);
     wall_arms_ = vectors(mesh.walls.count(), [&](Id wall) { return mesh.view(mesh.walls[wall]).span; });
     wall_feet_ = vectors(mesh.walls.count(), [&](Id wall) {
@@ -152,7 +154,8 @@ Gradients::Gradients(const Executor& executor, const Problem& problem, const Lay
     reaches_ = vectors(needs.states ? halves : 0,
                        [&](Id half) { return is_sensor ? layout.view(half).span : layout.arm(half); });
     state_ = DeviceArray<Real>(executor, "face states", needs.states ? Index{halves} * problem.field_count() : 0);
-    const double measure = std::accumulate(mesh.volumes.begin(), mesh.volumes.end(), 0.0);
+    const List<double>& volumes = problem.whole_mesh().volumes;
+    const double measure = std::accumulate(volumes.begin(), volumes.end(), 0.0);
     smooth_ = tabulate(executor, "smoothness",
                        limiter == GradientLimiter::venkatakrishnan ? cells * problem.field_count() : 0, [&](Id entry) {
                            return ranges.data()[entry / cells] *

@@ -76,7 +76,7 @@ public:
     const Real* centroid_q() const { return centroid_q_.data(); }
 
 private:
-    void set_up_fit(const Layout& layout);
+    void set_up_fit(const Layout& layout, const Part* part);
 
     Executor executor_;
     bool is_nonlinear_;

@@ -51,10 +51,21 @@ List<Id> held_nodes(const Problem& problem) {
     return nodes;
 }
 
+std::vector<std::uint8_t> foreign_accounts(const FaceMesh& mesh, const List<Id>& held, Index owned_cells) {
+    std::vector<std::uint8_t> is_foreign;
+    for (const Id face : mesh.walls) {
+        is_foreign.push_back(mesh.faces[face].left >= owned_cells ? 1 : 0);
+    }
+    for (const Id node : held) {
+        is_foreign.push_back(node >= owned_cells ? 1 : 0);
+    }
+    return is_foreign;
+}
+
 class UnstructuredMarcher final : public StagedMarcher {
 public:
     UnstructuredMarcher(const Executor& executor, const Problem& problem, const Layout& layout, const List<Id>& held)
-        : StagedMarcher(executor, problem, Grid::row_of(layout.mesh.cells.count()),
+        : StagedMarcher(executor, problem, Grid::row_of(layout.mesh.cells.count(), problem.part.get()),
                         layout.mesh.walls.count() + held.count()),
           equation_(problem.equation),
           scheme_(problem.scheme),
@@ -70,8 +81,12 @@ public:
                             [&](Id cell) { return layout.mesh.volumes[cell]; })),
           rates_change_(equation_ == EquationKind::burgers || problem.is_system() || problem.rates_change()) {
         const List<double>& volumes = layout.mesh.volumes;
-        const CellMeasures measures{volumes_.data(), 1, std::accumulate(volumes.begin(), volumes.end(), 0.0),
+        const CellMeasures measures{volumes_.data(), 1,
+                                    std::accumulate(volumes.begin(), volumes.begin() + medium_.owned_cells, 0.0),
                                     places_.data()};
+        if (halo_) {
+            is_foreign_wall_ = {executor, "foreign walls", foreign_accounts(layout.mesh, held, medium_.owned_cells)};
+        }
         fill_initial_state(problem, layout);
         coefficients_.set_up_diffusion(problem, layout, faults_);
         if (problem.scheme.convection == ConvectionKind::nodal) {
@@ -108,7 +123,11 @@ private:
         std::vector<double> ranges;
         for (int field = 0; field < medium_.system.fields; ++field) {
             const FieldSums sums = reader.sums(q() + field * medium_.field_size, q());
-            ranges.push_back(static_cast<double>(sums.max - sums.min));
+            const auto largest = [&](Real own) {
+                return halo_ ? static_cast<Real>(halo_->part().courier->largest(static_cast<double>(own))) : own;
+            };
+            const Real highest = largest(sums.max);
+            ranges.push_back(static_cast<double>(highest + largest(-sums.min)));
         }
         return ranges;
     }
@@ -151,11 +170,11 @@ private:
         return last_scan_;
     }
 
-    void sweep(const StageUpdate& update, bool /*ends_step*/) override {
+    void sweep(const StageUpdate& update, bool /*ends_step*/, const Block& block, int /*number*/) override {
         if (inflows_.view().slots > 0) {
-            sweep_inflows(executor_, medium_, inflows_.view(), update);
+            sweep_inflows(executor_, medium_, inflows_.view(), update, block);
         } else {
-            sweeps_->sweep(medium_, update);
+            sweeps_->sweep(medium_, update, block);
         }
     }
 
@@ -181,7 +200,7 @@ private:
         frozen.q = field;
         frozen.skew = nullptr;
         part->prepare_walls(frozen, {}, 0);
-        part->sweep(frozen, update);
+        part->sweep(frozen, update, Block::row(0, medium_.cells));
         sweeps_->prepare_walls(medium_, {}, 0);
     }
 
@@ -225,7 +244,7 @@ double unstructured_bytes(const Problem& problem) {
             InflowList::slots_for(problem) * (id + real)) *
                cells +
            (id + (1 + 2 * problem.field_count()) * real + vector) * halves + sampling +
-           (has_gradients ? gradients : 0) + (16 << 20);
+           (has_gradients ? gradients : 0) + Halo::bytes(problem.part.get(), problem.field_count()) + (16 << 20);
 }
 
 }  // namespace fluxmarch

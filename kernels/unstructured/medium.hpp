@@ -19,6 +19,8 @@ struct MeshWall {
 
 struct MeshMedium {
     Index cells = 0;
+    // The first ones. The others are a halo.
+    Index owned_cells = 0;
     bool is_dual = false;
     const Id* first_half = nullptr;
     // The cell across each half, or ~wall.

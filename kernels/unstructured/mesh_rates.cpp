@@ -84,14 +84,14 @@ struct FillMeshRates {
 
 Rates scan_system_rates(const Reduction<CellRates>& reduction, const MeshMedium& medium) {
     const CellRates rates = medium.system.visit([&](auto system) {
-        return reduction.over_indices("rates", {medium.cells, 16},
+        return reduction.over_indices("rates", {medium.owned_cells, 16},
                                       RateKernel<SystemWaves<decltype(system)>>{medium, {system}});
     });
     return completed(rates, medium.conductance != nullptr);
 }
 
 Rates scan_mesh_rates(const Reduction<CellRates>& reduction, EquationKind equation, const MeshMedium& medium) {
-    const Work work{medium.cells, 4};
+    const Work work{medium.owned_cells, 4};
     return completed(equation == EquationKind::burgers
                          ? reduction.over_indices("rates", work, RateKernel<ScalarWaves<Burgers<Real>>>{medium})
                          : reduction.over_indices("rates", work, RateKernel<ScalarWaves<Advection<Real>>>{medium}),

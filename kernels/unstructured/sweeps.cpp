@@ -44,6 +44,7 @@ template <int Slots>
 struct InflowKernel {
     GatherKernel<ScalarHalves<Advection<Real>, FromCells, true, false>> gather;
     Inflows inflows;
+    Index first_cell;
 
     FLUXMARCH_INLINE void operator()(const Run& run) const {
         // Copies, which the loop's stores cannot change.
@@ -52,7 +53,8 @@ struct InflowKernel {
         const Real* const q = gather.medium.q;
         const Index cells = gather.medium.cells;
         const Coefficient source = gather.medium.source;
-        for (Index cell = run.first[0]; cell < run.first[0] + run.lanes(); ++cell) {
+        const Index first = first_cell + run.first[0];
+        for (Index cell = first; cell < first + run.lanes(); ++cell) {
             if (list.donor[cell] == no_id) {
                 gather(cell);
                 continue;
@@ -113,17 +115,18 @@ public:
         }
     }
 
-    void sweep(const MeshMedium& medium, const StageUpdate& update) const override {
-        const Work work{medium.cells, 4};
+    void sweep(const MeshMedium& medium, const StageUpdate& update, const Block& cells) const override {
+        const Work work{cells.cell_count(), 4};
+        const Index first = cells.begin[0];
         if (medium.speed != nullptr && medium.conductance != nullptr) {
             for_each_index(executor_, "gather", work,
-                           GatherKernel<ScalarHalves<Law, Rule, true, true>>{medium, update, {rule_}});
+                           GatherKernel<ScalarHalves<Law, Rule, true, true>>{medium, update, {rule_}, first});
         } else if (medium.speed != nullptr) {
             for_each_index(executor_, "gather", work,
-                           GatherKernel<ScalarHalves<Law, Rule, true, false>>{medium, update, {rule_}});
+                           GatherKernel<ScalarHalves<Law, Rule, true, false>>{medium, update, {rule_}, first});
         } else {
             for_each_index(executor_, "gather", work,
-                           GatherKernel<ScalarHalves<Advection<Real>, NoFlow, false, true>>{medium, update, {}});
+                           GatherKernel<ScalarHalves<Advection<Real>, NoFlow, false, true>>{medium, update, {}, first});
         }
     }
 
@@ -156,12 +159,13 @@ std::unique_ptr<MeshSweeps> compose(const Executor& executor, const Scheme& sche
 }  // namespace
 
 void sweep_inflows(const Executor& executor, const MeshMedium& medium, const Inflows& inflows,
-                   const StageUpdate& update) {
-    const Triple<Index> cells{{medium.cells, 1, 1}};
+                   const StageUpdate& update, const Block& cells) {
     if (inflows.slots == 2) {
-        for_each_run(executor, "inflows", cells, InflowKernel<2>{{medium, update, {}}, inflows});
+        for_each_run(executor, "inflows", cells.extent(),
+                     InflowKernel<2>{{medium, update, {}}, inflows, cells.begin[0]});
     } else {
-        for_each_run(executor, "inflows", cells, InflowKernel<Inflows::most_slots>{{medium, update, {}}, inflows});
+        for_each_run(executor, "inflows", cells.extent(),
+                     InflowKernel<Inflows::most_slots>{{medium, update, {}}, inflows, cells.begin[0]});
     }
 }
 

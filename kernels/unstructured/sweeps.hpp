@@ -15,11 +15,11 @@ public:
 
     // Books the walls' fluxes, which the stage before has used, and computes new ones.
     virtual void prepare_walls(const MeshMedium& medium, const Booking& booking, Real step_over_density) const = 0;
-    virtual void sweep(const MeshMedium& medium, const StageUpdate& update) const = 0;
+    virtual void sweep(const MeshMedium& medium, const StageUpdate& update, const Block& cells) const = 0;
 };
 
 void sweep_inflows(const Executor& executor, const MeshMedium& medium, const Inflows& inflows,
-                   const StageUpdate& update);
+                   const StageUpdate& update, const Block& cells);
 
 std::unique_ptr<MeshSweeps> make_system_sweeps(const Executor& executor, const SystemChoice<Real>& system,
                                                const Scheme& scheme);

@@ -54,9 +54,9 @@ public:
         }
     }
 
-    void sweep(const MeshMedium& medium, const StageUpdate& update) const override {
-        for_each_index(executor_, "gather", {medium.cells, 32},
-                       GatherKernel<SystemHalves<System>>{medium, update, halves_});
+    void sweep(const MeshMedium& medium, const StageUpdate& update, const Block& cells) const override {
+        for_each_index(executor_, "gather", {cells.cell_count(), 32},
+                       GatherKernel<SystemHalves<System>>{medium, update, halves_, cells.begin[0]});
     }
 
 private:

@@ -1,24 +1,16 @@
 import json
 import math
 import resource
-from xml.etree import ElementTree
 
+from frames import frames_in
 from program import ProgramTest, overrides
-from vtkmodules.vtkIOXML import vtkXMLGenericDataObjectReader
 
 
 class Results(ProgramTest):
-    def frames(self, folder):
-        for entry in ElementTree.parse(self.folder / folder / "solution.pvd").iter("DataSet"):
-            reader = vtkXMLGenericDataObjectReader()
-            reader.SetFileName(str(self.folder / folder / entry.get("file")))
-            reader.Update()
-            yield float(entry.get("timestep")), reader.GetOutput()
-
     def test_vtk_finds_the_cells_and_values_of_the_csv(self):
         for case, cells in (("burgers-shock", "7"), ("rotating-cone", "[9,6]"), ("gaussian-3d", "[3,4,5]")):
             self.call("run", case, "--out", case, *overrides(f"mesh.cells={cells}", "time.end=0.2", "output.every=0.1"))
-            times, grids = zip(*self.frames(case), strict=True)
+            times, grids = zip(*frames_in(self.folder / case), strict=True)
             self.assertEqual(times, (0, 0.1, 0.2))
             table = self.columns(f"{case}/final.csv")
             self.assertEqual(list(table), ["x", "y", "z", "volume", "q"])
@@ -63,7 +55,8 @@ class Results(ProgramTest):
         self.call("run", "sine-wave", "--out", ".", "--set", "output.every=0.1")
         (self.folder / "frames/notes.txt").write_text("mine")
         self.call("run", "sine-wave", "--out", ".", "--set", "output.formats=['csv']")
-        self.assertEqual(self.files(), ["case.toml", "final.csv", "frames/notes.txt", "history.csv", "summary.json"])
+        expected = ["case.toml", "checkpoint.h5", "final.csv", "frames/notes.txt", "history.csv", "summary.json"]
+        self.assertEqual(self.files(), expected)
 
     def test_a_users_own_case_is_never_replaced(self):
         text = self.call("cases", "sine-wave").stdout

@@ -16,5 +16,6 @@ int main(int count, char** words) {
         fmt::print("{} cannot run: {}\n", target, reason);
         return target == "cuda" ? skipped : 1;
     }
-    return doctest::Context(count, words).run();
+    fluxmarch::Team& team = fluxmarch::test::team();
+    return team.conclude(doctest::Context(count, words).run(), "");
 }

@@ -107,4 +107,17 @@ private:
     std::string type_;
 };
 
+// FLUXMARCH_SEEDS makes a longer search.
+inline unsigned seed_count() {
+    const char* const asked = std::getenv("FLUXMARCH_SEEDS");
+    return asked != nullptr ? static_cast<unsigned>(std::stoul(asked)) : 450;
+}
+
+// No cfl can size the steps of a case in which nothing moves, so that gets a step of its own.
+inline std::string case_that_moves(unsigned seed, bool is_bounded) {
+    std::string text = RandomCase(seed, is_bounded).text();
+    const bool is_still = refusal(text, {"time.steps=1"}).find("nothing moves") != std::string::npos;
+    return is_still ? text.replace(text.find("time.cfl"), 8, "time.dt = 1e-5 #") : text;
+}
+
 }  // namespace fluxmarch::test

@@ -3,6 +3,8 @@
 #include <algorithm>
 
 #include "host/march/field_blocks.hpp"
+#include "host/parallel/launch.hpp"
+#include "host/parallel/placement.hpp"
 
 namespace fluxmarch::test {
 namespace {
@@ -12,7 +14,40 @@ BackendRequest& chosen() {
     return request;
 }
 
+Values all_fields(const Simulation& simulation, void (Marcher::*read)(int, Index, Index, double*)) {
+    const Index cells = simulation.description.cell_count();
+    Values all(simulation.description.fields.size() * static_cast<std::size_t>(cells));
+    for (int field = 0; field < static_cast<int>(simulation.description.fields.size()); ++field) {
+        (*simulation.marcher.*read)(field, 0, cells, all.data() + field * cells);
+    }
+    return all;
+}
+
+Solution solution_of(const Case& description, const BackendRequest& request, Warnings& warnings,
+                     Restart* restart = nullptr, const Values& state = {}) {
+    Simulation simulation = set_up(description, request, warnings);
+    Solution solution;
+    solution.initial = all_fields(simulation, &Marcher::read);
+    if (restart != nullptr) {
+        restart->load_state = [&, cells = description.cell_count()] {
+            for (int field = 0; field < static_cast<int>(description.fields.size()); ++field) {
+                simulation.marcher->write_state(field, 0, cells, state.data() + field * cells);
+            }
+        };
+    }
+    const auto note_frame = [&](Marcher& /*marcher*/, double time) { solution.frame_times.push_back(time); };
+    solution.result = march(simulation, {note_frame, {}}, warnings, restart);
+    solution.q = all_fields(simulation, &Marcher::read);
+    solution.warnings = warnings.all();
+    return solution;
+}
+
 }  // namespace
+
+Team& team() {
+    static const std::unique_ptr<Team> ranks = launched_ranks() > 1 ? start_mpi() : nullptr;
+    return ranks ? *ranks : Team::of_one();
+}
 
 const std::string line_case = R"toml(
 mesh.cells = 32
@@ -66,22 +101,22 @@ Case load(const std::string& text, const Names& overrides) {
 Solution solve(const std::string& text, const Names& overrides, const BackendRequest& request) {
     Warnings warnings;
     const Case description = load_case({"case", "case.toml", text}, overrides, warnings, sorter_for(request));
-    Simulation simulation = set_up(description, request, warnings);
-    const auto fields = [&] {
-        Values all;
-        for (std::size_t field = 0; field < description.fields.size(); ++field) {
-            const Values values = read_cells(*simulation.marcher, field, 0, description.cell_count());
-            all.insert(all.end(), values.begin(), values.end());
-        }
-        return all;
-    };
-    Solution solution;
-    solution.initial = fields();
-    const auto note_frame = [&](Marcher& /*marcher*/, double time) { solution.frame_times.push_back(time); };
-    solution.result = march(simulation, {note_frame, {}}, warnings);
-    solution.q = fields();
-    solution.warnings = warnings.all();
-    return solution;
+    return solution_of(description, request, warnings);
+}
+
+Solution solve_with_restart(const std::string& text, const Names& overrides, Index step, const BackendRequest& first,
+                            const BackendRequest& second) {
+    Warnings warnings;
+    const Case description = load(text, overrides);
+    Simulation simulation = set_up(description, first, warnings);
+    Restart restart{{}, {}, true, true};
+    march(simulation,
+          {{},
+           [&](const Clock& clock, double /*share*/) { return clock.steps < step; },
+           [&](Archive archive, std::optional<Status> /*status*/) { restart.archive = std::move(archive); }},
+          warnings);
+    restart.archive.is_loading = true;
+    return solution_of(description, second, warnings, &restart, all_fields(simulation, &Marcher::read_state));
 }
 
 std::string refusal(const std::string& text, const Names& overrides) {

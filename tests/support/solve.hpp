@@ -37,6 +37,13 @@ struct Solution {
 Case load(const std::string& text, const Names& overrides = {});
 Solution solve(const std::string& text, const Names& overrides = {}, const BackendRequest& request = target());
 
+// Stops after a step, and goes on in a new simulation from what a checkpoint would hold.
+Solution solve_with_restart(const std::string& text, const Names& overrides, Index step, const BackendRequest& first,
+                            const BackendRequest& second);
+
+// The ranks that the test program was started on.
+Team& team();
+
 // The message with which a case is refused, or "accepted".
 std::string refusal(const std::string& text, const Names& overrides = {});
 void check_contains(const std::string& text, const Names& parts);

@@ -1,0 +1,172 @@
+#include "host/checkpoint/case_changes.hpp"
+
+#include <cctype>
+#include <cmath>
+#include <set>
+
+#include <fmt/format.h>
+
+#include "host/case/document.hpp"
+#include "host/case/section.hpp"
+
+namespace fluxmarch {
+namespace {
+
+// Each setting of a case by its dotted key.
+using Settings = std::map<std::string, Value>;
+
+void add_settings(const Value& table, const std::string& prefix, Settings& settings) {
+    for (const Value& entry : table.items) {
+        if (entry.kind == Value::Kind::table) {
+            add_settings(entry, prefix + entry.name + ".", settings);
+        } else {
+            settings[prefix + entry.name] = entry;
+        }
+    }
+}
+
+Settings settings_of(const std::string& text, const std::string& source) {
+    Settings settings;
+    add_settings(parse_document(text, source), "", settings);
+    return settings;
+}
+
+// The same for 1, 1.0, "1" and [1], and whatever the spaces in a formula.
+std::string plain_text(const Value& value) {
+    if (value.kind == Value::Kind::integer || value.kind == Value::Kind::real) {
+        return fmt::format("{}", value.real);
+    }
+    std::string text = value.text;
+    for (const Value& item : value.items) {
+        text += (text.empty() ? "" : ",") + plain_text(item);
+    }
+    text.erase(std::remove(text.begin(), text.end(), ' '), text.end());
+    return text;
+}
+
+void add_with_constants(const std::string& key, const Settings& settings, std::set<std::string>& keys) {
+    const auto found = settings.find(key);
+    if (found == settings.end() || !keys.insert(key).second) {
+        return;
+    }
+    std::string word;
+    for (const char letter : plain_text(found->second) + " ") {
+        if (std::isalnum(static_cast<unsigned char>(letter)) != 0 || letter == '_') {
+            word += letter;
+        } else {
+            add_with_constants("constants." + std::exchange(word, ""), settings, keys);
+        }
+    }
+}
+
+class CaseChanges {
+public:
+    CaseChanges(Settings before, Settings now) : before_(std::move(before)), now_(std::move(now)) {}
+
+    // Of the keys that start in one of these ways, and the constants that they use.
+    std::string among(const Names& starts) const {
+        std::set<std::string> keys;
+        for (const Settings* settings : {&before_, &now_}) {
+            std::set<std::string> used;
+            for (const auto& setting : *settings) {
+                const auto begins = [&](const std::string& start) { return setting.first.rfind(start, 0) == 0; };
+                // A mesh file may move, and is known by what it holds.
+                if (std::any_of(starts.begin(), starts.end(), begins) && setting.first != "mesh.file") {
+                    add_with_constants(setting.first, *settings, used);
+                }
+            }
+            keys.insert(used.begin(), used.end());
+        }
+        Names changes;
+        for (const std::string& key : keys) {
+            if (before_.count(key) != now_.count(key) || plain_text(before_.at(key)) != plain_text(now_.at(key))) {
+                changes.push_back(fmt::format("{} was {} and is now {}", key, shown(before_, key), shown(now_, key)));
+            }
+        }
+        return fmt::format("{}", fmt::join(changes, "; "));
+    }
+
+private:
+    static std::string shown(const Settings& settings, const std::string& key) {
+        constexpr std::size_t longest = 60;
+        const std::string text = settings.count(key) > 0 ? settings.at(key).to_toml() : "not given";
+        return text.size() > longest ? text.substr(0, longest) + "..." : text;
+    }
+
+    Settings before_;
+    Settings now_;
+};
+
+// The count of cells, then sums of their centres and sizes with weights that follow their order. Another machine
+// may round the geometry otherwise, so a hash would not do.
+std::vector<double> mesh_signature(const Case& description) {
+    std::vector<double> sums{static_cast<double>(description.cell_count()), 0, 0, 0, 0, 0};
+    const double span = length(description.box.upper - description.box.lower);
+    for (Index cell = 0; description.mesh && cell < description.cell_count(); ++cell) {
+        const double weight = std::fmod(static_cast<double>(cell + 1) * 0.6180339887498949, 1) - 0.5;
+        for (int axis = 0; axis < 3; ++axis) {
+            sums.data()[1 + axis] += weight * (description.centre(cell)[axis] - description.box.lower[axis]) / span;
+        }
+        sums[4] += weight * std::log(description.volume(cell));
+        sums[5] += std::log(description.volume(cell));
+    }
+    return sums;
+}
+
+std::string change_of_geometry(const Case& description, const std::vector<double>& before) {
+    const std::vector<double> now = mesh_signature(description);
+    if (now.front() != before.at(0)) {
+        return fmt::format("the mesh had {} and now has {}", counted(before.front(), "cell"),
+                           counted(now.front(), "cell"));
+    }
+    const auto agree = [&](double one, double other) { return std::abs(one - other) <= 1e-11 * now.front(); };
+    return std::equal(now.begin(), now.end(), before.begin(), before.end(), agree)
+               ? ""
+               : "the cells of the mesh have other places or another order";
+}
+
+void refuse_earlier_end(const Case& description, const std::string& source, const Archive& archive) {
+    const double steps = archive.columns.at("clock/steps").at(0);
+    const double time = archive.columns.at("clock/time").at(0) + archive.columns.at("clock/time_remainder").at(0);
+    const TimeSettings& wanted = description.time;
+    if (wanted.end.value_or(time) < time || (wanted.steps && static_cast<double>(*wanted.steps) < steps)) {
+        throw InputError(
+            wanted.length_origin,
+            fmt::format("{} is already at step {}, t = {}. Give a later end, or start anew with --overwrite", source,
+                        steps, time));
+    }
+}
+
+}  // namespace
+
+void add_case(const Case& description, Archive& archive) {
+    archive.texts["case"] = description.text;
+    archive.columns["mesh/signature"] = mesh_signature(description);
+}
+
+void review_changes(const Case& description, const std::string& source, Restart& restart, Warnings& warnings) {
+    const Archive& archive = restart.archive;
+    const CaseChanges changes(settings_of(archive.texts.at("case"), source),
+                              settings_of(description.text, description.source));
+    std::string obstacle = changes.among({"equation.type"});
+    obstacle = obstacle.empty() ? changes.among({"mesh.", "equation.", "steady.method"}) : obstacle;
+    obstacle = obstacle.empty() ? change_of_geometry(description, archive.columns.at("mesh/signature")) : obstacle;
+    if (!obstacle.empty()) {
+        throw InputError(
+            fmt::format("cannot go on from {}, since the mesh or the equation has changed: {}. Undo that, or start "
+                        "anew with --overwrite or another --out",
+                        source, obstacle));
+    }
+    refuse_earlier_end(description, source, archive);
+    const std::string of_march = changes.among({"scheme.", "boundary.", "time.cfl", "time.dt", "time.integrator"});
+    if (!of_march.empty()) {
+        warnings.add("the march goes on with other settings: " + of_march);
+    }
+    if (const std::string of_start = changes.among({"initial."}); !of_start.empty()) {
+        warnings.add("a restart takes its fields from the checkpoint, though " + of_start);
+    }
+    restart.has_same_rates = of_march.empty();
+    restart.has_same_probes = changes.among({"output.probes"}).empty();
+}
+
+}  // namespace fluxmarch

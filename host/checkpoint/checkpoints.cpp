@@ -1,0 +1,109 @@
+#include "host/checkpoint/checkpoints.hpp"
+
+#include <fmt/format.h>
+
+#include "host/checkpoint/case_changes.hpp"
+#include "host/checkpoint/checkpoint_file.hpp"
+#include "host/checkpoint/seal.hpp"
+#include "host/output/whole_file.hpp"
+
+namespace fluxmarch {
+
+namespace fs = std::filesystem;
+
+Checkpoints::Checkpoints(const fs::path& folder, const Simulation& simulation)
+    : simulation_(simulation),
+      team_(simulation.team),
+      newest_(folder / "checkpoint.h5"),
+      previous_(folder / "checkpoint-previous.h5") {}
+
+bool Checkpoints::exists(const fs::path& path) const {
+    std::error_code ignored;
+    return team_.first_where(team_.leads() && fs::exists(path, ignored)) == 0;
+}
+
+void Checkpoints::refuse_to_replace() const {
+    const bool has_previous = exists(previous_);
+    const bool has_newest = exists(newest_);
+    const fs::path& latest = has_newest ? newest_ : previous_;
+    team_.leader([&] {
+        if ((has_newest && !read_seal(newest_)) || (has_previous && !read_seal(previous_))) {
+            throw InputError(
+                fmt::format("{} is damaged, or fluxmarch did not write it. Choose another folder with --out, or let "
+                            "--overwrite replace it",
+                            (read_seal(latest) ? previous_ : latest).string()));
+        }
+        if ((has_newest || has_previous) && !read_seal(latest)->has_ended) {
+            throw InputError(
+                fmt::format("{} holds an unfinished run. Add --restart to go on with it, or --overwrite to discard it",
+                            latest.string()));
+        }
+    });
+}
+
+void Checkpoints::remove() const {
+    team_.leader([&] {
+        std::error_code ignored;
+        for (const fs::path& path : {previous_, newest_}) {
+            if (read_seal(path)) {
+                fs::remove(path, ignored);
+            }
+        }
+        fs::remove(temporary_name(newest_), ignored);
+    });
+}
+
+fs::path Checkpoints::choose_undamaged(Warnings& warnings) {
+    const bool has_newest = exists(newest_);
+    const bool has_previous = exists(previous_);
+    if (!has_newest && !has_previous) {
+        throw InputError(
+            fmt::format("there is no {} to go on from. Name the folder of the earlier run with --out, or leave "
+                        "--restart out to start anew",
+                        newest_.string()));
+    }
+    is_newest_sound_ = has_newest && is_undamaged(newest_, team_);
+    if (is_newest_sound_) {
+        return newest_;
+    }
+    const std::string fault =
+        newest_.string() + (has_newest ? " is damaged: its checksum does not fit" : " is missing");
+    if (!has_previous || !is_undamaged(previous_, team_)) {
+        throw InputError(fmt::format("{}, and {}. Bring a copy back, or start anew with --overwrite", fault,
+                                     has_previous ? previous_.string() + " is damaged" : "there is none before it"));
+    }
+    warnings.add(fmt::format("{}. The run goes on from {}", fault, previous_.string()));
+    return previous_;
+}
+
+Restart Checkpoints::load(Warnings& warnings) {
+    const fs::path path = choose_undamaged(warnings);
+    if (const int format = read_seal(path).value().format; format > checkpoint_format) {
+        throw InputError(
+            fmt::format("{} has format {}, and this fluxmarch reads up to {}. Use the newer one that wrote it",
+                        path.string(), format, checkpoint_format));
+    }
+    Restart restart{read_archive(path, team_), [this, path] { read_state(path, simulation_); }};
+    review_changes(simulation_.description, path.string(), restart, warnings);
+    return restart;
+}
+
+void Checkpoints::write(Archive archive, bool has_ended) {
+    if (team_.leads()) {
+        add_case(simulation_.description, archive);
+    }
+    const TemporaryFile temporary(newest_);
+    write_checkpoint(temporary.path(), newest_, archive, simulation_, has_ended);
+    team_.leader([&] {
+        sync_file(temporary.path(), newest_);
+        std::error_code problem;
+        if (is_newest_sound_) {
+            fs::rename(newest_, previous_, problem);
+        }
+        temporary.put_in_place();
+        sync_file(newest_.parent_path(), newest_);
+    });
+    is_newest_sound_ = true;
+}
+
+}  // namespace fluxmarch

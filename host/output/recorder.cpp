@@ -1,0 +1,67 @@
+#include "host/output/recorder.hpp"
+
+namespace fluxmarch {
+
+Recorder::Recorder(const std::filesystem::path& path, const Simulation& simulation, Start start, Warnings& warnings)
+    : folder(path, simulation),
+      simulation_(simulation),
+      output_(simulation.description.output),
+      checkpoints_(path, simulation) {
+    if (start == Start::restart) {
+        restart = checkpoints_.load(warnings);
+        folder.keep(restart->archive);
+        if (output_.report && restart->archive.has("film/stride")) {
+            film.emplace(simulation.description).keep(restart->archive);
+        }
+        restart->archive.columns.erase("film/values");
+    } else {
+        if (start == Start::anew) {
+            checkpoints_.refuse_to_replace();
+        }
+        checkpoints_.remove();
+    }
+    folder.begin();
+}
+
+void Recorder::listen_to(MarchObserver& observer) {
+    observer.frame = [this](Marcher& /*marcher*/, double time) { add_frame(time); };
+    observer.checkpoint = [this](Archive archive, std::optional<Status> status) {
+        if (status == Status::done) {
+            last_archive_ = std::move(archive);
+        } else {
+            write_checkpoint(std::move(archive), status == Status::not_converged);
+        }
+    };
+}
+
+void Recorder::add_frame(double time) {
+    folder.write_frame(time);
+    if (output_.report) {
+        simulation_.lead(
+            [&] { (film ? *film : film.emplace(simulation_.description)).add_frame(*simulation_.marcher, time); });
+    }
+}
+
+void Recorder::write_checkpoint(Archive archive, bool has_ended) {
+    if (has_ended && !output_.writes_fields() && !output_.checkpoint_every && !restart) {
+        checkpoints_.remove();
+        return;
+    }
+    folder.sync_frames();
+    folder.keep(archive);
+    if (film) {
+        film->keep(archive);
+    }
+    checkpoints_.write(std::move(archive), has_ended);
+}
+
+void Recorder::write_end(const MarchResult& result) {
+    folder.write_end(result);
+    if (last_archive_) {
+        write_checkpoint(std::move(*last_archive_), true);
+    } else if (simulation_.description.steady && result.status == Status::done) {
+        checkpoints_.remove();
+    }
+}
+
+}  // namespace fluxmarch

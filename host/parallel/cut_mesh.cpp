@@ -1,0 +1,257 @@
+#include <map>
+#include <numeric>
+#include <set>
+#include <utility>
+
+#include "host/parallel/launch.hpp"
+#include "host/parallel/share.hpp"
+
+namespace fluxmarch {
+namespace {
+
+// Lists in compressed rows.
+struct IdRows {
+    List<Id> first;
+    List<Id> entries;
+
+    // for_each(add) calls add(row, entry) for all entries.
+    template <class ForEach>
+    IdRows(Id rows, const ForEach& for_each) : first(List<Id>::filled(rows + 1)) {
+        for_each([&](Id row, Id /*entry*/) { ++first[row + 1]; });
+        std::partial_sum(first.begin(), first.end(), first.begin());
+        entries = List<Id>::filled(first.back());
+        List<Id> next = first;
+        for_each([&](Id row, Id entry) { entries[next[row]++] = entry; });
+    }
+
+    Span operator[](Id row) const { return {entries.data() + first[row], first[row + 1] - first[row]}; }
+};
+
+class Neighbourhood {
+public:
+    explicit Neighbourhood(const FaceMesh& mesh)
+        : mesh_(mesh),
+          across_faces_(mesh.cells.count(),
+                        [&](const auto& add) {
+                            for (const Face& face : mesh.faces) {
+                                if (face.right != no_id && face.right != face.left) {
+                                    add(face.left, face.right);
+                                    add(face.right, face.left);
+                                }
+                            }
+                        }),
+          at_vertices_(mesh.vertices.count(),
+                       [&](const auto& add) {
+                           for (Id cell = 0; cell < mesh.cells.count(); ++cell) {
+                               for (const Id vertex : mesh.cells[cell]) {
+                                   add(mesh.vertex_classes[vertex], cell);
+                               }
+                           }
+                       }),
+          is_seen_(List<char>::filled(mesh.cells.count())) {}
+
+    // A mesh too small for METIS to fill all parts is cut along its space-filling curve.
+    List<Id> owners(int ranks) const {
+        const Id cells = mesh_.cells.count();
+        List<Id> first{0};
+        List<Id> neighbours;
+        for (Id cell = 0; cell < cells; ++cell) {
+            neighbours.insert(neighbours.end(), across_faces_[cell].begin(), across_faces_[cell].end());
+            std::sort(neighbours.begin() + first.back(), neighbours.end());
+            neighbours.erase(std::unique(neighbours.begin() + first.back(), neighbours.end()), neighbours.end());
+            first.push_back(neighbours.count());
+        }
+        List<Id> owner = cells >= 8 * ranks ? partition_graph(first, neighbours, ranks) : List<Id>{};
+        if (static_cast<int>(std::set<Id>(owner.begin(), owner.end()).size()) < ranks) {
+            owner.clear();
+            for (Index cell = 0; cell < cells; ++cell) {
+                owner.push_back(static_cast<Id>(cell * ranks / cells));
+            }
+        }
+        return owner;
+    }
+
+    // The other cells within so many steps through a face or a vertex, in rising order.
+    List<Id> around(List<Id> cells, int layers) {
+        const Id given = cells.count();
+        for (const Id cell : cells) {
+            is_seen_[cell] = 1;
+        }
+        const auto add = [&](const Span& others) {
+            for (const Id other : others) {
+                if (std::exchange(is_seen_[other], 1) == 0) {
+                    cells.push_back(other);
+                }
+            }
+        };
+        for (Id next = 0; layers-- > 0;) {
+            for (const Id end = cells.count(); next < end; ++next) {
+                add(across_faces_[cells[next]]);
+                for (const Id vertex : mesh_.cells[cells[next]]) {
+                    add(at_vertices_[mesh_.vertex_classes[vertex]]);
+                }
+            }
+        }
+        for (const Id cell : cells) {
+            is_seen_[cell] = 0;
+        }
+        std::sort(cells.begin() + given, cells.end());
+        return {cells.begin() + given, cells.end()};
+    }
+
+private:
+    const FaceMesh& mesh_;
+    IdRows across_faces_;
+    IdRows at_vertices_;
+    List<char> is_seen_;
+};
+
+// Some cells of a mesh, with their walls and the faces between them in the same order as before.
+class Excerpt {
+public:
+    FaceMesh mesh;
+    std::vector<PatchNumber> patch_of_wall;
+    List<Id> number_of_cell;
+
+    Excerpt(const Problem& problem, const List<Id>& cells)
+        : number_of_cell(List<Id>::filled(problem.mesh->cells.count(), no_id)),
+          whole_(*problem.mesh),
+          number_of_vertex_(List<Id>::filled(whole_.vertices.count(), no_id)),
+          number_of_class_(number_of_vertex_) {
+        mesh.dimension = whole_.dimension;
+        mesh.is_dual = whole_.is_dual;
+        for (const Id cell : cells) {
+            number_of_cell[cell] = mesh.cells.count();
+            copy_shape(whole_.cells, cell, mesh.cells);
+            copy_entry(&FaceMesh::centres, cell);
+            copy_entry(&FaceMesh::centroids, cell);
+            copy_entry(&FaceMesh::volumes, cell);
+        }
+        List<Id> number_of_face;
+        for (Id face = 0; face < whole_.faces.count(); ++face) {
+            number_of_face.push_back(copy_face(face));
+        }
+        for (Id wall = 0; wall < whole_.walls.count(); ++wall) {
+            if (const Id face = number_of_face[whole_.walls[wall]]; face != no_id) {
+                const Id behind = number_of_cell[whole_.behind_walls[wall]];
+                mesh.walls.push_back(face);
+                mesh.behind_walls.push_back(behind != no_id ? behind : mesh.faces[face].left);
+                patch_of_wall.push_back(problem.boundaries.patch_of_face.data()[wall]);
+            }
+        }
+    }
+
+private:
+    template <class Entry>
+    void copy_entry(List<Entry> FaceMesh::*list, Id position) {
+        if (!(whole_.*list).empty()) {
+            (mesh.*list).push_back((whole_.*list)[position]);
+        }
+    }
+
+    void copy_shape(const Shapes& from, Id number, Shapes& to) {
+        List<Id> corners;
+        for (const Id vertex : from[number]) {
+            if (number_of_vertex_[vertex] == no_id) {
+                Id& its_class = number_of_class_[whole_.vertex_classes[vertex]];
+                number_of_vertex_[vertex] = mesh.vertices.count();
+                its_class = its_class != no_id ? its_class : number_of_vertex_[vertex];
+                mesh.vertex_classes.push_back(its_class);
+                copy_entry(&FaceMesh::vertices, vertex);
+            }
+            corners.push_back(number_of_vertex_[vertex]);
+        }
+        to.add(from.kinds[number], {corners.data(), corners.count()});
+    }
+
+    Id copy_face(Id number) {
+        const Face& face = whole_.faces[number];
+        if (number_of_cell[face.left] == no_id || (face.right != no_id && number_of_cell[face.right] == no_id)) {
+            return no_id;
+        }
+        mesh.faces.push_back({number_of_cell[face.left], face.right != no_id ? number_of_cell[face.right] : no_id,
+                              face.join != no_id ? mesh.joins.count() : no_id});
+        if (face.join != no_id) {
+            copy_entry(&FaceMesh::joins, face.join);
+        }
+        copy_shape(whole_.face_shapes, number, mesh.face_shapes);
+        copy_entry(&FaceMesh::sections, number);
+        copy_entry(&FaceMesh::couplings, number);
+        return mesh.faces.count() - 1;
+    }
+
+    const FaceMesh& whole_;
+    List<Id> number_of_vertex_;
+    List<Id> number_of_class_;
+};
+
+// Fills in the parcels, with cells as the whole mesh numbers them. Gives the cells that are held: first the inner
+// ones, then those that are sent, then the halo rank by rank.
+List<Id> plan_parcels(const Problem& problem, const List<Id>& owner, int rank, Neighbourhood& neighbourhood,
+                      Part& part) {
+    // A face's flux may take the gradient of the cell beyond it.
+    const bool takes_cells_only = problem.scheme.convection == ConvectionKind::upwind && problem.diffusivity.is_zero();
+    const int layers = takes_cells_only ? 1 : 2;
+    List<Id> held;
+    for (Id cell = 0; cell < owner.count(); ++cell) {
+        if (owner[cell] == rank) {
+            held.push_back(cell);
+        }
+    }
+    std::map<int, List<Id>> halo;
+    for (const Id cell : neighbourhood.around(held, layers)) {
+        halo[owner[cell]].push_back(cell);
+    }
+    part.owned = Block::row(0, held.count());
+    for (const auto& [other, cells] : halo) {
+        const Id first = part.sent_cells.count();
+        for (const Id cell : neighbourhood.around(cells, layers)) {
+            if (owner[cell] == rank) {
+                part.sent_cells.push_back(cell);
+            }
+        }
+        part.sent.push_back({other, Block::row(first, part.sent_cells.count())});
+        part.received.push_back({other, Block::row(held.count(), held.count() + cells.count())});
+        held.insert(held.end(), cells.begin(), cells.end());
+    }
+    const std::set<Id> sent(part.sent_cells.begin(), part.sent_cells.end());
+    const auto rim = std::stable_partition(held.begin(), held.begin() + part.owned.end[0],
+                                           [&](Id cell) { return sent.count(cell) == 0; });
+    part.inner = Block::row(0, rim - held.begin());
+    return held;
+}
+
+}  // namespace
+
+Share cut_mesh(Problem& problem, Team& team) {
+    const FaceMesh& whole = *problem.mesh;
+    Neighbourhood neighbourhood(whole);
+    List<Id> owner = List<Id>::filled(whole.cells.count());
+    team.leader([&] { owner = neighbourhood.owners(team.size); });
+    team.broadcast(owner.data(), owner.size() * sizeof(Id), 0);
+
+    Part part;
+    part.courier = team.courier();
+    part.whole_mesh = problem.mesh;
+    Excerpt excerpt(problem, plan_parcels(problem, owner, team.rank, neighbourhood, part));
+    const List<Id>& local = excerpt.number_of_cell;
+    for (Id& cell : part.sent_cells) {
+        cell = local[cell];
+    }
+    std::copy_if(local.begin(), local.end(), std::back_inserter(part.whole_order),
+                 [](Id cell) { return cell != no_id; });
+    Share share;
+    for (Id cell = 0; cell < whole.places.count(); ++cell) {
+        if (const Id place = whole.places[cell]; owner[place] == team.rank) {
+            share.cells.push_back(cell);
+            share.measure += whole.volumes[place];
+            excerpt.mesh.places.push_back(local[place]);
+        }
+    }
+    problem.mesh = std::make_shared<const FaceMesh>(std::move(excerpt.mesh));
+    problem.boundaries.patch_of_face = std::move(excerpt.patch_of_wall);
+    problem.part = std::make_shared<const Part>(std::move(part));
+    return share;
+}
+
+}  // namespace fluxmarch

@@ -1,0 +1,19 @@
+#pragma once
+// All that needs MPI or METIS. A build without them has stand-ins that say so.
+#include <memory>
+#include <string>
+
+#include "host/parallel/team.hpp"
+
+namespace fluxmarch {
+
+// As "Open MPI v4.1.4", or empty in a build without MPI. It does not start MPI.
+std::string mpi_version();
+
+// Starts MPI. Throws InputError in a build without it.
+std::unique_ptr<Team> start_mpi();
+
+// The part of each vertex of a graph in compressed rows, with few edges between parts. Empty if that fails.
+List<Id> partition_graph(const List<Id>& first, const List<Id>& neighbours, int parts);
+
+}  // namespace fluxmarch

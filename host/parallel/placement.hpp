@@ -1,0 +1,23 @@
+#pragma once
+// Puts each rank's part of a problem on a back end.
+#include "host/backends/engine.hpp"
+#include "host/parallel/team_marcher.hpp"
+
+namespace fluxmarch {
+
+// The number of ranks that a launcher has started, or 1.
+int launched_ranks();
+
+// Each rank on a node gets a GPU of its own unless one is named, and its share of the cores unless threads are.
+BackendRequest shared_among(Team& team, BackendRequest request, bool names_device);
+
+struct Placed {
+    Engine engine;
+    std::unique_ptr<Marcher> marcher;
+};
+
+// The marcher is a TeamMarcher. Throws InputError if the case cannot run on these ranks.
+Placed place_on_ranks(const Case& description, const Problem& planned, const BackendRequest& request,
+                      Warnings& warnings, double reserved_bytes);
+
+}  // namespace fluxmarch

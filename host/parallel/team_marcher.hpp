@@ -1,0 +1,90 @@
+#pragma once
+// The marchers of all ranks as one, over the whole mesh. Each rank makes the same calls and gets the same answers.
+// All that the ranks must agree on after a step travels in one reduction.
+#include "host/case/case.hpp"
+#include "host/parallel/share.hpp"
+#include "kernels/marcher.hpp"
+
+namespace fluxmarch {
+
+struct Wishes {
+    bool stops = false;
+    // The wall time for a checkpoint has come.
+    bool saves = false;
+};
+
+class TeamMarcher final : public Marcher {
+public:
+    TeamMarcher(const Case& description, const Problem& problem, Team& team, Share share, std::unique_ptr<Marcher> own);
+
+    const Share& share() const { return share_; }
+    Marcher& own() { return *own_; }
+
+    // Says that statistics will follow the next step, in any case or if it ends at `time`.
+    void expect_statistics(bool is_due, double time);
+    // These wishes go with the next reduction. Gives those that any rank has sent before.
+    Wishes consult(const Wishes& wishes);
+    void forget_wish_to_save() { wished_.saves = agreed_.saves = false; }
+
+    // Runs the work on rank 0, where it may read fields, samples and faults while the other ranks answer.
+    // If it throws, they throw Abandoned.
+    void lead(const std::function<void()>& work);
+
+    Rates rates() override;
+    void step(const TimeStep& step) override;
+    void undo_step() override;
+    void save() override { own_->save(); }
+    void restore() override;
+    std::vector<FieldStatistics> statistics() override;
+    std::vector<ErrorNorms> errors(double time) override;
+    std::optional<FormulaFault> take_fault() override;
+    void read(int field, Index first, Index count, double* values) override;
+    void sample_exact(int field, double time) override;
+    void read_exact(Index first, Index count, double* values) override;
+    void pick(int field, const List<Index>& cells, double* values) override;
+    void read_state(int field, Index first, Index count, double* values) override;
+    void write_state(int field, Index first, Index count, const double* values) override;
+    Recollection recollect() override;
+    void resume(double time, const std::optional<Recollection>& recollection) override;
+    void wait() override { own_->wait(); }
+    // Only studies and steady cases use these, and they run on one rank.
+    void write(int field, const double* values) override;
+    SteadyView& steady() override;
+
+private:
+    enum class Call { read, read_exact, read_state, pick, sample_exact, take_fault, leave };
+
+    struct Request {
+        Call call = Call::leave;
+        int field = 0;
+        Index first = 0;
+        Index count = 0;
+        double time = 0;
+    };
+
+    void announce(Request request);
+    void answer_requests();
+    void gather(const Request& request, double* values);
+    std::vector<double> pick_own(int field, const List<Index>& cells);
+    void take_census(bool with_statistics);
+    void forget_state();
+
+    const Case& case_;
+    Team& team_;
+    Share share_;
+    std::unique_ptr<Marcher> own_;
+    bool rates_change_;
+    bool is_leading_ = false;
+    bool expects_statistics_ = false;
+    double time_of_statistics_ = -1;
+    Wishes wished_;
+    Wishes agreed_;
+    std::optional<FormulaFault> own_fault_;
+    // What the last reduction has told of the present state.
+    std::optional<Rates> rates_;
+    std::vector<FieldStatistics> statistics_;
+    std::vector<double> probes_;
+    bool is_free_of_faults_ = false;
+};
+
+}  // namespace fluxmarch

@@ -1,0 +1,84 @@
+#pragma once
+// Named columns of numbers, and named texts. One function of a class both stores and loads it, so the two agree.
+#include <map>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "kernels/portable/maths.hpp"
+
+namespace fluxmarch {
+
+class Archive {
+public:
+    bool is_loading = false;
+    std::map<std::string, std::vector<double>> columns;
+    std::map<std::string, std::string> texts;
+
+    bool has(const std::string& name) const { return columns.count(name) > 0; }
+
+    // Appends to the column, or takes its next entry. Whole numbers are exact up to 2^53.
+    template <class Number>
+    void operator()(const std::string& name, Number& number) {
+        if (is_loading) {
+            number = static_cast<Number>(columns.at(name).at(taken_[name]++));
+        } else {
+            columns[name].push_back(static_cast<double>(number));
+        }
+    }
+
+    void operator()(const std::string& name, CompensatedSum& sum) {
+        (*this)(name, sum.high);
+        (*this)(name + "_remainder", sum.low);
+    }
+
+    void operator()(const std::string& name, std::string& text) {
+        if (is_loading) {
+            text = texts.at(name);
+        } else {
+            texts[name] = text;
+        }
+    }
+
+    void operator()(const std::string& name, std::vector<double>& numbers) {
+        resize(name + "_count", numbers);
+        std::vector<double>& column = columns[name];
+        std::size_t& taken = taken_[name];
+        for (double& number : numbers) {
+            if (is_loading) {
+                number = column.at(taken++);
+            } else {
+                column.push_back(number);
+            }
+        }
+    }
+
+    // The length goes to NAME/count, and keep(item) deals with each item.
+    template <class Item, class Keep>
+    void list(const std::string& name, std::vector<Item>& items, const Keep& keep) {
+        resize(name + "/count", items);
+        for (Item& item : items) {
+            keep(item);
+        }
+    }
+
+    template <class Item, class Keep>
+    void optional(const std::string& name, std::optional<Item>& item, const Keep& keep) {
+        std::vector<Item> items(item ? 1 : 0, item.value_or(Item{}));
+        list(name, items, keep);
+        item = items.empty() ? std::nullopt : std::optional(items.front());
+    }
+
+private:
+    template <class Item>
+    void resize(const std::string& name, std::vector<Item>& items) {
+        std::size_t count = items.size();
+        (*this)(name, count);
+        items.resize(count);
+    }
+
+    std::map<std::string, std::size_t> taken_;
+};
+
+}  // namespace fluxmarch

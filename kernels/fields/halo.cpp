@@ -1,0 +1,108 @@
+#include "kernels/fields/halo.hpp"
+
+namespace fluxmarch {
+namespace {
+
+struct MoveParcel {
+    Grid grid;
+    // If given, the grid's cells are places in this list.
+    const Id* listed;
+    int fields;
+    bool packs;
+    Real* state;
+    Real* packed;
+
+    FLUXMARCH_INLINE void operator()(const Run& run) const {
+        const Triple<Index>& cells = grid.cells;
+        const Index first = grid.at(run.first);
+        for (int field = 0; field < fields; ++field) {
+            Real* const values = state + field * grid.size;
+            Real* const row =
+                packed + run.first[0] + cells[0] * (run.first[1] + cells[1] * (run.first[2] + cells[2] * field));
+            if (listed != nullptr) {
+                for_lanes(run, [&](int lane) { row[lane] = values[listed[first + lane]]; });
+            } else if (packs) {
+                for_lanes(run, [&](int lane) { row[lane] = values[first + lane]; });
+            } else {
+                for_lanes(run, [&](int lane) { values[first + lane] = row[lane]; });
+            }
+        }
+    }
+};
+
+Index cells_in(const std::vector<Parcel>& parcels) {
+    Index count = 0;
+    for (const Parcel& parcel : parcels) {
+        count += parcel.cells.cell_count();
+    }
+    return count;
+}
+
+}  // namespace
+
+Halo::Halo(const Executor& executor, const Grid& grid, int fields, std::shared_ptr<const Part> part)
+    : executor_(executor),
+      grid_(grid),
+      fields_(fields),
+      part_(std::move(part)),
+      sent_cells_(executor, "sent cells", part_->sent_cells),
+      outgoing_(freight_of(part_->sent)),
+      incoming_(freight_of(part_->received)) {}
+
+double Halo::bytes(const Part* part, int fields) {
+    return part != nullptr
+               ? static_cast<double>(cells_in(part->sent) + cells_in(part->received)) * fields * sizeof(Real)
+               : 0;
+}
+
+Halo::Freight Halo::freight_of(const std::vector<Parcel>& parcels) const {
+    const Index size = fields_ * cells_in(parcels);
+    const bool is_staged = thread_per_cell && !part_->courier->takes_device_memory();
+    Freight freight{{executor_, "halo", size}, std::vector<Real>(is_staged ? static_cast<std::size_t>(size) : 0), {}};
+    Real* next = is_staged ? freight.on_host.data() : freight.on_device.data();
+    for (const Parcel& parcel : parcels) {
+        if (freight.messages.empty() || freight.messages.back().rank != parcel.rank) {
+            freight.messages.push_back({parcel.rank, next, 0});
+        }
+        const Index count = fields_ * parcel.cells.cell_count();
+        freight.messages.back().bytes += count * static_cast<Index>(sizeof(Real));
+        next += count;
+    }
+    return freight;
+}
+
+void Halo::move_cells(bool packs) const {
+    Real* packed = (packs ? outgoing_ : incoming_).on_device.data();
+    for (const Parcel& parcel : packs ? part_->sent : part_->received) {
+        for_each_run(
+            executor_, packs ? "pack halo" : "unpack halo", parcel.cells.extent(),
+            MoveParcel{grid_.only(parcel.cells), packs ? sent_cells_.data() : nullptr, fields_, packs, state_, packed});
+        packed += fields_ * parcel.cells.cell_count();
+    }
+}
+
+void Halo::send(Real* state) {
+    part_->courier->finish_sending();
+    state_ = state;
+    move_cells(true);
+    wait_for_device();
+    if (!outgoing_.on_host.empty()) {
+        outgoing_.on_device.read(0, outgoing_.on_device.size(), outgoing_.on_host.data());
+    }
+    part_->courier->start(outgoing_.messages, incoming_.messages);
+}
+
+void Halo::receive() {
+    if (state_ == nullptr) {
+        return;
+    }
+    part_->courier->finish_receiving();
+    if (!incoming_.on_host.empty()) {
+        copy_bytes_to_device(incoming_.on_device.data(), incoming_.on_host.data(),
+                             incoming_.on_host.size() * sizeof(Real));
+    }
+    move_cells(false);
+    state_ = nullptr;
+}
+
+}  // namespace fluxmarch

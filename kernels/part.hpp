@@ -1,0 +1,56 @@
+#pragma once
+// One rank's part of a mesh: the cells that it owns, and around them a halo of copies of other ranks' cells.
+#include <memory>
+#include <vector>
+
+#include "kernels/block.hpp"
+#include "kernels/face_mesh.hpp"
+
+namespace fluxmarch {
+
+// Cells that go to one rank, or come from it. Both ranks list their parcels in the same order.
+struct Parcel {
+    int rank;
+    Block cells;
+};
+
+struct Message {
+    int rank;
+    void* data;
+    Index bytes;
+};
+
+// How the kernels reach the other ranks.
+class Courier {
+public:
+    Courier() = default;
+    Courier(const Courier&) = delete;
+    Courier& operator=(const Courier&) = delete;
+    virtual ~Courier() = default;
+
+    virtual bool takes_device_memory() const = 0;
+    // Returns at once. The memory is in use until the two calls below have returned.
+    virtual void start(const std::vector<Message>& sent, const std::vector<Message>& received) = 0;
+    virtual void finish_sending() = 0;
+    virtual void finish_receiving() = 0;
+    // Over all ranks. It is for set-up only.
+    virtual double largest(double value) = 0;
+};
+
+struct Part {
+    Block owned;
+    // Those of them that no other rank needs.
+    Block inner;
+    // How many stages may pass between two exchanges.
+    int depth = 1;
+    std::vector<Parcel> sent;
+    std::vector<Parcel> received;
+    // On an unstructured mesh, the parcels that are sent are stretches of this list.
+    List<Id> sent_cells;
+    std::shared_ptr<const FaceMesh> whole_mesh;
+    // The part's cells in the order that they have in the whole mesh.
+    List<Id> whole_order;
+    Courier* courier = nullptr;
+};
+
+}  // namespace fluxmarch

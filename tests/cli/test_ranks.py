@@ -1,0 +1,174 @@
+"""Runs on several ranks."""
+
+import json
+import os
+import re
+import shutil
+import signal
+import subprocess
+from pathlib import Path
+
+from checkpoints import CheckpointTest
+from frames import frames_in
+from program import BUILD, PROGRAM, ROOT, overrides
+
+COUNTER = BUILD / "tests/libcount_mpi.so"
+
+
+def launcher(ranks):
+    return ["mpirun", "--allow-run-as-root", "--oversubscribe", "-n", str(ranks)]
+
+
+class Ranks(CheckpointTest):
+    def launch(self, ranks, *words, code=0, wrapper=()):
+        command = [*launcher(ranks), *wrapper, PROGRAM, *words]
+        done = subprocess.run(command, cwd=self.folder, capture_output=True, text=True, timeout=300, check=False)
+        self.assertEqual(done.returncode, code, done.stderr[-2000:])
+        return done
+
+    def summary(self, ranks, *words):
+        return json.loads(self.launch(ranks, "run", *words, "--json").stdout)
+
+    def only_error(self, done):
+        errors = re.findall(r"^error: .*", done.stderr, re.MULTILINE)
+        self.assertEqual(len(errors), 1, done.stderr)
+        return errors[0]
+
+    def test_every_shipped_transient_case_agrees_with_one_rank(self):
+        cases = [path.stem for path in sorted((ROOT / "configs").glob("*.toml")) if "[steady]" not in path.read_text()]
+        self.assertGreater(len(cases), 20)
+        for case in cases:
+            words = [case, "--set", "output.formats=['csv']"]
+            alone = self.json("run", *words, "--out", "1")
+            for ranks in (2, 3, 4):
+                with self.subTest(case=case, ranks=ranks):
+                    summary = self.summary(ranks, *words, "--out", "n")
+                    self.assertEqual((summary["ranks"], summary["steps"]), (ranks, alone["steps"]))
+                    self.assertEqual(summary["warnings"], alone["warnings"])
+                    self.assert_close_fields("1", "n")
+
+    def test_a_checkpoint_of_three_ranks_restarts_on_two_and_on_one(self):
+        for case, *settings in (
+            ("burgers-2d", "mesh.cells=[131,157]"),
+            ("four-quadrants", "mesh.cells=[31,37]"),
+            ("gaussian-3d", "mesh.cells=[7,11,13]", "boundary={default={type='outflow'}}"),
+            ("cone-triangles",),
+        ):
+            words = [case, *overrides("time.end=0.2", "output.every=0.1", *settings)]
+            alone = self.json("run", *words, "--out", "alone")
+            self.summary(3, *words, "--out", "three", "--set", "time.end=0.1")
+            for ranks in (2, 1):
+                shutil.rmtree(self.folder / "o", ignore_errors=True)
+                shutil.copytree(self.folder / "three", self.folder / "o")
+                self.assertEqual(self.summary(ranks, *words, "--out", "o", "--restart")["steps"], alone["steps"])
+                self.assert_close_fields("alone", "o")
+                self.assertEqual([time for time, _ in frames_in(self.folder / "o")], [0, 0.1, 0.2])
+
+    def test_vtk_and_h5py_find_the_whole_field_in_the_pieces(self):
+        for case, extension, *settings in (
+            ("sine-wave", "pvti", "mesh.cells=11"),
+            ("rotating-cone", "pvti", "mesh.cells=[13,11]"),
+            ("gaussian-3d", "pvti", "mesh.cells=[5,7,9]"),
+            ("rotating-cone", "pvtu", "mesh.cells=[13,11]", "mesh.faces_x=s^2"),
+        ):
+            self.summary(4, case, "--out", "o:1", *overrides("time.end=0.1", *settings))
+            self.assertIn(f"o:1/frames/frame_000001.{extension}", self.files())
+            self.assertEqual(len([name for name in self.files() if "frames/" in name]), 10)
+            table = self.columns("o:1/final.csv")
+            self.assertEqual(list(self.stored("o:1/checkpoint.h5", "state/q").flat), table["q"])
+            *_, (_, grid) = frames_in(self.folder / "o:1")
+            found = {}
+            for cell in range(grid.GetNumberOfCells()):
+                bounds = grid.GetCell(cell).GetBounds()
+                centre = tuple(round((bounds[2 * axis] + bounds[2 * axis + 1]) / 2, 9) for axis in range(3))
+                found[centre] = grid.GetCellData().GetArray("q").GetValue(cell)
+            rows = zip(*(table[name] for name in "xyzq"), strict=True)
+            self.assertEqual(found, {(round(x, 9), round(y, 9), round(z, 9)): q for x, y, z, q in rows})
+
+    def test_the_pictures_are_those_of_one_rank(self):
+        for case in ("sod", "gaussian-3d", "cone-triangles"):
+            self.call("run", case, "--out", "1", "--set", "time.end=0.05")
+            self.summary(3, case, "--out", "3", "--set", "time.end=0.05")
+            alone, found = self.results("1"), self.results("3")
+            pictures = [name for name in alone if name.endswith(".svg") and "total" not in name]
+            self.assertGreater(len(pictures), 1)
+            self.assertEqual([name for name in pictures if found[name] != alone[name]], [])
+
+    def events(self, case, steps, *settings):
+        """Of rank 0."""
+        tools = f"LD_PRELOAD={COUNTER} KOKKOS_PROFILE_LIBRARY={BUILD}/tests/libcount_events.so"
+        wrapper = ["sh", "-c", f'[ "$OMPI_COMM_WORLD_RANK" = 0 ] && export {tools}; exec "$0" "$@"']
+        words = overrides(*settings, f"time={{steps={steps}}}", "output={formats=['csv'], probes=[[0.1, 0.2]]}")
+        lines = self.launch(2, "run", case, *words, wrapper=wrapper).stderr.splitlines()
+        return [line.split()[-1] for line in lines if line.startswith("event ")]
+
+    def test_a_step_makes_one_reduction_at_most(self):
+        for case, settings, reductions in (
+            ("burgers-2d", ["mesh.cells=[40,40]"], 64),
+            ("four-quadrants", [], 64),
+            ("cone-triangles", [], 64),
+            ("rotating-cone", [], 2),
+        ):
+            few, many = (self.events(case, steps, *settings).count("collective") for steps in (32, 96))
+            self.assertEqual(many - few, reductions, case)
+
+    def test_cells_are_swept_while_the_halo_travels(self):
+        for case, work in (("four-quadrants", "sweep"), ("cone-triangles", "gather"), ("rotating-cone", "slabs seams")):
+            self.assertGreater(" ".join(self.events(case, 30)).count(f"send {work} wait"), 10, case)
+
+    def test_mpi_starts_only_under_a_launcher(self):
+        self.assertIn("init", self.events("burgers-2d", 1))
+        env = {"LD_PRELOAD": str(COUNTER), "SLURM_NTASKS": "4"}
+        self.assertNotIn("event", self.call("run", "sine-wave", env=env).stderr)
+
+    def test_what_needs_one_rank_says_so_once(self):
+        for words, cause in (
+            (["run", "five-cells"], "a steady case runs on one rank only"),
+            (["run", "sine-wave", "--verify"], "--verify runs on one rank only"),
+            (["run", "sine-wave", "--backend", "reference"], "the reference solver runs on one rank only"),
+            (["compare", "sine-wave"], "compare runs on one rank only"),
+            (["run", "sine-wave", "--set", "mesh.cells=2"], "cannot be cut into 3 blocks"),
+            (["run", "sine-wave", "--set", "mesh.cells=1e14"], "of memory"),
+            (["run", "sine-wav"], 'Did you mean "sine-wave"'),
+        ):
+            self.assertIn(cause, self.only_error(self.launch(3, *words, code=2)))
+
+    def test_a_fault_on_one_rank_ends_all_with_one_message(self):
+        source = ["--set", "equation.source=sqrt(1.4 - x - t)"]
+        expected = self.call("run", "sine-wave", *source, code=2).stderr.strip()
+        self.assertEqual(self.only_error(self.launch(3, "run", "sine-wave", *source, code=2)), expected)
+        unstable = overrides("time.cfl=3", "initial.q=x > 0.8")
+        expected = self.call("run", "sine-wave", *unstable, code=3).stderr.splitlines()[-1]
+        self.assertEqual(self.only_error(self.launch(3, "run", "sine-wave", *unstable, code=3)), expected)
+
+        (self.folder / "o/frames/frame_000001_0002.vti.part/x").mkdir(parents=True)
+        done = self.launch(3, "run", "sine-wave", "--out", "o", code=1)
+        self.assertIn("cannot write o/frames/frame_000001_0002.vti", self.only_error(done))
+
+        # The other ranks are not told of this one, and wait.
+        (self.folder / "here").mkdir()
+        (self.folder / "here/case.toml").write_text(self.call("cases", "sine-wave").stdout)
+        wrapper = ["sh", "-c", '[ "$OMPI_COMM_WORLD_RANK" -lt 2 ] && cd here; exec "$0" "$@"']
+        self.assertIn("cannot open it", self.only_error(self.launch(4, "run", "case.toml", code=2, wrapper=wrapper)))
+
+    def test_a_signal_to_any_rank_stops_all_with_a_checkpoint(self):
+        words = ["sine-wave", *overrides("time.end=1e5", "output.every=1")]
+        run = self.start(*words, "--out", "o", launcher=launcher(3))
+        self.wait_for("o/frames/frame_000001.pvti", run)
+        children = Path(f"/proc/{run.pid}/task/{run.pid}/children").read_text().split()
+        os.kill(int(children[-1]), signal.SIGTERM)
+        self.assertEqual(run.wait(), 143)
+        end = ["--set", f"time.end={int(self.stored('o/checkpoint.h5', 'clock/time')[0]) + 2}"]
+        self.summary(2, *words, *end, "--out", "o", "--restart")
+        self.call("run", *words, *end, "--out", "alone")
+        self.assert_close_fields("alone", "o")
+
+    def test_each_rank_of_a_node_asks_for_its_own_gpu(self):
+        if not (BUILD / "backends/cuda-double.so").exists():
+            self.skipTest("the CUDA back end is not built")
+        mock = ["env", f"LD_PRELOAD={BUILD}/tests/libmock_cuda.so", "MOCK_GPU=other-architecture"]
+        # Rank 0 needs no GPU here, so the message is that of rank 1.
+        wrapper = [*mock, "sh", "-c", '[ "$OMPI_COMM_WORLD_RANK" = 0 ] && exec "$0" "$@" --backend openmp; exec "$0" "$@"']
+        words = ["run", "sine-wave", "--backend", "cuda"]
+        self.assertIn("no device 1", self.only_error(self.launch(2, *words, code=2, wrapper=wrapper)))
+        self.assertIn("sm_35", self.only_error(self.launch(2, *words, "--device", "0", code=2, wrapper=wrapper)))

@@ -1,0 +1,70 @@
+// A launcher starts this program. Each rank also solves each case alone.
+#include "tests/support/random_case.hpp"
+#include "tests/support/random_system.hpp"
+#include "tests/support/same_course.hpp"
+
+namespace fluxmarch::test {
+namespace {
+
+BackendRequest on_all_ranks(int threads) {
+    BackendRequest request = target();
+    request.team = &team();
+    request.threads = threads;
+    return request;
+}
+
+void check_ranks_agree(unsigned seed, const std::string& text, const Names& settings = {}) {
+    INFO("seed ", seed, "\n", text, fmt::format("{}", fmt::join(settings, "\n")));
+    REQUIRE(team().size > 1);
+    const BackendRequest request = on_all_ranks(1 + static_cast<int>(seed / 3 % 2));
+    const Solution expected = solve(text, settings);
+    try {
+        check_same_course(expected, solve(text, settings, request), 1e-12);
+    } catch (const InputError& error) {
+        const Case description = load(text, settings);
+        CHECK(*std::max_element(description.box.cells.items, description.box.cells.items + 3) < team().size);
+        check_contains(error.what(), {"cannot be cut"});
+        return;
+    }
+    if (seed % 5 == 0) {
+        check_same_course(expected, solve_with_restart(text, settings, 1, request, request), 1e-12);
+    }
+}
+
+bool is_strict() { return target().folder != module_folder(); }
+
+}  // namespace
+
+TEST_CASE("random cases agree with one rank") {
+    for (unsigned seed = 0; seed < seed_count() / 3; ++seed) {
+        const unsigned own = seed + 1000 * static_cast<unsigned>(team().size);
+        check_ranks_agree(own, seed % 4 == 3 ? RandomSystem(own).text() : case_that_moves(own, false));
+    }
+}
+
+TEST_CASE("halos that last for several stages agree with one rank") {
+    const std::array<const char*, 3> sizes{"mesh.cells=3001", "mesh.cells=[403,397]", "mesh.cells=[9,11,530]"};
+    for (unsigned seed = 0, found = 0; found < seed_count() / 15 && !is_strict(); seed += 3) {
+        const unsigned own = seed + 3000 * static_cast<unsigned>(team().size) + found % 4 / 3;
+        const std::string text = case_that_moves(own, false);
+        const Case description = load(text);
+        if (plan_problem(description).lets_stages_wait()) {
+            check_ranks_agree(found++, text,
+                              {sizes.at(static_cast<std::size_t>(description.box.dimension - 1)), "time.steps=37"});
+        }
+    }
+}
+
+TEST_CASE("steps that are taken again, probes and errors agree with one rank") {
+    const Names settings{"mesh.cells=[40,43]",    "equation.velocity=['t^3*(2 + y)', 'sin(9*t)']",
+                         "exact.q=x*y",           "time.end=1.5",
+                         "equation.source=1 - q", "output={every=0.4, probes=[[0.1, 0.9], [0.7, 0.2]]}"};
+    check_ranks_agree(0, shipped("rotating-cone"), settings);
+    const ErrorNorms expected = solve(shipped("rotating-cone"), settings).field().errors.value();
+    const ErrorNorms found = solve(shipped("rotating-cone"), settings, on_all_ranks(1)).field().errors.value();
+    CHECK(found.l1 == near(expected.l1, 1e-12));
+    CHECK(found.l2 == near(expected.l2, 1e-12));
+    CHECK(found.linf == near(expected.linf, 1e-12));
+}
+
+}  // namespace fluxmarch::test
