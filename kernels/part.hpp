@@ -43,6 +43,8 @@ struct Part {
     Block inner;
     // How many stages may pass between two exchanges.
     int depth = 1;
+    // Whether parcels of one field span all axes but the last, and so can leave and enter a CPU's state where they lie.
+    bool travels_in_place = false;
     std::vector<Parcel> sent;
     std::vector<Parcel> received;
     // On an unstructured mesh, the parcels that are sent are stretches of this list.

@@ -50,7 +50,8 @@ std::string info_text(const Info& info) {
         rows.push_back(
             {name_of(backend.kind), works ? "available" : "not available", works ? backend.details : backend.reason});
     }
-    return fmt::format("fluxmarch {}{}\n", info.version, info.kokkos.empty() ? "" : ", on Kokkos " + info.kokkos) +
+    return fmt::format("fluxmarch {}{}, {}\n", info.version, info.kokkos.empty() ? "" : ", on Kokkos " + info.kokkos,
+                       info.mpi.empty() ? "without MPI" : "with " + info.mpi) +
            table_text(rows, "<<<");
 }
 

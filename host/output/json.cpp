@@ -242,7 +242,7 @@ std::string mesh_json(const MeshReport& report, const Warnings& warnings) {
 }
 
 std::string info_json(const Info& info) {
-    Json json{{"format", format_version}, {"version", info.version}, {"kokkos", info.kokkos}};
+    Json json{{"format", format_version}, {"version", info.version}, {"kokkos", info.kokkos}, {"mpi", info.mpi}};
     for (const BackendInfo& backend : info.backends) {
         json["backends"].push_back({{"name", name_of(backend.kind)},
                                     {"built", backend.is_built},

@@ -30,9 +30,9 @@ std::optional<Triple<int>> arrange_blocks(const Box& box, int ranks) {
 }
 
 // A deeper halo lets more stages pass through memory together, but its cells are stored and computed twice.
-int stages_between_exchanges(const Problem& problem, const Triple<int>& blocks) {
+int stages_between_exchanges(const Problem& problem, const Triple<int>& blocks, bool needs_buffers) {
     constexpr Index deepest = 32;
-    constexpr Index cells_for_a_layer = 32;
+    const Index cells_for_a_layer = needs_buffers ? 32 : 16;
     Index depth = problem.lets_stages_wait() && problem.integrator != IntegratorKind::rkl2 ? deepest : 1;
     for (int axis = 0; axis < 3; ++axis) {
         if (blocks[axis] > 1) {
@@ -144,7 +144,9 @@ std::optional<Share> cut_box(Problem& problem, Team& team, bool may_fuse) {
     }
     Part part;
     part.courier = team.courier();
-    part.depth = may_fuse ? stages_between_exchanges(problem, *blocks) : 1;
+    const bool are_slabs = (*blocks)[box.dimension - 1] == team.size;
+    part.depth = may_fuse ? stages_between_exchanges(problem, *blocks, !are_slabs) : 1;
+    part.travels_in_place = are_slabs && part.depth > 1;
     const Cutting cutting{box, problem.boundaries.periodic, *blocks, Index{part.depth} * reach_of(problem.scheme),
                           part.depth > 1};
     const Block held = cutting.with_halo(team.rank);

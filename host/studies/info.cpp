@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "host/parallel/launch.hpp"
 #include "host/support/words.hpp"
 
 namespace fluxmarch {
@@ -19,7 +20,7 @@ std::string details_of(const BackendRequest& request, const DeviceReport& report
 }  // namespace
 
 Info gather_info(const BackendRequest& request) {
-    Info info{FLUXMARCH_VERSION, "", {}};
+    Info info{FLUXMARCH_VERSION, "", mpi_version(), {}};
     for (const BackendKind kind :
          {BackendKind::cuda, BackendKind::openmp, BackendKind::serial, BackendKind::reference}) {
         const Availability found = examine_backend(request.on(kind));

@@ -18,6 +18,8 @@ struct Info {
     std::string version;
     // Empty if no module loads.
     std::string kokkos;
+    // Empty in a build without it.
+    std::string mpi;
     std::vector<BackendInfo> backends;
 };
 

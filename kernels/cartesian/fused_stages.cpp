@@ -37,13 +37,16 @@ public:
     }
 
     void run() override {
-        walk_tiles(Zone::inner);
         if (halo_ != nullptr) {
+            walk_tiles("early slabs", Phase::early);
             halo_->receive();
             const SweepPass& first = levels_.front().sweep.pass;
             grid_.all().for_each_around(
                 grid_.owned, [&](const Block& block) { wrap_ghosts(grid_, grid_.reach, block, first.medium.q); });
-            walk_tiles(Zone::outer);
+        }
+        walk_tiles("fused slabs", Phase::slabs);
+        walk_tiles("fused seams", Phase::seams);
+        if (halo_ != nullptr) {
             halo_->send(levels_.back().sweep.pass.update.result);
         }
         levels_.clear();
@@ -55,46 +58,52 @@ private:
         PlannedSweep sweep;
     };
 
-    // The inner zone needs no halo, so it shrinks from level to level. The outer one is the rest of what the last
-    // level's
-    // owned cells depend on.
-    enum class Zone { inner, outer };
+    // While a halo travels, the first columns of the slabs take the cells that have nothing to do with it. More columns
+    // would leave the threads at a cut idle for long, and then the others.
+    enum class Phase { early, slabs, seams };
+
+    Index early_columns() const { return halo_ != nullptr ? divide_up(tiles_.columns(), 4) : 0; }
 
     struct Walk {
         const FusedStages* stages;
-        Zone zone;
-        bool is_seam;
+        Phase phase;
         Real peak_so_far;
 
         Real operator()(Index thread) const {
             Real peak = peak_so_far;
-            stages->tiles_.walk(thread, is_seam, stages->level_count(), [&](int level, const Block& tile) {
-                stages->for_each_in_zone(zone, level, tile, [&](const Block& block) {
-                    peak = max(stages->take(level, block, thread), peak);
-                });
-            });
+            const Index columns = phase == Phase::early ? stages->early_columns() : stages->tiles_.columns();
+            for (Index column = 0; column < columns; ++column) {
+                stages->tiles_.walk(thread, phase == Phase::seams, column, stages->level_count(),
+                                    [&](int level, const Block& tile) {
+                                        stages->for_each_block(phase, column, level, tile, [&](const Block& block) {
+                                            peak = max(stages->take(level, block, thread), peak);
+                                        });
+                                    });
+            }
             return peak;
         }
     };
 
-    void walk_tiles(Zone zone) const {
+    void walk_tiles(const char* label, Phase phase) const {
         Real* const peak = levels_.back().sweep.pass.peak;
-        const Work work{tiles_.threads(), product(grid_.cells)};
-        const Real before = peak != nullptr && zone == Zone::outer ? *peak : 0;
-        for_each_finding<true>(executor_, "fused slabs", work, Walk{this, zone, false, before}, peak);
-        for_each_finding<true>(executor_, "fused seams", work, Walk{this, zone, true, peak != nullptr ? *peak : 0},
-                               peak);
+        const bool is_first = phase == (halo_ != nullptr ? Phase::early : Phase::slabs);
+        for_each_finding<true>(executor_, label, {tiles_.threads(), product(grid_.cells)},
+                               Walk{this, phase, peak != nullptr && !is_first ? *peak : 0}, peak);
     }
 
+    // A level takes only as much of the halo as the last level's owned cells depend on.
     template <class Visit>
-    void for_each_in_zone(Zone zone, Index level, const Block& tile, const Visit& visit) const {
-        const Block inner = grid_.owned.grown(-(level + 1) * grid_.reach, grid_.all());
-        if (zone == Zone::outer) {
-            tile.within(grid_.owned.grown((level_count() - 1 - level) * grid_.reach, grid_.all()))
-                .for_each_around(inner, visit);
-        } else if (const Block block = tile.within(inner); !block.is_empty()) {
-            visit(block);
+    void for_each_block(Phase phase, Index column, Index level, Block tile, const Visit& visit) const {
+        if (halo_ == nullptr) {
+            visit(tile);
+            return;
         }
+        const Index depth = halo_->part().depth;
+        const bool is_early = phase != Phase::seams && column < early_columns();
+        const Block early = is_early ? grid_.owned.grown(-(depth + level) * grid_.reach, grid_.all()) : Block{};
+        tile = tile.within(
+            phase == Phase::early ? early : grid_.owned.grown((level_count() - 1 - level) * grid_.reach, grid_.all()));
+        tile.for_each_around(phase == Phase::early ? Block{} : early, visit);
     }
 
     int level_count() const { return static_cast<int>(levels_.size()); }

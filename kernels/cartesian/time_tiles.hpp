@@ -57,19 +57,18 @@ public:
     int depth() const { return depth_; }
     Index threads() const { return static_cast<Index>(slabs_.size()); }
 
-    // Calls visit(level, block) for one thread's slab or seam. All slabs must be done before any seam.
+    // A column is a row of tiles along the last axis. No column depends on a later one.
+    Index columns() const { return static_cast<Index>(across_[0].size() * across_[1].size()); }
+
+    // Calls visit(level, block) for one column of a thread's slab or seam. All slabs must be done before any seam.
     template <class Visit>
-    void walk(Index thread, bool is_seam, int levels, const Visit& visit) const {
-        const std::vector<Band>& along = (is_seam ? seams_ : slabs_)[static_cast<std::size_t>(thread)];
-        for (const Band& x : across_[0]) {
-            for (const Band& y : across_[1]) {
-                for (const Band& last : along) {
-                    Triple<Band> tile{{x, y, flat}};
-                    tile[last_axis_] = last;
-                    for (int level = 0; level < levels; ++level) {
-                        unwrap<0>(block_at(tile, level), [&](const Block& block) { visit(level, block); });
-                    }
-                }
+    void walk(Index thread, bool is_seam, Index column, int levels, const Visit& visit) const {
+        const auto rows = static_cast<Index>(across_[1].size());
+        Triple<Band> tile{{across_[0].data()[column / rows], across_[1].data()[column % rows], flat}};
+        for (const Band& last : (is_seam ? seams_ : slabs_)[static_cast<std::size_t>(thread)]) {
+            tile[last_axis_] = last;
+            for (int level = 0; level < levels; ++level) {
+                unwrap<0>(block_at(tile, level), [&](const Block& block) { visit(level, block); });
             }
         }
     }

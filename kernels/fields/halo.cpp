@@ -30,6 +30,8 @@ struct MoveParcel {
     }
 };
 
+bool is_in_place(const Part& part) { return part.travels_in_place && !thread_per_cell; }
+
 Index cells_in(const std::vector<Parcel>& parcels) {
     Index count = 0;
     for (const Parcel& parcel : parcels) {
@@ -50,12 +52,15 @@ Halo::Halo(const Executor& executor, const Grid& grid, int fields, std::shared_p
       incoming_(freight_of(part_->received)) {}
 
 double Halo::bytes(const Part* part, int fields) {
-    return part != nullptr
+    return part != nullptr && !is_in_place(*part)
                ? static_cast<double>(cells_in(part->sent) + cells_in(part->received)) * fields * sizeof(Real)
                : 0;
 }
 
 Halo::Freight Halo::freight_of(const std::vector<Parcel>& parcels) const {
+    if (is_in_place(*part_)) {
+        return {};
+    }
     const Index size = fields_ * cells_in(parcels);
     const bool is_staged = thread_per_cell && !part_->courier->takes_device_memory();
     Freight freight{{executor_, "halo", size}, std::vector<Real>(is_staged ? static_cast<std::size_t>(size) : 0), {}};
@@ -71,6 +76,18 @@ Halo::Freight Halo::freight_of(const std::vector<Parcel>& parcels) const {
     return freight;
 }
 
+std::vector<Message> Halo::messages_in_place(const std::vector<Parcel>& parcels) const {
+    const int axis = grid_.dimension - 1;
+    // A layer starts at its first ghost cell.
+    const Index first = grid_.at({{axis > 0 ? -grid_.reach : 0, axis > 1 ? -grid_.reach : 0, 0}});
+    std::vector<Message> messages;
+    for (const Parcel& parcel : parcels) {
+        messages.push_back({parcel.rank, state_ + first + parcel.cells.begin[axis] * grid_.stride[axis],
+                            parcel.cells.extent()[axis] * grid_.stride[axis] * static_cast<Index>(sizeof(Real))});
+    }
+    return messages;
+}
+
 void Halo::move_cells(bool packs) const {
     Real* packed = (packs ? outgoing_ : incoming_).on_device.data();
     for (const Parcel& parcel : packs ? part_->sent : part_->received) {
@@ -84,6 +101,10 @@ void Halo::move_cells(bool packs) const {
 void Halo::send(Real* state) {
     part_->courier->finish_sending();
     state_ = state;
+    if (is_in_place(*part_)) {
+        part_->courier->start(messages_in_place(part_->sent), messages_in_place(part_->received));
+        return;
+    }
     move_cells(true);
     wait_for_device();
     if (!outgoing_.on_host.empty()) {
@@ -101,7 +122,11 @@ void Halo::receive() {
         copy_bytes_to_device(incoming_.on_device.data(), incoming_.on_host.data(),
                              incoming_.on_host.size() * sizeof(Real));
     }
-    move_cells(false);
+    if (is_in_place(*part_)) {
+        part_->courier->finish_sending();
+    } else {
+        move_cells(false);
+    }
     state_ = nullptr;
 }
 

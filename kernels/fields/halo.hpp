@@ -16,7 +16,7 @@ public:
 
     const Part& part() const { return *part_; }
 
-    // The cells that other ranks need must be ready. They may change again as soon as this returns.
+    // The cells that other ranks need must be ready, and stay as they are until the halo has been received.
     void send(Real* state);
     // Fills the halo of the state that was last sent, unless that is done.
     void receive();
@@ -30,6 +30,7 @@ private:
         std::vector<Message> messages;
     };
 
+    std::vector<Message> messages_in_place(const std::vector<Parcel>& parcels) const;
     Freight freight_of(const std::vector<Parcel>& parcels) const;
     void move_cells(bool packs) const;
 

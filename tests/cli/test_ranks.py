@@ -113,13 +113,16 @@ class Ranks(CheckpointTest):
             self.assertEqual(many - few, reductions, case)
 
     def test_cells_are_swept_while_the_halo_travels(self):
-        for case, work in (("four-quadrants", "sweep"), ("cone-triangles", "gather"), ("rotating-cone", "slabs seams")):
+        for case, work in (("four-quadrants", "sweep"), ("cone-triangles", "gather"), ("rotating-cone", "slabs")):
             self.assertGreater(" ".join(self.events(case, 30)).count(f"send {work} wait"), 10, case)
 
     def test_mpi_starts_only_under_a_launcher(self):
         self.assertIn("init", self.events("burgers-2d", 1))
         env = {"LD_PRELOAD": str(COUNTER), "SLURM_NTASKS": "4"}
         self.assertNotIn("event", self.call("run", "sine-wave", env=env).stderr)
+        info = self.call("info", env=env)
+        self.assertRegex(info.stdout, "with .*MPI")
+        self.assertNotIn("event", info.stderr)
 
     def test_what_needs_one_rank_says_so_once(self):
         for words, cause in (

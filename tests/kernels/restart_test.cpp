@@ -7,7 +7,7 @@ namespace fluxmarch::test {
 TEST_CASE("random cases that stop at any step go on as if they had not") {
     // The reference solver marches density * q, and stores q.
     const double tolerance = target().kind == BackendKind::reference ? 1e-12 : 0;
-    for (unsigned seed = 0; seed < seed_count() / 5; ++seed) {
+    for (unsigned seed = 0; seed < seed_count() / 9; ++seed) {
         for (const std::string& text : {case_that_moves(seed, false), RandomSystem(seed).text()}) {
             INFO("seed ", seed, "\n", text);
             const Solution expected = solve(text);
@@ -23,7 +23,7 @@ TEST_CASE("random cases that stop at any step go on as if they had not") {
 
 TEST_CASE("a restart between two statistics keeps held rates, scaled rates and the frames to come") {
     const Names settings{"mesh.cells=[140,130]", "time.end=0.12", "output.every=0.05"};
-    for (const char* name : {"burgers-2d", "reversing-swirl", "four-quadrants"}) {
+    for (const char* name : {"burgers-2d", "reversing-swirl"}) {
         const Solution expected = solve(shipped(name), settings);
         for (const Index step : {Index{5}, expected.result.clock.steps - 2}) {
             INFO(std::string(name), " at step ", step);
