@@ -1,7 +1,6 @@
 #!/usr/bin/env python3
 """Holds two ranks of one thread against one rank with two threads, turn and turn about: speed, and peak memory."""
 
-import argparse
 import json
 import statistics
 import subprocess
@@ -9,7 +8,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from scaling import PROGRAM, Run, case, setting, threads
+from scaling import PROGRAM, Run, case, setting, threads, turns_and_choice
 
 LAUNCHER = ["mpirun", "--allow-run-as-root", "-n", "2"]
 # Runs the command that follows a path, and adds its peak memory to that file.
@@ -40,16 +39,10 @@ def speed_and_peak(launcher: Run, run: Run) -> tuple[float, int]:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--turns", type=int, default=5, help="timed runs of each side (default: 5)")
-    parser.add_argument("--only", default="", help="a part of the names to run")
-    options = parser.parse_args()
+    turns, only = turns_and_choice(__doc__)
     for name, run in RUNS.items():
-        if options.only in name:
-            pairs = [
-                (speed_and_peak(LAUNCHER, run + threads(1)), speed_and_peak([], run + threads(2)))
-                for _ in range(max(options.turns, 1))
-            ]
+        if only in name:
+            pairs = [(speed_and_peak(LAUNCHER, run + threads(1)), speed_and_peak([], run + threads(2))) for _ in turns]
             speeds = [ranks[0] / alone[0] for ranks, alone in pairs]
             memory = max(ranks[1] / alone[1] for ranks, alone in pairs)
             spread = f"({min(speeds):.2f} to {max(speeds):.2f})"

@@ -76,10 +76,16 @@ def show(name: str, values: list[float]) -> None:
     print(f"{name:48} {statistics.median(values):6.3f}  ({min(values):.3f} to {max(values):.3f})", flush=True)
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+def turns_and_choice(description: str) -> tuple[range, str]:
+    parser = argparse.ArgumentParser(description=description)
     parser.add_argument("--turns", type=int, default=5, help="timed runs of each side (default: 5)")
-    turns = range(max(parser.parse_args().turns, 1))
+    parser.add_argument("--only", default="", help="a part of the names to run")
+    options = parser.parse_args()
+    return range(max(options.turns, 1)), options.only
+
+
+def main() -> None:
+    turns, only = turns_and_choice(__doc__)
     pairs = two_threads_against_one()
     for count in (1, 2):
         pairs |= {
@@ -88,7 +94,8 @@ def main() -> None:
         }
     with tempfile.TemporaryDirectory() as folder:
         for name, (one, other) in pairs.items():
-            show(name, [march(one, folder) / march(other, folder) for _ in turns])
+            if only in name:
+                show(name, [march(one, folder) / march(other, folder) for _ in turns])
         small = ["sine-wave", *setting("mesh.cells=100")]
         show("seconds for a whole run of 100 cells", [whole_seconds(small, folder) for _ in turns])
 

@@ -5,8 +5,8 @@ if(NOT "OPENMP" IN_LIST Kokkos_DEVICES OR "CUDA" IN_LIST Kokkos_DEVICES)
 endif()
 
 find_path(FLUXMARCH_THRUST thrust/sort.h REQUIRED)
-target_include_directories(sorting SYSTEM PRIVATE ${FLUXMARCH_THRUST})
-target_compile_definitions(sorting PRIVATE THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_OMP)
+target_include_directories(fluxmarch_sorting SYSTEM PRIVATE ${FLUXMARCH_THRUST})
+target_compile_definitions(fluxmarch_sorting PRIVATE THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_OMP)
 
 include(CheckCXXCompilerFlag)
 check_cxx_compiler_flag(-march=native has_march_native)
@@ -14,30 +14,50 @@ check_cxx_compiler_flag(-mprefer-vector-width=512 has_wide_vectors)
 
 cmake_host_system_information(RESULT processor QUERY PROCESSOR_DESCRIPTION)
 
-function(add_cpu_module target file folder)
+# host/backends/modules.cpp asks the processor for the same instructions.
+set(flags_avx2 -mavx2 -mfma -mbmi2)
+set(flags_avx512 ${flags_avx2} -mavx512f -mavx512vl -mavx512dq -mavx512bw -mprefer-vector-width=512)
+set(flags_plain "")
+set(instruction_sets plain)
+if(FLUXMARCH_NATIVE AND has_march_native)
+    set(flags_plain -march=native $<$<BOOL:${has_wide_vectors}>:-mprefer-vector-width=512>)
+    # Tuned for Zen, g++ loads a vector again for each use, and loads are what limits a stencil.
+    if(processor MATCHES "AMD")
+        list(APPEND flags_plain -mtune=generic)
+    endif()
+    # Those of an earlier choice would be picked first.
+    file(GLOB outdated ${FLUXMARCH_MODULE_DIR}/cpu-*-avx*.so)
+    if(outdated)
+        file(REMOVE ${outdated})
+    endif()
+elseif(CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
+    list(APPEND instruction_sets avx2 avx512)
+endif()
+
+function(add_cpu_module target file folder flags)
     add_backend_module(${target} ${file} ${folder} ${ARGN})
     # Neither of the first two changes a result; without them, loops with a choice or a root do not vectorise.
     target_compile_options(${target} PRIVATE -fno-trapping-math -fno-math-errno -Wdouble-promotion)
     # Packing the components of one point into a vector stalls on every store. Loops still vectorise.
     target_compile_options(${target} PRIVATE -fno-tree-slp-vectorize)
-    if(FLUXMARCH_NATIVE AND has_march_native)
-        target_compile_options(${target} PRIVATE -march=native $<$<BOOL:${has_wide_vectors}>:-mprefer-vector-width=512>)
-        # Tuned for Zen, g++ loads a vector again for each use, and loads are what limits a stencil.
-        if(processor MATCHES "AMD")
-            target_compile_options(${target} PRIVATE -mtune=generic)
-        endif()
-    endif()
+    target_compile_options(${target} PRIVATE ${flags})
     target_precompile_headers(${target} PRIVATE <Kokkos_Core.hpp>)
 endfunction()
 
-foreach(precision double single)
-    add_cpu_module(cpu_${precision} cpu-${precision} ${FLUXMARCH_MODULE_DIR}
-        cartesian/cpu_sweep.cpp cartesian/folded_rows.cpp cartesian/fused_stages.cpp cartesian/row_sweep.cpp
-        cartesian/system_loops.cpp)
+foreach(instructions IN LISTS instruction_sets)
+    foreach(precision double single)
+        string(REPLACE -plain "" file cpu-${precision}-${instructions})
+        string(REPLACE - _ target fluxmarch-${file})
+        add_cpu_module(${target} ${file} ${FLUXMARCH_MODULE_DIR} "${flags_${instructions}}"
+            cartesian/cpu_sweep.cpp cartesian/folded_rows.cpp cartesian/fused_stages.cpp cartesian/row_sweep.cpp
+            cartesian/system_loops.cpp)
+        set_property(GLOBAL APPEND PROPERTY FLUXMARCH_CPU_MODULES ${target})
+    endforeach()
 endforeach()
 
 # For tests: the GPU's launch shape on OpenMP, with device memory that the host cannot touch.
 if(FLUXMARCH_TESTS)
-    add_cpu_module(strict_double cpu-double ${PROJECT_BINARY_DIR}/tests/strict portable/strict_memory.cpp)
+    add_cpu_module(strict_double cpu-double ${PROJECT_BINARY_DIR}/tests/strict "${flags_plain}"
+        portable/strict_memory.cpp)
     target_compile_definitions(strict_double PRIVATE FLUXMARCH_STRICT)
 endif()

@@ -11,8 +11,8 @@ function(embed_cases target function pattern)
     set(source ${CMAKE_CURRENT_BINARY_DIR}/${function}.cpp)
     file(CONFIGURE OUTPUT ${source} @ONLY CONTENT [[
 #include "host/support/embedded.hpp"
-const std::vector<fluxmarch::EmbeddedCase>& fluxmarch::@function@() {
-static const std::vector<EmbeddedCase> cases{@entries@};
+const std::vector<fluxmarch::EmbeddedFile>& fluxmarch::@function@() {
+static const std::vector<EmbeddedFile> cases{@entries@};
 return cases;
 }
 ]])

@@ -12,13 +12,18 @@ include(${PROJECT_SOURCE_DIR}/cmake/embed_cases.cmake)
 add_library(fluxmarch_host STATIC
     backends/engine.cpp
     backends/modules.cpp
+    case/case_file.cpp
     case/document.cpp
+    case/finish_mesh.cpp
     case/formula_reader.cpp
+    case/input_file.cpp
     case/load.cpp
+    case/overrides.cpp
     case/read_boundaries.cpp
     case/read_box.cpp
     case/read_equation.cpp
     case/read_fields.cpp
+    case/read_initial_file.cpp
     case/read_mesh.cpp
     case/read_output.cpp
     case/read_scheme.cpp
@@ -27,6 +32,7 @@ add_library(fluxmarch_host STATIC
     case/read_system.cpp
     case/read_time.cpp
     case/section.cpp
+    case/typed_toml.cpp
     case/variations.cpp
     checkpoint/case_changes.cpp
     checkpoint/checkpoint_file.cpp
@@ -41,10 +47,10 @@ add_library(fluxmarch_host STATIC
     formula/parser.cpp
     formula/separation.cpp
     formula/tokens.cpp
+    march/archived_records.cpp
     march/cfl_policy.cpp
     march/failure.cpp
     march/field_accounts.cpp
-    march/keeping.cpp
     march/march.cpp
     march/observations.cpp
     march/problem.cpp
@@ -53,13 +59,14 @@ add_library(fluxmarch_host STATIC
     march/simulation.cpp
     march/stepper.cpp
     march/von_neumann.cpp
-    mesh/boundary_map.cpp
     mesh/box_elements.cpp
+    mesh/box_patches.cpp
     mesh/connect.cpp
     mesh/dual.cpp
     mesh/elements.cpp
     mesh/gmsh.cpp
     mesh/locate.cpp
+    mesh/mesh_patches.cpp
     mesh/ordering.cpp
     mesh/periodic.cpp
     mesh/periodic_motions.cpp
@@ -67,9 +74,9 @@ add_library(fluxmarch_host STATIC
     mesh/readers.cpp
     mesh/scanner.cpp
     mesh/su2.cpp
-    mesh/wall_map.cpp
     output/csv.cpp
     output/folder_lock.cpp
+    output/folders.cpp
     output/json.cpp
     output/matrix_market.cpp
     output/recorder.cpp
@@ -121,7 +128,7 @@ add_library(fluxmarch_host STATIC
     steady/direct.cpp
     steady/eigen_solvers.cpp
     steady/floating_cells.cpp
-    steady/settle.cpp
+    steady/steady_solve.cpp
     steady/thomas.cpp
     studies/bench.cpp
     studies/compare.cpp
@@ -135,7 +142,10 @@ add_library(fluxmarch_host STATIC
     support/free_memory.cpp
     support/read_file.cpp
     support/summary.cpp
-    support/words.cpp)
+    text/csv_columns.cpp
+    text/encoding.cpp
+    text/spelling.cpp
+    text/words.cpp)
 embed_cases(fluxmarch_host shipped_cases ${PROJECT_SOURCE_DIR}/configs/*.toml)
 embed_cases(fluxmarch_host shipped_meshes ${PROJECT_SOURCE_DIR}/configs/meshes/*.msh)
 embed_cases(fluxmarch_host benchmark_cases ${PROJECT_SOURCE_DIR}/bench/cases/*.toml)
@@ -153,23 +163,50 @@ endif()
 if(HDF5_IS_PARALLEL)
     target_link_libraries(fluxmarch_host PRIVATE MPI::MPI_CXX)
 endif()
+file(RELATIVE_PATH modules_from_program ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR}/fluxmarch)
 target_compile_definitions(fluxmarch_host
     PUBLIC FLUXMARCH_VERSION="${PROJECT_VERSION}"
-    PRIVATE FLUXMARCH_MODULE_DIR="${FLUXMARCH_MODULE_DIR}")
+    PRIVATE FLUXMARCH_MODULES_FROM_PROGRAM="${modules_from_program}")
 
 target_precompile_headers(fluxmarch_host PRIVATE
     <algorithm> <cmath> <filesystem> <functional> <map> <memory> <optional> <set> <vector> <fmt/format.h>)
 
-add_executable(fluxmarch cli/commands.cpp cli/listings.cpp cli/main.cpp cli/options.cpp cli/terminal.cpp)
-target_link_libraries(fluxmarch PRIVATE fluxmarch_host CLI11::CLI11)
-set_target_properties(fluxmarch PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+add_library(fluxmarch_options OBJECT cli/options.cpp)
+target_link_libraries(fluxmarch_options PUBLIC fluxmarch_host PRIVATE CLI11::CLI11)
+
+add_executable(fluxmarch cli/commands.cpp cli/listings.cpp cli/main.cpp cli/terminal.cpp)
+target_link_libraries(fluxmarch PRIVATE fluxmarch_options)
+
+add_executable(fluxmarch_write_manuals cli/write_manuals.cpp)
+target_link_libraries(fluxmarch_write_manuals PRIVATE fluxmarch_options)
+add_custom_command(OUTPUT fluxmarch.1 fluxmarch.bash COMMAND fluxmarch_write_manuals DEPENDS fluxmarch_write_manuals)
+add_custom_target(fluxmarch_manuals ALL DEPENDS fluxmarch.1 fluxmarch.bash)
+
+add_library(fluxmarch_library SHARED library/library.cpp)
+add_library(fluxmarch::fluxmarch ALIAS fluxmarch_library)
+target_link_libraries(fluxmarch_library PRIVATE fluxmarch_host)
+target_link_options(fluxmarch_library PRIVATE
+    LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/library/exports.map LINKER:--as-needed)
+target_include_directories(fluxmarch_library INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+target_compile_features(fluxmarch_library INTERFACE cxx_std_17)
+set_target_properties(fluxmarch_library PROPERTIES
+    OUTPUT_NAME fluxmarch EXPORT_NAME fluxmarch VERSION ${PROJECT_VERSION} SOVERSION 0)
+# Both lie beside the folder of modules, and keep the way to libraries from outside the system when they are installed.
+set_target_properties(fluxmarch fluxmarch_library PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON
+    RUNTIME_OUTPUT_DIRECTORY $<1:${PROJECT_BINARY_DIR}> LIBRARY_OUTPUT_DIRECTORY $<1:${PROJECT_BINARY_DIR}>)
 
 # Most of the driver runs once, so it is built for a short wait: at -O1, and several files at a time.
-target_compile_options(fluxmarch_host PRIVATE $<$<CONFIG:Release>:-O1>)
-target_compile_options(fluxmarch PRIVATE $<$<CONFIG:Release>:-O1>)
+foreach(target fluxmarch fluxmarch_host fluxmarch_library fluxmarch_options fluxmarch_write_manuals)
+    target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
+endforeach()
+# It is also part of the shared library, whose code would otherwise not be inlined.
+set_target_properties(fluxmarch_host PROPERTIES POSITION_INDEPENDENT_CODE ON)
+target_compile_options(fluxmarch_host PRIVATE -fno-semantic-interposition)
+# The fuzzers link one of their own in its place.
+set_source_files_properties(support/free_memory.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 set_target_properties(fluxmarch_host PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 12)
 get_target_property(hot_sources fluxmarch_host SOURCES)
 list(FILTER hot_sources INCLUDE REGEX
-    "^reference/|^steady/|/(expression|csv|elements|connect|scanner|gmsh|ordering|point_search|cut_mesh)\\.cpp")
+    "^reference/|^steady/|^text/|/(expression|csv|elements|connect|scanner|gmsh|ordering|point_search|cut_mesh)\\.cpp")
 # g++ crashes on a precompiled header of another level of optimisation.
 set_source_files_properties(${hot_sources} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O2> SKIP_PRECOMPILE_HEADERS ON)

@@ -31,17 +31,17 @@ set(kernel_sources
     unstructured/system_sweeps.cpp)
 
 # It is the same in every precision, and slow to compile.
-add_library(sorting OBJECT unstructured/sorting.cpp)
-target_link_libraries(sorting PRIVATE fluxmarch_settings Kokkos::kokkos)
-set_target_properties(sorting PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
+add_library(fluxmarch_sorting OBJECT unstructured/sorting.cpp)
+target_link_libraries(fluxmarch_sorting PRIVATE fluxmarch_settings Kokkos::kokkos)
+set_target_properties(fluxmarch_sorting PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
 
 # Kokkos is linked in and hidden, so that modules with different builds of it can share a process.
 function(add_backend_module target file folder)
     add_library(${target} MODULE ${kernel_sources} ${ARGN})
-    target_link_libraries(${target} PRIVATE fluxmarch_settings sorting Kokkos::kokkos)
+    target_link_libraries(${target} PRIVATE fluxmarch_settings fluxmarch_sorting Kokkos::kokkos)
     target_link_options(${target} PRIVATE LINKER:--exclude-libs,ALL LINKER:--as-needed LINKER:-z,defs)
     set_target_properties(${target} PROPERTIES
-        PREFIX "" OUTPUT_NAME ${file} LIBRARY_OUTPUT_DIRECTORY ${folder}
+        INSTALL_RPATH_USE_LINK_PATH ON PREFIX "" OUTPUT_NAME ${file} LIBRARY_OUTPUT_DIRECTORY ${folder}
         CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
     if(file MATCHES "single")
         target_compile_definitions(${target} PRIVATE FLUXMARCH_SINGLE)

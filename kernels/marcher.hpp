@@ -206,6 +206,6 @@ public:
 };
 
 // The function that a module exports. The number changes whenever a type on this page does.
-constexpr const char* backend_entry_point = "fluxmarch_backend_6";
+constexpr const char* backend_entry_point = "fluxmarch_backend_7";
 
 }  // namespace fluxmarch

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <functional>
 #include <optional>
 #include <vector>
 
@@ -47,6 +48,9 @@ struct BoundaryMap {
     std::vector<PatchNumber> patch_of_face;
 };
 
+// A field's value in a cell. Cells count as a FaceMesh stores them, or with x fastest on a box.
+using CellData = std::function<double(int field, Index cell)>;
+
 struct Problem {
     Box box;
     // If given, the box tells only the dimension.
@@ -77,6 +81,8 @@ struct Problem {
     // One formula for each field as it is shown: for a gas, not as it is marched. `exact` may be empty.
     std::vector<Formula> initial;
     std::vector<Formula> exact;
+    // If given, it stands in place of the initial formulas.
+    CellData initial_data;
 
     // Whether Marcher::save will be used, which takes one more copy of the state.
     bool keeps_snapshot = false;

@@ -1,3 +1,11 @@
+if(NOT FLUXMARCH_SANITIZE OR FLUXMARCH_FUZZ)
+    add_subdirectory(fuzz)
+endif()
+if(FLUXMARCH_FUZZ)
+    return()
+endif()
+
+file(CREATE_LINK ${FLUXMARCH_MODULE_DIR} ${CMAKE_CURRENT_BINARY_DIR}/backends SYMBOLIC)
 find_package(doctest REQUIRED)
 include(doctest)
 
@@ -34,7 +42,7 @@ endfunction()
 
 add_test_program(host_tests host)
 run_tests_on(host_tests cpu host 1)
-foreach(name commands results mesh_files public_meshes steady converge systems restart)
+foreach(name commands results saved_files initial_data mesh_files public_meshes steady converge systems restart)
     add_script_test(${name} host)
 endforeach()
 if(FLUXMARCH_SANITIZE)
@@ -51,6 +59,11 @@ run_tests_on(kernel_tests reference reference 1 --test-case-exclude=*agree?with?
 add_test_program(config_tests configs)
 run_tests_on(config_tests cpu configs 100)
 
+# It sees only the installed header.
+add_executable(library_tests library/library_test.cpp)
+target_link_libraries(library_tests PRIVATE fluxmarch::fluxmarch fluxmarch_settings doctest::doctest)
+doctest_discover_tests(library_tests TEST_PREFIX "library: " PROPERTIES LABELS library TIMEOUT 600)
+
 add_library(count_events MODULE tools/count_events.cpp)
 target_link_libraries(count_events PRIVATE fluxmarch_settings)
 find_path(FLUXMARCH_CUDA_HEADERS cuda_runtime_api.h HINTS ENV CUDA_HOME ENV CUDA_PATH /usr/local/cuda PATH_SUFFIXES include)
@@ -59,7 +72,7 @@ if(FLUXMARCH_CUDA_HEADERS)
     target_link_libraries(mock_cuda PRIVATE fluxmarch_settings)
     target_include_directories(mock_cuda SYSTEM PRIVATE ${FLUXMARCH_CUDA_HEADERS})
 endif()
-foreach(name costs fallback kills mesh_accuracy reports setup stability)
+foreach(name costs docs fallback install kills limits mesh_accuracy reports setup stability)
     add_script_test(${name} program)
 endforeach()
 

@@ -5,7 +5,7 @@
 #include <fmt/core.h>
 
 #include "host/reference/reference.hpp"
-#include "host/support/words.hpp"
+#include "host/text/words.hpp"
 
 namespace fluxmarch {
 namespace {

@@ -19,6 +19,8 @@ constexpr std::array<const char*, 2> precision_names{"double", "single"};
 inline std::string name_of(BackendKind kind) { return backend_names[static_cast<std::size_t>(kind)]; }
 inline std::string name_of(Precision precision) { return precision_names[static_cast<std::size_t>(precision)]; }
 
+constexpr int most_threads = 1024;
+
 struct BackendRequest {
     BackendKind kind = BackendKind::automatic;
     Precision precision = Precision::double_precision;

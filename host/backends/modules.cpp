@@ -1,9 +1,11 @@
 #include "host/backends/modules.hpp"
 
 #include <dlfcn.h>
+#include <link.h>
 
 #include <cstdlib>
 #include <fstream>
+#include <vector>
 
 #include <fmt/core.h>
 
@@ -29,23 +31,33 @@ std::string why_not_loaded(const std::string& message) {
     return fmt::format("its module did not load ({})", message);
 }
 
-}  // namespace
-
-fs::path module_folder() {
-    if (const char* const chosen = std::getenv("FLUXMARCH_BACKEND_DIR")) {
-        return fs::absolute(*chosen != '\0' ? chosen : ".");
-    }
+fs::path folder_of_this_binary() {
+    static const char anchor = 0;
+    Dl_info symbol{};
+    link_map* binary = nullptr;
+    dladdr1(&anchor, &symbol, reinterpret_cast<void**>(&binary), RTLD_DL_LINKMAP);
+    const bool is_library = binary != nullptr && binary->l_name[0] != '\0';
     std::error_code ignored;
-    const fs::path beside = fs::read_symlink("/proc/self/exe", ignored).parent_path() / "backends";
-    return fs::is_directory(beside, ignored) ? beside : fs::path(FLUXMARCH_MODULE_DIR);
+    return fs::canonical(is_library ? binary->l_name : "/proc/self/exe", ignored).parent_path();
 }
 
-Module load_module(const fs::path& folder, const std::string& device, const std::string& precision) {
-    const fs::path path = folder / fmt::format("{}-{}.so", device, precision);
-    std::error_code ignored;
-    if (!fs::exists(path, ignored)) {
-        return {false, nullptr, why_not_built(path, device)};
+// The best first. Each stands for the flags that cmake/cpu_modules.cmake gives it.
+std::vector<std::string> instructions_of_this_cpu() {
+    std::vector<std::string> sets{""};
+#ifdef __x86_64__
+    __builtin_cpu_init();
+    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") && __builtin_cpu_supports("bmi2")) {
+        sets.insert(sets.begin(), "avx2");
+        if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512vl") &&
+            __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512bw")) {
+            sets.insert(sets.begin(), "avx512");
+        }
     }
+#endif
+    return sets;
+}
+
+Module open_module(const fs::path& path, const std::string& instructions) {
     void* const handle = dlopen(path.c_str(), RTLD_NOW | RTLD_LOCAL | RTLD_NODELETE);
     if (handle == nullptr) {
         return {true, nullptr, why_not_loaded(dlerror())};
@@ -54,7 +66,34 @@ Module load_module(const fs::path& folder, const std::string& device, const std:
     if (entry == nullptr) {
         return {true, nullptr, path.string() + " is from another version of fluxmarch; run scripts/setup again"};
     }
-    return {true, entry(), ""};
+    return {true, entry(), "", instructions};
+}
+
+}  // namespace
+
+fs::path module_folder() {
+    if (const char* const chosen = std::getenv("FLUXMARCH_BACKEND_DIR")) {
+        return fs::absolute(*chosen != '\0' ? chosen : ".");
+    }
+    static const fs::path binary_folder = folder_of_this_binary();
+    std::error_code ignored;
+    for (const char* place : {"backends", "fluxmarch"}) {
+        if (fs::is_directory(binary_folder / place, ignored)) {
+            return binary_folder / place;
+        }
+    }
+    return (binary_folder / FLUXMARCH_MODULES_FROM_PROGRAM).lexically_normal();
+}
+
+Module load_module(const fs::path& folder, const std::string& device, const std::string& precision) {
+    fs::path path;
+    for (const std::string& instructions : instructions_of_this_cpu()) {
+        path = folder / fmt::format("{}-{}{}{}.so", device, precision, instructions.empty() ? "" : "-", instructions);
+        if (std::error_code ignored; fs::exists(path, ignored)) {
+            return open_module(path, instructions);
+        }
+    }
+    return {false, nullptr, why_not_built(path, device)};
 }
 
 }  // namespace fluxmarch

@@ -13,9 +13,12 @@ struct Module {
     // Null if it could not be loaded. A module stays loaded until the program ends.
     Backend* backend = nullptr;
     std::string reason;
+    // As "avx2", where a package has several builds for the CPU.
+    std::string instructions{};
 };
 
-// FLUXMARCH_BACKEND_DIR if that is set, else the folder beside the program, else the one that it was built with.
+// FLUXMARCH_BACKEND_DIR if that is set. Else it is found from where the program or the library lies, built or
+// installed.
 std::filesystem::path module_folder();
 
 // `device` is "cpu" or "cuda", and `precision` is "double" or "single".

@@ -8,7 +8,7 @@
 
 #include "host/formula/expression.hpp"
 #include "host/support/errors.hpp"
-#include "host/support/words.hpp"
+#include "host/text/words.hpp"
 #include "kernels/problem.hpp"
 
 namespace fluxmarch {
@@ -150,6 +150,9 @@ struct Case {
     // One formula for each field. `exact` may be empty.
     std::vector<CaseFormula> initial;
     std::vector<CaseFormula> exact;
+    // If a file is given, its data stand in place of the initial formulas.
+    std::string initial_file;
+    CellData initial_data;
 
     std::vector<BoundaryCondition> boundaries;
     Origin boundaries_origin;

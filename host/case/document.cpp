@@ -2,21 +2,50 @@
 
 #include <algorithm>
 #include <array>
+#include <map>
 #include <optional>
 #include <sstream>
 
 #include <fmt/format.h>
 #include <toml++/toml.h>
 
-#include "host/support/words.hpp"
+#include "host/case/typed_toml.hpp"
+#include "host/support/free_memory.hpp"
+#include "host/text/encoding.hpp"
+#include "host/text/spelling.hpp"
+#include "host/text/words.hpp"
 
 namespace fluxmarch {
 namespace {
 
 constexpr int deepest_table = 8;
 
-std::string key_below(const std::string& parent, const std::string& name) {
-    return parent.empty() ? toml_key(name) : parent + "." + toml_key(name);
+std::string spelling_below(const std::string& parent, std::string_view name) {
+    if (parent == "constants" || parent == "boundary") {
+        return std::string(name);
+    }
+    std::string key = lower_case(trimmed(name));
+    std::replace_if(
+        key.begin(), key.end(), [](char letter) { return letter == '-' || letter == ' '; }, '_');
+    return key;
+}
+
+// Tables whose names differed only in their spelling become one.
+void join_namesakes(Value& table) {
+    std::map<std::string, std::size_t> places;
+    for (Value& entry : std::exchange(table.items, {})) {
+        const auto [place, is_new] = places.emplace(entry.name, table.items.size());
+        if (is_new) {
+            table.items.push_back(std::move(entry));
+            continue;
+        }
+        Value& first = table.items[place->second];
+        if (first.kind != Value::Kind::table || entry.kind != Value::Kind::table) {
+            throw InputError(entry.origin, "this key stands twice, in two spellings. Keep one");
+        }
+        std::move(entry.items.begin(), entry.items.end(), std::back_inserter(first.items));
+        join_namesakes(first);
+    }
 }
 
 // toml++ recurses once for each part of a dotted key, so an endless one would overflow the stack.
@@ -34,6 +63,19 @@ void refuse_endless_keys(std::string_view text, const std::string& source) {
     }
 }
 
+void refuse_beyond_memory(std::string_view text, const Origin& origin) {
+    constexpr double bytes_of_a_value = 600;
+    const auto values = static_cast<double>(std::count_if(text.begin(), text.end(), [](char letter) {
+        return letter == ',' || letter == ';' || letter == '=' || letter == '[';
+    }));
+    if (values > 10'000 && values * bytes_of_a_value > free_memory()) {
+        throw InputError(
+            origin,
+            fmt::format("its {} need {} of memory, and {} is free. Give a formula in place of a long list",
+                        counted(values, "value"), bytes_text(values * bytes_of_a_value), bytes_text(free_memory())));
+    }
+}
+
 // `has_lines` is false for an override, which is no line of a file.
 Value convert(const toml::node& node, Origin origin, bool has_lines, int depth) {
     origin.line = has_lines && depth > 0 ? static_cast<int>(node.source().begin.line) : 0;
@@ -43,13 +85,14 @@ Value convert(const toml::node& node, Origin origin, bool has_lines, int depth) 
     Value value;
     if (const auto* table = node.as_table()) {
         for (const auto& [key, entry] : *table) {
-            const std::string name(key.str());
+            const std::string name = spelling_below(origin.key, key.str());
             value.items.push_back(
                 convert(entry, {origin.source, 0, key_below(origin.key, name)}, has_lines, depth + 1));
             value.items.back().name = name;
         }
         std::stable_sort(value.items.begin(), value.items.end(),
                          [](const Value& a, const Value& b) { return a.origin.line < b.origin.line; });
+        join_namesakes(value);
     } else if (const auto* list = node.as_array()) {
         value.kind = Value::Kind::list;
         value.items.reserve(list->size());
@@ -79,10 +122,11 @@ std::string line_of(std::string_view text, int number) {
     for (int count = 0; count < number; ++count) {
         std::getline(lines, line);
     }
-    return line.substr(0, line.find('\r'));
+    return line;
 }
 
-std::optional<toml::table> try_parse(const std::string& text) {
+std::optional<toml::table> try_parse(std::string_view text, const std::string& source) {
+    refuse_endless_keys(text, source);
     try {
         return toml::parse(text);
     } catch (const toml::parse_error&) {
@@ -90,44 +134,29 @@ std::optional<toml::table> try_parse(const std::string& text) {
     }
 }
 
-// The parts of a dotted key, or none if it is not one.
-Names parts_of_key(const std::string& key) {
+}  // namespace
+
+std::string key_below(const std::string& parent, const std::string& name) {
+    return parent.empty() ? toml_key(name) : parent + "." + toml_key(name);
+}
+
+Names parts_of_key(const std::string& key, const std::string& source) {
     Names parts;
-    const std::optional<toml::table> parsed = try_parse(key + " = 0");
+    std::string parent;
+    const std::optional<toml::table> parsed = try_parse(key + " = 0", source);
     for (const toml::table* table = parsed ? &*parsed : nullptr; table != nullptr && table->size() == 1;) {
         const auto entry = *table->begin();
-        parts.emplace_back(entry.first.str());
+        parent = key_below(parent, parts.emplace_back(spelling_below(parent, entry.first.str())));
         table = entry.second.as_table();
     }
-    return parts;
+    return parts.size() <= deepest_table ? parts : Names{};
 }
 
-Value value_of_override(const std::string& text, const Origin& origin) {
-    if (const std::optional<toml::table> parsed = try_parse("value = " + text); parsed && parsed->size() == 1) {
-        return convert(*parsed->get("value"), origin, false, 1);
-    }
-    Value value;
-    value.origin = origin;
-    value.kind = Value::Kind::text;
-    value.text = text;
-    return value;
+std::optional<Value> parse_value(const std::string& text, const Origin& origin) {
+    const std::optional<toml::table> parsed = try_parse("value = " + text, origin.source);
+    return parsed && parsed->size() == 1 ? std::optional(convert(*parsed->get("value"), origin, false, 1))
+                                         : std::nullopt;
 }
-
-// An override of one key of such a pair takes the place of the other, if the file has that.
-void remove_rival(Value& table, const Value& winner) {
-    using Rivals = std::array<const char*, 2>;
-    for (const Rivals& pair :
-         {Rivals{"time", "steady"}, Rivals{"time.end", "time.steps"}, Rivals{"time.cfl", "time.dt"},
-          Rivals{"equation.velocity", "equation.stream_function"}}) {
-        const auto is_rival = [&](const Value& entry) {
-            return entry.origin.line > 0 && std::count(pair.begin(), pair.end(), entry.origin.key) > 0 &&
-                   std::count(pair.begin(), pair.end(), winner.origin.key) > 0;
-        };
-        table.items.erase(std::remove_if(table.items.begin(), table.items.end(), is_rival), table.items.end());
-    }
-}
-
-}  // namespace
 
 const Value* Value::find(const std::string& key) const {
     const auto found = std::find_if(items.begin(), items.end(), [&](const Value& item) { return item.name == key; });
@@ -167,51 +196,20 @@ std::string Value::to_toml() const {
 }
 
 Value parse_document(std::string_view text, const std::string& source) {
-    refuse_endless_keys(text, source);
+    const Origin origin{source, 0, ""};
+    refuse_beyond_memory(text, origin);
+    if (const std::optional<toml::table> valid = try_parse(text, source)) {
+        return convert(*valid, origin, true, 0);
+    }
     try {
-        return convert(toml::parse(text), {source, 0, ""}, true, 0);
+        const std::string mended = mend_toml(text, origin);
+        refuse_endless_keys(mended, source);
+        return convert(toml::parse(mended), origin, true, 0);
     } catch (const toml::parse_error& error) {
-        const auto line = static_cast<int>(error.source().begin.line);
-        throw InputError({source, line, ""},
-                         fmt::format("this is not valid TOML ({}). Write each line as key = value, each key once, and "
-                                     "names and formulas in \"quotation marks\"\n    {:.200}",
-                                     error.description(), line_of(text, line)));
-    }
-}
-
-void apply_override(Value& document, const std::string& setting) {
-    Origin origin{"--set " + in_quotes(setting), 0, ""};
-    refuse_endless_keys(setting, origin.source);
-    const std::size_t equals = setting.find('=');
-    const Names parts = equals != std::string::npos ? parts_of_key(setting.substr(0, equals)) : Names{};
-    if (parts.empty() || parts.size() > deepest_table) {
-        throw InputError(origin, "this is not KEY=VALUE. Write it as --set time.end=2");
-    }
-    Value* table = nullptr;
-    Value* entry = &document;
-    for (const std::string& part : parts) {
-        table = entry;
-        if (table->kind != Value::Kind::table) {
-            throw InputError(origin,
-                             fmt::format("this is {}, so it has no keys. Set it as a whole", table->describe()));
-        }
-        origin.key = key_below(origin.key, part);
-        entry = table->find(part);
-        if (entry == nullptr) {
-            entry = &table->items.emplace_back();
-            entry->name = part;
-            entry->origin = origin;
-        }
-    }
-    *entry = value_of_override(setting.substr(equals + 1), origin);
-    entry->name = parts.back();
-    const Value winner = *entry;
-    if (table != &document) {
-        remove_rival(*table, winner);
-    }
-    const Value top = *document.find(parts.front());
-    if (top.origin.line == 0) {
-        remove_rival(document, top);
+        const auto number = static_cast<int>(error.source().begin.line);
+        const std::string line = line_of(text, number);
+        throw InputError({source, number, ""}, fmt::format("this is not valid TOML ({}). {}\n    {:.200}",
+                                                           error.description(), cure_for_toml(line), line));
     }
 }
 
@@ -229,9 +227,7 @@ std::string toml_string(const std::string& text) {
 }
 
 std::string toml_key(const std::string& name) {
-    const auto is_bare = [](unsigned char letter) {
-        return std::isalnum(letter) != 0 || letter == '_' || letter == '-';
-    };
+    const auto is_bare = [](char letter) { return is_in_name(letter) || letter == '-'; };
     return !name.empty() && std::all_of(name.begin(), name.end(), is_bare) ? name : toml_string(name);
 }
 

@@ -2,11 +2,13 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "host/support/errors.hpp"
+#include "host/text/words.hpp"
 
 namespace fluxmarch {
 
@@ -24,6 +26,7 @@ struct Value {
     // A list's items, or a table's entries in the order of the file.
     std::vector<Value> items;
 
+    bool is_number() const { return kind == Kind::integer || kind == Kind::real; }
     Value* find(const std::string& key);
     const Value* find(const std::string& key) const;
     // As "a list of 2", for messages.
@@ -31,10 +34,14 @@ struct Value {
     std::string to_toml() const;
 };
 
-// `source` names the text in messages. Both throw InputError.
+// Keys come out in lower case, save for the names of constants and conditions. `source` names the text in messages.
+// Throws InputError.
 Value parse_document(std::string_view text, const std::string& source);
-// `setting` is KEY=VALUE, with a dotted key. VALUE is TOML, or else taken as a string.
-void apply_override(Value& document, const std::string& setting);
+// One value, which is no line of a file, or nothing if it is not TOML. `origin` has its key.
+std::optional<Value> parse_value(const std::string& text, const Origin& origin);
+// The parts of a dotted key, spelt as parse_document would, or none if it is not one.
+Names parts_of_key(const std::string& key, const std::string& source);
+std::string key_below(const std::string& parent, const std::string& name);
 
 std::string toml_string(const std::string& text);
 // In quotation marks only if TOML needs them.

@@ -5,7 +5,9 @@
 #include <fmt/format.h>
 
 #include "host/formula/tokens.hpp"
-#include "host/support/words.hpp"
+#include "host/text/encoding.hpp"
+#include "host/text/spelling.hpp"
+#include "host/text/words.hpp"
 
 namespace fluxmarch {
 namespace {
@@ -20,23 +22,36 @@ std::string excerpt(const std::string& formula, std::size_t position) {
     return fmt::format("\n    {}\n    {}^", part, std::string(position - first, ' '));
 }
 
+// A lone number may have a decimal comma. In a formula that separates arguments.
+std::string formula_of(const Value& value) {
+    std::string text = with_plain_signs(value.text);
+    if (const std::optional<TypedNumber> number = read_number(text); number && number->mark == ',') {
+        if (number->is_ambiguous) {
+            throw InputError(value.origin, complaint_about_mark(text));
+        }
+        text[text.find(',')] = '.';
+    }
+    return text;
+}
+
 template <class Action>
-auto located_at(const Value& value, const Action& action) {
+auto with_formula_of(const Value& value, const Action& action) {
+    const std::string formula = formula_of(value);
     try {
-        return action();
+        return action(formula);
     } catch (const FormulaError& error) {
         const bool has_position = error.position() != FormulaError::nowhere;
-        throw InputError(value.origin, error.what() + (has_position ? excerpt(value.text, error.position()) : ""));
+        throw InputError(value.origin, error.what() + (has_position ? excerpt(formula, error.position()) : ""));
     }
 }
 
 // Those of functions are left out.
-Names names_in(const Value& value) {
-    const std::vector<Token> tokens = located_at(value, [&] { return tokenize(value.text); });
+Names names_in(const Value& value, const Scope& scope) {
+    const std::vector<Token> tokens = with_formula_of(value, tokenize);
     Names names;
     for (auto token = tokens.begin(); token->kind != Token::Kind::end; ++token) {
         if (token->kind == Token::Kind::name && token[1].text != "(") {
-            names.push_back(token->text);
+            names.push_back(name_meant(token->text, scope).value_or(token->text));
         }
     }
     return names;
@@ -88,9 +103,11 @@ void FormulaReader::define_constants() {
     std::map<std::string, Pending> pending;
     for (const Value& constant : constants_.items) {
         check_constant_name(constant);
-        pending[constant.name] = {&constant, names_in(constant)};
         // Until it is defined, this lets "did you mean" find the name.
         scope_[constant.name] = 0;
+    }
+    for (const Value& constant : constants_.items) {
+        pending[constant.name] = {&constant, names_in(constant, scope_)};
     }
     for (const Value& constant : constants_.items) {
         for (Names path{constant.name}; !path.empty() && pending.count(path.back()) > 0;) {
@@ -136,15 +153,17 @@ void FormulaReader::name_fields(const Names& fields) {
 }
 
 Expression FormulaReader::parse(const Value& value) {
-    const bool is_number = value.kind == Value::Kind::integer || value.kind == Value::Kind::real;
+    const bool is_number = value.is_number();
     if (!is_number && value.kind != Value::Kind::text) {
         throw InputError(value.origin,
                          fmt::format("this is {}. Write a number, or a formula in quotation marks", value.describe()));
     }
-    for (const std::string& name : names_in(value)) {
+    for (const std::string& name : names_in(value, scope_)) {
         used_.insert(name);
     }
-    Expression result = is_number ? value.real : located_at(value, [&] { return parse_formula(value.text, scope_); });
+    Expression result =
+        is_number ? value.real
+                  : with_formula_of(value, [&](const std::string& formula) { return parse_formula(formula, scope_); });
     if (result.is_constant()) {
         check_constant(value, result.value(), Sign::any);
     }

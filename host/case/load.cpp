@@ -1,13 +1,14 @@
 #include "host/case/load.hpp"
 
 #include <array>
-#include <filesystem>
 
 #include <fmt/core.h>
 
+#include "host/case/overrides.hpp"
 #include "host/case/table_readers.hpp"
 #include "host/support/read_file.hpp"
 #include "host/support/stopwatch.hpp"
+#include "host/text/encoding.hpp"
 
 namespace fluxmarch {
 namespace {
@@ -18,55 +19,12 @@ bool has_gradient_wall(const Case& description) {
     });
 }
 
-namespace fs = std::filesystem;
-
-constexpr std::size_t largest_case = 16 << 20;
-
-// It also names the default folder of results, so it must not lead out of out/.
-std::string name_of_file(const fs::path& path) {
-    const std::string stem = path.stem().string();
-    return stem.find_first_not_of('.') == std::string::npos ? "case" : stem;
-}
-
 }  // namespace
-
-Names names_of(const std::vector<EmbeddedCase>& cases) {
-    Names names;
-    for (const EmbeddedCase& entry : cases) {
-        names.emplace_back(entry.name);
-    }
-    return names;
-}
-
-CaseFile find_embedded(const std::string& name, const std::vector<EmbeddedCase>& cases, const std::string& noun) {
-    for (const EmbeddedCase& entry : cases) {
-        if (entry.name == name) {
-            return {name, name + ".toml", std::string(entry.text)};
-        }
-    }
-    throw InputError(fmt::format("there is no {} {}. {}", noun, in_quotes(name), suggest(name, names_of(cases))));
-}
-
-CaseFile find_case(const std::string& path_or_name) {
-    std::error_code unreadable;
-    const fs::file_status status = fs::status(path_or_name, unreadable);
-    if (fs::exists(status) && !fs::is_directory(status)) {
-        return {name_of_file(path_or_name), path_or_name, read_file(path_or_name, largest_case, "a case")};
-    }
-    if (path_or_name.find_first_of("/.") == std::string::npos) {
-        return find_embedded(path_or_name, shipped_cases(), "file or shipped case");
-    }
-    const std::optional<std::string> shipped = near_miss(name_of_file(path_or_name), names_of(shipped_cases()));
-    throw InputError(
-        {path_or_name, 0, ""},
-        fmt::format("{}. Give the path of a case file, or the name of a shipped case{}",
-                    fs::is_directory(status) ? "this is a folder" : "cannot open it (" + unreadable.message() + ")",
-                    shipped ? fmt::format(". Did you mean \"{}\"?", *shipped) : " from `fluxmarch cases`"));
-}
 
 Case load_case(const CaseFile& file, const Names& overrides, Warnings& warnings, const Sorter& sort) {
     const Stopwatch stopwatch;
-    Value document = parse_document(file.text, file.source);
+    refuse_large_file(file.source, file.text.size(), largest_case, "a case");
+    Value document = parse_document(decode_text(file.text), file.source);
     for (const std::string& setting : overrides) {
         apply_override(document, setting);
     }
@@ -93,7 +51,8 @@ Case load_case(const CaseFile& file, const Names& overrides, Warnings& warnings,
     Section top(document, keys, result.text);
     top.refuse_both("time", "steady");
     const bool is_steady = top.has("steady");
-    result.title = top.has("title") ? text_of(*top.take("title")) : file.name;
+    const Value* const title = top.take("title");
+    result.title = title == nullptr ? file.name : (title->is_number() ? title->to_toml() : text_of(*title));
 
     const Value constants = table_in(document, "constants");
     FormulaReader formulas(constants, result, warnings);
@@ -106,6 +65,9 @@ Case load_case(const CaseFile& file, const Names& overrides, Warnings& warnings,
         if (read != (is_steady ? read_time : read_steady)) {
             read(table_in(document, name), {result, formulas, warnings, plan, sort});
         }
+    }
+    if (!result.initial_file.empty()) {
+        read_initial_file(document.find("initial")->find("file")->origin, result);
     }
     result.scheme.anchors_inlets = is_symmetric(result.scheme) && has_gradient_wall(result);
     if (result.equation.is_system()) {

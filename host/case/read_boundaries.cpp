@@ -5,7 +5,8 @@
 
 #include "host/case/sides.hpp"
 #include "host/case/table_readers.hpp"
-#include "host/mesh/wall_map.hpp"
+#include "host/mesh/mesh_patches.hpp"
+#include "host/text/spelling.hpp"
 
 namespace fluxmarch {
 namespace {
@@ -23,6 +24,15 @@ Names boundary_names(const Reading& reading) {
         }
     }
     return names;
+}
+
+// A condition with `where` may have any name, so that is taken as it is.
+std::string name_of_condition(const Value& table, const Reading& reading) {
+    Names names = boundary_names(reading);
+    names.emplace_back(BoundaryCondition::default_name);
+    const std::optional<std::size_t> found =
+        table.find("where") == nullptr ? find_name(table.name, names) : std::nullopt;
+    return found ? names[*found] : table.name;
 }
 
 void read_faces(Section& section, BoundaryCondition& condition, const Reading& reading) {
@@ -82,7 +92,7 @@ void read_values(Section& section, BoundaryCondition& condition, const Reading& 
 // On a box the partner is always the opposite side, so a given one is only checked.
 void read_partner(const Value& partner, BoundaryCondition& condition, const Value& conditions, const Reading& reading) {
     if (reading.plan.connected) {
-        condition.partner = partner.kind == Value::Kind::integer ? partner.to_toml() : text_of(partner);
+        condition.partner = partner.is_number() ? fmt::format("{}", partner.real) : text_of(partner);
         if (condition.partner == condition.name) {
             throw InputError(partner.origin, "a side cannot be its own partner. Name the side that it is joined to");
         }
@@ -91,7 +101,7 @@ void read_partner(const Value& partner, BoundaryCondition& condition, const Valu
         }
     } else if (condition.side) {
         const std::string opposite = side_name(opposite_side(*condition.side));
-        if (text_of(partner) != opposite) {
+        if (!are_alike(text_of(partner), opposite)) {
             throw InputError(partner.origin, fmt::format("{} can be periodic only with the opposite side. Write \"{}\"",
                                                          condition.name, opposite));
         }
@@ -104,7 +114,8 @@ void read_partner(const Value& partner, BoundaryCondition& condition, const Valu
         }
     }
     names.erase(std::remove(names.begin(), names.end(), condition.name), names.end());
-    choice_of(partner, names);
+    const std::string name = names.data()[choice_of(partner, names)];
+    condition.partner = reading.plan.connected ? name : "";
 }
 
 BoundaryCondition read_condition(const Value& table, const Value& conditions, const Reading& reading) {
@@ -115,7 +126,7 @@ BoundaryCondition read_condition(const Value& table, const Value& conditions, co
     }
     Section section = reading.section(table, {"type", "value", "coefficient", "partner", "where"});
     BoundaryCondition condition;
-    condition.name = table.name;
+    condition.name = name_of_condition(table, reading);
     condition.origin = table.origin;
     read_faces(section, condition, reading);
     const Value& type = section.require("type", "\"dirichlet\"");
@@ -140,7 +151,14 @@ void read_boundaries(const Value& table, const Reading& reading) {
                                      table.items.size(), most_conditions));
     }
     for (const Value& entry : table.items) {
-        reading.result.boundaries.push_back(read_condition(entry, table, reading));
+        const BoundaryCondition condition = read_condition(entry, table, reading);
+        for (const BoundaryCondition& other : reading.result.boundaries) {
+            if (other.name == condition.name) {
+                throw InputError(entry.origin,
+                                 fmt::format("this names the same faces as {}. Keep one of them", other.origin.key));
+            }
+        }
+        reading.result.boundaries.push_back(condition);
     }
     if (reading.plan.connected) {
         finish_mesh(reading);

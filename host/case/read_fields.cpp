@@ -1,9 +1,19 @@
+#include "host/case/input_file.hpp"
 #include "host/case/table_readers.hpp"
 
 namespace fluxmarch {
 
 void read_initial(const Value& table, const Reading& reading) {
-    Section section = reading.section(table, reading.result.fields);
+    Names keys = reading.result.fields;
+    keys.emplace_back("file");
+    Section section = reading.section(table, keys);
+    if (section.has("file")) {
+        for (const std::string& field : reading.result.fields) {
+            section.refuse_both("file", field);
+        }
+        reading.result.initial_file = take_input(section, reading.result);
+        return;
+    }
     for (const std::string& field : reading.result.fields) {
         const Sign sign = sign_of_field(reading.result, reading.result.initial.size());
         // t is allowed, so that one constant can be both the initial and the exact solution.

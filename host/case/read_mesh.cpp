@@ -1,43 +1,26 @@
-#include <filesystem>
 
 #include <fmt/format.h>
 
+#include "host/case/input_file.hpp"
 #include "host/case/table_readers.hpp"
 #include "host/mesh/box_elements.hpp"
-#include "host/mesh/dual.hpp"
-#include "host/mesh/periodic.hpp"
 #include "host/mesh/readers.hpp"
-#include "host/mesh/wall_map.hpp"
 #include "host/support/embedded.hpp"
 #include "host/support/free_memory.hpp"
 
 namespace fluxmarch {
 namespace {
 
-namespace fs = std::filesystem;
-
-// A path is relative to the case file. Failing that, an override's is to the working folder, and a shipped case's
-// names a shipped mesh.
+// A file that is not there may be a shipped mesh.
 Elements read_file_of(Section& section, const Reading& reading) {
-    const Value& value = *section.peek("file");
-    const std::string& name = text_of(value);
-    std::error_code ignored;
-    fs::path path = fs::path(reading.result.source).parent_path() / name;
-    if (!fs::exists(path, ignored) && value.origin.line == 0 && fs::exists(name, ignored)) {
-        path = name;
-    }
-    if (fs::exists(path, ignored) && !fs::is_directory(path, ignored)) {
-        section.take_as("file", fs::absolute(path).lexically_normal().string());
-        return read_elements(mesh_bytes(path.string()), path.string());
-    }
-    for (const EmbeddedCase& shipped : shipped_meshes()) {
-        if (name == fmt::format("meshes/{}.msh", shipped.name)) {
+    const std::string& name = text_of(*section.peek("file"));
+    for (const EmbeddedFile& shipped : shipped_meshes()) {
+        if (name == fmt::format("meshes/{}.msh", shipped.name) && !locate_input(section, reading.result)) {
             section.take("file");
-            return read_elements(shipped.text, name);
+            return read_elements(std::string(shipped.text), name);
         }
     }
-    throw InputError(value.origin,
-                     fmt::format("there is no file {}. Give a path relative to the case file", path.string()));
+    return read_mesh_file(take_input(section, reading.result));
 }
 
 Elements elements_of_box(bool splits, const Reading& reading) {
@@ -82,31 +65,6 @@ void move_vertices(const Value& mapping, Elements& elements, const Reading& read
             throw InputError(
                 mapping.origin,
                 "the formula " + complaint_about(false, Sign::any, " at " + point_text(old, elements.dimension)));
-        }
-    }
-}
-
-void apply_area(const Expression& area, const Origin& origin, FaceMesh& mesh) {
-    const auto area_at = [&](const Point& point, Sign sign, double round_off = 0) {
-        const double value = std::abs(area({point})) <= round_off ? 0 : area({point});
-        if (!std::isfinite(value) || value < 0 || (value == 0 && sign == Sign::positive)) {
-            throw InputError(
-                origin, "the formula " + complaint_about(std::isfinite(value), sign, " at " + point_text(point, 1)));
-        }
-        return value;
-    };
-    // It may fall to zero at a face, as on the axis of a cylinder.
-    for (Id face = 0; face < mesh.faces.count(); ++face) {
-        mesh.sections[face] *= area_at(mesh.centre_of(face), Sign::not_negative,
-                                       1e-10 * area({mesh.centroids.empty() ? mesh.centres[mesh.faces[face].left]
-                                                                            : mesh.centroids[mesh.faces[face].left]}));
-    }
-    for (Id cell = 0; cell < mesh.cells.count(); ++cell) {
-        const CornerPlaces corner{mesh.vertices.data(), mesh.cells[cell].first};
-        mesh.volumes[cell] = 0;
-        for (int number = 0; number < line_nodes; ++number) {
-            const Node<double> node = node_of<double>(Shape::line, 1, number, corner);
-            mesh.volumes[cell] += node.weight * area_at(corner(0) + node.offset, Sign::positive);
         }
     }
 }
@@ -162,27 +120,6 @@ void read_mesh(const Value& table, const Reading& reading) {
         box = {box.dimension, box.cells, bounds.lower, bounds.upper};
         plan.connected = connect(std::move(*elements), reading.sort);
     }
-}
-
-void finish_mesh(const Reading& reading) {
-    MeshPlan& plan = reading.plan;
-    List<PatchNumber> patches = map_walls(reading.result, *plan.connected, reading.warnings);
-    const bool turns = join_periodic_walls(reading.result, *plan.connected, patches);
-    if (turns && plan.volumes != ControlVolumes::cell) {
-        throw InputError(plan.volumes_origin,
-                         "control volumes around vertices cannot be periodic through a rotation. Use \"cell\"");
-    }
-    FaceMesh mesh =
-        plan.volumes == ControlVolumes::cell
-            ? std::move(plan.connected->mesh)
-            : make_dual(*plan.connected, plan.volumes == ControlVolumes::voronoi, patches, plan.volumes_origin);
-    plan.connected.reset();
-    if (!plan.area.is(1)) {
-        apply_area(plan.area, plan.area_origin, mesh);
-    }
-    find_cells_behind_walls(mesh);
-    reading.result.mesh = std::make_shared<const FaceMesh>(std::move(mesh));
-    reading.result.patch_of_wall = patches;
 }
 
 }  // namespace fluxmarch

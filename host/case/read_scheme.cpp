@@ -4,6 +4,7 @@
 
 #include "host/case/scheme_tables.hpp"
 #include "host/case/table_readers.hpp"
+#include "host/text/spelling.hpp"
 #include "kernels/fluxes/riemann_table.hpp"
 
 namespace fluxmarch {
@@ -19,7 +20,7 @@ void read_limiter(Section& section, const Reading& reading) {
     const bool is_unstructured = reading.plan.connected.has_value();
     const Names names = limiter_names(is_unstructured);
     const Value* const given = section.peek("limiter");
-    if (given != nullptr && std::count(names.begin(), names.end(), given->text) == 0) {
+    if (given != nullptr && !find_name(given->text, names)) {
         throw InputError(given->origin,
                          fmt::format("{} cannot carry {}. Use {}", is_unstructured ? "an unstructured mesh" : "a box",
                                      given->text, list_of(names, "or")));
@@ -93,7 +94,7 @@ void read_blend(Section& section, const Reading& reading) {
     const bool is_wide = partner.kind == ConvectionKind::wide;
     const std::string with = is_wide ? fmt::format(", with {}", partner.name) : "";
     scheme.curvature = partner.curvature;
-    if (blend.text == "sensor") {
+    if (are_alike(blend.text, "sensor")) {
         scheme.convection = is_wide ? ConvectionKind::wide_sensor : ConvectionKind::sensor;
         reading.result.scheme_name += fmt::format(" (sensor{})", with);
         return;

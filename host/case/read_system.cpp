@@ -19,9 +19,9 @@ std::vector<CaseFormula> read_field_list(const Value& value, Depends depends, bo
         items.assign(names.size(), value);
     }
     if (items.size() != names.size()) {
-        throw InputError(value.origin, fmt::format("this has {}, and needs {}. Give a list in the order [{}]",
+        throw InputError(value.origin, fmt::format("this has {}, and needs {}. Give a list in the order [{}]{}",
                                                    counted(static_cast<double>(items.size()), "value"), names.size(),
-                                                   fmt::join(names, ", ")));
+                                                   fmt::join(names, ", "), hint_at_decimal_comma(value, names.size())));
     }
     std::vector<CaseFormula> formulas;
     for (const Value& item : items) {

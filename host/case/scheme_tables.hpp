@@ -1,7 +1,7 @@
 // The schemes that a case may name. The first row of each table is its default.
 #pragma once
 
-#include "host/support/words.hpp"
+#include "host/text/words.hpp"
 #include "kernels/scheme.hpp"
 
 namespace fluxmarch {

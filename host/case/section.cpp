@@ -4,6 +4,8 @@
 
 #include <fmt/core.h>
 
+#include "host/text/spelling.hpp"
+
 namespace fluxmarch {
 
 Section::Section(const Value& table, const Names& keys, std::string& transcript)
@@ -110,13 +112,13 @@ const std::string& text_of(const Value& value) {
 }
 
 int choice_of(const Value& value, const Names& names) {
-    const auto found = std::find(names.begin(), names.end(), value.text);
-    if (value.kind != Value::Kind::text || found == names.end()) {
+    const std::optional<std::size_t> found = find_name(value.text, names);
+    if (value.kind != Value::Kind::text || !found) {
         const std::string cause =
             value.kind == Value::Kind::text ? "unknown value " + in_quotes(value.text) : "this is " + value.describe();
         throw InputError(value.origin, cause + ". " + suggest(value.text, names));
     }
-    return static_cast<int>(found - names.begin());
+    return static_cast<int>(*found);
 }
 
 std::vector<Value> items_of(const Value& value) {
@@ -127,12 +129,22 @@ const Value& lone_item(const Value& value) {
     return value.kind == Value::Kind::list && value.items.size() == 1 ? value.items.front() : value;
 }
 
+const char* hint_at_decimal_comma(const Value& list, std::size_t wanted) {
+    const auto are_whole = [](const Value& one, const Value& next) {
+        return one.kind == Value::Kind::integer && next.kind == Value::Kind::integer;
+    };
+    const bool may_be = list.items.size() > wanted &&
+                        std::adjacent_find(list.items.begin(), list.items.end(), are_whole) != list.items.end();
+    return may_be ? ". In a list a decimal comma splits a number in two, so write 0.5 for 0,5" : "";
+}
+
 std::vector<Value> items_for_axes(const Value& value, int dimension) {
     std::vector<Value> items = items_of(value);
     if (items.size() != static_cast<std::size_t>(dimension)) {
         throw InputError(value.origin,
-                         fmt::format("this is {0}, but the mesh is {1}-D. Give a list of {1}, one for each axis",
-                                     value.describe(), dimension));
+                         fmt::format("this is {0}, but the mesh is {1}-D. Give a list of {1}, one for each axis{2}",
+                                     value.describe(), dimension,
+                                     hint_at_decimal_comma(value, static_cast<std::size_t>(dimension))));
     }
     return items;
 }

@@ -5,7 +5,7 @@
 #include <string>
 
 #include "host/case/document.hpp"
-#include "host/support/words.hpp"
+#include "host/text/words.hpp"
 
 namespace fluxmarch {
 
@@ -53,6 +53,8 @@ int choice_of(const Value& value, const Names& names);
 // A list of one may be written bare, and a lone value as a list of one.
 std::vector<Value> items_of(const Value& value);
 const Value& lone_item(const Value& value);
+// A sentence more for a list that is too long, or nothing.
+const char* hint_at_decimal_comma(const Value& list, std::size_t wanted);
 // A list with an item for each axis.
 std::vector<Value> items_for_axes(const Value& value, int dimension);
 

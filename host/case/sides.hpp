@@ -1,7 +1,7 @@
 // The sides of a box: 2 * axis is the lower one, and the next number the upper.
 #pragma once
 
-#include "host/support/words.hpp"
+#include "host/text/words.hpp"
 
 namespace fluxmarch {
 

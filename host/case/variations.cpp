@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "host/case/scheme_tables.hpp"
+#include "host/text/spelling.hpp"
 
 namespace fluxmarch {
 
@@ -14,6 +15,13 @@ Case varied(const Case& original, Names overrides, const Sorter& sort) {
     } catch (const InputError& error) {
         // Its place would be one in a text or an option that the user never wrote.
         throw InputError(error.cause());
+    }
+}
+
+void refuse_other_meshes(const Case& description, const std::string& study) {
+    if (description.initial_data) {
+        throw InputError(fmt::format("{} changes the mesh, and {} fits only this one. Give formulas under [initial]",
+                                     study, description.initial_file));
     }
 }
 
@@ -54,10 +62,11 @@ Names overrides_for_scheme(const Case& description, const std::string& name) {
             add(limiter, {"scheme.convection=muscl", "scheme.limiter=" + limiter});
         }
     }
-    if (known.count(name) == 0) {
+    const std::optional<std::size_t> found = find_name(name, names);
+    if (!found) {
         throw InputError(fmt::format("this case has no scheme {}. {}", in_quotes(name), suggest(name, names)));
     }
-    return known.at(name);
+    return known.at(names[*found]);
 }
 
 }  // namespace fluxmarch

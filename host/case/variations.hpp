@@ -8,6 +8,9 @@ namespace fluxmarch {
 // Each override is KEY=VALUE. Throws InputError.
 Case varied(const Case& original, Names overrides, const Sorter& sort);
 
+// Throws InputError if the case starts from a file, since that fits one mesh only.
+void refuse_other_meshes(const Case& description, const std::string& study);
+
 // The override that multiplies the cells along each axis by `factor`, to the nearest multiple of `unit`.
 std::string scaled_cells(const Box& box, double factor, Index unit = 1);
 

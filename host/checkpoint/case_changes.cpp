@@ -8,6 +8,8 @@
 
 #include "host/case/document.hpp"
 #include "host/case/section.hpp"
+#include "host/formula/parser.hpp"
+#include "host/text/spelling.hpp"
 
 namespace fluxmarch {
 namespace {
@@ -33,7 +35,7 @@ Settings settings_of(const std::string& text, const std::string& source) {
 
 // The same for 1, 1.0, "1" and [1], and whatever the spaces in a formula.
 std::string plain_text(const Value& value) {
-    if (value.kind == Value::Kind::integer || value.kind == Value::Kind::real) {
+    if (value.is_number()) {
         return fmt::format("{}", value.real);
     }
     std::string text = value.text;
@@ -44,6 +46,16 @@ std::string plain_text(const Value& value) {
     return text;
 }
 
+std::string key_of_constant(const std::string& word, const Settings& settings) {
+    const std::string prefix = "constants.";
+    Scope scope = built_in_names();
+    for (auto entry = settings.lower_bound(prefix);
+         settings.count(prefix + word) == 0 && entry != settings.end() && entry->first.rfind(prefix, 0) == 0; ++entry) {
+        scope[entry->first.substr(prefix.size())] = 0;
+    }
+    return prefix + name_meant(word, scope).value_or(word);
+}
+
 void add_with_constants(const std::string& key, const Settings& settings, std::set<std::string>& keys) {
     const auto found = settings.find(key);
     if (found == settings.end() || !keys.insert(key).second) {
@@ -51,10 +63,10 @@ void add_with_constants(const std::string& key, const Settings& settings, std::s
     }
     std::string word;
     for (const char letter : plain_text(found->second) + " ") {
-        if (std::isalnum(static_cast<unsigned char>(letter)) != 0 || letter == '_') {
+        if (is_in_name(letter)) {
             word += letter;
-        } else {
-            add_with_constants("constants." + std::exchange(word, ""), settings, keys);
+        } else if (!word.empty()) {
+            add_with_constants(key_of_constant(std::exchange(word, ""), settings), settings, keys);
         }
     }
 }

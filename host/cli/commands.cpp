@@ -10,6 +10,7 @@
 #include "host/case/load.hpp"
 #include "host/cli/listings.hpp"
 #include "host/cli/terminal.hpp"
+#include "host/output/folders.hpp"
 #include "host/output/json.hpp"
 #include "host/output/report_files.hpp"
 #include "host/output/whole_file.hpp"

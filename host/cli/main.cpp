@@ -2,7 +2,7 @@
 #include <cstdio>
 
 #include "host/cli/commands.hpp"
-#include "host/parallel/launch.hpp"
+#include "host/parallel/mpi_and_metis.hpp"
 #include "host/parallel/placement.hpp"
 
 int main(int count, char** words) {

@@ -1,14 +1,15 @@
 #include "host/cli/options.hpp"
 
 #include <charconv>
+#include <map>
 
 #include <CLI/CLI.hpp>
 #include <fmt/core.h>
 
+#include "host/text/spelling.hpp"
+
 namespace fluxmarch {
 namespace {
-
-constexpr Index most_threads = 1024;
 
 template <class Number>
 Number number_from(const std::string& option, const std::string& text, Number least, Number most,
@@ -26,22 +27,12 @@ Index whole_number_from(const std::string& option, const std::string& text, Inde
     return number_from(option, text, least, most, fmt::format("a whole number from {} to {}", least, most));
 }
 
-template <class Choice, std::size_t Count>
-Choice choice_from(const std::string& option, const std::string& text, const std::array<const char*, Count>& names) {
-    const auto found = std::find(names.begin(), names.end(), text);
-    if (found == names.end()) {
-        throw InputError(
-            fmt::format("{} is {}. {}", option, in_quotes(text), suggest(text, Names(names.begin(), names.end()))));
-    }
-    return static_cast<Choice>(found - names.begin());
-}
-
 class CommandLine {
 public:
     CommandLine() : app_("Marches advection, Burgers, diffusion and gas dynamics, on a GPU or a CPU.", "fluxmarch") {
         app_.set_version_flag("--version", "fluxmarch " FLUXMARCH_VERSION);
         app_.allow_extras()->require_subcommand(0, 1);
-        app_.footer("Example:\n  fluxmarch run rotating-cone\n\n`fluxmarch COMMAND --help` shows a command's options.");
+        set_example(app_, "run rotating-cone", "\n\n`fluxmarch COMMAND --help` shows a command's options.");
         app_.get_formatter()->label("Subcommands", "Commands");
         app_.get_formatter()->label("SUBCOMMAND", "COMMAND");
         define_run();
@@ -49,7 +40,7 @@ public:
         define_stability();
         define_converge();
         define_bench();
-        add_command("mesh", "Describe and check a Gmsh or SU2 mesh", "mesh configs/meshes/annulus.msh")
+        add_command("mesh", "Describe and check a Gmsh or SU2 mesh", "mesh annulus.msh")
             .add_option("FILE", options_.mesh_file, "A mesh file")
             ->type_name("")
             ->required();
@@ -90,10 +81,31 @@ public:
         return options_;
     }
 
+    std::vector<CommandHelp> describe() const {
+        std::vector<const CLI::App*> apps = app_.get_subcommands({});
+        apps.insert(apps.begin(), &app_);
+        std::vector<CommandHelp> commands;
+        for (const CLI::App* app : apps) {
+            commands.push_back({app->get_name(), app->get_description(), examples_.at(app), {}});
+            for (const CLI::Option* option : app->get_options()) {
+                const auto choices = choices_.find(option->get_name());
+                commands.back().options.push_back(
+                    {option->get_name(), option->get_items_expected_max() > 0 ? option->get_type_name() : "",
+                     option->get_description(), choices != choices_.end() ? choices->second : Names{}});
+            }
+        }
+        return commands;
+    }
+
 private:
+    void set_example(CLI::App& command, const std::string& words, const std::string& more = "") {
+        examples_[&command] = "fluxmarch " + words;
+        command.footer("Example:\n  " + examples_[&command] + more);
+    }
+
     CLI::App& add_command(const std::string& name, const std::string& purpose, const std::string& example) {
         CLI::App& command = *app_.add_subcommand(name, purpose)->group("Commands");
-        command.footer("Example:\n  fluxmarch " + example);
+        set_example(command, example);
         command.add_flag("--json", options_.json, "Print one JSON document and nothing else");
         command.add_flag("--quiet", options_.quiet, "Print no progress bar or summary");
         return command;
@@ -105,6 +117,14 @@ private:
         command.add_option_function<std::string>(name, take, help)->type_name(placeholder)->take_last();
     }
 
+    template <class Choice, class List>
+    void add_choice(CLI::App& command, const std::string& name, const List& list, Choice& choice) {
+        Names names = choices_[name] = Names(list.begin(), list.end());
+        names.front() += " (default)";
+        add_value(command, name, "NAME", list_of(names, "or"),
+                  [&list, &choice, name](const std::string& text) { choice = choice_named<Choice>(name, text, list); });
+    }
+
     void add_backend_options(CLI::App& command) {
         BackendRequest& backend = options_.backend;
         add_value(command, "--threads", "N", "CPU threads (default: all cores)", [&](const std::string& text) {
@@ -114,9 +134,7 @@ private:
             backend.device = static_cast<int>(whole_number_from("--device", text, 0, 1023));
             options_.names_device = true;
         });
-        add_value(command, "--precision", "NAME", "double (default) or single", [&](const std::string& text) {
-            backend.precision = choice_from<Precision>("--precision", text, precision_names);
-        });
+        add_choice(command, "--precision", precision_names, backend.precision);
     }
 
     void add_march_options(CLI::App& command, const std::string& out_help) {
@@ -129,10 +147,7 @@ private:
             }
             options_.out = text;
         });
-        add_value(command, "--backend", "NAME", "auto (default), cuda, openmp, serial or reference",
-                  [&](const std::string& text) {
-                      options_.backend.kind = choice_from<BackendKind>("--backend", text, backend_names);
-                  });
+        add_choice(command, "--backend", backend_names, options_.backend.kind);
         add_backend_options(command);
         command.add_flag_callback(
             "--no-fuse", [&] { options_.backend.fuses = false; },
@@ -154,7 +169,7 @@ private:
 
     void define_run() {
         CLI::App& command = add_command("run", "Solve a case and write its results",
-                                        "run rotating-cone --set mesh.cells=[512,512] --set scheme.limiter=superbee");
+                                        "run rotating-cone --set 'mesh.cells=[512,512]' --set scheme.limiter=superbee");
         add_case_options(command);
         add_tolerance(command);
         command.add_flag("--verify", options_.verify, "Also run the reference solver, and fail if the two differ");
@@ -213,7 +228,7 @@ private:
     void define_bench() {
         CLI::App& command = add_command("bench", "Run the standard benchmarks beside this machine's memory roof",
                                         "bench upwind diffusion-3d --threads 1");
-        command.add_option("NAME", options_.benchmarks, "Benchmarks to run (default: all)")->type_name("");
+        command.add_option("BENCHMARK", options_.benchmarks, "Benchmarks to run (default: all)")->type_name("");
         add_march_options(command, "The folder of results (default: out/bench)");
     }
 
@@ -258,9 +273,13 @@ private:
 
     CLI::App app_;
     Options options_;
+    std::map<const CLI::App*, std::string> examples_;
+    std::map<std::string, Names> choices_;
 };
 
 }  // namespace
+
+std::vector<CommandHelp> describe_commands() { return CommandLine().describe(); }
 
 std::optional<Options> parse_options(int count, const char* const* words) { return CommandLine().parse(count, words); }
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "host/backends/engine.hpp"
-#include "host/support/words.hpp"
+#include "host/text/words.hpp"
 
 namespace fluxmarch {
 
@@ -30,6 +30,25 @@ struct Options {
     Names meshes;
     Names schemes;
 };
+
+struct OptionHelp {
+    // As "--out", or "CASE" for an argument.
+    std::string name;
+    // As "DIR"; empty for a flag or an argument.
+    std::string placeholder;
+    std::string purpose;
+    Names choices;
+};
+
+struct CommandHelp {
+    std::string name;
+    std::string purpose;
+    std::string example;
+    std::vector<OptionHelp> options;
+};
+
+// What --help shows: the program itself, and then each command.
+std::vector<CommandHelp> describe_commands();
 
 // Gives nothing if the help or the version was asked for, and has been printed. Throws InputError.
 std::optional<Options> parse_options(int count, const char* const* words);

@@ -8,7 +8,7 @@
 
 #include <fmt/core.h>
 
-#include "host/support/words.hpp"
+#include "host/text/words.hpp"
 
 namespace fluxmarch {
 namespace {

@@ -6,7 +6,8 @@
 #include <fmt/core.h>
 
 #include "host/formula/tokens.hpp"
-#include "host/support/words.hpp"
+#include "host/text/spelling.hpp"
+#include "host/text/words.hpp"
 
 namespace fluxmarch {
 namespace {
@@ -161,10 +162,10 @@ private:
     }
 
     Expression look_up(const Token& name) const {
-        if (const auto found = scope_.find(name.text); found != scope_.end()) {
-            return found->second;
+        if (const std::optional<std::string> meant = name_meant(name.text, scope_)) {
+            return scope_.at(*meant);
         }
-        if (functions().count(name.text) > 0) {
+        if (functions().count(lower_case(name.text)) > 0) {
             throw FormulaError(fmt::format("{0} is a function. Write {0}(...)", name.text), name.position);
         }
         const std::optional<std::string> nearest = near_miss(name.text, keys_of(scope_));
@@ -175,7 +176,7 @@ private:
     }
 
     Function function_named(const Token& name) const {
-        if (const auto found = functions().find(name.text); found != functions().end()) {
+        if (const auto found = functions().find(lower_case(name.text)); found != functions().end()) {
             return found->second;
         }
         throw FormulaError(scope_.count(name.text) > 0
@@ -249,6 +250,20 @@ const Scope& built_in_names() {
                              {"pi", M_PI},
                              {"e", M_E}};
     return names;
+}
+
+std::optional<std::string> name_meant(const std::string& typed, const Scope& scope) {
+    if (scope.count(typed) > 0) {
+        return typed;
+    }
+    Names alike;
+    // An undefined T or E is more likely a forgotten constant than the time or Euler's number.
+    for (auto entry = scope.begin(); entry != scope.end() && typed != "T" && typed != "E"; ++entry) {
+        if (entry->first.size() == typed.size() && find_in_any_case(entry->first, typed) == 0) {
+            alike.push_back(entry->first);
+        }
+    }
+    return alike.size() == 1 ? std::optional(alike.front()) : std::nullopt;
 }
 
 Expression parse_formula(const std::string& text, const Scope& scope) { return Parser(text, scope).whole(); }

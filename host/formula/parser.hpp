@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <optional>
 #include <string>
 
 #include "host/formula/expression.hpp"
@@ -12,6 +13,9 @@ using Scope = std::map<std::string, Expression>;
 
 // x, y, z, t, q, pi and e.
 const Scope& built_in_names();
+
+// That very name, or else the only one that differs from it in letter case alone.
+std::optional<std::string> name_meant(const std::string& typed, const Scope& scope);
 
 // Throws FormulaError.
 Expression parse_formula(const std::string& text, const Scope& scope = built_in_names());

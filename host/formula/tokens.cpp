@@ -7,19 +7,15 @@
 #include <fmt/core.h>
 
 #include "host/formula/expression.hpp"
+#include "host/text/encoding.hpp"
+#include "host/text/spelling.hpp"
 
 namespace fluxmarch {
 namespace {
 
 constexpr std::size_t longest_formula = 10'000;
 
-bool is_digit(char letter) { return letter >= '0' && letter <= '9'; }
-
-bool is_in_name(char letter) {
-    return is_digit(letter) || letter == '_' || (letter >= 'a' && letter <= 'z') || (letter >= 'A' && letter <= 'Z');
-}
-
-Token read_number(std::string_view rest, std::size_t position) {
+Token read_literal(std::string_view rest, std::size_t position) {
     double number = 0;
     const auto [end, problem] = std::from_chars(rest.data(), rest.data() + rest.size(), number);
     const std::string text(rest.data(), end);
@@ -52,17 +48,13 @@ Token read_symbol(std::string_view rest, std::size_t position) {
             return {Token::Kind::symbol, std::string(symbol), position};
         }
     }
-    std::size_t length = 1;
-    while (length < rest.size() && (static_cast<unsigned char>(rest[length]) & 0xC0U) == 0x80U) {
-        ++length;  // The rest of a character in UTF-8.
-    }
-    const std::string_view character = rest.substr(0, length);
+    const std::string_view character = first_character(rest);
     throw FormulaError(fmt::format("\"{}\" has no meaning in a formula. {}", character, cure_for(character)), position);
 }
 
 Token read_token(std::string_view rest, std::size_t position) {
     if (is_digit(rest[0]) || (rest[0] == '.' && rest.size() > 1 && is_digit(rest[1]))) {
-        return read_number(rest, position);
+        return read_literal(rest, position);
     }
     if (is_in_name(rest[0])) {
         return {Token::Kind::name, std::string(rest.begin(), std::find_if_not(rest.begin(), rest.end(), is_in_name)),

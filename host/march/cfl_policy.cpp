@@ -4,7 +4,7 @@
 
 #include <fmt/core.h>
 
-#include "host/support/words.hpp"
+#include "host/text/words.hpp"
 #include "kernels/integrators/legendre.hpp"
 
 namespace fluxmarch {

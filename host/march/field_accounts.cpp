@@ -1,6 +1,6 @@
 #include "host/march/field_accounts.hpp"
 
-#include "host/march/keeping.hpp"
+#include "host/march/archived_records.hpp"
 
 namespace fluxmarch {
 namespace {

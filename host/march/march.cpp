@@ -2,12 +2,12 @@
 
 #include <limits>
 
+#include "host/march/archived_records.hpp"
 #include "host/march/field_accounts.hpp"
-#include "host/march/keeping.hpp"
 #include "host/march/observations.hpp"
 #include "host/march/problem.hpp"
 #include "host/parallel/team_marcher.hpp"
-#include "host/steady/settle.hpp"
+#include "host/steady/steady_solve.hpp"
 #include "host/support/stopwatch.hpp"
 
 namespace fluxmarch {
@@ -293,7 +293,7 @@ private:
 }  // namespace
 
 MarchResult march(Simulation& simulation, const MarchObserver& observer, Warnings& warnings, Restart* restart) {
-    return simulation.description.steady ? settle(simulation, observer, warnings, restart)
+    return simulation.description.steady ? solve_steady(simulation, observer, warnings, restart)
                                          : March(simulation, observer, warnings).run(restart);
 }
 

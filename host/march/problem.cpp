@@ -7,7 +7,7 @@
 #include "host/case/formula_reader.hpp"
 #include "host/formula/compiler.hpp"
 #include "host/formula/separation.hpp"
-#include "host/support/words.hpp"
+#include "host/text/words.hpp"
 
 namespace fluxmarch {
 
@@ -92,6 +92,7 @@ Problem make_problem(const Case& description) {
     }
     problem.initial = compiled_all(description.initial);
     problem.exact = compiled_all(description.exact);
+    problem.initial_data = description.initial_data;
     return problem;
 }
 

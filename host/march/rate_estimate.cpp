@@ -5,10 +5,13 @@
 namespace fluxmarch {
 namespace {
 
-Rates rates_at(const Case& description, const Box& sized_as, const Point& centre) {
-    Arguments at{centre};
-    for (std::size_t field = 0; field < description.initial.size(); ++field) {
-        at.q.items[static_cast<int>(field)] = description.initial[field].expression({centre});
+Rates rates_at(const Case& description, const Box& sized_as, const Triple<Index>& cell) {
+    const Box& box = description.box;
+    Arguments at{box.centre(cell)};
+    const Index number = (cell[0] + box.cells[0] * (cell[1] + box.cells[1] * cell[2])) % description.cell_count();
+    for (int field = 0; field < static_cast<int>(description.initial.size()); ++field) {
+        at.q.items[field] = description.initial_data ? description.initial_data(field, number)
+                                                     : description.initial.data()[field].expression({at.place});
     }
     const double diffusivity =
         description.equation.diffusivity.expression(at) / description.equation.density.expression(at);
@@ -58,7 +61,7 @@ Rates estimate_rates(const Case& description, const Box& sized_as) {
             cell[axis] = static_cast<Index>(std::fmod(sample * stride[axis], 1) *
                                             static_cast<double>(description.box.cells[axis]));
         }
-        const Rates rates = rates_at(description, sized_as, description.box.centre(cell));
+        const Rates rates = rates_at(description, sized_as, cell);
         if (std::isfinite(rates.total) && rates.total > highest.total) {
             highest = rates;
         }

@@ -6,13 +6,13 @@
 
 #include "host/march/problem.hpp"
 #include "host/march/rate_estimate.hpp"
-#include "host/mesh/boundary_map.hpp"
+#include "host/mesh/box_patches.hpp"
 #include "host/parallel/placement.hpp"
 #include "host/steady/direct.hpp"
 #include "host/steady/pseudo_time.hpp"
 #include "host/support/free_memory.hpp"
 #include "host/support/stopwatch.hpp"
-#include "host/support/words.hpp"
+#include "host/text/words.hpp"
 
 namespace fluxmarch {
 namespace {

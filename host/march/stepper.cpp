@@ -7,7 +7,7 @@
 
 #include "host/case/variations.hpp"
 #include "host/march/history.hpp"
-#include "host/support/words.hpp"
+#include "host/text/words.hpp"
 
 namespace fluxmarch {
 namespace {

@@ -5,7 +5,7 @@
 #include <string>
 #include <utility>
 
-#include "host/support/words.hpp"
+#include "host/text/words.hpp"
 #include "kernels/face_mesh.hpp"
 
 namespace fluxmarch {

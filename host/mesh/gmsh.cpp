@@ -7,6 +7,8 @@
 #include "host/mesh/gmsh_types.hpp"
 #include "host/mesh/readers.hpp"
 #include "host/mesh/scanner.hpp"
+#include "host/text/encoding.hpp"
+#include "host/text/spelling.hpp"
 
 namespace fluxmarch {
 namespace {
@@ -21,7 +23,7 @@ public:
     Elements read() {
         while (!in_.at_end()) {
             const std::string_view line = in_.line();
-            if (line.size() > 1 && line[0] == '$' && line.substr(0, 4) != "$End") {
+            if (line.size() > 1 && line[0] == '$' && lower_case(line.substr(0, 4)) != "$end") {
                 read_section(std::string(line.substr(1)));
             }
         }
@@ -37,17 +39,18 @@ private:
             {"Entities", &GmshReader::read_entities}, {"PartitionedEntities", &GmshReader::read_partitions},
             {"Nodes", &GmshReader::read_nodes},       {"ParametricNodes", &GmshReader::read_parametric_nodes},
             {"Elements", &GmshReader::read_elements}, {"Periodic", &GmshReader::read_links}};
-        const auto reader = readers.find(name);
+        const auto reader = std::find_if(readers.begin(), readers.end(),
+                                         [&](const auto& entry) { return are_alike(entry.first, name); });
         if (reader == readers.end()) {
             if (!in_.skip_past("$End" + name)) {
                 in_.fail_at_end();
             }
             return;
         }
-        if (version_ == Version::unknown && name != "MeshFormat") {
+        if (version_ == Version::unknown && reader->first != "MeshFormat") {
             in_.fail("no $MeshFormat comes before this section. Save the mesh again with Gmsh");
         }
-        in_.set_binary(is_binary_ && name != "PhysicalNames" && version_ != Version::v2);
+        in_.set_binary(is_binary_ && reader->first != "PhysicalNames" && version_ != Version::v2);
         (this->*reader->second)();
         in_.set_binary(false);
         if (!in_.take("$End" + name)) {
@@ -78,9 +81,7 @@ private:
     void read_names() {
         for (Index left = in_.count(); left > 0; --left) {
             const Tag group{in_.integer(), in_.integer()};
-            const std::string_view name = in_.line();
-            const bool is_quoted = name.size() > 1 && name.front() == '"' && name.back() == '"';
-            names_[group] = is_quoted ? name.substr(1, name.size() - 2) : name;
+            names_[group] = as_utf8(unquoted(in_.line()));
         }
     }
 

@@ -6,7 +6,7 @@
 #include <fmt/core.h>
 
 #include "host/case/formula_reader.hpp"
-#include "host/support/words.hpp"
+#include "host/text/words.hpp"
 
 namespace fluxmarch {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "host/case/sides.hpp"
-#include "host/mesh/wall_map.hpp"
+#include "host/mesh/mesh_patches.hpp"
 
 namespace fluxmarch {
 namespace {

@@ -8,6 +8,8 @@
 #include "host/support/errors.hpp"
 #include "host/support/free_memory.hpp"
 #include "host/support/read_file.hpp"
+#include "host/text/encoding.hpp"
+#include "host/text/spelling.hpp"
 
 namespace fluxmarch {
 namespace {
@@ -57,11 +59,23 @@ void flatten(Elements& elements) {
     }
 }
 
+// A binary file has a 1 in binary right after its version.
+bool is_binary_gmsh(std::string_view bytes) {
+    const std::size_t mark = bytes.find("$MeshFormat");
+    return mark != std::string_view::npos && bytes.substr(mark, 40).find('\0') != std::string_view::npos;
+}
+
 }  // namespace
 
-Elements read_elements(std::string_view bytes, const std::string& source) {
-    const std::size_t gmsh_mark = bytes.find("$MeshFormat");
-    if (gmsh_mark == std::string_view::npos && bytes.find("NDIME") == std::string_view::npos) {
+Elements read_elements(std::string bytes, const std::string& source) {
+    if (!is_binary_gmsh(bytes)) {
+        bytes = decode_text(std::move(bytes));
+        if (!is_ascii(bytes)) {
+            bytes = with_plain_signs(bytes);
+        }
+    }
+    const std::size_t gmsh_mark = find_in_any_case(bytes, "$MeshFormat");
+    if (gmsh_mark == std::string_view::npos && find_in_any_case(bytes, "NDIME") == std::string_view::npos) {
         throw InputError(
             {source, 0, ""},
             "this is no Gmsh or SU2 mesh: it has neither $MeshFormat nor NDIME. Save it in one of those formats");
@@ -76,10 +90,10 @@ Elements read_elements(std::string_view bytes, const std::string& source) {
     return elements;
 }
 
-std::string mesh_bytes(const std::string& path) {
+Elements read_mesh_file(const std::string& path) {
     // Every corner takes some bytes of the file, and a prepared mesh some times as many.
-    return read_file(path, static_cast<std::size_t>(std::min(4 * most_corners, free_memory() / 4)),
-                     "a mesh, with the memory that is free,");
+    const auto limit = static_cast<std::size_t>(std::min(4 * most_corners, free_memory() / 4));
+    return read_elements(read_file(path, limit, "a mesh, with the memory that is free,"), path);
 }
 
 }  // namespace fluxmarch

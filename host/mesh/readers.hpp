@@ -10,8 +10,7 @@ Elements read_gmsh(std::string_view bytes, const std::string& source);
 Elements read_su2(std::string_view bytes, const std::string& source);
 
 // Tells the format by the content. The result has zeros in the coordinates past its dimension.
-Elements read_elements(std::string_view bytes, const std::string& source);
-
-std::string mesh_bytes(const std::string& path);
+Elements read_elements(std::string bytes, const std::string& source);
+Elements read_mesh_file(const std::string& path);
 
 }  // namespace fluxmarch

@@ -3,22 +3,17 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
+#include <cmath>
 #include <cstring>
 
 #include <fmt/core.h>
 
-#include "host/support/words.hpp"
+#include "host/text/spelling.hpp"
+#include "host/text/words.hpp"
 
 namespace fluxmarch {
-namespace {
 
-bool is_space(char letter) { return letter == ' ' || (letter >= '\t' && letter <= '\r'); }
-
-}  // namespace
-
-Scanner::Scanner(std::string_view bytes, std::string source) : bytes_(bytes), source_(std::move(source)) {
-    position_ = bytes.substr(0, 3) == "\xEF\xBB\xBF" ? 3 : 0;
-}
+Scanner::Scanner(std::string_view bytes, std::string source) : bytes_(bytes), source_(std::move(source)) {}
 
 bool Scanner::at_end() {
     while (position_ < bytes_.size() && is_space(bytes_[position_])) {
@@ -36,12 +31,9 @@ bool Scanner::line_has_more() {
 
 std::string_view Scanner::line() {
     line_has_more();
-    std::string_view rest = bytes_.substr(position_, bytes_.find('\n', position_) - position_);
+    const std::string_view rest = bytes_.substr(position_, bytes_.find('\n', position_) - position_);
     position_ = std::min(position_ + rest.size() + 1, bytes_.size());
-    while (!rest.empty() && is_space(rest.back())) {
-        rest.remove_suffix(1);
-    }
-    return rest;
+    return trimmed(rest);
 }
 
 std::string_view Scanner::word() {
@@ -56,13 +48,13 @@ std::string_view Scanner::word() {
 }
 
 bool Scanner::take(std::string_view expected) {
-    const bool is_next = !at_end() && bytes_.substr(position_, expected.size()) == expected;
+    const bool is_next = !at_end() && find_in_any_case(bytes_.substr(position_, expected.size()), expected) == 0;
     position_ += is_next ? expected.size() : 0;
     return is_next;
 }
 
 bool Scanner::skip_past(const std::string& marker) {
-    const std::size_t found = bytes_.find(marker, position_);
+    const std::size_t found = find_in_any_case(bytes_, marker, position_);
     position_ = std::min(found, bytes_.size());
     line();
     return found != std::string_view::npos;
@@ -89,15 +81,26 @@ Number Scanner::text(const char* kind) {
     const std::string_view digits = word();
     const char* const end = digits.data() + digits.size();
     Number number{};
-    const auto [stop, problem] = std::from_chars(digits.data() + (digits[0] == '+' ? 1 : 0), end, number);
-    if (problem != std::errc{} || stop != end) {
-        if (position_ == bytes_.size()) {
-            fail_at_end();
-        }
-        fail(fmt::format("{} should stand where {} does. Check the counts above it, or save the mesh again", kind,
-                         in_quotes(std::string(digits.substr(0, 100)))));
+    if (const auto [stop, problem] = std::from_chars(digits.data(), end, number);
+        problem == std::errc{} && stop == end) {
+        return number;
     }
-    return number;
+    const std::optional<TypedNumber> typed = read_number(digits);
+    if (typed && typed->mark == ',' && typed->is_ambiguous && !has_decimal_commas_) {
+        fail(complaint_about_mark(digits));
+    }
+    if (typed && (std::is_floating_point_v<Number> ||
+                  (typed->value == std::round(typed->value) && std::abs(typed->value) < 1e15))) {
+        has_decimal_commas_ = has_decimal_commas_ || typed->mark == ',';
+        return static_cast<Number>(typed->value);
+    }
+    if (position_ == bytes_.size()) {
+        fail_at_end();
+    }
+    const bool has_separators = !typed && digits.find_first_of(",;") != std::string_view::npos;
+    fail(fmt::format("{} should stand where {} does. {}", kind, in_quotes(std::string(digits.substr(0, 100))),
+                     has_separators ? "Separate numbers with spaces, and not with commas or semicolons"
+                                    : "Check the counts above it, or save the mesh again"));
 }
 
 void Scanner::read_byte_order() {

@@ -17,7 +17,7 @@ public:
     // The rest of the line, trimmed.
     std::string_view line();
     std::string_view word();
-    // Takes this word if it comes next.
+    // Takes this word, in any letter case, if it comes next.
     bool take(std::string_view expected);
     // Goes past the next line that starts with `marker`, or says that there is none.
     bool skip_past(const std::string& marker);
@@ -47,6 +47,7 @@ private:
     bool is_binary_ = false;
     bool has_binary_ = false;
     bool swaps_bytes_ = false;
+    bool has_decimal_commas_ = false;
 };
 
 }  // namespace fluxmarch

@@ -3,6 +3,7 @@
 
 #include "host/mesh/readers.hpp"
 #include "host/mesh/scanner.hpp"
+#include "host/text/spelling.hpp"
 
 namespace fluxmarch {
 namespace {
@@ -25,7 +26,7 @@ public:
             } else if (take_key("NMARK")) {
                 markers = in_.count();
             } else if (take_key("MARKER_TAG")) {
-                result_.groups.push_back({std::string(in_.line()), "", {}});
+                result_.groups.push_back({std::string(unquoted(in_.line())), "", {}});
             } else if (!result_.groups.empty() && take_key("MARKER_ELEMS")) {
                 read_shapes(result_.groups.back().faces, result_.dimension - 1);
                 --markers;

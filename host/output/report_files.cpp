@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include "host/output/folders.hpp"
 #include "host/output/whole_file.hpp"
 #include "host/plot/canvas.hpp"
 #include "host/report/page.hpp"

@@ -7,6 +7,7 @@
 #include <fmt/core.h>
 
 #include "host/output/csv.hpp"
+#include "host/output/folders.hpp"
 #include "host/output/report_files.hpp"
 #include "host/output/whole_file.hpp"
 #include "host/parallel/team_marcher.hpp"
@@ -44,6 +45,14 @@ ResultFolder::ResultFolder(fs::path folder, const Simulation& simulation)
             throw InputError(fmt::format(
                 "the results would replace {}, which fluxmarch did not write. Choose another folder with --out",
                 case_file.string()));
+        }
+        for (const char* name : {"final.csv", "history.csv"}) {
+            if (fs::equivalent(folder_ / name, case_.initial_file, ignored)) {
+                throw InputError(
+                    fmt::format("the results would replace {}, which the case starts from. Choose another folder with "
+                                "--out, or start from a copy",
+                                case_.initial_file));
+            }
         }
     });
 }

@@ -50,12 +50,4 @@ void sync_file(const std::filesystem::path& path, const std::filesystem::path& s
 // Takes the disk's room for the holes in a file.
 void claim_room(const std::filesystem::path& path, const std::filesystem::path& shown);
 
-// Checks that the folder can be written or made, and changes nothing.
-void check_folder(const std::filesystem::path& folder);
-
-// Makes the folder if need be, and checks that it can be written.
-void prepare_folder(const std::filesystem::path& folder, const std::string& option = "--out");
-
-void remove_folder_if_empty(const std::filesystem::path& folder);
-
 }  // namespace fluxmarch

@@ -166,6 +166,13 @@ std::optional<Share> cut_box(Problem& problem, Team& team, bool may_fuse) {
     problem.boundaries = boundaries_of(held, problem, static_cast<PatchNumber>(problem.patches.size()));
     problem.patches.emplace_back().kind = BoundaryKind::outflow;
     problem.box = box.window(held);
+    if (problem.initial_data) {
+        problem.initial_data = [whole = problem.initial_data, window = problem.box](int field, Index number) {
+            const Triple<Index> cell = window.cell_at(number);
+            const auto place = [&](int axis) { return window.in_whole(axis, cell[axis]); };
+            return whole(field, place(0) + window.whole(0) * (place(1) + window.whole(1) * place(2)));
+        };
+    }
     problem.part = std::make_shared<const Part>(std::move(part));
     const Box owned = box.window(cutting.owned(team.rank));
     return Share{owned, *blocks, {}, owned.measure()};

@@ -3,7 +3,8 @@
 #include <set>
 #include <utility>
 
-#include "host/parallel/launch.hpp"
+#include "host/parallel/mesh_excerpt.hpp"
+#include "host/parallel/mpi_and_metis.hpp"
 #include "host/parallel/share.hpp"
 
 namespace fluxmarch {
@@ -106,85 +107,6 @@ private:
     List<char> is_seen_;
 };
 
-// Some cells of a mesh, with their walls and the faces between them in the same order as before.
-class Excerpt {
-public:
-    FaceMesh mesh;
-    std::vector<PatchNumber> patch_of_wall;
-    List<Id> number_of_cell;
-
-    Excerpt(const Problem& problem, const List<Id>& cells)
-        : number_of_cell(List<Id>::filled(problem.mesh->cells.count(), no_id)),
-          whole_(*problem.mesh),
-          number_of_vertex_(List<Id>::filled(whole_.vertices.count(), no_id)),
-          number_of_class_(number_of_vertex_) {
-        mesh.dimension = whole_.dimension;
-        mesh.is_dual = whole_.is_dual;
-        for (const Id cell : cells) {
-            number_of_cell[cell] = mesh.cells.count();
-            copy_shape(whole_.cells, cell, mesh.cells);
-            copy_entry(&FaceMesh::centres, cell);
-            copy_entry(&FaceMesh::centroids, cell);
-            copy_entry(&FaceMesh::volumes, cell);
-        }
-        List<Id> number_of_face;
-        for (Id face = 0; face < whole_.faces.count(); ++face) {
-            number_of_face.push_back(copy_face(face));
-        }
-        for (Id wall = 0; wall < whole_.walls.count(); ++wall) {
-            if (const Id face = number_of_face[whole_.walls[wall]]; face != no_id) {
-                const Id behind = number_of_cell[whole_.behind_walls[wall]];
-                mesh.walls.push_back(face);
-                mesh.behind_walls.push_back(behind != no_id ? behind : mesh.faces[face].left);
-                patch_of_wall.push_back(problem.boundaries.patch_of_face.data()[wall]);
-            }
-        }
-    }
-
-private:
-    template <class Entry>
-    void copy_entry(List<Entry> FaceMesh::*list, Id position) {
-        if (!(whole_.*list).empty()) {
-            (mesh.*list).push_back((whole_.*list)[position]);
-        }
-    }
-
-    void copy_shape(const Shapes& from, Id number, Shapes& to) {
-        List<Id> corners;
-        for (const Id vertex : from[number]) {
-            if (number_of_vertex_[vertex] == no_id) {
-                Id& its_class = number_of_class_[whole_.vertex_classes[vertex]];
-                number_of_vertex_[vertex] = mesh.vertices.count();
-                its_class = its_class != no_id ? its_class : number_of_vertex_[vertex];
-                mesh.vertex_classes.push_back(its_class);
-                copy_entry(&FaceMesh::vertices, vertex);
-            }
-            corners.push_back(number_of_vertex_[vertex]);
-        }
-        to.add(from.kinds[number], {corners.data(), corners.count()});
-    }
-
-    Id copy_face(Id number) {
-        const Face& face = whole_.faces[number];
-        if (number_of_cell[face.left] == no_id || (face.right != no_id && number_of_cell[face.right] == no_id)) {
-            return no_id;
-        }
-        mesh.faces.push_back({number_of_cell[face.left], face.right != no_id ? number_of_cell[face.right] : no_id,
-                              face.join != no_id ? mesh.joins.count() : no_id});
-        if (face.join != no_id) {
-            copy_entry(&FaceMesh::joins, face.join);
-        }
-        copy_shape(whole_.face_shapes, number, mesh.face_shapes);
-        copy_entry(&FaceMesh::sections, number);
-        copy_entry(&FaceMesh::couplings, number);
-        return mesh.faces.count() - 1;
-    }
-
-    const FaceMesh& whole_;
-    List<Id> number_of_vertex_;
-    List<Id> number_of_class_;
-};
-
 // Fills in the parcels, with cells as the whole mesh numbers them. Gives the cells that are held: first the inner
 // ones, then those that are sent, then the halo rank by rank.
 List<Id> plan_parcels(const Problem& problem, const List<Id>& owner, int rank, Neighbourhood& neighbourhood,
@@ -233,7 +155,13 @@ Share cut_mesh(Problem& problem, Team& team) {
     Part part;
     part.courier = team.courier();
     part.whole_mesh = problem.mesh;
-    Excerpt excerpt(problem, plan_parcels(problem, owner, team.rank, neighbourhood, part));
+    const List<Id> held = plan_parcels(problem, owner, team.rank, neighbourhood, part);
+    MeshExcerpt excerpt(problem, held);
+    if (problem.initial_data) {
+        problem.initial_data = [data = problem.initial_data, held](int field, Index cell) {
+            return data(field, held[cell]);
+        };
+    }
     const List<Id>& local = excerpt.number_of_cell;
     for (Id& cell : part.sent_cells) {
         cell = local[cell];

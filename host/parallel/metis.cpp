@@ -1,6 +1,6 @@
 #include <metis.h>
 
-#include "host/parallel/launch.hpp"
+#include "host/parallel/mpi_and_metis.hpp"
 
 namespace fluxmarch {
 

@@ -11,7 +11,7 @@
 #include <cmath>
 #include <thread>
 
-#include "host/parallel/launch.hpp"
+#include "host/parallel/mpi_and_metis.hpp"
 #include "host/support/stopwatch.hpp"
 
 namespace fluxmarch {

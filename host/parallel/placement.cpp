@@ -8,8 +8,8 @@
 #include <fmt/format.h>
 
 #include "host/march/simulation.hpp"
-#include "host/mesh/boundary_map.hpp"
-#include "host/support/words.hpp"
+#include "host/mesh/box_patches.hpp"
+#include "host/text/words.hpp"
 
 namespace fluxmarch {
 namespace {

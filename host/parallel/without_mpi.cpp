@@ -1,4 +1,4 @@
-#include "host/parallel/launch.hpp"
+#include "host/parallel/mpi_and_metis.hpp"
 #include "host/support/errors.hpp"
 
 namespace fluxmarch {

@@ -1,34 +1,20 @@
 #include "host/plot/markup.hpp"
 
-#include <array>
 #include <cstdint>
 
 #include <fmt/core.h>
+
+#include "host/text/encoding.hpp"
 
 namespace fluxmarch {
 namespace {
 
 // The bytes of the first character, or 0 if that is not UTF-8 that XML allows.
 std::size_t length_of_character(std::string_view text) {
-    const auto lead = static_cast<unsigned char>(text.front());
-    if (lead < 0x80) {
-        return (lead >= 0x20 && lead != 0x7F) || lead == '\n' || lead == '\t' ? 1 : 0;
-    }
-    const std::size_t length = lead >= 0xF0 ? 4 : (lead >= 0xE0 ? 3 : 2);
-    if (lead < 0xC2 || lead > 0xF4 || text.size() < length) {
-        return 0;
-    }
-    std::uint32_t code = lead & (0x7FU >> length);
-    for (const char letter : text.substr(1, length - 1)) {
-        const auto byte = static_cast<unsigned char>(letter);
-        if ((byte & 0xC0) != 0x80) {
-            return 0;
-        }
-        code = code << 6 | (byte & 0x3FU);
-    }
-    constexpr std::array<std::uint32_t, 5> least_of_length{0, 0, 0x80, 0x800, 0x10000};
-    const bool is_excluded = (code >= 0xD800 && code <= 0xDFFF) || code == 0xFFFE || code == 0xFFFF || code > 0x10FFFF;
-    return code >= least_of_length[length] && !is_excluded ? length : 0;
+    const std::string_view character = first_character(text);
+    const bool is_control = (character < " " && character != "\n" && character != "\t") || character == "\x7F";
+    const bool is_excluded = is_control || character == "\xEF\xBF\xBE" || character == "\xEF\xBF\xBF";
+    return is_valid_character(character) && !is_excluded ? character.size() : 0;
 }
 
 }  // namespace

@@ -12,6 +12,13 @@ FieldValues Space::fields_of(std::size_t cell) const {
 
 Values Space::initial_fields() {
     Values fields;
+    if (case_.initial_data) {
+        for (Index entry = 0; entry < case_.cell_count() * static_cast<Index>(case_.fields.size()); ++entry) {
+            fields.push_back(
+                case_.initial_data(static_cast<int>(entry / case_.cell_count()), entry % case_.cell_count()));
+        }
+        return fields;
+    }
     for (const CaseFormula& formula : case_.initial) {
         const Values means = cell_means(formula, 0);
         fields.insert(fields.end(), means.begin(), means.end());

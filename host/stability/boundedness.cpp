@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "host/mesh/boundary_map.hpp"
+#include "host/mesh/box_patches.hpp"
 #include "host/stability/trial_stepper.hpp"
 
 namespace fluxmarch {

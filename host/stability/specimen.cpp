@@ -28,7 +28,7 @@ double wanted_coarsening(const Case& description, double effort) {
     for (int axis = 0; axis < box.dimension; ++axis) {
         factor = std::min(factor, static_cast<double>(box.cells[axis]) / least_cells_of_an_axis);
     }
-    return description.has_fixed_cells || factor < 1.1 ? 1 : factor;
+    return description.has_fixed_cells || description.initial_data || factor < 1.1 ? 1 : factor;
 }
 
 // Every rate falls by the same factor, so the ratios of advection, diffusion and the source stay.
@@ -142,6 +142,7 @@ Case law_of_disturbance(const Case& description) {
         for (BoundaryCondition& condition : law.boundaries) {
             condition.value.expression = 0.0;
         }
+        law.initial_data = {};
         for (CaseFormula& field : law.initial) {
             field.expression = 0.0;
         }

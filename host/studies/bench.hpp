@@ -2,7 +2,7 @@
 #pragma once
 
 #include "host/studies/run.hpp"
-#include "host/support/words.hpp"
+#include "host/text/words.hpp"
 
 namespace fluxmarch {
 

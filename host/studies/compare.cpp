@@ -8,13 +8,14 @@
 #include "host/march/field_blocks.hpp"
 #include "host/reference/reference.hpp"
 #include "host/support/stopwatch.hpp"
-#include "host/support/words.hpp"
+#include "host/text/words.hpp"
 
 namespace fluxmarch {
 namespace {
 
 // The other axes keep their proportions, and a given dt its margin of stability.
 Case resized(const Case& original, Index size, const Sorter& sort) {
+    refuse_other_meshes(original, "--sizes");
     if (original.has_fixed_cells) {
         throw InputError(
             "--sizes needs a mesh that is made from mesh.cells, and this one comes from a file or a list of faces. "

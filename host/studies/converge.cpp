@@ -205,6 +205,7 @@ private:
 }  // namespace
 
 Convergence study_convergence(const Case& description, const ConvergeRequest& request, Warnings& warnings) {
+    refuse_other_meshes(description, "converge");
     const std::size_t count = request.meshes.empty() ? static_cast<std::size_t>(request.levels) : request.meshes.size();
     if (count < (description.exact.empty() ? 3U : 2U)) {
         throw InputError(

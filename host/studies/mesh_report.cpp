@@ -57,7 +57,7 @@ void add_angles(const FaceMesh& mesh, MeshReport& report) {
 }  // namespace
 
 MeshReport examine_mesh(const std::string& path, const Sorter& sort, Warnings& warnings) {
-    Elements elements = read_elements(mesh_bytes(path), path);
+    Elements elements = read_mesh_file(path);
     for (const std::string& warning : elements.warnings) {
         warnings.add({path, 0, ""}, warning);
     }

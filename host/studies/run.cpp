@@ -1,5 +1,6 @@
 #include "host/studies/run.hpp"
 
+#include "host/output/folders.hpp"
 #include "host/output/json.hpp"
 #include "host/output/matrix_market.hpp"
 #include "host/output/report_files.hpp"

@@ -6,14 +6,14 @@
 
 namespace fluxmarch {
 
-struct EmbeddedCase {
+struct EmbeddedFile {
     std::string_view name;
     std::string_view text;
 };
 
 // The files of configs/, configs/meshes/ and bench/cases/.
-const std::vector<EmbeddedCase>& shipped_cases();
-const std::vector<EmbeddedCase>& shipped_meshes();
-const std::vector<EmbeddedCase>& benchmark_cases();
+const std::vector<EmbeddedFile>& shipped_cases();
+const std::vector<EmbeddedFile>& shipped_meshes();
+const std::vector<EmbeddedFile>& benchmark_cases();
 
 }  // namespace fluxmarch

@@ -1,7 +1,7 @@
 // What a command has to say to people, for the terminal and for a report alike.
 #pragma once
 
-#include "host/support/words.hpp"
+#include "host/text/words.hpp"
 
 namespace fluxmarch {
 

@@ -91,6 +91,10 @@ private:
     }
 
     Real* fill_initial_state(const Problem& problem) {
+        if (problem.initial_data) {
+            copy_initial_data(problem.initial_data);
+            return stages_.state();
+        }
         Real* target = stages_.state();
         for (const Formula& formula : problem.initial) {
             fill_once(Sampling(executor_, formula, box_, Lattice::cells(box_), Placing::on(grid_)), target, 0, faults_);

@@ -40,6 +40,17 @@ double StagedMarcher::bytes_of_a_cell(const Problem& problem) {
     return static_cast<double>(sizeof(Real)) * arrays + Ledger::bytes_of_an_account * accounts;
 }
 
+void StagedMarcher::copy_initial_data(const CellData& data) {
+    std::vector<Real> values(static_cast<std::size_t>(layout_.size));
+    for (int field = 0; field < field_count_; ++field) {
+        Index number = 0;
+        layout_.all().for_each_cell([&](const Triple<Index>& cell) {
+            values.data()[layout_.at(cell)] = static_cast<Real>(data(field, number++));
+        });
+        copy_bytes_to_device(stages_.state() + field * layout_.size, values.data(), values.size() * sizeof(Real));
+    }
+}
+
 void StagedMarcher::open_accounts(const CellMeasures& measures, const Coefficient& source, const Real* products,
                                   const Rates& first_rates) {
     reader_.emplace(executor_, layout_, measures);

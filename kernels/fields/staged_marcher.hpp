@@ -36,6 +36,7 @@ protected:
     // There are `wall_accounts` accounts of what the boundaries bring in, for each field.
     StagedMarcher(const Executor& executor, const Problem& problem, const Grid& grid, Index wall_accounts);
 
+    void copy_initial_data(const CellData& data);
     // To be called once, when the right-hand side is ready for the initial state. A sweep leaves in `products`, if
     // there are any, the part of each rate of change that is not conservative.
     void open_accounts(const CellMeasures& measures, const Coefficient& source, const Real* products,

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "kernels/face_mesh.hpp"
-#include "kernels/unstructured/vectors.hpp"
+#include "kernels/unstructured/vector_arrays.hpp"
 
 namespace fluxmarch {
 

@@ -134,10 +134,14 @@ private:
 
     void fill_initial_state(const Problem& problem, const Layout& layout) {
         const Regions regions = value_regions(executor_, problem, layout);
-        Real* target = stages_.state();
-        for (const Formula& formula : problem.initial) {
-            fill_once(RegionSampling(executor_, formula, regions), std::exchange(target, target + medium_.field_size),
-                      0, faults_);
+        if (problem.initial_data) {
+            copy_initial_data(problem.initial_data);
+        } else {
+            Real* target = stages_.state();
+            for (const Formula& formula : problem.initial) {
+                fill_once(RegionSampling(executor_, formula, regions),
+                          std::exchange(target, target + medium_.field_size), 0, faults_);
+            }
         }
         for (const Formula& formula : problem.exact) {
             exact_.emplace_back(executor_, formula, regions);

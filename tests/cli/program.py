@@ -3,6 +3,7 @@
 import csv
 import json
 import os
+import re
 import subprocess
 import tempfile
 import unittest
@@ -39,6 +40,12 @@ class ProgramTest(unittest.TestCase):
 
     def json(self, *words, **options):
         return json.loads(self.call(*words, "--json", **options).stdout)
+
+    def commands(self):
+        return re.findall(r"^  ([a-z]+)  ", self.call("--help").stdout, re.MULTILINE)
+
+    def options_of(self, command):
+        return re.findall(r"^  (?:-h,)?(--[\w-]+)", self.call(command, "--help").stdout, re.MULTILINE)
 
     def columns(self, path):
         with (self.folder / path).open() as file:

@@ -64,6 +64,14 @@ class Ranks(CheckpointTest):
                 self.assert_close_fields("alone", "o")
                 self.assertEqual([time for time, _ in frames_in(self.folder / "o")], [0, 0.1, 0.2])
 
+    def test_each_rank_takes_its_own_rows_of_a_file(self):
+        for case in ("burgers-2d", "four-quadrants", "cone-triangles"):
+            self.call("run", case, "--out", "first", "--set", "time.end=0.02")
+            words = [case, *overrides("initial.file=first/final.csv", "time.steps=9")]
+            self.call("run", *words, "--out", "1")
+            self.summary(4, *words, "--out", "4")
+            self.assert_close_fields("1", "4")
+
     def test_vtk_and_h5py_find_the_whole_field_in_the_pieces(self):
         for case, extension, *settings in (
             ("sine-wave", "pvti", "mesh.cells=11"),
@@ -171,7 +179,12 @@ class Ranks(CheckpointTest):
             self.skipTest("the CUDA back end is not built")
         mock = ["env", f"LD_PRELOAD={BUILD}/tests/libmock_cuda.so", "MOCK_GPU=other-architecture"]
         # Rank 0 needs no GPU here, so the message is that of rank 1.
-        wrapper = [*mock, "sh", "-c", '[ "$OMPI_COMM_WORLD_RANK" = 0 ] && exec "$0" "$@" --backend openmp; exec "$0" "$@"']
+        wrapper = [
+            *mock,
+            "sh",
+            "-c",
+            '[ "$OMPI_COMM_WORLD_RANK" = 0 ] && exec "$0" "$@" --backend openmp; exec "$0" "$@"',
+        ]
         words = ["run", "sine-wave", "--backend", "cuda"]
         self.assertIn("no device 1", self.only_error(self.launch(2, *words, code=2, wrapper=wrapper)))
         self.assertIn("sm_35", self.only_error(self.launch(2, *words, "--device", "0", code=2, wrapper=wrapper)))

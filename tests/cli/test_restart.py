@@ -87,7 +87,8 @@ class Restart(CheckpointTest):
         (self.folder / "moved.msh").write_text(text)
         self.call("run", *case, "--restart", "--set", "mesh.file=moved.msh")
         (self.folder / "bent.msh").write_text(text.replace("\n1 0 0\n", "\n1.0001 0 0\n"))
-        self.assertIn("other places", self.call("run", *case, "--restart", "--set", "mesh.file=bent.msh", code=2).stderr)
+        done = self.call("run", *case, "--restart", "--set", "mesh.file=bent.msh", code=2)
+        self.assertIn("other places", done.stderr)
 
     def test_damage_anywhere_is_found_and_the_checkpoint_before_is_used(self):
         self.call("run", *WAVE, "--out", "whole")

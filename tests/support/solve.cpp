@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "host/march/field_blocks.hpp"
-#include "host/parallel/launch.hpp"
+#include "host/parallel/mpi_and_metis.hpp"
 #include "host/parallel/placement.hpp"
 
 namespace fluxmarch::test {

@@ -80,7 +80,7 @@ TEST_CASE("seeded mutations of the shipped cases are read or refused") {
     std::mt19937 random(1);
     const Names scraps{"[", "]", "\"", "=", ".", ",", "-", "0", "1e308", "{", "(", "\n", "\xff", "x", "nan", "[[a]]"};
     int refused = 0;
-    for (const EmbeddedCase& entry : shipped_cases()) {
+    for (const EmbeddedFile& entry : shipped_cases()) {
         for (int trial = 0; trial < 150; ++trial) {
             std::string text = load(std::string(entry.text)).text;
             const std::size_t place = random() % text.size();

@@ -1,4 +1,4 @@
-#include "host/mesh/wall_map.hpp"
+#include "host/mesh/mesh_patches.hpp"
 
 #include <algorithm>
 

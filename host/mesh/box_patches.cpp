@@ -1,4 +1,4 @@
-#include "host/mesh/boundary_map.hpp"
+#include "host/mesh/box_patches.hpp"
 
 #include <algorithm>
 

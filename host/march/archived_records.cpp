@@ -1,4 +1,4 @@
-#include "host/march/keeping.hpp"
+#include "host/march/archived_records.hpp"
 
 namespace fluxmarch {
 namespace {

@@ -1,19 +1,16 @@
-#include "host/support/words.hpp"
+#include "host/text/words.hpp"
 
 #include <algorithm>
 #include <cctype>
 
 #include <fmt/format.h>
 
+#include "host/text/spelling.hpp"
+
 namespace fluxmarch {
 namespace {
 
 constexpr std::size_t longest_quotation = 60;
-
-std::string lower_case(std::string text) {
-    std::transform(text.begin(), text.end(), text.begin(), [](unsigned char letter) { return std::tolower(letter); });
-    return text;
-}
 
 // Insertions, deletions, changes and swaps of neighbours each count as one.
 std::size_t edit_distance(const std::string& a, const std::string& b) {

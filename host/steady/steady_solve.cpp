@@ -1,7 +1,7 @@
-#include "host/steady/settle.hpp"
+#include "host/steady/steady_solve.hpp"
 
+#include "host/march/archived_records.hpp"
 #include "host/march/growth_watch.hpp"
-#include "host/march/keeping.hpp"
 #include "host/march/observations.hpp"
 #include "host/steady/residual_watch.hpp"
 #include "host/support/stopwatch.hpp"
@@ -9,9 +9,9 @@
 namespace fluxmarch {
 namespace {
 
-class Settling {
+class SteadySolve {
 public:
-    Settling(Simulation& simulation, const MarchObserver& observer, Warnings& warnings)
+    SteadySolve(Simulation& simulation, const MarchObserver& observer, Warnings& warnings)
         : simulation_(simulation),
           case_(simulation.description),
           marcher_(*simulation.marcher),
@@ -175,8 +175,8 @@ private:
 
 }  // namespace
 
-MarchResult settle(Simulation& simulation, const MarchObserver& observer, Warnings& warnings, Restart* restart) {
-    return Settling(simulation, observer, warnings).run(restart);
+MarchResult solve_steady(Simulation& simulation, const MarchObserver& observer, Warnings& warnings, Restart* restart) {
+    return SteadySolve(simulation, observer, warnings).run(restart);
 }
 
 }  // namespace fluxmarch

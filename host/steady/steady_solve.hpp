@@ -6,6 +6,6 @@
 namespace fluxmarch {
 
 // The clock counts its steps, and stays at time 0. There is one frame, the last.
-MarchResult settle(Simulation& simulation, const MarchObserver& observer, Warnings& warnings, Restart* restart);
+MarchResult solve_steady(Simulation& simulation, const MarchObserver& observer, Warnings& warnings, Restart* restart);
 
 }  // namespace fluxmarch

@@ -1,0 +1,146 @@
+// What stands behind the installed header.
+#include <thread>
+
+#include <fluxmarch/fluxmarch.hpp>
+#include <fmt/format.h>
+
+#include "host/case/load.hpp"
+#include "host/march/failure.hpp"
+#include "host/march/field_blocks.hpp"
+#include "host/output/json.hpp"
+#include "host/support/exit_codes.hpp"
+#include "host/text/spelling.hpp"
+
+namespace fluxmarch {
+
+struct Solver::Data {
+    std::shared_ptr<const Case> description;
+    Warnings warnings;
+    BackendRequest backend;
+};
+
+struct Solution::Data {
+    std::shared_ptr<const Case> description;
+    Warnings warnings;
+    RunOutcome outcome;
+    std::vector<std::vector<double>> fields;
+};
+
+namespace {
+
+template <class Work>
+auto with_public_errors(const Work& work) {
+    try {
+        return work();
+    } catch (const InputError& error) {
+        throw Error(error.what(), exit_bad_input);
+    }
+}
+
+// Kokkos keeps its pool of threads with the thread that started it.
+void refuse_other_thread() {
+    static const std::thread::id first = std::this_thread::get_id();
+    if (std::this_thread::get_id() != first) {
+        throw InputError("an earlier run came from another thread. Make all runs from one");
+    }
+}
+
+template <class Entry>
+auto of_each_cell(const Case& description, const Entry& entry) {
+    std::vector<decltype(entry(0))> list;
+    for (Index cell = 0; cell < description.cell_count(); ++cell) {
+        list.push_back(entry(cell));
+    }
+    return list;
+}
+
+template <class Data>
+std::shared_ptr<const Data> loaded(const CaseFile& file, const Names& overrides) {
+    Data data;
+    data.description = std::make_shared<const Case>(load_case(file, overrides, data.warnings));
+    return std::make_shared<const Data>(std::move(data));
+}
+
+template <class Data, class Change>
+std::shared_ptr<const Data> changed(Data data, const Change& change) {
+    with_public_errors([&] { change(data.backend); });
+    return std::make_shared<const Data>(std::move(data));
+}
+
+}  // namespace
+
+Solver Solver::from_file(const std::string& path, const Names& overrides) {
+    return Solver(with_public_errors([&] { return loaded<Data>(find_case(path), overrides); }));
+}
+
+Solver Solver::from_text(const std::string& toml, const Names& overrides) {
+    return Solver(with_public_errors([&] { return loaded<Data>({"case", "<text>", toml}, overrides); }));
+}
+
+Solver Solver::with_backend(const std::string& name) const {
+    return Solver(changed(*data_, [&](BackendRequest& backend) {
+        backend.kind = choice_named<BackendKind>("the back end", name, backend_names);
+    }));
+}
+
+Solver Solver::with_precision(const std::string& name) const {
+    return Solver(changed(*data_, [&](BackendRequest& backend) {
+        backend.precision = choice_named<Precision>("the precision", name, precision_names);
+    }));
+}
+
+Solver Solver::with_threads(int count) const {
+    if (count < 1 || count > most_threads) {
+        throw Error(fmt::format("{} threads were asked for. Give 1 to {}", count, most_threads), exit_bad_input);
+    }
+    return Solver(changed(*data_, [&](BackendRequest& backend) { backend.threads = count; }));
+}
+
+Solution Solver::run() const {
+    Solution::Data end{data_->description, data_->warnings, {}, {}};
+    with_public_errors([&] {
+        refuse_other_thread();
+        const Case& description = *end.description;
+        const auto values =
+            static_cast<double>(description.cell_count()) * static_cast<double>(description.fields.size());
+        Simulation simulation = set_up(description, data_->backend, end.warnings, sizeof(double) * values);
+        end.outcome = {simulation.engine, march(simulation, {}, end.warnings), simulation.setup_seconds, {}, {}, {}};
+        if (end.outcome.result.status != Status::done) {
+            throw Error(failure_text(description, end.outcome.result), exit_diverged);
+        }
+        for (std::size_t field = 0; field < description.fields.size(); ++field) {
+            end.fields.push_back(read_cells(*simulation.marcher, field, 0, description.cell_count()));
+        }
+    });
+    return Solution(std::make_shared<const Solution::Data>(std::move(end)));
+}
+
+Names Solution::field_names() const { return data_->description->fields; }
+
+std::vector<double> Solution::field(const std::string& name) const {
+    return data_
+        ->fields[with_public_errors([&] { return choice_named<std::size_t>("the field", name, field_names()); })];
+}
+
+std::vector<std::array<double, 3>> Solution::centres() const {
+    return of_each_cell(*data_->description, [&](Index cell) {
+        const Point centre = data_->description->centre(cell);
+        return std::array{centre[0], centre[1], centre[2]};
+    });
+}
+
+std::vector<double> Solution::volumes() const {
+    return of_each_cell(*data_->description, [&](Index cell) { return data_->description->volume(cell); });
+}
+
+double Solution::time() const { return data_->outcome.result.clock.time(); }
+
+std::int64_t Solution::steps() const { return data_->outcome.result.clock.steps; }
+
+Names Solution::warnings() const { return data_->warnings.all(); }
+
+std::string Solution::summary_json() const {
+    return fluxmarch::summary_json(*data_->description, data_->outcome, data_->warnings);
+}
+
+}  // namespace fluxmarch

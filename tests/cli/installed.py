@@ -1,0 +1,20 @@
+"""What the tests of an installed tree and of the packages share."""
+
+import math
+import subprocess
+
+from program import ProgramTest
+
+
+class InstalledTest(ProgramTest):
+    def output(self, *words, **options):
+        done = subprocess.run(words, capture_output=True, text=True, check=False, **{"cwd": self.folder, **options})
+        self.assertEqual(done.returncode, 0, done.stdout[-3000:] + done.stderr[-3000:])
+        return done.stdout
+
+    def assert_is_the_wave(self, text):
+        """Of the example: a sine that has moved by a quarter, as well as eight cells carry it."""
+        rows = [tuple(map(float, line.split())) for line in text.splitlines()]
+        self.assertEqual([x for x, _ in rows], [(cell + 0.5) / 8 for cell in range(8)])
+        for x, q in rows:
+            self.assertAlmostEqual(q, math.sin(2 * math.pi * (x - 0.25)), delta=0.2)

@@ -1,0 +1,141 @@
+"""The manual's commands and cases run, its code is the project's, and its reference pages lack nothing."""
+
+import json
+import os
+import re
+import subprocess
+
+import tomllib
+from program import BUILD, ROOT, ProgramTest, overrides
+
+PAGES = {
+    path: path.read_text() for path in (ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md")))
+}
+PLACEHOLDERS = {"CASE": "sine-wave", "NAME": "sine-wave", "FILE": "configs/meshes/annulus.msh", "N": "2"}
+IS_COMMAND = (
+    r"(\w+=\S+ )?((build/)?fluxmarch |(scripts|bench|build/tests|\.ci)/[\w/-]+(\.py)?( |$)|(cmake|ctest|mpirun) )"
+)
+# These cannot run inside the test suite, since they build or run it. The file beside each runs it.
+RUN_BY = {
+    r"scripts/(test|quickstart|lint|test-packages|kernel_report.py)$": ".ci/run",
+    r"scripts/setup( --cuda)?$": "scripts/lib/common.sh",
+    r"scripts/package$": "scripts/test-packages",
+    r"sudo apt install|tar -xf|cmake .* fetched|fetched/": "tests/cli/test_packages.py",
+    r"cmake --preset default": "scripts/setup",
+    r"cmake --(build --)?preset cuda": "scripts/lib/cuda.sh",
+    r"ctest |\.ci/run$": "scripts/test",
+}
+# These need the internet, another build, or ten minutes and more.
+RUN_BY_HAND = r"git clone|KOKKOS_SOURCE=|scripts/setup --(cuda=|no-mpi)|scripts/fuzz|bench/peers/run"
+SQUARE = "NDIME=2\nNELEM=1\n9 0 1 2 3\nNPOIN=4\n0 0\n1 0\n1 0.5\n0 0.5\nNMARK=2\n" + "".join(
+    f"MARKER_TAG={name}\nMARKER_ELEMS=1\n3 {line}\n" for name, line in (("left", "3 0"), ("right", "1 2"))
+)
+REST_OF_A_CASE = {
+    "mesh": "mesh.file=square.su2",
+    "equation": "equation={type='diffusion', diffusivity=1}",
+    "time": "time.steps=2",
+}
+
+
+def blocks(text, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", text, re.MULTILINE | re.DOTALL)
+
+
+def commands_in(text):
+    for block, span in re.findall(r"^```sh\n(.*?)^```|^```.*?^```|`([^`]+)`", text, re.MULTILINE | re.DOTALL):
+        if block:
+            yield from [block] if block.startswith("#!") else block.splitlines()
+        elif re.match(IS_COMMAND, span):
+            yield re.sub(r"\b[A-Z]+\b", lambda word: PLACEHOLDERS.get(word[0], word[0]), span)
+
+
+class Docs(ProgramTest):
+    def test_every_command_runs(self):
+        for name, target in (("build", BUILD), *((name, ROOT / name) for name in ("bench", "configs", "example"))):
+            (self.folder / name).symlink_to(target)
+        mpi = {
+            f"OMPI_{name}": "1"
+            for name in ("ALLOW_RUN_AS_ROOT", "ALLOW_RUN_AS_ROOT_CONFIRM", "MCA_rmaps_base_oversubscribe")
+        }
+        env = {
+            **os.environ,
+            **mpi,
+            "HOME": str(self.folder),
+            "PATH": f"{BUILD}:{os.environ['PATH']}",
+            "PYTHONDONTWRITEBYTECODE": "1",
+        }
+        commands = list(dict.fromkeys(command for text in PAGES.values() for command in commands_in(text)))
+        self.assertGreater(len(commands), 40)
+        has_mpi = self.json("info")["mpi"] != ""
+        for command in commands:
+            bare = command.split("  #")[0].strip()
+            if re.match("|".join([*RUN_BY, RUN_BY_HAND]), bare) or (re.search("mpirun|ranks", bare) and not has_mpi):
+                continue
+            # A benchmark shows that it works in one turn of one case.
+            words = re.sub(r"(bench/(scaling|ranks)\.py)$", r"\1 --turns 1 --only triangles", command)
+            with self.subTest(command):
+                done = subprocess.run(
+                    ["bash", "-ec", words], cwd=self.folder, env=env, capture_output=True, check=False
+                )
+                self.assertEqual(done.returncode, 3 if "# exit 3" in command else 0, done.stderr[-2000:])
+
+    def test_every_case_runs_without_a_warning(self):
+        (self.folder / "square.su2").write_text(SQUARE)
+        (self.folder / "measured.csv").write_text("q\n1\n")
+        cases = [block for text in PAGES.values() for block in blocks(text, "toml")]
+        self.assertGreater(len(cases), 3)
+        for case in cases:
+            (self.folder / "case.toml").write_text(case)
+            rest = [setting for table, setting in REST_OF_A_CASE.items() if table not in tomllib.loads(case)]
+            rest += [] if "boundary.default" in case else ["boundary.default.type=symmetry"]
+            self.assertEqual(self.json("run", "case.toml", *overrides(*rest))["warnings"], [], case)
+
+    def test_every_piece_of_code_stands_in_the_source(self):
+        files = [
+            path for folder in ("kernels", "host", "example") for path in (ROOT / folder).rglob("*") if path.is_file()
+        ]
+        source = "".join("".join(path.read_text().split()) for path in files)
+        for text in PAGES.values():
+            for line in "".join(blocks(text, "cpp") + blocks(text, "cmake")).splitlines():
+                self.assertTrue("".join(line.split()) in source, line)
+
+    def test_every_link_leads_somewhere(self):
+        for page, text in PAGES.items():
+            for file, anchor in re.findall(r'(?:\]\(|src=")([\w./-]*)#?([\w-]*)[)"]', text):
+                target = (page.parent / file).resolve() if file else page
+                self.assertTrue(target.exists(), (page, file))
+                headings = re.findall(r"^#+ (.*)", PAGES.get(target, ""), re.MULTILINE)
+                self.assertIn(
+                    anchor, ["", *(re.sub(r"[^\w -]", "", h).replace(" ", "-").lower() for h in headings)], page
+                )
+            self.assertTrue(page.name == "README.md" or f"{page.name})" in PAGES[ROOT / "README.md"], page)
+
+    def offered(self, case, *settings):
+        """The names that the case checker lists when it refuses one."""
+        message = self.call("run", case, *overrides(*settings), code=2).stderr
+        return re.split(", | or ", re.search(r"unknown (?:key|value).* Use (.*)", message)[1])
+
+    def test_every_key_and_value_is_in_the_reference_page(self):
+        page = PAGES[ROOT / "docs/case-file.md"]
+        gas = ["mesh={cells=[2,2,2]}", "initial={rho=1, p=1}", "exact={}", "boundary={default={type='outflow'}}"]
+        known = {"title", "constants.NAME"}
+        for table in set(self.offered("sod", "zzz=1")) - {"title", "constants"}:
+            table_in_case = table.replace("boundary", "boundary.default")
+            for case, *settings in [("sine-wave",)] + [("sod", *gas)] * (table != "steady"):
+                keys = self.offered(case, *settings, f"{table_in_case}.zzz=1")
+                known |= {f"{table.replace('boundary', 'boundary.NAME')}.{key}" for key in keys}
+        listed = re.findall(r"`([\w.]+)`", " ".join(re.findall(r"^\|(.*?)\|", page.split("## ")[1], re.MULTILINE)))
+        self.assertCountEqual(listed, known)
+        choices = ["mesh.elements", "mesh.control_volumes", "equation.type", "time.integrator", "steady.method"]
+        choices += ["output.formats", "boundary.default.type"]
+        choices += [key for key in known if key.startswith("scheme.") and key != "scheme.blend"]
+        for case, key in [("sod", "scheme.riemann"), *(("sine-wave", key) for key in choices)]:
+            for value in self.offered(case, f"{key}=zzz"):
+                self.assertTrue(f"`{value}`" in page or json.dumps(value) in page, (key, value))
+
+    def test_every_command_and_option_is_in_the_reference_page(self):
+        page = PAGES[ROOT / "docs/commands.md"]
+        self.assertGreater(len(self.commands()), 7)
+        for command in self.commands():
+            for name in (command, *self.options_of(command)):
+                self.assertTrue(re.search(f"`{name}[ `]", page), name)

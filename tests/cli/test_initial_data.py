@@ -1,0 +1,63 @@
+"""Starting from a CSV file."""
+
+from program import ProgramTest, overrides
+
+START = overrides("initial.file=first/final.csv")
+
+
+class InitialData(ProgramTest):
+    def test_final_csv_of_the_first_state_gives_the_same_run_on_each_solver(self):
+        for case, *settings in (
+            ("burgers-2d", "mesh.cells=[131,9]"),
+            ("gaussian-3d", "mesh.cells=[5,6,7]", "equation.density=1 + x*x"),
+            ("four-quadrants", "mesh.cells=[11,12]"),
+            ("cone-triangles", "scheme.limiter=venkatakrishnan"),
+            ("rotating-cone", "mesh.cells=[9,8]", "mesh.control_volumes=median-dual"),
+        ):
+            words = ["run", case, *overrides(*settings, "time.steps=5", "output.formats=csv")]
+            self.call(*words, "--set", "time.steps=0", "--out", "first")
+            self.call(*words, "--out", "formulas")
+            expected = self.columns("formulas/final.csv")
+            for backend in ("auto", "reference"):
+                self.call(*words, *START, "--backend", backend, "--out", "data")
+                for name, values in self.columns("data/final.csv").items():
+                    gap = max(abs(a - b) for a, b in zip(values, expected[name], strict=True))
+                    self.assertLessEqual(gap, 1e-12 * max(map(abs, values)), (case, backend, name))
+
+    def test_two_legs_at_cfl_1_move_the_rows_by_as_many_cells_as_steps(self):
+        (self.folder / "q.csv").write_text("q\n1\n2\n4\n8\n16\n")
+        words = ["run", "sine-wave", *overrides("mesh.cells=5", "scheme={convection='upwind'}", "time={steps=1,cfl=1}")]
+        self.call(*words, "--set", "initial.file=q.csv", "--out", "first")
+        self.call(*words, *START, "--out", "second", "--verify")
+        self.call("run", "second/case.toml", "--out", "again", "--precision", "single")
+        for folder in ("second", "again"):
+            self.assertEqual([round(q, 5) for q in self.columns(f"{folder}/final.csv")["q"]], [8, 16, 1, 2, 4])
+
+    def test_what_does_not_fit_is_refused(self):
+        sod = ["sod", "--set", "mesh.cells=4"]
+        self.call("run", *sod, "--out", "first")
+        table = (self.folder / "first/final.csv").read_text()
+        header, *rows = table.splitlines()
+        (self.folder / "sorted.csv").write_text("\n".join([header, *reversed(rows)]))
+        (self.folder / "vacuum.csv").write_text("rho,u,p\n1,0,1\n1,0,0\n1,0,1\n1,0,1\n")
+        for words, cause in (
+            (["run", "sod", *START, "--set", "mesh.cells=1500"], "has 4 rows of numbers, and the mesh has 1,500 cells"),
+            (["run", "sod", *START, "--set", "mesh.cells=3"], "has 4 rows of numbers, and the mesh has 3 cells"),
+            (["run", "sine-wave", *START], "no header names a column q"),
+            (["run", *sod, "--set", "initial.file=sorted.csv"], "sorted.csv:2: this row has x = 0.875"),
+            (["run", *sod, "--set", "initial.file=vacuum.csv"], "vacuum.csv:3: p is not positive"),
+            (["run", *sod, "--set", "initial.file=lost.csv"], "there is no file lost.csv"),
+            (["run", *sod, *START, "--set", "initial.u=1"], "file and u are both given"),
+            (["run", *sod, *START, "--out", "first"], "would replace first/final.csv"),
+            (["converge", *sod, *START], "fits only this one"),
+            (["compare", *sod, *START, "--sizes", "8"], "fits only this one"),
+        ):
+            self.assertIn(cause, self.call(*words, code=2).stderr)
+        self.assertEqual((self.folder / "first/final.csv").read_text(), table)
+
+    def test_a_stability_study_keeps_the_mesh(self):
+        words = ["sine-wave", *overrides("mesh.cells=512", "scheme={convection='upwind'}")]
+        self.call("run", *words, "--out", "first")
+        study = self.json("stability", *words, *START)
+        self.assertEqual(study["cells"], 512)
+        self.assertAlmostEqual(study["measured_cfl"], 1, delta=0.01)

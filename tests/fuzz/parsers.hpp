@@ -1,0 +1,64 @@
+// Feeds any bytes to a parser, and on to what takes its result. Only a refusal of bad input may stop them.
+#pragma once
+
+#include <stdexcept>
+
+#include "host/case/load.hpp"
+#include "host/formula/compiler.hpp"
+#include "host/formula/derivative.hpp"
+#include "host/formula/parser.hpp"
+#include "host/march/problem.hpp"
+#include "host/mesh/connect.hpp"
+#include "host/mesh/readers.hpp"
+#include "host/text/csv_columns.hpp"
+
+namespace fluxmarch::test {
+
+inline void feed_formula(const std::string& bytes) {
+    const Expression formula = parse_formula(bytes);
+    formula({{{0.3, -2, 0}}, 1});
+    compile(formula, Box{3, {{4, 3, 2}}});
+    derivative(formula, Op::q);
+}
+
+inline void feed_case(const std::string& bytes) {
+    Warnings warnings;
+    const Case description = load_case({"case", "case.toml", bytes}, {}, warnings);
+    if (description.box.cells[0] + description.box.cells[1] + description.box.cells[2] < 1000) {
+        make_problem(description);
+    }
+    try {
+        load_case({"case", "case.toml", description.text}, {}, warnings);
+    } catch (const InputError& error) {
+        throw std::logic_error(std::string("the written case does not read back: ") + error.what());
+    }
+}
+
+inline void feed_csv(const std::string& bytes) {
+    const CsvColumns table =
+        read_csv_columns(bytes, "data.csv", bytes.size() % 2 == 0 ? Names{"q"} : Names{"u", "v"}, {"x"}, 20);
+    if (table.values.front().size() != std::min<std::size_t>(table.rows, 20)) {
+        throw std::logic_error("a column is not as long as the table");
+    }
+}
+
+// Gives the message of a refusal, or "accepted".
+inline std::string parse_or_refuse(const std::string& parser, const std::string& bytes) {
+    try {
+        if (parser == "gmsh" || parser == "su2") {
+            connect(read_elements(bytes, "mesh"), sort_on_host);
+        } else {
+            (parser == "formula" ? feed_formula : (parser == "case" ? feed_case : feed_csv))(bytes);
+        }
+    } catch (const InputError& error) {
+        return error.what();
+    } catch (const FormulaError& error) {
+        if (parser != "formula") {
+            throw;
+        }
+        return error.what();
+    }
+    return "accepted";
+}
+
+}  // namespace fluxmarch::test
