@@ -4,8 +4,8 @@ import json
 import os
 import re
 import subprocess
-
 import tomllib
+
 from program import BUILD, ROOT, ProgramTest, overrides
 
 PAGES = {

@@ -18,7 +18,12 @@ TABLES = (
     "# x q u v\n1 2 3 4\n",
     "q\n1.500\n",
 )
-TYPED = "; note\nMesh.Cells = [8; 4,0]\ntitle = \u201ca\u201d\ntime.end = 0,5;\nequation = {type = 'diffusion', diffusivity = .5}\n"
+TYPED = """; note
+Mesh.Cells = [8; 4,0]
+title = \u201ca\u201d
+time.end = 0,5;
+equation = {type = 'diffusion', diffusivity = .5}
+"""
 
 
 def write(folder, texts):
