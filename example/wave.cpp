@@ -16,5 +16,5 @@ int main() try {
     }
 } catch (const fluxmarch::Error& error) {
     std::fprintf(stderr, "%s\n", error.what());
-    return error.exit_code();
+    return 1;
 }

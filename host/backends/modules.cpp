@@ -20,7 +20,7 @@ std::string why_not_built(const fs::path& module, const std::string& device) {
     if (std::getline(std::ifstream(module.parent_path() / (device + "-not-built.txt")), note)) {
         return "not built: " + note;
     }
-    return fmt::format("not built: there is no {}; scripts/setup{} builds it", module.string(),
+    return fmt::format("not built: there is no {}; scripts/setup{} builds it from source", module.string(),
                        device == "cuda" ? " --cuda" : "");
 }
 

@@ -109,6 +109,9 @@ Value convert(const toml::node& node, Origin origin, bool has_lines, int depth) 
     } else if (const auto* real = node.as_floating_point()) {
         value.kind = Value::Kind::real;
         value.real = real->get();
+        const std::size_t length = node.source().end.column - node.source().begin.column;
+        value.has_three_decimals =
+            value.real >= 1 && value.real < 1000 && length == fmt::format("{:.3f}", value.real).size();
     } else {
         value.kind = node.is_boolean() ? Value::Kind::boolean : Value::Kind::date;
     }

@@ -25,6 +25,8 @@ struct Value {
     double real = 0;
     // A list's items, or a table's entries in the order of the file.
     std::vector<Value> items;
+    // A whole number that is written as 10.000.
+    bool has_three_decimals = false;
 
     bool is_number() const { return kind == Kind::integer || kind == Kind::real; }
     Value* find(const std::string& key);

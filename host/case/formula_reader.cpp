@@ -152,6 +152,34 @@ void FormulaReader::name_fields(const Names& fields) {
     fields_text_ = list_of(fields, "and");
 }
 
+// min, max and hypot take any number of arguments, so a decimal comma in them is no error.
+void FormulaReader::warn_of_split_number(const Value& value) {
+    struct Call {
+        int commas = 0;
+        std::string function;
+        std::string suspect;
+    };
+    std::vector<Call> calls;
+    const std::vector<Token> tokens = with_formula_of(value, tokenize);
+    for (auto token = tokens.begin(); token != tokens.end(); ++token) {
+        if (token->text == "(") {
+            calls.push_back({0, token != tokens.begin() ? lower_case(token[-1].text) : "", ""});
+        } else if (token->text == ",") {
+            ++calls.back().commas;
+            const std::string joined = token[-1].text + "," + token[1].text;
+            calls.back().suspect =
+                token[1].position == token->position + 1 && read_number(joined) ? joined : calls.back().suspect;
+        } else if (token->text == ")") {
+            if (const Call& call = calls.back(); call.commas > 1 && call.function != "if" && !call.suspect.empty()) {
+                warnings_.add(value.origin, fmt::format("{} is read as two arguments of {}. Write a decimal point if "
+                                                        "it is one number, or else a space after the comma",
+                                                        call.suspect, call.function));
+            }
+            calls.pop_back();
+        }
+    }
+}
+
 Expression FormulaReader::parse(const Value& value) {
     const bool is_number = value.is_number();
     if (!is_number && value.kind != Value::Kind::text) {
@@ -164,6 +192,7 @@ Expression FormulaReader::parse(const Value& value) {
     Expression result =
         is_number ? value.real
                   : with_formula_of(value, [&](const std::string& formula) { return parse_formula(formula, scope_); });
+    warn_of_split_number(value);
     if (result.is_constant()) {
         check_constant(value, result.value(), Sign::any);
     }
@@ -229,7 +258,14 @@ Index FormulaReader::whole_number(const Value& value, Index least) {
     // 0.3/0.1 is 3, though round-off says otherwise.
     const double whole = std::round(real);
     if (std::abs(real - whole) > 1e-9 || whole < static_cast<double>(least)) {
-        throw InputError(value.origin, fmt::format("this is {}. Give a whole number of {} or more", real, least));
+        throw InputError(
+            value.origin,
+            fmt::format("this is {}. Give a whole number of {} or more{}", real, least,
+                        value.text.find(',') != std::string::npos ? ", or a list in [square brackets]" : ""));
+    }
+    if (value.has_three_decimals || read_number(value.text).value_or(TypedNumber{}).is_ambiguous) {
+        warnings_.add(value.origin,
+                      fmt::format("{0}.000 is read as {0}. Write {0}000 if the point separates thousands", whole));
     }
     if (whole > largest) {
         throw InputError(value.origin,
@@ -241,7 +277,11 @@ Index FormulaReader::whole_number(const Value& value, Index least) {
 void FormulaReader::warn_of_unused_constants() const {
     for (const Value& constant : constants_.items) {
         if (used_.count(constant.name) == 0) {
-            warnings_.add(constant.origin, "this constant has no effect, since nothing uses it");
+            const auto is_alike = [&](const std::string& name) { return are_alike(name, constant.name); };
+            const auto alike = std::find_if(used_.begin(), used_.end(), is_alike);
+            warnings_.add(constant.origin,
+                          "this constant has no effect, since nothing uses it" +
+                              (alike != used_.end() ? fmt::format(". Did you mean \"{}\"?", *alike) : ""));
         }
     }
 }

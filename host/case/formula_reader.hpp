@@ -33,6 +33,7 @@ public:
 private:
     void define_constants();
     Expression parse(const Value& value);
+    void warn_of_split_number(const Value& value);
 
     const Value& constants_;
     Case& case_;

@@ -26,13 +26,26 @@ std::optional<std::string> locate_input(const Section& section, const Case& desc
     return std::nullopt;
 }
 
-std::string take_input(Section& section, const Case& description) {
+std::string take_input(Section& section, const Case& description, Warnings& warnings) {
     namespace fs = std::filesystem;
+    const Value& value = *section.peek("file");
     const std::optional<std::string> path = locate_input(section, description);
+    std::error_code ignored;
     if (!path) {
-        const fs::path sought = fs::path(description.source).parent_path() / section.peek("file")->text;
-        throw InputError(section.origin("file"),
-                         fmt::format("there is no file {}. Give a path relative to the case file", sought.string()));
+        const fs::path sought = fs::path(description.source).parent_path() / value.text;
+        const bool has_escape =
+            std::any_of(value.text.begin(), value.text.end(), [](unsigned char letter) { return letter < ' '; });
+        throw InputError(
+            value.origin,
+            fmt::format("there is no file {}. {}", sought.string(),
+                        has_escape ? "A backslash starts an escape, so write / between folders"
+                                   : (fs::is_directory(sought, ignored) ? "That is a folder: name a file in it"
+                                                                        : "Give a path relative to the case file")));
+    }
+    if (value.origin.line == 0 && fs::exists(value.text, ignored) && !fs::equivalent(value.text, *path, ignored)) {
+        warnings.add(
+            value.origin,
+            fmt::format("this is {}, beside the case. Give a whole path for the one in the working folder", *path));
     }
     section.take_as("file", fs::absolute(*path).lexically_normal().string());
     return *path;

@@ -129,14 +129,13 @@ BoundaryCondition read_condition(const Value& table, const Value& conditions, co
     condition.name = name_of_condition(table, reading);
     condition.origin = table.origin;
     read_faces(section, condition, reading);
-    const Value& type = section.require("type", "\"dirichlet\"");
-    condition.kind = static_cast<BoundaryKind>(
-        choice_of(type, {"periodic", "dirichlet", "neumann", "flux", "robin", "symmetry", "outflow"}));
+    condition.kind = static_cast<BoundaryKind>(section.require_choice(
+        "type", {"periodic", "dirichlet", "neumann", "flux", "robin", "symmetry", "outflow"}, "dirichlet"));
     read_values(section, condition, reading);
     if (condition.kind == BoundaryKind::periodic && section.has("partner")) {
         read_partner(*section.take("partner"), condition, conditions, reading);
     }
-    section.warn_of_idle_keys(fmt::format("with type = \"{}\"", type.text), reading.warnings);
+    section.warn_of_idle_keys(fmt::format("with type = \"{}\"", section.peek("type")->text), reading.warnings);
     return condition;
 }
 

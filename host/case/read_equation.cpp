@@ -111,8 +111,8 @@ void read_equation(const Value& table, const Reading& reading) {
     Section section = reading.section(
         table, {"type", "velocity", "stream_function", "direction", "diffusivity", "density", "source", "gamma"});
     Equation& equation = reading.result.equation;
-    const Value& type = section.require("type", "\"advection\"");
-    equation.kind = static_cast<EquationKind>(choice_of(type, Names(equation_names.begin(), equation_names.end())));
+    equation.kind = static_cast<EquationKind>(
+        section.require_choice("type", Names(equation_names.begin(), equation_names.end()), "advection"));
     reading.result.fields = {"q"};
 
     if (equation.kind == EquationKind::advection) {
@@ -132,7 +132,7 @@ void read_equation(const Value& table, const Reading& reading) {
     }
     read_source(section.take_or("source", "0"), reading);
 
-    section.warn_of_idle_keys(fmt::format("with type = \"{}\"", type.text), reading.warnings);
+    section.warn_of_idle_keys(fmt::format("with type = \"{}\"", section.peek("type")->text), reading.warnings);
     if (equation.kind == EquationKind::diffusion && !equation.diffuses()) {
         reading.warnings.add(section.origin("diffusivity"), "this is 0, so nothing diffuses");
     }

@@ -11,7 +11,7 @@ void read_initial(const Value& table, const Reading& reading) {
         for (const std::string& field : reading.result.fields) {
             section.refuse_both("file", field);
         }
-        reading.result.initial_file = take_input(section, reading.result);
+        reading.result.initial_file = take_input(section, reading.result, reading.warnings);
         return;
     }
     for (const std::string& field : reading.result.fields) {

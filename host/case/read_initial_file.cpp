@@ -12,15 +12,37 @@ namespace {
 
 const Names coordinate_names{"x", "y", "z"};
 
+// The most that rounding to a few decimals can have moved these numbers.
+double rounding_of(const std::vector<double>& numbers) {
+    for (double unit = 1; unit > 1e-7; unit /= 10) {
+        if (std::all_of(numbers.begin(), numbers.end(),
+                        [=](double number) { return std::abs(std::remainder(number, unit)) < 1e-6 * unit; })) {
+            return unit / 2;
+        }
+    }
+    return 0;
+}
+
+double reach_of_cell(const Case& description, Index cell, int axis) {
+    const Box& box = description.box;
+    if (!description.mesh) {
+        return box.width(axis, box.cell_at(cell)[axis]) / 2;
+    }
+    return box.dimension == 1 ? (box.upper[0] - box.lower[0]) / static_cast<double>(description.cell_count())
+                              : std::pow(description.volume(cell), 1.0 / box.dimension);
+}
+
 // Sorted rows, or those of another mesh, would otherwise pass. Rounded places do.
 void refuse_misplaced_rows(const CsvColumns& table, const std::string& path, const Case& description) {
     const Box& box = description.box;
     for (int axis = 0; axis < box.dimension; ++axis) {
         const std::vector<double>& places = table.values.data()[static_cast<int>(description.fields.size()) + axis];
-        const double margin = 0.02 * (box.upper[axis] - box.lower[axis]);
+        const double rounding = rounding_of(places);
         for (std::size_t row = 0; row < places.size(); ++row) {
-            if (const Point centre = description.centre(static_cast<Index>(row));
-                std::abs(places[row] - centre[axis]) > margin) {
+            const Point centre = description.centre(static_cast<Index>(row));
+            const double margin = reach_of_cell(description, static_cast<Index>(row), axis) +
+                                  std::max(rounding, 1e-4 * std::abs(centre[axis]));
+            if (std::abs(places[row] - centre[axis]) > margin) {
                 throw InputError({path, table.lines[row], ""},
                                  fmt::format("this row has {0} = {1:g}, but its cell lies at {2}. Put the rows in the "
                                              "mesh's own order, x fastest on "

@@ -20,7 +20,7 @@ Elements read_file_of(Section& section, const Reading& reading) {
             return read_elements(std::string(shipped.text), name);
         }
     }
-    return read_mesh_file(take_input(section, reading.result));
+    return read_mesh_file(take_input(section, reading.result, reading.warnings));
 }
 
 Elements elements_of_box(bool splits, const Reading& reading) {

@@ -58,7 +58,17 @@ Value Section::take_or(const std::string& key, const std::string& fallback) {
 }
 
 int Section::choose(const std::string& key, const Names& names) {
-    return choice_of(take_or(key, toml_string(names.front())), names);
+    if (!has(key)) {
+        take_or(key, toml_string(names.front()));
+        return 0;
+    }
+    const int choice = choice_of(*peek(key), names);
+    take_as(key, names.data()[choice]);
+    return choice;
+}
+
+int Section::require_choice(const std::string& key, const Names& names, const std::string& example) {
+    return has(key) ? choose(key, names) : choice_of(require(key, toml_string(example)), names);
 }
 
 void Section::refuse_both(const std::string& key, const std::string& rival) const {

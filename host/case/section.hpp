@@ -31,6 +31,8 @@ public:
     // The place among `names` of the key's value. The first is the default.
     int choose(const std::string& key, const Names& names);
 
+    // The same for a key that must be there.
+    int require_choice(const std::string& key, const Names& names, const std::string& example);
     void refuse_both(const std::string& key, const std::string& rival) const;
     // For the keys that were not taken. `reason` goes on from "has no effect".
     void warn_of_idle_keys(const std::string& reason, Warnings& warnings) const;

@@ -64,7 +64,8 @@ public:
 
 private:
     static bool is_in_word(const std::string& plain) {
-        return plain.empty() || is_in_name(plain[0]) || plain == "." || plain == "-" || plain == "+";
+        return plain.empty() || !is_ascii(plain) || is_in_name(plain[0]) || plain == "." || plain == "-" ||
+               plain == "+";
     }
 
     std::string_view take(std::size_t length) {
@@ -121,12 +122,28 @@ public:
                 piece.text = !piece.is(';') ? piece.text : (!brackets.empty() ? "," : (ends_line(place) ? " " : ";"));
             } else if (piece.kind == Piece::Kind::word && is_value) {
                 mend_number(place, brackets.empty() || brackets.back() == '{' || lists_have_semicolons_);
+            } else if (piece.kind == Piece::Kind::word && !is_ascii(piece.text)) {
+                piece.text = quoted_parts(piece.text);
             }
             text += piece.text;
         }
     }
 
 private:
+    // TOML wants quotation marks around a key with accents.
+    static std::string quoted_parts(const std::string& key) {
+        std::string quoted;
+        for (std::size_t start = 0, end = 0; start <= key.size(); start = end + 1) {
+            end = std::min(key.find('.', start), key.size());
+            quoted += (end > start ? '"' + key.substr(start, end - start) + '"' : "") + key.substr(end, 1);
+        }
+        return quoted;
+    }
+
+    [[noreturn]] void refuse(const Piece& piece, const std::string& message) const {
+        throw InputError({origin_.source, origin_.key.empty() ? piece.line : 0, origin_.key}, message);
+    }
+
     bool ends_line(std::size_t place) const {
         while (++place < pieces_.size() && pieces_[place].kind == Piece::Kind::blank) {
         }
@@ -139,14 +156,19 @@ private:
             const std::string joined = piece.text + "," + pieces_[place + 2].text;
             if (const std::optional<TypedNumber> number = read_number(joined)) {
                 if (number->is_ambiguous) {
-                    throw InputError({origin_.source, origin_.key.empty() ? piece.line : 0, origin_.key},
-                                     complaint_about_mark(joined));
+                    refuse(piece, complaint_about_mark(joined));
                 }
                 piece.text = joined;
                 pieces_[place + 1] = pieces_[place + 2] = {Piece::Kind::blank, "", piece.line};
             }
         }
-        if (const std::optional<TypedNumber> number = read_number(piece.text)) {
+        const std::optional<TypedNumber> number = read_number(piece.text);
+        if (number && place > 1 && pieces_[place - 1].is(',') && piece.text[0] == '0' && is_digit(piece.text[1])) {
+            refuse(piece, fmt::format("{},{} has a decimal comma or a separator of thousands, which splits it in a "
+                                      "list. Write it with a point, or without a mark",
+                                      pieces_[place - 2].text, piece.text));
+        }
+        if (number && !number->is_ambiguous) {
             piece.text = number->mark != 0 ? fmt::format("{:.17e}", number->value) : fmt::format("{}", number->value);
         }
     }

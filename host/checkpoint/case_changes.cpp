@@ -9,6 +9,7 @@
 #include "host/case/document.hpp"
 #include "host/case/section.hpp"
 #include "host/formula/parser.hpp"
+#include "host/text/encoding.hpp"
 #include "host/text/spelling.hpp"
 
 namespace fluxmarch {
@@ -29,7 +30,7 @@ void add_settings(const Value& table, const std::string& prefix, Settings& setti
 
 Settings settings_of(const std::string& text, const std::string& source) {
     Settings settings;
-    add_settings(parse_document(text, source), "", settings);
+    add_settings(parse_document(as_utf8(text), source), "", settings);
     return settings;
 }
 

@@ -1,4 +1,5 @@
 // Run by the build: writes the man page and the bash completion from the definitions behind --help.
+#include <algorithm>
 #include <fstream>
 
 #include <fmt/format.h>
@@ -21,11 +22,13 @@ std::string roff(const std::string& text) {
     return escaped;
 }
 
-std::string man_section(const CommandHelp& command) {
+std::string man_section(CommandHelp command) {
+    std::stable_partition(command.options.begin(), command.options.end(), is_argument);
     std::string arguments;
     std::string options;
     for (const OptionHelp& option : command.options) {
-        arguments += is_argument(option) ? " " + option.name : "";
+        const bool is_optional = option.name == "NAME" || option.name == "BENCHMARK";
+        arguments += is_argument(option) ? (is_optional ? " [" + option.name + "]" : " " + option.name) : "";
         if (option.name != "--help") {
             options += fmt::format(".TP\n\\fB{}\\fR \\fI{}\\fR\n{}\n", roff(option.name), option.placeholder,
                                    roff(option.purpose));
@@ -58,8 +61,10 @@ fluxmarch \- a finite-volume solver for explicit transport
 {}
 .SH COMMANDS
 {}.SH EXIT STATUS
-0 done; 1 a file could not be written, or an internal fault; 2 bad input, or the back end is not available;
+0 done; 1 a file could not be written, another run is using the folder, or an internal fault; 2 bad input, or the back end is not available;
 3 diverged or not converged; 4 verification failed; 128 + n stopped by signal n.
+.SH ENVIRONMENT
+FLUXMARCH_BACKEND_DIR names another folder of back ends. OMP_NUM_THREADS sets the default of \-\-threads.
 .SH SEE ALSO
 The manual, with every key of a case, is in share/doc/fluxmarch beside the program's bin folder.
 )",
@@ -109,6 +114,8 @@ _fluxmarch() {{
   # Bash splits --out=DIR into three words.
   if [[ $word == = ]]; then word=; elif [[ $before == = ]]; then before=${{COMP_WORDS[COMP_CWORD - 2]}}; fi
   ((COMP_CWORD > 1)) || command=
+  [[ ${{COMP_WORDS[COMP_CWORD - 1]}} != = && ${{COMP_WORDS[COMP_CWORD]}} != = || $before == --* ]] || return 0
+  word=${{word#[\"\']}} word=${{word//\\/}}
   case $command:$before:$word in
     :*) kinds=(-W '{}') ;;
 {}{}  esac

@@ -8,7 +8,6 @@
 #include "host/march/failure.hpp"
 #include "host/march/field_blocks.hpp"
 #include "host/output/json.hpp"
-#include "host/support/exit_codes.hpp"
 #include "host/text/spelling.hpp"
 
 namespace fluxmarch {
@@ -33,7 +32,7 @@ auto with_public_errors(const Work& work) {
     try {
         return work();
     } catch (const InputError& error) {
-        throw Error(error.what(), exit_bad_input);
+        throw Error(Error::Kind::bad_input, error.what());
     }
 }
 
@@ -91,7 +90,8 @@ Solver Solver::with_precision(const std::string& name) const {
 
 Solver Solver::with_threads(int count) const {
     if (count < 1 || count > most_threads) {
-        throw Error(fmt::format("{} threads were asked for. Give 1 to {}", count, most_threads), exit_bad_input);
+        throw Error(Error::Kind::bad_input,
+                    fmt::format("{} threads were asked for. Give 1 to {}", count, most_threads));
     }
     return Solver(changed(*data_, [&](BackendRequest& backend) { backend.threads = count; }));
 }
@@ -106,7 +106,9 @@ Solution Solver::run() const {
         Simulation simulation = set_up(description, data_->backend, end.warnings, sizeof(double) * values);
         end.outcome = {simulation.engine, march(simulation, {}, end.warnings), simulation.setup_seconds, {}, {}, {}};
         if (end.outcome.result.status != Status::done) {
-            throw Error(failure_text(description, end.outcome.result), exit_diverged);
+            throw Error(
+                end.outcome.result.status == Status::diverged ? Error::Kind::diverged : Error::Kind::not_converged,
+                failure_text(description, end.outcome.result));
         }
         for (std::size_t field = 0; field < description.fields.size(); ++field) {
             end.fields.push_back(read_cells(*simulation.marcher, field, 0, description.cell_count()));
@@ -118,8 +120,8 @@ Solution Solver::run() const {
 Names Solution::field_names() const { return data_->description->fields; }
 
 std::vector<double> Solution::field(const std::string& name) const {
-    return data_
-        ->fields[with_public_errors([&] { return choice_named<std::size_t>("the field", name, field_names()); })];
+    return data_->fields[with_public_errors(
+        [&] { return choice_named<std::size_t>("the field asked for", name, field_names()); })];
 }
 
 std::vector<std::array<double, 3>> Solution::centres() const {
@@ -131,6 +133,14 @@ std::vector<std::array<double, 3>> Solution::centres() const {
 
 std::vector<double> Solution::volumes() const {
     return of_each_cell(*data_->description, [&](Index cell) { return data_->description->volume(cell); });
+}
+
+std::vector<std::size_t> Solution::shape() const {
+    const Case& description = *data_->description;
+    if (description.mesh) {
+        return {static_cast<std::size_t>(description.cell_count())};
+    }
+    return {description.box.cells.items, description.box.cells.items + description.box.dimension};
 }
 
 double Solution::time() const { return data_->outcome.result.clock.time(); }

@@ -59,6 +59,16 @@ void flatten(Elements& elements) {
     }
 }
 
+bool has_line(std::string_view text, std::string_view start) {
+    for (std::size_t found = 0; (found = find_in_any_case(text, start, found)) != std::string_view::npos; ++found) {
+        const std::size_t before = found > 0 ? text.find_last_not_of(" \t", found - 1) : std::string_view::npos;
+        if (before == std::string_view::npos || text[before] == '\n') {
+            return true;
+        }
+    }
+    return false;
+}
+
 // A binary file has a 1 in binary right after its version.
 bool is_binary_gmsh(std::string_view bytes) {
     const std::size_t mark = bytes.find("$MeshFormat");
@@ -68,19 +78,20 @@ bool is_binary_gmsh(std::string_view bytes) {
 }  // namespace
 
 Elements read_elements(std::string bytes, const std::string& source) {
-    if (!is_binary_gmsh(bytes)) {
+    const bool is_binary = is_binary_gmsh(bytes);
+    if (!is_binary) {
         bytes = decode_text(std::move(bytes));
         if (!is_ascii(bytes)) {
             bytes = with_plain_signs(bytes);
         }
     }
-    const std::size_t gmsh_mark = find_in_any_case(bytes, "$MeshFormat");
-    if (gmsh_mark == std::string_view::npos && find_in_any_case(bytes, "NDIME") == std::string_view::npos) {
+    const bool is_gmsh = is_binary || has_line(bytes, "$MeshFormat");
+    if (!is_gmsh && !has_line(bytes, "NDIME")) {
         throw InputError(
             {source, 0, ""},
             "this is no Gmsh or SU2 mesh: it has neither $MeshFormat nor NDIME. Save it in one of those formats");
     }
-    Elements elements = (gmsh_mark != std::string_view::npos ? read_gmsh : read_su2)(bytes, source);
+    Elements elements = (is_gmsh ? read_gmsh : read_su2)(bytes, source);
     if (elements.cells.count() == 0) {
         refuse(elements,
                "the file holds no cells. Mesh the geometry before it is saved, and put the domain in a physical group");

@@ -1,5 +1,6 @@
 // SU2's native text format. It numbers points from 0, and shapes as VTK does.
 #include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/mesh/readers.hpp"
 #include "host/mesh/scanner.hpp"
@@ -26,7 +27,8 @@ public:
             } else if (take_key("NMARK")) {
                 markers = in_.count();
             } else if (take_key("MARKER_TAG")) {
-                result_.groups.push_back({std::string(unquoted(in_.line())), "", {}});
+                const std::string_view tag = in_.line();
+                result_.groups.push_back({std::string(unquoted(tag.substr(0, tag.find(" %")))), "", {}});
             } else if (!result_.groups.empty() && take_key("MARKER_ELEMS")) {
                 read_shapes(result_.groups.back().faces, result_.dimension - 1);
                 --markers;
@@ -46,7 +48,13 @@ public:
     }
 
 private:
-    bool take_key(std::string_view key) { return in_.take(key) && in_.take("="); }
+    bool take_key(std::string_view key) {
+        const bool is_next = in_.take(key);
+        if (is_next && !in_.take("=")) {
+            in_.fail(fmt::format("{0} lacks its equals sign. Write {0}=", key));
+        }
+        return is_next;
+    }
 
     void read_dimension() {
         const Index dimension = in_.integer();
@@ -67,6 +75,14 @@ private:
                 in_.line();
             } while (in_.take("%"));
             read_line();
+        }
+        Scanner ahead = in_;
+        do {
+            ahead.line();
+        } while (ahead.take("%"));
+        if (!ahead.at_end() && read_number(ahead.word())) {
+            ahead.fail(
+                "this line is one more than the count above its list says. Mend the count, or save the mesh again");
         }
     }
 

@@ -1,6 +1,7 @@
 #include "host/text/csv_columns.hpp"
 
 #include <algorithm>
+#include <tuple>
 
 #include <fmt/format.h>
 
@@ -14,23 +15,35 @@ namespace {
 
 using Cells = std::vector<std::string_view>;
 
-// Spaces come in runs. Empty cells at the end are left out.
+// Spaces come in runs. Only a quotation mark that starts a cell hides separators.
 Cells split_row(std::string_view line, char separator) {
+    const std::string_view separators = separator == ' ' ? " \t" : std::string_view(&separator, 1);
     Cells cells;
-    bool is_quoted = false;
-    for (std::size_t start = 0, end = 0; end <= line.size(); ++end) {
-        is_quoted = is_quoted != (end < line.size() && line[end] == '"');
-        if (end == line.size() || (!is_quoted && (separator == ' ' ? is_space(line[end]) : line[end] == separator))) {
-            if (end > start || separator != ' ') {
-                cells.push_back(unquoted(line.substr(start, end - start)));
-            }
-            start = end + 1;
+    for (std::size_t start = 0; start <= line.size();) {
+        std::size_t end = start;
+        const std::size_t first = separator == ' ' ? start : line.find_first_not_of(' ', start);
+        // A doubled mark closes the quotation and opens it again.
+        for (std::size_t mark = first; mark < line.size() && line[mark] == '"'; mark = end) {
+            end = std::min(line.find('"', mark + 1), line.size() - 1) + 1;
         }
-    }
-    while (!cells.empty() && cells.back().empty()) {
-        cells.pop_back();
+        end = std::min(line.find_first_of(separators, end), line.size());
+        if (end > start || separator != ' ') {
+            cells.push_back(unquoted(line.substr(start, end - start)));
+        }
+        start = end + 1;
     }
     return cells;
+}
+
+std::size_t filled_count(const Cells& cells) {
+    return static_cast<std::size_t>(
+        cells.rend() - std::find_if(cells.rbegin(), cells.rend(), [](std::string_view cell) { return !cell.empty(); }));
+}
+
+// A spreadsheet's #N/A and #DIV/0! are no comments.
+bool is_comment(std::string_view line) {
+    const std::string_view word = trimmed(line).substr(0, trimmed(line).find_first_of(" \t,;"));
+    return word.rfind('#', 0) == 0 && word != "#N/A" && word.back() != '!' && word.back() != '?';
 }
 
 class Lines {
@@ -50,6 +63,15 @@ public:
         return true;
     }
 
+    bool advance_to_row() {
+        while (advance()) {
+            if (!is_comment(text) && text.find_first_not_of(",; \t\"") != std::string_view::npos) {
+                return true;
+            }
+        }
+        return false;
+    }
+
 private:
     std::string_view rest_;
 };
@@ -58,33 +80,52 @@ struct Header {
     Lines line;
     char separator;
     Names names;
-    // How many of the required names it has.
-    std::ptrdiff_t hits;
 };
 
 std::ptrdiff_t count_alike(const Names& names, const std::string& name) {
     return std::count_if(names.begin(), names.end(), [&](const std::string& other) { return are_alike(other, name); });
 }
 
-// A title may hold a field's name too, so the last line that fits is taken, and spaces separate only if nothing else
-// does.
+// Without their units. NumPy writes a header as a comment, and some put a label such as "columns:" first.
+Names names_in_header(std::string_view line, char separator) {
+    if (is_comment(line)) {
+        line.remove_prefix(std::max(line.find('#'), line.find(": ") < 12 ? line.find(": ") : 0) + 1);
+    }
+    const Cells cells = split_row(line.substr(0, 1 << 16), separator);
+    Names names;
+    for (std::size_t column = 0; column < filled_count(cells); ++column) {
+        const std::size_t unit = cells[column].find_first_of("([");
+        if (unit != 0 || separator != ' ') {
+            names.emplace_back(trimmed(cells[column].substr(0, unit)));
+        }
+    }
+    return names;
+}
+
+bool has_numbers_below(Header header, const Names& required) {
+    const Cells cells = header.line.advance_to_row() ? split_row(header.line.text, header.separator) : Cells{};
+    return std::all_of(required.begin(), required.end(), [&](const std::string& name) {
+        const std::size_t column = find_name(name, header.names).value_or(cells.size());
+        return column < cells.size() && read_number(cells[column]);
+    });
+}
+
+// A title or a comment may hold the fields' names too, so every line that could be the header is weighed.
 Header find_header(std::string_view text, const Names& required) {
     constexpr int most_lines_above = 50;
-    Header best{Lines(text), ',', {}, 0};
-    for (const std::string_view separators : {"\t;,", " "}) {
-        const std::ptrdiff_t to_beat = best.hits;
-        for (Lines line(text); line.advance() && line.number <= most_lines_above;) {
-            // NumPy writes its header as a comment.
-            const std::string_view words = line.text.substr(line.text.rfind('#', 0) == 0 ? 1 : 0, 1 << 16);
-            for (const char separator : separators) {
-                const Cells cells = split_row(words, separator);
-                Header header{line, separator, {cells.begin(), cells.end()}, 0};
-                header.hits = std::count_if(required.begin(), required.end(), [&](const std::string& name) {
-                    return count_alike(header.names, name) > 0;
-                });
-                if (header.hits > to_beat && header.hits >= best.hits) {
-                    best = std::move(header);
-                }
+    Header best{Lines(text), ',', {}};
+    std::tuple<std::ptrdiff_t, bool, bool, bool> best_merit{1, false, false, false};
+    for (Lines line(text); line.advance() && line.number <= most_lines_above;) {
+        for (const char separator : {' ', '\t', ',', ';'}) {
+            Header header{line, separator, names_in_header(line.text, separator)};
+            const auto hits = std::count_if(required.begin(), required.end(), [&](const std::string& name) {
+                return count_alike(header.names, name) > 0;
+            });
+            const std::tuple merit{hits, hits > 0 && has_numbers_below(header, required), !is_comment(line.text),
+                                   separator != ' '};
+            if (merit >= best_merit) {
+                best = std::move(header);
+                best_merit = merit;
             }
         }
     }
@@ -101,8 +142,6 @@ public:
                                  list_of(required, "and")));
             }
         }
-        // A lone column shows no separator, and a comma in it can only be a decimal one.
-        header_.separator = header_.names.size() == 1 ? ';' : header_.separator;
     }
 
     CsvColumns read(const Names& wanted, std::size_t most_rows) {
@@ -115,12 +154,14 @@ public:
             }
         }
         CsvColumns table{std::vector<std::vector<double>>(wanted.size()), {}};
-        while (line_.advance()) {
-            const Cells cells = split_row(line_.text, header_.separator);
-            if (is_blank(cells) || ++table.rows > most_rows) {
+        while (line_.advance_to_row()) {
+            if (++table.rows > most_rows) {
                 continue;
             }
-            refuse_extra_cells(cells);
+            // A lone column shows no separator, so a comma inside it is a decimal one.
+            const Cells cells =
+                split_row(line_.text.substr(0, line_.text.find_last_not_of(',') + 1), header_.separator);
+            refuse_other_count(cells);
             table.lines.push_back(line_.number);
             for (std::size_t column = 0; column < wanted.size(); ++column) {
                 if (const std::optional<std::size_t> place = places[column]) {
@@ -147,18 +188,16 @@ private:
 
     [[noreturn]] void fail(const std::string& message) const { throw InputError({source_, line_.number, ""}, message); }
 
-    bool is_blank(const Cells& cells) const {
-        return cells.empty() || cells[0].rfind('#', 0) == 0 ||
-               line_.text.find_first_not_of(", \t") == std::string_view::npos;
-    }
-
-    void refuse_extra_cells(const Cells& cells) const {
-        if (cells.size() > header_.names.size()) {
+    // Where spaces or tabs separate, a short row may lack any of its values.
+    void refuse_other_count(const Cells& cells) const {
+        const std::size_t columns = header_.names.size();
+        if (filled_count(cells) > columns || (is_space(header_.separator) && cells.size() < columns)) {
             fail(fmt::format(
-                "this row has {} values, and the header names {}. {}", cells.size(), header_.names.size(),
+                "this row has {}, and the header names {}. {}",
+                counted(static_cast<double>(filled_count(cells)), "value"), columns,
                 header_.separator == ','
                     ? "A decimal comma splits a number in two: write 0.5, or separate columns with semicolons"
-                    : "Give each column a name"));
+                    : "Give each column one name without spaces, and a value in each row"));
         }
     }
 

@@ -15,6 +15,12 @@ namespace {
 
 std::string bare_name(std::string_view name) {
     std::string bare = lower_case(with_plain_signs(name));
+    // The capitals of Latin-1, in UTF-8.
+    for (std::size_t lead = bare.find('\xC3'); lead < bare.size(); lead = bare.find('\xC3', lead + 1)) {
+        if (const auto code = static_cast<unsigned char>(bare[lead + 1]); code >= 0x80 && code <= 0x9E) {
+            bare[lead + 1] = static_cast<char>(code + 0x20);
+        }
+    }
     bare.erase(std::remove_if(bare.begin(), bare.end(),
                               [](char letter) { return letter == '-' || letter == '_' || is_space(letter); }),
                bare.end());
@@ -74,6 +80,9 @@ std::optional<TypedNumber> read_number(std::string_view text) {
             return std::nullopt;
         }
     }
+    // Fortran's exponent.
+    std::replace_if(
+        digits.begin(), digits.end(), [](char letter) { return lower_case(letter) == 'd'; }, 'e');
     const char* const end = digits.data() + digits.size();
     const auto [stop, problem] = std::from_chars(digits.data() + first, end, number.value);
     if (problem != std::errc{} || stop != end || digits[first] == '-' || !std::isfinite(number.value)) {

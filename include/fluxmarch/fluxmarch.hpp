@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <cstddef>
 #include <cstdint>
 #include <memory>
 #include <stdexcept>
@@ -14,23 +15,30 @@ namespace fluxmarch {
 // Its message is the one that the program would print.
 class Error : public std::runtime_error {
 public:
-    Error(const std::string& message, int exit_code) : std::runtime_error(message), exit_code_(exit_code) {}
+    // A back end that is not available counts as bad input. More kinds may be added.
+    enum class Kind { bad_input, diverged, not_converged };
 
-    // As the program's: 2 for bad input or a back end that is not available, 3 for diverged or not converged.
-    int exit_code() const { return exit_code_; }
+    Error(Kind kind, const std::string& message) : std::runtime_error(message), kind_(kind) {}
+
+    Kind kind() const { return kind_; }
 
 private:
-    int exit_code_;
+    Kind kind_;
 };
 
 // The end of a run. Each list has an entry for each control volume, in the order of final.csv.
 class Solution {
 public:
+    Solution(const Solution&) = default;
+    Solution& operator=(const Solution&) = default;
+
     std::vector<std::string> field_names() const;
     // Throws Error if there is no such field.
     std::vector<double> field(const std::string& name) const;
     std::vector<std::array<double, 3>> centres() const;
     std::vector<double> volumes() const;
+    // The cells along each axis of a box, of which x is the fastest. Any other mesh gives one count.
+    std::vector<std::size_t> shape() const;
 
     double time() const;
     std::int64_t steps() const;
@@ -49,6 +57,10 @@ private:
 // A checked case, and where to run it. Every function may throw Error.
 class Solver {
 public:
+    // Copies are cheap, so no move leaves an empty one behind.
+    Solver(const Solver&) = default;
+    Solver& operator=(const Solver&) = default;
+
     // A file, or the name of a shipped case. Each override is KEY=VALUE, as after --set.
     static Solver from_file(const std::string& path, const std::vector<std::string>& overrides = {});
     // Paths in the text are relative to the working folder.

@@ -46,6 +46,7 @@ class InitialData(ProgramTest):
             (["run", "sine-wave", *START], "no header names a column q"),
             (["run", *sod, "--set", "initial.file=sorted.csv"], "sorted.csv:2: this row has x = 0.875"),
             (["run", *sod, "--set", "initial.file=vacuum.csv"], "vacuum.csv:3: p is not positive"),
+            (["run", *sod, *START, "--set", "mesh.upper=1.2"], "final.csv:5: this row has x = 0.875"),
             (["run", *sod, "--set", "initial.file=lost.csv"], "there is no file lost.csv"),
             (["run", *sod, *START, "--set", "initial.u=1"], "file and u are both given"),
             (["run", *sod, *START, "--out", "first"], "would replace first/final.csv"),

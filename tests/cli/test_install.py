@@ -60,6 +60,8 @@ class Install(InstalledTest):
             ("run sod --precision = d", ["double"]),
             ("run --out ", ["déplacé ici"]),
             ("run --threads ", []),
+            ("run sod --set scheme.convection = s", []),
+            ('run "sine', ["sine-wave", "sine of mine.toml"]),
             ("bench diff", ["diffusion", "diffusion-3d"]),
         ):
             self.assertCountEqual(self.completions(line), expected)

@@ -5,7 +5,7 @@ import os
 import re
 import subprocess
 
-from program import ProgramTest
+from program import ProgramTest, overrides
 
 CASE = """title = "Café"
 [constants]
@@ -165,6 +165,9 @@ class SavedFiles(ProgramTest):
             (CASE.replace("1000", '"1,000"'), "toml:14: time.max_steps: 1,000 may have a decimal comma"),
             (CASE.replace("-0.25", "-0,25"), "toml:8: .*decimal comma"),
             (CASE.replace("0.5*y", "0,5*y"), "toml:16: .*Write decimals as 0.5"),
+            (CASE.replace("100, 2", "1,024"), "toml:5: 1,024 has a decimal comma or a separator of thousands"),
+            (CASE.replace("0.5*y", "0\u00b75"), "no meaning in a formula"),
+            (CASE.replace("cells = [100, 2]", r'file = "my\new"'), "backslash"),
             (CASE.replace("0.5*y", "T"), 'unknown name "T". Did you mean "t"'),
             (CASE.replace("-0.5", "1\nSPEED = 2").replace('"speed"', '"Speed"'), 'unknown name "Speed"'),
             (CASE.replace("max_steps", "End"), "toml:14: time.end: this key stands twice"),
@@ -172,6 +175,40 @@ class SavedFiles(ProgramTest):
             (CASE.replace("1000", "1000; cfl = 1"), "toml:14: .*semicolon"),
             ("My first case\n" + CASE, "toml:1: .*put # before a title"),
             (CASE.replace("cells = [100, 2]", r'file = "my\meshes"'), "toml:5: .*backslash"),
+        )
+
+    def test_valid_toml_that_may_be_a_slip_gets_a_warning(self):
+        self.save("sub/q.csv", TABLE)
+        self.save("q.csv", TABLE)
+        for text, settings, cause in (
+            (CASE.replace("0.5*y", "max(0,5, y)"), [], "0,5 is read as two arguments of max"),
+            (CASE.replace("100,", "10.000,"), [], "10.000 is read as 10"),
+            (CASE.replace("100,", '"10.000",').replace("0.5", ".5"), [], "10.000 is read as 10"),
+            (CASE, ["--set", "constants.Speed=1"], 'Did you mean "speed"'),
+            (TABLE_CASE, ["--set", "initial.file=q.csv"], "this is sub/q.csv, beside the case"),
+        ):
+            (warning,), _ = self.result(self.save("sub/case.toml", text), *settings)
+            self.assertIn(cause, warning)
+        self.assertEqual(self.result(self.save("case.toml", CASE.replace("0.5*y", "if(y>0,1,max(0,5*y))")))[0], [])
+
+    def test_a_restart_takes_another_spelling_and_a_folder_in_a_legacy_code_page(self):
+        folder = os.fsdecode(b"d\xe9")
+        self.save(f"{folder}/q.csv", TABLE)
+        case = self.save(f"{folder}/case.toml", TABLE_CASE + "initial.file = 'q.csv'")
+        self.result(case)
+        typed = overrides("equation.type=Burgers", "scheme.convection=MUSCL", "boundary.default.type=Periodic")
+        self.assertEqual(self.result(case, *typed, "--restart", "--set", "time.end=0.01")[0], [])
+
+    def test_su2_loses_no_line(self):
+        words = [self.save("case.toml", MESH_CASE.format("a.su2").replace('"côté_left"', "CÔTÉ_left"))]
+        self.save("a.su2", "% not $MeshFormat\n" + SU2.replace('left"', 'left" % the inlet'))
+        self.assertEqual(self.result(*words)[0], [])
+        self.assert_refused(
+            "a.su2",
+            words,
+            (SU2.replace("NELEM= 2", "NELEM= 1"), "su2:5: this line is one more than the count"),
+            (SU2 + "3 0 1\n", "su2:15: this line is one more than the count"),
+            (SU2.replace("TAG=", "TAG"), "su2:12: MARKER_TAG lacks its equals sign"),
         )
 
     def test_a_mesh(self):
@@ -205,6 +242,10 @@ class SavedFiles(ProgramTest):
             tab_separated=lambda text: text.replace(",", "\t"),
             numpy=lambda _: "# q x\n5e-1 0.125\n-1.25e0  0.375\n+1E2 0.625\n1.125 0.875\n",
             title=lambda text: "Values of q\nq, as measured,\n\n" + text,
+            comment_below=lambda text: text.replace("note\n", "note\n# q, in kelvin\n"),
+            title_and_spaces=lambda _: "Initial data, q\nx [m] q\n.1 5.0D-1\n.4 -1.25\n.6 100\n.9 1.125\n",
+            labelled_comment=lambda _: "# columns: q\n0.5,\n-1.25,\n100,\n1.125,\n",
+            units=lambda text: text.replace("x,q", "x (m),q [K]").replace("café", '5" pipe'),
             excel_hint=lambda text: "sep=;\n" + text.replace(",", ";"),
             empty_cells=lambda text: text.replace("\n", ",,\n,,,\n"),
             index_column=lambda text: re.sub(r"\n(?=.)", "\n7,", "," + text),
@@ -222,6 +263,9 @@ class SavedFiles(ProgramTest):
             (TABLE.replace("100", ""), "q.csv:4: this row has no value of q"),
             (TABLE.replace("100", "nan"), "q.csv:4: .*finite number"),
             (TABLE.replace("note", "q"), "several columns are called q"),
+            ("n q err\n1 1 0.1\n2 0.1\n", "q.csv:3: this row has 2 values, and the header names 3"),
+            ("n\t\tq\terr\n1\t1\t0.1\n", "q.csv:2: this row has 3 values, and the header names 4"),
+            ("q\n1\n#N/A\n3\n4\n", 'q.csv:3: q is "#N/A"'),
             ("1\n2\n3\n4\n", "no header names a column q"),
             (b"PK\x03\x04\x14\x00\x06\x00", "workbook"),
         )

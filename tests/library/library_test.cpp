@@ -38,7 +38,9 @@ std::string error_of(const Work& work) {
     try {
         static_cast<void>(work());
     } catch (const fluxmarch::Error& error) {
-        return std::to_string(error.exit_code()) + " " + error.what();
+        using Kind = fluxmarch::Error::Kind;
+        const char* const kind = error.kind() == Kind::diverged ? "diverged: " : "not converged: ";
+        return (error.kind() == Kind::bad_input ? "bad: " : kind) + std::string(error.what());
     }
     return "none";
 }
@@ -63,6 +65,7 @@ TEST_CASE("a text runs on each back end and gives its fields and cells") {
     CHECK(solution.field_names() == std::vector<std::string>{"q"});
     CHECK(solution.volumes() == Values(4, 0.5));
     CHECK(solution.centres().back() == std::array<double, 3>{1.75, 0, 0});
+    CHECK(Solver::from_file("burgers-2d", {"mesh.cells=[3,5]"}).run().shape() == std::vector<std::size_t>{3, 5});
     CHECK(solution.steps() == 1);
     CHECK(solution.time() == 1);
     CHECK(solution.warnings().empty());
@@ -83,15 +86,17 @@ TEST_CASE("a file and a shipped case load with overrides and write nothing") {
     std::filesystem::current_path("/");
 }
 
-TEST_CASE("every failure is an Error with the program's exit code") {
+TEST_CASE("every failure is an Error of its kind") {
     const Solver solver = Solver::from_text(shift);
-    CHECK(has(error_of([] { return Solver::from_text("mesh.cels = 4"); }), "2 <text>:1: mesh.cels: unknown key"));
+    CHECK(has(error_of([] { return Solver::from_text("mesh.cels = 4"); }), "bad: <text>:1: mesh.cels: unknown key"));
     CHECK(has(error_of([] { return Solver::from_text(std::string(17 << 20, ' ')); }), "16 MB"));
-    CHECK(has(error_of([] { return Solver::from_file("missing.toml"); }), "2 missing.toml"));
+    CHECK(has(error_of([] { return Solver::from_file("missing.toml"); }), "bad: missing.toml"));
     CHECK(has(error_of([&] { return solver.with_backend("opnemp"); }), "Did you mean \"openmp\""));
-    CHECK(has(error_of([&] { return solver.with_threads(0); }), "2 0 threads"));
+    CHECK(has(error_of([&] { return solver.with_threads(0); }), "bad: 0 threads"));
     CHECK(has(error_of([&] { return solver.run().field("rho"); }), "Use q"));
-    CHECK(error_of([] { return Solver::from_file("square-pulse", {"time.cfl=3"}).run(); }).rfind("3 ", 0) == 0);
+    CHECK(error_of([] { return Solver::from_file("square-pulse", {"time.cfl=3"}).run(); }).rfind("diverged: ", 0) == 0);
+    CHECK(has(error_of([] { return Solver::from_file("five-cells", {"steady={max_steps=1}"}).run(); }),
+              "not converged: "));
     std::thread([&] { CHECK(has(error_of([&] { return solver.run(); }), "another thread")); }).join();
 }
 
