@@ -116,6 +116,9 @@ struct Problem {
                (diffusivity.variables | density.variables | source_slope.variables).change_in_time();
     }
 
+    // The same, with the wave speed.
+    bool rates_or_waves_change() const { return rates_change() || equation == EquationKind::burgers || is_system(); }
+
     // Whether stages differ only in the walls' values and the flow's factor, so that several can be under way at once.
     bool lets_stages_wait() const {
         return !is_steady && !is_system() && density.is_constant() && !flow_uses(Op::t) &&

@@ -62,10 +62,7 @@ Names riemann_names(const Case& description) {
 int choose(Section& section, const std::string& key) { return section.choose(key, choices().at(key)); }
 
 MeshKind mesh_kind(const Reading& reading) {
-    if (reading.plan.connected) {
-        return MeshKind::unstructured;
-    }
-    return reading.result.box.is_stretched() ? MeshKind::stretched_box : MeshKind::even_box;
+    return kind_of_mesh(reading.plan.connected.has_value(), reading.result.box);
 }
 
 template <class Table>

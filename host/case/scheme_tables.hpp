@@ -2,12 +2,18 @@
 #pragma once
 
 #include "host/text/words.hpp"
+#include "kernels/box.hpp"
 #include "kernels/scheme.hpp"
 
 namespace fluxmarch {
 
 // Each kind of mesh carries all that the next one does.
 enum class MeshKind { even_box, stretched_box, unstructured };
+
+inline MeshKind kind_of_mesh(bool is_unstructured, const Box& box) {
+    return is_unstructured ? MeshKind::unstructured
+                           : (box.is_stretched() ? MeshKind::stretched_box : MeshKind::even_box);
+}
 
 struct ConvectionRow {
     const char* name;

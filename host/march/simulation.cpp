@@ -1,6 +1,7 @@
 #include "host/march/simulation.hpp"
 
 #include <algorithm>
+#include <limits>
 
 #include <fmt/core.h>
 
@@ -31,6 +32,18 @@ void refuse_beyond_reach(const Case& description, const Problem& problem, const 
     const auto map_bytes = static_cast<double>(2 * description.box.line_count());
     refuse_too_large(description, engine.host_bytes(description, problem) + map_bytes + reserved_bytes);
     refuse_hopeless_march(description, engine.epsilon());
+}
+
+void refuse_data_beyond_single(const Case& description) {
+    for (int field = 0; field < static_cast<int>(description.fields.size()); ++field) {
+        for (Index cell = 0; cell < description.cell_count(); ++cell) {
+            if (const double value = description.initial_data(field, cell);
+                std::abs(value) > std::numeric_limits<float>::max()) {
+                throw InputError({description.initial_file, 0, ""},
+                                 fmt::format("{:g} is beyond single precision. Use double, or other units", value));
+            }
+        }
+    }
 }
 
 BackendRequest suited_to(const Case& description, BackendRequest request, Warnings& warnings) {
@@ -99,6 +112,9 @@ void refuse_beyond_reach(const Case& description, const BackendRequest& request,
 Simulation set_up(const Case& description, const BackendRequest& wish, Warnings& warnings, double reserved_bytes) {
     const Stopwatch stopwatch;
     const BackendRequest request = suited_to(description, wish, warnings);
+    if (description.initial_data && request.precision == Precision::single_precision) {
+        refuse_data_beyond_single(description);
+    }
     reserved_bytes += description.is_solved_directly() ? direct_bytes(description) : 0;
     Problem problem = plan_problem(description);
     Team& team = *request.team;

@@ -17,7 +17,7 @@ TeamMarcher::TeamMarcher(const Case& description, const Problem& problem, Team& 
       team_(team),
       share_(std::move(share)),
       own_(std::move(own)),
-      rates_change_(problem.rates_change() || problem.is_system() || problem.equation == EquationKind::burgers) {}
+      rates_change_(problem.rates_or_waves_change()) {}
 
 void TeamMarcher::expect_statistics(bool is_due, double time) {
     expects_statistics_ = false;

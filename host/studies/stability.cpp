@@ -27,9 +27,7 @@ Prediction predict(const Specimen& specimen) {
 std::vector<Names> rows_of_table(const Case& description) {
     std::vector<Names> rows;
     const bool is_system = description.equation.is_system();
-    const MeshKind mesh = description.mesh
-                              ? MeshKind::unstructured
-                              : (description.box.is_stretched() ? MeshKind::stretched_box : MeshKind::even_box);
+    const MeshKind mesh = kind_of_mesh(description.mesh != nullptr, description.box);
     for (const ConvectionRow& row : convection_rows) {
         const std::string choice = fmt::format("scheme.convection={}", row.name);
         if (row.mesh < mesh || !description.equation.convects() || (is_system && !carries_systems(row))) {

@@ -42,7 +42,7 @@ struct WeighCells {
 
 Relaxation::Relaxation(StagedMarcher& marcher, const Problem& problem)
     : marcher_(marcher),
-      rates_change_(problem.equation == EquationKind::burgers || problem.rates_change()),
+      rates_change_(problem.rates_or_waves_change()),
       zeros_(marcher.executor_, "zeros", marcher.layout_.size),
       residuals_(marcher.executor_, "residuals", zeros_.size()),
       rates_(marcher.executor_, "cell rates", zeros_.size()) {}

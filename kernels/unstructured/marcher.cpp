@@ -79,7 +79,7 @@ public:
           places_(executor, "places", layout.mesh.places),
           volumes_(tabulate(executor, "volumes", layout.mesh.cells.count(),
                             [&](Id cell) { return layout.mesh.volumes[cell]; })),
-          rates_change_(equation_ == EquationKind::burgers || problem.is_system() || problem.rates_change()) {
+          rates_change_(problem.rates_or_waves_change()) {
         const List<double>& volumes = layout.mesh.volumes;
         const CellMeasures measures{volumes_.data(), 1,
                                     std::accumulate(volumes.begin(), volumes.begin() + medium_.owned_cells, 0.0),

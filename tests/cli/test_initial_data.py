@@ -40,7 +40,9 @@ class InitialData(ProgramTest):
         header, *rows = table.splitlines()
         (self.folder / "sorted.csv").write_text("\n".join([header, *reversed(rows)]))
         (self.folder / "vacuum.csv").write_text("rho,u,p\n1,0,1\n1,0,0\n1,0,1\n1,0,1\n")
+        (self.folder / "huge.csv").write_text("rho,u,p\n" + "1,0,1e39\n" * 4)
         for words, cause in (
+            (["run", *sod, "--set", "initial.file=huge.csv", "--precision", "single"], "beyond single precision"),
             (["run", "sod", *START, "--set", "mesh.cells=1500"], "has 4 rows of numbers, and the mesh has 1,500 cells"),
             (["run", "sod", *START, "--set", "mesh.cells=3"], "has 4 rows of numbers, and the mesh has 3 cells"),
             (["run", "sine-wave", *START], "no header names a column q"),
