@@ -177,7 +177,7 @@ target_link_libraries(fluxmarch_options PUBLIC fluxmarch_host PRIVATE CLI11::CLI
 add_executable(fluxmarch cli/commands.cpp cli/listings.cpp cli/main.cpp cli/terminal.cpp)
 target_link_libraries(fluxmarch PRIVATE fluxmarch_options)
 
-add_executable(fluxmarch_write_manuals cli/write_manuals.cpp)
+add_executable(fluxmarch_write_manuals manuals/main.cpp)
 target_link_libraries(fluxmarch_write_manuals PRIVATE fluxmarch_options)
 add_custom_command(OUTPUT fluxmarch.1 fluxmarch.bash COMMAND fluxmarch_write_manuals DEPENDS fluxmarch_write_manuals)
 add_custom_target(fluxmarch_manuals ALL DEPENDS fluxmarch.1 fluxmarch.bash)

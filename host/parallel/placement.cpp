@@ -75,7 +75,8 @@ Placed place_on_ranks(const Case& description, const Problem& planned, const Bac
     const auto refuse_beyond_node = [&](double bytes) {
         team.each([&] { refuse_too_large(description, bytes * team.node_size + reserved_bytes); });
     };
-    refuse_beyond_node(static_cast<double>(2 * description.box.line_count() + description.cell_count() / team.size));
+    refuse_beyond_node(static_cast<double>(2 * description.box.line_count()) +
+                       static_cast<double>(description.cell_count()) / team.size);
     Problem whole = planned;
     whole.boundaries = map_boundaries(description, warnings);
     Problem part = whole;

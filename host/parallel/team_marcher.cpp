@@ -32,9 +32,9 @@ Wishes TeamMarcher::consult(const Wishes& wishes) {
 void TeamMarcher::take_census(bool with_statistics) {
     std::vector<FieldStatistics> fields = with_statistics ? own_->statistics() : std::vector<FieldStatistics>{};
     std::vector<double> probes;
-    for (std::size_t probe = 0; probe < case_.output.probes.size(); ++probe) {
+    for (const Index probe : case_.output.probes) {
         for (int field = 0; field < static_cast<int>(fields.size()); ++field) {
-            probes.push_back(pick_own(field, List<Index>{case_.output.probes[probe]}).front());
+            probes.push_back(pick_own(field, List<Index>{probe}).front());
         }
     }
     if (with_statistics && !own_fault_) {

@@ -17,7 +17,7 @@ double Film::bytes(const Case& description) {
     const auto values =
         static_cast<double>(description.fields.size()) * std::min(static_cast<double>(description.cell_count()), 5e5);
     // A checkpoint takes a copy.
-    return 2 * 8 * (most_takes + 1) * values + 5e7;
+    return 2 * 8 * values * (most_takes + 1) + 5e7;
 }
 
 void Film::add_frame(Marcher& marcher, double time) {

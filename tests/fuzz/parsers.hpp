@@ -42,23 +42,20 @@ inline void feed_csv(const std::string& bytes) {
     }
 }
 
-// Gives the message of a refusal, or "accepted".
-inline std::string parse_or_refuse(const std::string& parser, const std::string& bytes) {
+inline void parse_or_refuse(const std::string& parser, const std::string& bytes) {
     try {
         if (parser == "gmsh" || parser == "su2") {
             connect(read_elements(bytes, "mesh"), sort_on_host);
         } else {
             (parser == "formula" ? feed_formula : (parser == "case" ? feed_case : feed_csv))(bytes);
         }
-    } catch (const InputError& error) {
-        return error.what();
-    } catch (const FormulaError& error) {
+    } catch (const InputError&) {
+        // A refusal is a right answer.
+    } catch (const FormulaError&) {
         if (parser != "formula") {
             throw;
         }
-        return error.what();
     }
-    return "accepted";
 }
 
 }  // namespace fluxmarch::test
