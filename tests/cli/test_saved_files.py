@@ -284,6 +284,8 @@ class SavedFiles(ProgramTest):
         german = {"LOCPATH": str(self.folder), "LC_ALL": "de_DE.UTF-8"}
         shown = subprocess.check_output(["locale", "decimal_point"], env={**os.environ, **german})
         self.assertEqual(shown, b",\n")
+        # glibc never frees its copy of LOCPATH.
+        german["LSAN_OPTIONS"] = "suppressions=" + self.save("leaks.txt", "leak:__argz_add_sep\n")
         self.save("a.msh", GMSH)
         self.save("q.csv", TABLE)
         for text in (CASE, MESH_CASE.format("a.msh"), TABLE_CASE + "initial.file = 'q.csv'"):
