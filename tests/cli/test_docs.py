@@ -6,27 +6,9 @@ import re
 import subprocess
 import tomllib
 
+from manual import PAGES, blocks, commands_for
 from program import BUILD, ROOT, ProgramTest, overrides
 
-PAGES = {
-    path: path.read_text() for path in (ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md")))
-}
-PLACEHOLDERS = {"CASE": "sine-wave", "NAME": "sine-wave", "FILE": "configs/meshes/annulus.msh", "N": "2"}
-IS_COMMAND = (
-    r"(\w+=\S+ )?((build/)?fluxmarch |(scripts|bench|build/tests|\.ci)/[\w/-]+(\.py)?( |$)|(cmake|ctest|mpirun) )"
-)
-# These cannot run inside the test suite, since they build or run it. The file beside each runs it.
-RUN_BY = {
-    r"scripts/(test|quickstart|lint|test-packages|kernel_report.py)$": ".ci/run",
-    r"scripts/setup( --cuda)?$": "scripts/lib/common.sh",
-    r"scripts/package$": "scripts/test-packages",
-    r"sudo apt install|tar -xf|cmake .* fetched|fetched/": "tests/cli/test_packages.py",
-    r"cmake --preset default": "scripts/setup",
-    r"cmake --(build --)?preset cuda": "scripts/lib/cuda.sh",
-    r"ctest |\.ci/run$": "scripts/test",
-}
-# These need the internet, another build, or ten minutes and more.
-RUN_BY_HAND = r"git clone|KOKKOS_SOURCE=|scripts/setup --(cuda=|no-mpi)|scripts/fuzz|bench/peers/run"
 SQUARE = "NDIME=2\nNELEM=1\n9 0 1 2 3\nNPOIN=4\n0 0\n1 0\n1 0.5\n0 0.5\nNMARK=2\n" + "".join(
     f"MARKER_TAG={name}\nMARKER_ELEMS=1\n3 {line}\n" for name, line in (("left", "3 0"), ("right", "1 2"))
 )
@@ -35,18 +17,6 @@ REST_OF_A_CASE = {
     "equation": "equation={type='diffusion', diffusivity=1}",
     "time": "time.steps=2",
 }
-
-
-def blocks(text, language):
-    return re.findall(rf"^```{language}\n(.*?)^```", text, re.MULTILINE | re.DOTALL)
-
-
-def commands_in(text):
-    for block, span in re.findall(r"^```sh\n(.*?)^```|^```.*?^```|`([^`]+)`", text, re.MULTILINE | re.DOTALL):
-        if block:
-            yield from [block] if block.startswith("#!") else block.splitlines()
-        elif re.match(IS_COMMAND, span):
-            yield re.sub(r"\b[A-Z]+\b", lambda word: PLACEHOLDERS.get(word[0], word[0]), span)
 
 
 class Docs(ProgramTest):
@@ -64,12 +34,11 @@ class Docs(ProgramTest):
             "PATH": f"{BUILD}:{os.environ['PATH']}",
             "PYTHONDONTWRITEBYTECODE": "1",
         }
-        commands = list(dict.fromkeys(command for text in PAGES.values() for command in commands_in(text)))
+        commands = commands_for("docs")
         self.assertGreater(len(commands), 40)
         has_mpi = self.json("info")["mpi"] != ""
         for command in commands:
-            bare = command.split("  #")[0].strip()
-            if re.match("|".join([*RUN_BY, RUN_BY_HAND]), bare) or (re.search("mpirun|ranks", bare) and not has_mpi):
+            if re.search("mpirun|ranks", command) and not has_mpi:
                 continue
             # A benchmark shows that it works in one turn of one case.
             words = re.sub(r"(bench/(scaling|ranks)\.py)$", r"\1 --turns 1 --only triangles", command)
@@ -78,6 +47,11 @@ class Docs(ProgramTest):
                     ["bash", "-ec", words], cwd=self.folder, env=env, capture_output=True, check=False
                 )
                 self.assertEqual(done.returncode, 3 if "# exit 3" in command else 0, done.stderr[-2000:])
+
+    def test_ci_runs_the_checks_that_the_manual_names(self):
+        scripts = (ROOT / ".ci/run").read_text() + (ROOT / "scripts/test-packages").read_text()
+        for command in set(commands_for("checks")) - {".ci/run", "scripts/test-builds"}:
+            self.assertRegex(scripts, rf"(?m)^(\S+/python3 )?{command}( --.*)?$")
 
     def test_every_case_runs_without_a_warning(self):
         (self.folder / "square.su2").write_text(SQUARE)

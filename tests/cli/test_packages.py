@@ -1,11 +1,13 @@
 """The packages, and a build from a git URL, each with the checkout out of reach. scripts/test-packages runs this."""
 
 import json
+import os
 import platform
 import shutil
 import unittest
 
 from installed import InstalledTest
+from manual import commands_for
 from program import BUILD, ROOT
 
 # Covers the checkout with an empty folder, for one command.
@@ -13,6 +15,12 @@ HIDDEN = ["unshare", "--map-root-user", "--mount", "sh", "-c", 'mount -t tmpfs n
 
 
 class Packages(InstalledTest):
+    def follow_the_manual(self, runner, *before, **options):
+        return self.output(*before, "bash", "-ec", "\n".join(commands_for(runner)), **options)
+
+    def bring_the_packages(self):
+        (self.folder / "build").symlink_to(BUILD)
+
     def assert_runs_a_shipped_case(self, program):
         (self.folder / "empty").mkdir()
         self.assertEqual(self.output(*HIDDEN, "ls", ROOT), "")
@@ -20,13 +28,18 @@ class Packages(InstalledTest):
         self.assertIn("empty/out/cone-triangles/report.html", self.files())
 
     def unpack_tarball(self):
-        (self.folder / "any place").mkdir()
-        self.output("tar", "-xf", *BUILD.glob("package/*.tar.gz"), "-C", "any place", "--strip-components=1")
+        self.bring_the_packages()
+        self.follow_the_manual("tarball")
+        (unpacked,) = self.folder.glob("fluxmarch-*")
+        unpacked.rename(self.folder / "any place")
         return "any place/bin/fluxmarch"
 
     def test_the_deb(self):
         (deb,) = BUILD.glob("package/*.deb")
-        self.assertIn("Inst fluxmarch", self.output("apt-get", "install", "--simulate", "--reinstall", deb))
+        self.bring_the_packages()
+        # A test leaves the machine as it is, so apt only says what it would do.
+        sudo = {"BASH_FUNC_sudo%%": '() { "$@" --simulate --reinstall; }'}
+        self.assertIn("Inst fluxmarch", self.follow_the_manual("deb", env={**os.environ, **sudo}))
         self.assertIn("libhdf5", self.output("dpkg-deb", "--field", deb, "Depends"))
         self.output("dpkg-deb", "--extract", deb, "root")
         self.assert_runs_a_shipped_case("root/usr/bin/fluxmarch")
@@ -46,12 +59,9 @@ class Packages(InstalledTest):
                     self.output(*emulated, "run", case, "--set", "time.steps=3", "--verify", "--precision", precision)
 
     def test_fetch_content_from_a_git_url(self):
-        self.output("git", "clone", "--bare", ROOT, "fluxmarch.git")
-        shutil.copytree(ROOT / "example", self.folder / "example")
+        self.output("git", "clone", ROOT, ".")
         if (BUILD / "kokkos/cpu").exists():
-            shutil.copytree(BUILD / "kokkos/cpu", self.folder / "kokkos")
-        settings = [f"-DFLUXMARCH_URL=file://{self.folder}/fluxmarch.git", f"-DKokkos_ROOT={self.folder}/kokkos"]
-        self.output(*HIDDEN, "cmake", "-S", "example", "-B", "fetched", *settings)
-        self.output(*HIDDEN, "cmake", "--build", "fetched")
-        self.assert_is_the_wave(self.output(*HIDDEN, "fetched/wave"))
+            shutil.copytree(BUILD / "kokkos/cpu", self.folder / "build/kokkos/cpu")
+        said = self.follow_the_manual("fetch content", *HIDDEN)
+        self.assert_is_the_wave("\n".join(said.splitlines()[-8:]))
         self.assert_runs_a_shipped_case("fetched/_deps/fluxmarch-build/fluxmarch")
