@@ -16,14 +16,15 @@ add_library(fluxmarch_host STATIC
     case/document.cpp
     case/finish_mesh.cpp
     case/formula_reader.cpp
+    case/initial_file.cpp
     case/input_file.cpp
     case/load.cpp
     case/overrides.cpp
+    case/place_check.cpp
     case/read_boundaries.cpp
     case/read_box.cpp
     case/read_equation.cpp
     case/read_fields.cpp
-    case/read_initial_file.cpp
     case/read_mesh.cpp
     case/read_output.cpp
     case/read_scheme.cpp
@@ -66,6 +67,7 @@ add_library(fluxmarch_host STATIC
     mesh/elements.cpp
     mesh/gmsh.cpp
     mesh/locate.cpp
+    mesh/measures.cpp
     mesh/mesh_patches.cpp
     mesh/ordering.cpp
     mesh/periodic.cpp
@@ -73,6 +75,8 @@ add_library(fluxmarch_host STATIC
     mesh/point_search.cpp
     mesh/readers.cpp
     mesh/scanner.cpp
+    mesh/shape_facts.cpp
+    mesh/sorter.cpp
     mesh/su2.cpp
     output/csv.cpp
     output/folder_lock.cpp
@@ -92,6 +96,7 @@ add_library(fluxmarch_host STATIC
     parallel/team.cpp
     parallel/team_marcher.cpp
     plot/axis.cpp
+    plot/bars.cpp
     plot/canvas.cpp
     plot/chart.cpp
     plot/colour_map.cpp
@@ -101,12 +106,17 @@ add_library(fluxmarch_host STATIC
     reference/box_system.cpp
     reference/line.cpp
     reference/mesh_fluxes.cpp
+    reference/mesh_rates.cpp
+    reference/mesh_slopes.cpp
     reference/mesh_space.cpp
     reference/reference.cpp
     reference/sampler.cpp
     reference/space.cpp
     reference/steady_space.cpp
+    reference/stepping.cpp
     reference/system_faces.cpp
+    report/bench_report.cpp
+    report/compare_report.cpp
     report/converge_report.cpp
     report/field_figures.cpp
     report/film.cpp
@@ -115,11 +125,11 @@ add_library(fluxmarch_host STATIC
     report/report.cpp
     report/run_report.cpp
     report/slices.cpp
-    report/speed_reports.cpp
     report/stability_figures.cpp
     report/stability_report.cpp
     stability/boundedness.cpp
     stability/disturbance.cpp
+    stability/disturbance_law.cpp
     stability/limit_search.cpp
     stability/modes.cpp
     stability/prediction.cpp
@@ -142,9 +152,10 @@ add_library(fluxmarch_host STATIC
     support/free_memory.cpp
     support/read_file.cpp
     support/summary.cpp
-    text/csv_columns.cpp
+    text/csv_rows.cpp
     text/encoding.cpp
     text/spelling.cpp
+    text/text_pieces.cpp
     text/words.cpp)
 embed_cases(fluxmarch_host shipped_cases ${PROJECT_SOURCE_DIR}/configs/*.toml)
 embed_cases(fluxmarch_host shipped_meshes ${PROJECT_SOURCE_DIR}/configs/meshes/*.msh)
@@ -207,6 +218,6 @@ set_source_files_properties(support/free_memory.cpp PROPERTIES SKIP_UNITY_BUILD_
 set_target_properties(fluxmarch_host PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 12)
 get_target_property(hot_sources fluxmarch_host SOURCES)
 list(FILTER hot_sources INCLUDE REGEX
-    "^reference/|^steady/|^text/|/(expression|csv|elements|connect|scanner|gmsh|ordering|point_search|cut_mesh)\\.cpp")
+    "^reference/|^steady/|^text/|/(expression|csv|elements|connect|measures|shape_facts|sorter|initial_file|place_check|scanner|gmsh|ordering|point_search|cut_mesh)\\.cpp")
 # g++ crashes on a precompiled header of another level of optimisation.
 set_source_files_properties(${hot_sources} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O2> SKIP_PRECOMPILE_HEADERS ON)

@@ -13,9 +13,9 @@ set(kernel_sources
     cartesian/system_sweeps.cpp
     cartesian/system_walls.cpp
     cartesian/wall_kernel.cpp
+    fields/amounts.cpp
     fields/field_reader.cpp
     fields/halo.cpp
-    fields/primitives.cpp
     fields/relaxation.cpp
     fields/staged_marcher.cpp
     portable/device_array.cpp

@@ -18,7 +18,7 @@ Executor executor_for(const Problem& problem, const Placement& placement) {
     Executor executor = start_runtime(placement);
     const bool is_cheap =
         !problem.mesh && problem.flow_is_uniform() && problem.lets_stages_wait() && reach_of(problem.scheme) == 1;
-    const Index work = (problem.mesh ? problem.mesh->cells.count() : problem.box.cell_count()) * (is_cheap ? 1 : 4);
+    const Index work = problem.cell_count() * (is_cheap ? 1 : 4);
     const Index work_of_a_thread = min<Index>(executor.cache_bytes, 512 << 10) / 8;
     executor.threads = static_cast<int>(clamp<Index>(work / work_of_a_thread, 1, executor.threads));
     return executor;

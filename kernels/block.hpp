@@ -4,6 +4,11 @@
 
 namespace fluxmarch {
 
+// Cells are numbered with x fastest.
+inline Index number_in(const Triple<Index>& extent, const Triple<Index>& cell) {
+    return cell[0] + extent[0] * (cell[1] + extent[1] * cell[2]);
+}
+
 // The cells from `begin` up to `end`.
 struct Block {
     Triple<Index> begin{};

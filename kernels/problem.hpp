@@ -90,6 +90,7 @@ struct Problem {
 
     const FaceMesh& whole_mesh() const { return part ? *part->whole_mesh : *mesh; }
 
+    Index cell_count() const { return mesh ? mesh->cells.count() : box.cell_count(); }
     int field_count() const { return static_cast<int>(initial.size()); }
 
     bool is_system() const { return field_count() > 1; }

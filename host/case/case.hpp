@@ -152,6 +152,7 @@ struct Case {
     std::vector<CaseFormula> exact;
     // If a file is given, its data stand in place of the initial formulas.
     std::string initial_file;
+    Origin initial_file_origin;
     CellData initial_data;
 
     std::vector<BoundaryCondition> boundaries;
@@ -165,6 +166,8 @@ struct Case {
 
     // Of the control volumes, in the user's own order.
     Index cell_count() const { return mesh ? mesh->cells.count() : box.cell_count(); }
+    // Where a cell lies in the arrays of a mesh.
+    Index place_of(Index cell) const { return mesh ? mesh->places[cell] : cell; }
     Point centre(Index cell) const { return mesh ? mesh->centres[mesh->places[cell]] : box.centre(box.cell_at(cell)); }
     double volume(Index cell) const { return mesh ? mesh->volumes[mesh->places[cell]] : box.volume(box.cell_at(cell)); }
     // As "64 x 64", or the count on an unstructured mesh.

@@ -1,6 +1,7 @@
 // What an unstructured mesh still needs once its boundary conditions are known.
 #include "host/case/table_readers.hpp"
 #include "host/mesh/dual.hpp"
+#include "host/mesh/measures.hpp"
 #include "host/mesh/mesh_patches.hpp"
 #include "host/mesh/periodic.hpp"
 

@@ -42,7 +42,9 @@ std::string take_input(Section& section, const Case& description, Warnings& warn
                                    : (fs::is_directory(sought, ignored) ? "That is a folder: name a file in it"
                                                                         : "Give a path relative to the case file")));
     }
-    if (value.origin.line == 0 && fs::exists(value.text, ignored) && !fs::equivalent(value.text, *path, ignored)) {
+    // Paths are compared, since fs::equivalent fails for a pipe.
+    if (value.origin.line == 0 && fs::exists(value.text, ignored) &&
+        fs::weakly_canonical(value.text, ignored) != fs::weakly_canonical(*path, ignored)) {
         warnings.add(
             value.origin,
             fmt::format("this is {}, beside the case. Give a whole path for the one in the working folder", *path));

@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include "host/case/initial_file.hpp"
 #include "host/case/overrides.hpp"
 #include "host/case/table_readers.hpp"
 #include "host/support/read_file.hpp"
@@ -21,7 +22,7 @@ bool has_gradient_wall(const Case& description) {
 
 }  // namespace
 
-Case load_case(const CaseFile& file, const Names& overrides, Warnings& warnings, const Sorter& sort) {
+Case load_case(const CaseFile& file, const Names& overrides, Warnings& warnings, const Sorter& sort, int ranks) {
     const Stopwatch stopwatch;
     refuse_large_file(file.source, file.text.size(), largest_case, "a case");
     Value document = parse_document(decode_text(file.text), file.source);
@@ -66,8 +67,10 @@ Case load_case(const CaseFile& file, const Names& overrides, Warnings& warnings,
             read(table_in(document, name), {result, formulas, warnings, plan, sort});
         }
     }
+    // The boundary conditions may change the control volumes, so the rows come after them.
     if (!result.initial_file.empty()) {
-        read_initial_file(document.find("initial")->find("file")->origin, result);
+        result.initial_data =
+            ranks > 1 && !result.mesh ? read_initial_file_later(result) : read_initial_file(result, result.box);
     }
     result.scheme.anchors_inlets = is_symmetric(result.scheme) && has_gradient_wall(result);
     if (result.equation.is_system()) {

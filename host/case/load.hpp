@@ -7,7 +7,8 @@
 
 namespace fluxmarch {
 
-// Each override is KEY=VALUE.
-Case load_case(const CaseFile& file, const Names& overrides, Warnings& warnings, const Sorter& sort = sort_on_host);
+// Each override is KEY=VALUE. Several ranks leave a box's initial file unread, until each knows its own cells.
+Case load_case(const CaseFile& file, const Names& overrides, Warnings& warnings, const Sorter& sort = sort_on_host,
+               int ranks = 1);
 
 }  // namespace fluxmarch

@@ -11,7 +11,11 @@ void read_initial(const Value& table, const Reading& reading) {
         for (const std::string& field : reading.result.fields) {
             section.refuse_both("file", field);
         }
+        reading.result.initial_file_origin = section.peek("file")->origin;
         reading.result.initial_file = take_input(section, reading.result, reading.warnings);
+        for (std::size_t field = 0; field < reading.result.fields.size(); ++field) {
+            reading.result.initial.push_back({0.0, sign_of_field(reading.result, field)});
+        }
         return;
     }
     for (const std::string& field : reading.result.fields) {

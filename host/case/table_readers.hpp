@@ -42,9 +42,6 @@ void read_output(const Value& table, const Reading& reading);
 void read_box(Section& section, const Reading& reading);
 void finish_mesh(const Reading& reading);
 
-// Once the control volumes are known, which the boundary conditions may change.
-void read_initial_file(const Origin& origin, Case& description);
-
 // A list with a formula for each field of a system. A gas's density and pressure must be positive if `is_state`.
 std::vector<CaseFormula> read_field_list(const Value& value, Depends depends, bool is_state, const Reading& reading);
 Sign sign_of_field(const Case& description, std::size_t field);

@@ -15,9 +15,10 @@
 #include "host/output/report_files.hpp"
 #include "host/output/whole_file.hpp"
 #include "host/parallel/placement.hpp"
+#include "host/report/bench_report.hpp"
+#include "host/report/compare_report.hpp"
 #include "host/report/converge_report.hpp"
 #include "host/report/run_report.hpp"
-#include "host/report/speed_reports.hpp"
 #include "host/report/stability_report.hpp"
 
 namespace fluxmarch {
@@ -142,7 +143,8 @@ public:
 
 private:
     Case load() {
-        return load_case(find_case(options_.case_name), options_.overrides, warnings_, sorter_for(options_.backend));
+        return load_case(find_case(options_.case_name), options_.overrides, warnings_, sorter_for(options_.backend),
+                         options_.backend.team->size);
     }
 
     fs::path folder_for(const std::string& name) const {

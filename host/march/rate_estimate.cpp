@@ -8,7 +8,7 @@ namespace {
 Rates rates_at(const Case& description, const Box& sized_as, const Triple<Index>& cell) {
     const Box& box = description.box;
     Arguments at{box.centre(cell)};
-    const Index number = (cell[0] + box.cells[0] * (cell[1] + box.cells[1] * cell[2])) % description.cell_count();
+    const Index number = number_in(box.cells, cell) % description.cell_count();
     for (int field = 0; field < static_cast<int>(description.initial.size()); ++field) {
         at.q.items[field] = description.initial_data ? description.initial_data(field, number)
                                                      : description.initial.data()[field].expression({at.place});

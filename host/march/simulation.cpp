@@ -34,18 +34,6 @@ void refuse_beyond_reach(const Case& description, const Problem& problem, const 
     refuse_hopeless_march(description, engine.epsilon());
 }
 
-void refuse_data_beyond_single(const Case& description) {
-    for (int field = 0; field < static_cast<int>(description.fields.size()); ++field) {
-        for (Index cell = 0; cell < description.cell_count(); ++cell) {
-            if (const double value = description.initial_data(field, cell);
-                std::abs(value) > std::numeric_limits<float>::max()) {
-                throw InputError({description.initial_file, 0, ""},
-                                 fmt::format("{:g} is beyond single precision. Use double, or other units", value));
-            }
-        }
-    }
-}
-
 BackendRequest suited_to(const Case& description, BackendRequest request, Warnings& warnings) {
     if (description.is_solved_directly() && request.precision != Precision::double_precision) {
         warnings.add("--precision has no effect on the direct method, which is always double");
@@ -56,6 +44,7 @@ BackendRequest suited_to(const Case& description, BackendRequest request, Warnin
 
 Placed place_alone(const Case& description, Problem& problem, const BackendRequest& request, Warnings& warnings,
                    double reserved_bytes) {
+    refuse_data_beyond_precision(description, problem, request.precision);
     Engine engine = choose_engine(request, &problem, warnings);
     refuse_beyond_reach(description, problem, engine, reserved_bytes);
     problem.boundaries = map_boundaries(description, warnings);
@@ -92,6 +81,21 @@ void refuse_too_large(const Case& description, double bytes) {
     }
 }
 
+void refuse_data_beyond_precision(const Case& description, const Problem& problem, Precision precision) {
+    if (!problem.initial_data || precision != Precision::single_precision) {
+        return;
+    }
+    for (Index cell = 0; cell < problem.cell_count(); ++cell) {
+        for (int field = 0; field < problem.field_count(); ++field) {
+            if (const double value = problem.initial_data(field, cell);
+                std::abs(value) > std::numeric_limits<float>::max()) {
+                throw InputError({description.initial_file, 0, ""},
+                                 fmt::format("{:g} is beyond single precision. Use double, or other units", value));
+            }
+        }
+    }
+}
+
 Problem plan_problem(const Case& description) {
     Problem problem = make_problem(description);
     // The snapshot gives the last good frame of a run that blows up. A large run without frames does without.
@@ -112,9 +116,6 @@ void refuse_beyond_reach(const Case& description, const BackendRequest& request,
 Simulation set_up(const Case& description, const BackendRequest& wish, Warnings& warnings, double reserved_bytes) {
     const Stopwatch stopwatch;
     const BackendRequest request = suited_to(description, wish, warnings);
-    if (description.initial_data && request.precision == Precision::single_precision) {
-        refuse_data_beyond_single(description);
-    }
     reserved_bytes += description.is_solved_directly() ? direct_bytes(description) : 0;
     Problem problem = plan_problem(description);
     Team& team = *request.team;

@@ -31,6 +31,7 @@ Problem plan_problem(const Case& description);
 
 // Throws InputError unless that much of the host's memory is free.
 void refuse_too_large(const Case& description, double bytes);
+void refuse_data_beyond_precision(const Case& description, const Problem& problem, Precision precision);
 
 // Throws the InputError that set_up would for a case with too many cells or steps, and allocates nothing.
 void refuse_beyond_reach(const Case& description, const BackendRequest& request, double reserved_bytes);

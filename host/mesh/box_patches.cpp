@@ -10,9 +10,9 @@
 namespace fluxmarch {
 namespace {
 
-class Mapper {
+class SideMapper {
 public:
-    explicit Mapper(const Case& description)
+    explicit SideMapper(const Case& description)
         : case_(description),
           box_(description.box),
           patch_of_face_(static_cast<std::size_t>(2 * box_.line_count()), no_patch),
@@ -156,7 +156,7 @@ private:
 }  // namespace
 
 BoundaryMap map_boundaries(const Case& description, Warnings& warnings) {
-    return description.mesh ? BoundaryMap{{}, description.patch_of_wall} : Mapper(description).run(warnings);
+    return description.mesh ? BoundaryMap{{}, description.patch_of_wall} : SideMapper(description).run(warnings);
 }
 
 }  // namespace fluxmarch

@@ -30,9 +30,4 @@ struct ConnectedMesh {
 // Turns clockwise cells round. Throws InputError for a cell of no size, and for cells that do not fit together.
 ConnectedMesh connect(Elements elements, const Sorter& sort);
 
-void measure_cells(FaceMesh& mesh);
-
-// Fills FaceMesh::behind_walls.
-void find_cells_behind_walls(FaceMesh& mesh);
-
 }  // namespace fluxmarch

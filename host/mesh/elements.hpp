@@ -1,10 +1,11 @@
 // A mesh as files have it: vertices, the corners of cells, and named groups of faces.
 #pragma once
 
-#include <functional>
 #include <string>
 #include <utility>
 
+#include "host/mesh/shape_facts.hpp"
+#include "host/mesh/sorter.hpp"
 #include "host/text/words.hpp"
 #include "kernels/face_mesh.hpp"
 
@@ -48,26 +49,6 @@ struct Elements {
     std::vector<Link> links;
     Names warnings;
 };
-
-// Sorts by key, and keeps equal keys in their order.
-using Sorter = std::function<void(List<std::uint64_t>& keys, List<Id>& values)>;
-
-void sort_on_host(List<std::uint64_t>& keys, List<Id>& values);
-
-struct ShapeFacts {
-    const char* name;
-    int dimension;
-    int corners;
-    int vtk_type;
-    // The corners of each face, running so that its normal points out.
-    std::vector<std::vector<int>> faces;
-    // The order of corners that turns the shape inside out.
-    std::vector<int> mirrored;
-};
-
-const ShapeFacts& facts_of(Shape shape);
-// The shape of a face with so many corners.
-inline Shape face_shape(std::size_t corners) { return static_cast<Shape>(corners - 1); }
 
 // The corners of a cell or a face in rising order, which is the same however it was listed.
 std::array<Id, 8> sorted_corners(const Span& corners);

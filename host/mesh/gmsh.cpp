@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "host/mesh/gmsh_types.hpp"
+#include "host/mesh/node_tags.hpp"
 #include "host/mesh/readers.hpp"
 #include "host/mesh/scanner.hpp"
 #include "host/text/encoding.hpp"
@@ -161,11 +162,11 @@ private:
 
     void read_node_block(const Block& block) {
         for (Index node = 0; node < block.count && version_ == Version::v41; ++node) {
-            node_tags_.push_back(in_.integer(tag_width_));
+            node_tags_.add(in_.integer(tag_width_));
         }
         for (Index node = 0; node < block.count; ++node) {
             if (version_ != Version::v41) {
-                node_tags_.push_back(in_.integer());
+                node_tags_.add(in_.integer());
             }
             result_.vertices.push_back(in_.point());
             for (Index left = block.kind != 0 ? block.dimension : 0; left > 0; --left) {
@@ -197,33 +198,9 @@ private:
     }
 
     void index_nodes() {
-        nodes_.clear();
-        for (Id vertex = 0; vertex < node_tags_.count(); ++vertex) {
-            nodes_.emplace_back(node_tags_[vertex], vertex);
+        if (const std::optional<Index> tag = node_tags_.index(result_.vertices)) {
+            in_.fail(fmt::format("this section puts node {} in two places. Give each node its own number", *tag));
         }
-        tags_count_from_one_ =
-            std::all_of(nodes_.begin(), nodes_.end(), [](const auto& node) { return node.first == node.second + 1; });
-        std::sort(nodes_.begin(), nodes_.end());
-        for (Id entry = 1; entry < nodes_.count(); ++entry) {
-            const Point gap = result_.vertices[nodes_[entry].second] - result_.vertices[nodes_[entry - 1].second];
-            if (nodes_[entry].first == nodes_[entry - 1].first && length(gap) > 0) {
-                in_.fail(fmt::format("this section puts node {} in two places. Give each node its own number",
-                                     nodes_[entry].first));
-            }
-        }
-        const auto is_same = [](const auto& a, const auto& b) { return a.first == b.first; };
-        nodes_.erase(std::unique(nodes_.begin(), nodes_.end(), is_same), nodes_.end());
-    }
-
-    Id vertex_of(Index tag) const {
-        if (tags_count_from_one_) {
-            return tag > 0 && tag <= nodes_.count() ? static_cast<Id>(tag - 1) : no_id;
-        }
-        if (tag > 0 && tag <= nodes_.count() && nodes_[tag - 1].first == tag) {
-            return nodes_[tag - 1].second;
-        }
-        const auto found = std::lower_bound(nodes_.begin(), nodes_.end(), std::pair<Index, Id>(tag, 0));
-        return found != nodes_.end() && found->first == tag ? found->second : no_id;
     }
 
     GmshType type_of(Index number) const {
@@ -240,7 +217,7 @@ private:
         Array<Id, 8> corners{};
         for (int node = 0; node < type.nodes; ++node) {
             const Index tag = in_.integer(tag_width_);
-            if (node < facts.corners && (corners[node] = vertex_of(tag)) == no_id) {
+            if (node < facts.corners && (corners[node] = node_tags_.vertex_of(tag)) == no_id) {
                 in_.fail(fmt::format(
                     "element {} uses node {}, which $Nodes does not list. Add the node, or save the mesh again", number,
                     tag));
@@ -317,7 +294,8 @@ private:
                 link.turn = read_turn();
             }
             for (pairs = pairs < 0 ? in_.count(size_width_) : pairs; pairs > 0; --pairs) {
-                const std::pair<Id, Id> pair{vertex_of(in_.integer(tag_width_)), vertex_of(in_.integer(tag_width_))};
+                const std::pair<Id, Id> pair{node_tags_.vertex_of(in_.integer(tag_width_)),
+                                             node_tags_.vertex_of(in_.integer(tag_width_))};
                 if (pair.first != no_id && pair.second != no_id) {
                     link.pairs.push_back(pair);
                 }
@@ -365,10 +343,7 @@ private:
     int tag_width_ = 4;
     std::map<Tag, std::string> names_;
     std::map<Tag, std::vector<Index>> groups_of_entities_;
-    List<Index> node_tags_;
-    // Each tag with its vertex, sorted.
-    List<std::pair<Index, Id>> nodes_;
-    bool tags_count_from_one_ = false;
+    NodeTags node_tags_;
     Array<Layer, 4> layers_;
     Elements result_;
 };

@@ -5,6 +5,7 @@
 namespace fluxmarch {
 
 // The cell that holds a point, if any does. On a box, a point on a face takes the cell above.
+// Unlike cells_holding, which serves pixels, it takes a point on a wall or a round-off outside, and costs a whole pass.
 std::optional<Index> cell_holding(const Case& description, const Point& point);
 
 }  // namespace fluxmarch

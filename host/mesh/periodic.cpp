@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include "host/mesh/measures.hpp"
 #include "host/mesh/periodic_motions.hpp"
 
 namespace fluxmarch {

@@ -115,7 +115,7 @@ BoundaryMap boundaries_of(const Block& block, const Problem& whole, PatchNumber 
             plane[axis] = 1;
             Block{{}, window.cells}.cut(axis, 0, 1).for_each_cell([&](const Triple<Index>& cell) {
                 const auto place = [&](int along) { return along == axis ? 0 : window.in_whole(along, cell[along]); };
-                const Index line = first_line + place(0) + plane[0] * (place(1) + plane[1] * place(2));
+                const Index line = first_line + number_in(plane, {{place(0), place(1), place(2)}});
                 map.patch_of_face.push_back(is_wall(axis, end) ? whole.boundaries.patch_of_face.data()[line]
                                                                : patch_of_a_cut);
             });
@@ -166,13 +166,6 @@ std::optional<Share> cut_box(Problem& problem, Team& team, bool may_fuse) {
     problem.boundaries = boundaries_of(held, problem, static_cast<PatchNumber>(problem.patches.size()));
     problem.patches.emplace_back().kind = BoundaryKind::outflow;
     problem.box = box.window(held);
-    if (problem.initial_data) {
-        problem.initial_data = [whole = problem.initial_data, window = problem.box](int field, Index number) {
-            const Triple<Index> cell = window.cell_at(number);
-            const auto place = [&](int axis) { return window.in_whole(axis, cell[axis]); };
-            return whole(field, place(0) + window.whole(0) * (place(1) + window.whole(1) * place(2)));
-        };
-    }
     problem.part = std::make_shared<const Part>(std::move(part));
     const Box owned = box.window(cutting.owned(team.rank));
     return Share{owned, *blocks, {}, owned.measure()};

@@ -7,6 +7,7 @@
 
 #include <fmt/format.h>
 
+#include "host/case/initial_file.hpp"
 #include "host/march/simulation.hpp"
 #include "host/mesh/box_patches.hpp"
 #include "host/text/words.hpp"
@@ -85,7 +86,13 @@ Placed place_on_ranks(const Case& description, const Problem& planned, const Bac
     if (!whole.mesh && engine.kind != BackendKind::cuda && request.fuses) {
         share = cut(description, part = whole, team, true);
     }
-    refuse_beyond_node(engine.host_bytes(description, part));
+    const bool reads_rows = whole.initial_data && !whole.mesh;
+    const double bytes_of_rows = reads_rows ? 8.0 * part.field_count() * static_cast<double>(part.box.cell_count()) : 0;
+    refuse_beyond_node(engine.host_bytes(description, part) + bytes_of_rows);
+    team.each([&] {
+        part.initial_data = reads_rows ? read_initial_file(description, part.box) : part.initial_data;
+        refuse_data_beyond_precision(description, part, request.precision);
+    });
     return {engine,
             std::make_unique<TeamMarcher>(description, part, team, std::move(share), engine.create(description, part))};
 }

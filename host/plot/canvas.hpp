@@ -8,6 +8,10 @@ namespace fluxmarch {
 // Every picture begins so, which tells it from a user's own file.
 constexpr const char* svg_opening = R"(<svg class="fluxmarch" xmlns="http://www.w3.org/2000/svg")";
 
+// Of a chart's framed area.
+constexpr double chart_width = 440;
+constexpr double chart_height = 280;
+
 // An estimate, since the font is the viewer's.
 double text_width(const std::string& text);
 double width_of_labels(const std::vector<Tick>& ticks);

@@ -9,16 +9,6 @@
 namespace fluxmarch {
 namespace {
 
-constexpr double chart_width = 440;
-constexpr double chart_height = 280;
-
-// Those of Okabe and Ito, which stay apart for colour-blind readers.
-const char* colour_of(int number) {
-    constexpr std::array<const char*, 7> colours{"#0072b2", "#d55e00", "#009e73", "#cc79a7",
-                                                 "#e69f00", "#56b4e9", "#000000"};
-    return number == guide_colour ? "#777777" : colours[static_cast<std::size_t>(number) % colours.size()];
-}
-
 std::string path_of(const std::vector<Pair>& pixels, const char* first, const char* further, const char* after = "") {
     std::string path;
     bool is_broken = true;
@@ -101,8 +91,8 @@ std::string svg_of(const Chart& chart) {
     Axis y = chart.y;
     for (const Series& series : chart.series) {
         for (const Pair& point : series.points) {
-            x.include(series.is_fitted ? point.x : NAN);
-            y.include(series.is_fitted ? point.y : NAN);
+            x.include(point.x);
+            y.include(point.y);
         }
     }
     x = x.with_margin();
@@ -126,29 +116,6 @@ std::string svg_of(const Chart& chart) {
     canvas.add("</svg>");
     draw_legend(canvas, chart);
     return canvas.finish(chart.title);
-}
-
-std::string svg_of_bars(const std::string& title, const std::string& quantity, const std::vector<Bar>& bars) {
-    constexpr double row = 26;
-    Axis axis{quantity, false, {0, 0}};
-    for (const Bar& bar : bars) {
-        // The room is for its text.
-        axis.include(1.2 * bar.value);
-    }
-    axis = axis.settled();
-    Canvas canvas(chart_width, row * static_cast<double>(bars.size()) + 8);
-    canvas.draw_x_axis(axis, true);
-    double middle = 4 + row / 2;
-    for (const Bar& bar : bars) {
-        const double length = std::isfinite(bar.value) ? axis.place(bar.value) * chart_width : 0;
-        canvas.line(axis.place(0) * chart_width, middle, length, middle,
-                    fmt::format(R"(stroke="{}" stroke-width="18")", colour_of(bar.colour)));
-        canvas.text(-8, middle, bar.label, "end");
-        canvas.text(length + 6, middle, bar.text, "start");
-        canvas.reserve(text_width(bar.label) + 14, 0);
-        middle += row;
-    }
-    return canvas.finish(title);
 }
 
 }  // namespace fluxmarch

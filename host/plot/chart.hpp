@@ -1,9 +1,10 @@
-// Charts of lines, points and bars, as SVG.
+// Charts of lines and points, as SVG.
 #pragma once
 
 #include <optional>
 
 #include "host/plot/axis.hpp"
+#include "host/plot/palette.hpp"
 
 namespace fluxmarch {
 
@@ -14,9 +15,6 @@ struct Pair {
     double y;
 };
 
-// Colours count from 0, and a guide is grey.
-constexpr int guide_colour = -1;
-
 struct Series {
     // The legend leaves out one without a label.
     std::string label;
@@ -24,8 +22,6 @@ struct Series {
     int colour = 0;
     // A point that an axis cannot show breaks the line.
     std::vector<Pair> points{};
-    // Whether the axes widen to show all of it.
-    bool is_fitted = true;
 };
 
 struct Chart {
@@ -45,15 +41,5 @@ struct Chart {
 };
 
 std::string svg_of(const Chart& chart);
-
-struct Bar {
-    std::string label;
-    double value;
-    // Stands beside it.
-    std::string text;
-    int colour = 0;
-};
-
-std::string svg_of_bars(const std::string& title, const std::string& quantity, const std::vector<Bar>& bars);
 
 }  // namespace fluxmarch

@@ -42,4 +42,11 @@ std::array<Rgba, last_shade + 1> shades_of(Palette palette) {
     return shades;
 }
 
+// Those of Okabe and Ito, which stay apart for colour-blind readers.
+const char* colour_of(int number) {
+    constexpr std::array<const char*, 7> colours{"#0072b2", "#d55e00", "#009e73", "#cc79a7",
+                                                 "#e69f00", "#56b4e9", "#000000"};
+    return number == guide_colour ? "#777777" : colours[static_cast<std::size_t>(number) % colours.size()];
+}
+
 }  // namespace fluxmarch

@@ -1,4 +1,4 @@
-// Colour maps whose lightness changes evenly, made in Oklab.
+// The colours of lines, and colour maps whose lightness changes evenly, made in Oklab.
 #pragma once
 
 #include <array>
@@ -15,5 +15,9 @@ using Rgba = std::array<std::uint8_t, 4>;
 constexpr int last_shade = 255;
 
 std::array<Rgba, last_shade + 1> shades_of(Palette palette);
+
+// Colours count from 0, and a guide is grey.
+constexpr int guide_colour = -1;
+const char* colour_of(int number);
 
 }  // namespace fluxmarch

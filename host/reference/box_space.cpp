@@ -128,10 +128,9 @@ Values BoxSpace::source_slopes() const {
 }
 
 void BoxSpace::sample_centres(const CaseFormula& formula, Values& values) {
-    values.resize(cell_count());
-    for (std::size_t cell = 0; cell < values.size() && is_stale(formula.expression.variables()); ++cell) {
-        values[cell] = sampler_.mean(formula, cell_region(cell).point(), time_, fields_of(cell));
-    }
+    refresh_cells(formula, values.data(), [&](const CaseFormula& sampled, std::size_t cell) {
+        return sampler_.mean(sampled, cell_region(cell).point(), time_, fields_of(cell));
+    });
 }
 
 void BoxSpace::refresh_coefficients() {

@@ -21,7 +21,6 @@ private:
     Region cell_region(std::size_t cell) const;
     Region face_region(const Line& line, std::size_t face) const;
     void sample_centres(const CaseFormula& formula, Values& values);
-    Values volumes() const;
     std::vector<SystemFace> system_faces() const;
     void add_system_faces(const Line& line, std::vector<SystemFace>& faces) const;
     void refresh_coefficients();

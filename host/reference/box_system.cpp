@@ -10,10 +10,7 @@ constexpr Index system_ghosts = 3;
 // The values at the face before cell `position` of a row that has its ghost cells.
 FieldValues at_face(const Case& description, const Line& line, const std::vector<FieldValues>& row, Index position,
                     bool from_left) {
-    const auto stretch = [&](Index cell, Index other) {
-        return 2 * line.width_of(position + cell) / (line.width_of(position + cell) + line.width_of(position + other));
-    };
-    const UnevenSpacing<double> spacing{{stretch(-1, -2), stretch(-1, 0)}, {stretch(0, 1), stretch(0, -1)}};
+    const UnevenSpacing<double> spacing = line.spacing_at(position);
     FieldValues values;
     for (int field = 0; field < static_cast<int>(description.fields.size()); ++field) {
         const auto cells = [&](int offset) { return row.data()[system_ghosts + position + offset].items[field]; };
@@ -39,14 +36,6 @@ FieldValues ghost_of(const Case& description, const SystemFace& wall, const Insi
 }
 
 }  // namespace
-
-Values BoxSpace::volumes() const {
-    Values values;
-    for (Index cell = 0; cell < case_.cell_count(); ++cell) {
-        values.push_back(case_.volume(cell));
-    }
-    return values;
-}
 
 std::vector<SystemFace> BoxSpace::system_faces() const {
     std::vector<SystemFace> faces;

@@ -48,14 +48,8 @@ void fluxes_of(const Line& line, const Values& q, const Scheme& scheme, const Di
         const auto cells = [right = &row[ghosts + face]](int offset) { return right[offset]; };
         const Room<double> room{has_walls && face == 1 ? LineEnd<Law>(line, q, 0).room(scheme) : unlimited,
                                 has_walls && face == count - 1 ? LineEnd<Law>(line, q, 1).room(scheme) : unlimited};
-        const auto stretch = [&](Index cell, Index other) {
-            const double width = line.width_of(static_cast<Index>(face) + cell);
-            return 2 * width / (width + line.width_of(static_cast<Index>(face) + other));
-        };
-        UnevenSpacing<double> spacing{{1, 1}, {1, 1}};
-        if (!is_even) {
-            spacing = {{stretch(-1, -2), stretch(-1, 0)}, {stretch(0, 1), stretch(0, -1)}};
-        }
+        const UnevenSpacing<double> spacing =
+            is_even ? factors_of<double>(EvenSpacing{}) : line.spacing_at(static_cast<Index>(face));
         const bool is_upwind = has_walls && scheme.anchors_inlets &&
                                ((face == 1 && LineEnd<Law>(line, q, 0).copies_in()) ||
                                 (face == count - 1 && LineEnd<Law>(line, q, 1).copies_in()));

@@ -6,6 +6,7 @@
 
 #include "host/formula/expression.hpp"
 #include "kernels/marcher.hpp"
+#include "kernels/reconstruction/stencil.hpp"
 
 namespace fluxmarch::reference {
 
@@ -47,6 +48,13 @@ struct Line {
             position = is_periodic() ? (position + 2 * count) % count : mirrored;
         }
         return widths[static_cast<std::size_t>(position)];
+    }
+
+    UnevenSpacing<double> spacing_at(Index face) const {
+        const auto stretch = [&](Index cell, Index other) {
+            return 2 * width_of(face + cell) / (width_of(face + cell) + width_of(face + other));
+        };
+        return {{stretch(-1, -2), stretch(-1, 0)}, {stretch(0, 1), stretch(0, -1)}};
     }
 
     double distance_across(std::size_t face) const {

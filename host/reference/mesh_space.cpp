@@ -89,11 +89,9 @@ Values MeshSpace::source_slopes() const {
 }
 
 void MeshSpace::sample_centres(const CaseFormula& formula, Values& values) {
-    values.resize(cell_count());
-    for (Id cell = 0; cell < mesh_.cells.count() && is_stale(formula.expression.variables()); ++cell) {
-        values.data()[cell] =
-            sampler_.mean(formula, at(mesh_.centres[cell]), time_, fields_of(static_cast<std::size_t>(cell)));
-    }
+    refresh_cells(formula, values.data(), [&](const CaseFormula& sampled, std::size_t cell) {
+        return sampler_.mean(sampled, at(mesh_.centres.data()[cell]), time_, fields_of(cell));
+    });
 }
 
 double MeshSpace::flow_through(Id face) {

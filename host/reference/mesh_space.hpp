@@ -66,19 +66,24 @@ private:
     void refresh_dependent();
     double flow_through(Id face);
 
-    // mesh_fluxes.cpp
-    void list_neighbours();
     template <class Law>
     LineEnd<Law> wall_of(Id face) const;
+
+    // mesh_slopes.cpp
+    void list_neighbours();
     void refresh_slopes();
     template <class Law>
     void fit_slope(Id cell, int field);
     double face_value(Id face, bool from_right, int field = 0) const;
+
+    // mesh_fluxes.cpp
     std::vector<SystemFace> system_faces() const;
     template <class Law>
     bool is_anchored(Id cell, Id other) const;
     template <class Law>
     double flux_through(Id face) const;
+
+    // mesh_rates.cpp
     template <class Law>
     void add_rates_of(CellRates& rates) const;
 
@@ -90,5 +95,22 @@ private:
     Values initial_ranges_;
     double measure_ = 0;
 };
+
+template <class Law>
+LineEnd<Law> MeshSpace::wall_of(Id face) const {
+    const FaceState& state = faces_[face];
+    const Id cell = mesh_.faces[face].left;
+    double fastest = 0;
+    for (const auto& entry : faces_of_cells_[cell]) {
+        fastest = std::max(fastest, std::abs(faces_[entry.first].speed));
+    }
+    // A face of no area lets nothing through.
+    const double area = length(state.views[0].area);
+    if (area == 0) {
+        return {{BoundaryKind::symmetry}, 0, 0, 1, 0, q_of(cell), q_of(cell)};
+    }
+    return {state.side,        state.speed / area, 0.01 * fastest / area, area / state.views[0].coupling,
+            state.diffusivity, q_of(cell),         q_of(state.behind)};
+}
 
 }  // namespace fluxmarch::reference

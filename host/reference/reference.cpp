@@ -6,36 +6,20 @@
 #include "host/reference/box_space.hpp"
 #include "host/reference/mesh_space.hpp"
 #include "host/reference/steady_space.hpp"
-#include "host/reference/tableaus.hpp"
+#include "host/reference/stepping.hpp"
 
 namespace fluxmarch {
 namespace reference {
 namespace {
 
-// The rate of change of density * q in each cell, and what comes from outside.
-struct Slope {
-    Values change;
-    // Of each field.
-    Values inflows{};
-    double source_supply = 0;
-};
-
-struct State {
-    Values amounts;
-    double time = 0;
-    Values inflows;
-    double supply = 0;
-};
-
 class ReferenceMarcher final : public Marcher {
 public:
     ReferenceMarcher(const Case& description, std::unique_ptr<Space> space)
-        : case_(description), tableau_(tableau_of(description.time.integrator)), space_(std::move(space)) {
-        for (Index cell = 0; cell < description.cell_count(); ++cell) {
-            volumes_.push_back(description.mesh ? description.mesh->volumes[cell] : description.volume(cell));
-        }
-        state_.amounts = space_->amounts_of(space_->q());
-        state_.inflows.resize(description.fields.size());
+        : case_(description),
+          space_(std::move(space)),
+          volumes_(space_->volumes()),
+          stepping_(description, *space_),
+          state_(stepping_.present) {
         space_->begin_march();
     }
 
@@ -45,28 +29,18 @@ public:
         for (const BoundaryCondition& condition : case_.boundaries) {
             used = used | condition.coefficient.expression.variables();
         }
-        if (!rates_ ||
-            (has_moved_ && (used.change_in_time() || equation.kind == EquationKind::burgers || equation.is_system()))) {
+        if (!rates_ || (stepping_.has_moved &&
+                        (used.change_in_time() || equation.kind == EquationKind::burgers || equation.is_system()))) {
             rates_ = measure_rates();
         }
-        has_moved_ = false;
+        stepping_.has_moved = false;
         return *rates_;
     }
 
-    void step(const TimeStep& step) override {
-        before_step_ = state_;
-        from_walls_ = 0;
-        if (case_.time.integrator == IntegratorKind::rkl2) {
-            take_legendre_stages(step);
-        } else {
-            take_butcher_stages(step);
-        }
-        state_.supply += from_walls_;
-    }
-
-    void undo_step() override { enter(before_step_); }
+    void step(const TimeStep& step) override { stepping_.step(step); }
+    void undo_step() override { stepping_.undo_step(); }
     void save() override { saved_ = state_; }
-    void restore() override { enter(saved_); }
+    void restore() override { stepping_.enter(saved_); }
 
     std::vector<FieldStatistics> statistics() override {
         std::vector<FieldStatistics> fields;
@@ -112,10 +86,10 @@ public:
     void write(int field, const double* values) override {
         Values q = space_->q();
         for (Index cell = 0; cell < case_.cell_count(); ++cell) {
-            q.data()[field * case_.cell_count() + place_of(cell)] = values[cell];
+            q.data()[field * case_.cell_count() + case_.place_of(cell)] = values[cell];
         }
         state_.amounts = space_->amounts_of(q);
-        enter(state_);
+        stepping_.enter(state_);
     }
 
     void sample_exact(int field, double time) override { exact_ = space_->cell_means(case_.exact.data()[field], time); }
@@ -131,7 +105,7 @@ public:
 
     void write_state(int field, Index first, Index count, const double* values) override {
         for (Index cell = first; cell < first + count; ++cell) {
-            state_.amounts.data()[field * case_.cell_count() + place_of(cell)] = *values++ * uniform_density();
+            state_.amounts.data()[field * case_.cell_count() + case_.place_of(cell)] = *values++ * uniform_density();
         }
     }
 
@@ -139,15 +113,13 @@ public:
 
     void resume(double time, const std::optional<Recollection>& /*recollection*/) override {
         state_.time = time;
-        enter(state_);
+        stepping_.enter(state_);
         statistics();
     }
 
     void wait() override {}
 
-    SteadyView& steady() override {
-        return steady_ ? *steady_ : steady_.emplace(case_, *space_, state_.amounts, volumes_);
-    }
+    SteadyView& steady() override { return steady_ ? *steady_ : steady_.emplace(case_, *space_, state_.amounts); }
 
 private:
     double uniform_density() const {
@@ -157,94 +129,11 @@ private:
 
     int field_count() const { return static_cast<int>(case_.fields.size()); }
     const double* part_of(const Values& fields, int field) const { return fields.data() + field * case_.cell_count(); }
-    Index place_of(Index cell) const { return case_.mesh ? case_.mesh->places[cell] : cell; }
 
     void copy_cells(const double* field, Index first, Index count, double* values) const {
         for (Index cell = first; cell < first + count; ++cell) {
-            *values++ = field[place_of(cell)];
+            *values++ = field[case_.place_of(cell)];
         }
-    }
-
-    void take_butcher_stages(const TimeStep& step) {
-        std::vector<Slope> slopes;
-        for (const Values& weights : tableau_.a) {
-            if (!weights.empty()) {
-                const double fraction = std::accumulate(weights.begin(), weights.end(), 0.0);
-                enter(combine(before_step_, slopes, weights, step, fraction));
-            }
-            slopes.push_back(slope(step.dt));
-        }
-        enter(combine(before_step_, slopes, tableau_.b, step, 1));
-    }
-
-    void take_legendre_stages(const TimeStep& step) {
-        const auto growth = [](double j) { return j * j + j - 2; };
-        const auto b = [&](double j) { return j < 2 ? 1.0 / 3 : growth(j) / (2 * j * (j + 1)); };
-        const double w = 4 / growth(step.stages);
-        std::vector<Slope> slopes(2, slope(step.dt));
-        State older = state_;
-        enter(combine(before_step_, slopes, {w / 3}, step, w / 3));
-        for (int j = 2; j <= step.stages; ++j) {
-            const double mu = (2.0 * j - 1) / j * b(j) / b(j - 1);
-            const double nu = -(j - 1.0) / j * b(j) / b(j - 2);
-            const auto mix = [&](double first, double last, double before_last) {
-                return first + mu * (last - first) + nu * (before_last - first);
-            };
-            State mixed = before_step_;
-            for (std::size_t cell = 0; cell < volumes_.size(); ++cell) {
-                mixed.amounts[cell] = mix(mixed.amounts[cell], state_.amounts[cell], older.amounts[cell]);
-            }
-            mixed.inflows[0] = mix(mixed.inflows[0], state_.inflows[0], older.inflows[0]);
-            mixed.supply = mix(mixed.supply, state_.supply, older.supply);
-            slopes[1] = slope(step.dt);
-            older = state_;
-            enter(combine(mixed, slopes, {(b(j - 1) - 1) * mu * w, mu * w}, step, growth(j) / growth(step.stages)));
-        }
-    }
-
-    void enter(State state) {
-        state_ = std::move(state);
-        state_.inflows[0] += space_->move_to(state_.amounts, state_.time);
-        has_moved_ = true;
-    }
-
-    // The state at `fraction` of the step.
-    State combine(State state, const std::vector<Slope>& slopes, const Values& weights, const TimeStep& step,
-                  double fraction) const {
-        const double dt = step.dt;
-        state.time = fraction == 1 ? step.new_time : before_step_.time + fraction * dt;
-        for (std::size_t cell = 0; cell < state.amounts.size(); ++cell) {
-            double change = 0;
-            for (std::size_t stage = 0; stage < weights.size(); ++stage) {
-                change += weights[stage] * slopes[stage].change[cell];
-            }
-            state.amounts[cell] += dt * change;
-        }
-        for (std::size_t stage = 0; stage < weights.size(); ++stage) {
-            for (std::size_t field = 0; field < state.inflows.size(); ++field) {
-                state.inflows[field] += dt * weights[stage] * slopes[stage].inflows[field];
-            }
-            state.supply += dt * weights[stage] * slopes[stage].source_supply;
-        }
-        return state;
-    }
-
-    Slope slope(double dt) {
-        from_walls_ = std::max(from_walls_, space_->wall_supply(dt));
-        Slope slope{space_->source()};
-        slope.inflows = space_->add_inflows(slope.change);
-        for (int field = 0; field < field_count(); ++field) {
-            CompensatedSum inflow;
-            for (std::size_t cell = 0; cell < volumes_.size(); ++cell) {
-                const double source = part_of(space_->source(), field)[cell];
-                inflow.add(source * volumes_[cell]);
-                if (source * part_of(space_->q(), field)[cell] >= 0) {
-                    slope.source_supply = std::max(slope.source_supply, std::abs(source) / space_->density()[cell]);
-                }
-            }
-            slope.inflows.data()[field] += inflow.value();
-        }
-        return slope;
     }
 
     Rates measure_rates() const {
@@ -260,16 +149,13 @@ private:
     }
 
     const Case& case_;
-    ButcherTableau tableau_;
     std::unique_ptr<Space> space_;
-    Values volumes_;
-    Values exact_;
-    State state_;
-    State before_step_;
+    const Values& volumes_;
+    Stepping stepping_;
+    State& state_;
     State saved_;
+    Values exact_;
     std::optional<Rates> rates_;
-    bool has_moved_ = false;
-    double from_walls_ = 0;
     std::optional<SteadySpace> steady_;
 };
 

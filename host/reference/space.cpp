@@ -2,6 +2,19 @@
 
 namespace fluxmarch::reference {
 
+Space::Space(const Case& description)
+    : case_(description),
+      equation_(description.equation),
+      scheme_(description.scheme),
+      sampler_(description.box, description.scheme.quadrature),
+      volumes_(cell_count()),
+      density_(cell_count()),
+      diffusivity_(cell_count()) {
+    for (Index cell = 0; cell < description.cell_count(); ++cell) {
+        volumes_.data()[description.place_of(cell)] = description.volume(cell);
+    }
+}
+
 FieldValues Space::fields_of(std::size_t cell) const {
     FieldValues fields;
     for (int field = 0; cell < q_.size(); cell += cell_count()) {

@@ -8,11 +8,7 @@ namespace fluxmarch::reference {
 
 class Space {
 public:
-    explicit Space(const Case& description)
-        : case_(description),
-          equation_(description.equation),
-          scheme_(description.scheme),
-          sampler_(description.box, description.scheme.quadrature) {}
+    explicit Space(const Case& description);
     Space(const Space&) = delete;
     Space& operator=(const Space&) = delete;
     virtual ~Space() = default;
@@ -56,6 +52,7 @@ public:
     }
 
     void begin_march() { sampler_.begin_march(); }
+    const Values& volumes() const { return volumes_; }
     const Values& q() const { return q_; }
     const Values& density() const { return density_; }
     const Values& source() const { return source_; }
@@ -84,13 +81,17 @@ protected:
 
     // Likewise, through mean_of(formula, cell).
     template <class Mean>
+    void refresh_cells(const CaseFormula& formula, double* values, const Mean& mean_of) const {
+        for (std::size_t cell = 0; cell < cell_count() && is_stale(formula.expression.variables()); ++cell) {
+            values[cell] = mean_of(formula, cell);
+        }
+    }
+    template <class Mean>
     void refresh_sources(const Mean& mean_of) {
         source_.resize(q_.size());
         double* values = source_.data();
         for (const CaseFormula& formula : equation_.source_of_each_field()) {
-            for (std::size_t cell = 0; cell < cell_count() && is_stale(formula.expression.variables()); ++cell) {
-                values[cell] = mean_of(formula, cell);
-            }
+            refresh_cells(formula, values, mean_of);
             values += cell_count();
         }
     }
@@ -116,6 +117,7 @@ protected:
     Sampler sampler_;
     bool is_new_ = true;
     double time_ = 0;
+    Values volumes_;
     Values q_;
     Values density_;
     Values diffusivity_;

@@ -4,11 +4,11 @@
 
 namespace fluxmarch::reference {
 
-SteadySpace::SteadySpace(const Case& description, Space& space, Values& amounts, const Values& volumes)
+SteadySpace::SteadySpace(const Case& description, Space& space, Values& amounts)
     : case_(description),
       space_(space),
       amounts_(amounts),
-      volumes_(volumes),
+      volumes_(space.volumes()),
       rates_change_(description.equation.is_nonlinear()) {}
 
 void SteadySpace::evaluate() {
@@ -63,21 +63,17 @@ void SteadySpace::relax(double cfl) {
     }
 }
 
-std::size_t SteadySpace::place_of(std::size_t cell) const {
-    return case_.mesh ? static_cast<std::size_t>(case_.mesh->places.data()[cell]) : cell;
-}
-
 Values SteadySpace::gathered(const double* values) const {
     Values field(amounts_.size());
-    for (std::size_t cell = 0; cell < field.size(); ++cell) {
-        field[place_of(cell)] = values[cell];
+    for (Index cell = 0; cell < case_.cell_count(); ++cell) {
+        field.data()[case_.place_of(cell)] = values[cell];
     }
     return field;
 }
 
 void SteadySpace::scatter(const Values& field, double* values) const {
-    for (std::size_t cell = 0; cell < field.size(); ++cell) {
-        values[cell] = field[place_of(cell)];
+    for (Index cell = 0; cell < case_.cell_count(); ++cell) {
+        values[cell] = field.data()[case_.place_of(cell)];
     }
 }
 

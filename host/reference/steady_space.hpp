@@ -8,7 +8,7 @@ namespace fluxmarch::reference {
 class SteadySpace final : public SteadyView {
 public:
     // `amounts` is the marcher's density * q.
-    SteadySpace(const Case& description, Space& space, Values& amounts, const Values& volumes);
+    SteadySpace(const Case& description, Space& space, Values& amounts);
 
     Residual measure() override;
     void relax(double cfl) override;
@@ -17,7 +17,6 @@ public:
 
 private:
     void evaluate();
-    std::size_t place_of(std::size_t cell) const;
     Values gathered(const double* values) const;
     void scatter(const Values& field, double* values) const;
 

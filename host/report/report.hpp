@@ -6,6 +6,8 @@
 
 namespace fluxmarch {
 
+constexpr const char* rate_label = "million cell updates a second";
+
 struct Figure {
     // Of its file.
     std::string name;

@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "host/march/field_blocks.hpp"
+#include "host/stability/disturbance_law.hpp"
 #include "host/stability/growth_record.hpp"
 #include "host/stability/trial_stepper.hpp"
 #include "host/support/range.hpp"
@@ -53,8 +54,8 @@ public:
           leader_(set_up_for_trials(law_, specimen.backend)),
           stepper_(leader_, progress),
           units_(units_of_fields(leader_)),
-          is_finite_(law_.equation.is_system() || (has_limiter(law_) && !law_.equation.is_nonlinear())),
-          relative_size_(is_finite_ ? size_under_limiter : linear_size),
+          may_grow_large_(law_.equation.is_system() || (has_limiter(law_) && !law_.equation.is_nonlinear())),
+          relative_size_(may_grow_large_ ? size_under_limiter : linear_size),
           noise_(law_.fields.size() * static_cast<std::size_t>(law_.cell_count())),
           field_(noise_.size()),
           suspect_(noise_.size()) {
@@ -98,7 +99,7 @@ public:
             stride = std::abs(gain) < 1 ? std::min(2 * stride, most_steps_between_looks) : (stride + 1) / 2;
         }
         double growth = record.growth_over_second_half();
-        if (is_finite_ && !has_burst && !law_.equation.is_system()) {
+        if (may_grow_large_ && !has_burst && !law_.equation.is_system()) {
             // A limiter reshuffles the field within its bounds, which is no instability.
             growth = std::min(growth, spread.growth_over_second_half());
         }
@@ -197,7 +198,7 @@ private:
         size_ = size;
         if (size < round_off) {
             plant(noise_);
-        } else if (size < wanted / 8 || (size > 8 * wanted && !is_finite_)) {
+        } else if (size < wanted / 8 || (size > 8 * wanted && !may_grow_large_)) {
             plant(disturbance_);
         }
         return gain;
@@ -208,8 +209,8 @@ private:
     std::optional<Simulation> twin_;
     TrialStepper stepper_;
     std::vector<double> units_;
-    // Whether the disturbance may grow as it will. A nonlinear scalar law would shorten the step to hold a large one.
-    bool is_finite_;
+    // A nonlinear scalar law would shorten the step to hold a large disturbance.
+    bool may_grow_large_;
     double relative_size_;
     State noise_;
     State weights_;

@@ -2,6 +2,7 @@
 
 #include "host/march/field_blocks.hpp"
 #include "host/march/rate_estimate.hpp"
+#include "host/stability/disturbance_law.hpp"
 #include "kernels/fluxes/diffusion.hpp"
 
 namespace fluxmarch {

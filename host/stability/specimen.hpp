@@ -26,11 +26,4 @@ Specimen make_specimen(const Case& original, const BackendRequest& backend, doub
 // Ready to be marched again and again from time 0, to which Marcher::restore goes back.
 Simulation set_up_for_trials(const Case& description, const BackendRequest& backend);
 
-bool has_limiter(const Case& description);
-// Whether a disturbance obeys a linear law of its own, whatever the field.
-bool is_linear(const Case& description);
-
-// The case whose field obeys the law of a disturbance. Where the source would amplify one at any step, it does not.
-Case law_of_disturbance(const Case& description);
-
 }  // namespace fluxmarch

@@ -4,6 +4,7 @@
 
 #include "host/case/scheme_tables.hpp"
 #include "host/case/variations.hpp"
+#include "host/stability/disturbance_law.hpp"
 
 namespace fluxmarch {
 namespace {

@@ -24,6 +24,13 @@ void refuse_large_file(const std::string& path, std::size_t size, std::size_t li
     }
 }
 
+void refuse_unreadable(const std::istream& file, const std::string& path) {
+    if (!file && !file.eof()) {
+        throw InputError({path, 0, ""}, fmt::format("the file cannot be read ({}). Check its path and permissions",
+                                                    std::strerror(errno)));
+    }
+}
+
 std::string read_file(const std::string& path, std::size_t limit, const std::string& kind) {
     std::string text;
     // A pipe's size is not known ahead.
@@ -38,10 +45,7 @@ std::string read_file(const std::string& path, std::size_t limit, const std::str
         refuse_large_file(path, text.size() + static_cast<std::size_t>(file.gcount()), limit, kind, false);
         text.append(block.data(), static_cast<std::size_t>(file.gcount()));
     }
-    if (!file.eof()) {
-        throw InputError({path, 0, ""}, fmt::format("the file cannot be read ({}). Check its path and permissions",
-                                                    std::strerror(errno)));
-    }
+    refuse_unreadable(file, path);
     return text;
 }
 

@@ -14,14 +14,6 @@ namespace {
 
 using namespace std::string_view_literals;
 
-struct Encoding {
-    const char* name;
-    std::string_view byte_order_mark;
-    std::size_t unit;
-    // Where in a unit an ASCII letter has its one byte that is not 0.
-    std::size_t low_byte;
-};
-
 constexpr std::array<Encoding, 4> wide_encodings{{{"UTF-32LE", "\xFF\xFE\0\0"sv, 4, 0},
                                                   {"UTF-32BE", "\0\0\xFE\xFF"sv, 4, 3},
                                                   {"UTF-16LE", "\xFF\xFE", 2, 0},
@@ -115,11 +107,38 @@ std::string as_utf8(std::string_view bytes) {
     return text;
 }
 
-std::string decode_text(std::string bytes) {
+Encoding encoding_of(std::string_view first_bytes) {
     const auto wide = std::find_if(wide_encodings.begin(), wide_encodings.end(),
-                                   [&](const Encoding& encoding) { return is_in(encoding, bytes); });
-    if (wide != wide_encodings.end()) {
-        bytes = converted(bytes, wide->name, wide->unit);
+                                   [&](const Encoding& encoding) { return is_in(encoding, first_bytes); });
+    return wide != wide_encodings.end() ? *wide : Encoding{"UTF-8", byte_order_mark, 1, 0};
+}
+
+std::size_t length_of_whole_lines(std::string_view bytes, const Encoding& encoding) {
+    const auto unit_of = [&](char letter) {
+        std::string unit(encoding.unit, '\0');
+        unit[encoding.low_byte] = letter;
+        return unit;
+    };
+    const std::string line_feed = unit_of('\n');
+    const std::string carriage_return = unit_of('\r');
+    const std::size_t whole_units = bytes.size() / encoding.unit * encoding.unit;
+    for (std::size_t end = whole_units; end > 0; end -= encoding.unit) {
+        const std::string_view unit = bytes.substr(end - encoding.unit, encoding.unit);
+        if (unit == line_feed || (unit == carriage_return && end < whole_units)) {
+            return end;
+        }
+    }
+    return 0;
+}
+
+std::string decode_text(std::string bytes) {
+    const Encoding encoding = encoding_of(bytes);
+    return decode_text(std::move(bytes), encoding);
+}
+
+std::string decode_text(std::string bytes, const Encoding& encoding) {
+    if (encoding.unit > 1) {
+        bytes = converted(bytes, encoding.name, encoding.unit);
     } else if (!is_ascii(bytes)) {
         bytes = as_utf8(bytes);
     }

@@ -1,8 +1,7 @@
 #include "kernels/cartesian/coefficients.hpp"
 
 #include "kernels/cartesian/face_coefficients.hpp"
-#include "kernels/fields/density.hpp"
-#include "kernels/fields/primitives.hpp"
+#include "kernels/fields/amounts.hpp"
 
 namespace fluxmarch {
 namespace {
@@ -60,8 +59,10 @@ Coefficients::Coefficients(const Executor& executor, const Problem& problem, con
     if (grid.has_walls()) {
         set_up_walls(problem, faults);
     }
-    set_up_density(problem, state, faults);
-    set_up_system(problem, state);
+    set_up_density(problem, faults);
+    set_up_system(problem);
+    to_amounts(executor_, conversion(), state, state);
+    to_fields(executor_, conversion(), state, medium_.q);
 
     set_up_flow(problem, faults);
     scale_flow(0);
@@ -78,7 +79,7 @@ Coefficient Coefficients::sample_cells(SampledField& field, const char* label, c
         return {nullptr, static_cast<Real>(formula.constant)};
     }
     field = SampledField(executor_, label, medium_.grid.size);
-    field.add(Sampling(executor_, formula, box_, lattice, Placing::on(medium_.grid)), medium_.q, faults);
+    field.add(Sampling(executor_, formula, box_, lattice, LatticeLayout::on(medium_.grid)), medium_.q, faults);
     return {field.data(), 0};
 }
 
@@ -97,13 +98,13 @@ void Coefficients::sample_walls(SampledField& field, const Formula& formula, con
         if (formula.variables.has(Op::q)) {
             on_side.first[axis] += end == 0 ? 0.5 : -0.5;
         }
-        const Placing placing{grid.wall_face(grid.first_line[axis], end),
-                              grid.line_stride(axis),
-                              2 * grid.line_count(),
-                              patch ? patch_of_face_.data() : nullptr,
-                              static_cast<PatchNumber>(patch.value_or(0)),
-                              target_field};
-        field.add(Sampling(executor_, formula, box_, on_side, placing), wall_value_.data(), faults);
+        const LatticeLayout layout{grid.wall_face(grid.first_line[axis], end),
+                                   grid.line_stride(axis),
+                                   2 * grid.line_count(),
+                                   patch ? patch_of_face_.data() : nullptr,
+                                   static_cast<PatchNumber>(patch.value_or(0)),
+                                   target_field};
+        field.add(Sampling(executor_, formula, box_, on_side, layout), wall_value_.data(), faults);
     }
 }
 
@@ -132,7 +133,7 @@ void Coefficients::set_up_walls(const Problem& problem, FaultLog& faults) {
                      eases_outlets(problem.scheme)};
 }
 
-void Coefficients::set_up_density(const Problem& problem, Real* state, FaultLog& faults) {
+void Coefficients::set_up_density(const Problem& problem, FaultLog& faults) {
     const Grid& grid = medium_.grid;
     medium_.density = sample_cells(density_, "density", problem.density, Lattice::centres(box_), faults);
     if (problem.density.is_constant()) {
@@ -140,8 +141,6 @@ void Coefficients::set_up_density(const Problem& problem, Real* state, FaultLog&
     }
     q_ = DeviceArray<Real>(executor_, "q", grid.size);
     medium_.q = q_.data();
-    apply_density(executor_, {grid, density_.data(), false, state, state});
-    apply_density(executor_, {grid, density_.data(), true, state, medium_.q});
     if (grid.has_walls() && needs_wall_density(problem)) {
         // The density may fall to zero at a wall, as a radius does on an axis.
         Formula at_walls = problem.density;
@@ -151,7 +150,7 @@ void Coefficients::set_up_density(const Problem& problem, Real* state, FaultLog&
     }
 }
 
-void Coefficients::set_up_system(const Problem& problem, Real* state) {
+void Coefficients::set_up_system(const Problem& problem) {
     const Grid& grid = medium_.grid;
     const SystemChoice<Real> system = medium_.system = SystemChoice<Real>::of(problem);
     products_ = DeviceArray<Real>(executor_, "products", system.has_products() ? system.fields * grid.size : 0);
@@ -159,8 +158,6 @@ void Coefficients::set_up_system(const Problem& problem, Real* state) {
     if (system.is_gas()) {
         q_ = DeviceArray<Real>(executor_, "primitives", (system.fields + 1) * grid.size);
         medium_.q = q_.data();
-        to_conserved(executor_, grid, system, state, state);
-        to_primitives(executor_, grid, system, state, medium_.q);
     }
 }
 
@@ -173,7 +170,7 @@ void Coefficients::set_up_source(const Problem& problem, FaultLog& faults) {
     medium_.source.values = source_.data();
     int field = 0;
     for (const Formula& formula : problem.sources) {
-        source_.add(Sampling(executor_, formula, box_, Lattice::cells(box_), Placing::on(medium_.grid, field++)),
+        source_.add(Sampling(executor_, formula, box_, Lattice::cells(box_), LatticeLayout::on(medium_.grid, field++)),
                     medium_.q, faults);
     }
 }
@@ -188,7 +185,7 @@ void Coefficients::set_up_flow(const Problem& problem, FaultLog& faults) {
     }
     const auto sample = [&](const Formula& formula, const Lattice& lattice) {
         SampledField field(executor_, "velocity", grid.size);
-        field.add(Sampling(executor_, formula, box_, lattice, Placing::on(grid)), nullptr, faults);
+        field.add(Sampling(executor_, formula, box_, lattice, LatticeLayout::on(grid)), nullptr, faults);
         return field;
     };
     const auto all_faces = [&](const Lattice& lattice, int axis) {
@@ -224,7 +221,7 @@ void Coefficients::set_up_diffusion(const Problem& problem, FaultLog& faults) {
         return;
     }
     diffusivity_ = SampledField(executor_, "diffusivity", grid.size);
-    diffusivity_.add(Sampling(executor_, diffusivity, box_, Lattice::centres(box_), Placing::on(grid)), medium_.q,
+    diffusivity_.add(Sampling(executor_, diffusivity, box_, Lattice::centres(box_), LatticeLayout::on(grid)), medium_.q,
                      faults);
     takes_arithmetic_mean_ = problem.scheme.takes_arithmetic_mean;
     if (grid.has_walls() && diffusivity.variables.has(Op::q)) {
@@ -282,18 +279,11 @@ void Coefficients::update_conductances() const {
 }
 
 void Coefficients::refresh(Real* state, double time) {
-    const Grid& grid = medium_.grid;
-    wall_value_.refresh(time);
-    wall_coefficient_.refresh(time);
-    if (q_.empty()) {
-        medium_.q = state;
-    } else if (medium_.system.is_gas()) {
-        to_primitives(executor_, grid, medium_.system, state, medium_.q);
-    } else {
-        density_.refresh(time);
-        wall_density_.refresh(time);
-        apply_density(executor_, {grid, density_.data(), true, state, medium_.q});
+    for (const SampledField* field : {&wall_value_, &wall_coefficient_, &density_, &wall_density_}) {
+        field->refresh(time);
     }
+    medium_.q = q_.empty() ? state : q_.data();
+    to_fields(executor_, conversion(), state, medium_.q);
     if (flow_factor_.changes()) {
         scale_flow(time);
     }

@@ -5,6 +5,7 @@
 #include "kernels/cartesian/medium.hpp"
 #include "kernels/cartesian/sampling.hpp"
 #include "kernels/cartesian/stretching.hpp"
+#include "kernels/fields/amounts.hpp"
 #include "kernels/formula/flow_factor.hpp"
 
 namespace fluxmarch {
@@ -32,11 +33,12 @@ private:
     void sample_walls(SampledField& field, const Formula& formula, const Lattice& lattice,
                       std::optional<std::size_t> patch, const Problem& problem, FaultLog& faults, int target_field = 0);
     void set_up_walls(const Problem& problem, FaultLog& faults);
-    void set_up_density(const Problem& problem, Real* state, FaultLog& faults);
-    void set_up_system(const Problem& problem, Real* state);
+    void set_up_density(const Problem& problem, FaultLog& faults);
+    void set_up_system(const Problem& problem);
     void set_up_source(const Problem& problem, FaultLog& faults);
     void set_up_flow(const Problem& problem, FaultLog& faults);
     void set_up_diffusion(const Problem& problem, FaultLog& faults);
+    Conversion conversion() const { return {medium_.grid, medium_.system, density_.data()}; }
     void scale_flow(double time);
     void update_speeds() const;
     void update_conductances() const;

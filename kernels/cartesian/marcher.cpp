@@ -35,7 +35,6 @@ public:
           box_(problem.box),
           equation_(problem.equation),
           scheme_(problem.scheme),
-          grid_(grid_of(problem)),
           coefficients_(executor, problem, grid_, reach_of(problem.scheme), fill_initial_state(problem), faults_),
           sweep_(make_sweep(scheme_)),
           wall_flux_values_(executor, "wall fluxes",
@@ -46,9 +45,9 @@ public:
                      ? sweep_->make_queue(problem, medium(), halo_ ? &*halo_ : nullptr)
                      : nullptr) {
         for (const Formula& formula : problem.exact) {
-            exact_.emplace_back(executor, formula, box_, Lattice::cells(box_), Placing::on(grid_));
+            exact_.emplace_back(executor, formula, box_, Lattice::cells(box_), LatticeLayout::on(grid_));
         }
-        prepare_walls(executor_, equation_, scheme_, {medium(), wall_fluxes_, {}, {}, 0, nullptr});
+        prepare_walls(executor_, equation_, scheme_, {medium(), wall_fluxes_});
         const double mean_volume = box_.width(0) * box_.width(1) * box_.width(2);
         const auto cells = static_cast<double>(grid_.owned.cell_count());
         if (halo_) {
@@ -97,7 +96,8 @@ private:
         }
         Real* target = stages_.state();
         for (const Formula& formula : problem.initial) {
-            fill_once(Sampling(executor_, formula, box_, Lattice::cells(box_), Placing::on(grid_)), target, 0, faults_);
+            fill_once(Sampling(executor_, formula, box_, Lattice::cells(box_), LatticeLayout::on(grid_)), target, 0,
+                      faults_);
             target += grid_.size;
         }
         return stages_.state();
@@ -174,15 +174,14 @@ private:
         frozen.q = field;
         frozen.diffusion = Diffusion<Real>::of(part, equation_);
         frozen.walls.eases_outlets = eases_outlets(part);
-        prepare_walls(executor_, equation_, part, {frozen, wall_fluxes_, {}, {}, 0, nullptr});
+        prepare_walls(executor_, equation_, part, {frozen, wall_fluxes_});
         make_sweep(part)->run({frozen, wall_fluxes_, update, nullptr});
-        prepare_walls(executor_, equation_, scheme_, {medium(), wall_fluxes_, {}, {}, 0, nullptr});
+        prepare_walls(executor_, equation_, scheme_, {medium(), wall_fluxes_});
     }
 
     Box box_;
     EquationKind equation_;
     Scheme scheme_;
-    Grid grid_;
     Coefficients coefficients_;
     std::unique_ptr<Sweep> sweep_;
     DeviceArray<Real> wall_flux_values_;

@@ -129,12 +129,12 @@ RateMeter::RateMeter(const Executor& executor, const Problem& problem)
 
 Rates RateMeter::scan(const Medium& medium) {
     if (medium.system.fields > 1) {
-        return completed(reduction_.over_runs("system rates", medium.grid.owned.extent(), SystemRates{medium}),
-                         medium.diffuses);
+        return with_peclet_number(reduction_.over_runs("system rates", medium.grid.owned.extent(), SystemRates{medium}),
+                                  medium.diffuses);
     }
     const CellRates rates =
         is_nonlinear_ ? scan_cells<Burgers<Real>>(reduction_, medium) : scan_cells<Advection<Real>>(reduction_, medium);
-    last_scan_ = completed(rates, medium.diffuses);
+    last_scan_ = with_peclet_number(rates, medium.diffuses);
     return last_scan_;
 }
 
@@ -168,7 +168,7 @@ Rates RateMeter::scaled(const Medium& medium, double flow_factor) {
         return rates;
     }
     const double rate = unit_rate * std::abs(flow_factor);
-    return completed(Rates{rate, rate}, false);
+    return with_peclet_number(Rates{rate, rate}, false);
 }
 
 // The cell with the largest |q| sees that speed on all its faces, so only a wall cell can have a higher rate.
@@ -190,7 +190,7 @@ Rates RateMeter::from_slots(const Medium& medium) const {
     if (!medium.diffuses) {
         rates.convective = rates.total - stiffness;
     }
-    return completed(rates, medium.diffuses);
+    return with_peclet_number(rates, medium.diffuses);
 }
 
 }  // namespace fluxmarch

@@ -124,23 +124,23 @@ template <class Number>
 struct FillLattice {
     Context<Number> context;
     Routine main;
-    Placing placing;
+    LatticeLayout layout;
     const Real* q;
     Real* target;
     FaultCheck check;
 
     FLUXMARCH_INLINE void operator()(const Run& run) const {
-        const Index at = placing.origin + run.first[0] * placing.stride[0] + run.first[1] * placing.stride[1] +
-                         run.first[2] * placing.stride[2];
+        const Index at = layout.origin + run.first[0] * layout.stride[0] + run.first[1] * layout.stride[1] +
+                         run.first[2] * layout.stride[2];
         Lanes<Number> mean;
         average(run, q != nullptr ? q + at : nullptr, mean);
-        if (!thread_per_cell && placing.patch_of_point == nullptr && placing.stride[0] == 1 &&
+        if (!thread_per_cell && layout.patch_of_point == nullptr && layout.stride[0] == 1 &&
             store_if_sound(run, mean, target + at)) {
             return;
         }
         for (int lane = 0; lane < run.lanes(); ++lane) {
-            const Index point = at + lane * placing.stride[0];
-            if (placing.patch_of_point == nullptr || placing.patch_of_point[point] == placing.patch) {
+            const Index point = at + lane * layout.stride[0];
+            if (layout.patch_of_point == nullptr || layout.patch_of_point[point] == layout.patch) {
                 target[point] = check.checked(static_cast<Real>(mean[lane]), [&] {
                     return run.first[0] + lane +
                            context.axes[0].count * (run.first[1] + context.axes[1].count * run.first[2]);
@@ -168,7 +168,7 @@ struct FillLattice {
         for (int number = 0; number < product(nodes); ++number) {
             const Triple<int> node{{number % nodes[0], number / nodes[0] % nodes[1], number / nodes[0] / nodes[1]}};
             evaluate(context.instructions, main, run,
-                     NodeInputs<Number>{context, node, q_of_run, placing.stride[0], placing.field_stride}, registers);
+                     NodeInputs<Number>{context, node, q_of_run, layout.stride[0], layout.field_stride}, registers);
             const Number weight = context.axes[0].rule.weight(node[0]) * context.axes[1].rule.weight(node[1]) *
                                   context.axes[2].rule.weight(node[2]);
             if (product(nodes) == 1) {
@@ -188,11 +188,11 @@ struct FillLattice {
 }  // namespace
 
 Sampling::Sampling(const Executor& executor, const Formula& formula, const Box& box, const Lattice& lattice,
-                   const Placing& placing)
+                   const LatticeLayout& layout)
     : executor_(executor),
       box_(box),
       lattice_(lattice),
-      placing_(placing),
+      layout_(layout),
       formula_(executor, formula),
       parts_(executor, "formula parts", formula.tables) {
     for (int axis = 0; axis < box.dimension; ++axis) {
@@ -236,10 +236,9 @@ void Sampling::fill(Real* target, double time, const Real* q, bool is_in_loop) c
     if (!parts_.empty()) {
         for_each_run(executor_, "tabulate", {{table_length_, line_nodes, parts_.size()}}, FillTables<Number>{context});
     }
-    for_each_run(
-        executor_, "sample", lattice_.count,
-        FillLattice<Number>{context, formula_.main, placing_, q, target + placing_.field * placing_.field_stride,
-                            formula_.check(time, is_in_loop)});
+    for_each_run(executor_, "sample", lattice_.count,
+                 FillLattice<Number>{context, formula_.main, layout_, q, target + layout_.field * layout_.field_stride,
+                                     formula_.check(time, is_in_loop)});
 }
 
 void Sampling::fill_exactly(Real* target, double time, const Real* q) const { fill<double>(target, time, q, false); }

@@ -3,6 +3,7 @@
 
 #include "kernels/fields/grid.hpp"
 #include "kernels/fields/sampled_field.hpp"
+#include "kernels/portable/coordinates.hpp"
 
 namespace fluxmarch {
 
@@ -27,7 +28,7 @@ struct Lattice {
 };
 
 // Where a lattice's points lie in an array.
-struct Placing {
+struct LatticeLayout {
     Index origin;
     Triple<Index> stride;
     // From one field to the next.
@@ -38,7 +39,7 @@ struct Placing {
     // The one that is filled.
     int field = 0;
 
-    static Placing on(const Grid& grid, int field = 0) {
+    static LatticeLayout on(const Grid& grid, int field = 0) {
         return {grid.origin, grid.stride, grid.size, nullptr, 0, field};
     }
 };
@@ -47,7 +48,7 @@ struct Placing {
 class Sampling {
 public:
     Sampling(const Executor& executor, const Formula& formula, const Box& box, const Lattice& lattice,
-             const Placing& placing);
+             const LatticeLayout& layout);
 
     // `q` is laid out like `target`. Outside the time loop, formulas are evaluated in double precision.
     void fill_exactly(Real* target, double time, const Real* q) const;
@@ -63,7 +64,7 @@ private:
     Executor executor_;
     Box box_;
     Lattice lattice_;
-    Placing placing_;
+    LatticeLayout layout_;
     DeviceFormula formula_;
     Triple<Coordinates> faces_;
     Index table_length_ = 1;

@@ -37,7 +37,7 @@ struct WallPass {
     Medium medium;
     WallFluxes fluxes;
     // For the fluxes that this pass replaces, which the stage before it has used.
-    Booking booking;
+    Booking booking{};
     // Across each axis, on an even grid.
     Triple<double> face_area{};
     Real step_over_density = 0;

@@ -23,8 +23,7 @@ public:
     RowSides operator()(const Medium& medium, int axis, Index first, int count, SlopeRows& rows) const;
 
 private:
-    // Finds the values of `count` cells at their lower and upper faces, and whether all changes are under share *
-    // scale.
+    // Finds `count` cells' values at their lower and upper faces, and whether all changes are under share * scale.
     using BothFaces = bool (*)(const Real* q, Index stride, int count, Real share, const Real* scale, Real* at_lower,
                                Real* at_upper);
 

@@ -1,5 +1,4 @@
-// How CPU threads share a grid in one stage, and the tiles that each walks so that a row's neighbours are still in
-// cache.
+// How CPU threads share a grid in one stage, and the tiles that keep a row's neighbours in cache.
 #pragma once
 
 #include "kernels/fields/grid.hpp"

@@ -24,15 +24,15 @@ struct CellRates {
 FLUXMARCH_INLINE Real source_stiffness(Real slope) { return magnitude(slope) <= largest_real ? magnitude(slope) : 0; }
 
 // Without diffusion, the kernels do not work out a Peclet number.
-inline Rates completed(Rates rates, bool diffuses) {
+inline Rates with_peclet_number(Rates rates, bool diffuses) {
     if (!diffuses) {
         rates.cell_peclet = rates.convective > 0 ? static_cast<double>(infinity) : 0;
     }
     return rates;
 }
 
-inline Rates completed(const CellRates& rates, bool diffuses) {
-    return completed(Rates{rates.total, rates.convective, rates.diffusive, rates.cell_peclet}, diffuses);
+inline Rates with_peclet_number(const CellRates& rates, bool diffuses) {
+    return with_peclet_number(Rates{rates.total, rates.convective, rates.diffusive, rates.cell_peclet}, diffuses);
 }
 
 }  // namespace fluxmarch

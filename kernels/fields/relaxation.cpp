@@ -43,14 +43,14 @@ struct WeighCells {
 Relaxation::Relaxation(StagedMarcher& marcher, const Problem& problem)
     : marcher_(marcher),
       rates_change_(problem.rates_or_waves_change()),
-      zeros_(marcher.executor_, "zeros", marcher.layout_.size),
+      zeros_(marcher.executor_, "zeros", marcher.grid_.size),
       residuals_(marcher.executor_, "residuals", zeros_.size()),
       rates_(marcher.executor_, "cell rates", zeros_.size()) {}
 
 StageUpdate Relaxation::bare_update() const { return {zeros_.data(), residuals_.data(), 0, {}, {}, 1}; }
 
 void Relaxation::evaluate() {
-    marcher_.sweep(bare_update(), false, marcher_.layout_.owned, 0);
+    marcher_.sweep(bare_update(), false, marcher_.grid_.owned, 0);
     if (!std::exchange(has_rates_, true) || rates_change_) {
         marcher_.fill_rates(rates_.data());
     }
@@ -73,7 +73,7 @@ Residual Relaxation::measure() {
 }
 
 void Relaxation::relax(double cfl) {
-    const Grid& grid = marcher_.layout_;
+    const Grid& grid = marcher_.grid_;
     marcher_.stages_.step(0, {cfl / marcher_.uniform_density_}, [&](const StageUpdate& update, const StageTiming&) {
         evaluate();
         for_each_run(marcher_.executor_, "relax", grid.cells,
@@ -87,7 +87,7 @@ void Relaxation::read(CellQuantity quantity, double* values) {
     if (quantity == CellQuantity::source_slope) {
         field = marcher_.source_slope();
     }
-    const Index count = product(marcher_.layout_.cells);
+    const Index count = product(marcher_.grid_.cells);
     if (field.values != nullptr) {
         marcher_.reader_->read(field.values, 0, count, values);
     } else {
@@ -96,7 +96,7 @@ void Relaxation::read(CellQuantity quantity, double* values) {
 }
 
 void Relaxation::apply_two_point_scheme(double* values) {
-    marcher_.reader_->write(values, 0, marcher_.layout_.owned.cell_count(), marcher_.stages_.scratch());
+    marcher_.reader_->write(values, 0, marcher_.grid_.owned.cell_count(), marcher_.stages_.scratch());
     marcher_.sweep_two_point(marcher_.stages_.scratch(), bare_update());
     read(CellQuantity::residual, values);
 }

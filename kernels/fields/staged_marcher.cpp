@@ -1,6 +1,6 @@
 #include "kernels/fields/staged_marcher.hpp"
 
-#include "kernels/fields/density.hpp"
+#include "kernels/fields/amounts.hpp"
 #include "kernels/fields/relaxation.hpp"
 #include "kernels/portable/scaled_copy.hpp"
 
@@ -8,9 +8,9 @@ namespace fluxmarch {
 
 StagedMarcher::StagedMarcher(const Executor& executor, const Problem& problem, const Grid& grid, Index wall_accounts)
     : executor_(executor),
+      grid_(grid),
       stages_(executor, integrator_of(problem.integrator), problem.field_count() * grid.size),
       uniform_density_(problem.density.is_constant() ? problem.density.constant : 1),
-      layout_(grid),
       field_count_(problem.field_count()),
       exact_count_(static_cast<int>(problem.exact.size())),
       system_(SystemChoice<Real>::of(problem)),
@@ -41,26 +41,25 @@ double StagedMarcher::bytes_of_a_cell(const Problem& problem) {
 }
 
 void StagedMarcher::copy_initial_data(const CellData& data) {
-    std::vector<Real> values(static_cast<std::size_t>(layout_.size));
+    std::vector<Real> values(static_cast<std::size_t>(grid_.size));
     for (int field = 0; field < field_count_; ++field) {
         Index number = 0;
-        layout_.all().for_each_cell([&](const Triple<Index>& cell) {
-            values.data()[layout_.at(cell)] = static_cast<Real>(data(field, number++));
+        grid_.all().for_each_cell([&](const Triple<Index>& cell) {
+            values.data()[grid_.at(cell)] = static_cast<Real>(data(field, number++));
         });
-        copy_bytes_to_device(stages_.state() + field * layout_.size, values.data(), values.size() * sizeof(Real));
+        copy_bytes_to_device(stages_.state() + field * grid_.size, values.data(), values.size() * sizeof(Real));
     }
 }
 
 void StagedMarcher::open_accounts(const CellMeasures& measures, const Coefficient& source, const Real* products,
                                   const Rates& first_rates) {
-    reader_.emplace(executor_, layout_, measures);
+    reader_.emplace(executor_, grid_, measures);
     for (int field = 0; field < field_count_; ++field) {
-        const Coefficient own{source.values != nullptr ? source.values + field * layout_.size : nullptr,
-                              source.uniform};
+        const Coefficient own{source.values != nullptr ? source.values + field * grid_.size : nullptr, source.uniform};
         source_accounts_.emplace_back(executor_, *reader_, own, source_changes_[static_cast<std::size_t>(field)]);
     }
     for (int field = 0; field < field_count_ && products != nullptr; ++field) {
-        source_accounts_.emplace_back(executor_, *reader_, Coefficient{products + field * layout_.size}, true);
+        source_accounts_.emplace_back(executor_, *reader_, Coefficient{products + field * grid_.size}, true);
     }
     rates_ = first_rates;
 }
@@ -79,7 +78,7 @@ void StagedMarcher::step(const TimeStep& step) {
         update.step = static_cast<Real>(static_cast<double>(update.step) / uniform_density_);
         auto account = source_accounts_.begin();
         for (int field = 0; field < field_count_; ++field) {
-            account++->book(q() + field * layout_.size, stage);
+            account++->book(q() + field * grid_.size, stage);
         }
         take_stage(update, stage, wall_ledger_.booking(stage.starts_step, stage.duration));
         for (; account != source_accounts_.end(); ++account) {
@@ -96,14 +95,14 @@ void StagedMarcher::take_stage(const StageUpdate& update, const StageTiming& sta
         // What other ranks need comes first, and travels while the rest is swept.
         const Block& inner = halo_->part().inner;
         int swept = 0;
-        layout_.owned.for_each_around(inner, [&](const Block& rim) { sweep(update, stage.ends_step, rim, ++swept); });
+        grid_.owned.for_each_around(inner, [&](const Block& rim) { sweep(update, stage.ends_step, rim, ++swept); });
         halo_->send(update.result);
         if (!inner.is_empty()) {
             sweep(update, stage.ends_step, inner, 0);
         }
         halo_->receive();
     } else {
-        sweep(update, stage.ends_step, layout_.owned, 0);
+        sweep(update, stage.ends_step, grid_.owned, 0);
     }
     prepare(update.result, stage, booking);
 }
@@ -182,14 +181,14 @@ std::vector<FieldStatistics> StagedMarcher::statistics() {
         if (system_.has_products()) {
             source.inflow.merge(source_accounts_.data()[field_count_ + field].settle().inflow);
         }
-        const FieldSums sums = reader_->sums(q() + field * layout_.size, stages_.state() + field * layout_.size);
+        const FieldSums sums = reader_->sums(q() + field * grid_.size, stages_.state() + field * grid_.size);
         fields.push_back({sums.min, sums.max, sums.sum.value() * uniform_density_ * unit,
                           sums.absolute_sum * uniform_density_ * unit,
                           walls.inflow.value() + source.inflow.value() * unit,
                           static_cast<double>(walls.supply) + static_cast<double>(source.supply) / uniform_density_});
     }
     // In very small units, a field of a fair size may still have subnormal fluxes.
-    const double rate_of_a_cell = rates().total / static_cast<double>(product(layout_.cells));
+    const double rate_of_a_cell = rates().total / static_cast<double>(product(grid_.cells));
     // The fields of a system are of one scale, though some may be zero.
     flushes_subnormals_ = std::any_of(fields.begin(), fields.end(), [&](const FieldStatistics& field) {
         return min(max(field.max, -field.min), field.absolute_total * rate_of_a_cell) > least_size_for_flushing;
@@ -206,37 +205,34 @@ std::vector<ErrorNorms> StagedMarcher::errors(double time) {
     std::vector<ErrorNorms> norms;
     for (int field = 0; field < exact_count_; ++field) {
         sample_exact(field, time);
-        norms.push_back(reader_->errors(q() + field * layout_.size, stages_.scratch()));
+        norms.push_back(reader_->errors(q() + field * grid_.size, stages_.scratch()));
     }
     return norms;
 }
 
 void StagedMarcher::read(int field, Index first, Index count, double* values) {
     catch_up();
-    reader_->read(q() + field * layout_.size, first, count, values);
+    reader_->read(q() + field * grid_.size, first, count, values);
 }
 
 void StagedMarcher::write(int field, const double* values) {
     catch_up();
     flushes_subnormals_ = false;
-    Real* const state = stages_.state() + field * layout_.size;
-    reader_->write(values, 0, layout_.owned.cell_count(), system_.is_gas() ? q() + field * layout_.size : state);
-    if (system_.is_gas()) {
-        to_conserved(executor_, layout_, system_, q(), stages_.state());
-    } else if (density() != nullptr) {
-        apply_density(executor_, {layout_, density(), false, state, state});
-    }
+    Real* const state = stages_.state() + field * grid_.size;
+    reader_->write(values, 0, grid_.owned.cell_count(), system_.is_gas() ? q() + field * grid_.size : state);
+    to_amounts(executor_, {grid_, system_, density()}, system_.is_gas() ? q() : state,
+               system_.is_gas() ? stages_.state() : state);
     return_to({time_, std::nullopt});
 }
 
 void StagedMarcher::read_state(int field, Index first, Index count, double* values) {
     catch_up();
-    reader_->read(stages_.state() + field * layout_.size, first, count, values);
+    reader_->read(stages_.state() + field * grid_.size, first, count, values);
 }
 
 void StagedMarcher::write_state(int field, Index first, Index count, const double* values) {
     catch_up();
-    reader_->write(values, first, count, stages_.state() + field * layout_.size);
+    reader_->write(values, first, count, stages_.state() + field * grid_.size);
 }
 
 void StagedMarcher::read_exact(Index first, Index count, double* values) {

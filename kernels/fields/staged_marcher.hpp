@@ -2,9 +2,9 @@
 // Once it has caught up, the right-hand side is ready for the present state.
 #pragma once
 
+#include "kernels/fields/amounts.hpp"
 #include "kernels/fields/faults.hpp"
 #include "kernels/fields/halo.hpp"
-#include "kernels/fields/primitives.hpp"
 #include "kernels/fields/source_account.hpp"
 
 namespace fluxmarch {
@@ -65,6 +65,7 @@ protected:
     virtual void sweep_two_point(Real* field, const StageUpdate& update) = 0;
 
     Executor executor_;
+    Grid grid_;
     FaultLog faults_;
     StageLoop stages_;
     // The density that the marched quantity leaves out. Where the density varies, density * q is marched.
@@ -85,7 +86,6 @@ private:
     void return_to(const Moment& moment);
     void empty_accounts();
 
-    Grid layout_;
     int field_count_;
     int exact_count_;
     SystemChoice<Real> system_;

@@ -57,8 +57,7 @@ std::shared_ptr<void> reserve(const char* label, std::size_t bytes) {
         Kokkos::Profiling::allocateData(Kokkos::Profiling::make_space_handle("Strict"), label, start, bytes);
         return {start, [](void* /*start*/) { release_guarded_pages(); }};
     }
-    // A CPU holds back a load that follows a store to the same place in another page, so arrays start at different
-    // ones.
+    // A CPU holds back a load that follows a store to the same place in another page, so arrays are staggered.
     constexpr std::size_t page = 4096;
     static std::size_t arrays = 0;
     const bool is_staggered = std::is_same_v<DeviceMemory, Kokkos::HostSpace> && bytes >= 4 * page;

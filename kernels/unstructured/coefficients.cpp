@@ -1,7 +1,6 @@
 #include "kernels/unstructured/coefficients.hpp"
 
-#include "kernels/fields/density.hpp"
-#include "kernels/fields/primitives.hpp"
+#include "kernels/fields/amounts.hpp"
 
 namespace fluxmarch {
 namespace {
@@ -178,21 +177,13 @@ void MeshCoefficients::update_speeds(double time) {
     for_each_index(executor_, "mass flux", {medium.cells, 4}, flow_->kernel);
 }
 
-void MeshCoefficients::weigh(Real* state) const {
-    if (medium.system.is_gas()) {
-        to_conserved(executor_, Grid::row_of(medium.cells), medium.system, state, state);
-    } else if (!q_.empty()) {
-        apply_density(executor_, {Grid::row_of(medium.cells), density_.data(), false, state, state});
-    }
+void MeshCoefficients::turn_into_amounts(Real* fields) const {
+    to_amounts(executor_, {Grid::row_of(medium.cells), medium.system, density_.data()}, fields, fields);
 }
 
 void MeshCoefficients::take_state(Real* state) {
     medium.q = q_.empty() ? state : q_.data();
-    if (medium.system.is_gas()) {
-        to_primitives(executor_, Grid::row_of(medium.cells), medium.system, state, medium.q);
-    } else if (!q_.empty()) {
-        apply_density(executor_, {Grid::row_of(medium.cells), density_.data(), true, state, medium.q});
-    }
+    to_fields(executor_, {Grid::row_of(medium.cells), medium.system, density_.data()}, state, medium.q);
 }
 
 void MeshCoefficients::link_halves(const Layout& layout, bool with_shares) {

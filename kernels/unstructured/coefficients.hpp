@@ -18,7 +18,7 @@ public:
 
     // `state` is q where the density is uniform, and else density * q or a gas's amounts.
     void take_state(Real* state);
-    void weigh(Real* state) const;
+    void turn_into_amounts(Real* fields) const;
     void set_up_diffusion(const Problem& problem, const Layout& layout, FaultLog& faults);
     // `source_q` is the q that the source sees.
     void set_up_source(const Problem& problem, const Layout& layout, const Real* source_q, FaultLog& faults);

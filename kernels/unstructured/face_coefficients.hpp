@@ -2,7 +2,7 @@
 #pragma once
 
 #include "kernels/unstructured/medium.hpp"
-#include "kernels/unstructured/vector_arrays.hpp"
+#include "kernels/unstructured/tabulate.hpp"
 
 namespace fluxmarch {
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "kernels/face_mesh.hpp"
-#include "kernels/unstructured/vector_arrays.hpp"
+#include "kernels/unstructured/tabulate.hpp"
 
 namespace fluxmarch {
 
@@ -30,14 +30,5 @@ struct Layout {
     // The other half of each half's face.
     List<Id> twins() const;
 };
-
-// A device array of value_of(0), value_of(1), and so on.
-template <class T = Real, class Value>
-DeviceArray<T> tabulate(const Executor& executor, const char* label, Id count, const Value& value_of) {
-    return DeviceArray<T>::filled_on_host(executor, label, count, [&](T* values) {
-        for_each_on_host(executor, count,
-                         [&](Index number) { values[number] = static_cast<T>(value_of(static_cast<Id>(number))); });
-    });
-}
 
 }  // namespace fluxmarch

@@ -5,7 +5,7 @@
 #include "kernels/boundaries/wall.hpp"
 #include "kernels/fields/grid.hpp"
 #include "kernels/systems/system.hpp"
-#include "kernels/unstructured/vector_arrays.hpp"
+#include "kernels/unstructured/tabulate.hpp"
 
 namespace fluxmarch {
 

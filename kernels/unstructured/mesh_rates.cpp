@@ -87,15 +87,16 @@ Rates scan_system_rates(const Reduction<CellRates>& reduction, const MeshMedium&
         return reduction.over_indices("rates", {medium.owned_cells, 16},
                                       RateKernel<SystemWaves<decltype(system)>>{medium, {system}});
     });
-    return completed(rates, medium.conductance != nullptr);
+    return with_peclet_number(rates, medium.conductance != nullptr);
 }
 
 Rates scan_mesh_rates(const Reduction<CellRates>& reduction, EquationKind equation, const MeshMedium& medium) {
     const Work work{medium.owned_cells, 4};
-    return completed(equation == EquationKind::burgers
-                         ? reduction.over_indices("rates", work, RateKernel<ScalarWaves<Burgers<Real>>>{medium})
-                         : reduction.over_indices("rates", work, RateKernel<ScalarWaves<Advection<Real>>>{medium}),
-                     medium.conductance != nullptr);
+    return with_peclet_number(
+        equation == EquationKind::burgers
+            ? reduction.over_indices("rates", work, RateKernel<ScalarWaves<Burgers<Real>>>{medium})
+            : reduction.over_indices("rates", work, RateKernel<ScalarWaves<Advection<Real>>>{medium}),
+        medium.conductance != nullptr);
 }
 
 void fill_mesh_rates(const Executor& executor, EquationKind equation, const MeshMedium& medium, Real* rates) {

@@ -2,7 +2,8 @@
 #pragma once
 
 #include "kernels/fields/sampled_field.hpp"
-#include "kernels/unstructured/vector_arrays.hpp"
+#include "kernels/portable/coordinates.hpp"
+#include "kernels/unstructured/tabulate.hpp"
 
 namespace fluxmarch {
 

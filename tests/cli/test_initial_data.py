@@ -58,6 +58,25 @@ class InitialData(ProgramTest):
             self.assertIn(cause, self.call(*words, code=2).stderr)
         self.assertEqual((self.folder / "first/final.csv").read_text(), table)
 
+    def test_a_table_of_several_megabytes_keeps_its_rows_and_its_line_numbers(self):
+        rows = [f"{cell / 8},{'remark ' * 9}" for cell in range(40_000)]
+        words = ["run", "sine-wave", *overrides("mesh.cells=40000", "time={steps=0}", "initial.file=q.csv")]
+        (self.folder / "q.csv").write_text("\r\n".join(["q,note", *rows]), encoding="utf-16")
+        self.call(*words)
+        self.assertEqual(self.columns("out/sine-wave/final.csv")["q"], [cell / 8 for cell in range(40_000)])
+        (self.folder / "q.csv").write_text("\r\n".join(["q,note", *rows[:-1], "lost,"]))
+        self.assertIn("q.csv:40001: q is", self.call(*words, code=2).stderr)
+
+    def test_a_table_may_come_through_a_pipe(self):
+        settings = overrides("mesh.cells=3", "time={steps=0}", "initial.file=/dev/stdin")
+        done = self.call("run", "sine-wave", *settings, "--out", "piped", "--verify", input="q\n1\n2\n4\n")
+        self.assertEqual(done.stderr, "")
+        self.assertEqual(list(self.columns("piped/final.csv")["q"]), [1, 2, 4])
+
+    def test_a_file_without_line_ends_is_refused(self):
+        refusal = self.call("run", "sine-wave", "--set", "initial.file=/dev/zero", code=2).stderr
+        self.assertRegex(refusal, "^error: .* 17 MB or more, and the limit is 16 MB")
+
     def test_a_stability_study_keeps_the_mesh(self):
         words = ["sine-wave", *overrides("mesh.cells=512", "scheme={convection='upwind'}")]
         self.call("run", *words, "--out", "first")

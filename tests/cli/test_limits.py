@@ -51,5 +51,5 @@ class Limits(ProgramTest):
         self.assert_refused(["list.toml"], r"[\d.]+ GB of memory.* [\d.]+ MB is free")
         with (self.folder / "large").open("w") as file:
             file.truncate(2 * 10**9)
-        for key in ("mesh.file", "initial.file"):
-            self.assert_refused(["sine-wave", "--set", f"{key}=large"], r"2,000,000,000 bytes.* \d+ MB")
+        self.assert_refused(["sine-wave", "--set", "mesh.file=large"], r"2,000,000,000 bytes.* \d+ MB")
+        self.assert_refused(["sine-wave", "--set", "initial.file=large"], "17 MB or more.* 16 MB")

@@ -1,11 +1,13 @@
 """Runs on several ranks."""
 
 import json
+import math
 import os
 import re
 import shutil
 import signal
 import subprocess
+import sys
 from pathlib import Path
 
 from checkpoints import CheckpointTest
@@ -71,6 +73,39 @@ class Ranks(CheckpointTest):
             self.call("run", *words, "--out", "1")
             self.summary(4, *words, "--out", "4")
             self.assert_close_fields("1", "4")
+
+    def test_rows_of_a_file_reach_the_halo_across_periodic_sides(self):
+        for case, cells, count in (
+            ("sine-wave", "4", 4),
+            ("gaussian-3d", "[2,3,4]", 24),
+            ("burgers-2d", "[6,400]", 2400),
+        ):
+            (self.folder / "q.csv").write_text("q\n" + "".join(f"{math.sin(cell * cell)}\n" for cell in range(count)))
+            settings = [f"mesh.cells={cells}", "scheme.convection=weno5", "boundary={default={type='periodic'}}"]
+            words = [case, *overrides(*settings, "initial.file=q.csv", "time={steps=2}", "output={formats='csv'}")]
+            self.call("run", *words, "--out", "1", "--verify")
+            self.summary(4, *words, "--out", "n")
+            self.assert_close_fields("1", "n")
+
+    def test_a_bad_row_of_another_rank_is_refused_once(self):
+        words = ["run", "sine-wave", *overrides("mesh.cells=40", "initial.file=q.csv"), "--precision", "single"]
+        for last, cause in (("lost", "q.csv:41: q is"), ("", "has 39 rows"), ("1e39", "beyond single precision")):
+            (self.folder / "q.csv").write_text("q\n" + "1\n" * 39 + last)
+            self.assertIn(cause, self.only_error(self.launch(3, *words, code=2)))
+            self.assertEqual(self.files(), ["q.csv"])
+
+    def test_a_rank_holds_only_its_own_rows_of_a_file(self):
+        cells = 4_000_000
+        (self.folder / "q.csv").write_text("q\n" + "0.123456789\n" * cells)
+        words = ["run", "burgers-2d", *overrides("mesh.cells=[2000,2000]", "time={steps=1}", "output={formats=[]}")]
+        measure = "import os,sys; print('peak', os.wait4(os.spawnv(os.P_NOWAIT, sys.argv[1], sys.argv[1:]), 0)[2][2])"
+
+        def peak_bytes(setting):
+            done = self.launch(4, *words, "--set", setting, wrapper=(sys.executable, "-c", measure))
+            return 1024 * max(map(int, re.findall(r"peak (\d+)", done.stdout)))
+
+        # A quarter of the rows, and as much again on their way to the device, take 4 bytes for each cell of the box.
+        self.assertLess(peak_bytes("initial.file=q.csv") - peak_bytes("initial.q=1"), 6 * cells)
 
     def test_vtk_and_h5py_find_the_whole_field_in_the_pieces(self):
         for case, extension, *settings in (

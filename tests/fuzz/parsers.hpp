@@ -1,6 +1,8 @@
 // Feeds any bytes to a parser, and on to what takes its result. Only a refusal of bad input may stop them.
 #pragma once
 
+#include <cmath>
+#include <sstream>
 #include <stdexcept>
 
 #include "host/case/load.hpp"
@@ -10,7 +12,7 @@
 #include "host/march/problem.hpp"
 #include "host/mesh/connect.hpp"
 #include "host/mesh/readers.hpp"
-#include "host/text/csv_columns.hpp"
+#include "host/text/csv_rows.hpp"
 
 namespace fluxmarch::test {
 
@@ -35,10 +37,13 @@ inline void feed_case(const std::string& bytes) {
 }
 
 inline void feed_csv(const std::string& bytes) {
-    const CsvColumns table =
-        read_csv_columns(bytes, "data.csv", bytes.size() % 2 == 0 ? Names{"q"} : Names{"u", "v"}, {"x"}, 20);
-    if (table.values.front().size() != std::min<std::size_t>(table.rows, 20)) {
-        throw std::logic_error("a column is not as long as the table");
+    std::istringstream file(bytes);
+    std::size_t sound_rows = 0;
+    const std::size_t rows = read_csv_rows(
+        file, "data.csv", bytes.size() % 2 == 0 ? Names{"q"} : Names{"u", "v"}, {"x"}, 20,
+        [&](const std::vector<double>& row, int /*line*/) { sound_rows += std::isfinite(row.front()) ? 1 : 0; });
+    if (sound_rows != std::min<std::size_t>(rows, 20)) {
+        throw std::logic_error("a row of the table gave no number");
     }
 }
 

@@ -1,4 +1,4 @@
-// Arrays of vectors on the device, with only as many components as the mesh has dimensions.
+// Fills arrays of numbers and of vectors on the device, from functions on the host.
 #pragma once
 
 #include "kernels/face_mesh.hpp"
@@ -7,6 +7,16 @@
 
 namespace fluxmarch {
 
+// A device array of value_of(0), value_of(1), and so on.
+template <class T = Real, class Value>
+DeviceArray<T> tabulate(const Executor& executor, const char* label, Id count, const Value& value_of) {
+    return DeviceArray<T>::filled_on_host(executor, label, count, [&](T* values) {
+        for_each_on_host(executor, count,
+                         [&](Index number) { values[number] = static_cast<T>(value_of(static_cast<Id>(number))); });
+    });
+}
+
+// They have only as many components as the mesh has dimensions.
 template <class Number>
 struct VectorsOf {
     const Number* values = nullptr;

@@ -1,6 +1,8 @@
-#include "host/text/csv_columns.hpp"
+#include "host/text/csv_rows.hpp"
 
 #include <algorithm>
+#include <cmath>
+#include <limits>
 #include <tuple>
 
 #include <fmt/format.h>
@@ -8,6 +10,7 @@
 #include "host/support/errors.hpp"
 #include "host/text/encoding.hpp"
 #include "host/text/spelling.hpp"
+#include "host/text/text_pieces.hpp"
 
 namespace fluxmarch {
 
@@ -48,9 +51,9 @@ bool is_comment(std::string_view line) {
 
 class Lines {
 public:
-    explicit Lines(std::string_view all) : rest_(all) {}
+    explicit Lines(std::string_view all, int lines_before = 0) : number(lines_before), rest_(all) {}
 
-    int number = 0;
+    int number;
     std::string_view text;
 
     bool advance() {
@@ -59,7 +62,7 @@ public:
         }
         text = rest_.substr(0, rest_.find('\n'));
         rest_.remove_prefix(std::min(text.size() + 1, rest_.size()));
-        ++number;
+        number += number < std::numeric_limits<int>::max() ? 1 : 0;
         return true;
     }
 
@@ -134,8 +137,15 @@ Header find_header(std::string_view text, const Names& required) {
 
 class CsvReader {
 public:
-    CsvReader(std::string_view text, const std::string& source, const Names& required)
-        : source_(source), header_(find_header(text, required)), line_(header_.line) {
+    CsvReader(std::istream& file, const std::string& source, const Names& required)
+        : source_(source),
+          pieces_(file, source),
+          piece_(next_piece()),
+          header_(find_header(piece_, required)),
+          line_(header_.line) {
+        if (piece_.rfind("PK\x03\x04", 0) == 0 || piece_.rfind(as_utf8("\xD0\xCF\x11\xE0"), 0) == 0) {
+            throw InputError({source, 0, ""}, "this is a workbook or an archive. Save the sheet as CSV");
+        }
         for (const std::string& name : required) {
             if (count_alike(header_.names, name) == 0) {
                 fail(fmt::format("no header names a column {}. Put one above the numbers, with the names {}", name,
@@ -144,7 +154,7 @@ public:
         }
     }
 
-    CsvColumns read(const Names& wanted, std::size_t most_rows) {
+    std::size_t read(const Names& wanted, std::size_t most_rows, const RowVisitor& visit) {
         std::vector<std::optional<std::size_t>> places;
         for (const std::string& name : wanted) {
             const bool is_found = places.emplace_back(find_name(name, header_.names)).has_value();
@@ -153,31 +163,31 @@ public:
                 fail(fmt::format("several columns are called {}. Keep one", name));
             }
         }
-        CsvColumns table{std::vector<std::vector<double>>(wanted.size()), {}};
-        while (line_.advance_to_row()) {
-            if (++table.rows > most_rows) {
+        std::vector<double> values(wanted.size(), NAN);
+        std::size_t rows = 0;
+        while (advance_to_row()) {
+            if (++rows > most_rows) {
                 continue;
             }
             // A lone column shows no separator, so a comma inside it is a decimal one.
             const Cells cells =
                 split_row(line_.text.substr(0, line_.text.find_last_not_of(',') + 1), header_.separator);
             refuse_other_count(cells);
-            table.lines.push_back(line_.number);
             for (std::size_t column = 0; column < wanted.size(); ++column) {
                 if (const std::optional<std::size_t> place = places[column]) {
-                    table.values[column].push_back(
-                        number_in(*place < cells.size() ? cells[*place] : "", wanted[column]));
+                    values[column] = number_in(*place < cells.size() ? cells[*place] : "", wanted[column]);
                 }
             }
+            visit(values, line_.number);
         }
         settle_marks();
-        return table;
+        return rows;
     }
 
 private:
     struct Sighting {
         int line = 0;
-        std::string_view text;
+        std::string text;
     };
 
     // The first number with a point or a comma that must be decimal, and the first where it need not be.
@@ -187,6 +197,19 @@ private:
     };
 
     [[noreturn]] void fail(const std::string& message) const { throw InputError({source_, line_.number, ""}, message); }
+
+    std::string next_piece() { return with_plain_signs(pieces_.next()); }
+
+    bool advance_to_row() {
+        while (!line_.advance_to_row()) {
+            piece_ = next_piece();
+            if (piece_.empty()) {
+                return false;
+            }
+            line_ = Lines(piece_, line_.number);
+        }
+        return true;
+    }
 
     // Where spaces or tabs separate, a short row may lack any of its values.
     void refuse_other_count(const Cells& cells) const {
@@ -211,7 +234,7 @@ private:
         Mark& mark = number->mark == ',' ? comma_ : point_;
         if (Sighting& first = number->is_ambiguous ? mark.ambiguous : mark.certain;
             number->mark != 0 && first.line == 0) {
-            first = {line_.number, cell};
+            first = {line_.number, std::string(cell)};
         }
         return number->value;
     }
@@ -237,6 +260,8 @@ private:
     }
 
     const std::string& source_;
+    TextPieces pieces_;
+    std::string piece_;
     Header header_;
     Lines line_;
     Mark point_;
@@ -245,15 +270,11 @@ private:
 
 }  // namespace
 
-CsvColumns read_csv_columns(std::string bytes, const std::string& source, const Names& required, const Names& optional,
-                            std::size_t most_rows) {
-    if (bytes.rfind("PK\x03\x04", 0) == 0 || bytes.rfind("\xD0\xCF\x11\xE0", 0) == 0) {
-        throw InputError({source, 0, ""}, "this is a workbook or an archive. Save the sheet as CSV");
-    }
-    const std::string text = with_plain_signs(decode_text(std::move(bytes)));
+std::size_t read_csv_rows(std::istream& file, const std::string& source, const Names& required, const Names& optional,
+                          std::size_t most_rows, const RowVisitor& visit) {
     Names wanted = required;
     wanted.insert(wanted.end(), optional.begin(), optional.end());
-    return CsvReader(text, source, required).read(wanted, most_rows);
+    return CsvReader(file, source, required).read(wanted, most_rows, visit);
 }
 
 }  // namespace fluxmarch

@@ -1,7 +1,24 @@
-#include "kernels/fields/primitives.hpp"
+#include "kernels/fields/amounts.hpp"
 
 namespace fluxmarch {
 namespace {
+
+// Turns q into density * q, or back.
+struct ApplyDensity {
+    Grid grid;
+    const Real* density;
+    bool divides;
+    const Real* from;
+    Real* to;
+
+    FLUXMARCH_INLINE void operator()(const Run& run) const {
+        const Index first = grid.at(run.first);
+        for_lanes(run, [&](int lane) {
+            const Index at = first + lane;
+            to[at] = divides ? from[at] / density[at] : from[at] * density[at];
+        });
+    }
+};
 
 template <int Dimension>
 struct ToPrimitives {
@@ -53,18 +70,30 @@ struct ToConserved {
 
 }  // namespace
 
-void to_primitives(const Executor& executor, const Grid& grid, const SystemChoice<Real>& system, const Real* conserved,
-                   Real* primitives) {
-    system.visit([&](auto laws) {
-        for_each_run(executor, "primitives", grid.cells,
-                     ToPrimitives<decltype(laws)::dimension>{grid, system.gas, conserved, primitives});
-    });
+void to_fields(const Executor& executor, const Conversion& conversion, const Real* amounts, Real* fields) {
+    const Grid& grid = conversion.grid;
+    const SystemChoice<Real>& system = conversion.system;
+    if (system.is_gas()) {
+        system.visit([&](auto laws) {
+            for_each_run(executor, "primitives", grid.cells,
+                         ToPrimitives<decltype(laws)::dimension>{grid, system.gas, amounts, fields});
+        });
+    } else if (conversion.density != nullptr) {
+        for_each_run(executor, "apply density", grid.cells,
+                     ApplyDensity{grid, conversion.density, true, amounts, fields});
+    }
 }
 
-void to_conserved(const Executor& executor, const Grid& grid, const SystemChoice<Real>& system, const Real* primitives,
-                  Real* conserved) {
-    for_each_run(executor, "conserved", grid.cells,
-                 ToConserved{grid, system.dimension, system.gas, primitives, conserved});
+void to_amounts(const Executor& executor, const Conversion& conversion, const Real* fields, Real* amounts) {
+    const Grid& grid = conversion.grid;
+    const SystemChoice<Real>& system = conversion.system;
+    if (system.is_gas()) {
+        for_each_run(executor, "conserved", grid.cells,
+                     ToConserved{grid, system.dimension, system.gas, fields, amounts});
+    } else if (conversion.density != nullptr) {
+        for_each_run(executor, "apply density", grid.cells,
+                     ApplyDensity{grid, conversion.density, false, fields, amounts});
+    }
 }
 
 }  // namespace fluxmarch

@@ -1,0 +1,13 @@
+// The geometry that a mesh stores, worked out from its vertices.
+#pragma once
+
+#include "kernels/face_mesh.hpp"
+
+namespace fluxmarch {
+
+void measure_cells(FaceMesh& mesh);
+
+// Fills FaceMesh::behind_walls.
+void find_cells_behind_walls(FaceMesh& mesh);
+
+}  // namespace fluxmarch

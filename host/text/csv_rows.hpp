@@ -1,0 +1,19 @@
+// Rows of numbers from a CSV file, as a program or a spreadsheet saves it.
+#pragma once
+
+#include <functional>
+#include <istream>
+
+#include "host/text/words.hpp"
+
+namespace fluxmarch {
+
+// The values are those of the required columns and then the optional ones, with NaN for one that the file lacks.
+using RowVisitor = std::function<void(const std::vector<double>& values, int line)>;
+
+// Holds only a piece of the file at a time, and gives the count of rows. Those past `most_rows` are only counted.
+// Throws InputError.
+std::size_t read_csv_rows(std::istream& file, const std::string& source, const Names& required, const Names& optional,
+                          std::size_t most_rows, const RowVisitor& visit);
+
+}  // namespace fluxmarch

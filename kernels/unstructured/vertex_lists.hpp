@@ -1,0 +1,73 @@
+#pragma once
+
+#include <numeric>
+
+#include "kernels/face_mesh.hpp"
+#include "kernels/part.hpp"
+#include "kernels/portable/loop.hpp"
+
+namespace fluxmarch {
+
+// The corners at each class of vertices.
+struct VertexLists {
+    List<Id> first{0};
+    List<Id> corners;
+    List<Id> cells;
+    // Of each vertex's class.
+    List<Id> numbers;
+    // For each class, the mean way from it to the centres of its cells.
+    List<Point> mean_offsets;
+
+    VertexLists(const Executor& executor, const FaceMesh& its_mesh, const Part* part)
+        : numbers(List<Id>::filled(its_mesh.vertices.count(), no_id)), mesh(its_mesh) {
+        for (const Id vertex : mesh.cells.corners) {
+            Id& number = numbers[mesh.vertex_classes[vertex]];
+            if (number == no_id) {
+                number = first.count() - 1;
+                first.push_back(0);
+            }
+            numbers[vertex] = number;
+            ++first[number + 1];
+        }
+        std::partial_sum(first.begin(), first.end(), first.begin());
+        corners = cells = List<Id>::filled(first.back());
+        List<Id> next = first;
+        for (Id number = 0; number < mesh.cells.count(); ++number) {
+            // A part adds up in the order of the whole mesh, and so gets the same bits.
+            const Id cell = part != nullptr ? part->whole_order[number] : number;
+            for (Id corner = mesh.cells.first[cell]; corner < mesh.cells.first[cell + 1]; ++corner) {
+                const Id entry = next[number_of(corner)]++;
+                corners[entry] = corner;
+                cells[entry] = cell;
+            }
+        }
+        mean_offsets = List<Point>::filled(first.count() - 1);
+        for_each_on_host(executor, mean_offsets.count(), [&](Index number) {
+            Point sum{};
+            for (Id entry = first[number]; entry < first[number + 1]; ++entry) {
+                sum = sum + offset(cells[entry], corners[entry]);
+            }
+            mean_offsets[number] = (1.0 / (first[number + 1] - first[number])) * sum;
+        });
+    }
+
+    Id number_of(Id corner) const { return numbers[mesh.cells.corners[corner]]; }
+    Point offset(Id cell, Id corner) const { return mesh.centres[cell] - mesh.vertices[mesh.cells.corners[corner]]; }
+    Point arm(Id cell, Id corner) const { return mean_offsets[number_of(corner)] - offset(cell, corner); }
+
+    // The sum of squares of the ways to all cells that share a vertex with this one.
+    Matrix<double> fit_matrix(Id cell) const {
+        Matrix<double> matrix{};
+        for (Id corner = mesh.cells.first[cell]; corner < mesh.cells.first[cell + 1]; ++corner) {
+            const Point own = offset(cell, corner);
+            for (Id entry = first[number_of(corner)]; entry < first[number_of(corner) + 1]; ++entry) {
+                add_square(matrix, 1.0, offset(cells[entry], corners[entry]) - own);
+            }
+        }
+        return matrix;
+    }
+
+    const FaceMesh& mesh;
+};
+
+}  // namespace fluxmarch
