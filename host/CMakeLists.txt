@@ -19,6 +19,7 @@ add_library(fluxmarch_host STATIC
     case/initial_file.cpp
     case/input_file.cpp
     case/load.cpp
+    case/missing_file.cpp
     case/overrides.cpp
     case/place_check.cpp
     case/read_boundaries.cpp

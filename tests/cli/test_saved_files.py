@@ -279,6 +279,17 @@ class SavedFiles(ProgramTest):
         self.assertEqual(again["fields"], first["fields"])
         self.assertIn("résultats 2/final.csv", self.files())
 
+    def test_a_path_that_only_looks_right_is_refused_with_the_cause(self):
+        for stored, typed, cause in (
+            ("Data/q.csv", "data/q.csv", 'Did you mean "Data".*letter case'),
+            ("in/Q.CSV", r"in\q.csv", 'Did you mean "Q.CSV".*letter case'),
+            ("ze\u0301ro.csv", "z\u00e9ro.csv", "accents"),
+            ("\u00e9t\u00e9/q.csv", "e\u0301te\u0301/q.csv", "accents"),
+            ("\u4e00.csv", "\u4e8c.csv", "relative to the case file"),
+        ):
+            self.save(stored, TABLE)
+            self.assert_refused("case.toml", ["case.toml"], (TABLE_CASE + f"initial.file = '{typed}'", cause))
+
     def test_no_locale_changes_a_number(self):
         subprocess.run(["localedef", "-i", "de_DE", "-f", "UTF-8", self.folder / "de_DE.UTF-8"], check=True)
         german = {"LOCPATH": str(self.folder), "LC_ALL": "de_DE.UTF-8"}
