@@ -9,155 +9,10 @@ find_package(PNG REQUIRED)
 find_package(ZLIB REQUIRED)
 include(${PROJECT_SOURCE_DIR}/cmake/embed_cases.cmake)
 
-add_library(fluxmarch_host STATIC
-    backends/engine.cpp
-    backends/modules.cpp
-    case/case_file.cpp
-    case/document.cpp
-    case/finish_mesh.cpp
-    case/formula_reader.cpp
-    case/initial_file.cpp
-    case/input_file.cpp
-    case/load.cpp
-    case/missing_file.cpp
-    case/overrides.cpp
-    case/place_check.cpp
-    case/read_boundaries.cpp
-    case/read_box.cpp
-    case/read_equation.cpp
-    case/read_fields.cpp
-    case/read_mesh.cpp
-    case/read_output.cpp
-    case/read_scheme.cpp
-    case/read_shock_tube.cpp
-    case/read_steady.cpp
-    case/read_system.cpp
-    case/read_time.cpp
-    case/section.cpp
-    case/typed_toml.cpp
-    case/variations.cpp
-    checkpoint/case_changes.cpp
-    checkpoint/checkpoint_file.cpp
-    checkpoint/checkpoints.cpp
-    checkpoint/hdf5_file.cpp
-    checkpoint/seal.cpp
-    convergence/levels.cpp
-    convergence/mesh_difference.cpp
-    formula/compiler.cpp
-    formula/derivative.cpp
-    formula/expression.cpp
-    formula/parser.cpp
-    formula/separation.cpp
-    formula/tokens.cpp
-    march/archived_records.cpp
-    march/cfl_policy.cpp
-    march/failure.cpp
-    march/field_accounts.cpp
-    march/march.cpp
-    march/observations.cpp
-    march/problem.cpp
-    march/rate_estimate.cpp
-    march/rate_hold.cpp
-    march/simulation.cpp
-    march/stepper.cpp
-    march/von_neumann.cpp
-    mesh/box_elements.cpp
-    mesh/box_patches.cpp
-    mesh/connect.cpp
-    mesh/dual.cpp
-    mesh/elements.cpp
-    mesh/gmsh.cpp
-    mesh/locate.cpp
-    mesh/measures.cpp
-    mesh/mesh_patches.cpp
-    mesh/ordering.cpp
-    mesh/periodic.cpp
-    mesh/periodic_motions.cpp
-    mesh/point_search.cpp
-    mesh/readers.cpp
-    mesh/scanner.cpp
-    mesh/shape_facts.cpp
-    mesh/sorter.cpp
-    mesh/su2.cpp
-    output/csv.cpp
-    output/folder_lock.cpp
-    output/folders.cpp
-    output/json.cpp
-    output/matrix_market.cpp
-    output/recorder.cpp
-    output/report_files.cpp
-    output/result_folder.cpp
-    output/vtk.cpp
-    output/vtu.cpp
-    output/whole_file.cpp
-    parallel/cut_box.cpp
-    parallel/cut_mesh.cpp
-    parallel/placement.cpp
-    parallel/share.cpp
-    parallel/team.cpp
-    parallel/team_marcher.cpp
-    plot/axis.cpp
-    plot/bars.cpp
-    plot/canvas.cpp
-    plot/chart.cpp
-    plot/colour_map.cpp
-    plot/markup.cpp
-    plot/palette.cpp
-    reference/box_space.cpp
-    reference/box_system.cpp
-    reference/line.cpp
-    reference/mesh_fluxes.cpp
-    reference/mesh_rates.cpp
-    reference/mesh_slopes.cpp
-    reference/mesh_space.cpp
-    reference/reference.cpp
-    reference/sampler.cpp
-    reference/space.cpp
-    reference/steady_space.cpp
-    reference/stepping.cpp
-    reference/system_faces.cpp
-    report/bench_report.cpp
-    report/compare_report.cpp
-    report/converge_report.cpp
-    report/field_figures.cpp
-    report/film.cpp
-    report/history_figures.cpp
-    report/page.cpp
-    report/report.cpp
-    report/run_report.cpp
-    report/slices.cpp
-    report/stability_figures.cpp
-    report/stability_report.cpp
-    stability/boundedness.cpp
-    stability/disturbance.cpp
-    stability/disturbance_law.cpp
-    stability/limit_search.cpp
-    stability/modes.cpp
-    stability/prediction.cpp
-    stability/specimen.cpp
-    steady/assembly.cpp
-    steady/direct.cpp
-    steady/eigen_solvers.cpp
-    steady/floating_cells.cpp
-    steady/steady_solve.cpp
-    steady/thomas.cpp
-    studies/bench.cpp
-    studies/compare.cpp
-    studies/converge.cpp
-    studies/info.cpp
-    studies/mesh_report.cpp
-    studies/run.cpp
-    studies/stability.cpp
-    studies/verify.cpp
-    support/errors.cpp
-    support/free_memory.cpp
-    support/read_file.cpp
-    support/summary.cpp
-    text/csv_rows.cpp
-    text/encoding.cpp
-    text/spelling.cpp
-    text/text_pieces.cpp
-    text/words.cpp)
+file(GLOB_RECURSE host_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
+# The programs and the library have targets of their own, and MPI is a choice.
+list(FILTER host_sources EXCLUDE REGEX "^(cli|library|manuals)/|^parallel/(metis|mpi|without_mpi)\\.cpp")
+add_library(fluxmarch_host STATIC ${host_sources})
 embed_cases(fluxmarch_host shipped_cases ${PROJECT_SOURCE_DIR}/configs/*.toml)
 embed_cases(fluxmarch_host shipped_meshes ${PROJECT_SOURCE_DIR}/configs/meshes/*.msh)
 embed_cases(fluxmarch_host benchmark_cases ${PROJECT_SOURCE_DIR}/bench/cases/*.toml)
@@ -207,7 +62,7 @@ set_target_properties(fluxmarch_library PROPERTIES
 set_target_properties(fluxmarch fluxmarch_library PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON
     RUNTIME_OUTPUT_DIRECTORY $<1:${PROJECT_BINARY_DIR}> LIBRARY_OUTPUT_DIRECTORY $<1:${PROJECT_BINARY_DIR}>)
 
-# Most of the driver runs once, so it is built for a short wait: at -O1, and several files at a time.
+# Most of the driver runs once, so it is built for a short wait: at -O1, and a folder at a time.
 foreach(target fluxmarch fluxmarch_host fluxmarch_library fluxmarch_options fluxmarch_write_manuals)
     target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
 endforeach()
@@ -216,8 +71,12 @@ set_target_properties(fluxmarch_host PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_compile_options(fluxmarch_host PRIVATE -fno-semantic-interposition)
 # The fuzzers link one of their own in its place.
 set_source_files_properties(support/free_memory.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-set_target_properties(fluxmarch_host PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 12)
-get_target_property(hot_sources fluxmarch_host SOURCES)
+set_target_properties(fluxmarch_host PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+foreach(source IN LISTS host_sources)
+    cmake_path(GET source PARENT_PATH folder)
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
+endforeach()
+set(hot_sources ${host_sources})
 list(FILTER hot_sources INCLUDE REGEX
     "^reference/|^steady/|^text/|/(expression|csv|elements|connect|measures|shape_facts|sorter|initial_file|place_check|scanner|gmsh|ordering|point_search|cut_mesh)\\.cpp")
 # g++ crashes on a precompiled header of another level of optimisation.

@@ -13,7 +13,8 @@ add_library(test_support OBJECT support/main.cpp support/solve.cpp)
 set_source_files_properties(support/main.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
 target_link_libraries(test_support PUBLIC fluxmarch_host doctest::doctest)
 target_compile_options(test_support PUBLIC -O0)
-target_compile_definitions(test_support PUBLIC FLUXMARCH_STRICT_DIR="${CMAKE_CURRENT_BINARY_DIR}/strict")
+target_compile_definitions(test_support PUBLIC FLUXMARCH_STRICT_DIR="${CMAKE_CURRENT_BINARY_DIR}/strict"
+    FLUXMARCH_FAULTS_DIR="${CMAKE_CURRENT_SOURCE_DIR}/faults")
 target_precompile_headers(test_support PRIVATE support/solve.hpp)
 
 function(add_test_program name folder)

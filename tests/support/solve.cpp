@@ -136,6 +136,10 @@ void check_contains(const std::string& text, const Names& parts) {
 
 std::string shipped(const std::string& name) { return find_embedded(name, shipped_cases(), "case").text; }
 
+std::string fault_case(const std::string& name) {
+    return find_case(std::string(FLUXMARCH_FAULTS_DIR) + "/" + name + ".toml").text;
+}
+
 Names operator+(Names first, const Names& second) {
     first.insert(first.end(), second.begin(), second.end());
     return first;

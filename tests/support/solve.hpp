@@ -49,6 +49,8 @@ std::string refusal(const std::string& text, const Names& overrides = {});
 void check_contains(const std::string& text, const Names& parts);
 
 std::string shipped(const std::string& name);
+// The text of a case in tests/faults, each of which stands for a kind of silent error.
+std::string fault_case(const std::string& name);
 // A sine wave on a periodic line, without a length of time.
 extern const std::string line_case;
 
