@@ -63,7 +63,7 @@ public:
 }  // namespace
 }  // namespace fluxmarch
 
-extern "C" __attribute__((visibility("default"))) fluxmarch::Backend* fluxmarch_backend_7() {
+extern "C" __attribute__((visibility("default"))) fluxmarch::Backend* fluxmarch_backend_8() {
     static fluxmarch::KokkosBackend backend;
     return &backend;
 }

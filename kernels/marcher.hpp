@@ -31,6 +31,14 @@ struct FieldStatistics {
     double supply = 0;
 };
 
+struct FieldChange {
+    // After the step.
+    double min = 0;
+    double max = 0;
+    // In any cell. For a gas it is that of the conserved quantity in the field's place. Infinite if one is not finite.
+    double largest = 0;
+};
+
 struct ErrorNorms {
     double l1 = 0;
     double l2 = 0;
@@ -66,7 +74,9 @@ public:
     // may be put off, and then taken together.
     virtual Rates rates() = 0;
     virtual void step(const TimeStep& step) = 0;
-    // Takes back the step that was just made. Only rates() may be called in between.
+    // What the step that was just made has done to each field.
+    virtual std::vector<FieldChange> changes() = 0;
+    // Takes that step back. Only rates() and changes() may be called in between.
     virtual void undo_step() = 0;
 
     // Remembers the state right after statistics(), and goes back to it.
@@ -173,6 +183,6 @@ public:
 };
 
 // The function that a module exports. The number changes whenever a type on this page does.
-constexpr const char* backend_entry_point = "fluxmarch_backend_7";
+constexpr const char* backend_entry_point = "fluxmarch_backend_8";
 
 }  // namespace fluxmarch

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <functional>
+#include <map>
 #include <optional>
 #include <vector>
 
@@ -51,6 +52,19 @@ struct BoundaryMap {
 // A field's value in a cell. Cells count as a FaceMesh stores them, or with x fastest on a box.
 using CellData = std::function<double(int field, Index cell)>;
 
+// Places with their weights, which need not add up to 1.
+using Nodes = std::vector<std::pair<Point, double>>;
+// By cell, counted as in CellData.
+using NodesOfCells = std::map<Index, Nodes>;
+
+// The cells where a source is too narrow for the usual quadrature. The formulas here have no tables.
+struct Subdivision {
+    NodesOfCells cells;
+    // One for each field.
+    std::vector<Formula> sources;
+    Formula source_slope;
+};
+
 struct Problem {
     Box box;
     // If given, the box tells only the dimension.
@@ -60,6 +74,8 @@ struct Problem {
     EquationKind equation = EquationKind::advection;
     Scheme scheme;
     IntegratorKind integrator = IntegratorKind::euler;
+    // Whether some of Euler's steps may be taken by ssprk2.
+    bool may_raise_order = false;
 
     // For Burgers' law these are the constant components of its direction.
     Triple<Formula> velocity;
@@ -74,6 +90,7 @@ struct Problem {
     std::vector<Formula> sources;
     // d source/dq, or for a system a bound on its stiffness.
     Formula source_slope;
+    Subdivision subdivision;
 
     std::vector<Patch> patches;
     BoundaryMap boundaries;
@@ -91,6 +108,9 @@ struct Problem {
     const FaceMesh& whole_mesh() const { return part ? *part->whole_mesh : *mesh; }
 
     Index cell_count() const { return mesh ? mesh->cells.count() : box.cell_count(); }
+    const Integrator& longest_integrator() const {
+        return integrator_of(may_raise_order ? IntegratorKind::ssprk2 : integrator);
+    }
     int field_count() const { return static_cast<int>(initial.size()); }
 
     bool is_system() const { return field_count() > 1; }

@@ -37,6 +37,8 @@ struct Equation {
     std::vector<CaseFormula> sources;
     // For a system, a bound on the stiffness of its sources.
     CaseFormula source_slope;
+    // Those that depend on the fields, before their roots were floored.
+    std::vector<CaseFormula> formulas_of_fields_as_written;
     double gamma = 0;
 
     // In 1-D, vector Burgers is the scalar law.
@@ -78,6 +80,13 @@ struct TimeSettings {
     Index max_steps = 0;
     Origin length_origin;
     Origin step_origin;
+    // The error that a step may cause in sources and changing data, over the field's range. From 1 on it is not
+    // watched.
+    double tolerance = 1;
+    // Whether ssprk2 takes the steps for which euler is too coarse.
+    bool may_raise_order = false;
+
+    bool controls_error() const { return tolerance < 1; }
 };
 
 enum class SteadyMethod { march, direct };
@@ -107,6 +116,8 @@ struct BoundaryCondition {
     Origin origin;
 };
 
+constexpr Index most_frames = 100'000;
+
 struct OutputSettings {
     std::optional<double> every;
     bool vtk = false;
@@ -115,9 +126,18 @@ struct OutputSettings {
     // The cells that they lie in.
     std::vector<Index> probes{};
     std::optional<double> checkpoint_every{};
+    // Further frames: at these times, which rise, and after each multiple of so many steps.
+    std::vector<double> times{};
+    std::optional<Index> every_steps{};
+    Origin frames_origin{};
 
     bool writes_fields() const { return vtk || csv || report; }
 };
+
+inline std::string too_many_frames(double frames) {
+    return "this makes " + counted(frames, "frame") + ", and the limit is " + counted(most_frames, "frame") +
+           ". Give a longer time between frames";
+}
 
 struct Case {
     std::string name;
@@ -136,6 +156,8 @@ struct Case {
     bool has_fixed_cells = false;
     Origin cells_origin;
     Equation equation;
+    // Where a source is too narrow for the usual quadrature.
+    NodesOfCells subdivided_cells;
     Scheme scheme;
     // As "muscl (mc)"; empty where nothing is convected.
     std::string scheme_name;

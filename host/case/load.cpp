@@ -5,8 +5,10 @@
 #include <fmt/core.h>
 
 #include "host/case/initial_file.hpp"
+#include "host/case/narrow_data.hpp"
 #include "host/case/overrides.hpp"
 #include "host/case/table_readers.hpp"
+#include "host/case/variations.hpp"
 #include "host/support/read_file.hpp"
 #include "host/support/stopwatch.hpp"
 #include "host/text/encoding.hpp"
@@ -79,6 +81,11 @@ Case load_case(const CaseFile& file, const Names& overrides, Warnings& warnings,
     if (is_steady) {
         refuse_unsteady_case(result);
     }
+    TimeSettings& time = result.time;
+    time.may_raise_order = time.may_raise_order && time.controls_error() && !time.dt &&
+                           (data_depends_on_time(result) || result.equation.source.expression.variables().has(Op::q));
+    subdivide_narrow_sources(result, warnings);
+    review_initial_values(result, warnings);
     formulas.warn_of_unused_constants();
     result.loading_seconds = stopwatch.seconds();
     return result;

@@ -23,9 +23,10 @@ Value value_of_override(const std::string& text, const Origin& origin) {
 
 bool are_rivals(const std::string& key, const std::string& other) {
     using Pair = std::array<const char*, 2>;
-    const std::array<Pair, 4> pairs{{{"time", "steady"},
+    const std::array<Pair, 5> pairs{{{"time", "steady"},
                                      {"time.end", "time.steps"},
                                      {"time.cfl", "time.dt"},
+                                     {"output.every", "output.every_steps"},
                                      {"equation.velocity", "equation.stream_function"}}};
     const auto has_both = [&](const Pair& pair) {
         return (key == pair[0] && other == pair[1]) || (key == pair[1] && other == pair[0]);

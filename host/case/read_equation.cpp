@@ -4,6 +4,7 @@
 
 #include "host/case/table_readers.hpp"
 #include "host/formula/derivative.hpp"
+#include "host/formula/factors.hpp"
 
 namespace fluxmarch {
 namespace {
@@ -65,13 +66,21 @@ void read_sources(const Value& value, const Reading& reading) {
     }
 }
 
+CaseFormula floored(CaseFormula formula, Equation& equation) {
+    if (formula.expression.variables().has(Op::q)) {
+        equation.formulas_of_fields_as_written.push_back(formula);
+        formula.expression = with_roots_floored(formula.expression);
+    }
+    return formula;
+}
+
 void read_source(const Value& value, const Reading& reading) {
     Equation& equation = reading.result.equation;
     try {
         if (equation.is_system()) {
             read_sources(value, reading);
         } else {
-            equation.source = reading.formulas.formula(lone_item(value), Depends::on_all);
+            equation.source = floored(reading.formulas.formula(lone_item(value), Depends::on_all), equation);
             equation.source_slope = {derivative(equation.source.expression, Op::q), Sign::any, equation.source.id};
         }
     } catch (const FormulaError& error) {
@@ -124,7 +133,8 @@ void read_equation(const Value& table, const Reading& reading) {
     }
     if (equation.kind != EquationKind::gas) {
         equation.diffusivity =
-            reading.formulas.formula(section.take_or("diffusivity", "0"), Depends::on_all, Sign::not_negative);
+            floored(reading.formulas.formula(section.take_or("diffusivity", "0"), Depends::on_all, Sign::not_negative),
+                    equation);
     }
     if (equation.kind == EquationKind::advection || equation.kind == EquationKind::diffusion) {
         equation.density =

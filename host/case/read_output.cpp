@@ -7,18 +7,49 @@ namespace fluxmarch {
 namespace {
 
 constexpr Index most_cells_in_default_csv = 1'000'000;
-constexpr double most_frames = 100'000;
 constexpr std::size_t most_probes = 1'000;
 
 void read_every(const Value& value, const Reading& reading) {
     const double every = reading.formulas.number(value, Sign::positive);
     const double frames = reading.result.time.end.value_or(0) / every;
     if (frames > most_frames) {
-        throw InputError(value.origin,
-                         fmt::format("this makes {}, and the limit is {}. Give a longer time between frames",
-                                     counted(frames, "frame"), counted(most_frames, "frame")));
+        throw InputError(value.origin, too_many_frames(frames));
     }
     reading.result.output.every = every;
+}
+
+void read_times(const Value& value, const Reading& reading) {
+    const std::vector<Value> items = items_of(value);
+    if (static_cast<Index>(items.size()) > most_frames) {
+        throw InputError(value.origin, too_many_frames(static_cast<double>(items.size())));
+    }
+    std::vector<double>& times = reading.result.output.times;
+    for (const Value& item : items) {
+        times.push_back(reading.formulas.number(item, Sign::not_negative));
+    }
+    std::sort(times.begin(), times.end());
+    if (const double end = reading.result.time.end.value_or(HUGE_VAL);
+        !times.empty() && times.back() > end * (1 + 1e-14)) {
+        reading.warnings.add(value.origin, fmt::format("the run ends at t = {:g}, so it has no frame at {:g}. Give a "
+                                                       "later time.end, or take that time out",
+                                                       end, times.back()));
+    }
+}
+
+void read_frames(Section& section, const Reading& reading) {
+    OutputSettings& output = reading.result.output;
+    if (const Value* const times = section.take("times")) {
+        read_times(*times, reading);
+        output.frames_origin = times->origin;
+    }
+    if (const Value* const every = section.take("every")) {
+        read_every(*every, reading);
+        output.frames_origin = every->origin;
+    }
+    if (const Value* const every = section.take("every_steps")) {
+        output.every_steps = reading.formulas.whole_number(*every, 1);
+        output.frames_origin = every->origin;
+    }
 }
 
 void read_probe(const Value& value, const Reading& reading) {
@@ -57,10 +88,12 @@ void read_probes(const Value& value, const Reading& reading) {
 }  // namespace
 
 void read_output(const Value& table, const Reading& reading) {
-    Section section = reading.section(table, {"every", "formats", "probes", "checkpoint_every"});
+    Section section =
+        reading.section(table, {"every", "every_steps", "times", "formats", "probes", "checkpoint_every"});
     OutputSettings& output = reading.result.output;
-    if (const Value* const every = reading.result.steady ? nullptr : section.take("every")) {
-        read_every(*every, reading);
+    section.refuse_both("every", "every_steps");
+    if (!reading.result.steady) {
+        read_frames(section, reading);
     }
     if (const Value* const every = reading.result.steady ? nullptr : section.take("checkpoint_every")) {
         output.checkpoint_every = reading.formulas.number(*every, Sign::positive);

@@ -5,7 +5,9 @@
 namespace fluxmarch {
 namespace {
 
-IntegratorKind read_integrator(Section& section, const Case& description) {
+constexpr double least_tolerance = 1e-10;
+
+void read_integrator(Section& section, Case& description) {
     Names names{"auto"};
     for (const Integrator& integrator : integrators) {
         names.emplace_back(integrator.name);
@@ -17,7 +19,9 @@ IntegratorKind read_integrator(Section& section, const Case& description) {
             section.origin("integrator"),
             "rkl2 is stable only for pure diffusion, and this case has a flow. Use auto, euler, ssprk2, ssprk3 or rk4");
     }
-    return kind;
+    TimeSettings& time = description.time;
+    time.integrator = kind;
+    time.may_raise_order = choice == 0 && kind == IntegratorKind::euler;
 }
 
 void read_length(Section& section, const Reading& reading) {
@@ -69,11 +73,17 @@ Index read_max_steps(Section& section, const Reading& reading) {
 }
 
 void read_time(const Value& table, const Reading& reading) {
-    Section section = reading.section(table, {"end", "steps", "cfl", "dt", "integrator", "max_steps"});
+    Section section = reading.section(table, {"end", "steps", "cfl", "dt", "integrator", "tolerance", "max_steps"});
     TimeSettings& time = reading.result.time;
     read_length(section, reading);
     read_step(section, reading);
-    time.integrator = read_integrator(section, reading.result);
+    read_integrator(section, reading.result);
+    time.tolerance = reading.formulas.number(section.take_or("tolerance", "1e-3"), Sign::positive);
+    if (time.tolerance < least_tolerance) {
+        throw InputError(section.origin("tolerance"),
+                         fmt::format("this is under {:g}, which round-off would swamp. Give a number such as 1e-5",
+                                     least_tolerance));
+    }
     time.max_steps = read_max_steps(section, reading);
 }
 

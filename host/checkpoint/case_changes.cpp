@@ -31,6 +31,10 @@ void add_settings(const Value& table, const std::string& prefix, Settings& setti
 Settings settings_of(const std::string& text, const std::string& source) {
     Settings settings;
     add_settings(parse_document(as_utf8(text), source), "", settings);
+    // A checkpoint from before this key had its default.
+    if (settings.count("time.max_steps") > 0) {
+        settings.emplace("time.tolerance", parse_value("1e-3", {}).value());
+    }
     return settings;
 }
 
@@ -171,7 +175,8 @@ void review_changes(const Case& description, const std::string& source, Restart&
                         source, obstacle));
     }
     refuse_earlier_end(description, source, archive);
-    const std::string of_march = changes.among({"scheme.", "boundary.", "time.cfl", "time.dt", "time.integrator"});
+    const std::string of_march =
+        changes.among({"scheme.", "boundary.", "time.cfl", "time.dt", "time.integrator", "time.tolerance"});
     if (!of_march.empty()) {
         warnings.add("the march goes on with other settings: " + of_march);
     }

@@ -10,10 +10,12 @@ namespace {
 bool varies(const Bounds& a) { return !a.slope.is_zero() || a.jump > 0; }
 
 Bounds chain(const FunctionBounds& outer, const Bounds& a) {
+    const bool passes_pole =
+        std::isinf(outer.value.low) && std::isinf(outer.value.high) && a.value.is_finite() && varies(a);
     return {outer.value,
             outer.slope * a.slope,
             outer.curvature * squared(a.slope) + outer.slope * a.curvature,
-            product_of_bounds(outer.slope.magnitude(), a.jump),
+            passes_pole ? HUGE_VAL : product_of_bounds(outer.slope.magnitude(), a.jump),
             0,
             outer.may_be_undefined};
 }

@@ -85,7 +85,6 @@ private:
             instruction.table = static_cast<std::uint8_t>(expression.value());
         } else if (expression.is_constant()) {
             instruction.number = expression.value();
-            instruction.narrow_number = static_cast<float>(expression.value());
         } else {
             std::uint8_t free_register = target;
             for (const std::size_t operand : hungriest_first(expression.operands())) {

@@ -105,6 +105,9 @@ Solution Solver::run() const {
             static_cast<double>(description.cell_count()) * static_cast<double>(description.fields.size());
         Simulation simulation = set_up(description, data_->backend, end.warnings, sizeof(double) * values);
         end.outcome = {simulation.engine, march(simulation, {}, end.warnings), simulation.setup_seconds, {}, {}, {}};
+        if (end.outcome.result.status == Status::bad_formula) {
+            throw InputError(end.outcome.result.obstacle);
+        }
         if (end.outcome.result.status != Status::done) {
             throw Error(
                 end.outcome.result.status == Status::diverged ? Error::Kind::diverged : Error::Kind::not_converged,

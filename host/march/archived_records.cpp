@@ -10,6 +10,22 @@ void keep_rates(Archive& archive, const std::string& name, Rates& rates) {
     archive(name + "/cell_peclet", rates.cell_peclet);
 }
 
+void keep_course(Archive& archive, FieldCourse& course) {
+    const auto keep_ranges = [&](const std::string& name, std::vector<Interval>& ranges) {
+        archive.list(name, ranges, [&](Interval& range) {
+            archive(name + "/min", range.low);
+            archive(name + "/max", range.high);
+        });
+    };
+    keep_ranges("course/present", course.present);
+    keep_ranges("course/seen", course.seen);
+    archive("course/first_order_dt", course.first_order_dt);
+    archive("course/higher_order_dt", course.higher_order_dt);
+    archive("course/chord_stiffness", course.chord_stiffness);
+    archive("course/activity", course.activity);
+    archive("course/rough_steps", course.rough_steps);
+}
+
 }  // namespace
 
 void keep(Archive& archive, const std::string& name, std::vector<FieldStatistics>& fields) {
@@ -32,6 +48,11 @@ void keep(Archive& archive, Clock& clock) {
     archive("clock/evaluations", clock.evaluations);
     archive.optional("clock/held_rates", clock.held_rates,
                      [&](Rates& rates) { keep_rates(archive, "clock/held_rates", rates); });
+    // The first checkpoints of format 1 lack these.
+    if (!archive.is_loading || archive.has("clock/raised_steps")) {
+        archive("clock/raised_steps", clock.raised_steps);
+        keep_course(archive, clock.course);
+    }
 }
 
 void keep(Archive& archive, Recollection& recollection) {

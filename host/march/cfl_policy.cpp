@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include "host/stability/modes.hpp"
 #include "host/text/words.hpp"
 #include "kernels/integrators/legendre.hpp"
 
@@ -130,6 +131,40 @@ void CflPolicy::review_mesh(const Rates& rates, Warnings& warnings) {
     }
 }
 
+// The limit above is a safe one for any mix of convection and diffusion. Where the modes are known, they decide.
+bool CflPolicy::has_only_stable_modes(double dt, const Rates& rates) {
+    const Equation& equation = case_.equation;
+    const Box& box = case_.box;
+    if (is_legendre_ || is_limited_ || case_.mesh || box.is_stretched() || equation.is_system() ||
+        !equation.diffuses() || !equation.convects() || equation.stream_function ||
+        !(equation.diffusivity.expression.variables() | equation.density.expression.variables() |
+          equation.source_slope.expression.variables())
+             .none() ||
+        (box.dimension > 1 && !equation.flow_variables().none())) {
+        return false;
+    }
+    const AxisNumbers numbers{dt * rates.convective, dt * rates.diffusive};
+    if (numbers.courant <= proven_.courant && numbers.diffusion <= proven_.diffusion) {
+        return true;
+    }
+    const double slope = equation.source_slope.expression.value() / equation.density.expression.value();
+    Modes modes{face_, {}, std::max(-slope, 0.0), std::abs(slope)};
+    AxisNumbers sums;
+    for (int axis = 0; axis < box.dimension; ++axis) {
+        const double speed = box.dimension == 1 ? 1 : std::abs(equation.velocity[axis].expression.value());
+        modes.axes.push_back({speed / box.width(axis), 1 / (box.width(axis) * box.width(axis))});
+        sums = modes.summed();
+    }
+    for (AxisNumbers& axis : modes.axes) {
+        axis = {axis.courant * rates.convective / sums.courant, axis.diffusion * rates.diffusive / sums.diffusion};
+    }
+    // Slower parts of the flow must be stable too.
+    const bool is_stable = dt <= modes.longest_step(integrator_) * (1 + 1e-4) &&
+                           2 * numbers.diffusion + dt * modes.sink <= diffusion_limit_ * (1 + 1e-4);
+    proven_ = is_stable ? AxisNumbers{numbers.courant * rounding, numbers.diffusion * rounding} : proven_;
+    return is_stable;
+}
+
 void CflPolicy::review_step(double dt, const Rates& rates, Warnings& warnings) {
     review_mesh(rates, warnings);
     if (warned_of_step_) {
@@ -140,7 +175,7 @@ void CflPolicy::review_step(double dt, const Rates& rates, Warnings& warnings) {
     const double limit = limit_at(rates.cell_peclet);
     const bool is_given = case_.time.cfl || case_.time.dt;
     // The limit is known to five digits.
-    warned_of_step_ = limit == 0 || (is_given && number > limit * (1 + 1e-4));
+    warned_of_step_ = limit == 0 || (is_given && number > limit * (1 + 1e-4) && !has_only_stable_modes(dt, rates));
     if (warned_of_step_) {
         warnings.add(case_.time.step_origin,
                      limit == 0

@@ -21,6 +21,7 @@ public:
     // How many stages a step takes, which only rkl2 has to choose.
     int stages(double dt, const Rates& rates) const;
     std::string describe_unstable_pairing() const;
+    bool has_warned_of_step() const { return warned_of_step_; }
     void review_mesh(const Rates& rates, Warnings& warnings);
     void review_step(double dt, const Rates& rates, Warnings& warnings);
 
@@ -34,6 +35,7 @@ private:
     // Of C + 2d; 0 if no step is stable.
     double limit_at(double cell_peclet);
     double mixed_limit(double cell_peclet) const;
+    bool has_only_stable_modes(double dt, const Rates& rates);
 
     const Case& case_;
     bool is_legendre_;
@@ -47,6 +49,8 @@ private:
     double known_peclet_ = -1;
     double known_limit_ = 0;
     double automatic_cfl_ = 0;
+    // The Courant and diffusion numbers of a step whose modes have all been found stable.
+    AxisNumbers proven_{};
     bool warned_of_step_ = false;
     bool warned_of_peclet_ = false;
 };

@@ -76,8 +76,11 @@ std::vector<FieldResult> FieldAccounts::results() const {
         const Scales after = scales_of(last_, field);
         const double scale = std::max(before.total, after.total);
         const double unexplained = std::abs(last_[field].total - first_[field].total - inflows_[field].value());
-        results.push_back(
-            {last_[field], scale > 0 ? unexplained / scale : 0, std::max(before.magnitude, after.magnitude), {}});
+        results.push_back({last_[field],
+                           scale > 0 ? unexplained / scale : 0,
+                           std::max(before.magnitude, after.magnitude),
+                           {},
+                           scale});
     }
     return results;
 }

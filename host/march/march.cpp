@@ -1,9 +1,10 @@
 #include "host/march/march.hpp"
 
-#include <limits>
-
+#include "host/accuracy/coefficient_watch.hpp"
+#include "host/accuracy/round_off.hpp"
 #include "host/march/archived_records.hpp"
 #include "host/march/field_accounts.hpp"
+#include "host/march/frame_schedule.hpp"
 #include "host/march/observations.hpp"
 #include "host/march/problem.hpp"
 #include "host/parallel/team_marcher.hpp"
@@ -22,12 +23,16 @@ public:
           observer_(observer),
           warnings_(warnings),
           accounts_(case_, marcher_.statistics()),
-          history_(case_.cell_count()) {}
+          history_(case_.cell_count()),
+          frames_(case_),
+          coefficients_(case_) {}
 
     MarchResult run(Restart* restart) {
         if (restart != nullptr) {
             resume(*restart);
         }
+        clock_.course.begin(accounts_.last());
+        coefficients_.widen_range(clock_.course.seen.front());
         remember();
         if (restart == nullptr || is_finished()) {
             record(true);
@@ -59,6 +64,7 @@ private:
         archive("march/last_frame_step", last_frame_step_);
         accounts_.keep(archive);
         history_.keep(archive);
+        frames_.keep(archive);
     }
 
     void resume(Restart& restart) {
@@ -78,14 +84,7 @@ private:
         restart.load_state();
         marcher_.resume(clock_.time(), recollection);
         saved_time_ = clock_.time();
-        if (const std::optional<double> every = case_.output.every) {
-            // An earlier end may have stood in for a frame that round-off parted from it.
-            const double time = clock_.time() + (last_frame_step_ == clock_.steps ? 1e-9 * *every : 0);
-            next_frame_ = static_cast<Index>(time / *every);
-            while (static_cast<double>(next_frame_) * *every <= time) {
-                ++next_frame_;
-            }
-        }
+        frames_.move_to(clock_.time(), last_frame_step_ == clock_.steps);
     }
 
     // It must follow inspect().
@@ -132,16 +131,6 @@ private:
                               : static_cast<double>(clock_.steps) / static_cast<double>(*case_.time.steps);
     }
 
-    // The next frame or the end. A frame that only round-off parts from the end is the end.
-    double target() const {
-        const double end = case_.time.end.value_or(std::numeric_limits<double>::infinity());
-        if (!case_.output.every) {
-            return end;
-        }
-        const double frame = static_cast<double>(next_frame_) * *case_.output.every;
-        return frame < end - 1e-9 * std::min(*case_.output.every, end) ? frame : end;
-    }
-
     bool is_last_step() const {
         const TimeSettings& time = case_.time;
         return time.end ? clock_.time() + 1.001 * clock_.last_dt >= *time.end : clock_.steps + 1 == *time.steps;
@@ -152,17 +141,18 @@ private:
         if (case_.time.dt && (is_last_step() || result_.status == Status::diverged)) {
             clock_.held_rates.reset();
         }
-        has_stalled_ = !simulation_.stepper->step(marcher_, clock_, target(), warnings_);
+        has_stalled_ = !simulation_.stepper->step(marcher_, clock_, frames_.target(), warnings_);
         return !has_stalled_;
     }
 
     void advance() {
         if (simulation_.shared != nullptr) {
             const Index next = clock_.steps + 1;
-            simulation_.shared->expect_statistics(history_.is_due(next) || next == case_.time.steps, target());
+            simulation_.shared->expect_statistics(
+                history_.is_due(next) || frames_.is_due_at_step(next) || next == case_.time.steps, frames_.target());
         }
         if (!step()) {
-            trace_divergence();
+            trace_failure();
             return;
         }
         const Wishes wishes = consult();
@@ -170,7 +160,12 @@ private:
             result_.status = wishes.stops ? Status::interrupted : Status::not_converged;
         }
         const bool stops = result_.status != Status::done;
-        const bool is_frame = clock_.time() == target() || is_finished();
+        const bool has_landed = clock_.time() == frames_.target();
+        if (has_landed) {
+            const Stepper& stepper = *simulation_.stepper;
+            frames_.review_landing(clock_, stepper.shortfall(), stepper.has_warned_of_instability(), warnings_);
+        }
+        const bool is_frame = has_landed || frames_.is_due_at_step(clock_.steps) || is_finished();
         const bool is_due = is_frame || history_.is_due(clock_.steps);
         if (!is_due && !stops) {
             return;
@@ -178,11 +173,14 @@ private:
         // A restart must see nothing of the statistics and the frame that only a stop brings about.
         const std::optional<Recollection> undisturbed = is_due ? std::nullopt : std::optional(marcher_.recollect());
         if (!inspect()) {
-            trace_divergence();
+            trace_failure();
             return;
         }
+        coefficients_.review(marcher_, accounts_.last(), clock_.steps, clock_.time(), is_finished(), warnings_);
+        if (is_frame && !is_finished()) {
+            frames_.pass_frame(clock_.time(), warnings_);
+        }
         if (is_frame || history_.keeps(clock_.steps)) {
-            next_frame_ += is_frame ? 1 : 0;
             record(is_frame);
         }
         if (stops) {
@@ -196,12 +194,21 @@ private:
     // Takes statistics, and keeps the state as the last good one if they are sound.
     bool inspect() {
         const std::vector<FieldStatistics> fields = marcher_.statistics();
-        refuse_faulty_formula(case_, marcher_);
-        if (!accounts_.admit(fields)) {
+        if (finds_bad_formula() || !accounts_.admit(fields)) {
             return false;
         }
         remember();
         return true;
+    }
+
+    bool finds_bad_formula() {
+        try {
+            refuse_faulty_formula(case_, marcher_);
+            return false;
+        } catch (const InputError& error) {
+            result_.obstacle = error.what();
+            return true;
+        }
     }
 
     void remember() {
@@ -212,8 +219,8 @@ private:
     }
 
     // Goes over the last steps again, one by one, to find the first bad one.
-    void trace_divergence() {
-        refuse_faulty_formula(case_, marcher_);
+    void trace_failure() {
+        finds_bad_formula();
         result_.status = Status::diverged;
         if (simulation_.keeps_snapshot) {
             const Index noticed = clock_.steps + (has_stalled_ ? 1 : 0);
@@ -222,16 +229,29 @@ private:
             while (clock_.steps < noticed && step() && inspect()) {
             }
         }
+        if (result_.obstacle.empty()) {
+            locate_divergence();
+        } else {
+            result_.status = Status::bad_formula;
+        }
+        clock_ = good_clock_;
+        if (!simulation_.keeps_snapshot) {
+            return;
+        }
+        marcher_.restore();
+        marcher_.take_fault();
+        if (result_.status == Status::bad_formula) {
+            checkpoint(result_.status);
+        }
+        record(true);
+    }
+
+    void locate_divergence() {
         const std::optional<Extreme> unphysical = unphysical_value(case_, marcher_);
         const Extreme worst = unphysical ? *unphysical : largest_value(case_, marcher_);
         result_.divergence = {
             clock_.steps, clock_.time(), case_.centre(worst.cell),
             unphysical ? case_.fields[worst.field] + " is no longer positive" : describe_divergence(worst)};
-        clock_ = good_clock_;
-        if (simulation_.keeps_snapshot) {
-            marcher_.restore();
-            record(true);
-        }
     }
 
     std::string describe_divergence(const Extreme& worst) const {
@@ -256,7 +276,8 @@ private:
     }
 
     MarchResult conclude() {
-        const bool has_state = result_.status != Status::diverged || simulation_.keeps_snapshot;
+        const bool has_state =
+            (result_.status != Status::diverged && result_.status != Status::bad_formula) || simulation_.keeps_snapshot;
         const std::vector<ErrorNorms> errors =
             has_state ? measure_errors(case_, marcher_, clock_.time(), warnings_) : std::vector<ErrorNorms>{};
         result_.fields = accounts_.results();
@@ -265,6 +286,10 @@ private:
         }
         result_.clock = clock_;
         result_.history = history_.samples();
+        if (result_.status == Status::done) {
+            simulation_.stepper->review_march(clock_.time(), warnings_);
+            review_round_off(case_, result_, simulation_.engine.epsilon(), warnings_);
+        }
         return result_;
     }
 
@@ -277,10 +302,11 @@ private:
     Clock clock_;
     Clock good_clock_;
     bool has_stalled_ = false;
-    Index next_frame_ = 1;
     Index last_frame_step_ = -1;
     FieldAccounts accounts_;
     History history_;
+    FrameSchedule frames_;
+    CoefficientWatch coefficients_;
     MarchResult result_;
     Stopwatch since_start_;
     double first_output_ = 0;
@@ -293,8 +319,15 @@ private:
 }  // namespace
 
 MarchResult march(Simulation& simulation, const MarchObserver& observer, Warnings& warnings, Restart* restart) {
-    return simulation.description.steady ? solve_steady(simulation, observer, warnings, restart)
-                                         : March(simulation, observer, warnings).run(restart);
+    if (!simulation.description.steady) {
+        return March(simulation, observer, warnings).run(restart);
+    }
+    MarchResult result = solve_steady(simulation, observer, warnings, restart);
+    if (result.status == Status::done) {
+        CoefficientWatch(simulation.description)
+            .review(*simulation.marcher, {result.fields.front().statistics}, 0, 0, true, warnings);
+    }
+    return result;
 }
 
 double cell_updates_per_second(const Case& description, const MarchResult& result) {

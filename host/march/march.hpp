@@ -7,7 +7,7 @@
 
 namespace fluxmarch {
 
-enum class Status { done, diverged, not_converged, mismatch, interrupted };
+enum class Status { done, diverged, not_converged, mismatch, interrupted, bad_formula };
 
 struct Divergence {
     Index step = 0;
@@ -22,16 +22,18 @@ struct FieldResult {
     // The larger of the first and the last largest |q|.
     double magnitude = 0;
     std::optional<ErrorNorms> errors;
+    // What the balance error is a share of.
+    double scale_of_total = 0;
 };
 
-// After a blow-up, the clock and the fields are those of the last good step.
+// After a blow-up or a bad formula, the clock and the fields are those of the last good step.
 struct MarchResult {
     Status status = Status::done;
     Clock clock;
     std::vector<FieldResult> fields;
     std::vector<Sample> history;
     std::optional<Divergence> divergence;
-    // Why a steady solve gave up.
+    // Why a steady solve gave up, or what is wrong with a formula that turned bad.
     std::string obstacle;
     double march_seconds = 0;
     double output_seconds = 0;
@@ -61,7 +63,7 @@ struct Restart {
 // The wall time between two checkpoints, unless the case says when to write them.
 constexpr double seconds_between_checkpoints = 600;
 
-// Marches a case to its end or to its steady state. Throws InputError if a formula of t turns out faulty.
+// Marches a case to its end or to its steady state.
 MarchResult march(Simulation& simulation, const MarchObserver& observer, Warnings& warnings,
                   Restart* restart = nullptr);
 

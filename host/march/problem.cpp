@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "host/case/formula_reader.hpp"
+#include "host/formula/bounds.hpp"
 #include "host/formula/compiler.hpp"
 #include "host/formula/separation.hpp"
 #include "host/text/words.hpp"
@@ -24,11 +25,7 @@ Formula compile_for(const Case& description, const CaseFormula& source, const Bo
 
 // Otherwise the field, which makes up for it, could overflow where the flow does not.
 bool is_of_moderate_size(const Expression& of_time, double end) {
-    constexpr int samples = 64;
-    double largest = 0;
-    for (int sample = 0; sample <= samples; ++sample) {
-        largest = std::max(largest, std::abs(of_time({{}, end * sample / samples})));
-    }
+    const double largest = std::abs(of_time({{}, time_of_peak(of_time, {{}, {0, end}}, 0)}));
     return largest > 1e-6 && largest < 1e6;
 }
 
@@ -74,6 +71,7 @@ Problem make_problem(const Case& description) {
     problem.is_steady = description.steady.has_value();
     problem.scheme = description.scheme;
     problem.integrator = description.time.integrator;
+    problem.may_raise_order = description.time.may_raise_order;
     for (int axis = 0; axis < 3; ++axis) {
         problem.velocity[axis] = compiled(equation.velocity[axis]);
     }
@@ -86,6 +84,12 @@ Problem make_problem(const Case& description) {
     problem.sources = compiled_all(equation.sources);
     problem.gamma = equation.gamma;
     problem.source_slope = compiled(equation.source_slope);
+    if (!description.subdivided_cells.empty()) {
+        problem.subdivision = {description.subdivided_cells, {}, compile_for(description, equation.source_slope, {})};
+        for (const CaseFormula& source : equation.source_of_each_field()) {
+            problem.subdivision.sources.push_back(compile_for(description, source, {}));
+        }
+    }
     for (const BoundaryCondition& condition : description.boundaries) {
         problem.patches.push_back({condition.kind, compiled(condition.value), compiled(condition.coefficient),
                                    compiled_all(condition.state)});

@@ -5,6 +5,8 @@
 
 #include <fmt/core.h>
 
+#include "host/accuracy/boundary_review.hpp"
+#include "host/accuracy/coefficient_watch.hpp"
 #include "host/march/problem.hpp"
 #include "host/march/rate_estimate.hpp"
 #include "host/mesh/box_patches.hpp"
@@ -48,6 +50,7 @@ Placed place_alone(const Case& description, Problem& problem, const BackendReque
     Engine engine = choose_engine(request, &problem, warnings);
     refuse_beyond_reach(description, problem, engine, reserved_bytes);
     problem.boundaries = map_boundaries(description, warnings);
+    review_boundaries(description, problem.boundaries, warnings);
     try {
         return {engine, engine.create(description, problem)};
     } catch (const std::bad_alloc&) {
@@ -126,6 +129,7 @@ Simulation set_up(const Case& description, const BackendRequest& wish, Warnings&
         marcher->errors(description.time.end.value_or(0));
     }
     refuse_faulty_formula(description, *marcher);
+    CoefficientWatch(description).review_start(*marcher, warnings);
     Simulation simulation{description, engine, std::move(marcher), {}, {}, problem.keeps_snapshot, 0, team, shared};
     if (!description.steady) {
         simulation.stepper.emplace(description, simulation.marcher->rates(), engine.epsilon());

@@ -1,6 +1,7 @@
 // Keeps the clock, and sizes each step.
 #pragma once
 
+#include "host/accuracy/field_control.hpp"
 #include "host/march/cfl_policy.hpp"
 #include "host/march/rate_hold.hpp"
 
@@ -23,8 +24,13 @@ struct Clock {
     Index evaluations = 0;
     // If given, they stand in for the marcher's own in the next step.
     std::optional<Rates> held_rates;
+    FieldCourse course{};
+    // The steps that ssprk2 took in place of euler.
+    Index raised_steps = 0;
 
     double time() const { return elapsed.value(); }
+    // By one step from these rates.
+    void advance(double dt, const CompensatedSum& end, const Rates& rates);
 };
 
 class Stepper {
@@ -36,6 +42,12 @@ public:
     // are so large that time would stand still.
     bool step(Marcher& marcher, Clock& clock, double target, Warnings& warnings);
 
+    // By how much the last step fell short of its due length, to end at its target.
+    double shortfall() const { return shortfall_; }
+    bool has_warned_of_instability() const { return policy_.has_warned_of_step(); }
+    // For a march that has come to this time.
+    void review_march(double end, Warnings& warnings);
+
     void keep(Archive& archive) { policy_.keep(archive); }
 
 private:
@@ -44,7 +56,16 @@ private:
         CompensatedSum end;
     };
 
+    struct Plan {
+        StepLimit limit;
+        Order order;
+    };
+
     double wanted_dt(const Rates& rates);
+    Rates eased(Rates rates, const FieldCourse& course) const;
+    Plan plan(double stable_dt, double time, double target, const FieldCourse& course, Warnings& warnings);
+    bool is_accurate(const Step& step, const Plan& plan, const FieldCourse& course, Warnings& warnings);
+    std::optional<double> shorter_for_stability(double dt, const Rates& before, const Rates& after, int retakes);
     bool is_unphysical(const Rates& rates) const;
     Step fit(double dt, const Clock& clock, double target) const;
 
@@ -53,6 +74,12 @@ private:
     RateHold hold_;
     double epsilon_;
     double longest_dt_;
+    // About the length of the run.
+    double horizon_;
+    std::vector<ForcingTerm> forcing_;
+    FieldControl control_;
+    double shortfall_ = 0;
+    bool has_warned_of_fields_ = false;
 };
 
 }  // namespace fluxmarch

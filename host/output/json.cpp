@@ -13,7 +13,8 @@ constexpr int format_version = 1;
 std::string text_of(const Json& json) { return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n"; }
 
 Json document(Status status) {
-    constexpr std::array<const char*, 5> names{"done", "diverged", "not-converged", "mismatch", "interrupted"};
+    constexpr std::array<const char*, 6> names{"done",     "diverged",    "not-converged",
+                                               "mismatch", "interrupted", "bad-formula"};
     return {{"format", format_version}, {"status", names[static_cast<std::size_t>(status)]}};
 }
 
@@ -103,7 +104,8 @@ std::string summary_json(const Case& description, const RunOutcome& report, cons
     json["courant"] = result.clock.largest.courant;
     json["diffusion_number"] = result.clock.largest.diffusion_number;
     if (!description.is_solved_directly()) {
-        json["integrator"] = integrator_of(description.time.integrator).name;
+        json["integrator"] =
+            integrator_of(result.clock.raised_steps > 0 ? IntegratorKind::ssprk2 : description.time.integrator).name;
     }
     json["evaluations"] = result.clock.evaluations;
     if (report.restart_step) {

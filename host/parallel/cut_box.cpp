@@ -39,7 +39,7 @@ int stages_between_exchanges(const Problem& problem, const Triple<int>& blocks, 
             depth = min(depth, problem.box.cells[axis] / blocks[axis] / cells_for_a_layer / reach_of(problem.scheme));
         }
     }
-    const int stages = max(integrator_of(problem.integrator).stage_count, 1);
+    const int stages = max(problem.longest_integrator().stage_count, 1);
     return max(static_cast<int>(depth) / stages * stages, 1);
 }
 

@@ -7,7 +7,9 @@
 
 #include <fmt/format.h>
 
+#include "host/accuracy/boundary_review.hpp"
 #include "host/case/initial_file.hpp"
+#include "host/case/narrow_data.hpp"
 #include "host/march/simulation.hpp"
 #include "host/mesh/box_patches.hpp"
 #include "host/text/words.hpp"
@@ -80,12 +82,14 @@ Placed place_on_ranks(const Case& description, const Problem& planned, const Bac
                        static_cast<double>(description.cell_count()) / team.size);
     Problem whole = planned;
     whole.boundaries = map_boundaries(description, warnings);
+    review_boundaries(description, whole.boundaries, warnings);
     Problem part = whole;
     Share share = cut(description, part, team, false);
     const Engine engine = choose_one_engine(request, part, team, warnings);
     if (!whole.mesh && engine.kind != BackendKind::cuda && request.fuses) {
         share = cut(description, part = whole, team, true);
     }
+    part.subdivision.cells = subdivided_cells_of(description, part);
     const bool reads_rows = whole.initial_data && !whole.mesh;
     const double bytes_of_rows = reads_rows ? 8.0 * part.field_count() * static_cast<double>(part.box.cell_count()) : 0;
     refuse_beyond_node(engine.host_bytes(description, part) + bytes_of_rows);

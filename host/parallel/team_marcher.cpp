@@ -99,6 +99,19 @@ void TeamMarcher::step(const TimeStep& step) {
     expects_statistics_ = time_of_statistics_ >= 0 && step.new_time >= time_of_statistics_;
 }
 
+std::vector<FieldChange> TeamMarcher::changes() {
+    std::vector<FieldChange> fields = own_->changes();
+    std::vector<double> values;
+    for (const FieldChange& field : fields) {
+        values.insert(values.end(), {-field.min, field.max, field.largest});
+    }
+    team_.merge(values, values.size());
+    for (std::size_t field = 0; field < fields.size(); ++field) {
+        fields[field] = {-values[3 * field], values[3 * field + 1], values[3 * field + 2]};
+    }
+    return fields;
+}
+
 // A step's accounts are taken back whole, even if statistics have emptied them since.
 void TeamMarcher::undo_step() {
     own_->undo_step();

@@ -32,6 +32,7 @@ public:
 
     Rates rates() override;
     void step(const TimeStep& step) override;
+    std::vector<FieldChange> changes() override;
     void undo_step() override;
     void save() override { own_->save(); }
     void restore() override;

@@ -1,5 +1,7 @@
 #include "host/reference/box_space.hpp"
 
+#include "kernels/boundaries/half_cell.hpp"
+
 namespace fluxmarch::reference {
 namespace {
 
@@ -122,7 +124,9 @@ Values BoxSpace::source_slopes() const {
     const Expression& slope = equation_.source_slope.expression;
     Values values(cell_count(), slope.value());
     for (std::size_t cell = 0; cell < values.size() && !slope.is_constant(); ++cell) {
-        values[cell] = sampler_.unchecked_mean(slope, cell_region(cell), time_, fields_of(cell));
+        const Nodes* const nodes = subdivision_of(cell);
+        values[cell] = nodes != nullptr ? Sampler::unchecked_mean(slope, *nodes, time_, fields_of(cell))
+                                        : sampler_.unchecked_mean(slope, cell_region(cell), time_, fields_of(cell));
     }
     return values;
 }
@@ -136,7 +140,9 @@ void BoxSpace::sample_centres(const CaseFormula& formula, Values& values) {
 void BoxSpace::refresh_coefficients() {
     sample_centres(equation_.diffusivity, diffusivity_);
     refresh_sources([&](const CaseFormula& formula, std::size_t cell) {
-        return sampler_.mean(formula, cell_region(cell), time_, fields_of(cell));
+        const Nodes* const nodes = subdivision_of(cell);
+        return nodes != nullptr ? sampler_.mean(formula, *nodes, time_, fields_of(cell))
+                                : sampler_.mean(formula, cell_region(cell), time_, fields_of(cell));
     });
     for (std::size_t number = 0; number < lines_.size(); ++number) {
         Line& line = lines_[number];
@@ -197,15 +203,19 @@ void BoxSpace::refresh_diffusivities(Line& line) {
     for (std::size_t face = 0; face < line.diffusivity.size(); ++face) {
         const auto [left, right] = cells_around(line, face);
         const Side& side = line.sides[face == 0 ? 0 : 1];
-        const bool sees_value = depends_on_q && is_wall(line, face) && side.kind == BoundaryKind::dirichlet;
-        const double one = diffusivity_[left];
-        const double other = sees_value ? sampler_.mean(equation_.diffusivity, cell_region(left).point(), time_,
-                                                        side.values(equation_.is_system()))
-                                        : diffusivity_[right];
+        const double own = diffusivity_[left];
+        if (!depends_on_q || !is_wall(line, face) || !diffuses_from_value(side.kind)) {
+            const double share = line.width_of(static_cast<Index>(face) - 1) / 2 / line.distance_across(face);
+            line.diffusivity[face] = mean_diffusivity(own, diffusivity_[right], share);
+            continue;
+        }
+        const Region centre = cell_region(left).point();
+        const FieldValues value = side.values(equation_.is_system());
         line.diffusivity[face] =
-            sees_value ? (one + other) / 2
-                       : mean_diffusivity(one, other,
-                                          line.width_of(static_cast<Index>(face) - 1) / 2 / line.distance_across(face));
+            half_cell_diffusivity(side.kind, own,
+                                  side.kind == BoundaryKind::robin
+                                      ? sampler_.unchecked_mean(equation_.diffusivity.expression, centre, time_, value)
+                                      : sampler_.mean(equation_.diffusivity, centre, time_, value));
     }
 }
 

@@ -18,9 +18,6 @@ struct Region {
     Region point() const { return {centre, {}}; }
 };
 
-// Places with their weights, which need not add up to 1.
-using Nodes = std::vector<std::pair<Point, double>>;
-
 class Sampler {
 public:
     Sampler(const Box& box, Quadrature rule) : box_(box), rule_(rule) {}

@@ -64,6 +64,12 @@ protected:
     void take_amounts(const Values& amounts);
     Values initial_fields();
 
+    // The nodes that a cell's sources are averaged over where they are narrow, and else null.
+    const Nodes* subdivision_of(std::size_t cell) const {
+        const auto found = case_.subdivided_cells.find(static_cast<Index>(cell));
+        return found != case_.subdivided_cells.end() ? &found->second : nullptr;
+    }
+
     // Samples a wall's data through mean_of(formula), if they may have changed.
     template <class Mean>
     void refresh_side(const BoundaryCondition& condition, Side& side, const Mean& mean_of) const {

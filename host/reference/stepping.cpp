@@ -7,7 +7,6 @@ namespace fluxmarch::reference {
 Stepping::Stepping(const Case& description, Space& space)
     : present{space.amounts_of(space.q()), 0, Values(description.fields.size())},
       integrator_(description.time.integrator),
-      tableau_(tableau_of(integrator_)),
       space_(space) {}
 
 void Stepping::step(const TimeStep& step) {
@@ -22,15 +21,16 @@ void Stepping::step(const TimeStep& step) {
 }
 
 void Stepping::take_butcher_stages(const TimeStep& step) {
+    const ButcherTableau tableau = tableau_of(step.raises_order ? IntegratorKind::ssprk2 : integrator_);
     std::vector<Tendency> tendencies;
-    for (const Values& weights : tableau_.a) {
+    for (const Values& weights : tableau.a) {
         if (!weights.empty()) {
             const double fraction = std::accumulate(weights.begin(), weights.end(), 0.0);
             enter(combine(before_step_, tendencies, weights, step, fraction));
         }
         tendencies.push_back(tendency(step.dt));
     }
-    enter(combine(before_step_, tendencies, tableau_.b, step, 1));
+    enter(combine(before_step_, tendencies, tableau.b, step, 1));
 }
 
 void Stepping::take_legendre_stages(const TimeStep& step) {
@@ -56,6 +56,18 @@ void Stepping::take_legendre_stages(const TimeStep& step) {
         older = present;
         enter(combine(mixed, tendencies, {(b(j - 1) - 1) * mu * w, mu * w}, step, growth(j) / growth(step.stages)));
     }
+}
+
+std::vector<FieldChange> Stepping::changes() const {
+    const std::size_t cells = space_.volumes().size();
+    std::vector<FieldChange> fields(present.inflows.size(), {HUGE_VAL, -HUGE_VAL, 0});
+    for (std::size_t entry = 0; entry < present.amounts.size(); ++entry) {
+        const double change = (present.amounts[entry] - before_step_.amounts[entry]) / space_.density()[entry % cells];
+        FieldChange& field = fields[entry / cells];
+        field = {std::min(field.min, space_.q()[entry]), std::max(field.max, space_.q()[entry]),
+                 std::isfinite(change) ? std::max(field.largest, std::abs(change)) : HUGE_VAL};
+    }
+    return fields;
 }
 
 void Stepping::enter(State state) {

@@ -26,6 +26,7 @@ public:
     Stepping(const Case& description, Space& space);
 
     void step(const TimeStep& step);
+    std::vector<FieldChange> changes() const;
     void undo_step() { enter(before_step_); }
     // Makes it the present state, and brings the space to it.
     void enter(State state);
@@ -43,7 +44,6 @@ private:
     Tendency tendency(double dt);
 
     IntegratorKind integrator_;
-    ButcherTableau tableau_;
     Space& space_;
     State before_step_;
     double from_walls_ = 0;

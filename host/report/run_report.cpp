@@ -31,10 +31,24 @@ void add_progress(const Case& description, const MarchResult& result, Summary& s
     }
     const bool is_legendre = description.time.integrator == IntegratorKind::rkl2;
     summary.fact(
-        result.status == Status::diverged ? "last good" : "marched",
+        result.status == Status::diverged || result.status == Status::bad_formula ? "last good" : "marched",
         fmt::format("{}{} to t = {:g}, with dt up to {:.4g} and cfl up to {:.4g}", steps,
                     is_legendre ? " (" + counted(static_cast<double>(result.clock.evaluations), "stage") + ")" : "",
                     result.clock.time(), result.clock.largest.dt, result.clock.largest.cfl));
+    if (result.clock.raised_steps > 0) {
+        summary.fact("accuracy", fmt::format("ssprk2 took {} in place of euler, to keep to time.tolerance",
+                                             counted(static_cast<double>(result.clock.raised_steps), "step")));
+    }
+}
+
+// A sentence more where the case itself may explain a small difference, or nothing.
+std::string amplifier_of_round_off(const Case& description, const RunOutcome& run) {
+    const std::string cure = " amplifies round-off, and may need a larger --tolerance";
+    if (description.scheme.convection == ConvectionKind::weno5 && run.difference->relative < 1e-6) {
+        return ". Beside a jump weno5" + cure;
+    }
+    const bool reacts = description.equation.source_slope.expression.variables().has(Op::q);
+    return reacts && run.difference->relative < 1e-6 ? ". A source that is steep in q" + cure : "";
 }
 
 }  // namespace
@@ -65,10 +79,8 @@ Summary summary_of(const Case& description, const RunOutcome& run) {
 
 std::string failure_of(const Case& description, const RunOutcome& run) {
     if (run.result.status == Status::mismatch) {
-        const bool may_be_round_off =
-            description.scheme.convection == ConvectionKind::weno5 && run.difference->relative < 1e-6;
         return mismatch_text(run.engine, *run.difference, description.box.dimension) +
-               (may_be_round_off ? ". Beside a jump weno5 amplifies round-off, and may need a larger --tolerance" : "");
+               amplifier_of_round_off(description, run);
     }
     const bool can_go_on = run.result.status == Status::interrupted && !description.is_solved_directly();
     return run.result.status == Status::done

@@ -135,6 +135,8 @@ Comparison compare(const Case& description, const CompareRequest& request, Warni
     }
     Case plain = description;
     plain.output = {description.output.every};
+    plain.output.times = description.output.times;
+    plain.output.frames_origin = description.output.frames_origin;
     std::vector<Case> meshes(request.sizes.empty() ? 1 : 0, plain);
     for (const Index size : request.sizes) {
         meshes.push_back(resized(plain, size, sorter_for(request.backend)));

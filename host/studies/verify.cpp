@@ -4,9 +4,49 @@
 
 #include <fmt/core.h>
 
+#include "host/accuracy/round_off.hpp"
+#include "host/case/extents.hpp"
 #include "host/march/field_blocks.hpp"
 
 namespace fluxmarch {
+
+namespace {
+
+// The size of the numbers that the data are made from, which may cancel in the field.
+double size_of_data(const Case& description, std::size_t field, double end) {
+    const Domain run = whole_domain(description, end);
+    const auto size_of = [&](const CaseFormula& formula) {
+        const double size = bounds_of(formula.expression, run).value.magnitude();
+        return std::isfinite(size) && !formula.expression.variables().has(Op::q) ? size : 0;
+    };
+    double size = std::max(size_of(description.initial[field]), end * size_of(description.equation.source));
+    for (const BoundaryCondition& condition : description.boundaries) {
+        size = std::max(size, condition.kind == BoundaryKind::dirichlet ? size_of(condition.value) : 0);
+    }
+    return size;
+}
+
+// What a field's differences are measured against: how much it varies, so that no offset can hide an error.
+double scale_of(const FinishedRun& run, const FinishedRun& reference, std::size_t field) {
+    const Case& description = run.simulation.description;
+    const MarchResult& trusted = reference.result;
+    const double magnitude = std::max(run.result.fields[field].magnitude, trusted.fields[field].magnitude);
+    // The reference solver's own, as it adds up over the stages.
+    const double round_off =
+        32 * std::numeric_limits<double>::epsilon() * std::sqrt(1 + static_cast<double>(trusted.clock.evaluations));
+    const double span = span_of(description, trusted, field);
+    const double data = size_of_data(description, field, trusted.clock.time());
+    if (std::max(span, trusted.fields[field].magnitude) <= round_off * data) {
+        return std::max(data, magnitude);
+    }
+    if (span <= round_off * magnitude) {
+        return magnitude;
+    }
+    return std::min(magnitude,
+                    std::max(span, round_off * magnitude / default_tolerance(run.simulation.engine.precision)));
+}
+
+}  // namespace
 
 double default_tolerance(Precision precision) { return precision == Precision::single_precision ? 1e-3 : 1e-10; }
 
@@ -18,9 +58,13 @@ FinishedRun run_reference(const Case& description, const MarchObserver& observer
 
 Difference difference_between(const FinishedRun& run, const FinishedRun& reference, double tolerance) {
     const Case& description = run.simulation.description;
+    std::vector<double> scales;
+    for (std::size_t field = 0; field < description.fields.size(); ++field) {
+        scales.push_back(scale_of(run, reference, field));
+    }
     const Extreme largest = find_extreme(
         description.fields.size(), description.cell_count(), [&](std::size_t field, Index first, Index count) {
-            const double scale = std::max(run.result.fields[field].magnitude, reference.result.fields[field].magnitude);
+            const double scale = scales[field];
             std::vector<double> values = read_cells(*run.simulation.marcher, field, first, count);
             const std::vector<double> trusted = read_cells(*reference.simulation.marcher, field, first, count);
             std::transform(values.begin(), values.end(), trusted.begin(), values.begin(),

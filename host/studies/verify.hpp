@@ -6,7 +6,8 @@
 namespace fluxmarch {
 
 struct Difference {
-    // The largest difference in any cell, over the field's largest magnitude at the start or the end.
+    // The largest difference in any cell, over how much the field varies in space and time, or its magnitude if that is
+    // less.
     double relative = 0;
     std::string field;
     Point place{};

@@ -2,6 +2,7 @@
 
 #include "kernels/cartesian/face_coefficients.hpp"
 #include "kernels/fields/amounts.hpp"
+#include "kernels/unstructured/subdivided_sources.hpp"
 
 namespace fluxmarch {
 namespace {
@@ -36,7 +37,8 @@ bool needs_wall_density(const Problem& problem) {
 int Coefficients::grid_arrays(const Problem& problem) {
     const int axes = problem.box.dimension;
     const int wrapped_axes = (problem.box.wraps(0) ? 1 : 0) + (problem.box.wraps(1) ? 1 : 0);
-    const int flow = problem.flow_is_uniform() ? 0 : axes + (problem.stream_function ? 1 + wrapped_axes : axes);
+    const int of_psi = (1 + wrapped_axes) * (std::is_same_v<Real, double> ? 1 : 2);
+    const int flow = problem.flow_is_uniform() ? 0 : axes + (problem.stream_function ? of_psi : axes);
     return flow + Stretching::grid_arrays(problem.box) + (problem.density.is_constant() ? 0 : 2) +
            (has_uniform_conductance(problem) ? 0 : 1 + axes) + (problem.source.is_constant() ? 0 : 1) +
            (problem.source_slope.is_constant() ? 0 : 1);
@@ -71,6 +73,7 @@ Coefficients::Coefficients(const Executor& executor, const Problem& problem, con
     FaultLog slopes_may_be_infinite;
     medium_.source_slope =
         sample_cells(source_slope_, "source slope", problem.source_slope, Lattice::cells(box_), slopes_may_be_infinite);
+    subdivide_sources(executor_, problem, grid, medium_.q, source_, source_slope_, faults);
 }
 
 Coefficient Coefficients::sample_cells(SampledField& field, const char* label, const Formula& formula,
@@ -183,25 +186,23 @@ void Coefficients::set_up_flow(const Problem& problem, FaultLog& faults) {
         }
         return;
     }
-    const auto sample = [&](const Formula& formula, const Lattice& lattice) {
-        SampledField field(executor_, "velocity", grid.size);
+    const auto sample = [&](auto& field, const Formula& formula, const Lattice& lattice) {
+        field = {executor_, "velocity", grid.size};
         field.add(Sampling(executor_, formula, box_, lattice, LatticeLayout::on(grid)), nullptr, faults);
-        return field;
     };
     const auto all_faces = [&](const Lattice& lattice, int axis) {
         return lattice.on_faces(axis, 0, grid.cells[axis] + 1);
     };
     if (problem.stream_function) {
-        stream_function_ = sample(*problem.stream_function, all_faces(all_faces(Lattice::centres(box_), 0), 1));
+        sample(stream_function_, *problem.stream_function, all_faces(all_faces(Lattice::centres(box_), 0), 1));
     }
     for (int axis = 0; axis < grid.dimension; ++axis) {
         if (!problem.stream_function) {
-            velocity_[axis] = sample(problem.velocity[axis], all_faces(Lattice::cells(box_), axis));
+            sample(velocity_[axis], problem.velocity[axis], all_faces(Lattice::cells(box_), axis));
         } else if (box_.wraps(1 - axis)) {
             // Psi need not be periodic, so a face that ends on a periodic side cannot share its end with the next.
-            velocity_[axis] =
-                sample(*problem.stream_function,
-                       all_faces(Lattice::centres(box_), axis).on_faces(1 - axis, 1, grid.cells[1 - axis]));
+            sample(far_ends_[axis], *problem.stream_function,
+                   all_faces(Lattice::centres(box_), axis).on_faces(1 - axis, 1, grid.cells[1 - axis]));
         }
         speed_[axis] = DeviceArray<Real>(executor_, "mass flux", grid.size);
         medium_.speed[axis].values = speed_[axis].data();
@@ -227,8 +228,11 @@ void Coefficients::set_up_diffusion(const Problem& problem, FaultLog& faults) {
     if (grid.has_walls() && diffusivity.variables.has(Op::q)) {
         wall_diffusivity_ = SampledField(executor_, "wall diffusivity", 2 * grid.line_count());
         for (std::size_t patch = 0; patch < problem.patches.size(); ++patch) {
-            if (problem.patches[patch].kind == BoundaryKind::dirichlet) {
-                sample_walls(wall_diffusivity_, diffusivity, Lattice::centres(box_), patch, problem, faults);
+            if (const BoundaryKind kind = problem.patches[patch].kind; diffuses_from_value(kind)) {
+                // The surroundings of a robin face may lie beyond the values that the formula is meant for.
+                FaultLog ignored;
+                sample_walls(wall_diffusivity_, diffusivity, Lattice::centres(box_), patch, problem,
+                             kind == BoundaryKind::robin ? ignored : faults);
             }
         }
     }
@@ -262,8 +266,8 @@ void Coefficients::update_speeds() const {
         if (stream_function_.data() == nullptr) {
             fill(SampledVelocity{velocity_[axis].data()});
         } else {
-            const Real* const psi = stream_function_.data();
-            fill(StreamVelocity{psi, box_.wraps(1 - axis) ? velocity_[axis].data() : psi + grid.stride[1 - axis],
+            const double* const psi = stream_function_.data();
+            fill(StreamVelocity{psi, box_.wraps(1 - axis) ? far_ends_[axis].data() : psi + grid.stride[1 - axis],
                                 Real(axis == 0 ? 1 : -1), medium_.inverse_width[1 - axis]});
         }
     }
@@ -288,7 +292,9 @@ void Coefficients::refresh(Real* state, double time) {
         scale_flow(time);
     }
     if (flow_changes_) {
-        stream_function_.refresh(time);
+        for (const StreamFunction* psi : {&stream_function_, &far_ends_[0], &far_ends_[1]}) {
+            psi->refresh(time);
+        }
         for (const SampledField& component : velocity_.items) {
             component.refresh(time);
         }
@@ -305,8 +311,11 @@ void Coefficients::refresh(Real* state, double time) {
 void Coefficients::collect_faults(FaultLog& faults) {
     faults.note(flow_factor_.take_fault());
     for (const SampledField* field : {&wall_value_, &wall_coefficient_, &density_, &wall_density_, &velocity_[0],
-                                      &velocity_[1], &velocity_[2], &stream_function_, &diffusivity_, &source_}) {
+                                      &velocity_[1], &velocity_[2], &diffusivity_, &source_}) {
         field->collect_faults(faults);
+    }
+    for (const StreamFunction* psi : {&stream_function_, &far_ends_[0], &far_ends_[1]}) {
+        psi->collect_faults(faults);
     }
 }
 

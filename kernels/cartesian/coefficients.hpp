@@ -61,7 +61,8 @@ private:
     // The velocity across each axis's faces, or the stream function at the vertices and, where the box wraps, at
     // the faces' far ends.
     Triple<SampledField> velocity_;
-    SampledField stream_function_;
+    StreamFunction stream_function_;
+    Array<StreamFunction, 2> far_ends_;
     Triple<DeviceArray<Real>> speed_;
     bool flow_changes_ = false;
     FlowFactor flow_factor_;
@@ -69,7 +70,7 @@ private:
     Point unit_scale_{{1, 1, 1}};
 
     SampledField diffusivity_;
-    // The diffusivity at a dirichlet wall's value, where it depends on q.
+    // The diffusivity at a boundary's value, where it depends on q.
     SampledField wall_diffusivity_;
     Triple<DeviceArray<Real>> conductance_;
     bool takes_arithmetic_mean_ = false;

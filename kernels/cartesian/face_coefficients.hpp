@@ -1,6 +1,7 @@
 // Kernels that turn sampled coefficients into values on the faces across one axis.
 #pragma once
 
+#include "kernels/boundaries/half_cell.hpp"
 #include "kernels/cartesian/medium.hpp"
 
 namespace fluxmarch {
@@ -63,13 +64,13 @@ struct SampledVelocity {
 // The difference of psi between a face's ends, so that the flows out of a cell cancel.
 struct StreamVelocity {
     // At the face's two ends.
-    const Real* start;
-    const Real* end;
+    const double* start;
+    const double* end;
     Real sign;
     Coefficient inverse_length;
 
     FLUXMARCH_INLINE Real operator()(Index face) const {
-        return (end[face] - start[face]) * (sign * inverse_length[face]);
+        return static_cast<Real>(end[face] - start[face]) * (sign * inverse_length[face]);
     }
 };
 
@@ -118,8 +119,10 @@ struct Conductance {
     }
 
     FLUXMARCH_INLINE Real at_wall(Index /*face*/, Index cell, Index wall) const {
-        const bool sees_value = wall_diffusivity != nullptr && walls.kind(wall) == BoundaryKind::dirichlet;
-        return (diffusivity[cell] + (sees_value ? wall_diffusivity[wall] : diffusivity[cell])) * inverse_width[cell];
+        const Real own = diffusivity[cell];
+        return 2 * inverse_width[cell] *
+               (wall_diffusivity != nullptr ? half_cell_diffusivity(walls.kind(wall), own, wall_diffusivity[wall])
+                                            : own);
     }
 };
 

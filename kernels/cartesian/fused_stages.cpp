@@ -173,7 +173,7 @@ std::unique_ptr<StageQueue> make_fused_stages(const Executor& executor, const Pr
     if (halo != nullptr) {
         // All ranks exchange together, and only between steps, since only a step's last state is sent.
         const Part& part = halo->part();
-        const int stages = max(integrator_of(problem.integrator).stage_count, 1);
+        const int stages = max(problem.longest_integrator().stage_count, 1);
         shape.depth = static_cast<int>(-part.courier->largest(-min(shape.depth, part.depth))) / stages * stages;
     }
     if (shape.depth < 2) {

@@ -5,57 +5,54 @@
 namespace fluxmarch {
 namespace {
 
-template <class Number>
 struct LatticeAxis {
-    Number lower;
-    Number upper;
-    Number cells;
-    Number first;
+    double lower;
+    double upper;
+    double cells;
+    double first;
     Index count;
-    LineRule<Number> rule;
+    LineRule<double> rule;
     // Null along an even axis.
-    const Number* faces;
+    const double* faces;
     // Of a box that is a window: the cells before it, and whether it reaches across a periodic side.
-    Number skipped;
+    double skipped;
     bool wraps;
 
-    FLUXMARCH_INLINE Number coordinate(Number point, int node) const {
+    FLUXMARCH_INLINE double coordinate(double point, int node) const {
         point += skipped;
-        point -= wraps ? cells * static_cast<Number>(static_cast<int>(point / cells)) : Number(0);
-        const Number position = first + point + rule.offset(node);
+        point -= wraps ? cells * static_cast<double>(static_cast<int>(point / cells)) : 0.0;
+        const double position = first + point + rule.offset(node);
         return faces != nullptr ? Box::among(faces, static_cast<Index>(cells), position)
                                 : Box::between(lower, upper, position / cells);
     }
 };
 
 // What both kernels know of a formula and its lattice.
-template <class Number>
 struct Context {
-    Triple<LatticeAxis<Number>> axes;
-    Number time;
+    Triple<LatticeAxis> axes;
+    double time;
     const Instruction* instructions;
     const TabulatedPart* parts;
-    Number* tables;
+    double* tables;
     Index table_length;
 
-    FLUXMARCH_INLINE Number* table(int part, int node) const {
+    FLUXMARCH_INLINE double* table(int part, int node) const {
         return tables + (part * line_nodes + node) * table_length;
     }
 
     FLUXMARCH_INLINE void load_coordinates(int axis, Index first, int node, const Run& run,
-                                           Lanes<Number>& lanes) const {
-        const LatticeAxis<Number> along = axes[axis];
-        const auto start = static_cast<Number>(first);
-        for_lanes(run, [&](int lane) { lanes[lane] = along.coordinate(start + static_cast<Number>(lane), node); });
+                                           Lanes<double>& lanes) const {
+        const LatticeAxis along = axes[axis];
+        const auto start = static_cast<double>(first);
+        for_lanes(run, [&](int lane) { lanes[lane] = along.coordinate(start + static_cast<double>(lane), node); });
     }
 };
 
 // Runs over (point along the part's axis, node, part).
-template <class Number>
 struct FillTables {
-    Context<Number> context;
+    Context context;
 
-    FLUXMARCH_INLINE void load(const Instruction& instruction, const Run& run, Lanes<Number>& lanes) const {
+    FLUXMARCH_INLINE void load(const Instruction& instruction, const Run& run, Lanes<double>& lanes) const {
         if (instruction.op == Op::t) {
             broadcast(context.time, run, lanes);
         } else {
@@ -74,44 +71,45 @@ struct FillTables {
             return;
         }
         run.count = static_cast<int>(min<Index>(run.count, left));
-        Registers<Number> registers;
+        Registers registers;
         evaluate(context.instructions, part.routine, run, *this, registers);
-        Number* const table = context.table(number, node) + run.first[0];
+        double* const table = context.table(number, node) + run.first[0];
         for_lanes(run, [&](int lane) { table[lane] = registers[0][lane]; });
     }
 };
 
 // The inputs of a formula at one quadrature node of each point in a run.
-template <class Number>
 struct NodeInputs {
-    const Context<Number>& context;
+    const Context& context;
     Triple<int> node;
     const Real* q;
     Index q_stride;
     Index field_stride;
 
-    FLUXMARCH_INLINE void load(const Instruction& instruction, const Run& run, Lanes<Number>& lanes) const {
+    FLUXMARCH_INLINE void load(const Instruction& instruction, const Run& run, Lanes<double>& lanes) const {
         if (instruction.op == Op::t) {
             broadcast(context.time, run, lanes);
         } else if (instruction.op == Op::q) {
-            for_lanes(run, [&](int lane) { lanes[lane] = q[instruction.table * field_stride + lane * q_stride]; });
+            for_lanes(run, [&](int lane) {
+                lanes[lane] = static_cast<double>(q[instruction.table * field_stride + lane * q_stride]);
+            });
         } else if (instruction.op == Op::table) {
             load_table(instruction.table, run, lanes);
         } else if (instruction.op == Op::x) {
             context.load_coordinates(0, run.first[0], node[0], run, lanes);
         } else {
             const int axis = static_cast<int>(instruction.op);
-            broadcast(context.axes[axis].coordinate(static_cast<Number>(run.first[axis]), node[axis]), run, lanes);
+            broadcast(context.axes[axis].coordinate(static_cast<double>(run.first[axis]), node[axis]), run, lanes);
         }
     }
 
-    FLUXMARCH_INLINE void load_table(int part, const Run& run, Lanes<Number>& lanes) const {
+    FLUXMARCH_INLINE void load_table(int part, const Run& run, Lanes<double>& lanes) const {
         const int axis = context.parts[part].axis;
         if (axis == TabulatedPart::no_axis) {
             broadcast(*context.table(part, 0), run, lanes);
             return;
         }
-        const Number* const values = context.table(part, node[axis]) + run.first[axis];
+        const double* const values = context.table(part, node[axis]) + run.first[axis];
         if (axis == 0) {
             for_lanes(run, [&](int lane) { lanes[lane] = values[lane]; });
         } else {
@@ -120,19 +118,19 @@ struct NodeInputs {
     }
 };
 
-template <class Number>
+template <class Value>
 struct FillLattice {
-    Context<Number> context;
+    Context context;
     Routine main;
     LatticeLayout layout;
     const Real* q;
-    Real* target;
+    Value* target;
     FaultCheck check;
 
     FLUXMARCH_INLINE void operator()(const Run& run) const {
         const Index at = layout.origin + run.first[0] * layout.stride[0] + run.first[1] * layout.stride[1] +
                          run.first[2] * layout.stride[2];
-        Lanes<Number> mean;
+        Lanes<double> mean;
         average(run, q != nullptr ? q + at : nullptr, mean);
         if (!thread_per_cell && layout.patch_of_point == nullptr && layout.stride[0] == 1 &&
             store_if_sound(run, mean, target + at)) {
@@ -141,7 +139,7 @@ struct FillLattice {
         for (int lane = 0; lane < run.lanes(); ++lane) {
             const Index point = at + lane * layout.stride[0];
             if (layout.patch_of_point == nullptr || layout.patch_of_point[point] == layout.patch) {
-                target[point] = check.checked(static_cast<Real>(mean[lane]), [&] {
+                target[point] = check.checked(static_cast<Value>(mean[lane]), [&] {
                     return run.first[0] + lane +
                            context.axes[0].count * (run.first[1] + context.axes[1].count * run.first[2]);
                 });
@@ -150,26 +148,26 @@ struct FillLattice {
     }
 
     // The usual case, in a loop that vectorises.
-    FLUXMARCH_INLINE bool store_if_sound(const Run& run, const Lanes<Number>& mean, Real* row) const {
+    FLUXMARCH_INLINE bool store_if_sound(const Run& run, const Lanes<double>& mean, Value* row) const {
         return max_over_lanes(run.lanes(), [&, rule = check](int lane) {
-                   row[lane] = static_cast<Real>(mean[lane]);
-                   return rule.admits(row[lane]) ? Real(0) : Real(1);
+                   row[lane] = static_cast<Value>(mean[lane]);
+                   return rule.admits(static_cast<Real>(row[lane])) ? Real(0) : Real(1);
                }) == 0;
     }
 
     // Adds up differences from the centre, so that the mean of a constant is that constant to the last bit.
-    FLUXMARCH_INLINE void average(const Run& run, const Real* q_of_run, Lanes<Number>& mean) const {
+    FLUXMARCH_INLINE void average(const Run& run, const Real* q_of_run, Lanes<double>& mean) const {
         const Triple<int> nodes{
             {context.axes[0].rule.nodes(), context.axes[1].rule.nodes(), context.axes[2].rule.nodes()}};
-        Registers<Number> registers;
-        Lanes<Number> centre;
-        broadcast(Number(0), run, centre);
-        broadcast(Number(0), run, mean);
+        Registers registers;
+        Lanes<double> centre;
+        broadcast(0.0, run, centre);
+        broadcast(0.0, run, mean);
         for (int number = 0; number < product(nodes); ++number) {
             const Triple<int> node{{number % nodes[0], number / nodes[0] % nodes[1], number / nodes[0] / nodes[1]}};
             evaluate(context.instructions, main, run,
-                     NodeInputs<Number>{context, node, q_of_run, layout.stride[0], layout.field_stride}, registers);
-            const Number weight = context.axes[0].rule.weight(node[0]) * context.axes[1].rule.weight(node[1]) *
+                     NodeInputs{context, node, q_of_run, layout.stride[0], layout.field_stride}, registers);
+            const double weight = context.axes[0].rule.weight(node[0]) * context.axes[1].rule.weight(node[1]) *
                                   context.axes[2].rule.weight(node[2]);
             if (product(nodes) == 1) {
                 for_lanes(run, [&](int lane) { mean[lane] = registers[0][lane]; });
@@ -197,11 +195,7 @@ Sampling::Sampling(const Executor& executor, const Formula& formula, const Box& 
       parts_(executor, "formula parts", formula.tables) {
     for (int axis = 0; axis < box.dimension; ++axis) {
         if (box.faces[axis] && formula.variables.has_axis(axis)) {
-            faces_[axis] = Coordinates::from([&](auto number) {
-                using Number = decltype(number);
-                return DeviceArray<Number>(executor, "faces",
-                                           std::vector<Number>(box.faces[axis]->begin(), box.faces[axis]->end()));
-            });
+            faces_[axis] = {executor, "faces", *box.faces[axis]};
         }
     }
     for (const TabulatedPart& part : formula.tables) {
@@ -212,38 +206,34 @@ Sampling::Sampling(const Executor& executor, const Formula& formula, const Box& 
     tables_ = DeviceArray<double>(executor, "formula tables", parts_.size() * line_nodes * table_length_);
 }
 
-template <class Number>
-void Sampling::fill(Real* target, double time, const Real* q, bool is_in_loop) const {
-    Context<Number> context{{},
-                            static_cast<Number>(time),
-                            formula_.instructions.data(),
-                            parts_.data(),
-                            reinterpret_cast<Number*>(tables_.data()),
-                            table_length_};
+template <class Value>
+void Sampling::fill(Value* target, double time, const Real* q, bool is_in_loop) const {
+    Context context{{}, time, formula_.instructions.data(), parts_.data(), tables_.data(), table_length_};
     for (int axis = 0; axis < 3; ++axis) {
         // A formula is its own mean along an axis that it does not depend on.
         const bool is_averaged = lattice_.averaged[axis] && formula_.variables.has_axis(axis);
-        context.axes[axis] = {static_cast<Number>(box_.lower[axis]),
-                              static_cast<Number>(box_.upper[axis]),
-                              static_cast<Number>(box_.whole(axis)),
-                              static_cast<Number>(lattice_.first[axis]),
+        context.axes[axis] = {box_.lower[axis],
+                              box_.upper[axis],
+                              static_cast<double>(box_.whole(axis)),
+                              lattice_.first[axis],
                               lattice_.count[axis],
-                              LineRule<Number>::of(is_averaged ? formula_.quadrature : Quadrature::midpoint),
-                              faces_[axis].data<Number>(),
-                              static_cast<Number>(box_.first_cell[axis]),
+                              LineRule<double>::of(is_averaged ? formula_.quadrature : Quadrature::midpoint),
+                              faces_[axis].data(),
+                              static_cast<double>(box_.first_cell[axis]),
                               box_.wraps(axis)};
     }
     if (!parts_.empty()) {
-        for_each_run(executor_, "tabulate", {{table_length_, line_nodes, parts_.size()}}, FillTables<Number>{context});
+        for_each_run(executor_, "tabulate", {{table_length_, line_nodes, parts_.size()}}, FillTables{context});
     }
     for_each_run(executor_, "sample", lattice_.count,
-                 FillLattice<Number>{context, formula_.main, layout_, q, target + layout_.field * layout_.field_stride,
-                                     formula_.check(time, is_in_loop)});
+                 FillLattice<Value>{context, formula_.main, layout_, q, target + layout_.field * layout_.field_stride,
+                                    formula_.check(time, is_in_loop)});
 }
 
-void Sampling::fill_exactly(Real* target, double time, const Real* q) const { fill<double>(target, time, q, false); }
-
-void Sampling::refill(Real* target, double time, const Real* q) const { fill<Real>(target, time, q, true); }
+template void Sampling::fill(double*, double, const Real*, bool) const;
+#ifdef FLUXMARCH_SINGLE
+template void Sampling::fill(float*, double, const Real*, bool) const;
+#endif
 
 std::optional<FormulaFault> Sampling::take_fault() const {
     return formula_.take_fault([&](Index number) {

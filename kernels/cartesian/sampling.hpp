@@ -3,7 +3,6 @@
 
 #include "kernels/fields/grid.hpp"
 #include "kernels/fields/sampled_field.hpp"
-#include "kernels/portable/coordinates.hpp"
 
 namespace fluxmarch {
 
@@ -50,29 +49,22 @@ public:
     Sampling(const Executor& executor, const Formula& formula, const Box& box, const Lattice& lattice,
              const LatticeLayout& layout);
 
-    // `q` is laid out like `target`. Outside the time loop, formulas are evaluated in double precision.
-    void fill_exactly(Real* target, double time, const Real* q) const;
-    void refill(Real* target, double time, const Real* q) const;
-
+    // `q` is laid out like `target`.
+    template <class Value>
+    void fill(Value* target, double time, const Real* q, bool is_in_loop) const;
     std::optional<FormulaFault> take_fault() const;
-    bool changes_in_time() const { return formula_.variables.change_in_time(); }
+    Variables variables() const { return formula_.variables; }
 
 private:
-    template <class Number>
-    void fill(Real* target, double time, const Real* q, bool is_in_loop) const;
-
     Executor executor_;
     Box box_;
     Lattice lattice_;
     LatticeLayout layout_;
     DeviceFormula formula_;
-    Triple<Coordinates> faces_;
+    Triple<DeviceArray<double>> faces_;
     Index table_length_ = 1;
     DeviceArray<TabulatedPart> parts_;
-    // Holds numbers of either precision.
     DeviceArray<double> tables_;
 };
-
-using SampledField = SampledArray<Sampling>;
 
 }  // namespace fluxmarch

@@ -26,16 +26,16 @@ struct FaultCheck {
     }
 
     // number() gives the point's number, which is needed only for a fault.
-    template <class Number>
-    FLUXMARCH_INLINE Real checked(Real value, const Number& number) const {
-        if (admits(value)) {
+    template <class Value, class Number>
+    FLUXMARCH_INLINE Value checked(Value value, const Number& number) const {
+        if (admits(static_cast<Real>(value))) {
             return value;
         }
-        const bool is_finite = magnitude(value) <= largest_real;
+        const bool is_finite = magnitude(static_cast<Real>(value)) <= largest_real;
 
         if (record == nullptr) {
             // Round-off may take q just below zero, where a diffusivity such as q must not turn negative.
-            return is_finite ? Real(0) : value;
+            return is_finite ? Value(0) : value;
         }
         // Threads may race here. Each writes a true fault in one store, and all write the same time.
         const Index mark = 1 + number();

@@ -38,6 +38,28 @@ struct SumField {
     }
 };
 
+struct MeasureChange {
+    Grid grid;
+    const Real* q;
+    const Real* state;
+    const Real* before;
+    const Real* density;
+
+    FLUXMARCH_INLINE StepExtremes operator()(const Run& run) const {
+        const Index at = grid.at(run.first);
+        StepExtremes extremes;
+        extremes.min = -max_over_lanes(run.lanes(), [&](int lane) { return -q[at + lane]; });
+        extremes.max = max_over_lanes(run.lanes(), [&](int lane) { return q[at + lane]; });
+        Coefficient{density, 1}.from(at, [&](auto own_density) {
+            extremes.change = max_over_lanes(run.lanes(), [&](int lane) {
+                const Real change = magnitude(state[at + lane] - before[at + lane]) / own_density(lane);
+                return change <= largest_real ? change : infinity;
+            });
+        });
+        return extremes;
+    }
+};
+
 struct SumErrors {
     Grid grid;
     const Real* q;
@@ -86,10 +108,17 @@ FieldReader::FieldReader(const Executor& executor, const Grid& grid, const CellM
       grid_(grid.only(grid.owned)),
       measures_(measures),
       reduction_(executor),
+      extremes_(executor),
       staging_(executor, "staging", min(product(grid_.cells), most_staged_cells)) {}
 
 FieldSums FieldReader::sums(const Real* q, const Real* amounts) const {
     return reduction_.over_runs("statistics", grid_.cells, SumField{grid_, q, amounts, {measures_.volumes, 1}});
+}
+
+FieldChange FieldReader::change(const Real* q, const Real* state, const Real* before, const Real* density) const {
+    const StepExtremes extremes =
+        extremes_.over_runs("change", grid_.cells, MeasureChange{grid_, q, state, before, density});
+    return {extremes.min, extremes.max, extremes.change};
 }
 
 ErrorNorms FieldReader::errors(const Real* q, const Real* exact) const {

@@ -23,6 +23,18 @@ struct FieldSums {
     }
 };
 
+struct StepExtremes {
+    Real min = infinity;
+    Real max = -infinity;
+    Real change = 0;
+
+    FLUXMARCH_INLINE void merge(const StepExtremes& other) {
+        min = fluxmarch::min(other.min, min);
+        max = fluxmarch::max(other.max, max);
+        change = fluxmarch::max(other.change, change);
+    }
+};
+
 struct CellMeasures {
     // A cell's volume is `unit` times its entry here, or just `unit` if this is null.
     const Real* volumes;
@@ -43,6 +55,8 @@ public:
 
     // The extrema of `q`, and the sum and absolute sum of `amounts` times volume.
     FieldSums sums(const Real* q, const Real* amounts) const;
+    // `density` is null where it is uniform.
+    FieldChange change(const Real* q, const Real* state, const Real* before, const Real* density) const;
     ErrorNorms errors(const Real* q, const Real* exact) const;
     void read(const Real* q, Index first, Index count, double* values) const;
     // The way back.
@@ -53,6 +67,7 @@ private:
     Grid grid_;
     CellMeasures measures_;
     Reduction<FieldSums> reduction_;
+    Reduction<StepExtremes> extremes_;
     DeviceArray<double> staging_;
 };
 

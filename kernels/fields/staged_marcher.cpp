@@ -9,7 +9,8 @@ namespace fluxmarch {
 StagedMarcher::StagedMarcher(const Executor& executor, const Problem& problem, const Grid& grid, Index wall_accounts)
     : executor_(executor),
       grid_(grid),
-      stages_(executor, integrator_of(problem.integrator), problem.field_count() * grid.size),
+      stages_(executor, integrator_of(problem.integrator), problem.longest_integrator(),
+              problem.field_count() * grid.size),
       uniform_density_(problem.density.is_constant() ? problem.density.constant : 1),
       field_count_(problem.field_count()),
       exact_count_(static_cast<int>(problem.exact.size())),
@@ -26,7 +27,7 @@ StagedMarcher::StagedMarcher(const Executor& executor, const Problem& problem, c
 }
 
 double StagedMarcher::bytes_of_a_cell(const Problem& problem) {
-    const int states = StageLoop::buffer_count(integrator_of(problem.integrator)) + (problem.keeps_snapshot ? 1 : 0) +
+    const int states = StageLoop::buffer_count(problem.longest_integrator()) + (problem.keeps_snapshot ? 1 : 0) +
                        (problem.is_steady ? Relaxation::grid_arrays : 0);
     const int fields = problem.field_count();
     int arrays = states * fields + static_cast<int>(problem.sources.size()) +
@@ -73,6 +74,10 @@ Rates StagedMarcher::rates() {
 
 void StagedMarcher::step(const TimeStep& step) {
     const FlushedSubnormals mode(flushes_subnormals_);
+    if (std::exchange(raises_order_, step.raises_order) != step.raises_order) {
+        // Ranks exchange only between steps, so the stages that wait must be of steps of one length.
+        take_waiting_stages();
+    }
     before_step_ = {time_, rates_};
     stages_.step(time_, step, [&](StageUpdate update, const StageTiming& stage) {
         update.step = static_cast<Real>(static_cast<double>(update.step) / uniform_density_);
@@ -125,6 +130,16 @@ void StagedMarcher::undo_step() {
         account.undo_step();
     }
     return_to(before_step_);
+}
+
+std::vector<FieldChange> StagedMarcher::changes() {
+    catch_up();
+    std::vector<FieldChange> fields;
+    for (Index offset = 0; offset < field_count_ * grid_.size; offset += grid_.size) {
+        fields.push_back(
+            reader_->change(q() + offset, stages_.state() + offset, stages_.state_before_step() + offset, density()));
+    }
+    return fields;
 }
 
 void StagedMarcher::save() {

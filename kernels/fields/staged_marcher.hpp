@@ -13,6 +13,7 @@ class StagedMarcher : public Marcher {
 public:
     Rates rates() final;
     void step(const TimeStep& step) final;
+    std::vector<FieldChange> changes() final;
     void undo_step() final;
     void save() final;
     void restore() final;
@@ -97,6 +98,7 @@ private:
     std::vector<SourceAccount> source_accounts_;
     std::optional<Rates> rates_;
     bool follows_sweep_ = false;
+    bool raises_order_ = false;
     bool flushes_subnormals_ = false;
     Moment before_step_;
     Moment saved_;

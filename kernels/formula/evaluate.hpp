@@ -1,4 +1,5 @@
-// Runs a compiled formula on all the points of a run at once.
+// Runs a compiled formula on all the points of a run at once. It works in double precision for any state, since a
+// coordinate on a map, or a time in seconds, has more digits than single precision.
 #pragma once
 
 #include "kernels/formula/program.hpp"
@@ -6,36 +7,28 @@
 
 namespace fluxmarch {
 
-template <class Number>
-using Registers = Array<Lanes<Number>, formula_registers>;
+using Registers = Array<Lanes<double>, formula_registers>;
 
-template <class Number>
-FLUXMARCH_INLINE void broadcast(Number value, const Run& run, Lanes<Number>& lanes) {
+FLUXMARCH_INLINE void broadcast(double value, const Run& run, Lanes<double>& lanes) {
     for_lanes(run, [&](int lane) { lanes[lane] = value; });
 }
 
 // inputs.load(instruction, run, lanes) supplies the variables and tables. The value is left in register 0.
-template <class Number, class Inputs>
+template <class Inputs>
 FLUXMARCH_INLINE void evaluate(const Instruction* instructions, Routine routine, const Run& run, const Inputs& inputs,
-                               Registers<Number>& registers) {
+                               Registers& registers) {
     for (int next = routine.begin; next < routine.end; ++next) {
         const Instruction& instruction = instructions[next];
-        Lanes<Number>& target = registers[instruction.target];
+        Lanes<double>& target = registers[instruction.target];
         if (instruction.op == Op::number) {
-            Number number{};
-            if constexpr (std::is_same_v<Number, float>) {
-                number = instruction.narrow_number;
-            } else {
-                number = instruction.number;
-            }
-            for_lanes(run, [&](int lane) { target[lane] = number; });
+            broadcast(instruction.number, run, target);
         } else if (instruction.op <= Op::table) {
             inputs.load(instruction, run, target);
         } else {
-            const Lanes<Number>& a = registers[instruction.operands[0]];
-            const Lanes<Number>& b = registers[instruction.operands[1]];
-            const Lanes<Number>& c = registers[instruction.operands[2]];
-            with_operation<Number>(instruction.op, [&](auto operation) {
+            const Lanes<double>& a = registers[instruction.operands[0]];
+            const Lanes<double>& b = registers[instruction.operands[1]];
+            const Lanes<double>& c = registers[instruction.operands[2]];
+            with_operation<double>(instruction.op, [&](auto operation) {
                 for_lanes(run, [&](int lane) { target[lane] = operation(a[lane], b[lane], c[lane]); });
             });
         }

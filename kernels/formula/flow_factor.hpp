@@ -18,7 +18,7 @@ public:
         if (!formula_) {
             return;
         }
-        Registers<double> registers;
+        Registers registers;
         evaluate(formula_->instructions.data(), formula_->main, Run{{}, 1}, Time{time}, registers);
         value_ = registers[0][0];
         if (!(magnitude(value_) <= static_cast<double>(largest_real))) {

@@ -17,8 +17,6 @@ struct Instruction {
     Triple<std::uint8_t> operands{};
     // The number of a table, or of the field that stands for q.
     std::uint8_t table = 0;
-    // The constant in both precisions, so that single-precision kernels convert nothing.
-    float narrow_number = 0;
     double number = 0;
 };
 

@@ -23,6 +23,8 @@ struct TimeStep {
     double new_time = 0;
     // Only rkl2 looks at it.
     int stages = 2;
+    // Whether ssprk2 takes this step in place of euler.
+    bool raises_order = false;
 };
 
 struct Integrator {

@@ -44,10 +44,10 @@ struct StageTiming {
 
 class StageLoop {
 public:
-    StageLoop(const Executor& executor, const Integrator& integrator, Index size)
-        : is_legendre_(integrator.stage_count == 0),
-          stages_(integrator.stages.begin(), integrator.stages.begin() + integrator.stage_count) {
-        for (int buffer = 0; buffer < buffer_count(integrator); ++buffer) {
+    // It has room for the stages of `longest`.
+    StageLoop(const Executor& executor, const Integrator& integrator, const Integrator& longest, Index size)
+        : integrator_(integrator), is_legendre_(integrator.stage_count == 0) {
+        for (int buffer = 0; buffer < buffer_count(longest); ++buffer) {
             buffers_.emplace_back(executor, "state", size);
         }
     }
@@ -64,7 +64,10 @@ public:
     // advance(update, timing) applies one stage, and makes the right-hand side ready for the stage's result.
     template <class Advance>
     void step(double time, const TimeStep& step, const Advance& advance) {
-        if (is_legendre_ && stages_.size() != static_cast<std::size_t>(step.stages)) {
+        if (!is_legendre_) {
+            const Integrator& chosen = step.raises_order ? integrator_of(IntegratorKind::ssprk2) : integrator_;
+            stages_.assign(chosen.stages.begin(), chosen.stages.begin() + chosen.stage_count);
+        } else if (stages_.size() != static_cast<std::size_t>(step.stages)) {
             stages_ = legendre_stages(step.stages);
         }
         for (std::size_t number = 0; number < stages_.size(); ++number) {
@@ -88,6 +91,7 @@ public:
         swap_in_result();
     }
 
+    const Real* state_before_step() { return buffer_of(stages_.size()).data(); }
     void undo_step() { swap_in_result(); }
 
 private:
@@ -101,6 +105,7 @@ private:
 
     void swap_in_result() { std::swap(buffers_.front(), buffer_of(stages_.size())); }
 
+    const Integrator& integrator_;
     bool is_legendre_;
     std::vector<RungeKuttaStage> stages_;
     std::vector<DeviceArray<Real>> buffers_;

@@ -2,7 +2,6 @@
 #pragma once
 
 #include "kernels/fields/sampled_field.hpp"
-#include "kernels/portable/coordinates.hpp"
 #include "kernels/unstructured/tabulate.hpp"
 
 namespace fluxmarch {
@@ -10,25 +9,20 @@ namespace fluxmarch {
 struct Regions {
     int dimension = 1;
     Index count = 0;
-    Coordinates vertices;
+    DeviceArray<double> vertices;
     // Without these, each vertex is a region.
     DeviceArray<Shape> kinds;
     DeviceArray<Id> first;
     DeviceArray<Id> corners;
     // Where each region's value and its q lie; in order if this is empty.
     DeviceArray<Id> targets;
+    // If given, the vertices are nodes of quadrature, and those of a region begin at its `first`.
+    DeviceArray<double> weights{};
 
     template <class Place>
     static Regions points(const Executor& executor, int dimension, Index count, const Place& place_of) {
-        return {dimension,
-                count,
-                Coordinates::from([&](auto number) {
-                    return tabulate_vectors<decltype(number)>(executor, "coordinates", count, dimension, place_of);
-                }),
-                {},
-                {},
-                {},
-                {}};
+        return {dimension, count, tabulate_vectors<double>(executor, "coordinates", count, dimension, place_of), {}, {},
+                {},        {}};
     }
 
     // Shapes of the problem's mesh, whose vertices are these points.
@@ -47,17 +41,12 @@ public:
           field_stride_(field_stride),
           field_(field) {}
 
-    // Outside the time loop, formulas are evaluated in double precision.
-    void fill_exactly(Real* target, double time, const Real* q) const;
-    void refill(Real* target, double time, const Real* q) const;
-
+    template <class Value>
+    void fill(Value* target, double time, const Real* q, bool is_in_loop) const;
     std::optional<FormulaFault> take_fault() const;
-    bool changes_in_time() const { return formula_.variables.change_in_time(); }
+    Variables variables() const { return formula_.variables; }
 
 private:
-    template <class Number>
-    void fill(Real* target, double time, const Real* q, bool is_in_loop) const;
-
     Executor executor_;
     DeviceFormula formula_;
     Regions regions_;
@@ -65,6 +54,6 @@ private:
     int field_;
 };
 
-using RegionField = SampledArray<RegionSampling>;
+using RegionField = SampledField;
 
 }  // namespace fluxmarch

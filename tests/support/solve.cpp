@@ -121,7 +121,9 @@ Solution solve_with_restart(const std::string& text, const Names& overrides, Ind
 
 std::string refusal(const std::string& text, const Names& overrides) {
     try {
-        solve(text, overrides);
+        if (const MarchResult result = solve(text, overrides).result; result.status == Status::bad_formula) {
+            return result.obstacle;
+        }
     } catch (const InputError& error) {
         return error.what();
     }

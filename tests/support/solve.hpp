@@ -44,7 +44,7 @@ Solution solve_with_restart(const std::string& text, const Names& overrides, Ind
 // The ranks that the test program was started on.
 Team& team();
 
-// The message with which a case is refused, or "accepted".
+// The message with which a case is refused or stopped as bad input, or "accepted".
 std::string refusal(const std::string& text, const Names& overrides = {});
 void check_contains(const std::string& text, const Names& parts);
 

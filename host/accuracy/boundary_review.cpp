@@ -1,0 +1,154 @@
+#include "host/accuracy/boundary_review.hpp"
+
+#include <fmt/core.h>
+
+#include "host/case/extents.hpp"
+#include "host/case/narrow_data.hpp"
+
+namespace fluxmarch {
+namespace {
+
+// The faces that one condition holds.
+class PatchFaces {
+public:
+    PatchFaces(const Case& description, const BoundaryMap& map, std::size_t patch) : case_(description) {
+        for (std::size_t face = 0; face < map.patch_of_face.size(); ++face) {
+            const auto number = static_cast<Index>(face);
+            if (map.patch_of_face[face] == patch && (case_.mesh || !map.periodic[place_on_box(number).axis])) {
+                faces_.push_back(number);
+            }
+        }
+    }
+
+    Index count() const { return static_cast<Index>(faces_.size()); }
+
+    Piece piece(Index number) const {
+        if (const FaceMesh* const mesh = case_.mesh.get()) {
+            const Id face = mesh->walls[faces_.data()[number]];
+            return pieces_of(mesh->face_shapes.kinds[face], mesh->face_shapes[face], mesh->vertices).front();
+        }
+        const PlaceOnBox place = place_on_box(faces_.data()[number]);
+        Point far = place.corner + Point{{1, 1, 1}};
+        far[place.axis] = place.corner[place.axis];
+        return Piece::of_box(case_.box.point(place.corner), case_.box.point(far), case_.box.dimension);
+    }
+
+    // Of either sign. It is zero where a face has no area, as on an axis.
+    Point normal(Index number) const {
+        Point area{};
+        if (case_.mesh) {
+            area = case_.mesh->area_of(case_.mesh->walls[faces_.data()[number]]);
+        } else {
+            area[place_on_box(faces_.data()[number]).axis] = 1;
+        }
+        return length(area) > 0 ? (1 / length(area)) * area : area;
+    }
+
+private:
+    // The lowest corner is counted in cells.
+    struct PlaceOnBox {
+        int axis;
+        Point corner;
+    };
+
+    PlaceOnBox place_on_box(Index face) const {
+        const Box& box = case_.box;
+        Index line = face % box.line_count();
+        PlaceOnBox place{0, {}};
+        for (; line >= box.line_count(place.axis); ++place.axis) {
+            line -= box.line_count(place.axis);
+        }
+        for (int axis = 0; axis < 3; ++axis) {
+            const Index across = axis == place.axis ? 1 : box.cells[axis];
+            place.corner[axis] = static_cast<double>(line % across);
+            line /= across;
+        }
+        place.corner[place.axis] = face < box.line_count() ? 0 : static_cast<double>(box.cells[place.axis]);
+        return place;
+    }
+
+    const Case& case_;
+    std::vector<Index> faces_;
+};
+
+Point velocity_at(const Case& description, const Arguments& at) {
+    const Equation& equation = description.equation;
+    if (!equation.stream_function) {
+        return {{equation.velocity[0].expression(at), equation.velocity[1].expression(at),
+                 equation.velocity[2].expression(at)}};
+    }
+    const auto slope = [&](int axis) {
+        Arguments ahead = at;
+        ahead.place[axis] += 1e-3 * cell_width(description, axis);
+        return (equation.stream_function->expression(ahead) - equation.stream_function->expression(at)) /
+               (ahead.place[axis] - at.place[axis]);
+    };
+    return {{slope(1), -slope(0), 0}};
+}
+
+// As the march has it: the mean over the face.
+double speed_through(const Case& description, const Piece& face, const Point& normal, double time) {
+    if (const std::optional<CaseFormula>& psi = description.equation.stream_function) {
+        const double rise = psi->expression({face.corners[1], time}) - psi->expression({face.corners[0], time});
+        return std::abs(rise) / length(face.corners[1] - face.corners[0]);
+    }
+    const Nodes nodes = face.nodes(description.box.dimension);
+    double flow = 0;
+    for (const auto& [place, weight] : nodes) {
+        flow += weight * dot(velocity_at(description, {place, time}), normal);
+    }
+    return std::abs(flow) / measure_of(nodes);
+}
+
+void review_symmetry(const Case& description, const BoundaryCondition& condition, const PatchFaces& faces,
+                     Warnings& warnings) {
+    constexpr Index most_faces = 2000;
+    const Domain run = whole_domain(description, description.time.end.value_or(description.time.dt.value_or(0)));
+    const int times = description.equation.flow_variables().has(Op::t) ? 7 : 1;
+    double fastest = 0;
+    for (int sample = 0; sample < 200; ++sample) {
+        const double speed = length(velocity_at(description, spread_point(run, sample)));
+        fastest = std::isfinite(speed) ? std::max(fastest, speed) : fastest;
+    }
+    // The chords of a curved wall are crossed a little, and a straight wall along the flow not at all.
+    double worst = (description.mesh ? 0.02 : 1e-3) * fastest;
+    std::optional<Point> place;
+    for (Index number = 0; number < faces.count(); number += divide_up(faces.count(), most_faces)) {
+        const Piece face = faces.piece(number);
+        for (int time = 0; time < times; ++time) {
+            const double speed = speed_through(description, face, faces.normal(number), spread_point(run, time).time);
+            if (speed > worst) {
+                worst = speed;
+                place = face.nodes(description.box.dimension).front().first;
+            }
+        }
+    }
+    if (place) {
+        warnings.add(
+            condition.origin,
+            fmt::format("the flow crosses this symmetry boundary, at a speed of {:.3g} near {}. Nothing passes "
+                        "there, so q piles up or drains. Turn the flow along the boundary, or use outflow; "
+                        "type = \"flux\" with value = 0 says that this is meant",
+                        worst, point_text(*place, description.box.dimension)));
+    }
+}
+
+}  // namespace
+
+void review_boundaries(const Case& description, const BoundaryMap& map, Warnings& warnings) {
+    for (std::size_t patch = 0; patch < description.boundaries.size(); ++patch) {
+        const BoundaryCondition& condition = description.boundaries[patch];
+        if (condition.kind == BoundaryKind::symmetry && description.equation.kind == EquationKind::advection) {
+            review_symmetry(description, condition, PatchFaces(description, map, patch), warnings);
+        }
+        const bool gives_flux = condition.kind == BoundaryKind::flux || condition.kind == BoundaryKind::neumann;
+        if (gives_flux && depends_on_place(condition.value.expression)) {
+            const PatchFaces faces(description, map, patch);
+            const auto pieces = [&](Index face) { return std::vector{faces.piece(face)}; };
+            warn_if_narrow(description, condition.value, {description.box.dimension, faces.count(), pieces}, 0.02,
+                           "Widen it, or use more cells along this boundary", warnings);
+        }
+    }
+}
+
+}  // namespace fluxmarch

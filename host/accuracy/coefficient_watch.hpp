@@ -1,0 +1,42 @@
+// The kernels take a negative diffusivity of q as 0, and so a root of a negative number, since a step may overshoot a
+// little. This tells when a field has gone further than that.
+#pragma once
+
+#include <array>
+
+#include "host/case/extents.hpp"
+#include "host/support/range.hpp"
+#include "kernels/marcher.hpp"
+
+namespace fluxmarch {
+
+class CoefficientWatch {
+public:
+    explicit CoefficientWatch(const Case& description);
+
+    // Throws InputError if a formula has no value at the first state. Warns of a front that nothing can move.
+    void review_start(Marcher& marcher, Warnings& warnings) const;
+    void widen_range(const Interval& values) { seen_.add_all(std::array{values.low, values.high}); }
+    // Warns once of each formula. It reads the fields only now and then, and only if their ranges leave a doubt.
+    void review(Marcher& marcher, const std::vector<FieldStatistics>& fields, Index step, double time, bool is_last,
+                Warnings& warnings);
+
+private:
+    struct Violation {
+        double value;
+        Arguments at;
+    };
+
+    std::optional<Violation> find(const CaseFormula& formula, Marcher& marcher,
+                                  const std::vector<FieldStatistics>& fields, double time, double slack) const;
+    std::string place_text(const Arguments& at) const;
+    void review_front(const std::vector<FieldStatistics>& fields, Warnings& warnings) const;
+
+    const Case& case_;
+    std::vector<CaseFormula> formulas_;
+    Index next_look_ = 0;
+    // The widest range so far. Overshoots are measured against it.
+    Range seen_;
+};
+
+}  // namespace fluxmarch

@@ -1,0 +1,260 @@
+#include "host/accuracy/field_control.hpp"
+
+#include <utility>
+
+#include <fmt/core.h>
+
+namespace fluxmarch {
+namespace {
+
+// Of the run. A field that slides along a jump in its source takes at most so many steps.
+constexpr double most_rough_steps = 1e6;
+// Errors in a growing field add up over its e-foldings, but it cannot grow for ever.
+constexpr double most_foldings = 50;
+
+// Four sizes to an octave, so that round-off does not give two back ends different steps.
+double on_ladder(double dt) { return std::isnormal(dt) ? std::exp2(std::floor(4 * std::log2(dt)) / 4) : dt; }
+
+void shorten(FieldCourse& course, double first_order_dt, double higher_order_dt) {
+    course.higher_order_dt = std::min(course.higher_order_dt, higher_order_dt);
+    course.first_order_dt = std::min({course.first_order_dt, first_order_dt, higher_order_dt});
+}
+
+// With z the growth rate times dt, each e-folding leaves an error of z/2 after Euler's steps, and else of z^2/6.
+void allow_for_growth(double rate, double horizon, double tolerance, FieldCourse& course) {
+    const double foldings = std::clamp(rate * horizon, 1.0, most_foldings);
+    shorten(course, rate * horizon > 1 ? 2 * tolerance / foldings / rate : HUGE_VAL,
+            std::sqrt(6 * tolerance / foldings) / rate);
+}
+
+}  // namespace
+
+struct FieldControl::Step {
+    Order order;
+    double dt;
+    Rates rates;
+    std::vector<FieldChange> changes;
+    // The states that it began from, and all that it passed through.
+    Domain start;
+    Domain swept;
+    double earlier_activity;
+};
+
+struct FieldControl::Motion {
+    // The largest in any cell, beyond round-off.
+    double change;
+    // Over the whole run.
+    double range;
+    double magnitude;
+};
+
+void FieldCourse::begin(const std::vector<FieldStatistics>& fields) {
+    for (std::size_t field = present.size(); field < fields.size(); ++field) {
+        present.emplace_back(fields[field].min, fields[field].max);
+        seen.push_back(present.back());
+    }
+}
+
+FieldControl::FieldControl(const Case& description, double epsilon, double horizon)
+    : case_(description),
+      // A given step is only reviewed, and passes unless it is far off.
+      tolerance_(description.time.tolerance * (description.time.dt ? 10 : 1)),
+      stretch_(integrator_of(description.time.integrator).order > 2 ? 2 : 1),
+      epsilon_(epsilon),
+      horizon_(horizon),
+      domain_(whole_domain(description)),
+      diffusivity_varies_(description.time.controls_error() &&
+                          description.equation.diffusivity.expression.variables().has(Op::q)) {
+    for (int axis = 0; axis < description.box.dimension && !description.mesh; ++axis) {
+        // A formula may be infinite on an axis of symmetry, where no cell evaluates it.
+        const Interval margin(description.box.width(axis, 0),
+                              description.box.width(axis, description.box.cells[axis] - 1));
+        domain_.place[axis] = {domain_.place[axis].low + margin.low / 10, domain_.place[axis].high - margin.high / 10};
+    }
+    const auto fields = static_cast<int>(description.equation.source_of_each_field().size());
+    for (int field = 0; field < fields && description.time.controls_error(); ++field) {
+        if (Reaction reaction(description, field); !reaction.is_idle()) {
+            reactions_.push_back(std::move(reaction));
+        }
+    }
+    Domain any_state = whole_domain(description, HUGE_VAL);
+    any_state.q[0] = Interval::whole();
+    const Bounds source = bounds_of(description.equation.source.expression, any_state, {Op::q});
+    is_linear_ = !description.equation.is_system() && source.curvature.is_zero() && source.jump == 0;
+}
+
+const Origin& FieldControl::origin_of_source() const {
+    return case_.formula_origins[static_cast<std::size_t>(case_.equation.source_slope.id)];
+}
+
+// Some steps are accurate for any field, and need no look at it.
+bool FieldControl::is_surely_accurate(const Interval& times, Order order, const Rates& rates) {
+    const double dt = times.width();
+    // A step that diffusion limits is short beside any change that the diffusivity could miss.
+    if (diffusivity_varies_ && dt * rates.diffusive < 0.1) {
+        return false;
+    }
+    if (reactions_.empty()) {
+        return true;
+    }
+    if (!is_linear_) {
+        return false;
+    }
+    Domain states = domain_;
+    states.time = times;
+    const ReactionBounds& bounds = reactions_.front().around(states, 0, horizon_);
+    FieldCourse worst;
+    shorten(worst, 2 * tolerance_ / bounds.stiffness, stretch_ * std::sqrt(2 * tolerance_) / bounds.stiffness);
+    allow_for_growth(bounds.growth, horizon_, tolerance_, worst);
+    // A look at the field may show that Euler's cheaper step would do.
+    return dt <= worst.longest(case_.time.may_raise_order ? Order::first : order);
+}
+
+FieldControl::Motion FieldControl::motion_of(int field, const Step& step, const FieldCourse& course) const {
+    Motion motion{step.changes.data()[field].largest, 0, 0};
+    for (int other = 0; other < static_cast<int>(course.seen.size()); ++other) {
+        if (other == field || (is_velocity(case_, field) && is_velocity(case_, other))) {
+            motion.range = std::max(motion.range, course.seen.data()[other].width());
+            motion.magnitude = std::max(motion.magnitude, step.swept.q[other].magnitude());
+        }
+    }
+    double size = motion.magnitude;
+    if (case_.equation.kind == EquationKind::gas && is_velocity(case_, field)) {
+        motion.change /= course.present.front().low;
+        size += std::sqrt(course.present.back().high / course.present.front().high);
+    } else if (case_.equation.kind == EquationKind::gas && field > 0) {
+        motion.change *= case_.equation.gamma - 1;
+    }
+    motion.change = std::max(motion.change - 4 * epsilon_ * size, 0.0);
+    motion.range = std::max(motion.range, 1e-12 * size);
+    return motion;
+}
+
+// Euler's step differs from ssprk2's by dt^2 * stiffness * speed / 2, which bounds the error of the second. Euler's own
+// errors add up to dt * speed / 2, once the source has had time to act on them.
+void FieldControl::allow_for(const ReactionBounds& bounds, const Motion& motion, const Step& step,
+                             FieldCourse& course) const {
+    const double speed = std::min(motion.change / step.dt, bounds.speed);
+    if (speed > 0 && bounds.stiffness > 0) {
+        // What decays towards zero keeps its digits for a while, since it may grow again.
+        const double range =
+            bounds.is_smooth ? std::clamp(motion.magnitude, 1e-6 * motion.range, motion.range) : motion.range;
+        const double time_to_change = std::max(range / speed, std::min(horizon_, 1 / bounds.stiffness));
+        shorten(course, 2 * tolerance_ * time_to_change / std::min(bounds.stiffness * horizon_, 1.0),
+                stretch_ * std::sqrt(2 * tolerance_ * time_to_change / bounds.stiffness));
+    }
+    const double activity = motion.change / step.dt / motion.range;
+    const bool is_growing =
+        activity > 1e-3 * bounds.growth || activity > step.earlier_activity * (1 + 0.1 * bounds.growth * step.dt);
+    if (speed > 0 && bounds.growth > 0 && is_growing) {
+        allow_for_growth(bounds.growth, horizon_, tolerance_, course);
+    }
+    if (!bounds.is_smooth) {
+        // Stages on both sides of a jump may cancel, so a field that stands still proves nothing.
+        shorten(course, HUGE_VAL, 1 / bounds.stiffness);
+        course.chord_stiffness = case_.equation.is_system() ? HUGE_VAL : bounds.stiffness;
+    }
+    course.activity = std::max(course.activity, speed > 0 ? activity : 0);
+}
+
+void FieldControl::judge(Reaction& reaction, const Step& step, FieldCourse& course, Warnings& warnings) const {
+    const int field = reaction.field();
+    const Motion motion = motion_of(field, step, course);
+    const double chord = tolerance_ * motion.range;
+
+    // A stage may reach further than the step ends.
+    Domain reached = step.swept;
+    for (const double end : {step.start.q[field].low, step.start.q[field].high}) {
+        Domain at_end = step.start;
+        at_end.q[field] = end;
+        if (const Interval rate = reaction.rate(at_end); rate.is_finite()) {
+            reached.q[field] = hull(reached.q[field], end + step.dt * rate);
+        }
+    }
+    if (const ReactionBounds& wide = reaction.around(reached, chord, horizon_); wide.is_finite() && wide.is_smooth) {
+        FieldCourse trial = course;
+        allow_for(wide, motion, step, trial);
+        if (trial.longest(step.order) >= 2 * step.dt) {
+            course = std::move(trial);
+            return;
+        }
+    }
+    ReactionBounds bounds = reaction.over(reached, chord, step.rates.total);
+    if (!bounds.is_finite()) {
+        const bool meets_pole = reaction.over(step.start, chord, step.rates.total).is_finite();
+        if (meets_pole && (motion.change > 1e-12 * motion.range || step.dt * step.rates.total > 1e-9)) {
+            shorten(course, HUGE_VAL, step.dt / 4);
+            return;
+        }
+        if (meets_pole) {
+            warnings.add(origin_of_source(),
+                         fmt::format("{} has reached a value at which this formula may be infinite, "
+                                     "and no step can resolve that. Keep the formula finite there",
+                                     case_.fields.data()[field]));
+        }
+        bounds = {HUGE_VAL, step.rates.total, 0, true};
+    }
+    if (!bounds.is_smooth && bounds.stiffness * horizon_ > most_rough_steps) {
+        bounds.stiffness = most_rough_steps / horizon_;
+        if (++course.rough_steps == 1000) {
+            warnings.add(origin_of_source(),
+                         "this jumps too far for the steps to keep to time.tolerance. Smooth the "
+                         "jump, as with tanh, or shorten the run");
+        }
+    }
+    allow_for(bounds, motion, step, course);
+}
+
+// The rates at both ends of a step may be small, and the diffusivity large at the values in between.
+void FieldControl::judge_diffusivity(const Step& step, FieldCourse& course) const {
+    const Equation& equation = case_.equation;
+    const Expression over_density =
+        Expression::apply(Op::divide, {equation.diffusivity.expression, equation.density.expression});
+    double per_area = 0;
+    for (int axis = 0; axis < case_.box.dimension; ++axis) {
+        per_area += 2 / std::pow(cell_width(case_, axis), 2);
+    }
+    for (int field = 0; field < static_cast<int>(course.seen.size()); ++field) {
+        const Bounds bounds = bounds_of(over_density, step.swept, {Op::q, field});
+        const Motion motion = motion_of(field, step, course);
+        if (!std::isfinite(bounds.value.high) || bounds.value.high <= 0) {
+            continue;
+        }
+        // Either the step is about stable at the largest diffusivity, or it is one of many across its changes.
+        const double steepness = bounds.jump > 0 ? HUGE_VAL : bounds.slope.magnitude() / bounds.value.high;
+        const double small_change = std::max(0.1 / steepness, 10 * tolerance_ * motion.range);
+        shorten(course, HUGE_VAL, std::max(2 / (bounds.value.high * per_area), step.dt * small_change / motion.change));
+    }
+}
+
+FieldCourse FieldControl::after(Marcher& marcher, const Interval& times, Order order, const Rates& rates,
+                                FieldCourse course, Warnings& warnings) {
+    const double earlier_activity = std::exchange(course.activity, 0);
+    course.first_order_dt = course.higher_order_dt = course.chord_stiffness = HUGE_VAL;
+    if (times.width() == 0 || is_surely_accurate(times, order, rates)) {
+        return course;
+    }
+    Step step{order, times.width(), rates, marcher.changes(), domain_, domain_, earlier_activity};
+    step.start.time = step.swept.time = times;
+    for (std::size_t field = 0; field < step.changes.size(); ++field) {
+        const FieldChange& change = step.changes[field];
+        if (!std::isfinite(change.largest + change.max - change.min)) {
+            shorten(course, HUGE_VAL, step.dt / 10);
+            return course;
+        }
+        step.start.q.items[field] = std::exchange(course.present[field], {change.min, change.max});
+        step.swept.q.items[field] = hull(step.start.q.items[field], course.present[field]);
+        course.seen[field] = hull(course.seen[field], course.present[field]);
+    }
+    for (Reaction& reaction : reactions_) {
+        judge(reaction, step, course, warnings);
+    }
+    if (diffusivity_varies_) {
+        judge_diffusivity(step, course);
+    }
+    course.first_order_dt = on_ladder(course.first_order_dt);
+    course.higher_order_dt = on_ladder(course.higher_order_dt);
+    return course;
+}
+
+}  // namespace fluxmarch

@@ -1,0 +1,63 @@
+// Judges a step by what it did to the fields, where a source or the diffusivity depends on them.
+#pragma once
+
+#include "host/accuracy/forcing_term.hpp"
+#include "host/accuracy/reaction.hpp"
+#include "kernels/marcher.hpp"
+
+namespace fluxmarch {
+
+// What the steps so far have shown. It belongs to the clock, so it is stored and taken back with that.
+struct FieldCourse {
+    // The range of each field now, and over the whole run. They are empty until the march begins.
+    std::vector<Interval> present;
+    std::vector<Interval> seen;
+    // The longest steps that are accurate.
+    double first_order_dt = HUGE_VAL;
+    double higher_order_dt = HUGE_VAL;
+    // Stands in for a source's slope where that is infinite.
+    double chord_stiffness = HUGE_VAL;
+    // The fastest change of any field, over its range.
+    double activity = 0;
+    // How many steps a jump in a source would have wanted shorter still.
+    Index rough_steps = 0;
+
+    double longest(Order order) const { return order == Order::first ? first_order_dt : higher_order_dt; }
+    void begin(const std::vector<FieldStatistics>& fields);
+};
+
+class FieldControl {
+public:
+    // `epsilon` is the marcher's round-off, and `horizon` about the length of the run.
+    FieldControl(const Case& description, double epsilon, double horizon);
+
+    bool applies() const { return !reactions_.empty() || diffusivity_varies_; }
+
+    // The course after the step that the marcher has just made over `times`, from these rates.
+    FieldCourse after(Marcher& marcher, const Interval& times, Order order, const Rates& rates, FieldCourse course,
+                      Warnings& warnings);
+
+private:
+    struct Step;
+    struct Motion;
+
+    bool is_surely_accurate(const Interval& times, Order order, const Rates& rates);
+    Motion motion_of(int field, const Step& step, const FieldCourse& course) const;
+    void allow_for(const ReactionBounds& bounds, const Motion& motion, const Step& step, FieldCourse& course) const;
+    void judge(Reaction& reaction, const Step& step, FieldCourse& course, Warnings& warnings) const;
+    void judge_diffusivity(const Step& step, FieldCourse& course) const;
+    const Origin& origin_of_source() const;
+
+    const Case& case_;
+    double tolerance_;
+    // How much longer than ssprk2's the integrator's steps may be.
+    double stretch_;
+    double epsilon_;
+    double horizon_;
+    Domain domain_;
+    std::vector<Reaction> reactions_;
+    bool is_linear_ = false;
+    bool diffusivity_varies_;
+};
+
+}  // namespace fluxmarch

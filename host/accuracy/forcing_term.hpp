@@ -1,0 +1,88 @@
+// One part of a formula that depends on t, and the steps that resolve it.
+#pragma once
+
+#include <map>
+
+#include "host/case/extents.hpp"
+
+namespace fluxmarch {
+
+// The next step is at most `dt` long, and ends at `stop` if it would pass that.
+struct StepLimit {
+    double dt = HUGE_VAL;
+    double stop = HUGE_VAL;
+};
+
+// Euler's step, or any other.
+enum class Order { first, higher };
+
+// Time is halved again and again into spans, each of which is bounded over the whole mesh. So the answers depend only
+// on the question, and not on earlier ones, and a restart takes the same steps.
+class ForcingTerm {
+public:
+    struct Role {
+        // Whether a steady part of the term says nothing of its importance.
+        bool has_offset = true;
+        // The most that its formula could change the field by, over the field's range, if that is under 1.
+        double weight = 1;
+    };
+
+    // The domain's time is the run's.
+    ForcingTerm(const Case& description, const Expression& expression, const Domain& domain, const Role& role,
+                Origin origin);
+
+    // Shortens the step from `time` until it resolves the term. A jump gets a tiny step of its own.
+    void restrict(double time, Order order, StepLimit& limit, Warnings& warnings);
+    // Whether Euler's step is accurate enough. It may deny that for a while before a change.
+    bool suits_euler(double time, double dt);
+    bool suits_euler_throughout(double dt) { return steps_in({0, 0}).first_order >= dt; }
+
+    const Expression& expression() const { return expression_; }
+    const Domain& domain() const { return domain_; }
+    const Origin& origin() const { return origin_; }
+    // The level that its size is measured from.
+    double base() const { return base_; }
+    double weight() const { return weight_; }
+
+private:
+    struct Span {
+        int level;
+        Index number;
+
+        Span half(int which) const { return {level + 1, 2 * number + which}; }
+    };
+
+    // The longest steps within a span.
+    struct Steps {
+        double first_order = 0;
+        double higher_order = 0;
+        bool has_pole = false;
+
+        double of(Order order) const { return order == Order::first ? first_order : higher_order; }
+    };
+
+    Interval times_of(const Span& span) const;
+    double size_at(double time) const;
+    Steps steps_over(const Domain& tile, double allowed_error) const;
+    Steps bound(const Interval& times) const;
+    const Steps& steps_in(const Span& span);
+    bool descend(const Span& span, double time, Order order, StepLimit& limit, Warnings& warnings);
+    bool cross_jump(const Span& span, double time, StepLimit& limit, Warnings& warnings);
+    bool suits_euler(const Span& span, const Interval& step);
+
+    Expression expression_;
+    Domain domain_;
+    Origin origin_;
+    double tolerance_;
+    double weight_;
+    Point cell_widths_{};
+    int most_tiles_;
+    double base_ = 0;
+    double mean_size_ = 0;
+    std::map<std::pair<int, Index>, Steps> known_;
+};
+
+// Of the equation and the boundaries, up to the time `horizon`.
+std::vector<ForcingTerm> forcing_terms(const Case& description, double horizon);
+
+}  // namespace fluxmarch

@@ -1,0 +1,38 @@
+// Finds the cells or faces in which a function of place has more detail than their quadrature sees, and nodes that do.
+#pragma once
+
+#include <functional>
+
+#include "host/formula/patchwork.hpp"
+
+namespace fluxmarch {
+
+// Regions whose numbers follow one another lie close together.
+struct Patchwork {
+    struct Extent {
+        Domain bounds;
+        // The largest of any one region, along each axis.
+        Point widths;
+        double measure;
+    };
+
+    int space_dimension;
+    Index count;
+    std::function<std::vector<Piece>(Index region)> pieces;
+    // Of the regions from `first` up to `end`. If empty, it is worked out from their pieces.
+    std::function<Extent(Index first, Index end)> extent{};
+};
+
+struct Subdivided {
+    // Of the regions that had to be looked into.
+    NodesOfCells nodes;
+    // For each function, the integral of its magnitude: roughly, and at least.
+    std::vector<double> totals;
+    // False if some detail is too fine and too widespread to follow.
+    bool is_complete = true;
+};
+
+// Goes on until the error is under that share of each total, or the pieces are too many: 60,000 for 1%.
+Subdivided subdivide(const Patchwork& regions, const std::vector<Expression>& functions, double share);
+
+}  // namespace fluxmarch
