@@ -8,6 +8,7 @@
 #include <fmt/format.h>
 
 #include "host/support/errors.hpp"
+#include "host/text/csv_lines.hpp"
 #include "host/text/encoding.hpp"
 #include "host/text/spelling.hpp"
 #include "host/text/text_pieces.hpp"
@@ -43,44 +44,8 @@ std::size_t filled_count(const Cells& cells) {
         cells.rend() - std::find_if(cells.rbegin(), cells.rend(), [](std::string_view cell) { return !cell.empty(); }));
 }
 
-// A spreadsheet's #N/A and #DIV/0! are no comments.
-bool is_comment(std::string_view line) {
-    const std::string_view word = trimmed(line).substr(0, trimmed(line).find_first_of(" \t,;"));
-    return word.rfind('#', 0) == 0 && word != "#N/A" && word.back() != '!' && word.back() != '?';
-}
-
-class Lines {
-public:
-    explicit Lines(std::string_view all, int lines_before = 0) : number(lines_before), rest_(all) {}
-
-    int number;
-    std::string_view text;
-
-    bool advance() {
-        if (rest_.empty()) {
-            return false;
-        }
-        text = rest_.substr(0, rest_.find('\n'));
-        rest_.remove_prefix(std::min(text.size() + 1, rest_.size()));
-        number += number < std::numeric_limits<int>::max() ? 1 : 0;
-        return true;
-    }
-
-    bool advance_to_row() {
-        while (advance()) {
-            if (!is_comment(text) && text.find_first_not_of(",; \t\"") != std::string_view::npos) {
-                return true;
-            }
-        }
-        return false;
-    }
-
-private:
-    std::string_view rest_;
-};
-
 struct Header {
-    Lines line;
+    CsvLines line;
     char separator;
     Names names;
 };
@@ -116,9 +81,9 @@ bool has_numbers_below(Header header, const Names& required) {
 // A title or a comment may hold the fields' names too, so every line that could be the header is weighed.
 Header find_header(std::string_view text, const Names& required) {
     constexpr int most_lines_above = 50;
-    Header best{Lines(text), ',', {}};
+    Header best{CsvLines(text), ',', {}};
     std::tuple<std::ptrdiff_t, bool, bool, bool> best_merit{1, false, false, false};
-    for (Lines line(text); line.advance() && line.number <= most_lines_above;) {
+    for (CsvLines line(text); line.advance() && line.number <= most_lines_above;) {
         for (const char separator : {' ', '\t', ',', ';'}) {
             Header header{line, separator, names_in_header(line.text, separator)};
             const auto hits = std::count_if(required.begin(), required.end(), [&](const std::string& name) {
@@ -140,9 +105,14 @@ public:
     CsvReader(std::istream& file, const std::string& source, const Names& required)
         : source_(source),
           pieces_(file, source),
-          piece_(next_piece()),
+          piece_(pieces_.next()),
           header_(find_header(piece_, required)),
           line_(header_.line) {
+        line_.separators = header_.separator == ' ' ? " \t" : std::string(1, header_.separator);
+        line_.read_on = [this](std::string_view rest) -> std::string_view {
+            piece_ = std::string(rest) + pieces_.next();
+            return piece_;
+        };
         if (piece_.rfind("PK\x03\x04", 0) == 0 || piece_.rfind(as_utf8("\xD0\xCF\x11\xE0"), 0) == 0) {
             throw InputError({source, 0, ""}, "this is a workbook or an archive. Save the sheet as CSV");
         }
@@ -165,13 +135,13 @@ public:
         }
         std::vector<double> values(wanted.size(), NAN);
         std::size_t rows = 0;
-        while (advance_to_row()) {
+        while (line_.advance_to_row()) {
             if (++rows > most_rows) {
                 continue;
             }
             // A lone column shows no separator, so a comma inside it is a decimal one.
-            const Cells cells =
-                split_row(line_.text.substr(0, line_.text.find_last_not_of(',') + 1), header_.separator);
+            const std::string_view row = line_.text;
+            const Cells cells = split_row(row.substr(0, row.find_last_not_of(',') + 1), header_.separator);
             refuse_other_count(cells);
             for (std::size_t column = 0; column < wanted.size(); ++column) {
                 if (const std::optional<std::size_t> place = places[column]) {
@@ -198,19 +168,6 @@ private:
 
     [[noreturn]] void fail(const std::string& message) const { throw InputError({source_, line_.number, ""}, message); }
 
-    std::string next_piece() { return with_plain_signs(pieces_.next()); }
-
-    bool advance_to_row() {
-        while (!line_.advance_to_row()) {
-            piece_ = next_piece();
-            if (piece_.empty()) {
-                return false;
-            }
-            line_ = Lines(piece_, line_.number);
-        }
-        return true;
-    }
-
     // Where spaces or tabs separate, a short row may lack any of its values.
     void refuse_other_count(const Cells& cells) const {
         const std::size_t columns = header_.names.size();
@@ -224,17 +181,25 @@ private:
         }
     }
 
+    // A quoted cell before it may have taken several lines.
+    int line_of(std::string_view cell) const {
+        const std::ptrdiff_t breaks = cell.empty() ? 0 : std::count(line_.text.data(), cell.data(), '\n');
+        return static_cast<int>(std::min<std::ptrdiff_t>(line_.number + breaks, std::numeric_limits<int>::max()));
+    }
+
     double number_in(std::string_view cell, const std::string& column) {
         const std::optional<TypedNumber> number = read_number(cell);
         if (!number) {
-            fail(cell.empty() ? fmt::format("this row has no value of {}. Give one in each row", column)
-                              : fmt::format("{} is {}. Give a finite number, without a unit or separators of thousands",
-                                            column, in_quotes(std::string(cell))));
+            throw InputError(
+                {source_, line_of(cell), ""},
+                cell.empty() ? fmt::format("this row has no value of {}. Give one in each row", column)
+                             : fmt::format("{} is {}. Give a finite number, without a unit or separators of thousands",
+                                           column, in_quotes(std::string(cell))));
         }
         Mark& mark = number->mark == ',' ? comma_ : point_;
         if (Sighting& first = number->is_ambiguous ? mark.ambiguous : mark.certain;
             number->mark != 0 && first.line == 0) {
-            first = {line_.number, std::string(cell)};
+            first = {line_of(cell), std::string(cell)};
         }
         return number->value;
     }
@@ -263,7 +228,7 @@ private:
     TextPieces pieces_;
     std::string piece_;
     Header header_;
-    Lines line_;
+    CsvLines line_;
     Mark point_;
     Mark comma_;
 };

@@ -24,7 +24,6 @@ void TextPieces::read_more() {
 }
 
 std::size_t TextPieces::read_to_a_line_end() {
-    constexpr std::size_t longest_line = 16 << 20;
     for (std::size_t searched = 0; !file_.eof(); read_more()) {
         const std::size_t length = length_of_whole_lines(std::string_view(bytes_).substr(searched), encoding_);
         if (length > 0) {

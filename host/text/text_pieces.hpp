@@ -11,6 +11,8 @@ namespace fluxmarch {
 
 class TextPieces {
 public:
+    static constexpr std::size_t longest_line = 16 << 20;
+
     TextPieces(std::istream& file, std::string source, std::size_t usual_bytes = 1 << 20);
 
     // Whole lines, as decode_text gives them, or nothing at the end. Throws InputError.

@@ -67,6 +67,36 @@ class InitialData(ProgramTest):
         (self.folder / "q.csv").write_text("\r\n".join(["q,note", *rows[:-1], "lost,"]))
         self.assertIn("q.csv:40001: q is", self.call(*words, code=2).stderr)
 
+    def test_a_quoted_cell_may_hold_line_breaks(self):
+        words = ["run", "sine-wave", *overrides("mesh.cells=3", "time={steps=0}", "initial.file=q.csv")]
+        for text in (
+            'q,note\n1,"two\nlines"\n2,"a ""b"",\n\n# c\n9,d"\n4,e\n',
+            'note;q\n"see\nq\n7";1\n"\n";2\n"he said \u201cno\u201d\nthen; left";4',
+            '"A title\nof two lines"\n"Remarks\n(free)","q\n[K]"\na,1\n"b\nc",2\nd,"4\n"\n',
+            'q note\n1 "a b\nc"\n2 d\n4 e\n',
+            # Stray marks join no lines.
+            'q,note\n1,"about\n2,5" pipe\n4,"open\n',
+        ):
+            for ending in ("\n", "\r\n"):
+                with self.subTest(text=text, ending=ending):
+                    (self.folder / "q.csv").write_text(text, newline=ending)
+                    self.call(*words)
+                    self.assertEqual(self.columns("out/sine-wave/final.csv")["q"], [1, 2, 4])
+                    (self.folder / "q.csv").write_text(text.replace("4", "lost"), newline=ending)
+                    line = text[: text.index("4")].count("\n") + 1
+                    self.assertIn(f"q.csv:{line}: q is", self.call(*words, code=2).stderr)
+
+    def test_a_quoted_cell_may_span_the_pieces_that_are_read(self):
+        notes = ["9,remark\n" * (300_000 if cell == 500 else 200) for cell in range(2000)]
+        text = "q,note\n" + "".join(f'{cell},"{note}"\n' for cell, note in enumerate(notes))
+        words = ["run", "sine-wave", *overrides("mesh.cells=2000", "time={steps=0}", "initial.file=q.csv")]
+        (self.folder / "q.csv").write_text(text)
+        self.call(*words)
+        self.assertEqual(self.columns("out/sine-wave/final.csv")["q"], list(range(2000)))
+        (self.folder / "q.csv").write_text(text.replace("\n1999,", "\nlost,"))
+        line = text.count("\n") - 200
+        self.assertIn(f"q.csv:{line}: q is", self.call(*words, code=2).stderr)
+
     def test_a_table_may_come_through_a_pipe(self):
         settings = overrides("mesh.cells=3", "time={steps=0}", "initial.file=/dev/stdin")
         done = self.call("run", "sine-wave", *settings, "--out", "piped", "--verify", input="q\n1\n2\n4\n")
