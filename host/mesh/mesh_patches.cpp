@@ -6,6 +6,7 @@
 
 #include "host/case/sides.hpp"
 #include "host/mesh/patches.hpp"
+#include "host/mesh/seams.hpp"
 
 namespace fluxmarch {
 namespace {
@@ -42,6 +43,10 @@ public:
                 std::replace(patches_.begin(), patches_.end(), no_patch, patch);
             }
         });
+        const auto is_periodic = [&](Id wall) {
+            return patches_[wall] != no_patch && case_.boundaries[patches_[wall]].kind == BoundaryKind::periodic;
+        };
+        warn_of_seams(connected_, is_periodic, warnings);
         refuse_bare_walls();
         for_each_condition([&](const BoundaryCondition& condition, PatchNumber patch) {
             if (std::count(patches_.begin(), patches_.end(), patch) == 0) {

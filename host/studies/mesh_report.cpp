@@ -1,9 +1,11 @@
 #include "host/studies/mesh_report.hpp"
 
 #include <algorithm>
+#include <set>
 
 #include "host/mesh/connect.hpp"
 #include "host/mesh/readers.hpp"
+#include "host/mesh/seams.hpp"
 
 namespace fluxmarch {
 namespace {
@@ -54,6 +56,21 @@ void add_angles(const FaceMesh& mesh, MeshReport& report) {
     }
 }
 
+// Sides that the file links are there to be joined, even if they coincide.
+void check_seams(const ConnectedMesh& connected, Warnings& warnings) {
+    std::set<Id> linked;
+    for (const Link& link : connected.links) {
+        for (const auto& [one, other] : link.pairs) {
+            linked.insert({one, other});
+        }
+    }
+    const auto is_linked = [&](Id wall) {
+        const Span corners = connected.mesh.face_shapes[connected.mesh.walls[wall]];
+        return std::all_of(corners.begin(), corners.end(), [&](Id corner) { return linked.count(corner) > 0; });
+    };
+    warn_of_seams(connected, is_linked, warnings);
+}
+
 }  // namespace
 
 MeshReport examine_mesh(const std::string& path, const Sorter& sort, Warnings& warnings) {
@@ -62,6 +79,7 @@ MeshReport examine_mesh(const std::string& path, const Sorter& sort, Warnings& w
         warnings.add({path, 0, ""}, warning);
     }
     const ConnectedMesh connected = connect(std::move(elements), sort);
+    check_seams(connected, warnings);
     const FaceMesh& mesh = connected.mesh;
     MeshReport report;
     report.source = path;

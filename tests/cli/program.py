@@ -5,6 +5,7 @@ import json
 import os
 import re
 import subprocess
+import sys
 import tempfile
 import unittest
 from pathlib import Path
@@ -12,6 +13,19 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("FLUXMARCH_BUILD", ROOT / "build"))
 PROGRAM = BUILD / "fluxmarch"
+FAULTS = ROOT / "tests/faults"
+# A child starts with its parent's peak, so a small process stands between.
+MEASURE = (
+    sys.executable,
+    "-c",
+    "import os,sys; _, code, use = os.wait4(os.spawnv(os.P_NOWAIT, sys.argv[1], sys.argv[1:]), 0);"
+    "print('peak', use.ru_maxrss); sys.exit(code != 0)",
+)
+
+
+def is_record(path):
+    """The hidden list of the files that a command wrote."""
+    return re.fullmatch(r"\.fluxmarch-[a-z]+", path.name) is not None
 
 
 def overrides(*settings):
@@ -53,4 +67,10 @@ class ProgramTest(unittest.TestCase):
         return {name: [float(row[name]) for row in rows] for name in rows[0]}
 
     def files(self):
-        return sorted(str(path.relative_to(self.folder)) for path in self.folder.rglob("*") if path.is_file())
+        paths = [path for path in self.folder.rglob("*") if path.is_file() and not is_record(path)]
+        return sorted(str(path.relative_to(self.folder)) for path in paths)
+
+    def peak_bytes(self, *words):
+        """The most memory that a command holds."""
+        done = subprocess.run([*MEASURE, PROGRAM, *words], cwd=self.folder, capture_output=True, text=True, check=True)
+        return 1024 * int(done.stdout.split()[-1])
