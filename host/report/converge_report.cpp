@@ -53,7 +53,7 @@ void add_reference_slopes(const Convergence& study, Chart& chart) {
     for (const Refinement& refinement : study.refinements) {
         const std::vector<Level>& levels = refinement.levels;
         const int own_colour = study.refinements.size() > 1 ? colour++ : guide_colour;
-        if (levels.empty() || std::isnan(levels.back().order.l1)) {
+        if (levels.empty() || std::isnan(levels.back().order.l1) || std::isnan(levels.back().errors.l1)) {
             continue;
         }
         const long order = std::max(std::lround(levels.back().order.l1), 1L);

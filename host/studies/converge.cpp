@@ -62,9 +62,17 @@ public:
                 before = std::move(now);
             }
         }
-        for (std::size_t field = 0; field < refinements.size(); ++field) {
-            estimate_errors(differences[field], refinements[field]);
-            find_orders(before.result, field, refinements[field]);
+        for (std::size_t field = 0; field < before.result.fields.size(); ++field) {
+            const double round_off = 30 * study.engine.epsilon() * before.result.fields[field].magnitude;
+            if (study.is_estimated) {
+                estimate_errors(differences[field], round_off, refinements[field]);
+            } else {
+                find_orders(round_off, refinements[field]);
+            }
+            const std::vector<Level>& done = refinements[field].levels;
+            if (done.size() > 1 && done.back().errors.l1 <= round_off && std::isnan(done.back().order.l1)) {
+                refinements[field].notes.emplace_back("The error is down to round-off, so it shows no order.");
+            }
         }
         if (refinements.front().levels.size() == levels.size()) {
             examine_integrator(levels.end()[-2], before, refinements.front());
@@ -110,7 +118,8 @@ private:
         return level;
     }
 
-    static void estimate_errors(const std::vector<MeshDifference>& differences, Refinement& refinement) {
+    static void estimate_errors(const std::vector<MeshDifference>& differences, double round_off,
+                                Refinement& refinement) {
         if (differences.size() < 2) {
             return;
         }
@@ -127,6 +136,12 @@ private:
             for (const double error : richardson_errors(widths, gaps)) {
                 level++->errors.*norm = error;
             }
+            // The estimates assume the last order, so orders between them would only repeat it.
+            for (std::size_t number = 2; number < widths.size(); ++number) {
+                if (std::min(gaps[number - 2], gaps[number - 1]) > round_off) {
+                    refinement.levels[number].order.*norm = measured_order(widths, gaps, number);
+                }
+            }
         }
         if (std::isnan(refinement.levels.back().errors.l1)) {
             refinement.notes.push_back(
@@ -140,19 +155,15 @@ private:
         }
     }
 
-    void find_orders(const MarchResult& result, std::size_t field, Refinement& refinement) const {
+    static void find_orders(double round_off, Refinement& refinement) {
         std::vector<Level>& levels = refinement.levels;
         for (std::size_t number = 1; number < levels.size(); ++number) {
             const Level& coarse = levels[number - 1];
             Level& fine = levels[number];
-            const double round_off = 30 * study.engine.epsilon() * result.fields[field].magnitude;
             for (const auto norm : all_norms) {
                 if (std::min(coarse.errors.*norm, fine.errors.*norm) > round_off) {
                     fine.order.*norm = order_between(coarse.width, coarse.errors.*norm, fine.width, fine.errors.*norm);
                 }
-            }
-            if (number + 1 == levels.size() && fine.errors.l1 <= round_off) {
-                refinement.notes.emplace_back("The error is down to round-off, so it shows no order.");
             }
         }
     }
@@ -161,7 +172,7 @@ private:
     void examine_integrator(const Case& description, const LevelRun& whole_steps, Refinement& refinement) {
         const Level& coarse = refinement.levels.end()[-2];
         const Level& fine = refinement.levels.back();
-        if (description.steady || std::isnan(fine.order.l1) || coarse.steps == 0) {
+        if (description.steady || std::isnan(fine.order.l1) || std::isnan(fine.errors.l1) || coarse.steps == 0) {
             return;
         }
         const Integrator& integrator = integrator_of(description.time.integrator);

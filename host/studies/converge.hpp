@@ -25,7 +25,7 @@ struct Level {
     Index steps = 0;
     double seconds = 0;
     ErrorNorms errors{NAN, NAN, NAN};
-    // From the level before.
+    // From the level before, or for estimated errors from the two before.
     ErrorNorms order{NAN, NAN, NAN};
 };
 

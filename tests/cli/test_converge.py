@@ -1,9 +1,11 @@
 """Convergence studies against the orders of the schemes."""
 
 import csv
+import math
+from itertools import pairwise
 
 from meshing import SQUARE, MeshTest
-from program import overrides
+from program import FAULTS, overrides
 
 ORDERS = {"upwind": 1, "blended": 1, "central": 2, "quick": 2, "central4-nodal": 2, "mc": 2}
 ORDERS |= {"upwind3": 3, "central4": 4, "weno5": 5}
@@ -33,6 +35,23 @@ class Converge(MeshTest):
     def test_diffusion_has_its_order_with_and_without_an_exact_solution(self):
         law = ("equation={type='diffusion', diffusivity=0.01}", "exact.q=sin(2*pi*x)*exp(-0.04*pi^2*t)")
         self.check_orders(DIFFUSION_ORDERS, "mesh.cells=16", *law)
+
+    def test_without_an_exact_solution_each_order_comes_from_three_levels(self):
+        case, fields = FAULTS / "richardson.toml", []
+        for cells in (80, 160, 320, 640):
+            self.call("run", case, "--out", "level", "--set", f"mesh.cells={cells}")
+            fields.append(self.columns("level/final.csv")["q"])
+        gaps = [
+            sum(abs(q - (fine[2 * cell] + fine[2 * cell + 1]) / 2) for cell, q in enumerate(coarse)) / len(coarse)
+            for coarse, fine in pairwise(fields)
+        ]
+        study = self.study(case)
+        with (self.folder / "o/converge.csv").open() as file:
+            orders = [row["order_l1"] for row in csv.DictReader(file)]
+        self.assertEqual(orders[:2], ["", ""])
+        for order, (coarse, fine) in zip(orders[2:], pairwise(gaps), strict=True):
+            self.assertAlmostEqual(float(order), math.log2(coarse / fine), 6)
+        self.assertEqual(study["order"]["l1"], float(orders[-1]))
 
     def test_an_integrator_that_limits_the_order_is_named(self):
         for exact in ((), (WITHOUT_EXACT,)):
