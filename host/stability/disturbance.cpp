@@ -49,12 +49,13 @@ std::vector<double> units_of_fields(const Simulation& simulation) {
 // A linear case marches the disturbance alone. Any other marches the field twice, with it and without.
 class Disturber {
 public:
-    Disturber(const Specimen& specimen, const Progress& progress)
+    // `is_held` says that the scheme may amplify a disturbance and then clip it, as a limiter does.
+    Disturber(const Specimen& specimen, const Progress& progress, bool is_held = false)
         : law_(law_of_disturbance(specimen.description)),
           leader_(set_up_for_trials(law_, specimen.backend)),
           stepper_(leader_, progress),
           units_(units_of_fields(leader_)),
-          may_grow_large_(law_.equation.is_system() || (has_limiter(law_) && !law_.equation.is_nonlinear())),
+          may_grow_large_(is_held || law_.equation.is_system() || (has_limiter(law_) && !law_.equation.is_nonlinear())),
           relative_size_(may_grow_large_ ? size_under_limiter : linear_size),
           noise_(law_.fields.size() * static_cast<std::size_t>(law_.cell_count())),
           field_(noise_.size()),
@@ -74,6 +75,11 @@ public:
         for (double& weight : weights_) {
             weight /= measure;
         }
+    }
+
+    Rates first_rates() const {
+        leader_.marcher->restore();
+        return leader_.marcher->rates();
     }
 
     Trial trial(double cfl) {
@@ -225,14 +231,52 @@ private:
     State suspect_;
 };
 
+// Beside a jump the weights of weno5 amplify a small disturbance at steps that keep the field sound. They also hold a
+// wave that is truly unstable at some size. So a step is cleared by two trials: of a smooth wave, and of the bounds.
+class WenoAppeal {
+public:
+    static bool applies_to(const Case& description) {
+        return description.scheme.convection == ConvectionKind::weno5 && description.equation.convects() &&
+               !description.equation.is_system();
+    }
+
+    WenoAppeal(const Specimen& specimen, const Progress& progress)
+        : held_(specimen, progress, true),
+          rates_(held_.first_rates()),
+          smooth_(line_with(specimen.description, {rates_.convective, rates_.diffusive}, specimen.backend), progress) {}
+
+    // Gives nothing unless the step is stable.
+    std::optional<Trial> trial(double cfl) {
+        if (rates_.convective == 0 || !smooth_.trial(cfl / rates_.total * smooth_.first_rates().total).is_stable) {
+            return std::nullopt;
+        }
+        const Trial held = held_.trial(cfl);
+        return held.is_stable ? std::optional(held) : std::nullopt;
+    }
+
+private:
+    Disturber held_;
+    Rates rates_;
+    Disturber smooth_;
+};
+
 }  // namespace
 
 Measurement measure_stability(const Specimen& specimen, const Progress& progress) {
     Disturber disturber(specimen, progress);
+    std::optional<WenoAppeal> appeal;
+    if (WenoAppeal::applies_to(specimen.description)) {
+        appeal.emplace(specimen, progress);
+    }
+    Measurement result{{}, {}, !specimen.description.equation.is_system()};
     std::map<double, Trial> trials;
-    const auto passes = [&](double cfl) { return (trials[cfl] = disturber.trial(cfl)).is_stable; };
-    Measurement result{
-        search_limit(passes, specimen.description.cell_count()), {}, !specimen.description.equation.is_system()};
+    const auto passes = [&](double cfl) {
+        const Trial first = disturber.trial(cfl);
+        const std::optional<Trial> second = appeal && !first.is_stable ? appeal->trial(cfl) : std::nullopt;
+        result.has_passed_over_weights = result.has_passed_over_weights || second;
+        return (trials[cfl] = second.value_or(first)).is_stable;
+    };
+    result.limit = search_limit(passes, specimen.description.cell_count());
     for (const auto& entry : trials) {
         result.sweep.push_back(entry.second);
     }

@@ -23,6 +23,8 @@ struct Measurement {
     std::vector<Trial> sweep;
     // A system's trials go by the size that the disturbance reaches.
     bool goes_by_growth = true;
+    // Whether a trial of weno5 is stable although a small disturbance grew in it.
+    bool has_passed_over_weights = false;
 };
 
 // Throws Interrupted.

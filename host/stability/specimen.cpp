@@ -110,6 +110,26 @@ Specimen make_specimen(const Case& original, const BackendRequest& backend, doub
     return specimen;
 }
 
+Specimen line_with(const Case& description, const AxisNumbers& numbers, const BackendRequest& backend) {
+    constexpr double cells = 128;
+    const std::string text = fmt::format(
+        "mesh.cells = {}\nequation = {{type = 'advection', velocity = {}, diffusivity = {}}}\ntime.steps = 0\n"
+        "initial.q = 'sin(2*pi*x)'\nboundary.default.type = 'periodic'\n",
+        cells, numbers.courant / cells, numbers.diffusion / cells / cells);
+    Warnings ignored;
+    Case line = load_case({description.name, description.source, text}, {}, ignored);
+    line.scheme = description.scheme;
+    line.scheme_name = description.scheme_name;
+    line.time.integrator = description.time.integrator;
+    Scheme& scheme = line.scheme;
+    scheme.anchors_inlets = false;
+    scheme.convection = scheme.convection == ConvectionKind::nodal ? ConvectionKind::blended : scheme.convection;
+    if (std::exchange(scheme.gradient_limiter, std::nullopt) == GradientLimiter::none) {
+        scheme.limiter = Limiters::row_of<Unlimited>();
+    }
+    return make_specimen(line, backend);
+}
+
 Simulation set_up_for_trials(const Case& description, const BackendRequest& backend) {
     Warnings repeated;
     Simulation simulation = set_up(description, backend, repeated);

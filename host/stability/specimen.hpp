@@ -2,6 +2,7 @@
 #pragma once
 
 #include "host/march/simulation.hpp"
+#include "host/march/von_neumann.hpp"
 
 namespace fluxmarch {
 
@@ -22,6 +23,9 @@ struct Specimen {
 
 // `effort` scales the most cells that it keeps. Throws InputError.
 Specimen make_specimen(const Case& original, const BackendRequest& backend, double effort = 1);
+
+// The case's scheme and integrator on a periodic line, where a step of 1 has these numbers.
+Specimen line_with(const Case& description, const AxisNumbers& numbers, const BackendRequest& backend);
 
 // Ready to be marched again and again from time 0, to which Marcher::restore goes back.
 Simulation set_up_for_trials(const Case& description, const BackendRequest& backend);

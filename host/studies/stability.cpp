@@ -72,27 +72,6 @@ std::vector<Pairing> tabulate(const Case& description, const StabilityRequest& r
     return pairings;
 }
 
-// The case's scheme and integrator on a periodic line, where a step of 1 has these numbers.
-Specimen line_with(const Case& description, const AxisNumbers& numbers, const BackendRequest& backend) {
-    constexpr double cells = 128;
-    const std::string text = fmt::format(
-        "mesh.cells = {}\nequation = {{type = 'advection', velocity = {}, diffusivity = {}}}\ntime.steps = 0\n"
-        "initial.q = 'sin(2*pi*x)'\nboundary.default.type = 'periodic'\n",
-        cells, numbers.courant / cells, numbers.diffusion / cells / cells);
-    Warnings ignored;
-    Case line = load_case({description.name, description.source, text}, {}, ignored);
-    line.scheme = description.scheme;
-    line.scheme_name = description.scheme_name;
-    line.time.integrator = description.time.integrator;
-    Scheme& scheme = line.scheme;
-    scheme.anchors_inlets = false;
-    scheme.convection = scheme.convection == ConvectionKind::nodal ? ConvectionKind::blended : scheme.convection;
-    if (std::exchange(scheme.gradient_limiter, std::nullopt) == GradientLimiter::none) {
-        scheme.limiter = Limiters::row_of<Unlimited>();
-    }
-    return make_specimen(line, backend);
-}
-
 std::vector<Ray> map_plane(const Case& description, const StabilityRequest& request) {
     constexpr int rays = 96;
     constexpr int measured_every = 8;
@@ -159,10 +138,10 @@ StabilityStudy study_stability(const Case& description, const StabilityRequest& 
         study.notes.emplace_back(
             "A system's own flow may amplify a disturbance at any step. So a trial is stable unless that grows to 1% "
             "of the fields, or the run blows up.");
-    } else if (description.scheme.convection == ConvectionKind::weno5 &&
-               study.measurement.limit.cfl < 0.9 * study.prediction.cfl) {
+    } else if (study.measurement.has_passed_over_weights) {
         study.notes.emplace_back(
-            "Beside a jump the weights of weno5 amplify a small disturbance, though the field itself may stay sound.");
+            "Beside a jump the weights of weno5 amplify a small disturbance, and then hold it. That does not count "
+            "where the field stays bounded and a smooth wave is stable.");
     }
     if (request.tabulates) {
         study.pairings = tabulate(description, request);

@@ -2,7 +2,7 @@
 
 import math
 
-from program import ProgramTest, overrides
+from program import FAULTS, ProgramTest, overrides
 
 INTEGRATORS = ("euler", "ssprk2", "ssprk3", "rk4")
 LIMITS = {
@@ -96,6 +96,18 @@ class Stability(ProgramTest):
                 study = self.study("burgers-shock", f"scheme.convection={scheme}")
                 self.assert_near(study["measured_cfl"], 1, 0.1)
                 self.assertLessEqual(study["predicted_cfl"], 1.001 * study["bounded_cfl"])
+
+    def test_weno5_beside_a_jump_has_the_limit_of_its_linear_weights(self):
+        pulse = FAULTS / "weno5-stability.toml"
+        field = self.json("run", pulse, "--set", "time={steps=10000, cfl=1.4}")["fields"]["q"]
+        self.assertLess(max(field["max"], -field["min"]), 1)
+        for case, integrator in ((pulse, "ssprk3"), (pulse, "rk4"), ("burgers-shock", "ssprk3")):
+            with self.subTest(case=case, integrator=integrator):
+                study = self.study(case, "scheme.convection=weno5", f"time.integrator={integrator}")
+                self.assertGreater(study["measured_cfl"], 0.8)
+                self.assertLess(study["measured_cfl"], 1.02 * LIMITS["weno5"][INTEGRATORS.index(integrator)])
+        # Under euler even the longest wave grows, by (2 pi cfl / 200)^2 / 2 a step: five times the limit at 0.1.
+        self.assertLess(self.study(pulse, "time.integrator=euler")["measured_cfl"], 0.1)
 
     def test_limiters_and_unstructured_meshes_get_a_safe_bound(self):
         triangles = ("mesh={cells=[8,8], elements='triangles'}", "equation.velocity=[1,0.5]", UPWIND, "output={}")
