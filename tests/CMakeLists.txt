@@ -43,7 +43,8 @@ endfunction()
 
 add_test_program(host_tests host)
 run_tests_on(host_tests cpu host 1)
-foreach(name commands results saved_files initial_data mesh_files public_meshes steady converge systems restart)
+foreach(name commands results saved_files initial_data mesh_files public_meshes steady converge systems restart
+        own_files terminal seams)
     add_script_test(${name} host)
 endforeach()
 if(FLUXMARCH_SANITIZE)
@@ -73,7 +74,7 @@ if(FLUXMARCH_CUDA_HEADERS)
     target_link_libraries(mock_cuda PRIVATE fluxmarch_settings)
     target_include_directories(mock_cuda SYSTEM PRIVATE ${FLUXMARCH_CUDA_HEADERS})
 endif()
-foreach(name costs docs fallback install kills limits mesh_accuracy reports setup stability)
+foreach(name costs docs fallback install kills limits memory mesh_accuracy reports setup stability)
     add_script_test(${name} program)
 endforeach()
 

@@ -7,6 +7,7 @@
 
 #include "host/checkpoint/hdf5_file.hpp"
 #include "host/checkpoint/seal.hpp"
+#include "host/march/history.hpp"
 #include "host/output/whole_file.hpp"
 #include "host/parallel/team_marcher.hpp"
 
@@ -145,7 +146,11 @@ void write_checkpoint(const std::filesystem::path& path, const std::filesystem::
 Archive read_archive(const std::filesystem::path& path, Team& team) {
     Archive archive;
     reading_from(path, team, [&](const Hdf5File& file) {
-        archive = file.read(team.leads() ? Names{"state"} : Names{"state", "film"});
+        const std::string probes = History::probes_column;
+        archive = file.read(team.leads() ? Names{"state", probes} : Names{"state", probes, "film"});
+        if (team.leads()) {
+            archive.long_columns[probes] = {file.read_long_column(probes)};
+        }
     });
     return archive;
 }

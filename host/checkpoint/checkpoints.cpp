@@ -26,13 +26,16 @@ void Checkpoints::refuse_to_replace() const {
     const bool has_previous = exists(previous_);
     const bool has_newest = exists(newest_);
     const fs::path& latest = has_newest ? newest_ : previous_;
-    team_.leader([&] {
-        if ((has_newest && !read_seal(newest_)) || (has_previous && !read_seal(previous_))) {
+    for (const fs::path& path : {newest_, previous_}) {
+        const bool is_sound = is_undamaged(path, team_);
+        if (exists(path) && !is_sound) {
             throw InputError(
-                fmt::format("{} is damaged, or fluxmarch did not write it. Choose another folder with --out, or let "
-                            "--overwrite replace it",
-                            (read_seal(latest) ? previous_ : latest).string()));
+                fmt::format("{} is damaged or has been edited, or fluxmarch did not write it. Choose another folder "
+                            "with --out, or let --overwrite replace it",
+                            path.string()));
         }
+    }
+    team_.leader([&] {
         if ((has_newest || has_previous) && !read_seal(latest)->has_ended) {
             throw InputError(
                 fmt::format("{} holds an unfinished run. Add --restart to go on with it, or --overwrite to discard it",
@@ -97,7 +100,8 @@ void Checkpoints::write(Archive archive, bool has_ended) {
     team_.leader([&] {
         sync_file(temporary.path(), newest_);
         std::error_code problem;
-        if (is_newest_sound_) {
+        // A file of that name that is no checkpoint is the user's.
+        if (is_newest_sound_ && (read_seal(previous_) || !fs::exists(previous_, problem))) {
             fs::rename(newest_, previous_, problem);
         }
         temporary.put_in_place();

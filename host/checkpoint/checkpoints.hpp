@@ -10,7 +10,8 @@ class Checkpoints {
 public:
     Checkpoints(const std::filesystem::path& folder, const Simulation& simulation);
 
-    // Throws InputError if a new run would destroy an unfinished one, or a file that is not a checkpoint.
+    // Throws InputError if a new run would destroy an unfinished one, or a file that is not a checkpoint as it was
+    // written.
     void refuse_to_replace() const;
     // Only those that fluxmarch wrote.
     void remove() const;

@@ -8,6 +8,8 @@
 namespace fluxmarch {
 namespace {
 
+constexpr Index numbers_of_a_transfer = 1 << 17;
+
 template <class Result>
 Result checked(Result result) {
     if (result < 0) {
@@ -141,12 +143,46 @@ void Hdf5File::write(const Archive& archive) {
     for (const auto& [name, column] : archive.columns) {
         put(name, H5T_NATIVE_DOUBLE, {column.size()}, column.data());
     }
+    for (const auto& [name, pieces] : archive.long_columns) {
+        write_long_column(name, pieces);
+    }
     for (const auto& [name, text] : archive.texts) {
         const Hdf5Handle type(H5Tcopy(H5T_C_S1));
         checked(H5Tset_size(type, text.size() + 1));
         checked(H5Tset_cset(type, H5T_CSET_UTF8));
         put(name, type, {}, text.c_str());
     }
+}
+
+void Hdf5File::write_long_column(const std::string& name, const std::vector<SpoolSlice>& pieces) {
+    hsize_t size = 0;
+    for (const SpoolSlice& piece : pieces) {
+        size += piece.size();
+    }
+    new_dataset(file_, name, H5T_NATIVE_DOUBLE, {size}).close();
+    Index written = 0;
+    List<double> waiting;
+    for (const SpoolSlice& piece : pieces) {
+        const std::vector<double> numbers = piece.numbers();
+        waiting.insert(waiting.end(), numbers.begin(), numbers.end());
+        if (waiting.count() >= (&piece == &pieces.back() ? 1 : numbers_of_a_transfer)) {
+            write(name, Block::row(written, written + waiting.count()), waiting.data());
+            written += waiting.count();
+            waiting.clear();
+        }
+    }
+}
+
+SpoolSlice Hdf5File::read_long_column(const std::string& name) const {
+    const Hdf5Handle dataset(H5Dopen2(file_, name.c_str(), H5P_DEFAULT));
+    const Index size = checked(H5Sget_simple_extent_npoints(Hdf5Handle(H5Dget_space(dataset))));
+    const auto spool = std::make_shared<Spool>();
+    for (Index first = 0; first < size; first += numbers_of_a_transfer) {
+        List<double> numbers = List<double>::filled(std::min(numbers_of_a_transfer, size - first));
+        read(name, Block::row(first, first + numbers.count()), numbers.data());
+        spool->append(numbers);
+    }
+    return {spool, 0, spool->size()};
 }
 
 Archive Hdf5File::read(const std::vector<std::string>& left_out) const {

@@ -36,8 +36,9 @@ public:
     static Hdf5File open_together(const std::filesystem::path& path, Team& team);
 
     void write(const Archive& archive);
-    // All but the groups that are named.
+    // All but the groups and columns that are left out.
     Archive read(const std::vector<std::string>& left_out) const;
+    SpoolSlice read_long_column(const std::string& name) const;
 
     // An array of doubles in the shape of a box, with x fastest. Its place in the file is fixed at once.
     void add_array(const std::string& name, const Box& shape);
@@ -47,6 +48,8 @@ public:
     void close();
 
 private:
+    void write_long_column(const std::string& name, const std::vector<SpoolSlice>& pieces);
+
     Hdf5File(Hdf5Handle file, Hdf5Handle transfer) : file_(std::move(file)), transfer_(std::move(transfer)) {}
 
     Hdf5Handle file_;

@@ -1,7 +1,5 @@
 #include "host/cli/commands.hpp"
 
-#include <cerrno>
-#include <cstring>
 #include <map>
 #include <set>
 
@@ -13,13 +11,13 @@
 #include "host/output/folders.hpp"
 #include "host/output/json.hpp"
 #include "host/output/report_files.hpp"
-#include "host/output/whole_file.hpp"
 #include "host/parallel/placement.hpp"
 #include "host/report/bench_report.hpp"
 #include "host/report/compare_report.hpp"
 #include "host/report/converge_report.hpp"
 #include "host/report/run_report.hpp"
 #include "host/report/stability_report.hpp"
+#include "host/text/printable.hpp"
 
 namespace fluxmarch {
 namespace {
@@ -74,6 +72,7 @@ public:
     int compare() {
         const Case description = load();
         const fs::path folder = folder_if_writable(description.name);
+        refuse_to_replace(folder);
         const Comparison comparison = fluxmarch::compare(
             description, {options_.backend, options_.tolerance, options_.sizes, terminal_.progress()}, warnings_);
         conclude_study(report_of(description, comparison), folder, comparison_json(comparison, warnings_));
@@ -84,6 +83,7 @@ public:
         const Case description = load();
         const fs::path folder = folder_for(description.name);
         check_folder(folder);
+        refuse_to_replace(folder);
         const StabilityStudy study = study_stability(
             description, {options_.backend, options_.all, options_.map, terminal_.progress()}, warnings_);
         conclude_study(report_of(description, study), folder, stability_json(study, warnings_));
@@ -94,6 +94,7 @@ public:
         const Case description = load();
         const fs::path folder = folder_for(description.name);
         check_folder(folder);
+        refuse_to_replace(folder);
         const Convergence study = study_convergence(
             description,
             {options_.backend, options_.levels.value_or(4), options_.meshes, options_.schemes, terminal_.progress()},
@@ -104,6 +105,7 @@ public:
 
     int bench() {
         const fs::path folder = folder_if_writable("bench");
+        refuse_to_replace(folder);
         const BenchOutcome bench = fluxmarch::bench(
             {options_.benchmarks, options_.overrides, options_.backend, terminal_.progress()}, warnings_);
         conclude_study(report_of(bench), folder, bench_json(bench, warnings_));
@@ -141,6 +143,8 @@ public:
         return exit_code(Status::interrupted);
     }
 
+    void check_output() const { terminal_.check_output(); }
+
 private:
     Case load() {
         return load_case(find_case(options_.case_name), options_.overrides, warnings_, sorter_for(options_.backend),
@@ -164,6 +168,17 @@ private:
         }
     }
 
+    // Before a study starts, for the files that scripts look for by name.
+    void refuse_to_replace(const fs::path& folder) const {
+        const std::string& command = options_.command;
+        Names names{command + ".json", command + ".csv"};
+        names.insert(names.end(), options_.all ? 1 : 0, command + "-all.csv");
+        names.insert(names.end(), options_.map ? 1 : 0, command + "-map.csv");
+        if (!folder.empty()) {
+            FileRecord(folder, command).refuse_to_replace(names);
+        }
+    }
+
     void warn_of_idle_options() {
         const BackendRequest& backend = options_.backend;
         if (options_.tolerance && !options_.verify) {
@@ -184,12 +199,8 @@ private:
     }
 
     void print(const std::string& text) {
-        if (!speaks_) {
-            return;
-        }
-        terminal_.clear_bar();
-        if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0) {
-            throw FileError(fmt::format("cannot write to standard output ({})", std::strerror(errno)));
+        if (speaks_) {
+            terminal_.print(text);
         }
     }
 
@@ -209,8 +220,10 @@ private:
         }
         if (!folder.empty()) {
             prepare_folder(folder);
-            write_whole_file(folder / (report.command + ".json"), json);
-            summarise(fmt::format("\n  The report is {}\n", write_report(folder, report, warnings_).string()));
+            FileRecord record(folder, report.command);
+            record.write(report.command + ".json", json, warnings_);
+            summarise(
+                fmt::format("\n  The report is {}\n", printable(write_report(record, report, warnings_).string())));
         }
     }
 
@@ -239,7 +252,9 @@ int execute(Options options, Team& team) {
                                                              {"converge", &Command::converge}};
     Command command(options);
     try {
-        return (command.*commands.at(options.command))();
+        const int code = (command.*commands.at(options.command))();
+        command.check_output();
+        return code;
     } catch (const Interrupted&) {
         return command.give_up();
     }

@@ -1,7 +1,7 @@
 #include <csignal>
-#include <cstdio>
 
 #include "host/cli/commands.hpp"
+#include "host/cli/terminal.hpp"
 #include "host/parallel/mpi_and_metis.hpp"
 #include "host/parallel/placement.hpp"
 
@@ -9,6 +9,7 @@ int main(int count, char** words) {
     using namespace fluxmarch;
     // A file over the size limit is then an error like a full disk, and does not kill the run.
     std::signal(SIGXFSZ, SIG_IGN);
+    outlive_closed_streams();
     std::unique_ptr<Team> ranks;
     int code = exit_fault;
     std::string complaint;

@@ -2,6 +2,7 @@
 
 #include <charconv>
 #include <map>
+#include <sstream>
 
 #include <CLI/CLI.hpp>
 #include <fmt/core.h>
@@ -239,7 +240,12 @@ private:
         }
         const Names extras = app_.remaining();
         if (extras.empty() && app_.get_subcommands().empty()) {
-            throw InputError("no command is given\n\n" + app_.help());
+            std::string message = "no command is given";
+            std::istringstream help("\n" + app_.help());
+            for (std::string line; std::getline(help, line);) {
+                message += "\n  " + line;
+            }
+            throw InputError(message);
         }
         if (!extras.empty()) {
             const bool is_option = extras.front().rfind('-', 0) == 0;

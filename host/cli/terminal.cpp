@@ -1,13 +1,17 @@
 #include "host/cli/terminal.hpp"
 
+#include <fcntl.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 
+#include <cerrno>
 #include <csignal>
+#include <cstring>
 #include <utility>
 
 #include <fmt/core.h>
 
+#include "host/text/printable.hpp"
 #include "host/text/words.hpp"
 
 namespace fluxmarch {
@@ -33,6 +37,16 @@ std::size_t terminal_width() {
 
 }  // namespace
 
+void outlive_closed_streams() {
+    std::signal(SIGPIPE, SIG_IGN);
+    // A file that is opened takes the lowest free number, and a file of results must not get the messages.
+    for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
+        if (fcntl(stream, F_GETFD) < 0) {
+            open("/dev/null", O_RDWR);
+        }
+    }
+}
+
 int stop_signal() { return caught_signal; }
 
 Terminal::Terminal(bool wants_bar) : has_bar_(wants_bar && isatty(STDERR_FILENO) == 1) {}
@@ -46,7 +60,7 @@ Progress Terminal::progress() {
             since_first_step_ = {};
             next_drawing_ = 0.05;
         } else if (has_bar_ && since_first_step_.seconds() >= next_drawing_) {
-            draw_bar(label,
+            draw_bar(printable(label),
                      static_cast<double>(description.cell_count()) * static_cast<double>(clock.steps - first_step_),
                      share);
         }
@@ -76,9 +90,22 @@ void Terminal::clear_bar() {
     }
 }
 
-void Terminal::say(const std::string& line) {
+void Terminal::say(const std::string& message) {
     clear_bar();
-    std::fputs((line + "\n").c_str(), stderr);
+    std::fputs((printable_message(message) + "\n").c_str(), stderr);
+}
+
+void Terminal::print(const std::string& text) {
+    clear_bar();
+    if ((std::fputs(printable_lines(text).c_str(), stdout) < 0 || std::fflush(stdout) != 0) && errno != EPIPE) {
+        output_error_ = errno;
+    }
+}
+
+void Terminal::check_output() const {
+    if (output_error_ != 0) {
+        throw FileError(fmt::format("cannot write to standard output ({})", std::strerror(output_error_)));
+    }
 }
 
 }  // namespace fluxmarch

@@ -1,4 +1,5 @@
-// Standard error: the progress bar, with warnings and errors above it. And the signals that stop a march.
+// Standard output, and on standard error the progress bar with warnings and errors above it. And the signals that stop
+// a march.
 #pragma once
 
 #include "host/studies/run.hpp"
@@ -16,20 +17,29 @@ public:
 
     // From its first call on, SIGINT and SIGTERM stop the march after the step in hand. A second one kills.
     Progress progress();
-    void say(const std::string& line);
-    void clear_bar();
+    // To standard error.
+    void say(const std::string& message);
+    // To standard output. A failure waits for check_output, so that it costs no results.
+    void print(const std::string& text);
+    // Throws FileError if printing has failed, other than for want of a reader.
+    void check_output() const;
 
 private:
+    void clear_bar();
     void draw_bar(const std::string& label, double updates, double share);
 
     bool has_bar_;
     bool is_drawn_ = false;
+    int output_error_ = 0;
     Stopwatch since_first_step_;
     double next_drawing_ = 0;
     // Where the march in hand began, which after a restart is not its start.
     Index first_step_ = 0;
     double first_share_ = 0;
 };
+
+// From now on, what goes to a closed pipe or a closed standard stream is dropped.
+void outlive_closed_streams();
 
 // The signal that stopped the march, or 0.
 int stop_signal();

@@ -11,7 +11,7 @@ void History::keep(Archive& archive) {
         archive("history/time", sample.time);
         archive("history/dt", sample.dt);
         archive("history/is_frame", sample.is_frame);
-        archive("history/probes", sample.probes);
+        archive(probes_column, sample.probes);
         archive("history/residual", sample.residual);
         fluxmarch::keep(archive, "history/fields", sample.fields);
     });

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <memory>
 #include <vector>
 
 #include "host/support/archive.hpp"
@@ -17,7 +18,7 @@ struct Sample {
     bool is_frame = false;
     std::vector<FieldStatistics> fields;
     // For each probe, the value of each field.
-    std::vector<double> probes;
+    SpoolSlice probes;
     // Of a steady case, over its first value.
     double residual = 0;
 };
@@ -25,6 +26,8 @@ struct Sample {
 class History {
 public:
     static constexpr Index longest_gap = 32;
+    // The long column of its archive.
+    static constexpr const char* probes_column = "history/probes";
 
     // Statistics take a pass over the mesh, which on a large one is worth it only now and then.
     static bool is_sparse(Index cells) { return cells > 16'384; }
@@ -44,6 +47,9 @@ public:
             const auto is_spare = [&](const Sample& old) { return !old.is_frame && !keeps(old.step); };
             samples_.erase(std::remove_if(samples_.begin(), samples_.end(), is_spare), samples_.end());
         }
+        const std::size_t first = probes_->size();
+        probes_->append(sample.probes.numbers());
+        sample.probes = {probes_, first, sample.probes.size()};
         samples_.push_back(std::move(sample));
     }
 
@@ -54,7 +60,7 @@ public:
     // For a run that goes on with other probes, whose past is not known.
     void forget_probes(std::size_t values) {
         for (Sample& sample : samples_) {
-            sample.probes.assign(values, NAN);
+            sample.probes = {nullptr, 0, values};
         }
     }
 
@@ -63,6 +69,8 @@ private:
 
     Index stride_;
     std::vector<Sample> samples_;
+    // Probes times frames can be gigabytes.
+    std::shared_ptr<Spool> probes_ = std::make_shared<Spool>();
 };
 
 }  // namespace fluxmarch

@@ -1,14 +1,33 @@
 #include "host/march/observations.hpp"
 
+#include <numeric>
+
 #include "host/march/problem.hpp"
 
 namespace fluxmarch {
 
 std::vector<double> read_probes(const Case& description, Marcher& marcher) {
-    std::vector<double> values;
-    for (const Index probe : description.output.probes) {
-        for (std::size_t field = 0; field < description.fields.size(); ++field) {
-            values.push_back(read_cells(marcher, field, probe, 1).front());
+    // A few are cheaper one by one: no cell between them is copied, and on ranks they came with the statistics.
+    constexpr std::size_t most_read_singly = 32;
+    const std::vector<Index>& probes = description.output.probes;
+    const std::size_t fields = description.fields.size();
+    std::vector<double> values(probes.size() * fields);
+    if (probes.size() <= most_read_singly) {
+        for (std::size_t entry = 0; entry < values.size(); ++entry) {
+            marcher.read(static_cast<int>(entry % fields), probes[entry / fields], 1, &values[entry]);
+        }
+        return values;
+    }
+    std::vector<std::size_t> order(probes.size());
+    std::iota(order.begin(), order.end(), 0);
+    std::stable_sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) { return probes[a] < probes[b]; });
+    List<Index> cells(probes.size());
+    std::transform(order.begin(), order.end(), cells.begin(), [&](std::size_t probe) { return probes[probe]; });
+    std::vector<double> picked(probes.size());
+    for (std::size_t field = 0; field < fields; ++field) {
+        marcher.pick(static_cast<int>(field), cells, picked.data());
+        for (std::size_t place = 0; place < order.size(); ++place) {
+            values[order[place] * fields + field] = picked[place];
         }
     }
     return values;

@@ -4,12 +4,10 @@
 #include <fmt/format.h>
 
 #include "host/march/field_blocks.hpp"
-#include "host/output/whole_file.hpp"
 
 namespace fluxmarch {
 
-void write_cells_csv(const std::filesystem::path& path, const Case& description, Marcher& marcher) {
-    WholeFile file(path);
+void write_cells_csv(WholeFile& file, const Case& description, Marcher& marcher) {
     file.write(fmt::format("x,y,z,volume,{}\n", fmt::join(description.fields, ",")));
     for_each_block(description.cell_count(), [&](Index first, Index count) {
         std::vector<std::vector<double>> fields;
@@ -28,10 +26,9 @@ void write_cells_csv(const std::filesystem::path& path, const Case& description,
         }
         file.write(rows.data(), rows.size());
     });
-    file.finish();
 }
 
-void write_history_csv(const std::filesystem::path& path, const Case& description, const std::vector<Sample>& samples) {
+void write_history_csv(WholeFile& file, const Case& description, const std::vector<Sample>& samples) {
     std::string text = "step,time,dt";
     for (std::size_t field = 0; field < description.fields.size(); ++field) {
         text += fmt::format(",{0}_min,{0}_max,{1}_total", description.fields[field], description.total_name(field));
@@ -41,18 +38,23 @@ void write_history_csv(const std::filesystem::path& path, const Case& descriptio
             text += fmt::format(",{}_probe{}", field, probe);
         }
     }
-    text += description.steady ? ",residual" : "";
+    file.write(text + (description.steady ? ",residual\n" : "\n"));
+    fmt::memory_buffer row;
     for (const Sample& sample : samples) {
-        text += fmt::format("\n{},{},{}", sample.step, sample.time, sample.dt);
+        row.clear();
+        fmt::format_to(fmt::appender(row), "{},{},{}", sample.step, sample.time, sample.dt);
         for (const FieldStatistics& field : sample.fields) {
-            text += fmt::format(",{},{},{}", field.min, field.max, field.total);
+            fmt::format_to(fmt::appender(row), ",{},{},{}", field.min, field.max, field.total);
         }
-        for (const double value : sample.probes) {
-            text += fmt::format(",{}", value);
+        for (const double value : sample.probes.numbers()) {
+            fmt::format_to(fmt::appender(row), FMT_COMPILE(",{}"), value);
         }
-        text += description.steady ? fmt::format(",{}", sample.residual) : "";
+        if (description.steady) {
+            fmt::format_to(fmt::appender(row), ",{}", sample.residual);
+        }
+        row.push_back('\n');
+        file.write(row.data(), row.size());
     }
-    write_whole_file(path, text + "\n");
 }
 
 }  // namespace fluxmarch

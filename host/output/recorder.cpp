@@ -3,10 +3,11 @@
 namespace fluxmarch {
 
 Recorder::Recorder(const std::filesystem::path& path, const Simulation& simulation, Start start, Warnings& warnings)
-    : folder(path, simulation),
+    : folder(path, simulation, warnings),
       simulation_(simulation),
       output_(simulation.description.output),
-      checkpoints_(path, simulation) {
+      checkpoints_(path, simulation),
+      spool_folder_(simulation.team.leads() ? std::optional(path) : std::nullopt) {
     if (start == Start::restart) {
         restart = checkpoints_.load(warnings);
         folder.keep(restart->archive);
@@ -14,10 +15,11 @@ Recorder::Recorder(const std::filesystem::path& path, const Simulation& simulati
             film.emplace(simulation.description).keep(restart->archive);
         }
         restart->archive.columns.erase("film/values");
-    } else {
-        if (start == Start::anew) {
-            checkpoints_.refuse_to_replace();
-        }
+    } else if (start == Start::anew) {
+        checkpoints_.refuse_to_replace();
+    }
+    folder.refuse_to_replace();
+    if (!restart) {
         checkpoints_.remove();
     }
     folder.begin();
@@ -29,7 +31,7 @@ void Recorder::listen_to(MarchObserver& observer) {
         if (status == Status::done) {
             last_archive_ = std::move(archive);
         } else {
-            write_checkpoint(std::move(archive), status == Status::not_converged);
+            write_checkpoint(std::move(archive), status && status != Status::interrupted);
         }
     };
 }

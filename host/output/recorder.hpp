@@ -34,6 +34,8 @@ private:
     const Simulation& simulation_;
     const OutputSettings& output_;
     Checkpoints checkpoints_;
+    // Only rank 0 writes the history, so the others need not keep its probes.
+    SpoolFolder spool_folder_;
     // It waits until the results are written, which matter more if the disk is nearly full.
     std::optional<Archive> last_archive_;
 };

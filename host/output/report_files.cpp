@@ -1,12 +1,9 @@
 #include "host/output/report_files.hpp"
 
-#include <fstream>
-
 #include <fmt/format.h>
 
 #include "host/output/folders.hpp"
-#include "host/output/whole_file.hpp"
-#include "host/plot/canvas.hpp"
+#include "host/output/result_names.hpp"
 #include "host/report/page.hpp"
 
 namespace fluxmarch {
@@ -14,37 +11,35 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// The word that follows `opening`, if the file begins with that.
-std::string word_after(const fs::path& path, std::string_view opening) {
-    std::error_code ignored;
-    std::string head(opening.size() + 32, ' ');
-    if (fs::is_regular_file(path, ignored)) {
-        std::ifstream(path).read(head.data(), static_cast<std::streamsize>(head.size()));
+// report.html is always the newest report, so that of another command takes that command's name.
+void move_other_page_aside(const fs::path& folder) {
+    const std::string head = start_of_file(folder / "report.html", page_opening.size() + 32);
+    if (head.rfind(page_opening, 0) != 0) {
+        return;
     }
-    const std::size_t start = head.find_first_not_of(' ', opening.size());
-    return head.rfind(opening, 0) == 0 && start != std::string::npos
-               ? head.substr(start, head.find_first_not_of("abcdefghijklmnopqrstuvwxyz", start) - start)
-               : "";
+    const std::string rest = head.substr(page_opening.size());
+    const std::string owner = rest.substr(0, rest.find_first_not_of("abcdefghijklmnopqrstuvwxyz"));
+    const FileRecord record(folder, owner);
+    if (record.owns("report.html") && !record.is_taken(page_name(owner))) {
+        std::error_code stays_in_place;
+        fs::rename(folder / "report.html", folder / page_name(owner), stays_in_place);
+    }
 }
 
-fs::path page_named_for(const fs::path& folder, const std::string& command) {
-    return folder / fmt::format("report-{}.html", command);
-}
-
-// report.html is always the newest report, unless it is the user's own file.
-fs::path make_way_for_page(const fs::path& folder, const std::string& command, Warnings& warnings) {
-    fs::path page = folder / "report.html";
-    const std::string owner = word_after(page, page_opening);
-    std::error_code problem;
-    if (!owner.empty()) {
-        fs::rename(page, page_named_for(folder, owner), problem);
+fs::path write_page(FileRecord& record, const Report& report, Warnings& warnings) {
+    const fs::path& folder = record.folder();
+    move_other_page_aside(folder);
+    const std::string own_name = page_name(report.command);
+    const bool is_displaced = record.is_taken("report.html");
+    if (is_displaced) {
+        warnings.add(fmt::format("{} is not a report that fluxmarch may replace, so this one is {}",
+                                 (folder / "report.html").string(), (folder / own_name).string()));
     }
-    if (fs::exists(page, problem)) {
-        warnings.add(fmt::format("{} is not a report that fluxmarch may replace, so this one is {}", page.string(),
-                                 page_named_for(folder, command).string()));
-        page = page_named_for(folder, command);
+    const std::string name = record.write(is_displaced ? own_name : "report.html", page_of(report, warnings), warnings);
+    if (!is_displaced) {
+        record.add_alias(name, own_name);
     }
-    return page;
+    return folder / name;
 }
 
 std::string csv_cell(const std::string& text) {
@@ -57,40 +52,23 @@ std::string csv_cell(const std::string& text) {
 
 }  // namespace
 
-fs::path write_report(const fs::path& folder, const Report& report, Warnings& warnings) {
-    remove_report(folder, report.command);
+fs::path write_report(FileRecord& record, const Report& report, Warnings& warnings) {
+    record.remove_if(
+        [](const std::string& name) { return name.rfind("report", 0) == 0 || name.rfind("plots/", 0) == 0; });
+    remove_folder_if_empty(record.folder() / "plots");
     for (const Sheet& sheet : report.sheets) {
         std::string text;
         for (Names row : sheet.rows) {
             std::transform(row.begin(), row.end(), row.begin(), csv_cell);
             text += fmt::format("{}\n", fmt::join(row, ","));
         }
-        write_whole_file(folder / (sheet.name + ".csv"), text);
+        record.write(sheet.name + ".csv", text, warnings);
     }
     for (const Figure& figure : report.figures) {
-        prepare_folder(folder / "plots");
-        write_whole_file(folder / "plots" / fmt::format("{}-{}.svg", report.command, figure.name),
-                         figure.pictures.back());
+        prepare_folder(record.folder() / "plots");
+        record.write(plot_name(report.command, figure.name), figure.pictures.back(), warnings);
     }
-    fs::path page = make_way_for_page(folder, report.command, warnings);
-    write_whole_file(page, page_of(report, warnings));
-    return page;
-}
-
-void remove_report(const fs::path& folder, const std::string& command) {
-    std::error_code ignored;
-    for (const fs::path& page : {folder / "report.html", page_named_for(folder, command)}) {
-        if (word_after(page, page_opening) == command) {
-            fs::remove(page, ignored);
-        }
-    }
-    for (const fs::directory_entry& plot : fs::directory_iterator(folder / "plots", ignored)) {
-        const std::string name = plot.path().filename().string();
-        if (name.rfind(command + "-", 0) == 0 && !word_after(plot.path(), svg_opening).empty()) {
-            fs::remove(plot.path(), ignored);
-        }
-    }
-    remove_folder_if_empty(folder / "plots");
+    return write_page(record, report, warnings);
 }
 
 }  // namespace fluxmarch

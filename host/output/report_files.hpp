@@ -1,16 +1,12 @@
 // report.html, its plots and its CSV files. Commands share a folder, and none destroys what another wrote.
 #pragma once
 
-#include <filesystem>
-
+#include "host/output/file_record.hpp"
 #include "host/report/report.hpp"
 
 namespace fluxmarch {
 
-// Gives the path of the page. Throws FileError.
-std::filesystem::path write_report(const std::filesystem::path& folder, const Report& report, Warnings& warnings);
-
-// The page and the plots of that command.
-void remove_report(const std::filesystem::path& folder, const std::string& command);
+// The record is that of the report's command. Gives the path of the page. Throws FileError.
+std::filesystem::path write_report(FileRecord& record, const Report& report, Warnings& warnings);
 
 }  // namespace fluxmarch

@@ -1,7 +1,6 @@
 #include "host/output/result_folder.hpp"
 
-#include <fstream>
-#include <regex>
+#include <set>
 #include <sstream>
 
 #include <fmt/core.h>
@@ -9,51 +8,19 @@
 #include "host/output/csv.hpp"
 #include "host/output/folders.hpp"
 #include "host/output/report_files.hpp"
-#include "host/output/whole_file.hpp"
+#include "host/output/result_names.hpp"
 #include "host/parallel/team_marcher.hpp"
 
 namespace fluxmarch {
-namespace {
 
 namespace fs = std::filesystem;
 
-// It marks a folder as one of results, so it must never change.
-constexpr const char* case_heading = "# The case as fluxmarch ran it, with overrides and defaults filled in.";
-
-// Of a frame's file or one of its pieces, whole or not.
-std::optional<std::size_t> number_of_frame(const std::string& name) {
-    static const std::regex pattern(R"(frame_(\d{6})(_\d{4,})?\.p?vt[iu](\.part)?)");
-    std::smatch parts;
-    return std::regex_match(name, parts, pattern) ? std::optional(std::stoul(parts[1])) : std::nullopt;
-}
-
-bool is_our_case(const fs::path& path) {
-    std::string first_line;
-    return std::getline(std::ifstream(path), first_line) && first_line == case_heading;
-}
-
-}  // namespace
-
-ResultFolder::ResultFolder(fs::path folder, const Simulation& simulation)
-    : folder_(std::move(folder)), simulation_(simulation), case_(simulation.description) {
+ResultFolder::ResultFolder(fs::path folder, const Simulation& simulation, Warnings& warnings)
+    : folder_(std::move(folder)), simulation_(simulation), case_(simulation.description), warnings_(warnings) {
     simulation_.team.leader([&] {
         prepare_folder(folder_);
         lock_.emplace(folder_);
-        const fs::path case_file = folder_ / "case.toml";
-        std::error_code ignored;
-        if (case_.output.writes_fields() && fs::exists(case_file, ignored) && !is_our_case(case_file)) {
-            throw InputError(fmt::format(
-                "the results would replace {}, which fluxmarch did not write. Choose another folder with --out",
-                case_file.string()));
-        }
-        for (const char* name : {"final.csv", "history.csv"}) {
-            if (fs::equivalent(folder_ / name, case_.initial_file, ignored)) {
-                throw InputError(
-                    fmt::format("the results would replace {}, which the case starts from. Choose another folder with "
-                                "--out, or start from a copy",
-                                case_.initial_file));
-            }
-        }
+        record_.emplace(folder_, "run");
     });
 }
 
@@ -70,22 +37,59 @@ void ResultFolder::keep(Archive& archive) {
     });
 }
 
+bool ResultFolder::is_in_pieces() const { return simulation_.shared != nullptr && simulation_.shared->share().block; }
+
+bool ResultFolder::is_input(const std::string& name) const {
+    std::error_code ignored;
+    return fs::equivalent(folder_ / name, case_.source, ignored) ||
+           fs::equivalent(folder_ / name, case_.initial_file, ignored);
+}
+
+bool ResultFolder::has_edited_case() const {
+    return record_->is_taken("case.toml") &&
+           (record_->lists("case.toml") || file_starts_with(folder_ / "case.toml", case_heading));
+}
+
+void ResultFolder::refuse_to_replace() const {
+    simulation_.team.leader([&] {
+        std::error_code ignored;
+        for (const char* name : {"final.csv", "history.csv"}) {
+            if (fs::equivalent(folder_ / name, case_.initial_file, ignored)) {
+                throw InputError(
+                    fmt::format("the results would replace {}, which the case starts from. Choose another folder with "
+                                "--out, or start from a copy",
+                                case_.initial_file));
+            }
+        }
+        const OutputSettings& output = case_.output;
+        Names names;
+        for (const auto& [name, is_written] : {std::pair{"case.toml", output.writes_fields() && !has_edited_case()},
+                                               {"final.csv", output.csv},
+                                               {"history.csv", output.writes_fields()},
+                                               {"solution.pvd", output.vtk},
+                                               {"summary.json", true}}) {
+            names.insert(names.end(), is_written ? 1 : 0, name);
+        }
+        // A whole frame can take another name when its turn comes, but the pieces of one cannot.
+        for (const std::string& name : output.vtk&& is_in_pieces() ? names_in(folder_, "frames") : Names{}) {
+            if (const std::optional<std::size_t> number = number_of_frame(name); number && *number >= frames_.size()) {
+                names.push_back(name);
+            }
+        }
+        record_->refuse_to_replace(names);
+    });
+}
+
 void ResultFolder::begin() {
     simulation_.team.leader([&] {
-        const fs::path case_file = folder_ / "case.toml";
-        const bool holds_results = is_our_case(case_file);
         std::error_code ignored;
         // A checkpoint may have come here without its frames.
         for (FrameEntry& frame : frames_) {
             frame.file = fs::exists(folder_ / frame.file, ignored) ? frame.file : "";
         }
-        if (holds_results) {
-            remove_earlier_results();
-        }
+        remove_earlier_results();
         if (case_.output.writes_fields() || !frames_.empty()) {
-            write_whole_file(case_file, fmt::format("{}\n{}", case_heading, case_.text));
-        } else if (holds_results && !fs::equivalent(case_file, case_.source, ignored)) {
-            fs::remove(case_file, ignored);
+            write_case();
         }
         if (case_.output.vtk) {
             prepare_folder(folder_ / "frames");
@@ -96,49 +100,91 @@ void ResultFolder::begin() {
     });
 }
 
-void ResultFolder::remove_earlier_results() const {
+void ResultFolder::remove_earlier_results() {
     std::error_code ignored;
-    for (const char* name : {"summary.json", "solution.pvd", "final.csv", "history.csv"}) {
-        fs::remove(folder_ / name, ignored);
-        fs::remove(temporary_name(folder_ / name), ignored);
-    }
-    for (const fs::directory_entry& entry : fs::directory_iterator(folder_ / "frames", ignored)) {
-        const std::optional<std::size_t> number = number_of_frame(entry.path().filename().string());
-        if (number && *number >= frames_.size()) {
-            fs::remove(entry.path(), ignored);
+    // What a kill left half written.
+    for (const std::string& name : names_in(folder_, "frames")) {
+        const std::string whole = name.substr(0, name.rfind('.'));
+        if (temporary_name(whole) == name && number_of_frame(whole)) {
+            fs::remove(folder_ / name, ignored);
         }
     }
+    std::set<std::string> kept;
+    for (const FrameEntry& frame : frames_) {
+        kept.insert(frame.file);
+    }
+    // case.toml marks the folder, so it stays until the new one takes its place.
+    if (case_.output.writes_fields()) {
+        kept.insert("case.toml");
+    }
+    record_->remove_if([&](const std::string& name) {
+        const std::optional<std::size_t> number = number_of_frame(name);
+        return number ? *number >= frames_.size() : kept.count(name) == 0 && !is_input(name);
+    });
     remove_folder_if_empty(folder_ / "frames");
-    remove_report(folder_, "run");
+    remove_folder_if_empty(folder_ / "plots");
+}
+
+void ResultFolder::write_case() {
+    const bool is_edited = has_edited_case();
+    const std::string name =
+        record_->write(is_edited ? "case-as-run.toml" : "case.toml", std::string(case_heading) + case_.text, warnings_);
+    if (is_edited && !is_input("case.toml")) {
+        warnings_.add(fmt::format("{} has been edited, so it stays. The case of this run is {}",
+                                  (folder_ / "case.toml").string(), (folder_ / name).string()));
+    }
+}
+
+std::vector<VtkPiece> ResultFolder::write_piece(const std::string& stem, double time) {
+    Team& team = simulation_.team;
+    const Share& share = simulation_.shared->share();
+    std::vector<VtkPiece> pieces;
+    for (int rank = 0; rank < team.size; ++rank) {
+        pieces.push_back({block_of_rank(case_.box, share.blocks, rank),
+                          fmt::format("{}_{:04}.{}", stem, rank, vtk_extension(case_))});
+    }
+    Case block = case_;
+    block.box = *share.block;
+    unsynced_.push_back("frames/" + pieces.data()[team.rank].file);
+    // Rank 0 records all pieces before any is in place. A double holds each number of a stamp exactly.
+    List<double> stamps = List<double>::filled(Index{3} * team.size);
+    std::optional<WholeFile> file;
+    team.each([&] {
+        write_vtk_frame(file.emplace(folder_ / unsynced_.back()), block, simulation_.shared->own(), time);
+        const FileStamp own = file->close();
+        const std::array numbers{own.bytes, own.checksum, own.time};
+        std::copy(numbers.begin(), numbers.end(), stamps.begin() + Index{3} * team.rank);
+    });
+    team.merge(stamps, 0);
+    team.leader([&] {
+        const std::vector<std::int64_t> numbers(stamps.begin(), stamps.end());
+        for (std::size_t rank = 0; rank < pieces.size(); ++rank) {
+            record_->add("frames/" + pieces[rank].file,
+                         {numbers[3 * rank], numbers[3 * rank + 1], numbers[3 * rank + 2]});
+        }
+    });
+    team.each([&] { file->put_in_place(); });
+    return pieces;
 }
 
 void ResultFolder::write_frame(double time) {
     if (!case_.output.vtk) {
         return;
     }
-    const bool is_in_pieces = simulation_.shared != nullptr && simulation_.shared->share().block;
     const std::string stem = fmt::format("frame_{:06}", frames_.size());
-    frames_.push_back({time, fmt::format("frames/{}.{}{}", stem, is_in_pieces ? "p" : "", vtk_extension(case_))});
-    const fs::path path = folder_ / frames_.back().file;
-    const auto piece_name = [&](int rank) { return fmt::format("{}_{:04}.{}", stem, rank, vtk_extension(case_)); };
-    if (is_in_pieces) {
-        Case block = case_;
-        block.box = *simulation_.shared->share().block;
-        unsynced_.push_back(path.parent_path() / piece_name(simulation_.team.rank));
-        simulation_.team.each([&] { write_vtk_frame(unsynced_.back(), block, simulation_.shared->own(), time); });
-    }
+    FrameEntry& frame = frames_.emplace_back(
+        FrameEntry{time, fmt::format("frames/{}.{}{}", stem, is_in_pieces() ? "p" : "", vtk_extension(case_))});
+    const std::vector<VtkPiece> pieces = is_in_pieces() ? write_piece(stem, time) : std::vector<VtkPiece>{};
     simulation_.lead([&] {
-        if (is_in_pieces) {
-            std::vector<VtkPiece> pieces;
-            for (int rank = 0; rank < simulation_.team.size; ++rank) {
-                pieces.push_back(
-                    {block_of_rank(case_.box, simulation_.shared->share().blocks, rank), piece_name(rank)});
+        const auto fill = [&](WholeFile& file) {
+            if (is_in_pieces()) {
+                write_vtk_pieces(file, case_, pieces);
+            } else {
+                write_vtk_frame(file, case_, *simulation_.marcher, time);
             }
-            write_vtk_pieces(path, case_, pieces);
-        } else {
-            write_vtk_frame(path, case_, *simulation_.marcher, time);
-        }
-        unsynced_.push_back(path);
+        };
+        frame.file = record_->write(frame.file, fill, warnings_);
+        unsynced_.push_back(frame.file);
         // ParaView can follow a run as it goes, but a long list is not worth writing for every frame.
         if (frames_.size() <= 100 || since_collection_.seconds() > 1) {
             write_collection();
@@ -149,20 +195,24 @@ void ResultFolder::write_frame(double time) {
 void ResultFolder::sync_frames() {
     simulation_.team.each([&] {
         if (!unsynced_.empty()) {
-            unsynced_.push_back(folder_ / "frames");
+            unsynced_.emplace_back("frames");
         }
         std::error_code ignored;
-        for (const fs::path& path : std::exchange(unsynced_, {})) {
+        for (const std::string& name : std::exchange(unsynced_, {})) {
             // The user may have moved it away to make room.
-            if (fs::exists(path, ignored)) {
-                sync_file(path, path);
+            if (fs::exists(folder_ / name, ignored)) {
+                sync_file(folder_ / name, folder_ / name);
             }
+        }
+        if (record_) {
+            record_->sync();
         }
     });
 }
 
 void ResultFolder::write_collection() {
-    write_vtk_collection(folder_ / "solution.pvd", frames_);
+    record_->write(
+        "solution.pvd", [&](WholeFile& file) { write_vtk_collection(file, frames_); }, warnings_);
     since_collection_ = {};
 }
 
@@ -172,14 +222,20 @@ void ResultFolder::write_end(const MarchResult& result) {
             write_collection();
         }
         if (case_.output.csv) {
-            write_cells_csv(folder_ / "final.csv", case_, *simulation_.marcher);
+            record_->write(
+                "final.csv", [&](WholeFile& file) { write_cells_csv(file, case_, *simulation_.marcher); }, warnings_);
         }
         if (case_.output.writes_fields()) {
-            write_history_csv(folder_ / "history.csv", case_, result.history);
+            record_->write(
+                "history.csv", [&](WholeFile& file) { write_history_csv(file, case_, result.history); }, warnings_);
         }
     });
 }
 
-void ResultFolder::write_summary(const std::string& json) const { write_whole_file(folder_ / "summary.json", json); }
+fs::path ResultFolder::write_report(const Report& report) {
+    return fluxmarch::write_report(*record_, report, warnings_);
+}
+
+void ResultFolder::write_summary(const std::string& json) { record_->write("summary.json", json, warnings_); }
 
 }  // namespace fluxmarch

@@ -6,20 +6,23 @@
 #include <vector>
 
 #include "host/march/march.hpp"
+#include "host/output/file_record.hpp"
 #include "host/output/folder_lock.hpp"
 #include "host/output/vtk.hpp"
+#include "host/report/report.hpp"
 #include "host/support/stopwatch.hpp"
 
 namespace fluxmarch {
 
 class ResultFolder {
 public:
-    // Makes the folder and locks it. Throws InputError if the results would replace a case.toml that fluxmarch did
-    // not write, and FileError if the folder cannot be written.
-    ResultFolder(std::filesystem::path folder, const Simulation& simulation);
+    // Makes the folder and locks it. Throws FileError if it cannot be written.
+    ResultFolder(std::filesystem::path folder, const Simulation& simulation, Warnings& warnings);
 
     // The list of frames.
     void keep(Archive& archive);
+    // Throws InputError if the results would replace a file of the user's.
+    void refuse_to_replace() const;
     // Removes the results of an earlier run, but for the frames in that list, and writes case.toml.
     void begin();
 
@@ -27,20 +30,29 @@ public:
     // Waits until the frames are on the disk.
     void sync_frames();
     void write_end(const MarchResult& result);
-    // This one is for rank 0 alone.
-    void write_summary(const std::string& json) const;
+    // These two are for rank 0 alone. The first gives the path of the page.
+    std::filesystem::path write_report(const Report& report);
+    void write_summary(const std::string& json);
 
 private:
-    void remove_earlier_results() const;
-
+    bool is_in_pieces() const;
+    bool is_input(const std::string& name) const;
+    bool has_edited_case() const;
+    void remove_earlier_results();
+    void write_case();
+    // Gives the pieces of all ranks.
+    std::vector<VtkPiece> write_piece(const std::string& stem, double time);
     void write_collection();
 
     std::filesystem::path folder_;
     const Simulation& simulation_;
     const Case& case_;
+    Warnings& warnings_;
+    // On rank 0.
     std::optional<FolderLock> lock_;
+    std::optional<FileRecord> record_;
     std::vector<FrameEntry> frames_;
-    std::vector<std::filesystem::path> unsynced_;
+    Names unsynced_;
     Stopwatch since_collection_;
 };
 

@@ -82,13 +82,11 @@ void append_fields(WholeFile& file, const Case& description, Marcher& marcher) {
 
 const char* vtk_extension(const Case& description) { return is_image(description) ? "vti" : "vtu"; }
 
-void write_vtk_frame(const std::filesystem::path& path, const Case& description, Marcher& marcher, double time) {
-    WholeFile file(path);
+void write_vtk_frame(WholeFile& file, const Case& description, Marcher& marcher, double time) {
     (is_image(description) ? write_image : write_vtu)(file, description, marcher, time);
-    file.finish();
 }
 
-void write_vtk_pieces(const std::filesystem::path& path, const Case& description, const std::vector<VtkPiece>& pieces) {
+void write_vtk_pieces(WholeFile& file, const Case& description, const std::vector<VtkPiece>& pieces) {
     const bool has_extents = is_image(description);
     const char* const type = has_extents ? "PImageData" : "PUnstructuredGrid";
     std::string text = vtk_opening(type) + fmt::format("  <{} {}GhostLevel=\"0\">\n", type,
@@ -105,17 +103,17 @@ void write_vtk_pieces(const std::filesystem::path& path, const Case& description
         const std::string extent = fmt::format("Extent=\"{}\" ", extent_of(piece.cells, description.box.dimension));
         text += fmt::format("    <Piece {}Source=\"{}\"/>\n", has_extents ? extent : "", piece.file);
     }
-    write_whole_file(path, text + fmt::format("  </{}>\n</VTKFile>\n", type));
+    file.write(text + fmt::format("  </{}>\n</VTKFile>\n", type));
 }
 
-void write_vtk_collection(const std::filesystem::path& path, const std::vector<FrameEntry>& frames) {
+void write_vtk_collection(WholeFile& file, const std::vector<FrameEntry>& frames) {
     std::string text = vtk_opening("Collection") + "  <Collection>\n";
     for (const FrameEntry& frame : frames) {
         if (!frame.file.empty()) {
             text += fmt::format("    <DataSet timestep=\"{}\" part=\"0\" file=\"{}\"/>\n", frame.time, frame.file);
         }
     }
-    write_whole_file(path, text + "  </Collection>\n</VTKFile>\n");
+    file.write(text + "  </Collection>\n</VTKFile>\n");
 }
 
 }  // namespace fluxmarch

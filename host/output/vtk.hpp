@@ -1,9 +1,8 @@
 // Frames for ParaView, as VTK XML.
 #pragma once
 
-#include <filesystem>
-
 #include "host/case/case.hpp"
+#include "host/output/whole_file.hpp"
 #include "kernels/marcher.hpp"
 
 namespace fluxmarch {
@@ -17,14 +16,15 @@ struct FrameEntry {
 // An even box is an image, and any other mesh an unstructured grid.
 const char* vtk_extension(const Case& description);
 
-void write_vtk_frame(const std::filesystem::path& path, const Case& description, Marcher& marcher, double time);
+void write_vtk_frame(WholeFile& file, const Case& description, Marcher& marcher, double time);
+
 struct VtkPiece {
     Block cells;
     std::string file;
 };
 
 // The file that joins the frames of a box's blocks into one.
-void write_vtk_pieces(const std::filesystem::path& path, const Case& description, const std::vector<VtkPiece>& pieces);
-void write_vtk_collection(const std::filesystem::path& path, const std::vector<FrameEntry>& frames);
+void write_vtk_pieces(WholeFile& file, const Case& description, const std::vector<VtkPiece>& pieces);
+void write_vtk_collection(WholeFile& file, const std::vector<FrameEntry>& frames);
 
 }  // namespace fluxmarch

@@ -57,13 +57,21 @@ void WholeFile::write(const void* bytes, std::size_t count) {
     if (std::fwrite(bytes, 1, count, file_.get()) != count) {
         fail_to_write(temporary_.target());
     }
+    checksum_ = extended_checksum(checksum_, bytes, count);
 }
 
-void WholeFile::finish() {
+FileStamp WholeFile::close() {
     if (std::fclose(file_.release()) != 0) {
         fail_to_write(temporary_.target());
     }
-    temporary_.put_in_place();
+    FileStamp stamp = stamp_of(temporary_.path());
+    stamp.checksum = checksum_;
+    return stamp;
+}
+
+void WholeFile::finish() {
+    close();
+    put_in_place();
 }
 
 void fail_to_write(const fs::path& path) {
@@ -79,12 +87,6 @@ void claim_room(const fs::path& path, const fs::path& shown) {
     act_on_file(path, O_WRONLY, shown, [](int descriptor) {
         return fallocate(descriptor, 0, 0, lseek(descriptor, 0, SEEK_END)) == 0 ? 0 : errno;
     });
-}
-
-void write_whole_file(const fs::path& path, std::string_view text) {
-    WholeFile file(path);
-    file.write(text);
-    file.finish();
 }
 
 }  // namespace fluxmarch

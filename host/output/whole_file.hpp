@@ -5,6 +5,8 @@
 #include <memory>
 #include <string_view>
 
+#include "host/output/file_stamp.hpp"
+
 namespace fluxmarch {
 
 std::filesystem::path temporary_name(const std::filesystem::path& path);
@@ -33,14 +35,16 @@ public:
 
     void write(std::string_view text) { write(text.data(), text.size()); }
     void write(const void* bytes, std::size_t count);
+    // The two halves of finish().
+    FileStamp close();
+    void put_in_place() const { temporary_.put_in_place(); }
     void finish();
 
 private:
     TemporaryFile temporary_;
     std::unique_ptr<std::FILE, int (*)(std::FILE*)> file_;
+    std::int64_t checksum_ = 0;
 };
-
-void write_whole_file(const std::filesystem::path& path, std::string_view text);
 
 // With the cause that errno gives.
 [[noreturn]] void fail_to_write(const std::filesystem::path& path);

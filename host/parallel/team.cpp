@@ -3,6 +3,8 @@
 #include <cstdio>
 #include <exception>
 
+#include "host/text/printable.hpp"
+
 namespace fluxmarch {
 
 Team& Team::of_one() {
@@ -12,7 +14,7 @@ Team& Team::of_one() {
 
 int Team::conclude(int code, const std::string& error) {
     if (!error.empty()) {
-        std::fprintf(stderr, "error: %s\n", error.c_str());
+        std::fprintf(stderr, "error: %s\n", printable_message(error).c_str());
     }
     return code;
 }

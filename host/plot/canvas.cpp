@@ -5,6 +5,8 @@
 #include "host/plot/markup.hpp"
 
 namespace fluxmarch {
+
+constexpr const char* svg_opening = R"(<svg class="fluxmarch" xmlns="http://www.w3.org/2000/svg")";
 namespace {
 
 constexpr const char* ink = R"(stroke="#333")";

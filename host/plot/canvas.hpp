@@ -5,9 +5,6 @@
 
 namespace fluxmarch {
 
-// Every picture begins so, which tells it from a user's own file.
-constexpr const char* svg_opening = R"(<svg class="fluxmarch" xmlns="http://www.w3.org/2000/svg")";
-
 // Of a chart's framed area.
 constexpr double chart_width = 440;
 constexpr double chart_height = 280;

@@ -1,23 +1,35 @@
 #include "host/report/film.hpp"
 
 #include "host/march/field_blocks.hpp"
+#include "host/support/free_memory.hpp"
 
 namespace fluxmarch {
 namespace {
 
-constexpr std::size_t most_takes = 52;
+constexpr double most_takes = 52;
+constexpr double fewest_takes = 4;
 constexpr Index most_points = 2000;
+
+// With the copy that a checkpoint makes. A profile has two coordinates, and may have an exact one beside it.
+double bytes_of_a_take(const Case& description) {
+    const auto cells = static_cast<double>(description.cell_count());
+    const double values = description.box.dimension > 1 ? std::min(cells, pixel_count(description))
+                                                        : 4 * std::min<double>(cells, most_points);
+    return 2 * sizeof(double) * values * static_cast<double>(description.fields.size());
+}
 
 }  // namespace
 
 Film::Film(const Case& description)
-    : case_(description), slices_(description.box.dimension > 1 ? slices_of(description) : Slices{}) {}
+    : case_(description),
+      slices_(description.box.dimension > 1 ? slices_of(description) : Slices{}),
+      room_(static_cast<std::size_t>(
+          std::clamp(free_memory() / 2 / bytes_of_a_take(description), fewest_takes, most_takes))) {}
 
 double Film::bytes(const Case& description) {
-    const auto values =
-        static_cast<double>(description.fields.size()) * std::min(static_cast<double>(description.cell_count()), 5e5);
-    // A checkpoint takes a copy.
-    return 2 * 8 * values * (most_takes + 1) + 5e7;
+    constexpr double bytes_to_place_a_pixel = 50;
+    const double pixels = description.box.dimension > 1 ? pixel_count(description) : 0;
+    return fewest_takes * bytes_of_a_take(description) + bytes_to_place_a_pixel * pixels;
 }
 
 void Film::add_frame(Marcher& marcher, double time) {
@@ -25,7 +37,8 @@ void Film::add_frame(Marcher& marcher, double time) {
     if (frames_seen_ > 0 && (frames_seen_ - 1) % stride_ != 0) {
         takes_.pop_back();
     }
-    if (takes_.size() == most_takes) {
+    // Of an even count, the last take is off the doubled stride.
+    if (takes_.size() >= room_ && takes_.size() % 2 == 0) {
         thin();
         takes_.pop_back();
         stride_ *= 2;

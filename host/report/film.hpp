@@ -42,7 +42,7 @@ public:
     const std::vector<Shot>& errors() const { return errors_; }
     Index frames_seen() const { return frames_seen_; }
 
-    // At most.
+    // What it needs at least. Where memory is short it keeps fewer takes.
     static double bytes(const Case& description);
 
 private:
@@ -56,6 +56,8 @@ private:
 
     const Case& case_;
     Slices slices_;
+    // In takes.
+    std::size_t room_;
     std::vector<Take> takes_;
     std::vector<Shot> errors_;
     Index frames_seen_ = 0;

@@ -50,16 +50,27 @@ List<Index> cells_of_pixels(Slice& slice, const Box& bounds, const Case& descrip
     return cells;
 }
 
+std::vector<Slice> blank_planes(int dimension) {
+    std::vector<Slice> planes{{0, 1, 0, 0, {}}, {0, 2, 0, 0, {}}, {1, 2, 0, 0, {}}};
+    planes.resize(dimension == 3 ? 3 : 1);
+    return planes;
+}
+
 }  // namespace
+
+double pixel_count(const Case& description) {
+    double count = 0;
+    for (const Slice& slice : blank_planes(description.box.dimension)) {
+        count += pixels_along(slice.across, slice, description) * pixels_along(slice.up, slice, description);
+    }
+    return count;
+}
 
 Slices slices_of(const Case& description) {
     // The cells of a dual reach out past a periodic side.
     Slices slices{description.mesh ? bounds_of(description.mesh->vertices, description.box.dimension) : description.box,
-                  {{}},
+                  blank_planes(description.box.dimension),
                   {}};
-    if (description.box.dimension == 3) {
-        slices.planes.insert(slices.planes.end(), {{0, 2, 0, 0, {}}, {1, 2, 0, 0, {}}});
-    }
     std::vector<List<Index>> shown;
     List<Index>& cells = slices.cells;
     for (Slice& slice : slices.planes) {

@@ -25,5 +25,7 @@ struct Slices {
 };
 
 Slices slices_of(const Case& description);
+// Of all its planes.
+double pixel_count(const Case& description);
 
 }  // namespace fluxmarch

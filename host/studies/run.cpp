@@ -3,9 +3,7 @@
 #include "host/output/folders.hpp"
 #include "host/output/json.hpp"
 #include "host/output/matrix_market.hpp"
-#include "host/output/report_files.hpp"
 #include "host/output/result_folder.hpp"
-#include "host/output/whole_file.hpp"
 #include "host/reference/reference.hpp"
 #include "host/report/field_figures.hpp"
 #include "host/report/history_figures.hpp"
@@ -100,7 +98,7 @@ RunOutcome run_case(const Case& description, const RunRequest& request, Warnings
     }
     team.leader([&] {
         if (recorder.film) {
-            outcome.page = write_report(request.folder, report_of(description, outcome, std::move(figures)), warnings);
+            outcome.page = recorder.folder.write_report(report_of(description, outcome, std::move(figures)));
         }
         outcome.json = summary_json(description, outcome, warnings);
         recorder.folder.write_summary(outcome.json);

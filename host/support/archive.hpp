@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "host/support/spool.hpp"
 #include "kernels/portable/maths.hpp"
 
 namespace fluxmarch {
@@ -14,6 +15,8 @@ class Archive {
 public:
     bool is_loading = false;
     std::map<std::string, std::vector<double>> columns;
+    // Columns that may not fit into memory, in pieces. One that was read is a single piece.
+    std::map<std::string, std::vector<SpoolSlice>> long_columns;
     std::map<std::string, std::string> texts;
 
     bool has(const std::string& name) const { return columns.count(name) > 0; }
@@ -51,6 +54,19 @@ public:
             } else {
                 column.push_back(number);
             }
+        }
+    }
+
+    // A long column that was left unread gives NaN.
+    void operator()(const std::string& name, SpoolSlice& numbers) {
+        std::size_t count = numbers.size();
+        (*this)(name + "_count", count);
+        std::vector<SpoolSlice>& pieces = long_columns[name];
+        if (is_loading) {
+            numbers = pieces.empty() ? SpoolSlice(nullptr, 0, count) : pieces.front().part(taken_[name], count);
+            taken_[name] += count;
+        } else {
+            pieces.push_back(numbers);
         }
     }
 

@@ -4,11 +4,14 @@
 
 #include <fmt/core.h>
 
+#include "host/text/printable.hpp"
+
 namespace fluxmarch {
 
-std::string table_text(const std::vector<Names>& rows, const std::string& alignments) {
+std::string table_text(std::vector<Names> rows, const std::string& alignments) {
     std::vector<std::size_t> widths(alignments.size());
-    for (const Names& row : rows) {
+    for (Names& row : rows) {
+        std::transform(row.begin(), row.end(), row.begin(), printable);
         std::transform(row.begin(), row.end(), widths.begin(), widths.begin(),
                        [](const std::string& cell, std::size_t width) { return std::max(cell.size(), width); });
     }
@@ -25,7 +28,7 @@ std::string table_text(const std::vector<Names>& rows, const std::string& alignm
 }
 
 std::string Summary::text() const {
-    std::string result = title.empty() ? "" : title + "\n";
+    std::string result = title.empty() ? "" : printable(title) + "\n";
     std::size_t label_width = 9;
     for (const Block& block : blocks) {
         label_width = std::max(block.label.size(), label_width);
@@ -34,9 +37,9 @@ std::string Summary::text() const {
     for (const Block& block : blocks) {
         const bool is_table = !block.rows.empty();
         result += is_table || follows_table ? "\n" : "";
-        result += is_table
-                      ? table_text(block.rows, block.alignments)
-                      : fmt::format("  {:<{}}{}\n", block.label, block.label.empty() ? 0 : label_width + 1, block.text);
+        result += is_table ? table_text(block.rows, block.alignments)
+                           : fmt::format("  {:<{}}{}\n", printable(block.label),
+                                         block.label.empty() ? 0 : label_width + 1, printable(block.text));
         follows_table = is_table;
     }
     return result;

@@ -26,10 +26,11 @@ struct Summary {
     }
     void append(const Summary& more) { blocks.insert(blocks.end(), more.blocks.begin(), more.blocks.end()); }
 
+    // For a terminal.
     std::string text() const;
 };
 
 // Each column is as wide as its widest cell.
-std::string table_text(const std::vector<Names>& rows, const std::string& alignments);
+std::string table_text(std::vector<Names> rows, const std::string& alignments);
 
 }  // namespace fluxmarch

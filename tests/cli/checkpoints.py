@@ -8,7 +8,7 @@ import time
 from pathlib import Path
 
 import h5py
-from program import PROGRAM, ProgramTest
+from program import PROGRAM, ProgramTest, is_record
 
 
 class CheckpointTest(ProgramTest):
@@ -42,7 +42,7 @@ class CheckpointTest(ProgramTest):
 
     def results(self, folder):
         """The bytes of all files that hold no timing."""
-        paths = [path for path in (self.folder / folder).rglob("*") if path.is_file()]
+        paths = [path for path in (self.folder / folder).rglob("*") if path.is_file() and not is_record(path)]
         timed = (".json", ".html", ".h5")
         return {str(p.relative_to(self.folder / folder)): p.read_bytes() for p in paths if p.suffix not in timed}
 

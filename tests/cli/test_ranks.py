@@ -12,7 +12,7 @@ from pathlib import Path
 
 from checkpoints import CheckpointTest
 from frames import frames_in
-from program import BUILD, PROGRAM, ROOT, overrides
+from program import BUILD, MEASURE, PROGRAM, ROOT, overrides
 
 COUNTER = BUILD / "tests/libcount_mpi.so"
 
@@ -98,10 +98,9 @@ class Ranks(CheckpointTest):
         cells = 4_000_000
         (self.folder / "q.csv").write_text("q\n" + "0.123456789\n" * cells)
         words = ["run", "burgers-2d", *overrides("mesh.cells=[2000,2000]", "time={steps=1}", "output={formats=[]}")]
-        measure = "import os,sys; print('peak', os.wait4(os.spawnv(os.P_NOWAIT, sys.argv[1], sys.argv[1:]), 0)[2][2])"
 
         def peak_bytes(setting):
-            done = self.launch(4, *words, "--set", setting, wrapper=(sys.executable, "-c", measure))
+            done = self.launch(4, *words, "--set", setting, wrapper=MEASURE)
             return 1024 * max(map(int, re.findall(r"peak (\d+)", done.stdout)))
 
         # A quarter of the rows, and as much again on their way to the device, take 4 bytes for each cell of the box.
@@ -127,6 +126,37 @@ class Ranks(CheckpointTest):
                 found[centre] = grid.GetCellData().GetArray("q").GetValue(cell)
             rows = zip(*(table[name] for name in "xyzq"), strict=True)
             self.assertEqual(found, {(round(x, 9), round(y, 9), round(z, 9)): q for x, y, z, q in rows})
+
+    def test_the_pieces_of_a_frame_are_told_from_the_users(self):
+        words = ["run", "sine-wave", "--out", "o"]
+        self.launch(3, *words, "--set", "output.every=0.25")
+        piece = self.folder / "o/frames/frame_000003_0002.vti"
+        piece.write_bytes(edited := piece.read_bytes().replace(b'Name="q"', b'Name="T"'))
+        self.assertIn("o/frames/frame_000003_0002.vti", self.only_error(self.launch(2, *words, code=2)))
+        self.call(*words)
+        frames = [name for name in self.files() if "frames/" in name]
+        self.assertEqual(frames, [f"o/frames/frame_00000{end}.vti" for end in ("0", "1", "3_0002")])
+        self.assertEqual(piece.read_bytes(), edited)
+
+    def test_no_rank_ends_for_a_closed_pipe(self):
+        close_pipes = "import os,sys,signal; signal.signal(13, signal.SIG_DFL); r, w = os.pipe(); os.close(r);"
+        wrapper = (
+            sys.executable,
+            "-c",
+            close_pipes + "os.dup2(w, 1); os.dup2(w, 2); os.execv(sys.argv[1], sys.argv[1:])",
+        )
+        self.launch(2, "run", "sine-wave", "--out", "o", "--tolerance", "1", wrapper=wrapper)
+        self.assertEqual(len(json.loads((self.folder / "o/summary.json").read_text())["warnings"]), 1)
+
+    def test_many_probes_are_those_of_one_rank(self):
+        probes = [(probe * 37 % 100 + 0.5) / 100 for probe in range(1000)]
+        words = ["sine-wave", *overrides(f"output={{probes={probes}, every=0.002, formats='csv'}}")]
+        self.call("run", *words, "--out", "1")
+        self.summary(2, *words, "--out", "n", "--set", "time.end=0.8")
+        self.summary(3, *words, "--out", "n", "--restart")
+        alone, found = self.columns("1/history.csv"), self.columns("n/history.csv")
+        for name in (f"q_probe{probe}" for probe in range(1, 1001)):
+            self.assertLess(max(abs(a - b) for a, b in zip(alone[name], found[name], strict=True)), 1e-12)
 
     def test_the_pictures_are_those_of_one_rank(self):
         for case in ("sod", "gaussian-3d", "cone-triangles"):
