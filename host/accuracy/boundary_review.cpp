@@ -145,8 +145,8 @@ void review_boundaries(const Case& description, const BoundaryMap& map, Warnings
         if (gives_flux && depends_on_place(condition.value.expression)) {
             const PatchFaces faces(description, map, patch);
             const auto pieces = [&](Index face) { return std::vector{faces.piece(face)}; };
-            warn_if_narrow(description, condition.value, {description.box.dimension, faces.count(), pieces}, 0.02,
-                           "Widen it, or use more cells along this boundary", warnings);
+            warn_if_narrow(description, condition.value, {description.box.dimension, {{faces.count(), 1, 1}}, pieces},
+                           0.02, "Widen it, or use more cells along this boundary", warnings);
         }
     }
 }

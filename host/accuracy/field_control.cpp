@@ -136,9 +136,10 @@ void FieldControl::allow_for(const ReactionBounds& bounds, const Motion& motion,
                              FieldCourse& course) const {
     const double speed = std::min(motion.change / step.dt, bounds.speed);
     if (speed > 0 && bounds.stiffness > 0) {
-        // What decays towards zero keeps its digits for a while, since it may grow again.
+        // What decays towards zero keeps its digits for a while, and for long if it may grow again.
+        const double least_share = case_.equation.source_slope.expression.variables().has(Op::t) ? 1e-20 : 1e-6;
         const double range =
-            bounds.is_smooth ? std::clamp(motion.magnitude, 1e-6 * motion.range, motion.range) : motion.range;
+            bounds.is_smooth ? std::clamp(motion.magnitude, least_share * motion.range, motion.range) : motion.range;
         const double time_to_change = std::max(range / speed, std::min(horizon_, 1 / bounds.stiffness));
         shorten(course, 2 * tolerance_ * time_to_change / std::min(bounds.stiffness * horizon_, 1.0),
                 stretch_ * std::sqrt(2 * tolerance_ * time_to_change / bounds.stiffness));

@@ -156,6 +156,15 @@ const ForcingTerm::Steps& ForcingTerm::steps_in(const Span& span) {
     return known_[key] = bound(times_of(span));
 }
 
+bool ForcingTerm::has_spike(const Interval& times) const {
+    const double around = std::max(size_at(times.at(-200)), size_at(times.at(200)));
+    bool stands_out = false;
+    for (int sample = 0; sample <= 64; ++sample) {
+        stands_out = stands_out || size_at(times.at(sample / 64.0)) > 1e4 * (around + mean_size_);
+    }
+    return stands_out;
+}
+
 // False if the bounds are of no use here.
 bool ForcingTerm::cross_jump(const Span& span, double time, StepLimit& limit, Warnings& warnings) {
     const Interval times = times_of(span);
@@ -168,9 +177,9 @@ bool ForcingTerm::cross_jump(const Span& span, double time, StepLimit& limit, Wa
                      "changes in time. Simplify it, or check the result with a small time.dt");
         return false;
     }
-    if (times.low > 0 && steps_in(span).has_pole && !depends_on_place(expression_)) {
-        warnings.add(origin_, fmt::format("this formula has a pole near t = {:.3g}, which no step can resolve. Keep it "
-                                          "finite, or end the run before that",
+    if (times.low > 0 && !depends_on_place(expression_) && (steps_in(span).has_pole || has_spike(times))) {
+        warnings.add(origin_, fmt::format("this formula has a pole or a spike near t = {:.3g}, which is too brief for "
+                                          "any step of this run. Widen it, or shorten the run",
                                           times.middle()));
     }
     limit.stop = std::min(limit.stop, times.low > time ? times.low : times.high);

@@ -67,6 +67,7 @@ private:
     Steps bound(const Interval& times) const;
     const Steps& steps_in(const Span& span);
     bool descend(const Span& span, double time, Order order, StepLimit& limit, Warnings& warnings);
+    bool has_spike(const Interval& times) const;
     bool cross_jump(const Span& span, double time, StepLimit& limit, Warnings& warnings);
     bool suits_euler(const Span& span, const Interval& step);
 

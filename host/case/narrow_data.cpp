@@ -24,25 +24,17 @@ Patchwork cells_of(const Box& box) {
         return std::vector{
             Piece::of_box(corner_of(box, box.cell_at(cell), 0), corner_of(box, box.cell_at(cell), 1), box.dimension)};
     };
-    const auto extent = [&box, widths](Index first, Index end) {
-        Triple<Index> low = box.cell_at(first);
-        Triple<Index> high = box.cell_at(end - 1);
-        // Cells of several rows span all of x, and those of several planes all of y too.
-        for (int axis = 1; axis >= 0; --axis) {
-            if (low[axis + 1] != high[axis + 1] || (axis == 0 && low[2] != high[2])) {
-                low[axis] = 0;
-                high[axis] = box.cells[axis] - 1;
-            }
-        }
-        Patchwork::Extent all{Piece::of_box(corner_of(box, low, 0), corner_of(box, high, 1), box.dimension).bounds(),
-                              widths, static_cast<double>(end - first)};
+    const auto extent = [&box, widths](const Block& block) {
+        Patchwork::Extent all{
+            Piece::of_box(corner_of(box, block.begin, 0), corner_of(box, block.end, 0), box.dimension).bounds(), widths,
+            1};
         for (int axis = 0; axis < box.dimension; ++axis) {
             all.widths[axis] = std::min(widths[axis], all.bounds.place[axis].width());
-            all.measure *= all.bounds.place[axis].width() / static_cast<double>(high[axis] - low[axis] + 1);
+            all.measure *= all.bounds.place[axis].width();
         }
         return all;
     };
-    return {box.dimension, box.cell_count(), pieces, extent};
+    return {box.dimension, box.cells, pieces, extent};
 }
 
 Patchwork cells_of(const FaceMesh& mesh) {
@@ -50,11 +42,12 @@ Patchwork cells_of(const FaceMesh& mesh) {
         return pieces_of(mesh.cells.kinds[cell], mesh.cells[cell], mesh.vertices,
                          (mesh.centroids.empty() ? mesh.centres : mesh.centroids)[cell]);
     };
-    const auto extent = [&mesh](Index first, Index end) {
+    const auto extent = [&mesh](const Block& block) {
+        const Index first = block.begin[0];
         Patchwork::Extent all{{}, {}, 0};
         for (int axis = 0; axis < mesh.dimension; ++axis) {
             Interval& span = all.bounds.place[axis] = mesh.centres[first][axis];
-            for (Index cell = first; cell < end; ++cell) {
+            for (Index cell = first; cell < block.end[0]; ++cell) {
                 Interval own = mesh.centres[cell][axis];
                 for (const Id corner : mesh.cells[cell]) {
                     own = hull(own, mesh.vertices[corner][axis]);
@@ -66,7 +59,7 @@ Patchwork cells_of(const FaceMesh& mesh) {
         }
         return all;
     };
-    return {mesh.dimension, mesh.cells.count(), pieces, extent};
+    return {mesh.dimension, {{mesh.cells.count(), 1, 1}}, pieces, extent};
 }
 
 Patchwork cells_of(const Case& description) {

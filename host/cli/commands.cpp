@@ -30,6 +30,8 @@ int exit_code(Status status) {
         return exit_done;
     case Status::mismatch:
         return exit_mismatch;
+    case Status::bad_formula:
+        return exit_bad_input;
     case Status::interrupted:
         return exit_signal + stop_signal();
     default:

@@ -8,8 +8,7 @@ namespace {
 
 // Some regions, or a piece of one.
 struct Part {
-    Index first;
-    Index end;
+    Block regions;
     std::optional<Piece> piece;
     // In each of its directions.
     Triple<int> halvings{};
@@ -27,8 +26,9 @@ public:
         : regions_(regions), functions_(functions) {}
 
     Subdivided run(double share) {
-        const auto most_parts = static_cast<std::size_t>(600 / share) / std::min<std::size_t>(functions_.size(), 6);
-        add_range(0, regions_.count);
+        const auto most_parts = static_cast<std::size_t>((regions_.space_dimension == 3 ? 120 : 400) / share) /
+                                std::min<std::size_t>(functions_.size(), 6);
+        add_block({{}, regions_.counts});
         double error = weigh();
         for (; error > share && parts_.size() < most_parts; error = weigh()) {
             // Each round halves the parts that are nearly as bad as the worst.
@@ -49,7 +49,7 @@ public:
         for (const Part& part : parts_) {
             if (part.piece) {
                 const Nodes nodes = part.piece->nodes(regions_.space_dimension);
-                Nodes& all = result.nodes[part.first];
+                Nodes& all = result.nodes[number_in(regions_.counts, part.regions.begin)];
                 all.insert(all.end(), nodes.begin(), nodes.end());
             }
         }
@@ -76,12 +76,13 @@ private:
         return sum;
     }
 
-    Patchwork::Extent extent_of(Index first, Index end) const {
+    Patchwork::Extent extent_of(const Block& block) const {
         if (regions_.extent) {
-            return regions_.extent(first, end);
+            return regions_.extent(block);
         }
+        const Index first = block.begin[0];
         Patchwork::Extent extent{regions_.pieces(first).front().bounds(), {}, 0};
-        for (Index region = first; region < end; ++region) {
+        for (Index region = first; region < block.end[0]; ++region) {
             for (const Piece& piece : regions_.pieces(region)) {
                 const Domain own = piece.bounds();
                 for (int axis = 0; axis < 3; ++axis) {
@@ -103,11 +104,12 @@ private:
                 const Bounds bounds = bounds_of(function, extent.bounds, {static_cast<Op>(axis)});
                 const double width = extent.widths[axis];
                 spread = bounds.value.width();
+                // A surface cuts a few regions in each line, and Gauss's rule misses under a quarter of a cut one.
+                const double jump = bounds.jump / 4 * std::min(2 * width / extent.bounds.place[axis].width(), 1.0);
                 // Where the midpoint rule is close, Gauss's is far closer.
                 double bend = bounds.curvature.magnitude() * width * width / 24;
                 bend *= bend < bounds.value.magnitude() / 4 ? std::pow(4 * bend / bounds.value.magnitude(), 2) : 1;
-                errors[axis] =
-                    std::min({bounds.jump + std::min(bounds.slope.magnitude() * width / 4, bend), spread, 1e100});
+                errors[axis] = std::min({jump + std::min(bounds.slope.magnitude() * width / 4, bend), spread, 1e100});
             }
         }
         const double sum = errors[0] + errors[1] + errors[2];
@@ -135,24 +137,28 @@ private:
         parts_.push_back(std::move(part));
     }
 
-    void add_range(Index first, Index end) { add({first, end, {}}, extent_of(first, end)); }
+    void add_block(const Block& block) { add({block, {}}, extent_of(block)); }
 
-    void add_piece(Index region, const Piece& piece, const Triple<int>& halvings) {
+    void add_piece(const Block& region, const Piece& piece, const Triple<int>& halvings) {
         const Domain bounds = piece.bounds();
-        add({region, region + 1, piece, halvings},
-            {bounds,
-             {{bounds.place[0].width(), bounds.place[1].width(), bounds.place[2].width()}},
-             measure_of(piece.nodes(regions_.space_dimension))});
+        add({region, piece, halvings}, {bounds,
+                                        {{bounds.place[0].width(), bounds.place[1].width(), bounds.place[2].width()}},
+                                        measure_of(piece.nodes(regions_.space_dimension))});
     }
 
     void split(const Part& part) {
-        if (part.end - part.first > 1) {
-            const Index middle = part.first + (part.end - part.first) / 2;
-            add_range(part.first, middle);
-            add_range(middle, part.end);
+        const Block& block = part.regions;
+        if (block.cell_count() > 1) {
+            const auto score = [&](int axis) {
+                return static_cast<double>(block.extent()[axis] - 1) * (part.roughness[axis] > 0 ? 1 : 1e-20);
+            };
+            const int axis = score(0) >= std::max(score(1), score(2)) ? 0 : (score(1) >= score(2) ? 1 : 2);
+            const Index middle = block.begin[axis] + block.extent()[axis] / 2;
+            add_block(block.cut(axis, block.begin[axis], middle));
+            add_block(block.cut(axis, middle, block.end[axis]));
         } else if (!part.piece) {
-            for (const Piece& piece : regions_.pieces(part.first)) {
-                add_piece(part.first, piece, {});
+            for (const Piece& piece : regions_.pieces(number_in(regions_.counts, block.begin))) {
+                add_piece(block, piece, {});
             }
         } else {
             // A jump that crosses the piece makes all directions equally rough, and they take turns.
@@ -165,8 +171,8 @@ private:
             }
             Triple<int> halvings = part.halvings;
             ++halvings[roughest];
-            add_piece(part.first, part.piece->half(roughest, 0), halvings);
-            add_piece(part.first, part.piece->half(roughest, 1), halvings);
+            add_piece(block, part.piece->half(roughest, 0), halvings);
+            add_piece(block, part.piece->half(roughest, 1), halvings);
         }
     }
 
@@ -179,7 +185,7 @@ private:
 }  // namespace
 
 Subdivided subdivide(const Patchwork& regions, const std::vector<Expression>& functions, double share) {
-    return functions.empty() || regions.count == 0 ? Subdivided{} : Subdivider(regions, functions).run(share);
+    return functions.empty() || product(regions.counts) == 0 ? Subdivided{} : Subdivider(regions, functions).run(share);
 }
 
 }  // namespace fluxmarch

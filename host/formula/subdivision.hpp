@@ -7,7 +7,7 @@
 
 namespace fluxmarch {
 
-// Regions whose numbers follow one another lie close together.
+// Regions in a block, numbered with the first axis fastest. Those with nearby places in it lie close together.
 struct Patchwork {
     struct Extent {
         Domain bounds;
@@ -17,10 +17,10 @@ struct Patchwork {
     };
 
     int space_dimension;
-    Index count;
+    Triple<Index> counts;
     std::function<std::vector<Piece>(Index region)> pieces;
-    // Of the regions from `first` up to `end`. If empty, it is worked out from their pieces.
-    std::function<Extent(Index first, Index end)> extent{};
+    // If empty, it is worked out from their pieces.
+    std::function<Extent(const Block& regions)> extent{};
 };
 
 struct Subdivided {
@@ -32,7 +32,7 @@ struct Subdivided {
     bool is_complete = true;
 };
 
-// Goes on until the error is under that share of each total, or the pieces are too many: 60,000 for 1%.
+// Goes on until the error is under that share of each total, or the pieces are too many for a short wait.
 Subdivided subdivide(const Patchwork& regions, const std::vector<Expression>& functions, double share);
 
 }  // namespace fluxmarch

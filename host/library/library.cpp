@@ -8,6 +8,7 @@
 #include "host/march/failure.hpp"
 #include "host/march/field_blocks.hpp"
 #include "host/output/json.hpp"
+#include "host/text/printable.hpp"
 #include "host/text/spelling.hpp"
 
 namespace fluxmarch {
@@ -32,7 +33,7 @@ auto with_public_errors(const Work& work) {
     try {
         return work();
     } catch (const InputError& error) {
-        throw Error(Error::Kind::bad_input, error.what());
+        throw Error(Error::Kind::bad_input, printable_message(error.what()));
     }
 }
 
@@ -111,7 +112,7 @@ Solution Solver::run() const {
         if (end.outcome.result.status != Status::done) {
             throw Error(
                 end.outcome.result.status == Status::diverged ? Error::Kind::diverged : Error::Kind::not_converged,
-                failure_text(description, end.outcome.result));
+                printable_message(failure_text(description, end.outcome.result)));
         }
         for (std::size_t field = 0; field < description.fields.size(); ++field) {
             end.fields.push_back(read_cells(*simulation.marcher, field, 0, description.cell_count()));

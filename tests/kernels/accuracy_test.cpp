@@ -149,9 +149,9 @@ TEST_CASE("a given dt is kept, and the run says if it misses the data") {
     CHECK(total_of(solve_in_silence("time-pulse", {"time.dt=2e-4", "time.end=5.1", "mesh.cells=2"})) == near(1, 1e-6));
 }
 
-TEST_CASE("a formula with a pole in time is told") {
-    CHECK(solve(fault_case("time-pulse"), {"equation.source=1/(t - 4.321)", "mesh.cells=2"})
-              .warns_of("pole near t = 4.32"));
+TEST_CASE("a formula with a pole or a spike in time is told") {
+    CHECK(solve(fault_case("time-pulse"), {"equation.source=1/(t - 4.321)", "mesh.cells=2"}).warns_of("near t = 4.32"));
+    CHECK(solve(fault_case("time-pulse"), {"equation.source=1e13*(5 < t < 5 + 1e-13)"}).warns_of("spike near t = 5"));
 }
 
 TEST_CASE("a restart takes the same accurate steps") {
