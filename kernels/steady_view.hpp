@@ -1,15 +1,30 @@
 // The side of a marcher that a search for a steady state sees.
 #pragma once
 
+#include <limits>
+
+#include "kernels/portable/maths.hpp"
+
 namespace fluxmarch {
 
-// Sums over all cells, each times its volume. R is the rate at which density * q changes.
+// R is the rate at which density * q changes in a cell.
 struct Residual {
-    // Of |R|, and of R.
+    // Sums over all cells, each times its volume: of |R|, and of R.
     double absolute = 0;
     double net = 0;
-    // Of rate * density * |q|, which is the size of the terms that cancel in R.
+    // And of rate * density * |q|, which is the size of the terms that cancel in R.
     double gross = 0;
+    // The largest |R| / (rate * density): a cell's residual over its own diagonal, in units of q.
+    double local = 0;
+    // Of q.
+    double lowest = 0;
+    double highest = 0;
+};
+
+// The values of q, below and above the first guess, at which a coefficient has a pole or ceases to exist.
+struct Poles {
+    double below = -std::numeric_limits<double>::infinity();
+    double above = std::numeric_limits<double>::infinity();
 };
 
 // A cell's rate is negative if it is a node that holds its value.
@@ -25,7 +40,8 @@ public:
 
     virtual Residual measure() = 0;
     // One step of pseudo-time, in which each cell takes cfl over its own rate. measure() must have been called once.
-    virtual void relax(double cfl) = 0;
+    // No stage takes a cell more than half way to a pole.
+    virtual void relax(double cfl, const Poles& poles) = 0;
 
     // Of the state that was last measured.
     virtual void read(CellQuantity quantity, double* values) = 0;
@@ -34,7 +50,11 @@ public:
     virtual void apply_two_point_scheme(double* values) = 0;
 };
 
-// Where rates depend on q, a cell at rest may not stay so, and takes at least this share of the largest rate.
-constexpr double least_share_of_rate = 1e-3;
+// Where rates depend on q, a cell at rest may not stay so, and takes at least a share of the largest rate. Cells that
+// a stiff source pins must not hold back the others, so `largest_by_fluxes` is that of the cells that fluxes rule.
+inline double least_rate(double largest, double largest_by_fluxes) {
+    const double share = 1e-3 * largest;
+    return largest > 0 ? (largest_by_fluxes > 0 ? min(share, largest_by_fluxes) : share) : 1;
+}
 
 }  // namespace fluxmarch

@@ -36,8 +36,11 @@ std::string steady_failure_text(const Case& description, const MarchResult& resu
         rows.push_back({std::to_string(sample.step), fmt::format("{:.3g}", sample.residual)});
     }
     std::string cure = "Check that the case has a steady state, or try another scheme or steady.method";
-    if (result.clock.steps == description.time.max_steps) {
+    if (result.obstacle.find("from the answer") != std::string::npos) {
+        cure = "A march cannot get there at this precision or contrast: try steady.method = \"direct\"";
+    } else if (result.clock.steps >= description.time.max_steps) {
         cure = "Raise that, or steady.tolerance";
+        cure += description.is_solved_directly() ? "" : ". With --restart it goes on from here";
     } else if (description.is_solved_directly() && description.equation.convects()) {
         cure = "Deferred corrections may not settle where little diffuses: try steady.method = \"march\"";
     } else if (uses_slopes(description.scheme) || description.scheme.convection == ConvectionKind::weno5) {

@@ -29,20 +29,30 @@ void SteadySpace::evaluate() {
 
 Residual SteadySpace::measure() {
     evaluate();
-    Residual sums;
+    const auto [lowest, highest] = std::minmax_element(space_.q().begin(), space_.q().end());
+    Residual sums{0, 0, 0, 0, *lowest, *highest};
     for (std::size_t cell = 0; cell < rates_.size(); ++cell) {
         sums.absolute += volumes_[cell] * std::abs(residuals_[cell]);
         sums.net += volumes_[cell] * residuals_[cell];
         sums.gross += volumes_[cell] * std::max(rates_[cell], 0.0) * std::abs(amounts_[cell]);
+        if (residuals_[cell] != 0) {
+            sums.local = std::max(sums.local, std::abs(residuals_[cell]) / (rates_[cell] * space_.density()[cell]));
+        }
     }
     if (rates_change_) {
-        const double largest = *std::max_element(rates_.begin(), rates_.end());
-        least_rate_ = largest > 0 ? least_share_of_rate * largest : 1;
+        const Values slopes = space_.source_slopes();
+        double by_fluxes = 0;
+        for (std::size_t cell = 0; cell < rates_.size(); ++cell) {
+            if (!std::isfinite(slopes[cell]) || 2 * std::abs(slopes[cell]) < rates_[cell] * space_.density()[cell]) {
+                by_fluxes = std::max(by_fluxes, rates_[cell]);
+            }
+        }
+        least_rate_ = least_rate(*std::max_element(rates_.begin(), rates_.end()), by_fluxes);
     }
     return sums;
 }
 
-void SteadySpace::relax(double cfl) {
+void SteadySpace::relax(double cfl, const Poles& poles) {
     ButcherTableau tableau = tableau_of(case_.time.integrator);
     tableau.a.push_back(tableau.b);
     const Values start = amounts_;
@@ -52,7 +62,12 @@ void SteadySpace::relax(double cfl) {
         changes.push_back(residuals_);
         for (std::size_t cell = 0; cell < start.size(); ++cell) {
             const double rate = std::max(rates_[cell], least_rate_);
-            changes.back()[cell] *= rate > 0 ? cfl / rate : 0;
+            const auto half_way_to = [&](double pole) {
+                return space_.density()[cell] * (pole - space_.q()[cell]) / 2;
+            };
+            changes.back()[cell] =
+                std::min(std::max(residuals_[cell] * (rate > 0 ? cfl / rate : 0), half_way_to(poles.below)),
+                         half_way_to(poles.above));
             double change = 0;
             for (std::size_t stage = 0; stage < changes.size(); ++stage) {
                 change += (*weights)[stage] * changes[stage][cell];

@@ -11,7 +11,7 @@ public:
     SteadySpace(const Case& description, Space& space, Values& amounts);
 
     Residual measure() override;
-    void relax(double cfl) override;
+    void relax(double cfl, const Poles& poles) override;
     void read(CellQuantity quantity, double* values) override;
     void apply_two_point_scheme(double* values) override;
 

@@ -9,7 +9,8 @@ namespace fluxmarch {
 
 class Anderson {
 public:
-    static constexpr std::size_t depth = 12;
+    // It mixes up to `depth` iterates, and keeps two vectors for each.
+    explicit Anderson(std::size_t depth) : depth_(depth) {}
 
     void forget() {
         pairs_.clear();
@@ -58,7 +59,7 @@ private:
     void remember_change_to(const Pair& present) {
         Pair change = std::move(last_);
         add(-1, present, change);
-        if (pairs_.size() == depth) {
+        if (pairs_.size() == depth_) {
             pairs_.clear();
         }
         const double whole = inner(change.correction, change.correction);
@@ -71,6 +72,7 @@ private:
         }
     }
 
+    std::size_t depth_;
     // Changes from one iterate to the next, mixed so that their corrections are orthogonal.
     std::vector<Pair> pairs_;
     Pair last_;

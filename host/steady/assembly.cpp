@@ -98,10 +98,12 @@ List<Id> colour_cells(const SparseMatrix& pattern) {
     return colours;
 }
 
-void assemble_fluxes(SteadyView& view, const List<Id>& colours, const Vector& volumes, SparseMatrix& matrix) {
+void assemble_fluxes(SteadyView& view, double epsilon, const List<Id>& colours, const Vector& volumes,
+                     SparseMatrix& matrix) {
     // Beside a probe of this size, sources and boundary values round to nothing. A power of 2 adds no error.
-    constexpr double probe = 0x1p500;
-    constexpr double nothing = 0x1p250;
+    const bool is_single = epsilon > 1e-10;
+    const double probe = is_single ? 0x1p80 : 0x1p500;
+    const double nothing = is_single ? 0x1p45 : 0x1p250;
     Vector values = Vector::filled(matrix.size());
     for (Id colour = *std::max_element(colours.begin(), colours.end()); colour >= 0; --colour) {
         std::transform(colours.begin(), colours.end(), values.begin(),

@@ -13,7 +13,9 @@ SparseMatrix face_pattern(const Case& description, const Triple<bool>& periodic)
 
 List<Id> colour_cells(const SparseMatrix& pattern);
 
-// Fills in aP and -aNb of the two-point fluxes through whole faces, without the source.
-void assemble_fluxes(SteadyView& view, const List<Id>& colours, const Vector& volumes, SparseMatrix& matrix);
+// Fills in aP and -aNb of the two-point fluxes through whole faces, without the source. `epsilon` tells the view's
+// precision.
+void assemble_fluxes(SteadyView& view, double epsilon, const List<Id>& colours, const Vector& volumes,
+                     SparseMatrix& matrix);
 
 }  // namespace fluxmarch

@@ -7,6 +7,7 @@
 
 #include "host/steady/assembly.hpp"
 #include "host/steady/floating_cells.hpp"
+#include "host/steady/poles.hpp"
 #include "host/support/free_memory.hpp"
 
 namespace fluxmarch {
@@ -19,6 +20,9 @@ double entry_count(const Case& description) {
     const auto cells = static_cast<double>(description.cell_count());
     return cells + 2 * (description.mesh ? description.mesh->faces.count() : description.box.dimension * cells);
 }
+
+// Bounded diffusion is taken on the most skewed meshes, where the matrix leaves out the most.
+std::size_t anderson_depth(const Case& description) { return description.scheme.limits_skew ? 32 : 12; }
 
 double largest_of(const Vector& values) {
     return std::accumulate(values.begin(), values.end(), 0.0,
@@ -49,18 +53,34 @@ double direct_bytes(const Case& description) {
                                      "fewer cells, or method = \"march\"",
                                      counted(most_entries / 4, "coefficient"), counted(entries, "coefficient")));
     }
-    return sizeof(double) * (2 * Anderson::depth + 20) * static_cast<double>(description.cell_count()) + 80 * entries;
+    return sizeof(double) * static_cast<double>(2 * anderson_depth(description) + 21) *
+               static_cast<double>(description.cell_count()) +
+           80 * entries;
 }
 
-Direct::Direct(const Case& description, const Triple<bool>& periodic, Marcher& marcher)
+std::unique_ptr<Direct> make_direct(const Case& description, const Triple<bool>& periodic, Marcher& marcher) {
+    auto direct = std::make_unique<Direct>(description, periodic, marcher, std::numeric_limits<double>::epsilon());
+    if (const std::string cells = direct->floating_part(); !cells.empty()) {
+        throw InputError(description.steady->origin,
+                         fmt::format("the case has no unique solution: {}. Give a value where the flow enters, add "
+                                     "diffusion or a sink, or march it with [time]",
+                                     cells));
+    }
+    return direct;
+}
+
+Direct::Direct(const Case& description, const Triple<bool>& periodic, Marcher& marcher, double epsilon)
     : case_(description),
       marcher_(marcher),
       view_(marcher.steady()),
+      epsilon_(epsilon),
       volumes_(Vector::filled(description.cell_count())),
       matrix_(face_pattern(description, periodic)),
       colours_(colour_cells(matrix_)),
+      anderson_(anderson_depth(description)),
       q_(volumes_),
       imbalances_(volumes_),
+      sizes_(volumes_),
       sinks_(volumes_) {
     const bool is_even = !description.mesh && !description.box.is_stretched();
     for (Id cell = 0; cell < volumes_.count(); ++cell) {
@@ -68,19 +88,20 @@ Direct::Direct(const Case& description, const Triple<bool>& periodic, Marcher& m
     }
     marcher.read(0, 0, q_.count(), q_.data());
     evaluate();
-    if (description.equation.is_nonlinear()) {
-        return;
+    poles_ = poles_around(description, residual_);
+    if (!description.equation.is_nonlinear()) {
+        assemble();
     }
-    assemble();
-    if (const List<Id> floating = floating_cells(matrix_, sinks_); !floating.empty()) {
-        throw InputError(
-            description.steady->origin,
-            fmt::format("the case has no unique solution: no boundary value or sink sets the level of q in {}, such as "
-                        "the one at {}. "
-                        "Give a value where the flow enters, add diffusion or a sink, or march it with [time]",
-                        counted(floating.count(), "cell"),
-                        point_text(description.centre(floating.front()), description.box.dimension)));
+}
+
+std::string Direct::floating_part() const {
+    const List<Id> floating = case_.equation.is_nonlinear() ? List<Id>{} : floating_cells(matrix_, sizes_, sinks_);
+    if (floating.empty()) {
+        return "";
     }
+    return fmt::format(
+        "no boundary value or sink sets the level of q, by more than round-off, in {}, such as the one at {}",
+        counted(floating.count(), "cell"), point_text(case_.centre(floating.front()), case_.box.dimension));
 }
 
 void Direct::evaluate() {
@@ -90,20 +111,18 @@ void Direct::evaluate() {
 }
 
 void Direct::assemble() {
-    Vector rates;
-    if (case_.mesh && case_.mesh->is_dual) {
-        rates = volumes_;
-        view_.read(CellQuantity::rate, rates.data());
-    }
+    view_.read(CellQuantity::rate, sizes_.data());
     view_.read(CellQuantity::source_slope, sinks_.data());
-    assemble_fluxes(view_, colours_, volumes_, matrix_);
+    assemble_fluxes(view_, epsilon_, colours_, volumes_, matrix_);
+    const Expression& density = case_.equation.density.expression;
     for (Id cell = 0; cell < sinks_.count(); ++cell) {
         sinks_[cell] = std::isfinite(sinks_[cell]) ? -sinks_[cell] * volumes_[cell] : 0;
-        if (!rates.empty() && rates[cell] < 0) {
+        sizes_[cell] *= volumes_[cell] * (density.is_constant() ? density.value() : density({case_.centre(cell)}));
+        if (sizes_[cell] < 0) {
             // A held node's equation is q = value.
             std::fill(matrix_.values.begin() + matrix_.first[cell], matrix_.values.begin() + matrix_.first[cell + 1],
                       0);
-            sinks_[cell] = 1;
+            sizes_[cell] = sinks_[cell] = 1;
         }
         matrix_.values[matrix_.diagonal(cell)] += sinks_[cell];
     }
@@ -111,7 +130,7 @@ void Direct::assemble() {
 
 // Coefficients of q may vanish at an iterate, as q^2 does at 0. The matrix only steers, so it may be changed freely.
 void Direct::mend_singular_parts() {
-    const List<Id> floating = floating_cells(matrix_, sinks_);
+    const List<Id> floating = floating_cells(matrix_, sizes_, sinks_);
     if (floating.empty()) {
         return;
     }
@@ -145,7 +164,7 @@ void Direct::factor() {
     }
 }
 
-bool Direct::advance() {
+Vector Direct::solve_for_correction() {
     if (case_.equation.is_nonlinear()) {
         assemble();
         mend_singular_parts();
@@ -154,28 +173,117 @@ bool Direct::advance() {
         factor();
     }
     if (!solver_) {
-        return false;
+        return {};
     }
     Vector correction = imbalances_;
     solver_(correction);
+    return correction;
+}
+
+Direct::Preview Direct::preview_step() {
+    Vector next = solve_for_correction();
+    if (next.empty()) {
+        return {};
+    }
+    const double largest_change = largest_of(next);
+    std::transform(q_.begin(), q_.end(), next.begin(), next.begin(), std::plus<>());
+    const auto [lowest, highest] = std::minmax_element(next.begin(), next.end());
+    return {largest_change, *highest - *lowest};
+}
+
+bool Direct::advance() {
+    Vector correction = solve_for_correction();
+    if (correction.empty()) {
+        return false;
+    }
     const double size = largest_of(correction);
     const double gain = size / std::exchange(last_correction_, size);
-    if (!std::isfinite(gain) || gain < 0.05 || gain > 2) {
+    if (case_.scheme.limits_skew) {
+        damp(correction);
+    }
+    if (!std::isfinite(gain) || gain < 0.05 || gain > 2 || !take_accelerated_step(correction)) {
         anderson_.forget();
         std::transform(q_.begin(), q_.end(), correction.begin(), correction.begin(), std::plus<>());
         move_to(std::move(correction));
-    } else {
-        move_to(anderson_.next(q_, correction));
     }
     // On a fine mesh a smooth error leaves less residual than round-off does, but it shows in the correction.
-    const double next_size = gain < 0.05 ? gain * size : size;
-    is_polished_ = next_size <= case_.steady->tolerance * largest_of(q_) || (std::isfinite(gain) && gain > 0.5) ||
-                   residual_.absolute == 0;
+    const bool keeps_pace = gain < 0.05 && !case_.equation.is_nonlinear();
+    next_correction_ = residual_.absolute == 0 ? 0 : (keeps_pace ? gain * size : size);
+    return true;
+}
+
+// The matrix of diffusion with sinks may be as ill-conditioned as it likes: its fluxes are differences of q, so the
+// corrections tell the true error. A flow or a source that feeds on q has round-off that acts as a source.
+std::string Direct::review(Index /*step*/, double /*span*/, Warnings& warnings) {
+    const bool feeds = std::any_of(sinks_.begin(), sinks_.end(), [](double sink) { return sink < 0; });
+    if (!feeds && !case_.equation.convects()) {
+        return "";
+    }
+    // The response to an error of one rounding in each cell's terms. Uneven errors also meet modes that change sign.
+    Vector response = sizes_;
+    for (Id cell = 0; cell < response.count(); ++cell) {
+        response[cell] *= epsilon_ * (0.5 + std::fmod(0.618034 * cell, 1));
+    }
+    solver_(response);
+    if (const double error = largest_of(response); !(error < 1e-3)) {
+        warnings.add(case_.steady->origin,
+                     fmt::format("the system is nearly singular, and round-off may have changed q by {:.2g} times its "
+                                 "size. Give a value where the flow enters, or add diffusion or a sink",
+                                 error));
+    }
+    return "";
+}
+
+// Where its limiter acts, a face of bounded diffusion conducts several times what the matrix says, and whole
+// corrections would go round in circles.
+void Direct::damp(Vector& correction) {
+    constexpr int most_idle_steps = 15;
+    if (residual_.absolute < 0.9 * lowest_residual_) {
+        lowest_residual_ = residual_.absolute;
+        idle_steps_ = 0;
+    } else if (++idle_steps_ > most_idle_steps) {
+        idle_steps_ = 0;
+        damping_ = std::max(damping_ / 2, 0.1);
+        anderson_.forget();
+    }
+    for (double& change : correction) {
+        change *= damping_;
+    }
+}
+
+void Direct::stop_short_of_poles(Vector& next) {
+    constexpr double share_left = 0.1;
+    const auto limit = [&](double pole, double q) {
+        return std::isfinite(pole) ? pole + share_left * (q - pole) : pole;
+    };
+    for (Id cell = 0; cell < q_.count(); ++cell) {
+        const double lowest = limit(poles_.below, q_[cell]);
+        const double highest = limit(poles_.above, q_[cell]);
+        if (next[cell] < lowest || next[cell] > highest) {
+            next[cell] = next[cell] < lowest ? lowest : highest;
+            anderson_.forget();
+        }
+    }
+}
+
+// Far from a nonlinear answer the corrections may hardly change from step to step, and their mix leads anywhere.
+bool Direct::take_accelerated_step(const Vector& correction) {
+    Vector next = anderson_.next(q_, correction);
+    stop_short_of_poles(next);
+    const Residual before = residual_;
+    marcher_.write(0, next.data());
+    evaluate();
+    if (case_.equation.is_nonlinear() && !(residual_.absolute <= 2 * before.absolute)) {
+        residual_ = before;
+        return false;
+    }
+    q_ = std::move(next);
     return true;
 }
 
 // A nonlinear step that overshoots by far is halved.
 void Direct::move_to(Vector next) {
+    stop_short_of_poles(next);
     const double allowed = 100 * residual_.absolute;
     for (int halvings = case_.equation.is_nonlinear() ? 60 : 0;; --halvings) {
         marcher_.write(0, next.data());
@@ -183,7 +291,6 @@ void Direct::move_to(Vector next) {
         if (residual_.absolute <= allowed || halvings == 0) {
             break;
         }
-        anderson_.forget();
         std::transform(q_.begin(), q_.end(), next.begin(), next.begin(),
                        [](double a, double b) { return (a + b) / 2; });
     }

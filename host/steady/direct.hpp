@@ -11,14 +11,25 @@ namespace fluxmarch {
 
 class Direct final : public Iteration {
 public:
-    // Throws InputError if the matrix shows that the case has no unique solution.
-    Direct(const Case& description, const Triple<bool>& periodic, Marcher& marcher);
+    // `epsilon` is the marcher's round-off.
+    Direct(const Case& description, const Triple<bool>& periodic, Marcher& marcher, double epsilon);
+
+    // Says in which cells nothing sets the level of q, if the equation is linear and there are any.
+    std::string floating_part() const;
+
+    struct Preview {
+        double largest_change;
+        double range_of_q;
+    };
+    // What a step would bring, without taking it.
+    Preview preview_step();
 
     bool advance() override;
     Residual measure() override { return residual_; }
     Index stride() const override { return 1; }
     Index patience() const override { return 200; }
-    bool is_polished() const override { return is_polished_; }
+    double change_to_come(const Residual& /*residual*/, Index /*step*/) override { return next_correction_; }
+    std::string review(Index step, double span, Warnings& warnings) override;
 
     // At the present state, with the deferred corrections in its right-hand side.
     LinearSystem system();
@@ -28,11 +39,18 @@ private:
     void assemble();
     void mend_singular_parts();
     void factor();
+    // Empty if the matrix is singular.
+    Vector solve_for_correction();
+    void damp(Vector& correction);
+    void stop_short_of_poles(Vector& next);
+    bool take_accelerated_step(const Vector& correction);
     void move_to(Vector next);
 
     const Case& case_;
     Marcher& marcher_;
     SteadyView& view_;
+    double epsilon_;
+    Poles poles_;
     Vector volumes_;
     SparseMatrix matrix_;
     List<Id> colours_;
@@ -41,12 +59,21 @@ private:
 
     Vector q_;
     Residual residual_;
-    // For each cell: its residual, and the part of aP that is not from fluxes, both times its volume.
+    // For each cell, times its volume: its residual, the size of the terms in aP, and the part of aP that is not from
+    // fluxes.
     Vector imbalances_;
+    Vector sizes_;
     Vector sinks_;
     double last_correction_ = 0;
-    bool is_polished_ = false;
+    double next_correction_ = HUGE_VAL;
+    // The share of a correction that is taken, and the steps since the residual last fell well below its lowest.
+    double damping_ = 1;
+    double lowest_residual_ = HUGE_VAL;
+    int idle_steps_ = 0;
 };
+
+// Throws InputError if the matrix shows that the case has no unique solution.
+std::unique_ptr<Direct> make_direct(const Case& description, const Triple<bool>& periodic, Marcher& marcher);
 
 // The host's memory that it takes at least. It factors the matrix only if there is room for that too.
 double direct_bytes(const Case& description);

@@ -1,46 +1,53 @@
 #include "host/steady/floating_cells.hpp"
 
-#include <numeric>
-
 namespace fluxmarch {
+namespace {
 
-List<Id> floating_cells(const SparseMatrix& matrix, const Vector& sinks) {
-    const Id size = matrix.size();
-    auto parents = List<Id>::filled(size);
-    std::iota(parents.begin(), parents.end(), 0);
-    const auto part_of = [&](Id cell) {
-        while (parents[cell] != cell) {
-            cell = parents[cell] = parents[parents[cell]];
-        }
-        return cell;
+// The entry that mirrors another across the diagonal. The pattern is symmetric.
+Id mirrored_entry(const SparseMatrix& matrix, Id row, Id entry) {
+    const Id column = matrix.columns[entry];
+    const auto begin = matrix.columns.begin();
+    return static_cast<Id>(std::lower_bound(begin + matrix.first[column], begin + matrix.first[column + 1], row) -
+                           begin);
+}
+
+// Marks the cells whose row sum is not zero, and all whose rows lead to one of those. Or the same of columns.
+List<char> anchored_cells(const SparseMatrix& matrix, const Vector& sizes, const Vector& sinks, bool by_rows) {
+    Vector sums = Vector::filled(matrix.size());
+    matrix.for_each_entry([&](Id row, Id column, Id entry) { sums[by_rows ? row : column] += matrix.values[entry]; });
+    auto is_anchored = List<char>::filled(matrix.size());
+    List<Id> pending;
+    const auto anchor = [&](Id cell) {
+        is_anchored[cell] = 1;
+        pending.push_back(cell);
     };
-    Vector column_sums = Vector::filled(size);
-    matrix.for_each_entry([&](Id row, Id column, Id entry) {
-        const double value = matrix.values[entry];
-        column_sums[column] += value;
-        if (value != 0 && row != column) {
-            const Id one = part_of(row);
-            const Id other = part_of(column);
-            parents[std::max(one, other)] = std::min(one, other);
+    for (Id cell = 0; cell < matrix.size(); ++cell) {
+        if (sinks[cell] != 0 || std::abs(sums[cell]) > 4e-13 * sizes[cell]) {
+            anchor(cell);
         }
-    });
-    auto fixes_level = List<char>::filled(size);
-    auto leaks = fixes_level;
-    for (Id cell = 0; cell < size; ++cell) {
-        double row_sum = 0;
-        double row_size = 0;
-        for (Id entry = matrix.first[cell]; entry < matrix.first[cell + 1]; ++entry) {
-            row_sum += matrix.values[entry];
-            row_size += std::abs(matrix.values[entry]);
-        }
-        const auto counts = [&](double sum) { return sinks[cell] != 0 || std::abs(sum) > 2e-13 * row_size; };
-        const Id part = part_of(cell);
-        fixes_level[part] |= static_cast<char>(counts(row_sum));
-        leaks[part] |= static_cast<char>(counts(column_sums[cell]));
     }
+    while (!pending.empty()) {
+        const Id cell = pending.back();
+        pending.pop_back();
+        for (Id entry = matrix.first[cell]; entry < matrix.first[cell + 1]; ++entry) {
+            const Id other = matrix.columns[entry];
+            if (is_anchored[other] == 0 &&
+                std::abs(matrix.values[by_rows ? mirrored_entry(matrix, cell, entry) : entry]) > 1e-15 * sizes[other]) {
+                anchor(other);
+            }
+        }
+    }
+    return is_anchored;
+}
+
+}  // namespace
+
+List<Id> floating_cells(const SparseMatrix& matrix, const Vector& sizes, const Vector& sinks) {
+    const List<char> has_level = anchored_cells(matrix, sizes, sinks, true);
+    const List<char> leaks = anchored_cells(matrix, sizes, sinks, false);
     List<Id> floating;
-    for (Id cell = 0; cell < size; ++cell) {
-        if (const Id part = part_of(cell); fixes_level[part] == 0 || leaks[part] == 0) {
+    for (Id cell = 0; cell < matrix.size(); ++cell) {
+        if (has_level[cell] == 0 || leaks[cell] == 0) {
             floating.push_back(cell);
         }
     }

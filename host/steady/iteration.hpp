@@ -1,6 +1,8 @@
 // A way to bring a marcher's state closer to a steady one.
 #pragma once
 
+#include "host/support/archive.hpp"
+#include "host/support/errors.hpp"
 #include "kernels/marcher.hpp"
 
 namespace fluxmarch {
@@ -19,8 +21,13 @@ public:
     // The steps between two measurements, and those that may pass at first with no fall of the residual.
     virtual Index stride() const = 0;
     virtual Index patience() const = 0;
-    // False while further steps would mend an error that the residual is too coarse to show.
-    virtual bool is_polished() const { return true; }
+    // How far any cell may still move, which a small residual does not tell. `residual` was measured at this step.
+    virtual double change_to_come(const Residual& residual, Index step) = 0;
+    // Takes a last look at a state that seems steady. Says why it is not the answer, or nothing. `span` is the range of
+    // q over the first guess and this state.
+    virtual std::string review(Index step, double span, Warnings& warnings) = 0;
+
+    virtual void keep(Archive& /*archive*/) {}
 };
 
 }  // namespace fluxmarch

@@ -40,6 +40,7 @@ private:
         keep(archive, result_.clock);
         history_.keep(archive);
         watch_.keep(archive);
+        iteration_.keep(archive);
     }
 
     void resume(Restart& restart) {
@@ -54,8 +55,10 @@ private:
 
     // The direct method has nothing to go on from but its factors.
     void checkpoint_if_due() {
-        const bool is_due = is_finished_ ? result_.status == Status::interrupted
-                                         : since_checkpoint_.seconds() >= seconds_between_checkpoints;
+        const bool is_cut_short =
+            result_.status == Status::interrupted ||
+            (result_.status == Status::not_converged && result_.clock.steps >= case_.time.max_steps);
+        const bool is_due = is_finished_ ? is_cut_short : since_checkpoint_.seconds() >= seconds_between_checkpoints;
         if (is_due && observer_.checkpoint && !case_.is_solved_directly()) {
             Archive archive;
             keep_all(archive);
@@ -97,15 +100,16 @@ private:
     void inspect() {
         using Verdict = ResidualWatch::Verdict;
         const Residual residual = iteration_.measure();
-        const Verdict verdict = watch_.judge(residual, result_.clock.steps);
+        const Verdict verdict = watch_.judge(residual, result_.clock.steps, iteration_);
         if (verdict == Verdict::diverged) {
             note_divergence();
             return;
         }
         residual_ = residual;
-        if (verdict == Verdict::converged && (iteration_.is_polished() || is_finished_)) {
-            finish(Status::done);
-        } else if (verdict == Verdict::stalled) {
+        if (verdict == Verdict::converged) {
+            const std::string objection = iteration_.review(result_.clock.steps, watch_.span(residual), warnings_);
+            finish(objection.empty() ? Status::done : Status::not_converged, objection);
+        } else if (verdict == Verdict::stalled && !is_finished_) {
             finish(Status::not_converged, "its residual has stopped falling");
         }
         record(is_finished_);

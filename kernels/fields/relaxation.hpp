@@ -5,6 +5,21 @@
 
 namespace fluxmarch {
 
+struct CellExtremes {
+    Real local_residual = 0;
+    Real lowest = infinity;
+    Real highest = -infinity;
+    // The largest rate of a cell whose fluxes are stiffer than its source.
+    Real rate_by_fluxes = 0;
+
+    FLUXMARCH_INLINE void merge(const CellExtremes& other) {
+        local_residual = max(other.local_residual, local_residual);
+        lowest = min(other.lowest, lowest);
+        highest = max(other.highest, highest);
+        rate_by_fluxes = max(other.rate_by_fluxes, rate_by_fluxes);
+    }
+};
+
 class Relaxation final : public SteadyView {
 public:
     static constexpr int grid_arrays = 3;
@@ -12,13 +27,14 @@ public:
     Relaxation(StagedMarcher& marcher, const Problem& problem);
 
     Residual measure() override;
-    void relax(double cfl) override;
+    void relax(double cfl, const Poles& poles) override;
     void read(CellQuantity quantity, double* values) override;
     void apply_two_point_scheme(double* values) override;
 
 private:
     // The update that leaves the right-hand side itself in `residuals_`.
     StageUpdate bare_update() const;
+    Coefficient density() const;
     void evaluate();
 
     StagedMarcher& marcher_;
@@ -28,6 +44,7 @@ private:
     DeviceArray<Real> zeros_;
     DeviceArray<Real> residuals_;
     DeviceArray<Real> rates_;
+    Reduction<CellExtremes> extremes_;
 };
 
 }  // namespace fluxmarch

@@ -38,6 +38,22 @@ class Steady(ProgramTest):
         self.assertEqual(self.columns("o/history.csv")["residual"], [entry["residual"] for entry in history])
         self.assertRegex(self.call("run", "square-plate", *settings, code=3).stderr, r"(?s)max_steps.*step +residual")
 
+    def test_a_march_that_reaches_max_steps_goes_on_from_its_checkpoint(self):
+        march = ["run", "square-plate", *overrides("steady.method=march", "mesh.cells=[16,16]")]
+        whole = self.json(*march, "--out", "whole")
+        # The second stop comes while the field is being watched for change.
+        for steps in (96, whole["steps"] - 32):
+            self.call(*march, "--out", str(steps), *overrides(f"steady.max_steps={steps}"), code=3)
+            self.assertIn(f"{steps}/final.csv", self.files())
+            rest = self.json(*march, "--out", str(steps), "--restart")
+            self.assertEqual((rest["steps"], rest["fields"]), (whole["steps"], whole["fields"]))
+
+    def test_a_march_that_single_precision_holds_back_says_so(self):
+        kelvin = ["equation.source=1", "initial.q=293.15", "boundary.default.value=293.15"]
+        settings = overrides("steady.method=march", "mesh.cells=[64,64]", *kelvin)
+        done = self.call("run", "square-plate", "--precision", "single", *settings, code=3)
+        self.assertIn("from the answer", done.stderr)
+
     def test_a_steady_case_verifies_and_repeats(self):
         for case in ("oblique-step", "heated-slab"):
             first = self.json("run", case, "--verify", "--out", case)
