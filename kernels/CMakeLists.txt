@@ -21,6 +21,7 @@ set(kernel_sources
     portable/device_array.cpp
     portable/probe.cpp
     portable/runtime.cpp
+    unstructured/bounded_skew.cpp
     unstructured/coefficients.cpp
     unstructured/gradients.cpp
     unstructured/layout.cpp

@@ -179,4 +179,14 @@ inline FaceView FaceMesh::view(Id face, bool from_right) const {
             turned(-1.0 * seen.skew), 1 - seen.share};
 }
 
+// Whether the line between the centres is normal to every face, to within an angle in radians.
+inline bool is_orthogonal(const FaceMesh& mesh, double angle = 1e-13) {
+    for (Id face = 0; face < mesh.faces.count(); ++face) {
+        if (const FaceView view = mesh.view(face); length(view.skew) > angle * length(view.span)) {
+            return false;
+        }
+    }
+    return true;
+}
+
 }  // namespace fluxmarch

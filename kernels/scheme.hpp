@@ -39,6 +39,9 @@ struct Scheme {
     // The share of the third difference that is taken off the first in a diffusive flux.
     double third_difference = 0;
     bool corrects_skew = true;
+    // Bounded diffusion: the non-orthogonal correction allows for jumps in the diffusivity, and makes no new extrema.
+    // It is never set on an orthogonal mesh, which has no such correction.
+    bool limits_skew = false;
     bool takes_arithmetic_mean = false;
     Quadrature quadrature = Quadrature::gauss;
 };

@@ -1,4 +1,5 @@
 // What an unstructured mesh still needs once its boundary conditions are known.
+#include "host/case/choose_diffusion.hpp"
 #include "host/case/table_readers.hpp"
 #include "host/mesh/dual.hpp"
 #include "host/mesh/measures.hpp"
@@ -55,6 +56,7 @@ void finish_mesh(const Reading& reading) {
     find_cells_behind_walls(mesh);
     reading.result.mesh = std::make_shared<const FaceMesh>(std::move(mesh));
     reading.result.patch_of_wall = patches;
+    choose_diffusion(reading);
 }
 
 }  // namespace fluxmarch

@@ -41,6 +41,12 @@ std::vector<ConvectionRow> blending_rows() {
     return rows;
 }
 
+Names diffusion_names() {
+    Names names = names_in(diffusion_rows);
+    names.insert(names.begin(), "auto");
+    return names;
+}
+
 // The first of each is its default.
 const std::map<std::string, Names>& choices() {
     static const std::map<std::string, Names> table{
@@ -48,7 +54,7 @@ const std::map<std::string, Names>& choices() {
         {"blend_with", names_in(blending_rows())},
         {"limiter", all_limiter_names()},
         {"riemann", Names(RiemannFluxes::names.begin(), RiemannFluxes::names.end())},
-        {"diffusion", names_in(diffusion_rows)},
+        {"diffusion", diffusion_names()},
         {"diffusivity_mean", {"auto", "harmonic", "arithmetic"}},
         {"quadrature", Names(quadrature_names.begin(), quadrature_names.end())}};
     return table;
@@ -66,8 +72,9 @@ MeshKind mesh_kind(const Reading& reading) {
 }
 
 template <class Table>
-auto choose_row(Section& section, const std::string& key, const Table& rows, const Reading& reading) {
-    const auto chosen = rows[static_cast<std::size_t>(choose(section, key))];
+auto carried_row(const Section& section, const std::string& key, const Table& rows, int choice,
+                 const Reading& reading) {
+    const auto chosen = rows[static_cast<std::size_t>(choice)];
     const MeshKind mesh = mesh_kind(reading);
     const bool is_system = reading.result.equation.is_system();
     const auto fits = [&](const auto& row) { return row.mesh >= mesh && (!is_system || carries_systems(row)); };
@@ -82,6 +89,11 @@ auto choose_row(Section& section, const std::string& key, const Table& rows, con
                                      chosen.name, list_of(carried, "or")));
     }
     return chosen;
+}
+
+template <class Table>
+auto choose_row(Section& section, const std::string& key, const Table& rows, const Reading& reading) {
+    return carried_row(section, key, rows, choose(section, key), reading);
 }
 
 void read_blend(Section& section, const Reading& reading) {
@@ -126,10 +138,18 @@ void read_convection(Section& section, const Reading& reading) {
 
 void read_diffusion(Section& section, const Reading& reading) {
     Scheme& scheme = reading.result.scheme;
-    if (scheme.fading == Fading::none) {
-        const DiffusionRow row = choose_row(section, "diffusion", diffusion_rows, reading);
+    reading.plan.diffusion_origin = section.origin("diffusion");
+    const Value* const given = section.peek("diffusion");
+    const int row_number = given != nullptr ? choice_of(*given, choices().at("diffusion")) - 1 : -1;
+    if (row_number < 0) {
+        choose(section, "diffusion");
+    } else if (scheme.fading == Fading::none || diffusion_rows.data()[row_number].third_difference == 0) {
+        // A(Pe) weights a flux between two cells, so a wide stencil is left to be reported as idle.
+        const DiffusionRow row =
+            carried_row(section, "diffusion", diffusion_rows, choose(section, "diffusion") - 1, reading);
         scheme.third_difference = row.third_difference;
-        reading.result.diffusion_name = row.third_difference != 0 ? row.name : "";
+        reading.plan.wants_bounded_diffusion = row.is_bounded;
+        reading.result.diffusion_name = row_number > 0 ? row.name : "";
     }
     // The harmonic mean is exact for layers, but it would freeze a front where a diffusivity of q is zero.
     const std::string mean =

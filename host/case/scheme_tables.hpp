@@ -54,9 +54,12 @@ struct DiffusionRow {
     const char* name;
     MeshKind mesh;
     double third_difference;
+    bool is_bounded = false;
 };
 
-inline constexpr std::array<DiffusionRow, 3> diffusion_rows{{{"central", MeshKind::unstructured, 0},
+// `auto`, the default, stands for one of the first two.
+inline constexpr std::array<DiffusionRow, 4> diffusion_rows{{{"central", MeshKind::unstructured, 0},
+                                                             {"bounded", MeshKind::unstructured, 0, true},
                                                              {"central4", MeshKind::even_box, 1.0 / 12},
                                                              {"central4-nodal", MeshKind::even_box, 1.0 / 24}}};
 

@@ -14,6 +14,18 @@ bool MeshSpace::is_anchored(Id cell, Id other) const {
            });
 }
 
+double MeshSpace::skew_correction(Id face) const {
+    const FaceState& state = faces_[face];
+    if (!scheme_.corrects_skew || scheme_.limits_skew) {
+        return scheme_.corrects_skew ? state.correction : 0;
+    }
+    const Face& cells = mesh_.faces[face];
+    const double own = dot(slopes_[cells.left].gradient, state.views[0].skew);
+    const double share = state.views[0].share;
+    return cells.right == no_id ? own
+                                : (1 - share) * own - share * dot(slopes_[cells.right].gradient, state.views[1].skew);
+}
+
 template <class Law>
 double MeshSpace::flux_through(Id face) const {
     const FaceState& state = faces_[face];
@@ -25,9 +37,6 @@ double MeshSpace::flux_through(Id face) const {
         riemann, kind == ConvectionKind::blended || kind == ConvectionKind::nodal ? scheme_.blend : 0};
     const auto diffusion = Diffusion<double>::of(scheme_, equation_.kind);
     const double conductance = state.diffusivity * view.coupling;
-    const auto skew = [&](Id cell, const FaceView& seen) {
-        return scheme_.corrects_skew ? dot(slopes_[cell].gradient, seen.skew) : 0;
-    };
     if (cells.right == no_id) {
         const LineEnd<Law> wall = wall_of<Law>(face);
         const double flux =
@@ -37,7 +46,7 @@ double MeshSpace::flux_through(Id face) const {
         const double to_value = state.side.kind == BoundaryKind::dirichlet
                                     ? diffusion.faded(conductance, state.speed, q_of(cells.left), state.side.value)
                                     : wall.share_of_conductance() * conductance;
-        return is_held(state) ? 0 : length(view.area) * flux - to_value * skew(cells.left, view);
+        return is_held(state) ? 0 : length(view.area) * flux - to_value * skew_correction(face);
     }
     const auto behind = [&](Id cell, Id other, const FaceView& seen) {
         return std::clamp(q_of(other) - 2 * dot(slopes_[cell].gradient, seen.span), slopes_[cell].lowest,
@@ -60,9 +69,8 @@ double MeshSpace::flux_through(Id face) const {
     } else if (kind == ConvectionKind::nodal) {
         convective = (1 - view.share) * law.flux(row[1]) + view.share * law.flux(row[2]);
     }
-    return convective - diffusion.faded(conductance, state.speed, row[1], row[2]) *
-                            (row[2] - row[1] + (1 - view.share) * skew(cells.left, view) -
-                             view.share * skew(cells.right, state.views[1]));
+    return convective -
+           diffusion.faded(conductance, state.speed, row[1], row[2]) * (row[2] - row[1] + skew_correction(face));
 }
 
 std::vector<SystemFace> MeshSpace::system_faces() const {

@@ -11,12 +11,15 @@ void MeshSpace::add_rates_of(CellRates& rates) const {
         double convective = 0;
         double diffusive = 0;
         double stiffness = 0;
+        double corrections = 0;
         for (const auto& [face, from_right] : faces_of_cells_[cell]) {
             const FaceState& state = faces_[face];
             const Id other = from_right ? mesh_.faces[face].left : mesh_.faces[face].right;
             const double conductance = std::abs(state.diffusivity * state.views[0].coupling);
             convective += Law{from_right ? -state.speed : state.speed}.outward_rate(
                 q_of(cell), other != no_id ? q_of(other) : wall_of<Law>(face).outside());
+            corrections += state.gains[from_right ? 1 : 0] * conductance *
+                           (other != no_id ? 1 : wall_of<Law>(face).share_of_conductance());
             if (other != no_id) {
                 diffusive += conductance / 2;
                 stiffness += conductance;
@@ -32,8 +35,8 @@ void MeshSpace::add_rates_of(CellRates& rates) const {
             continue;
         }
         rates.convective.data()[cell] += convective / mesh_.volumes[cell];
-        rates.diffusive.data()[cell] += diffusive / mesh_.volumes[cell];
-        rates.stiffness.data()[cell] += stiffness / mesh_.volumes[cell];
+        rates.diffusive.data()[cell] += (diffusive + corrections / 2) / mesh_.volumes[cell];
+        rates.stiffness.data()[cell] += (stiffness + corrections) / mesh_.volumes[cell];
         rates.cell_peclet = std::max(rates.cell_peclet, convective > 0 ? convective / diffusive : 0);
     }
 }

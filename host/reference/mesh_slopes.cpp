@@ -70,7 +70,8 @@ void MeshSpace::fit_slope(Id cell, int field) {
 
 void MeshSpace::refresh_slopes() {
     const bool has_slopes = scheme_.convection == ConvectionKind::muscl || scheme_.convection == ConvectionKind::sensor;
-    for (Id cell = 0; cell < mesh_.cells.count() && (has_slopes || equation_.diffuses() || mesh_.is_dual); ++cell) {
+    const bool has_skews = equation_.diffuses() && !scheme_.limits_skew;
+    for (Id cell = 0; cell < mesh_.cells.count() && (has_slopes || has_skews || mesh_.is_dual); ++cell) {
         for (int field = 0; field < static_cast<int>(case_.fields.size()); ++field) {
             equation_.kind == EquationKind::burgers ? fit_slope<Burgers<double>>(cell, field)
                                                     : fit_slope<Advection<double>>(cell, field);

@@ -36,6 +36,9 @@ MeshSpace::MeshSpace(const Case& description)
     list_neighbours();
     q_ = initial_fields();
     refresh_given();
+    if (scheme_.limits_skew) {
+        find_correction_gains();
+    }
     Values amounts = amounts_of(q_);
     hold_nodes(amounts);
     take_amounts(amounts);
@@ -162,6 +165,10 @@ void MeshSpace::refresh_dependent() {
             state.diffusivity = (own + sampler_.mean(diffusivity, at(mesh_.centres[cells.left]), time_,
                                                      state.side.values(equation_.is_system()))) /
                                 2;
+        } else if (state.side.kind == BoundaryKind::robin) {
+            const double at_value =
+                diffusivity.expression({mesh_.centres[cells.left], time_, state.side.values(equation_.is_system())});
+            state.diffusivity = std::isfinite(at_value) ? std::max(own, at_value / 16) : own;
         } else {
             state.diffusivity = cells.right != no_id
                                     ? mean_diffusivity(own, diffusivity_.data()[cells.right], state.views[0].share)
@@ -169,6 +176,9 @@ void MeshSpace::refresh_dependent() {
         }
     }
     refresh_slopes();
+    if (scheme_.limits_skew) {
+        refresh_corrections();
+    }
     refresh_sources([&](const CaseFormula& formula, std::size_t cell) {
         return sampler_.mean(formula, source_nodes(static_cast<Id>(cell)), time_, source_q(static_cast<Id>(cell)));
     });

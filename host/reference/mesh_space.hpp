@@ -4,6 +4,7 @@
 #include "host/reference/line_end.hpp"
 #include "host/reference/space.hpp"
 #include "host/reference/system_faces.hpp"
+#include "kernels/fluxes/bounded_diffusion.hpp"
 
 namespace fluxmarch::reference {
 
@@ -26,6 +27,9 @@ private:
         // Of the whole face.
         double speed = 0;
         double diffusivity = 0;
+        // Of bounded diffusion: the correction as the left cell sees it, and each side's gain.
+        double correction = 0;
+        std::array<double, 2> gains{};
         // At a wall.
         Side side;
         Id behind = no_id;
@@ -76,7 +80,16 @@ private:
     void fit_slope(Id cell, int field);
     double face_value(Id face, bool from_right, int field = 0) const;
 
+    // mesh_corrections.cpp
+    void find_correction_gains();
+    double boundary_value(Id face) const;
+    double layer_of(Id cell) const;
+    LayeredFace layered_face(Id face, bool from_right) const;
+    Point layered_gradient(Id cell) const;
+    void refresh_corrections();
+
     // mesh_fluxes.cpp
+    double skew_correction(Id face) const;
     std::vector<SystemFace> system_faces() const;
     template <class Law>
     bool is_anchored(Id cell, Id other) const;

@@ -215,11 +215,14 @@ void MeshCoefficients::set_up_diffusion(const Problem& problem, const Layout& la
         const bool depends_on_q = formula.variables.has(Op::q);
         wall_diffusivity_ = RegionField(executor_, "wall diffusivity", depends_on_q ? medium.wall_count : 0);
         for (std::size_t patch = 0; patch < problem.patches.size() && depends_on_q; ++patch) {
-            if (problem.patches[patch].kind == BoundaryKind::dirichlet) {
+            // The surroundings of a robin face may lie outside the range of q for which the formula was written.
+            FaultLog ignored;
+            if (const BoundaryKind kind = problem.patches[patch].kind;
+                kind == BoundaryKind::dirichlet || kind == BoundaryKind::robin) {
                 wall_diffusivity_.add(
                     RegionSampling(executor_, formula, patch_regions(executor_, problem, patch, nullptr),
                                    medium.wall_count),
-                    wall_value_.data(), faults);
+                    wall_value_.data(), kind == BoundaryKind::robin ? ignored : faults);
             }
         }
         fill_conductances_ = {medium,

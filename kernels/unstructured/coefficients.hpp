@@ -25,6 +25,9 @@ public:
     // Twins and shares, which only some schemes need.
     void link_halves(const Layout& layout, bool with_shares);
 
+    // Each cell's diffusivity, if faces take the harmonic mean, which is to say that it may jump there. Else null.
+    const Real* layers() const { return fill_conductances_.is_arithmetic ? nullptr : diffusivity_.data(); }
+
     void refresh_given(double time);
     void refresh_diffusion(double time) const;
     void refresh_source(double time, const Real* source_q) const { source_.refresh(time, source_q); }

@@ -51,9 +51,16 @@ struct FillConductances {
     FLUXMARCH_INLINE Real mean(Real own, Id half) const {
         const Id neighbour = medium.neighbour[half];
         if (neighbour < 0) {
-            const bool sees_value =
-                wall_diffusivity != nullptr && medium.walls.kind(~neighbour) == BoundaryKind::dirichlet;
-            return sees_value ? Real(0.5) * (own + wall_diffusivity[~neighbour]) : own;
+            const BoundaryKind kind = medium.walls.kind(~neighbour);
+            if (wall_diffusivity == nullptr || (kind != BoundaryKind::dirichlet && kind != BoundaryKind::robin)) {
+                return own;
+            }
+            const Real at_value = wall_diffusivity[~neighbour];
+            if (kind == BoundaryKind::dirichlet) {
+                return Real(0.5) * (own + at_value);
+            }
+            // Or else a dry cell, with no diffusivity, could never be wetted.
+            return at_value < infinity ? max(at_value / 16, own) : own;
         }
         const Real other = diffusivity[neighbour];
         if (is_arithmetic) {

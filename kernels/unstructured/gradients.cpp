@@ -8,15 +8,6 @@
 namespace fluxmarch {
 namespace {
 
-bool is_orthogonal(const FaceMesh& mesh) {
-    for (Id face = 0; face < mesh.faces.count(); ++face) {
-        if (const FaceView view = mesh.view(face); length(view.skew) > 1e-13 * length(view.span)) {
-            return false;
-        }
-    }
-    return true;
-}
-
 template <int Dimension>
 void launch_in(const Executor& executor, const GradientPass& pass, Index vertices, bool is_nonlinear) {
     for_each_index(executor, "vertex sums", {vertices, 8}, VertexKernel<Dimension>{pass.corners, pass.medium.q});
@@ -33,7 +24,7 @@ void launch_in(const Executor& executor, const GradientPass& pass, Index vertice
 Gradients::Needs Gradients::needs_of(const Problem& problem) {
     const ConvectionKind convection = problem.scheme.convection;
     return {convection == ConvectionKind::muscl || convection == ConvectionKind::sensor,
-            !problem.diffusivity.is_zero() && !is_orthogonal(problem.whole_mesh()),
+            !problem.diffusivity.is_zero() && !problem.scheme.limits_skew && !is_orthogonal(problem.whole_mesh()),
             problem.mesh->is_dual && problem.source.variables.has(Op::q)};
 }
 

@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "kernels/fields/staged_marcher.hpp"
+#include "kernels/unstructured/bounded_skew.hpp"
 #include "kernels/unstructured/coefficients.hpp"
 #include "kernels/unstructured/gradients.hpp"
 #include "kernels/unstructured/held_nodes.hpp"
@@ -59,6 +60,13 @@ public:
             medium_.state = gradients_->states();
             medium_.skew = gradients_->skews();
             gradients_->update(medium_);
+        }
+        if (problem.scheme.limits_skew && medium_.conductance != nullptr) {
+            coefficients_.link_halves(layout, true);
+            bounded_skew_.emplace(executor, problem, layout, medium_, coefficients_.layers());
+            medium_.skew = bounded_skew_->skews();
+            medium_.skew_gain = bounded_skew_->gains();
+            bounded_skew_->update(medium_);
         }
         coefficients_.set_up_source(problem, layout, source_q(), faults_);
         sweeps_->prepare_walls(medium_, {}, 0);
@@ -150,6 +158,9 @@ private:
         if (gradients_) {
             gradients_->update(medium_);
         }
+        if (bounded_skew_) {
+            bounded_skew_->update(medium_);
+        }
         coefficients_.refresh_source(stage.result_time, source_q());
         sweeps_->prepare_walls(medium_, booking, static_cast<Real>(stage.duration / uniform_density_));
     }
@@ -181,6 +192,7 @@ private:
     DeviceArray<Real> volumes_;
     bool rates_change_;
     std::optional<Gradients> gradients_;
+    std::optional<BoundedSkew> bounded_skew_;
     std::vector<RegionSampling> exact_;
     Rates last_scan_;
 };
@@ -200,16 +212,23 @@ double unstructured_bytes(const Problem& problem) {
     const double halves = 2.0 * mesh.faces.count();
     const double corners = mesh.cells.corners.count();
     const double cells = mesh.cells.count();
-    const double sampling = (2 * id + real + vector) * halves + id * corners +
-                            2 * (sizeof(double) + real) * mesh.dimension * mesh.vertices.count();
-    const bool has_gradients = problem.scheme.convection != ConvectionKind::upwind || !problem.diffusivity.is_zero();
-    const double gradients = (3 * id + vector) * corners + (id + 3 * real + 2 * vector) * halves +
-                             (mesh.dimension + 2) * vector * cells + 7 * real * mesh.vertices.count();
-    return (StagedMarcher::bytes_of_a_cell(problem) + 2 * id + 8 * real +
-            InflowList::slots_for(problem) * (id + real)) *
-               cells +
-           (id + (1 + 2 * problem.field_count()) * real + vector) * halves + sampling +
-           (has_gradients ? gradients : 0) + Halo::bytes(problem.part.get(), problem.field_count()) + (16 << 20);
+    const double vertices = mesh.vertices.count();
+    const double fields = problem.field_count();
+    // A coefficient that changes keeps the places at which it is sampled.
+    const double of_sampling = 2 * (sizeof(double) + real) * mesh.dimension * (vertices + cells) + 2 * id * corners;
+    const double of_any_case =
+        (StagedMarcher::bytes_of_a_cell(problem) + 6 * id + 8 * real + InflowList::slots_for(problem) * (id + real)) *
+            cells +
+        (3 * id + (1 + 2 * fields) * real) * halves + of_sampling;
+    const double of_flow = (real + 2 * vector) * halves;
+    const double of_gradients = (3 * id + vector) * corners + (id + 3 * real + 2 * vector) * halves +
+                                (mesh.dimension + 2) * vector * cells + 7 * real * vertices;
+    const double of_bounded_skew =
+        6 * id * corners + (id + 4 * real + 4 * vector) * halves + 2 * real * cells + (32 + 2 * real) * vertices;
+    return of_any_case + (problem.equation != EquationKind::diffusion || problem.diffusivity.is_zero() ? of_flow : 0) +
+           (Gradients::needs_of(problem).any() ? of_gradients : 0) +
+           (problem.scheme.limits_skew ? of_bounded_skew : 0) + Halo::bytes(problem.part.get(), problem.field_count()) +
+           (16 << 20);
 }
 
 }  // namespace fluxmarch

@@ -48,6 +48,8 @@ struct MeshMedium {
     // value behind the cell. `skew` is this side's part of the non-orthogonal correction, in units of q.
     const Real* state = nullptr;
     const Real* skew = nullptr;
+    // Under bounded diffusion, the most that a half's correction adds to its conductance, as a multiple of it.
+    const Real* skew_gain = nullptr;
     const Id* twin = nullptr;
     // FaceView::share, for the sensor, central-nodal and a diffusivity that varies.
     const Real* share = nullptr;

@@ -50,23 +50,27 @@ struct RateKernel {
         Real convective = 0;
         Real conductances = 0;
         Real stiffness = 0;
+        Real corrections = 0;
         for (Id half = medium.first_half[cell]; half < medium.first_half[cell + 1]; ++half) {
             const Id neighbour = medium.neighbour[half];
             convective += waves.rate(medium, cell, half);
+            const Real gain = medium.skew_gain != nullptr ? medium.skew_gain[half] : Real(0);
             if (neighbour >= 0) {
                 conductances += magnitude(medium.conductance_of(half));
                 stiffness += magnitude(medium.conductance_of(half));
+                corrections += gain * medium.conductance_of(half);
                 continue;
             }
             const Wall wall = medium.wall(~neighbour);
             conductances += medium.is_dual ? Real(0) : Real(0.5) * wall.conductance;
             stiffness += medium.is_dual ? wall.openness() * wall.conductance : wall.stiffness();
+            corrections += gain * wall.openness() * wall.conductance;
         }
         const Real per_mass = medium.inverse_volume[cell] / medium.density[cell];
-        return {
-            (convective + stiffness) * per_mass + source_stiffness(medium.source_slope[cell]) / medium.density[cell],
-            convective * per_mass, Real(0.5) * conductances * per_mass,
-            convective > 0 ? 2 * convective / conductances : Real(0)};
+        return {(convective + stiffness + corrections) * per_mass +
+                    source_stiffness(medium.source_slope[cell]) / medium.density[cell],
+                convective * per_mass, Real(0.5) * (conductances + corrections) * per_mass,
+                convective > 0 ? 2 * convective / conductances : Real(0)};
     }
 };
 

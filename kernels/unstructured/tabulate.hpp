@@ -46,7 +46,7 @@ struct VectorsOf {
 using Vectors = VectorsOf<Real>;
 
 template <class Number>
-void store(const Point& vector, int dimension, Number* target) {
+FLUXMARCH_INLINE void store(const Point& vector, int dimension, Number* target) {
     for (int axis = 0; axis < 3; ++axis) {
         if (axis < dimension) {
             target[axis] = static_cast<Number>(vector[axis]);

@@ -25,12 +25,13 @@ class MeshAccuracy(MeshTest):
             ("muscl", 1.8, flow),
             ("muscl without a limiter", 1.8, [*flow, "scheme.limiter=none"]),
             ("diffusion", 1.8, [*HEAT, "time.end=0.01", *exactly(heat)]),
+            ("bounded diffusion", 1.6, [*HEAT, "time.end=0.01", *exactly(heat), "scheme.diffusion=bounded"]),
         ]
 
     def test_orders_on_irregular_triangles_and_their_duals(self):
         heat = "exp(-2*pi^2*t)*sin(pi*x)*sin(pi*y)"
         problems = self.problems([1, 0.5], "sin(2*pi*(x - t))*sin(2*pi*(y - t/2))", heat)
-        dual = problems[-1][2]
+        dual = problems[-2][2]
         problems.append(("median dual", 1.8, [*dual, "mesh.control_volumes=median-dual"]))
         self.check_orders(SQUARE, ["-2", "-algo", "del2d"], (1 / 16, 1 / 64), problems)
         self.check_orders(SQUARE, ["-2"], (1 / 16, 1 / 64), [("voronoi", 1.8, [*dual, "mesh.control_volumes=voronoi"])])
@@ -39,6 +40,17 @@ class MeshAccuracy(MeshTest):
         heat = "exp(-3*pi^2*t)*sin(pi*x)*sin(pi*y)*sin(pi*z)"
         wave = "sin(pi*(x - t))*sin(pi*(y - t/2))*sin(pi*(z - t/4))"
         self.check_orders(CUBE, ["-3"], (1 / 4, 1 / 16), self.problems([1, 0.5, 0.25], wave, heat))
+
+    def test_two_layers_are_exact_on_irregular_triangles_and_tetrahedra(self):
+        for shape, size, option in (
+            ("Rectangle({}) = {{{}, 0, 0, 0.5, 1}};", 0.1, "-2"),
+            ("Box({}) = {{{}, 0, 0, 0.5, 1, 1}};", 0.2, "-3"),
+        ):
+            geometry = f'SetFactory("OpenCASCADE");{shape.format(1, 0)}{shape.format(2, 0.5)}Coherence;'
+            mesh = self.gmsh(geometry, option, size=size)
+            layers = ["equation={type='diffusion', diffusivity='if(x < 0.5, 1000, 1)'}", "steady.method=direct"]
+            field = exactly("(x - 0.5)/if(x < 0.5, 1000, 1) + 0.7*y - 0.4*z")
+            self.assertLess(self.error("linf", mesh, *layers, *field, "initial.q=0"), 1e-9)
 
     def test_barth_jespersen_makes_no_new_extrema(self):
         for geometry, options, size, axes in ((SQUARE, ["-2", "-algo", "del2d"], 0.03, 2), (CUBE, ["-3"], 0.1, 3)):

@@ -1,6 +1,7 @@
 """Files as other tools wrote them. They are not part of the project, so these tests are skipped without them."""
 
 import csv
+import random
 import unittest
 
 from meshing import MeshTest, exactly
@@ -32,11 +33,42 @@ class PublicMeshes(MeshTest):
         field = self.solve(mesh, *heat, options=["--verify"])["fields"]["q"]
         self.assertLess(field["linf"], 1e-11 * max(field["max"], -field["min"]))
 
-    def test_each_file_gives_what_its_manifest_says(self):
+    @staticmethod
+    def manifest():
         with (FOLDER / "MANIFEST.tsv").open() as manifest:
-            for row in csv.DictReader(manifest, delimiter="\t", quoting=csv.QUOTE_NONE):
-                with self.subTest(row["file"]):
-                    self.check(row)
+            return list(csv.DictReader(manifest, delimiter="\t", quoting=csv.QUOTE_NONE))
+
+    def test_each_file_gives_what_its_manifest_says(self):
+        for row in self.manifest():
+            with self.subTest(row["file"]):
+                self.check(row)
+
+    def check_layers(self, row, poor):
+        draw = random.Random(row["file"] + poor)
+        size = float(row["measure"]) ** (1 / int(row["dimension"]))
+
+        def stripes():
+            return "sin({}*x + {}*y + {}*z) > 0".format(*(draw.uniform(-30, 30) / size for _ in range(3)))
+
+        layers = [f"equation={{type='diffusion', diffusivity='if({stripes()}, {poor}, 1)'}}", f"initial.q={stripes()}"]
+        held = f"boundary.default={{type='dirichlet', value='{stripes()}'}}"
+        sides = draw.choice([held, "boundary.default.type=symmetry"])
+        self.solve(FOLDER / row["file"], *layers, sides, "time.cfl=1", "output.formats=['csv']", options=["--verify"])
+        history = self.columns("o/history.csv")
+        self.assertGreaterEqual(min(history["q_min"]), -1e-13)
+        self.assertLessEqual(max(history["q_max"]), 1 + 1e-13)
+        if poor != "0":
+            field = self.solve(FOLDER / row["file"], *layers, held, "steady.method=direct", "output.formats=[]")[
+                "fields"
+            ]["q"]
+            self.assertGreaterEqual(field["min"], -1e-9)
+            self.assertLessEqual(field["max"], 1 + 1e-9)
+
+    def test_random_layers_stay_within_their_bounds(self):
+        for row in self.manifest():
+            for poor in ("0", "1e-6") if "refuse" not in row["remarks"] else ():
+                with self.subTest(row["file"], poor=poor):
+                    self.check_layers(row, poor)
 
     def test_periodic_sides_are_joined_by_links_and_partners(self):
         def partner(number):
@@ -51,6 +83,7 @@ class PublicMeshes(MeshTest):
             ("pyfr-euler-vortex.msh", [1, 0.5], [partner(0), partner(1)]),
             ("pyfr-couette-flow.msh", [1, 0], [partner(0)]),
             ("mfem-periodic-annulus-sector.msh", None, turning),
+            ("mfem-periodic-annulus-sector.msh", None, [*turning, "equation.diffusivity=if(x > y, 1, 1e-3)"]),
         ):
             with self.subTest(name):
                 flow = ["equation.type=advection", *([f"equation.velocity={velocity}"] if velocity else [])]

@@ -1,5 +1,6 @@
 // A launcher starts this program. Each rank also solves each case alone.
 #include "tests/support/random_case.hpp"
+#include "tests/support/random_layers.hpp"
 #include "tests/support/random_system.hpp"
 #include "tests/support/same_course.hpp"
 
@@ -39,6 +40,12 @@ TEST_CASE("random cases agree with one rank") {
     for (unsigned seed = 0; seed < seed_count() / 3; ++seed) {
         const unsigned own = seed + 1000 * static_cast<unsigned>(team().size);
         check_ranks_agree(own, seed % 4 == 3 ? RandomSystem(own).text() : case_that_moves(own, false));
+    }
+}
+
+TEST_CASE("bounded diffusion through random layers agrees with one rank") {
+    for (unsigned seed = 0; seed < seed_count() / 10; ++seed) {
+        check_ranks_agree(seed, RandomLayers(seed + 1000 * static_cast<unsigned>(team().size), false).text());
     }
 }
 

@@ -18,6 +18,9 @@ protected:
         add_mesh(seed % 3);
     }
 
+    // For a case that writes its own mesh.
+    explicit RandomMesh(unsigned seed) : random_(seed), may_shear_(false), may_taper_(false) {}
+
     // The standard distributions differ between libraries, and the engine does not.
     std::size_t below(std::size_t count) { return random_() % count; }
     bool chance(std::size_t one_in) { return below(one_in) == 0; }

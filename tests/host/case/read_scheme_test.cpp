@@ -21,6 +21,42 @@ TEST_CASE("central-nodal warns on an uneven mesh alone") {
     CHECK(solve(line_case, nodal + Names{"mesh.faces_x=s^2"}).warns_of("grows at any step"));
 }
 
+TEST_CASE("auto takes bounded diffusion only where the diffusivity varies on a mesh that is not orthogonal") {
+    const auto is_bounded = [](const Names& settings) {
+        return load(fault_case("layers-insulator"), settings).scheme.limits_skew;
+    };
+    CHECK(is_bounded({}));
+    CHECK(is_bounded({"equation.diffusivity=q"}));
+    CHECK(is_bounded({"equation.diffusivity=1", "scheme.diffusion=bounded"}));
+    CHECK(is_bounded({"equation={type='advection', velocity=[1, 0], diffusivity='x'}", "scheme.convection=hybrid"}));
+    CHECK(!is_bounded({"equation.diffusivity=1 + t"}));
+    CHECK(!is_bounded({"scheme.diffusion=central"}));
+    CHECK(!is_bounded({"mesh={cells=[4,4], mapping=['x^2', 'y']}"}));
+}
+
+TEST_CASE("on a box bounded diffusion is central") {
+    const Names layers{"equation={type='diffusion', diffusivity='1 + (x > 0.5)'}", "time.steps=9"};
+    const Solution central = solve(line_case, layers + Names{"scheme.diffusion=central"});
+    CHECK(central.warnings.empty());
+    CHECK(distance(central.q, solve(line_case, layers + Names{"scheme.diffusion=bounded"}).q) == 0);
+}
+
+TEST_CASE("where bounded diffusion cannot serve it is refused, and auto warns") {
+    const std::string skewed = R"toml(
+mesh = {cells = [4, 4], mapping = ["x + y/2", "y"]}
+equation = {type = "diffusion", diffusivity = "1 + x"}
+time.steps = 1
+boundary.default.type = "outflow"
+)toml";
+    for (const Names& obstacle : {Names{"initial.q=x", "mesh.control_volumes=median-dual"},
+                                  Names{"initial.q=x", "mesh.control_volumes=median-dual", "mesh.elements=triangles"},
+                                  Names{"equation.type=vector-burgers", "initial={u='x', v='y'}"}}) {
+        CHECK(solve(skewed, obstacle).warns_of("bounded cannot serve"));
+        check_contains(refusal(skewed, obstacle + Names{"scheme.diffusion=bounded"}),
+                       {"scheme.diffusion", "not orthogonal", "or use central"});
+    }
+}
+
 TEST_CASE("each scheme has its automatic integrator") {
     const auto integrator = [](const Names& settings) {
         return std::string(

@@ -1,0 +1,47 @@
+// The non-orthogonal corrections of bounded diffusion. A stage finds the values at the boundary, the extremes at each
+// vertex and each cell's gradient, and then limits the correction of each face.
+#pragma once
+
+#include "kernels/unstructured/bounded_skew_kernels.hpp"
+#include "kernels/unstructured/layout.hpp"
+
+namespace fluxmarch {
+
+class BoundedSkew {
+public:
+    // `medium` must have its twins. `layers` is the diffusivity of each cell if it may jump at faces, or else null.
+    BoundedSkew(const Executor& executor, const Problem& problem, const Layout& layout, const MeshMedium& medium,
+                const Real* layers);
+
+    void update(const MeshMedium& medium) const;
+
+    // For MeshMedium::skew and MeshMedium::skew_gain.
+    const Real* skews() const { return skew_.data(); }
+    const Real* gains() const { return gain_.data(); }
+
+private:
+    void set_up_stencils(const Problem& problem, const Layout& layout);
+
+    Executor executor_;
+    bool is_nonlinear_;
+    // The geometry is kept only if the layers change in time.
+    std::optional<FitGradientWeights> refit_;
+    VectorArray spans_;
+    VectorArray tangents_;
+
+    DeviceArray<Id> first_of_cell_;
+    DeviceArray<Id> vertex_;
+    DeviceArray<Id> first_of_vertex_;
+    DeviceArray<Id> neighbour_of_vertex_;
+    DeviceArray<Real> gain_;
+    DeviceArray<Real> weights_;
+    DeviceArray<Real> weighted_tangents_;
+    DeviceArray<Real> wall_q_;
+    DeviceArray<ValueRange> ranges_;
+    DeviceArray<Headroom<Real>> rooms_;
+    DeviceArray<Real> estimate_;
+    DeviceArray<Real> skew_;
+    SkewPass pass_{};
+};
+
+}  // namespace fluxmarch

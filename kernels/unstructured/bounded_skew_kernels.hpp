@@ -1,0 +1,154 @@
+#pragma once
+
+#include "kernels/fluxes/bounded_diffusion.hpp"
+#include "kernels/portable/pseudo_inverse.hpp"
+#include "kernels/unstructured/medium.hpp"
+
+namespace fluxmarch {
+
+// Gives each half its weight in the cell's gradient. The fit is in double, since thin cells make it ill-conditioned.
+struct FitGradientWeights {
+    MeshMedium medium;
+    const Real* layers;
+    // For each half: the way to the value beyond it, and FaceView::skew.
+    Vectors spans;
+    Vectors tangents;
+    Real* weights;
+    Real* weighted_tangents;
+
+    FLUXMARCH_INLINE static Triple<double> widened(const Triple<Real>& vector) {
+        return {{static_cast<double>(vector[0]), static_cast<double>(vector[1]), static_cast<double>(vector[2])}};
+    }
+
+    FLUXMARCH_INLINE LayeredFace face_of(Index cell, Id half) const {
+        const Id neighbour = medium.neighbour[half];
+        const bool may_jump = layers != nullptr && neighbour >= 0;
+        return {
+            widened(spans[half]), widened(tangents[half]), neighbour >= 0 ? static_cast<double>(medium.share[half]) : 0,
+            may_jump ? static_cast<double>(layers[cell]) : 1, may_jump ? static_cast<double>(layers[neighbour]) : 1};
+    }
+
+    FLUXMARCH_INLINE void operator()(Index cell) const {
+        Matrix<double> matrix{};
+        for (Id half = medium.first_half[cell]; half < medium.first_half[cell + 1]; ++half) {
+            add_square(matrix, 1.0, face_of(cell, half).equation().direction);
+        }
+        matrix = pseudo_inverse(matrix);
+        for (Id half = medium.first_half[cell]; half < medium.first_half[cell + 1]; ++half) {
+            const LayeredFace face = face_of(cell, half);
+            const GradientEquation equation = face.equation();
+            const Index at = Index{half} * spans.dimension;
+            store(equation.scale * times(matrix, equation.direction), spans.dimension, weights + at);
+            store(face.own_weight() * face.skew, spans.dimension, weighted_tangents + at);
+        }
+    }
+};
+
+struct ValueRange {
+    Real lowest;
+    Real highest;
+
+    FLUXMARCH_INLINE void merge(const ValueRange& other) {
+        lowest = min(other.lowest, lowest);
+        highest = max(other.highest, highest);
+    }
+};
+
+struct SkewPass {
+    MeshMedium medium;
+    // Each cell's diffusivity, if 0 marks an insulator. Under a diffusivity of q it may be an accident of round-off.
+    const Real* materials;
+    // The vertices of each cell, and at each vertex its cells and ~wall for their walls.
+    const Id* first_of_cell;
+    const Id* vertex;
+    const Id* first_of_vertex;
+    const Id* neighbour_of_vertex;
+    Vectors weights;
+    Vectors weighted_tangents;
+
+    Real* wall_q;
+    ValueRange* ranges;
+    Headroom<Real>* rooms;
+    // For each half, this side's part of the correction: before the limiter, and after it.
+    Real* estimate;
+    Real* skew;
+};
+
+template <class Law>
+struct FindWallValues {
+    SkewPass pass;
+
+    FLUXMARCH_INLINE void operator()(Index wall) const {
+        const WallData& walls = pass.medium.walls;
+        const Real value =
+            walls.kind(wall) == BoundaryKind::dirichlet ? walls.value[wall] : pass.medium.mirror<Law>(wall).face;
+        // A given flux into a cell that hardly conducts may overflow it.
+        pass.wall_q[wall] = magnitude(value) < infinity ? value : pass.medium.q[pass.medium.wall_places[wall].cell];
+    }
+};
+
+// What does not conduct is left out, so that an insulator's values have no effect at all.
+struct FindVertexRanges {
+    SkewPass pass;
+
+    FLUXMARCH_INLINE void operator()(Index vertex) const {
+        const MeshMedium& medium = pass.medium;
+        ValueRange range{infinity, -infinity};
+        for (Id entry = pass.first_of_vertex[vertex]; entry < pass.first_of_vertex[vertex + 1]; ++entry) {
+            const Id neighbour = pass.neighbour_of_vertex[entry];
+            if (neighbour >= 0 ? pass.materials == nullptr || pass.materials[neighbour] > 0
+                               : medium.conductance[medium.wall_places[~neighbour].half] > 0) {
+                const Real value = neighbour >= 0 ? medium.q[neighbour] : pass.wall_q[~neighbour];
+                range.merge({value, value});
+            }
+        }
+        pass.ranges[vertex] = range;
+    }
+};
+
+template <int Dimension>
+struct EstimateCorrections {
+    SkewPass pass;
+
+    FLUXMARCH_INLINE void operator()(Index cell) const {
+        const MeshMedium& medium = pass.medium;
+        const Real own = medium.q[cell];
+        ValueRange range{own, own};
+        for (Id corner = pass.first_of_cell[cell]; corner < pass.first_of_cell[cell + 1]; ++corner) {
+            range.merge(pass.ranges[pass.vertex[corner]]);
+        }
+        pass.rooms[cell] = {range.highest - own, own - range.lowest};
+        Triple<Real> gradient{};
+        for (Id half = medium.first_half[cell]; half < medium.first_half[cell + 1]; ++half) {
+            const Id neighbour = medium.neighbour[half];
+            const Real beyond = neighbour >= 0 ? medium.q[neighbour] : pass.wall_q[~neighbour];
+            gradient = gradient + (beyond - own) * pass.weights.in<Dimension>(half);
+        }
+        for (Id half = medium.first_half[cell]; half < medium.first_half[cell + 1]; ++half) {
+            pass.estimate[half] = pass.weighted_tangents.dot<Dimension>(half, gradient);
+        }
+    }
+};
+
+// Both cells of a face work out the same correction, and each keeps half of it.
+struct LimitCorrections {
+    SkewPass pass;
+
+    FLUXMARCH_INLINE void operator()(Index cell) const {
+        const MeshMedium& medium = pass.medium;
+        const Headroom<Real> room = pass.rooms[cell];
+        for (Id half = medium.first_half[cell]; half < medium.first_half[cell + 1]; ++half) {
+            const Id neighbour = medium.neighbour[half];
+            if (neighbour < 0) {
+                pass.skew[half] = limited_correction(pass.estimate[half], medium.skew_gain[half], room);
+                continue;
+            }
+            const Id twin = medium.twin[half];
+            const Real inward =
+                limited_correction(pass.estimate[half] - pass.estimate[twin], medium.skew_gain[half], room);
+            pass.skew[half] = Real(-0.5) * limited_correction(-inward, medium.skew_gain[twin], pass.rooms[neighbour]);
+        }
+    }
+};
+
+}  // namespace fluxmarch
