@@ -61,7 +61,7 @@ IntegratorKind automatic_integrator(const Case& description) {
     if (description.scheme_name == "central4" || description.diffusion_name == "central4") {
         return IntegratorKind::rk4;
     }
-    const bool is_wide_diffusion = description.scheme_name.empty() && !description.diffusion_name.empty();
+    const bool is_wide_diffusion = description.scheme_name.empty() && scheme.third_difference != 0;
     if (scheme.convection == ConvectionKind::upwind && !is_wide_diffusion) {
         return IntegratorKind::euler;
     }

@@ -16,6 +16,9 @@ struct MeshPlan {
     Origin volumes_origin;
     Expression area{1.0};
     Origin area_origin;
+    // Empty under scheme.diffusion = "auto", which only the finished mesh can settle.
+    std::optional<bool> wants_bounded_diffusion;
+    Origin diffusion_origin;
 };
 
 struct Reading {

@@ -6,6 +6,7 @@
 
 #include <fmt/format.h>
 
+#include "host/case/choose_diffusion.hpp"
 #include "host/case/document.hpp"
 #include "host/case/section.hpp"
 #include "host/formula/parser.hpp"
@@ -34,6 +35,15 @@ Settings settings_of(const std::string& text, const std::string& source) {
     // A checkpoint from before this key had its default.
     if (settings.count("time.max_steps") > 0) {
         settings.emplace("time.tolerance", parse_value("1e-3", {}).value());
+    }
+    return settings;
+}
+
+// So that `auto` is no change from the scheme that it stands for. Before `auto`, a case without the key had `central`.
+Settings with_diffusion_named(Settings settings, const Case& description) {
+    Value& scheme = settings.emplace("scheme.diffusion", settings_of("a = 'central'", "").at("a")).first->second;
+    if (scheme.text == "auto") {
+        scheme.text = takes_bounded_diffusion_by_default(description) ? "bounded" : "central";
     }
     return settings;
 }
@@ -163,8 +173,8 @@ void add_case(const Case& description, Archive& archive) {
 
 void review_changes(const Case& description, const std::string& source, Restart& restart, Warnings& warnings) {
     const Archive& archive = restart.archive;
-    const CaseChanges changes(settings_of(archive.texts.at("case"), source),
-                              settings_of(description.text, description.source));
+    const CaseChanges changes(with_diffusion_named(settings_of(archive.texts.at("case"), source), description),
+                              with_diffusion_named(settings_of(description.text, description.source), description));
     std::string obstacle = changes.among({"equation.type"});
     obstacle = obstacle.empty() ? changes.among({"mesh.", "equation.", "steady.method"}) : obstacle;
     obstacle = obstacle.empty() ? change_of_geometry(description, archive.columns.at("mesh/signature")) : obstacle;

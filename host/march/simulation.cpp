@@ -134,9 +134,9 @@ Simulation set_up(const Case& description, const BackendRequest& wish, Warnings&
     if (!description.steady) {
         simulation.stepper.emplace(description, simulation.marcher->rates(), engine.epsilon());
     } else if (description.is_solved_directly()) {
-        simulation.iteration = std::make_unique<Direct>(description, problem.boundaries.periodic, *simulation.marcher);
+        simulation.iteration = make_direct(description, problem.boundaries.periodic, *simulation.marcher);
     } else {
-        simulation.iteration = std::make_unique<PseudoTime>(description, *simulation.marcher);
+        simulation.iteration = std::make_unique<PseudoTime>(description, *simulation.marcher, engine.epsilon());
     }
     simulation.setup_seconds = description.loading_seconds + stopwatch.seconds();
     return simulation;

@@ -6,7 +6,7 @@ bool has_limiter(const Case& description) {
     const Scheme& scheme = description.scheme;
     const bool is_unlimited_muscl = scheme.convection == ConvectionKind::muscl && !is_bounded(scheme) &&
                                     scheme.gradient_limiter != GradientLimiter::venkatakrishnan;
-    return description.equation.convects() && uses_slopes(scheme) && !is_unlimited_muscl;
+    return scheme.limits_skew || (description.equation.convects() && uses_slopes(scheme) && !is_unlimited_muscl);
 }
 
 bool is_linear(const Case& description) {

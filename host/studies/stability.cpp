@@ -43,7 +43,8 @@ std::vector<Names> rows_of_table(const Case& description) {
         }
     }
     for (const DiffusionRow& row : diffusion_rows) {
-        if (row.mesh >= mesh && description.fields.front() == "q") {
+        if (row.mesh >= mesh && description.fields.front() == "q" &&
+            (!row.is_bounded || description.scheme.limits_skew)) {
             rows.push_back({"equation.type=diffusion", fmt::format("scheme.diffusion={}", row.name)});
             rows.back().insert(rows.back().end(), description.equation.diffuses() ? 0 : 1, "equation.diffusivity=1");
         }
