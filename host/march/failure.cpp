@@ -55,6 +55,9 @@ std::string steady_failure_text(const Case& description, const MarchResult& resu
 }  // namespace
 
 std::string failure_text(const Case& description, const MarchResult& result) {
+    if (result.status == Status::bad_formula) {
+        return result.obstacle;
+    }
     if (!result.obstacle.empty()) {
         return steady_failure_text(description, result);
     }

@@ -3,6 +3,8 @@
 
 #include <map>
 
+#include "kernels/boundaries/half_cell.hpp"
+
 namespace fluxmarch::reference {
 namespace {
 
@@ -72,6 +74,9 @@ Values MeshSpace::cell_means(const CaseFormula& formula, double time) {
 }
 
 Nodes MeshSpace::source_nodes(Id cell) const {
+    if (const Nodes* const nodes = subdivision_of(static_cast<std::size_t>(cell))) {
+        return *nodes;
+    }
     return mesh_.is_dual ? at((is_nodal() ? mesh_.centroids : mesh_.centres)[cell]) : nodes_of(mesh_.cells, cell);
 }
 
@@ -161,14 +166,14 @@ void MeshSpace::refresh_dependent() {
         const Face& cells = mesh_.faces[face];
         FaceState& state = faces_[face];
         const double own = diffusivity_.data()[cells.left];
-        if (state.side.kind == BoundaryKind::dirichlet) {
-            state.diffusivity = (own + sampler_.mean(diffusivity, at(mesh_.centres[cells.left]), time_,
-                                                     state.side.values(equation_.is_system()))) /
-                                2;
-        } else if (state.side.kind == BoundaryKind::robin) {
-            const double at_value =
-                diffusivity.expression({mesh_.centres[cells.left], time_, state.side.values(equation_.is_system())});
-            state.diffusivity = std::isfinite(at_value) ? std::max(own, at_value / 16) : own;
+        if (diffuses_from_value(state.side.kind)) {
+            const Nodes centre = at(mesh_.centres[cells.left]);
+            const FieldValues value = state.side.values(equation_.is_system());
+            state.diffusivity =
+                half_cell_diffusivity(state.side.kind, own,
+                                      state.side.kind == BoundaryKind::robin
+                                          ? Sampler::unchecked_mean(diffusivity.expression, centre, time_, value)
+                                          : sampler_.mean(diffusivity, centre, time_, value));
         } else {
             state.diffusivity = cells.right != no_id
                                     ? mean_diffusivity(own, diffusivity_.data()[cells.right], state.views[0].share)

@@ -38,6 +38,7 @@ public:
     }
 
     void step(const TimeStep& step) override { stepping_.step(step); }
+    std::vector<FieldChange> changes() override { return stepping_.changes(); }
     void undo_step() override { stepping_.undo_step(); }
     void save() override { saved_ = state_; }
     void restore() override { stepping_.enter(saved_); }

@@ -65,11 +65,8 @@ private:
 Poles poles_around(const Case& description, const Residual& first_guess) {
     const double size = std::max(-first_guess.lowest, first_guess.highest);
     Poles poles;
-    for (const CaseFormula* formula : {&description.equation.source, &description.equation.diffusivity}) {
-        if (!formula->expression.variables().has(Op::q)) {
-            continue;
-        }
-        const PoleSearch search(description, formula->expression, size > 0 ? size : 1);
+    for (const CaseFormula& formula : description.equation.formulas_of_fields_as_written) {
+        const PoleSearch search(description, formula.expression, size > 0 ? size : 1);
         const double below = search.first_from(first_guess.highest, -1);
         const double above = search.first_from(first_guess.lowest, 1);
         if (below <= first_guess.lowest && above >= first_guess.highest && below < above) {

@@ -1,6 +1,7 @@
 #include "kernels/unstructured/coefficients.hpp"
 
 #include "kernels/fields/amounts.hpp"
+#include "kernels/unstructured/subdivided_sources.hpp"
 
 namespace fluxmarch {
 namespace {
@@ -132,7 +133,7 @@ void MeshCoefficients::set_up_flow(const Problem& problem, const Layout& layout,
     flow.face_of_half = {executor_, "faces", layout.face_of_half};
     FillSpeeds& kernel = flow.kernel;
     if (problem.stream_function) {
-        flow.stream_function = RegionField(executor_, "stream function", mesh.vertices.count());
+        flow.stream_function = StreamFunction(executor_, "stream function", mesh.vertices.count());
         flow.stream_function.add(RegionSampling(executor_, *problem.stream_function, vertices_of(executor_, mesh)),
                                  nullptr, faults);
         flow.ends = {executor_, "face ends", mesh.face_shapes.corners};
@@ -217,8 +218,7 @@ void MeshCoefficients::set_up_diffusion(const Problem& problem, const Layout& la
         for (std::size_t patch = 0; patch < problem.patches.size() && depends_on_q; ++patch) {
             // The surroundings of a robin face may lie outside the range of q for which the formula was written.
             FaultLog ignored;
-            if (const BoundaryKind kind = problem.patches[patch].kind;
-                kind == BoundaryKind::dirichlet || kind == BoundaryKind::robin) {
+            if (const BoundaryKind kind = problem.patches[patch].kind; diffuses_from_value(kind)) {
                 wall_diffusivity_.add(
                     RegionSampling(executor_, formula, patch_regions(executor_, problem, patch, nullptr),
                                    medium.wall_count),
@@ -255,6 +255,7 @@ void MeshCoefficients::set_up_source(const Problem& problem, const Layout& layou
     FaultLog slopes_may_be_infinite;
     medium.source_slope =
         sample(source_slope_, problem.source_slope, medium.cells, regions, source_q, slopes_may_be_infinite);
+    subdivide_sources(executor_, problem, Grid::row_of(medium.cells), source_q, source_, source_slope_, faults);
 }
 
 void MeshCoefficients::refresh_given(double time) {
@@ -265,6 +266,7 @@ void MeshCoefficients::refresh_given(double time) {
         for (const RegionField* field : flow_->fields()) {
             field->refresh(time);
         }
+        flow_->stream_function.refresh(time);
         update_speeds(time);
     }
 }
@@ -286,6 +288,7 @@ void MeshCoefficients::collect_faults(FaultLog& faults) {
         for (const RegionField* field : flow_->fields()) {
             field->collect_faults(faults);
         }
+        flow_->stream_function.collect_faults(faults);
     }
 }
 

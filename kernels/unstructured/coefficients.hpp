@@ -67,15 +67,15 @@ private:
     // What a flow is worked out from. It is kept only if the flow changes.
     struct Flow {
         Triple<RegionField> velocity;
-        RegionField stream_function;
+        StreamFunction stream_function;
         RegionField wall_density;
         DeviceArray<Id> face_of_half;
         DeviceArray<Id> ends;
         VectorArray areas;
         FillSpeeds kernel;
 
-        std::array<const RegionField*, 5> fields() const {
-            return {&velocity[0], &velocity[1], &velocity[2], &stream_function, &wall_density};
+        std::array<const RegionField*, 4> fields() const {
+            return {&velocity[0], &velocity[1], &velocity[2], &wall_density};
         }
     };
     std::optional<Flow> flow_;

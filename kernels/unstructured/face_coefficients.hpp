@@ -1,6 +1,7 @@
 // Kernels that turn sampled coefficients into values on the halves of faces, cell by cell.
 #pragma once
 
+#include "kernels/boundaries/half_cell.hpp"
 #include "kernels/unstructured/medium.hpp"
 #include "kernels/unstructured/tabulate.hpp"
 
@@ -12,7 +13,7 @@ struct FillSpeeds {
     // The velocity on faces with their areas, or else the stream function at the two ends of each face.
     Triple<Coefficient> velocity;
     Vectors areas;
-    const Real* psi;
+    const double* psi;
     const Id* ends;
     Coefficient wall_density;
     Real* speed;
@@ -24,7 +25,7 @@ struct FillSpeeds {
             const Index face = is_right ? ~face_of_half[half] : face_of_half[half];
             const Id neighbour = medium.neighbour[half];
             const Real flow = psi != nullptr
-                                  ? psi[ends[2 * face + 1]] - psi[ends[2 * face]]
+                                  ? static_cast<Real>(psi[ends[2 * face + 1]] - psi[ends[2 * face]])
                                   : dot(areas[face], {{velocity[0][face], velocity[1][face], velocity[2][face]}});
             const Real density = neighbour < 0 ? wall_density[~neighbour]
                                                : Real(0.5) * (medium.density[cell] + medium.density[neighbour]);
@@ -51,16 +52,9 @@ struct FillConductances {
     FLUXMARCH_INLINE Real mean(Real own, Id half) const {
         const Id neighbour = medium.neighbour[half];
         if (neighbour < 0) {
-            const BoundaryKind kind = medium.walls.kind(~neighbour);
-            if (wall_diffusivity == nullptr || (kind != BoundaryKind::dirichlet && kind != BoundaryKind::robin)) {
-                return own;
-            }
-            const Real at_value = wall_diffusivity[~neighbour];
-            if (kind == BoundaryKind::dirichlet) {
-                return Real(0.5) * (own + at_value);
-            }
-            // Or else a dry cell, with no diffusivity, could never be wetted.
-            return at_value < infinity ? max(at_value / 16, own) : own;
+            return wall_diffusivity != nullptr
+                       ? half_cell_diffusivity(medium.walls.kind(~neighbour), own, wall_diffusivity[~neighbour])
+                       : own;
         }
         const Real other = diffusivity[neighbour];
         if (is_arithmetic) {
