@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include "host/formula/factors.hpp"
-#include "host/support/range.hpp"
 
 namespace fluxmarch {
 namespace {
@@ -12,14 +11,10 @@ namespace {
 constexpr double shortest_span = 0x1p-42;
 
 // For a formula whose changes, times `factor`, bound those that they bring about in a scalar field.
-double weight_of(const Case& description, const Expression& formula, const Domain& domain, double factor) {
+double weight_of(const Expression& formula, const Domain& domain, double factor, double range) {
     const Variables used = formula.variables();
-    if (description.equation.is_system() || used.has(Op::q) || !used.has(Op::t)) {
+    if (range == 0 || used.has(Op::q) || !used.has(Op::t)) {
         return 1;
-    }
-    Range initial;
-    for (int sample = 0; sample < 256; ++sample) {
-        initial.add(description.initial.front().expression({spread_point(whole_domain(description), sample).place}));
     }
     constexpr int spans = 64;
     Interval values = formula(spread_point(domain, 0));
@@ -29,7 +24,7 @@ double weight_of(const Case& description, const Expression& formula, const Domai
         values = hull(values, bounds_of(formula, part).value);
     }
     const double change = factor * values.width();
-    return change < initial.span() ? std::max(change / initial.span(), 1e-9) : 1;
+    return change < range ? std::max(change / range, 1e-9) : 1;
 }
 
 }  // namespace
@@ -235,9 +230,13 @@ bool ForcingTerm::suits_euler(double time, double dt) {
     return suits_euler(Span{0, first}, step) && suits_euler(Span{0, first + 1}, step);
 }
 
-std::vector<ForcingTerm> forcing_terms(const Case& description, double horizon) {
+std::vector<ForcingTerm> forcing_terms(const Case& description, double horizon,
+                                       const std::vector<FieldStatistics>& first) {
     std::vector<ForcingTerm> terms;
-    const FieldValues typical = typical_fields(description);
+    FieldValues typical;
+    std::transform(first.begin(), first.end(), typical.items.items,
+                   [](const FieldStatistics& field) { return off_round(Interval(field.min, field.max).at(0.71)); });
+    const double range = first.size() == 1 ? first.front().max - first.front().min : 0;
     const auto add = [&](const CaseFormula& formula, const Domain& domain, const ForcingTerm::Role& role) {
         Expression expression = formula.expression;
         for (int axis = 0; axis < 3; ++axis) {
@@ -259,9 +258,8 @@ std::vector<ForcingTerm> forcing_terms(const Case& description, double horizon) 
     add(equation.stream_function.value_or(CaseFormula{}), whole, {});
     for (const CaseFormula& source : equation.source_of_each_field()) {
         add(source, whole,
-            {true,
-             weight_of(description, Expression::apply(Op::divide, {source.expression, equation.density.expression}),
-                       whole, horizon)});
+            {true, weight_of(Expression::apply(Op::divide, {source.expression, equation.density.expression}), whole,
+                             horizon, range)});
     }
     for (std::size_t patch = 0; patch < description.boundaries.size(); ++patch) {
         const BoundaryCondition& condition = description.boundaries[patch];
@@ -269,7 +267,7 @@ std::vector<ForcingTerm> forcing_terms(const Case& description, double horizon) 
             add(condition.coefficient, faces, {false});
             add(condition.value, faces,
                 {true, condition.kind == BoundaryKind::dirichlet
-                           ? weight_of(description, condition.value.expression, faces, 1)
+                           ? weight_of(condition.value.expression, faces, 1, range)
                            : 1});
             for (const CaseFormula& value : condition.state) {
                 add(value, faces, {});

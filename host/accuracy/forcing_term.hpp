@@ -4,6 +4,7 @@
 #include <map>
 
 #include "host/case/extents.hpp"
+#include "kernels/marcher.hpp"
 
 namespace fluxmarch {
 
@@ -83,7 +84,8 @@ private:
     std::map<std::pair<int, Index>, Steps> known_;
 };
 
-// Of the equation and the boundaries, up to the time `horizon`.
-std::vector<ForcingTerm> forcing_terms(const Case& description, double horizon);
+// Of the equation and the boundaries, from the `first` fields up to the time `horizon`.
+std::vector<ForcingTerm> forcing_terms(const Case& description, double horizon,
+                                       const std::vector<FieldStatistics>& first);
 
 }  // namespace fluxmarch

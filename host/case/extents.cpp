@@ -81,12 +81,14 @@ Arguments spread_point(const Domain& domain, int number) {
     return point;
 }
 
+double off_round(double value) { return std::isfinite(value) && std::abs(value) > 1e-30 ? 0.9382 * value : 0.618; }
+
 FieldValues typical_fields(const Case& description) {
     FieldValues values;
     int field = 0;
     for (const CaseFormula& initial : description.initial) {
         const double value = initial.expression(spread_point(whole_domain(description), 0));
-        values.items[field++] = std::isfinite(value) && std::abs(value) > 1e-30 ? 0.9382 * value : 0.618;
+        values.items[field++] = off_round(value);
     }
     return values;
 }

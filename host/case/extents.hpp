@@ -18,7 +18,9 @@ double cell_width(const Case& description, int axis);
 // Points that spread evenly through a domain, in space and in time, and follow none of its symmetries.
 Arguments spread_point(const Domain& domain, int number);
 
-// Near the initial fields, and at no round value where a factor might vanish.
+// A value near this one, and at no round number where a factor might vanish.
+double off_round(double value);
+// Such values of the initial formulas.
 FieldValues typical_fields(const Case& description);
 
 }  // namespace fluxmarch

@@ -103,7 +103,8 @@ double missed_share(const Expression& shape, const Patchwork& regions, double ac
     for (const auto& [region, nodes] : fine.nodes) {
         excess += excess_of(size, usual(region), nodes);
     }
-    return !fine.is_complete ? HUGE_VAL : (excess == 0 ? 0 : excess / fine.totals.front());
+    // Bounds may be wide, as those of sin(r)/r are, and only a vast one is a sign of detail that was not found.
+    return fine.error_bound > 1e4 ? HUGE_VAL : (excess == 0 ? 0 : excess / fine.totals.front());
 }
 
 template <class Usual>
@@ -175,7 +176,7 @@ void subdivide_narrow_sources(Case& description, Warnings& warnings) {
     } else if (!fixed.empty()) {
         const Subdivided fine = subdivide(cells, fixed, 0.01);
         description.subdivided_cells = cells_to_mend(description, cells, fixed, fine);
-        if (!fine.is_complete) {
+        if (fine.error_bound > 0.5) {
             warnings.add(origin,
                          "this may have detail that is far narrower than the cells, and too much of it to average, so "
                          "the run may get its total wrong. Widen it, or use more cells");

@@ -26,8 +26,8 @@ public:
         : regions_(regions), functions_(functions) {}
 
     Subdivided run(double share) {
-        const auto most_parts = static_cast<std::size_t>((regions_.space_dimension == 3 ? 120 : 400) / share) /
-                                std::min<std::size_t>(functions_.size(), 6);
+        const double effort = std::max((regions_.space_dimension == 3 ? 120 : 400) / share, 2000.0);
+        const auto most_parts = static_cast<std::size_t>(effort) / std::min<std::size_t>(functions_.size(), 6);
         add_block({{}, regions_.counts});
         double error = weigh();
         for (; error > share && parts_.size() < most_parts; error = weigh()) {
@@ -44,8 +44,7 @@ public:
                 }
             }
         }
-        // The bound is far above the error of Gauss's rule.
-        Subdivided result{{}, totals_, error < 50 * share};
+        Subdivided result{{}, totals_, error};
         for (const Part& part : parts_) {
             if (part.piece) {
                 const Nodes nodes = part.piece->nodes(regions_.space_dimension);

@@ -28,8 +28,8 @@ struct Subdivided {
     NodesOfCells nodes;
     // For each function, the integral of its magnitude: roughly, and at least.
     std::vector<double> totals;
-    // False if some detail is too fine and too widespread to follow.
-    bool is_complete = true;
+    // The share of the totals that may still be missed. It is large if detail is too fine and widespread to follow.
+    double error_bound = 0;
 };
 
 // Goes on until the error is under that share of each total, or the pieces are too many for a short wait.

@@ -133,6 +133,7 @@ Simulation set_up(const Case& description, const BackendRequest& wish, Warnings&
     Simulation simulation{description, engine, std::move(marcher), {}, {}, problem.keeps_snapshot, 0, team, shared};
     if (!description.steady) {
         simulation.stepper.emplace(description, simulation.marcher->rates(), engine.epsilon());
+        simulation.stepper->follow_forcing(*simulation.marcher);
     } else if (description.is_solved_directly()) {
         simulation.iteration = make_direct(description, problem.boundaries.periodic, *simulation.marcher);
     } else {

@@ -74,8 +74,11 @@ Stepper::Stepper(const Case& description, const Rates& first_rates, double epsil
         refuse_too_many_steps(time, dt, may_lengthen);
         refuse_too_many_frames(description, dt, may_lengthen ? margin_of_changing_rates : 1);
     }
-    if (time.controls_error() && std::isnormal(horizon_)) {
-        forcing_ = forcing_terms(description, horizon_);
+}
+
+void Stepper::follow_forcing(Marcher& marcher) {
+    if (case_.time.controls_error() && std::isnormal(horizon_) && data_depends_on_time(case_)) {
+        forcing_ = forcing_terms(case_, horizon_, marcher.statistics());
     }
 }
 

@@ -38,6 +38,9 @@ public:
     // `epsilon` is the marcher's round-off. Throws InputError if the case cannot be marched from these rates.
     Stepper(const Case& description, const Rates& first_rates, double epsilon);
 
+    // Makes the steps follow the data of t. The marcher must be at its first state.
+    void follow_forcing(Marcher& marcher);
+
     // Takes one step, which stops at `target` if it would pass it. It takes none, and returns false, if the rates
     // are so large that time would stand still.
     bool step(Marcher& marcher, Clock& clock, double target, Warnings& warnings);

@@ -24,19 +24,36 @@ FileRecord::FileRecord(fs::path folder, const std::string& command)
     : folder_(std::move(folder)), path_(folder_ / (".fluxmarch-" + command)) {
     std::ifstream file(path_);
     std::string name;
-    if (!std::getline(file, name)) {
-        for (const std::string& found : unrecorded_files(folder_, command)) {
-            FileStamp& stamp = stamps_[found].emplace_back(stamp_of(folder_ / found));
-            // Frames may be terabytes, and most are about to be removed.
-            stamp.checksum = number_of_frame(found) ? FileStamp::no_checksum : checksum_of(folder_ / found);
-        }
-    }
+    const bool has_record = static_cast<bool>(std::getline(file, name));
     // A last line without its end was cut short.
     for (FileStamp stamp; file >> stamp.bytes >> stamp.checksum >> stamp.time >> name && !file.eof();) {
         if (name.front() != '/' && name.find("..") == std::string::npos) {
             stamps_[name].push_back(stamp);
         }
     }
+    if (!has_record || is_outdated(json_name(command))) {
+        for (const std::string& found : unrecorded_files(folder_, command)) {
+            FileStamp& stamp = stamps_[found].emplace_back(stamp_of(folder_ / found));
+            // Frames may be terabytes, and most are about to be removed.
+            stamp.checksum = number_of_frame(found) ? FileStamp::no_checksum : checksum_of(folder_ / found);
+        }
+    }
+}
+
+// An older fluxmarch that ran here since has written all files anew, its JSON with other times in it, and no record.
+bool FileRecord::is_outdated(const std::string& json) const {
+    const std::int64_t recorded = stamp_of(path_).time;
+    int newer = 0;
+    std::error_code ignored;
+    for (const auto& entry : stamps_) {
+        if (fs::exists(folder_ / entry.first, ignored)) {
+            if (stamp_of(folder_ / entry.first).time <= recorded) {
+                return false;
+            }
+            ++newer;
+        }
+    }
+    return newer > 1 && !owns(json);
 }
 
 bool FileRecord::owns(const std::string& name) const {

@@ -43,6 +43,7 @@ public:
     void sync() const;
 
 private:
+    bool is_outdated(const std::string& json) const;
     void rewrite();
 
     std::filesystem::path folder_;

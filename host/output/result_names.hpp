@@ -26,4 +26,8 @@ Names names_in(const std::filesystem::path& folder, const std::string& subfolder
 std::string start_of_file(const std::filesystem::path& path, std::size_t bytes);
 bool file_starts_with(const std::filesystem::path& path, std::string_view opening);
 
+inline std::string json_name(const std::string& command) {
+    return command == "run" ? "summary.json" : command + ".json";
+}
+
 }  // namespace fluxmarch

@@ -31,7 +31,7 @@ public:
     UnrecordedFolder(const fs::path& folder, const std::string& command) : folder_(folder), command_(command) {}
 
     Names files() {
-        const std::string json = command_ == "run" ? "summary.json" : command_ + ".json";
+        const std::string json = json_name(command_);
         if (file_starts_with(folder_ / json, "{\n  \"format\": 1,\n  \"status\": ") &&
             last_line_of(folder_ / json) == "}\n") {
             add_witness(json);

@@ -62,7 +62,10 @@ public:
         std::size_t count = numbers.size();
         (*this)(name + "_count", count);
         std::vector<SpoolSlice>& pieces = long_columns[name];
-        if (is_loading) {
+        if (is_loading && pieces.size() > 1) {
+            // It has not been through a file.
+            numbers = pieces.at(taken_[name]++);
+        } else if (is_loading) {
             numbers = pieces.empty() ? SpoolSlice(nullptr, 0, count) : pieces.front().part(taken_[name], count);
             taken_[name] += count;
         } else {

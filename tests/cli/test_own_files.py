@@ -168,6 +168,14 @@ class OwnFiles(CheckpointTest):
         found = {name: data for name, data in self.results("o").items() if "converge" not in name}
         self.assertEqual(found, self.results("clean"))
 
+    def test_a_record_that_an_older_fluxmarch_has_outdated_is_passed_over(self):
+        self.call(*RUN)
+        record = (self.folder / "o/.fluxmarch-run").read_bytes()
+        self.lay_out_unrecorded_folder()
+        (self.folder / "o/.fluxmarch-run").write_bytes(record)
+        os.utime(self.folder / "o/.fluxmarch-run", (9e8, 9e8))
+        self.assertEqual(self.json(*RUN)["warnings"], [])
+
     def test_a_folder_without_a_record_keeps_what_the_user_did(self):
         self.lay_out_unrecorded_folder()
         shutil.copy2(self.folder / "o/plots/run-q.svg", self.folder / "o/plots/run-q-mine.svg")

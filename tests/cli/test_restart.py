@@ -32,6 +32,18 @@ class Restart(CheckpointTest):
             self.call("run", *case, "--out", "two", "--restart", "--set", f"time.end=2*{half}")
             self.assert_same_results("long", "two")
 
+    def test_a_formula_that_turns_bad_leaves_results_and_a_checkpoint(self):
+        case = [str(ROOT / "tests/faults/negative-diffusivity.toml"), "--set", "equation.diffusivity=1 - t"]
+        failed = self.call("run", *case, "--out", "o", "--json", code=2)
+        self.assertIn("equation.diffusivity: the formula is negative", failed.stderr)
+        summary = json.loads(failed.stdout)
+        self.assertEqual(summary["status"], "bad-formula")
+        self.assertTrue(0.97 < summary["time"] <= 1)
+        # The source is 1, so q is the time.
+        self.assertAlmostEqual(self.columns("o/final.csv")["q"][0], summary["time"], delta=1e-12)
+        again = self.json("run", *case, "--out", "o", "--restart", "--set", "time.end=1")
+        self.assertEqual((again["restart_step"], again["time"]), (summary["steps"], 1))
+
     def test_a_restart_may_take_any_back_end(self):
         self.call("run", *WAVE, "--out", "long")
         for end, options in enumerate((["reference"], ["serial", "--restart"], ["reference", "--restart"]), 2):
