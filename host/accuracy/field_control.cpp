@@ -87,27 +87,20 @@ const Origin& FieldControl::origin_of_source() const {
     return case_.formula_origins[static_cast<std::size_t>(case_.equation.source_slope.id)];
 }
 
-// Some steps are accurate for any field, and need no look at it.
-bool FieldControl::is_surely_accurate(const Interval& times, Order order, const Rates& rates) {
-    const double dt = times.width();
+// Sets the steps that are accurate for any field. False if only a look at the field can tell of some.
+bool FieldControl::limit_unseen(const Interval& times, const Rates& rates, FieldCourse& course) {
     // A step that diffusion limits is short beside any change that the diffusivity could miss.
-    if (diffusivity_varies_ && dt * rates.diffusive < 0.1) {
-        return false;
-    }
-    if (reactions_.empty()) {
-        return true;
-    }
-    if (!is_linear_) {
+    if ((diffusivity_varies_ && times.width() * rates.diffusive < 0.1) || (!reactions_.empty() && !is_linear_)) {
         return false;
     }
     Domain states = domain_;
     states.time = times;
-    const ReactionBounds& bounds = reactions_.front().around(states, 0, horizon_);
-    FieldCourse worst;
-    shorten(worst, 2 * tolerance_ / bounds.stiffness, stretch_ * std::sqrt(2 * tolerance_) / bounds.stiffness);
-    allow_for_growth(bounds.growth, horizon_, tolerance_, worst);
-    // A look at the field may show that Euler's cheaper step would do.
-    return dt <= worst.longest(case_.time.may_raise_order ? Order::first : order);
+    for (Reaction& reaction : reactions_) {
+        const ReactionBounds& bounds = reaction.around(states, 0, horizon_);
+        shorten(course, 2 * tolerance_ / bounds.stiffness, stretch_ * std::sqrt(2 * tolerance_) / bounds.stiffness);
+        allow_for_growth(bounds.growth, horizon_, tolerance_, course);
+    }
+    return true;
 }
 
 FieldControl::Motion FieldControl::motion_of(int field, const Step& step, const FieldCourse& course) const {
@@ -228,12 +221,17 @@ void FieldControl::judge_diffusivity(const Step& step, FieldCourse& course) cons
     }
 }
 
-FieldCourse FieldControl::after(Marcher& marcher, const Interval& times, Order order, const Rates& rates,
+FieldCourse FieldControl::after(Marcher& marcher, Index number, const Interval& times, Order order, const Rates& rates,
                                 FieldCourse course, Warnings& warnings) {
     const double earlier_activity = std::exchange(course.activity, 0);
     course.first_order_dt = course.higher_order_dt = course.chord_stiffness = HUGE_VAL;
-    if (times.width() == 0 || is_surely_accurate(times, order, rates)) {
-        return course;
+    if (FieldCourse unseen; times.width() == 0 || limit_unseen(times, rates, unseen)) {
+        // Now and then a look at the field may show that Euler's cheaper step would do.
+        const bool tries_euler = case_.time.may_raise_order && number % 16 == 0;
+        if (times.width() <= unseen.longest(tries_euler ? Order::first : order)) {
+            course.first_order_dt = order == Order::first ? HUGE_VAL : unseen.first_order_dt;
+            return course;
+        }
     }
     Step step{order, times.width(), rates, marcher.changes(), domain_, domain_, earlier_activity};
     step.start.time = step.swept.time = times;

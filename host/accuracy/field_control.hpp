@@ -33,15 +33,15 @@ public:
 
     bool applies() const { return !reactions_.empty() || diffusivity_varies_; }
 
-    // The course after the step that the marcher has just made over `times`, from these rates.
-    FieldCourse after(Marcher& marcher, const Interval& times, Order order, const Rates& rates, FieldCourse course,
-                      Warnings& warnings);
+    // The course after step `number`, which the marcher has just made over `times`, from these rates.
+    FieldCourse after(Marcher& marcher, Index number, const Interval& times, Order order, const Rates& rates,
+                      FieldCourse course, Warnings& warnings);
 
 private:
     struct Step;
     struct Motion;
 
-    bool is_surely_accurate(const Interval& times, Order order, const Rates& rates);
+    bool limit_unseen(const Interval& times, const Rates& rates, FieldCourse& course);
     Motion motion_of(int field, const Step& step, const FieldCourse& course) const;
     void allow_for(const ReactionBounds& bounds, const Motion& motion, const Step& step, FieldCourse& course) const;
     void judge(Reaction& reaction, const Step& step, FieldCourse& course, Warnings& warnings) const;

@@ -164,7 +164,7 @@ bool Stepper::step(Marcher& marcher, Clock& clock, double target, Warnings& warn
     const Rates rates = held.value_or(measured);
     double dt = wanted_dt(rates);
     dt = dt == unbounded && !case_.time.end ? clock.last_dt : dt;
-    FieldCourse course = clock.course;
+    FieldCourse course = control_.applies() ? clock.course : FieldCourse{};
     int least_stages = 0;
     for (int retakes = 0;; ++retakes) {
         const Plan planned = plan(dt, clock.time(), target, course, warnings);
@@ -176,8 +176,8 @@ bool Stepper::step(Marcher& marcher, Clock& clock, double target, Warnings& warn
         const int stages = is_raised ? 2 : std::max(policy_.stages(step.dt, rates), least_stages);
         marcher.step({step.dt, step.end.value(), stages, is_raised});
         if (control_.applies() && !(case_.time.dt && has_warned_of_fields_)) {
-            course =
-                control_.after(marcher, {clock.time(), step.end.value()}, planned.order, rates, clock.course, warnings);
+            course = control_.after(marcher, clock.steps, {clock.time(), step.end.value()}, planned.order, rates,
+                                    clock.course, warnings);
         }
         bool stands = retakes >= most_retakes || is_accurate(step, planned, course, warnings);
         if (stands && retakes < most_retakes && case_.time.integrator == IntegratorKind::rkl2) {
@@ -208,7 +208,9 @@ bool Stepper::step(Marcher& marcher, Clock& clock, double target, Warnings& warn
         clock.evaluations += stages;
         clock.raised_steps += is_raised ? 1 : 0;
         clock.held_rates = clock.steps % History::longest_gap == 0 ? std::nullopt : held;
-        clock.course = std::move(course);
+        if (control_.applies()) {
+            clock.course = std::move(course);
+        }
         return true;
     }
 }

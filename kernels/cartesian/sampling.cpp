@@ -130,8 +130,9 @@ struct FillLattice {
     FLUXMARCH_INLINE void operator()(const Run& run) const {
         const Index at = layout.origin + run.first[0] * layout.stride[0] + run.first[1] * layout.stride[1] +
                          run.first[2] * layout.stride[2];
-        Lanes<double> mean;
-        average(run, q != nullptr ? q + at : nullptr, mean);
+        Registers registers;
+        average(run, q != nullptr ? q + at : nullptr, registers);
+        const Lanes<double>& mean = registers[0];
         if (!thread_per_cell && layout.patch_of_point == nullptr && layout.stride[0] == 1 &&
             store_if_sound(run, mean, target + at)) {
             return;
@@ -155,14 +156,13 @@ struct FillLattice {
                }) == 0;
     }
 
-    // Adds up differences from the centre, so that the mean of a constant is that constant to the last bit.
-    FLUXMARCH_INLINE void average(const Run& run, const Real* q_of_run, Lanes<double>& mean) const {
+    // Adds up differences from the centre, so that the mean of a constant is that constant to the last bit. The
+    // mean is left in register 0.
+    FLUXMARCH_INLINE void average(const Run& run, const Real* q_of_run, Registers& registers) const {
         const Triple<int> nodes{
             {context.axes[0].rule.nodes(), context.axes[1].rule.nodes(), context.axes[2].rule.nodes()}};
-        Registers registers;
         Lanes<double> centre;
-        broadcast(0.0, run, centre);
-        broadcast(0.0, run, mean);
+        Lanes<double> mean;
         for (int number = 0; number < product(nodes); ++number) {
             const Triple<int> node{{number % nodes[0], number / nodes[0] % nodes[1], number / nodes[0] / nodes[1]}};
             evaluate(context.instructions, main, run,
@@ -170,16 +170,18 @@ struct FillLattice {
             const double weight = context.axes[0].rule.weight(node[0]) * context.axes[1].rule.weight(node[1]) *
                                   context.axes[2].rule.weight(node[2]);
             if (product(nodes) == 1) {
-                for_lanes(run, [&](int lane) { mean[lane] = registers[0][lane]; });
                 return;
             }
             if (number == 0) {
-                for_lanes(run, [&](int lane) { centre[lane] = registers[0][lane]; });
+                for_lanes(run, [&](int lane) {
+                    centre[lane] = registers[0][lane];
+                    mean[lane] = 0;
+                });
             } else {
                 for_lanes(run, [&](int lane) { mean[lane] += weight * (registers[0][lane] - centre[lane]); });
             }
         }
-        for_lanes(run, [&](int lane) { mean[lane] += centre[lane]; });
+        for_lanes(run, [&](int lane) { registers[0][lane] = mean[lane] + centre[lane]; });
     }
 };
 

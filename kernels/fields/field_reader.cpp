@@ -47,16 +47,23 @@ struct MeasureChange {
 
     FLUXMARCH_INLINE StepExtremes operator()(const Run& run) const {
         const Index at = grid.at(run.first);
-        StepExtremes extremes;
-        extremes.min = -max_over_lanes(run.lanes(), [&](int lane) { return -q[at + lane]; });
-        extremes.max = max_over_lanes(run.lanes(), [&](int lane) { return q[at + lane]; });
-        Coefficient{density, 1}.from(at, [&](auto own_density) {
-            extremes.change = max_over_lanes(run.lanes(), [&](int lane) {
-                const Real change = magnitude(state[at + lane] - before[at + lane]) / own_density(lane);
-                return change <= largest_real ? change : infinity;
-            });
-        });
-        return extremes;
+        const auto over_lanes = [&](auto change_of) {
+            Real lowest = infinity;
+            Real highest = -infinity;
+            Real largest = 0;
+            FLUXMARCH_SIMD(reduction(min : lowest) reduction(max : highest, largest))
+            for (int lane = 0; lane < run.lanes(); ++lane) {
+                lowest = min(q[at + lane], lowest);
+                highest = max(q[at + lane], highest);
+                // A NaN fails the comparison in min, and counts as infinite.
+                largest = max(min(change_of(magnitude(state[at + lane] - before[at + lane]), lane), infinity), largest);
+            }
+            return StepExtremes{lowest, highest, largest};
+        };
+        if (density == nullptr) {
+            return over_lanes([](Real change, int /*lane*/) { return change; });
+        }
+        return over_lanes([&](Real change, int lane) { return change / density[at + lane]; });
     }
 };
 

@@ -1,4 +1,4 @@
-// Accounts for what boundaries and sources add, so that the balance of a run can be checked. Each line or cell
+// Accounts for what boundaries and sources add, so that the balance of a run can be checked. Each line or run
 // keeps its own account on the device, which needs no reduction until statistics are asked for.
 #pragma once
 

@@ -1,4 +1,5 @@
-// What the source has added. A steady source needs only the time that has passed; any other keeps a ledger.
+// What the source has added. A steady source needs only the time that has passed; any other keeps an account for
+// each run of cells.
 #pragma once
 
 #include "kernels/fields/field_reader.hpp"
@@ -17,12 +18,20 @@ struct BookSource {
 
     // Only a source that pushes q away from zero can explain growth.
     FLUXMARCH_INLINE void operator()(const Run& run) const {
-        const Index first = grid.at(run.first);
-        for_lanes(run, [&](int lane) {
-            const Index at = first + lane;
-            const bool opposes = (q[at] > 0 && source[at] < 0) || (q[at] < 0 && source[at] > 0);
-            booking.book(at, static_cast<double>(volumes[at] * source[at]),
-                         opposes ? 0 : duration * magnitude(source[at]));
+        const Real* const values = q + grid.at(run.first);
+        const Real* const sources = source + grid.at(run.first);
+        volumes.from(grid.at(run.first), [&](auto volume) {
+            double sum = 0;
+            Real largest = 0;
+            FLUXMARCH_SIMD(reduction(+ : sum) reduction(max : largest))
+            for (int lane = 0; lane < run.lanes(); ++lane) {
+                sum += static_cast<double>(volume(lane) * sources[lane]);
+                const Real outward =
+                    values[lane] > 0 ? sources[lane] : (values[lane] < 0 ? -sources[lane] : magnitude(sources[lane]));
+                largest = max(outward, largest);
+            }
+            const Index row = run.first[1] + grid.cells[1] * run.first[2];
+            booking.book(row * Runs{grid.cells}.per_row() + run.first[0] / run_width, sum, duration * largest);
         });
     }
 };
@@ -34,7 +43,7 @@ public:
           grid_(reader.grid()),
           source_(source.values),
           volumes_{reader.measures().volumes, 1},
-          ledger_(executor, changes ? grid_.size : 0) {
+          ledger_(executor, changes ? Runs{grid_.cells}.work().count : 0) {
         if (source_ == nullptr) {
             steady_sum_ = static_cast<double>(source.uniform) * reader.measures().total;
             steady_peak_ = magnitude(source.uniform);

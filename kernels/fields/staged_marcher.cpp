@@ -38,7 +38,10 @@ double StagedMarcher::bytes_of_a_cell(const Problem& problem) {
         arrays += products;
         accounts += products + (problem.source_changes(field) ? 1 : 0);
     }
-    return static_cast<double>(sizeof(Real)) * arrays + Ledger::bytes_of_an_account * accounts;
+    // On average the runs of a row are at least half full.
+    const auto lanes =
+        static_cast<double>(min<Index>(run_width, problem.mesh ? run_width : problem.box.cells[0]) + 1) / 2;
+    return static_cast<double>(sizeof(Real)) * arrays + Ledger::bytes_of_an_account * accounts / lanes;
 }
 
 void StagedMarcher::copy_initial_data(const CellData& data) {
