@@ -143,9 +143,12 @@ void FieldControl::allow_for(const ReactionBounds& bounds, const Motion& motion,
     if (speed > 0 && bounds.growth > 0 && is_growing) {
         allow_for_growth(bounds.growth, horizon_, tolerance_, course);
     }
-    if (!bounds.is_smooth) {
-        // Stages on both sides of a jump may cancel, so a field that stands still proves nothing.
+    if (!bounds.is_smooth || (step.order == Order::higher && bounds.stiffness > 1.5 * step.rates.total)) {
+        // Stages on both sides of a steep part that no cell is on may cancel, so a field that stands still proves
+        // nothing.
         shorten(course, HUGE_VAL, 1 / bounds.stiffness);
+    }
+    if (!bounds.is_smooth) {
         course.chord_stiffness = case_.equation.is_system() ? HUGE_VAL : bounds.stiffness;
     }
     course.activity = std::max(course.activity, speed > 0 ? activity : 0);

@@ -55,6 +55,36 @@ ForcingTerm::ForcingTerm(const Case& description, const Expression& expression, 
     for (int sample = 0; sample < samples; ++sample) {
         mean_size_ += size_at(spread_point(domain_, sample).time) / samples;
     }
+    even_dt_ = steps_in({0, 0}).higher_order;
+    const Interval all = bounds_of(expression_, domain_).value;
+    if (role.accumulates && !depends_on_place(expression_) && all.low < 0 && all.high > 0) {
+        strictness_ = std::clamp(3 * share_left_by_cancelling(), 0.01, 1.0);
+        known_.clear();
+    }
+}
+
+// The range of the term's integral over the integral of its magnitude. Swings cancel, and the steps' errors may not.
+double ForcingTerm::share_left_by_cancelling() {
+    constexpr int most_steps = 3000;
+    Warnings repeated;
+    Interval range;
+    double integral = 0;
+    double gross = 0;
+    double time = 0;
+    for (int step = 0; step < most_steps && time < domain_.time.high; ++step) {
+        StepLimit limit{HUGE_VAL, domain_.time.high};
+        restrict(time, Order::higher, limit, repeated);
+        const Interval span(time, std::min(time + limit.dt, limit.stop));
+        const double part = span.width() * expression_({{}, span.middle()});
+        integral += part;
+        gross += std::abs(part);
+        range = hull(range, integral);
+        time = span.high;
+    }
+    // Beyond these steps a drift goes on, and a swing does not widen.
+    const bool drifts = std::abs(integral) > 0.9 * range.width() && range.width() > 0.02 * gross;
+    const double share = range.width() / gross * (drifts ? 1 : time / domain_.time.high);
+    return std::isfinite(share) ? share : 1;
 }
 
 Interval ForcingTerm::times_of(const Span& span) const {
@@ -81,9 +111,10 @@ ForcingTerm::Steps ForcingTerm::steps_over(const Domain& tile, double allowed_er
     Steps steps{0, 0, !bounds.value.is_finite()};
     if (bounds.jump <= allowed_error) {
         steps.first_order = 2 * over(bounds.slope);
-        steps.higher_order = std::max(std::sqrt(12 * over(bounds.curvature)), 2 * steps.first_order);
+        steps.higher_order =
+            std::max(std::sqrt(12 * strictness_ * over(bounds.curvature)), 2 * strictness_ * steps.first_order);
         // Weak data are resolved like any other, but Euler's lag behind them does little harm.
-        steps.first_order = std::min(steps.first_order / weight_, steps.higher_order);
+        steps.first_order = std::min(steps.first_order / weight_, std::max(steps.first_order, steps.higher_order));
     }
     double cells_across = 1;
     for (int axis = 0; axis < 3; ++axis) {
@@ -258,17 +289,19 @@ std::vector<ForcingTerm> forcing_terms(const Case& description, double horizon,
     add(equation.stream_function.value_or(CaseFormula{}), whole, {});
     for (const CaseFormula& source : equation.source_of_each_field()) {
         add(source, whole,
-            {true, weight_of(Expression::apply(Op::divide, {source.expression, equation.density.expression}), whole,
-                             horizon, range)});
+            {true,
+             weight_of(Expression::apply(Op::divide, {source.expression, equation.density.expression}), whole, horizon,
+                       range),
+             true});
     }
     for (std::size_t patch = 0; patch < description.boundaries.size(); ++patch) {
         const BoundaryCondition& condition = description.boundaries[patch];
         for (const Domain& faces : boundary_domains(description, patch, horizon)) {
             add(condition.coefficient, faces, {false});
             add(condition.value, faces,
-                {true, condition.kind == BoundaryKind::dirichlet
-                           ? weight_of(condition.value.expression, faces, 1, range)
-                           : 1});
+                {true,
+                 condition.kind == BoundaryKind::dirichlet ? weight_of(condition.value.expression, faces, 1, range) : 1,
+                 condition.kind == BoundaryKind::flux || condition.kind == BoundaryKind::neumann});
             for (const CaseFormula& value : condition.state) {
                 add(value, faces, {});
             }

@@ -26,6 +26,8 @@ public:
         bool has_offset = true;
         // The most that its formula could change the field by, over the field's range, if that is under 1.
         double weight = 1;
+        // Whether the field follows its integral.
+        bool accumulates = false;
     };
 
     // The domain's time is the run's.
@@ -34,6 +36,8 @@ public:
 
     // Shortens the step from `time` until it resolves the term. A jump gets a tiny step of its own.
     void restrict(double time, Order order, StepLimit& limit, Warnings& warnings);
+    // Whether even steps of this length resolve it everywhere. Their errors then cancel.
+    bool suits_even_steps(double dt) const { return dt <= even_dt_; }
     // Whether Euler's step is accurate enough. It may deny that for a while before a change.
     bool suits_euler(double time, double dt);
     bool suits_euler_throughout(double dt) { return steps_in({0, 0}).first_order >= dt; }
@@ -62,6 +66,7 @@ private:
         double of(Order order) const { return order == Order::first ? first_order : higher_order; }
     };
 
+    double share_left_by_cancelling();
     Interval times_of(const Span& span) const;
     double size_at(double time) const;
     Steps steps_over(const Domain& tile, double allowed_error) const;
@@ -81,6 +86,9 @@ private:
     int most_tiles_;
     double base_ = 0;
     double mean_size_ = 0;
+    double even_dt_ = 0;
+    // The share of the tolerance that uneven steps get.
+    double strictness_ = 1;
     std::map<std::pair<int, Index>, Steps> known_;
 };
 

@@ -119,7 +119,9 @@ Stepper::Plan Stepper::plan(double stable_dt, double time, double target, const 
     }
     plan.limit.dt = std::min(stable_dt, course.longest(plan.order));
     for (ForcingTerm& term : forcing_) {
-        term.restrict(time, plan.order, plan.limit, warnings);
+        if (plan.order == Order::first || !term.suits_even_steps(stable_dt)) {
+            term.restrict(time, plan.order, plan.limit, warnings);
+        }
     }
     const double dt = std::min(plan.limit.dt, plan.limit.stop - time);
     const auto suits_euler = [&](ForcingTerm& term) { return term.suits_euler(time, dt); };

@@ -31,6 +31,7 @@ public:
     Refiner(const ConvergeRequest& request, Warnings& warnings) : request_(request), warnings_(warnings) {}
 
     void add(std::vector<Case>& levels) {
+        settle_integrator(levels);
         const Case& first = levels.front();
         study.is_estimated = first.exact.empty();
         std::vector<Refinement> refinements;
@@ -83,6 +84,20 @@ public:
     Convergence study;
 
 private:
+    // An order means nothing if coarse levels take ssprk2 for accuracy, and fine ones euler.
+    void settle_integrator(std::vector<Case>& levels) {
+        if (!levels.front().time.may_raise_order) {
+            return;
+        }
+        Simulation trial = set_up(levels.front(), request_.backend, warnings_);
+        const MarchObserver observer = reporting_to(request_.progress, "choosing the integrator", levels.front());
+        const bool is_raised = march(trial, observer, warnings_).clock.raised_steps > 0;
+        for (Case& level : levels) {
+            level.time.may_raise_order = !is_raised;
+            level.time.integrator = is_raised ? IntegratorKind::ssprk2 : level.time.integrator;
+        }
+    }
+
     // A count of steps ends at another time on each mesh, so the first run sets the end for all.
     const Case& at_the_same_end(Case& description) const {
         if (description.time.steps && end_) {

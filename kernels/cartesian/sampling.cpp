@@ -163,6 +163,10 @@ struct FillLattice {
             {context.axes[0].rule.nodes(), context.axes[1].rule.nodes(), context.axes[2].rule.nodes()}};
         Lanes<double> centre;
         Lanes<double> mean;
+        if (product(nodes) > 1 || thread_per_cell) {
+            broadcast(0.0, run, centre);
+            broadcast(0.0, run, mean);
+        }
         for (int number = 0; number < product(nodes); ++number) {
             const Triple<int> node{{number % nodes[0], number / nodes[0] % nodes[1], number / nodes[0] / nodes[1]}};
             evaluate(context.instructions, main, run,
@@ -173,10 +177,7 @@ struct FillLattice {
                 return;
             }
             if (number == 0) {
-                for_lanes(run, [&](int lane) {
-                    centre[lane] = registers[0][lane];
-                    mean[lane] = 0;
-                });
+                for_lanes(run, [&](int lane) { centre[lane] = registers[0][lane]; });
             } else {
                 for_lanes(run, [&](int lane) { mean[lane] += weight * (registers[0][lane] - centre[lane]); });
             }

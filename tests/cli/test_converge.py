@@ -29,6 +29,14 @@ class Converge(MeshTest):
                     self.assertFalse(result["limited_by_integrator"])
                 self.assertAlmostEqual(guess["levels"][-1]["l1"] / true["levels"][-1]["l1"], 1, delta=0.25)
 
+    def test_all_levels_take_one_integrator(self):
+        settings = ["mesh.cells=16", "constants.start=4", "equation.source=-q"]
+        settings += ["exact.q=gaussian*exp(-t)", "boundary.default.value=gaussian*exp(-t)"]
+        study = self.json("converge", "gaussian-1d", "--levels", "6", "--out", "o", *overrides(*settings))
+        self.assertAlmostEqual(study["order"]["l1"], 2, delta=0.1)
+        rows = (self.folder / "o/converge.csv").read_text().splitlines()[1:]
+        self.assertEqual({row.split(",")[1] for row in rows}, {"ssprk2"})
+
     def test_convection_has_its_order_with_and_without_an_exact_solution(self):
         self.check_orders(ORDERS, "mesh.cells=32", "time.end=0.25", "time.cfl=0.1")
 

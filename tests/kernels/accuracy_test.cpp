@@ -73,6 +73,20 @@ TEST_CASE("a source that jumps with the field stops it there") {
     }
 }
 
+TEST_CASE("stages that cancel across a steep source do not hold the field") {
+    for (const std::string integrator : {"ssprk2", "rk4"}) {
+        const Names settings{"mesh.cells=2", "time.end=3", "time.integrator=" + integrator,
+                             "equation.source=-4*tanh((q - 0.3)/0.03)"};
+        CHECK(solve_in_silence("step-decay", settings).q[0] == near(0.3, 1e-3));
+    }
+}
+
+TEST_CASE("swings that cancel leave no drift") {
+    // Over a period the source adds up to nothing, and the field swings by 0.175.
+    const Names swings{"mesh.cells=2", "time.end=40", "equation.source=max(0, sin(2*pi*t)) - 1/pi"};
+    CHECK(std::abs(solve_in_silence("step-decay", swings).q[0] - 1) < 0.01 * 0.175);
+}
+
 TEST_CASE("a stiff source at rest takes the steps of stability") {
     // The rate is 1000 and the cfl 0.9.
     const Names stiff{"equation.source=1000*(1 - q)", "equation.diffusivity=1e-9", "mesh.cells=4"};

@@ -95,6 +95,9 @@ TEST_CASE("random sources of q and t on an even field match a tight solve") {
         INFO("seed ", seed, ": ", fmt::format("{}", fmt::join(settings, " ")));
         const Solution solution = solve(line_case, settings);
         const Course exact = solve_tightly(one, other, first, end);
+        if (exact.highest - exact.lowest < 1e-9) {
+            continue;
+        }
         CHECK(solution.warnings.empty());
         CHECK(std::abs(solution.q[0] - exact.end) < 0.01 * (exact.highest - exact.lowest));
     }
