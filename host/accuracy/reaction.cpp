@@ -29,7 +29,10 @@ bool is_velocity(const Case& description, int field) {
     return description.equation.is_system() && field >= first && field < first + description.box.dimension;
 }
 
-Reaction::Reaction(const Case& description, int field) : field_(field), rate_(rate_of(description, field)) {
+Reaction::Reaction(const Case& description, int field)
+    : field_(field),
+      rate_(rate_of(description, field)),
+      has_other_variables_(depends_on_place(rate_) || description.equation.is_system()) {
     for (int other = 0; other < static_cast<int>(description.fields.size()); ++other) {
         if (other != field && is_velocity(description, field) && is_velocity(description, other)) {
             partners_.push_back(other);
@@ -87,10 +90,10 @@ ReactionBounds Reaction::refined(const Domain& states, double chord) const {
 
 ReactionBounds Reaction::over(const Domain& states, double chord, double largest_rate) const {
     ReactionBounds bounds = refined(states, chord);
-    if (!depends_on_place(rate_) || !bounds.is_finite() || !bounds.is_smooth) {
+    if (!has_other_variables_ || !bounds.is_finite() || !bounds.is_smooth) {
         return bounds;
     }
-    // No cell may be as stiff as the stiffest point, and the marcher has measured the cells.
+    // No cell may be as stiff as the stiffest mix of places and other fields, and the marcher has measured the cells.
     double at_points = 0;
     for (const double value : {states.q[field_].low, states.q[field_].high}) {
         Domain end = states;

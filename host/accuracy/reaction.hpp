@@ -37,6 +37,7 @@ private:
 
     int field_;
     Expression rate_;
+    bool has_other_variables_;
     // The other components of a velocity.
     std::vector<int> partners_;
     std::vector<double> known_range_;

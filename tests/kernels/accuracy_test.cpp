@@ -94,6 +94,12 @@ TEST_CASE("a stiff source at rest takes the steps of stability") {
     CHECK(solve_in_silence("step-decay", stiff + Names{"initial.q=x"}).result.clock.steps < 1112 + 100);
 }
 
+TEST_CASE("stiff friction in a gas takes about the steps of stability") {
+    const Names friction{"mesh.cells=50", "equation.source=[0, '-1e4*rho*u', 0]", "time.end=0.05"};
+    // The rate is 1e4 and a little, and the cfl 0.5.
+    CHECK(solve(shipped("sod"), friction).result.clock.steps < 1200);
+}
+
 TEST_CASE("a weak source leaves Euler's steps as they are") {
     const Names upwind{"scheme.convection=upwind", "mesh.cells=900", "time.end=0.5"};
     for (const std::string source : {"-0.5*q", "q*(1 - q)/4", "sin(x - t/2)"}) {
