@@ -1,6 +1,6 @@
 #include "host/accuracy/coefficient_watch.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/case/formula_reader.hpp"
 #include "host/march/field_blocks.hpp"

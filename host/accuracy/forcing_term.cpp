@@ -1,6 +1,6 @@
 #include "host/accuracy/forcing_term.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/formula/factors.hpp"
 

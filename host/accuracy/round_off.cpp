@@ -2,7 +2,7 @@
 
 #include <limits>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/accuracy/reaction.hpp"
 #include "host/support/range.hpp"

@@ -1,6 +1,6 @@
 #include "host/case/choose_diffusion.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace fluxmarch {
 namespace {

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "host/formula/tokens.hpp"
 #include "host/text/encoding.hpp"

@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/case/initial_file.hpp"
 #include "host/case/narrow_data.hpp"

@@ -1,6 +1,6 @@
 #include "host/case/narrow_data.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/case/extents.hpp"
 #include "host/formula/factors.hpp"

@@ -2,6 +2,7 @@
 #include <limits>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "host/case/sides.hpp"
 #include "host/case/table_readers.hpp"

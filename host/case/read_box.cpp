@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "host/case/table_readers.hpp"
 #include "host/support/free_memory.hpp"

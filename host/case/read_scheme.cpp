@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/case/scheme_tables.hpp"
 #include "host/case/table_readers.hpp"

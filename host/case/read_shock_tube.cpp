@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "host/case/table_readers.hpp"
 #include "kernels/equations/shock_tube.hpp"

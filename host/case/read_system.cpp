@@ -1,5 +1,6 @@
 // What cases of several fields need, in whichever table.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "host/case/table_readers.hpp"
 

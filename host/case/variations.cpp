@@ -1,6 +1,7 @@
 #include "host/case/variations.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "host/case/scheme_tables.hpp"
 #include "host/text/spelling.hpp"

@@ -5,6 +5,7 @@
 #include <set>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "host/case/choose_diffusion.hpp"
 #include "host/case/document.hpp"

@@ -1,6 +1,6 @@
 #include "host/cli/listings.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/support/summary.hpp"
 

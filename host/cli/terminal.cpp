@@ -9,7 +9,7 @@
 #include <cstring>
 #include <utility>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/text/printable.hpp"
 #include "host/text/words.hpp"

@@ -3,7 +3,7 @@
 #include <filesystem>
 #include <numeric>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/case/document.hpp"
 #include "host/case/variations.hpp"

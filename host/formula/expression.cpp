@@ -4,7 +4,7 @@
 #include <array>
 #include <functional>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace fluxmarch {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/formula/tokens.hpp"
 #include "host/text/spelling.hpp"

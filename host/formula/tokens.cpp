@@ -4,7 +4,7 @@
 #include <charconv>
 #include <string_view>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/formula/expression.hpp"
 #include "host/text/encoding.hpp"

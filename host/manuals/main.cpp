@@ -3,6 +3,7 @@
 #include <fstream>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "host/case/load.hpp"
 #include "host/cli/options.hpp"

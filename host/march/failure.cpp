@@ -1,6 +1,6 @@
 #include "host/march/failure.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/support/summary.hpp"
 

@@ -1,6 +1,6 @@
 #include "host/march/frame_schedule.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/text/words.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/case/formula_reader.hpp"
 #include "host/formula/bounds.hpp"

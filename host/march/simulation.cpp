@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <limits>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/accuracy/boundary_review.hpp"
 #include "host/accuracy/coefficient_watch.hpp"

@@ -4,7 +4,7 @@
 #include <limits>
 #include <utility>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/accuracy/given_step.hpp"
 #include "host/case/variations.hpp"

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/case/sides.hpp"
 #include "host/mesh/patches.hpp"

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/mesh/measures.hpp"
 #include "host/mesh/ordering.hpp"

@@ -2,7 +2,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/mesh/gmsh_types.hpp"
 #include "host/mesh/node_tags.hpp"

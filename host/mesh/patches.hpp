@@ -3,7 +3,7 @@
 
 #include <limits>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/case/formula_reader.hpp"
 #include "host/text/words.hpp"

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/mesh/measures.hpp"
 #include "host/mesh/periodic_motions.hpp"

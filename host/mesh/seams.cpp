@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/mesh/point_search.hpp"
 #include "host/mesh/point_tree.hpp"

@@ -1,5 +1,4 @@
 // SU2's native text format. It numbers points from 0, and shapes as VTK does.
-#include <fmt/core.h>
 #include <fmt/format.h>
 
 #include "host/mesh/readers.hpp"

@@ -1,6 +1,6 @@
 #include "host/output/matrix_market.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/output/whole_file.hpp"
 

@@ -1,6 +1,7 @@
 #include "host/output/report_files.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "host/output/folders.hpp"
 #include "host/output/result_names.hpp"

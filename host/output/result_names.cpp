@@ -4,7 +4,7 @@
 #include <fstream>
 #include <regex>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/output/file_stamp.hpp"
 

@@ -4,7 +4,7 @@
 #include <array>
 #include <fstream>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/output/file_stamp.hpp"
 #include "host/output/result_names.hpp"

@@ -1,6 +1,6 @@
 #include "host/plot/axis.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace fluxmarch {
 namespace {

@@ -1,6 +1,6 @@
 #include "host/plot/canvas.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/plot/markup.hpp"
 

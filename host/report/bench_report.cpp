@@ -1,6 +1,6 @@
 #include "host/report/bench_report.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/plot/bars.hpp"
 #include "host/plot/palette.hpp"

@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/march/failure.hpp"
 #include "host/plot/bars.hpp"

@@ -1,6 +1,6 @@
 #include "host/report/field_figures.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/plot/colour_map.hpp"
 

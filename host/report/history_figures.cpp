@@ -1,6 +1,6 @@
 #include "host/report/history_figures.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/march/growth_watch.hpp"
 #include "host/plot/chart.hpp"

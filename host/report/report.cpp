@@ -1,6 +1,6 @@
 #include "host/report/report.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace fluxmarch {
 

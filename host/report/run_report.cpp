@@ -1,6 +1,6 @@
 #include "host/report/run_report.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/march/failure.hpp"
 

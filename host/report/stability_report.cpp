@@ -1,6 +1,6 @@
 #include "host/report/stability_report.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/report/stability_figures.hpp"
 

@@ -1,6 +1,6 @@
 #include "host/stability/boundedness.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/mesh/box_patches.hpp"
 #include "host/stability/trial_stepper.hpp"

@@ -3,7 +3,7 @@
 #include <map>
 #include <random>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/march/field_blocks.hpp"
 #include "host/stability/disturbance_law.hpp"

@@ -1,6 +1,6 @@
 #include "host/stability/specimen.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/case/variations.hpp"
 #include "host/march/rate_estimate.hpp"

@@ -3,7 +3,7 @@
 #include <limits>
 #include <utility>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/steady/assembly.hpp"
 #include "host/steady/floating_cells.hpp"

@@ -1,6 +1,6 @@
 #include "host/steady/pseudo_time.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/march/cfl_policy.hpp"
 #include "host/mesh/box_patches.hpp"

@@ -1,6 +1,6 @@
 #include "host/studies/bench.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/case/load.hpp"
 #include "host/support/free_memory.hpp"

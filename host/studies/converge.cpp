@@ -1,6 +1,6 @@
 #include "host/studies/converge.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/case/variations.hpp"
 #include "host/convergence/levels.hpp"

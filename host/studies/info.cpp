@@ -1,6 +1,6 @@
 #include "host/studies/info.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/parallel/mpi_and_metis.hpp"
 #include "host/text/words.hpp"

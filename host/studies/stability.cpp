@@ -1,6 +1,6 @@
 #include "host/studies/stability.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/case/scheme_tables.hpp"
 #include "host/case/variations.hpp"

@@ -1,6 +1,6 @@
 #include "host/text/printable.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/text/encoding.hpp"
 
