@@ -86,12 +86,13 @@ plan_cuda() {
 
 compile_cuda_modules() {
   local wrapper=${kokkos_source:?}/bin/nvcc_wrapper options=${kokkos_dir:?}/cuda/options
-  adapt_kokkos_3_to_cuda "$(cuda_major_version)"
+  patch_kokkos_for_cuda "$(cuda_major_version)"
   build_kokkos cuda -DKokkos_ENABLE_CUDA=ON -DKokkos_ENABLE_CUDA_LAMBDA=ON "-DKokkos_ARCH_$cuda_architecture=ON" \
     -DCMAKE_CXX_COMPILER="$wrapper" || return 1
   [[ $build/cuda/build.ninja -nt $options ]] || rm -rf "$build/cuda"
   say "Building the CUDA back end for $cuda_architecture"
-  logged cuda-configure cmake -S "$root" --preset cuda -DCMAKE_CXX_COMPILER="$wrapper" &&
+  logged cuda-configure cmake -S "$root" --preset cuda -DCMAKE_CXX_COMPILER="$wrapper" \
+    -DFLUXMARCH_TESTS="${tests:-OFF}" &&
     logged cuda-build cmake --build "$build/cuda"
 }
 

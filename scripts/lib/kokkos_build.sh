@@ -1,11 +1,15 @@
 # shellcheck shell=bash
 # Builds the source in build/kokkos/source into one static Kokkos for each back end.
 
+source "$(dirname "${BASH_SOURCE[0]}")/kokkos_patches.sh"
+
 # build_kokkos FLAVOUR CMAKE_OPTION...: installs into build/kokkos/FLAVOUR, unless that is there already.
 build_kokkos() {
   local flavour=$1 prefix=${kokkos_dir:?}/$1 tree=$kokkos_dir/$1-tree version standard=17
   shift
-  [[ -f $prefix/options && $(<"$prefix/options") == "$*" ]] && return
+  local options
+  options="$* $(kokkos_patch_level)"
+  [[ -f $prefix/options && $(<"$prefix/options") == "$options" ]] && return
   version=$(kokkos_source_version)
   ((${version%%.*} < 5)) || standard=20
   say "Building Kokkos $version ($flavour)"
@@ -16,7 +20,7 @@ build_kokkos() {
     -DCMAKE_POLICY_DEFAULT_CMP0063=NEW -DKokkos_ENABLE_SERIAL=ON "$@" || return 1
   logged "kokkos-$flavour-build" cmake --build "$tree" --target install || return 1
   rm -rf "$tree"
-  echo "$*" >"$prefix/options"
+  echo "$options" >"$prefix/options"
 }
 
 # Whether CMake finds an installed Kokkos that runs on OpenMP and can be linked into a module.
@@ -34,18 +38,6 @@ provide_cpu_kokkos() {
   fi
   get_kokkos_source
   build_kokkos cpu -DKokkos_ENABLE_OPENMP=ON || fail "Kokkos did not build"
-}
-
-# Kokkos 3 is older than CUDA 12 and 13, and needs three edits to compile with them.
-adapt_kokkos_3_to_cuda() {
-  local cuda_major=$1 cuda=$kokkos_source/core/src/Cuda
-  [[ $(kokkos_source_version) == 3.* ]] || return 0
-  ((cuda_major >= 12)) || return 0
-  sed -i 's/^default_arch="sm_35"/default_arch="sm_80"/' "$kokkos_source/bin/nvcc_wrapper"
-  sed -i 's/^#ifdef KOKKOS_ENABLE_CUDA$/#if 0/' "$cuda/Kokkos_Cuda_Half.hpp"
-  ((cuda_major >= 13)) || return 0
-  sed -i 's/\(cudaMemPrefetchAsync(ptr, bytes, \)\(space.cuda_device()\),/\1{cudaMemLocationTypeDevice, \2}, 0,/' \
-    "$cuda/Kokkos_CudaSpace.cpp"
 }
 
 # kokkos_architectures: a line "capability NAME" for each NVIDIA GPU that the source knows, oldest first.
