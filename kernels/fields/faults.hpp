@@ -1,6 +1,7 @@
 // Catches a formula's values that are not finite or lack their sign.
 #pragma once
 
+#include <cstring>
 #include <utility>
 
 #include "kernels/marcher.hpp"
@@ -8,10 +9,35 @@
 
 namespace fluxmarch {
 
+// The lowest point with a fault, at the first time that had one. Threads change it by atomics alone, so every back
+// end names the same point. Both words are zero until then.
 struct FaultRecord {
-    // The point's number plus one, or 0 while there is no fault; negated for a value that is not finite.
-    Index mark;
-    double time;
+    using Word = unsigned long long;
+
+    // The complement of the time's bits.
+    Word time_code;
+    // The complement of twice the point's number, plus one if its value is finite.
+    Word point_code;
+
+    FLUXMARCH_INLINE void note(double time, Index point, bool is_finite) {
+        Word bits = 0;
+        std::memcpy(&bits, &time, sizeof(bits));
+        const Word first = Kokkos::atomic_compare_exchange(&time_code, Word{0}, ~bits);
+        if (first == 0 || first == ~bits) {
+            Kokkos::atomic_fetch_max(&point_code, ~static_cast<Word>(2 * point + (is_finite ? 1 : 0)));
+        }
+    }
+
+    bool holds_fault() const { return time_code != 0; }
+    bool is_finite() const { return ~point_code % 2 == 1; }
+    Index point() const { return static_cast<Index>(~point_code / 2); }
+
+    double time() const {
+        const Word bits = ~time_code;
+        double value = 0;
+        std::memcpy(&value, &bits, sizeof(value));
+        return value;
+    }
 };
 
 struct FaultCheck {
@@ -37,13 +63,7 @@ struct FaultCheck {
             // Round-off may take q just below zero, where a diffusivity such as q must not turn negative.
             return is_finite ? Value(0) : value;
         }
-        // Threads may race here. Each writes a true fault in one store, and all write the same time.
-        const Index mark = 1 + number();
-        const Index earlier = record->mark;
-        if (earlier == 0 || (record->time == time && mark < max(earlier, -earlier))) {
-            record->time = time;
-            record->mark = is_finite ? mark : -mark;
-        }
+        record->note(time, number(), is_finite);
         return value;
     }
 };
@@ -69,11 +89,11 @@ public:
     template <class Place>
     std::optional<FormulaFault> take_fault(const Place& place_of) const {
         const FaultRecord record = record_.read(0);
-        if (record.mark == 0) {
+        if (!record.holds_fault()) {
             return std::nullopt;
         }
         record_.write(0, {});
-        return FormulaFault{id_, record.mark > 0, place_of(std::abs(record.mark) - 1), record.time};
+        return FormulaFault{id_, record.is_finite(), place_of(record.point()), record.time()};
     }
 
     Variables variables;

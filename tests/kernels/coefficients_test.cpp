@@ -95,4 +95,13 @@ TEST_CASE("a formula that fails on the mesh is refused with the point") {
     check_contains(refusal(line_case, {"time.end=1", "equation.source=sqrt(0.5 - t)"}), {"equation.source", "t = 0.5"});
 }
 
+TEST_CASE("of many points at which a formula fails the first is named, whatever the order of the threads") {
+    // The first cell's centre is (1/256, 1/260).
+    const Names square{"time.steps=3", "mesh.cells=[128,130]", "equation.velocity=[1,1]", "scheme.convection=upwind",
+                       "scheme.quadrature=midpoint"};
+    for (const char* fault : {"initial.q=log(x - 0.5)", "equation.source=sqrt(x - 0.5 + 1e9*(t == 0))"}) {
+        check_contains(refusal(line_case, square + Names{fault}), {"not finite", "0.00390625", "0.00384615"});
+    }
+}
+
 }  // namespace fluxmarch::test
