@@ -55,9 +55,12 @@ foreach(instructions IN LISTS instruction_sets)
     endforeach()
 endforeach()
 
-# For tests: the GPU's launch shape on OpenMP, with device memory that the host cannot touch.
-if(FLUXMARCH_TESTS)
-    add_cpu_module(strict_double cpu-double ${PROJECT_BINARY_DIR}/tests/strict "${flags_plain}"
-        portable/strict_memory.cpp)
-    target_compile_definitions(strict_double PRIVATE FLUXMARCH_STRICT)
+# nvcc gives none of g++'s warnings, so g++ also reads the sweeps that only a GPU runs. Nothing links them.
+if(FLUXMARCH_WERROR)
+    add_library(gpu_sweep_warnings OBJECT
+        cartesian/advection_sweeps.cpp cartesian/burgers_sweeps.cpp cartesian/system_sweeps.cpp)
+    target_link_libraries(gpu_sweep_warnings PRIVATE fluxmarch_settings Kokkos::kokkos)
+    target_compile_definitions(gpu_sweep_warnings PRIVATE FLUXMARCH_THREAD_PER_CELL)
+    target_compile_options(gpu_sweep_warnings PRIVATE -O0)
+    set_target_properties(gpu_sweep_warnings PROPERTIES UNITY_BUILD ON)
 endif()

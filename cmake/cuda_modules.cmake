@@ -15,3 +15,7 @@ foreach(precision double single)
     set_target_properties(cuda_${precision} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 13
         CXX_COMPILER_LAUNCHER ${CMAKE_CURRENT_LIST_DIR}/nvcc_launcher.sh)
 endforeach()
+
+if(FLUXMARCH_TESTS)
+    add_subdirectory(${PROJECT_SOURCE_DIR}/tests/cuda ${PROJECT_BINARY_DIR}/tests)
+endif()

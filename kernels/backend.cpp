@@ -21,6 +21,9 @@ Executor executor_for(const Problem& problem, const Placement& placement) {
     const Index work = problem.cell_count() * (is_cheap ? 1 : 4);
     const Index work_of_a_thread = min<Index>(executor.cache_bytes, 512 << 10) / 8;
     executor.threads = static_cast<int>(clamp<Index>(work / work_of_a_thread, 1, executor.threads));
+    if (placement.cache_bytes > 0) {
+        executor.most_gpu_threads = placement.cache_bytes / 8;
+    }
     return executor;
 }
 
@@ -31,7 +34,16 @@ public:
     double bytes_needed(const Problem& problem) const override {
         return (problem.mesh ? unstructured_bytes : cartesian_bytes)(problem);
     }
-    int start(const Placement& placement) override { return start_runtime(placement).threads; }
+
+    int start(const Placement& placement) override {
+        const Executor executor = start_runtime(placement);
+        if constexpr (thread_per_cell) {
+            // Kokkos finds only at a launch that it does not know a GPU, and now the driver can still fall back.
+            const DeviceArray<Real> trial(executor, "trial", 1);
+            scaled_copy(executor, 1, {trial.data(), trial.data(), Real(1)});
+        }
+        return executor.threads;
+    }
 
     std::unique_ptr<Marcher> create(const Problem& problem, const Placement& placement) override {
         return (problem.mesh ? make_unstructured_marcher : make_cartesian_marcher)(executor_for(problem, placement),

@@ -132,7 +132,16 @@ inline void Marcher::pick(int field, const List<Index>& cells, double* values) {
     }
 }
 
-enum class DeviceStatus { ready, no_driver, driver_too_old, no_device, no_such_device, other_architecture, failed };
+enum class DeviceStatus {
+    ready,
+    no_driver,
+    driver_too_old,
+    no_device,
+    no_such_device,
+    other_architecture,
+    failed,
+    ptx_refused
+};
 
 struct DeviceReport {
     DeviceStatus status = DeviceStatus::ready;
@@ -154,7 +163,8 @@ struct Placement {
     int device = 0;
     // Whether a CPU may take several stages in one pass through memory.
     bool fuses = true;
-    // The cache of one core; 0 asks the system. Tests make it tiny, so that small grids have many tiles.
+    // The cache of one core; 0 asks the system. Tests make it tiny, so that small grids have many tiles,
+    // and on a GPU more cells than threads.
     Index cache_bytes = 0;
 };
 

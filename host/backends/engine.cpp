@@ -30,6 +30,11 @@ std::string explain(const DeviceReport& report, int device) {
         return fmt::format(
             "{0} has the architecture sm_{1}, and this build is for sm_{2}; run scripts/setup --cuda={1}",
             report.text.data(), report.capability, report.built_capability);
+    case DeviceStatus::ptx_refused:
+        return fmt::format(
+            "this build is for sm_{0}, and the NVIDIA driver cannot compile it for this GPU's sm_{1} ({2}); update the "
+            "driver, or run scripts/setup --cuda={1}",
+            report.built_capability, report.capability, report.text.data());
     default:
         return fmt::format("the GPU cannot be used: {}", report.text.data());
     }

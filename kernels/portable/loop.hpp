@@ -1,7 +1,6 @@
 // The loop wrapper: the only place that launches Kokkos kernels. No launch waits for the device.
 #pragma once
 
-#include "kernels/portable/strict_memory.hpp"
 #include "kernels/portable/subnormals.hpp"
 
 namespace fluxmarch {
@@ -19,10 +18,6 @@ inline Index useful_threads(const Executor& executor, const Work& work) {
 }
 
 namespace launch {
-
-// Kokkos counts a GPU's threads in 32 bits, so larger ranges give each thread several indices. The strict build
-// does that early, to test it.
-constexpr Index most_gpu_threads = strict_memory ? 1 << 12 : 1 << 30;
 
 // Shares indices among threads: interleaved on a GPU, so that a warp reads neighbours, and in blocks on a CPU.
 template <class Visit>
@@ -70,8 +65,7 @@ struct Largest {
 template <class Kernel, class Start>
 void with_policy(const Executor& executor, const Work& work, const Start& start) {
     static_assert(std::is_trivially_copyable_v<Kernel>, "a kernel holds only device pointers and numbers");
-    const DeviceAccess access;
-    const Index threads = thread_per_cell ? min(work.count, most_gpu_threads) : useful_threads(executor, work);
+    const Index threads = thread_per_cell ? min(work.count, executor.most_gpu_threads) : useful_threads(executor, work);
 #if defined(KOKKOS_ENABLE_SERIAL) && !defined(FLUXMARCH_CUDA)
     if (useful_threads(executor, work) == 1) {
         start(Kokkos::RangePolicy<Kokkos::Serial, Kokkos::IndexType<Index>>(0, threads), threads);

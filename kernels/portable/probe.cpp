@@ -9,6 +9,15 @@ namespace fluxmarch {
 
 namespace {
 
+// Kokkos 3 aborts on a GPU of another generation, unless scripts/setup has patched it.
+#if KOKKOS_VERSION >= 40000 || defined(FLUXMARCH_KOKKOS_ALLOWS_LATER_GPUS)
+constexpr bool allows_later_gpus = true;
+#else
+constexpr bool allows_later_gpus = false;
+#endif
+
+__global__ void do_nothing() {}
+
 void set_text(DeviceReport& report, const char* text) {
     std::snprintf(report.text.data(), report.text.size(), "%s", text);
 }
@@ -49,8 +58,9 @@ DeviceStatus examine(int device, DeviceReport& report) {
     }
     set_text(report, properties.name);
     report.capability = 10 * properties.major + properties.minor;
-    // Machine code runs on later minor versions of its own major one, and Kokkos accepts nothing else.
-    if (properties.major != report.built_capability / 10 || report.capability < report.built_capability) {
+    // Machine code runs on later minor versions of its own major one. For a later GPU the driver compiles the PTX.
+    const bool needs_ptx = properties.major > report.built_capability / 10;
+    if (report.capability < report.built_capability || (needs_ptx && !allows_later_gpus)) {
         return DeviceStatus::other_architecture;
     }
     // This makes a context, so it also fails on a GPU that is full, or that another process holds alone.
@@ -58,6 +68,9 @@ DeviceStatus examine(int device, DeviceReport& report) {
     std::size_t all_bytes = 0;
     if (!succeeded(cudaSetDevice(device), report) || !succeeded(cudaMemGetInfo(&free_bytes, &all_bytes), report)) {
         return DeviceStatus::failed;
+    }
+    if (cudaFuncAttributes attributes{}; !succeeded(cudaFuncGetAttributes(&attributes, do_nothing), report)) {
+        return needs_ptx ? DeviceStatus::ptx_refused : DeviceStatus::failed;
     }
     report.free_bytes = static_cast<double>(free_bytes);
     return DeviceStatus::ready;

@@ -57,8 +57,7 @@ public:
     }
 
 private:
-    // The strict build opens every page for each launch, so it keeps few.
-    static constexpr Index fold = strict_memory ? 16 : 256;
+    static constexpr Index fold = 256;
     static constexpr Index most_shares = thread_per_cell ? fold * fold : fold;
     static constexpr Index least_work_of_a_share = thread_per_cell ? 4 : 4096;
 

@@ -23,9 +23,9 @@ using DeviceSpace = Kokkos::OpenMP;
 
 using DeviceMemory = DeviceSpace::memory_space;
 
-// A GPU gives one cell to each thread; a CPU gives it rows. The strict build takes the GPU's shape on OpenMP.
-#if defined(FLUXMARCH_CUDA) || defined(FLUXMARCH_STRICT)
-#define FLUXMARCH_THREAD_PER_CELL
+// A GPU gives one cell to each thread; a CPU gives it rows.
+#if defined(FLUXMARCH_CUDA) || defined(FLUXMARCH_THREAD_PER_CELL)
+#define FLUXMARCH_THREAD_PER_CELL 1
 constexpr bool thread_per_cell = true;
 #else
 constexpr bool thread_per_cell = false;
@@ -34,9 +34,12 @@ constexpr bool thread_per_cell = false;
 constexpr Real infinity = std::numeric_limits<Real>::infinity();
 constexpr Real largest_real = std::numeric_limits<Real>::max();
 
-// Where loops run. Only a CPU looks at it.
+// Where loops run.
 struct Executor {
+    // Of a CPU.
     int threads = 1;
+    // Kokkos counts a GPU's threads in 32 bits, so larger ranges give each thread several indices.
+    Index most_gpu_threads = 1 << 30;
     // Of a core's second level.
     Index cache_bytes = 512 << 10;
     bool fuses = false;

@@ -38,9 +38,9 @@ class ProgramTest(unittest.TestCase):
         self.addCleanup(folder.cleanup)
         self.folder = Path(folder.name)
 
-    def call(self, *words, code=0, env=None, **options):
+    def call(self, *words, code=0, env=None, wrapper=(), **options):
         done = subprocess.run(
-            [PROGRAM, *words],
+            [*wrapper, PROGRAM, *words],
             cwd=self.folder,
             env={**os.environ, **(env or {})},
             capture_output=True,

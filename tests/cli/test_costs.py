@@ -4,32 +4,37 @@ import os
 import subprocess
 from collections import Counter
 
+from gpu import IS_BUILT, simulator
 from program import BUILD, PROGRAM, ProgramTest, overrides
 
 TOOL = {"KOKKOS_PROFILE_LIBRARY": str(BUILD / "tests/libcount_events.so")}
-SHAPES = ({}, {"FLUXMARCH_BACKEND_DIR": str(BUILD / "tests/strict")})
+BACKENDS = ("openmp", "cuda") if IS_BUILT else ("openmp",)
 
 
 class Costs(ProgramTest):
-    def cost_of_a_step(self, case, settings, env, options=("--no-fuse",)):
+    def cost_of_a_step(self, case, settings, backend, options=("--no-fuse",)):
+        wrapper, steps = (simulator("--no-races"), (2, 3)) if backend == "cuda" else ([], (5, 25))
+
         def count(steps):
-            words = overrides("mesh.cells=[160,150]", "output={formats=[]}", *settings, f"time.steps={steps}")
+            # On fewer cells every step has statistics.
+            words = overrides("mesh.cells=[130,127]", "output={formats=[]}", *settings, f"time.steps={steps}")
+            done = self.call("run", case, "--backend", backend, *words, *options, env=TOOL, wrapper=wrapper)
             totals = Counter()
-            for line in self.call("run", case, *words, *options, env=TOOL | env).stderr.splitlines():
+            for line in done.stderr.splitlines():
                 # Kokkos may carry out a copy as a launch of its own.
                 if line.startswith("event ") and "Kokkos::" not in line:
                     _, kind, size = line.split()[:3]
                     totals.update({kind: 1, kind + " bytes": int(size)})
             return totals
 
-        few, many = count(5), count(25)
+        few, many = map(count, steps)
         self.assertGreater(min(few["launch"], few["allocation"], few["copy"]), 0, "the tool saw nothing")
-        return Counter({key: (many[key] - few[key]) / 20 for key in many})
+        return Counter({key: (many[key] - few[key]) / (steps[1] - steps[0]) for key in many})
 
     def test_a_stage_is_two_launches_and_the_host_gets_at_most_a_wave_speed(self):
         walls = "boundary={default={type='dirichlet', value=0.5}}"
         periodic = "boundary={default={type='periodic'}}"
-        for env in SHAPES:
+        for backend in BACKENDS:
             for boundary in (walls, periodic):
                 for equation, scheme, stages, copied in (
                     ("type='advection', velocity=[1,-2]", "upwind", 1, 0),
@@ -39,9 +44,9 @@ class Costs(ProgramTest):
                     ("type='burgers', source=1", "upwind", 1, 16),
                     ("type='burgers', diffusivity=0.01, source=1", "muscl", 2, 16),
                 ):
-                    with self.subTest(equation=equation, boundary=boundary, env=env):
+                    with self.subTest(equation=equation, boundary=boundary, backend=backend):
                         settings = [f"equation={{{equation}}}", f"scheme={{convection='{scheme}'}}", boundary]
-                        cost = self.cost_of_a_step("burgers-2d", settings, env)
+                        cost = self.cost_of_a_step("burgers-2d", settings, backend)
                         self.assertEqual(cost["launch"], 2 * stages)
                         self.assertEqual(cost["allocation"], 0)
                         self.assertEqual(cost["copy bytes"], copied)
@@ -56,29 +61,29 @@ class Costs(ProgramTest):
             ("rotating-cone", ["mesh.cells=[600,500]", "scheme.convection=upwind", inflow], 8.5),
         ):
             with self.subTest(case=case, settings=settings):
-                cost = self.cost_of_a_step(case, settings, {}, options=())
+                cost = self.cost_of_a_step(case, settings, "openmp", options=())
                 self.assertLess(cost["launch"], most_launches)
                 self.assertEqual(cost["allocation"], 0)
 
     def test_formulas_of_time_allocate_nothing_and_copy_no_field(self):
-        for env in SHAPES:
-            cost = self.cost_of_a_step("reversing-swirl", ["equation.source=-q*t"], env)
+        for backend in BACKENDS:
+            cost = self.cost_of_a_step("reversing-swirl", ["equation.source=-q*t"], backend)
             self.assertEqual(cost["allocation"], 0)
             self.assertLessEqual(cost["copy bytes"], 64)
 
     def test_a_step_on_triangles_allocates_nothing_and_copies_no_field(self):
-        for env in SHAPES:
+        for backend in BACKENDS:
             cost = self.cost_of_a_step(
-                "reversing-swirl", ["mesh.elements=triangles", "equation.diffusivity=q^2/100"], env
+                "reversing-swirl", ["mesh.elements=triangles", "equation.diffusivity=q^2/100"], backend
             )
             self.assertEqual(cost["allocation"], 0)
             self.assertLessEqual(cost["copy bytes"], 64)
 
     def test_a_step_of_a_system_allocates_nothing_and_copies_only_rates(self):
-        for env in SHAPES:
+        for backend in BACKENDS:
             for case in ("four-quadrants", "vector-burgers-front"):
                 for elements in ("boxes", "triangles"):
-                    cost = self.cost_of_a_step(case, [f"mesh.elements={elements}"], env)
+                    cost = self.cost_of_a_step(case, [f"mesh.elements={elements}"], backend)
                     self.assertEqual(cost["allocation"], 0)
                     self.assertLessEqual(cost["copy bytes"], 64)
 

@@ -4,10 +4,6 @@
 namespace fluxmarch::test {
 namespace {
 
-Names with_gpu_if_any(Names targets) {
-    return examine_backend(request_for("cuda")).is_available() ? targets + Names{"cuda"} : targets;
-}
-
 // The reference solver is slow, so a long case is compared over its first steps, unless FLUXMARCH_WHOLE_CASES is set.
 Names shortened(const Solution& whole) {
     const Index steps = (whole.result.fields.size() > 1 ? 2'000'000 : 10'000'000) / static_cast<Index>(whole.q.size());
@@ -24,28 +20,23 @@ void check_clean(const Solution& solution) {
 
 }  // namespace
 
-TEST_CASE("every shipped case runs and agrees with the reference solver in each build and precision") {
+TEST_CASE("every shipped case runs and agrees with the reference solver in each precision") {
     for (const std::string& name : names_of(shipped_cases())) {
         INFO(name);
         const Solution whole = solve(shipped(name));
         check_clean(whole);
         const Names settings = shortened(whole);
         const Solution reference = solve(shipped(name), settings, request_for("reference"));
-        for (const std::string& target : with_gpu_if_any({"cpu", "strict"})) {
-            INFO("on ", target);
-            BackendRequest request = request_for(target);
-            const Solution solution = solve(shipped(name), settings, request);
-            check_clean(solution);
-            // Round-off decides when a direct solve is refined no further.
-            CHECK((load(shipped(name)).is_solved_directly() ||
-                   solution.result.clock.steps == reference.result.clock.steps));
-            CHECK(relative_distance(solution, reference) < 1e-12);
-            if (target != "strict") {
-                request.precision = Precision::single_precision;
-                CHECK(relative_distance(solve(shipped(name), settings, request), reference) <
-                      default_tolerance(request.precision));
-            }
-        }
+        const Solution solution = solve(shipped(name), settings);
+        check_clean(solution);
+        // Round-off decides when a direct solve is refined no further.
+        CHECK(
+            (load(shipped(name)).is_solved_directly() || solution.result.clock.steps == reference.result.clock.steps));
+        CHECK(relative_distance(solution, reference) < 1e-12);
+        BackendRequest single = target();
+        single.precision = Precision::single_precision;
+        CHECK(relative_distance(solve(shipped(name), settings, single), reference) <
+              default_tolerance(single.precision));
     }
 }
 

@@ -144,8 +144,8 @@ TEST_CASE("pulses and periods in time are not stepped over") {
     CHECK(total_of(solve_in_silence("time-pulse")) == near(1, 3e-3));
     // The spill has not yet reached the outlet.
     CHECK(total_of(solve_in_silence("time-spill")) == near(60, 1e-6));
-    // Each day brings 86.4/pi. The strict build's launches are slow, so it takes ten days.
-    const int days = target().folder == module_folder() ? 365 : 10;
+    // Each day brings 86.4/pi.
+    const int days = is_simulated() ? 10 : 365;
     CHECK(total_of(solve_in_silence("time-daily", {fmt::format("time.end={}*86400", days)})) ==
           near(days * 86.4 / M_PI, 3e-3));
 }

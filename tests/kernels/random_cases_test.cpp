@@ -33,7 +33,7 @@ TEST_CASE("random systems balance and agree with the reference solver and across
 }
 
 TEST_CASE("fused and unfused runs of random cases take the same steps and agree") {
-    if (target().kind != BackendKind::openmp || target().folder != module_folder()) {
+    if (target().kind != BackendKind::openmp) {
         return;
     }
     // Statistics, which end a pass, are sparse only on this many cells.

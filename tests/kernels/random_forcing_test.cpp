@@ -74,8 +74,7 @@ std::string random_integrator(Dice& dice) {
     return "time.integrator=" + integrators[dice.below(integrators.size())];
 }
 
-// The strict build's launches are slow.
-unsigned seeds() { return seed_count() / (target().folder == module_folder() ? 2 : 10); }
+unsigned seeds() { return seed_count() / 2; }
 
 }  // namespace
 

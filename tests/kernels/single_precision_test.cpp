@@ -5,8 +5,7 @@
 namespace fluxmarch::test {
 namespace {
 
-// The reference solver and the strict build have no single precision.
-bool has_single() { return target().kind != BackendKind::reference && target().folder == module_folder(); }
+bool has_single() { return target().kind != BackendKind::reference; }
 
 BackendRequest in_single() {
     BackendRequest request = target();

@@ -32,8 +32,6 @@ void check_ranks_agree(unsigned seed, const std::string& text, const Names& sett
     }
 }
 
-bool is_strict() { return target().folder != module_folder(); }
-
 }  // namespace
 
 TEST_CASE("random cases agree with one rank") {
@@ -51,7 +49,7 @@ TEST_CASE("bounded diffusion through random layers agrees with one rank") {
 
 TEST_CASE("halos that last for several stages agree with one rank") {
     const std::array<const char*, 3> sizes{"mesh.cells=3001", "mesh.cells=[403,397]", "mesh.cells=[9,11,530]"};
-    for (unsigned seed = 0, found = 0; found < seed_count() / 15 && !is_strict(); seed += 3) {
+    for (unsigned seed = 0, found = 0; found < seed_count() / 15 && target().kind != BackendKind::cuda; seed += 3) {
         const unsigned own = seed + 3000 * static_cast<unsigned>(team().size) + found % 4 / 3;
         const std::string text = case_that_moves(own, false);
         const Case description = load(text);

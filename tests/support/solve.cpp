@@ -59,19 +59,16 @@ boundary.default.type = "periodic"
 BackendRequest request_for(const std::string& name) {
     const BackendKind other = name == "reference" ? BackendKind::reference : BackendKind::openmp;
     // A small cache gives small grids several threads and tiles.
-    return {name == "cuda" ? BackendKind::cuda : other,
-            Precision::double_precision,
-            2,
-            0,
-            name == "strict" ? FLUXMARCH_STRICT_DIR : module_folder(),
-            true,
-            32 << 10};
+    return {
+        name == "cuda" ? BackendKind::cuda : other, Precision::double_precision, 2, 0, module_folder(), true, 32 << 10};
 }
 
-std::string choose_target(const std::string& name) {
+Availability choose_target(const std::string& name) {
     chosen() = request_for(name);
-    return examine_backend(chosen()).module.reason;
+    return examine_backend(chosen());
 }
+
+bool is_simulated() { return std::getenv("PTXSIM_STRICT") != nullptr; }
 
 BackendRequest target() { return chosen(); }
 

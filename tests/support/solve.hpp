@@ -12,8 +12,10 @@ namespace fluxmarch::test {
 
 using Values = std::vector<double>;
 
-// Takes cpu, strict, cuda or reference. Gives the reason if that cannot run here.
-std::string choose_target(const std::string& name);
+// Takes cpu, cuda or reference, and says whether that can run here.
+Availability choose_target(const std::string& name);
+// Whether the target runs on the simulator, where tests take fewer cells, steps and seeds.
+bool is_simulated();
 BackendRequest target();
 BackendRequest request_for(const std::string& name);
 
