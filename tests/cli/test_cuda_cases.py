@@ -20,20 +20,29 @@ def shrunk(case):
 
 @needs_cuda
 class ShippedCases(ProgramTest):
-    def verify_all(self, *options):
+    def verify_all(self, precision, check, *options):
         files = sorted(ROOT.glob("configs/*.toml"))
         self.assertEqual(len(files), len(self.json("cases")["cases"]))
         for file in files:
             with self.subTest(case=file.stem):
-                words = ["run", file.stem, "--backend", "cuda", "--verify", *shrunk(tomllib.loads(file.read_text()))]
+                case = tomllib.loads(file.read_text())
+                words = ["run", file.stem, "--backend", "cuda", "--verify", "--precision", precision, *shrunk(case)]
                 summary = self.json(*words, *options, wrapper=gpu_or_simulator())
-                self.assertEqual((summary["status"], summary["backend"], summary["warnings"]), ("done", "cuda", []))
-                yield summary
+                self.assertEqual((summary["status"], summary["backend"]), ("done", "cuda"))
+                check(case, summary)
 
     def test_double_precision(self):
-        for summary in self.verify_all("--tolerance", "1e-12"):
-            self.assertLess(max(field["balance_error"] for field in summary.get("conserved", summary["fields"]).values()), 1e-12)
+        def check(_, summary):
+            self.assertEqual(summary["warnings"], [])
+            for field in summary.get("conserved", summary["fields"]).values():
+                self.assertLess(field["balance_error"], 1e-12)
+
+        self.verify_all("double", check, "--tolerance", "1e-12")
 
     def test_single_precision(self):
-        for summary in self.verify_all("--precision", "single"):
-            self.assertEqual(summary["precision"], "single")
+        def check(case, summary):
+            is_direct = case.get("steady", {}).get("method") == "direct"
+            self.assertEqual(["always double" in warning for warning in summary["warnings"]], [True] * is_direct)
+            self.assertEqual(summary["precision"], "double" if is_direct else "single")
+
+        self.verify_all("single", check)

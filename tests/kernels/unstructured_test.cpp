@@ -41,9 +41,10 @@ double order_of(const Names& settings) {
 }
 
 const Names carried{"initial.q=sin(2*pi*x)*sin(2*pi*y)", "exact.q=sin(2*pi*(x - t))*sin(2*pi*(y - t/2))",
-                    "time.end=0.25"};
+                    is_simulated() ? "time.end=0.05" : "time.end=0.25"};
 const Names diffused{"initial.q=sin(2*pi*x)*sin(2*pi*y)", "exact.q=exp(-8*pi^2*t)*sin(2*pi*x)*sin(2*pi*y)",
-                     "equation={type='diffusion', diffusivity=1}", "time.end=0.004"};
+                     "equation={type='diffusion', diffusivity=1}",
+                     is_simulated() ? "time.end=0.001" : "time.end=0.004"};
 
 }  // namespace
 

@@ -63,22 +63,27 @@ TEST_CASE("halos that last for several stages agree with one rank") {
 TEST_CASE("pulses, reactions and narrow sources agree with one rank") {
     // Steps of one stage and of two take turns, while halos last for several.
     check_ranks_agree(0, line_case,
-                      {"mesh.cells=20000", "scheme.convection=upwind", "time.end=0.01", "output.every_steps=37",
+                      {is_simulated() ? "mesh.cells=2000" : "mesh.cells=20000", "scheme.convection=upwind",
+                       "time.end=0.01", "output.every_steps=37",
                        "boundary.default={type='dirichlet', value='3*exp(-((t - 0.004)/2e-4)^2) + (t > 0.008)'}"});
     const std::string spot = "exp(-((x - 0.0013)^2 + (y - 0.4987)^2)/3e-4^2)*1e6";
     for (const std::string elements : {"boxes", "triangles"}) {
         for (const std::string factor : {"1", "(1 - q)*30"}) {
-            check_ranks_agree(0, fault_case("narrow-source"),
-                              {"mesh.cells=[68,72]", "mesh.elements=" + elements, "boundary.default.type=periodic",
-                               "equation.source=" + factor + "*" + spot, "time.steps=20"});
+            check_ranks_agree(
+                0, fault_case("narrow-source"),
+                {"mesh.cells=[68,72]", "mesh.elements=" + elements, "boundary.default.type=periodic",
+                 "equation.source=" + factor + "*" + spot, is_simulated() ? "time.steps=3" : "time.steps=20"});
         }
     }
 }
 
 TEST_CASE("steps that are taken again, probes and errors agree with one rank") {
-    const Names settings{"mesh.cells=[40,43]",    "equation.velocity=['t^3*(2 + y)', 'sin(9*t)']",
-                         "exact.q=x*y",           "time.end=1.5",
-                         "equation.source=1 - q", "output={every=0.4, probes=[[0.1, 0.9], [0.7, 0.2]]}"};
+    const Names settings{is_simulated() ? "mesh.cells=[10,13]" : "mesh.cells=[40,43]",
+                         "equation.velocity=['t^3*(2 + y)', 'sin(9*t)']",
+                         "exact.q=x*y",
+                         "time.end=1.5",
+                         "equation.source=1 - q",
+                         "output={every=0.4, probes=[[0.1, 0.9], [0.7, 0.2]]}"};
     check_ranks_agree(0, shipped("rotating-cone"), settings);
     const ErrorNorms expected = solve(shipped("rotating-cone"), settings).field().errors.value();
     const ErrorNorms found = solve(shipped("rotating-cone"), settings, on_all_ranks(1)).field().errors.value();

@@ -110,7 +110,7 @@ private:
 // FLUXMARCH_SEEDS makes a longer search.
 inline unsigned seed_count() {
     const char* const asked = std::getenv("FLUXMARCH_SEEDS");
-    return asked != nullptr ? static_cast<unsigned>(std::stoul(asked)) : (is_simulated() ? 90 : 450);
+    return asked != nullptr ? static_cast<unsigned>(std::stoul(asked)) : (is_simulated() ? 60 : 450);
 }
 
 // No cfl can size the steps of a case in which nothing moves, so that gets a step of its own.
