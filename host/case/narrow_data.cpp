@@ -101,6 +101,10 @@ double missed_share(const Expression& shape, const Patchwork& regions, double ac
     const Subdivided fine = subdivide(regions, {shape}, accuracy);
     double excess = 0;
     for (const auto& [region, nodes] : fine.nodes) {
+        // The run will stop there, and say so.
+        if (std::isnan(integral_of(size, usual(region)))) {
+            return 0;
+        }
         excess += excess_of(size, usual(region), nodes);
     }
     // Bounds may be wide, as those of sin(r)/r are, and only a vast one is a sign of detail that was not found.

@@ -45,6 +45,7 @@ class Commands(ProgramTest):
             with self.subTest(words):
                 done = self.call(*words, code=2)
                 self.assertIn(cause, done.stderr)
+                self.assertNotIn("warning:", done.stderr)
                 self.assertEqual(done.stdout, "")
                 self.assertEqual(list(self.folder.iterdir()), [])
 
