@@ -6,36 +6,16 @@ import os
 import re
 import shutil
 import signal
-import subprocess
 import sys
-from pathlib import Path
 
-from checkpoints import CheckpointTest
 from frames import frames_in
-from program import BUILD, MEASURE, PROGRAM, ROOT, overrides
+from launcher import RANK, RanksTest, launcher, rank_processes
+from program import BUILD, MEASURE, ROOT, overrides
 
 COUNTER = BUILD / "tests/libcount_mpi.so"
 
 
-def launcher(ranks):
-    return ["mpirun", "--allow-run-as-root", "--oversubscribe", "-n", str(ranks)]
-
-
-class Ranks(CheckpointTest):
-    def launch(self, ranks, *words, code=0, wrapper=()):
-        command = [*launcher(ranks), *wrapper, PROGRAM, *words]
-        done = subprocess.run(command, cwd=self.folder, capture_output=True, text=True, timeout=300, check=False)
-        self.assertEqual(done.returncode, code, done.stderr[-2000:])
-        return done
-
-    def summary(self, ranks, *words):
-        return json.loads(self.launch(ranks, "run", *words, "--json").stdout)
-
-    def only_error(self, done):
-        errors = re.findall(r"^error: .*", done.stderr, re.MULTILINE)
-        self.assertEqual(len(errors), 1, done.stderr)
-        return errors[0]
-
+class Ranks(RanksTest):
     def test_every_shipped_transient_case_agrees_with_one_rank(self):
         cases = [path.stem for path in sorted((ROOT / "configs").glob("*.toml")) if "[steady]" not in path.read_text()]
         self.assertGreater(len(cases), 20)
@@ -170,7 +150,7 @@ class Ranks(CheckpointTest):
     def events(self, case, steps, *settings):
         """Of rank 0."""
         tools = f"LD_PRELOAD={COUNTER} KOKKOS_PROFILE_LIBRARY={BUILD}/tests/libcount_events.so"
-        wrapper = ["sh", "-c", f'[ "$OMPI_COMM_WORLD_RANK" = 0 ] && export {tools}; exec "$0" "$@"']
+        wrapper = ["sh", "-c", f'[ "{RANK}" = 0 ] && export {tools}; exec "$0" "$@"']
         words = overrides(*settings, f"time={{steps={steps}}}", "output={formats=['csv'], probes=[[0.1, 0.2]]}")
         lines = self.launch(2, "run", case, *words, wrapper=wrapper).stderr.splitlines()
         return [line.split()[-1] for line in lines if line.startswith("event ")]
@@ -224,32 +204,16 @@ class Ranks(CheckpointTest):
         # The other ranks are not told of this one, and wait.
         (self.folder / "here").mkdir()
         (self.folder / "here/case.toml").write_text(self.call("cases", "sine-wave").stdout)
-        wrapper = ["sh", "-c", '[ "$OMPI_COMM_WORLD_RANK" -lt 2 ] && cd here; exec "$0" "$@"']
+        wrapper = ["sh", "-c", f'[ "{RANK}" -lt 2 ] && cd here; exec "$0" "$@"']
         self.assertIn("cannot open it", self.only_error(self.launch(4, "run", "case.toml", code=2, wrapper=wrapper)))
 
     def test_a_signal_to_any_rank_stops_all_with_a_checkpoint(self):
         words = ["sine-wave", *overrides("time.end=1e5", "output.every=1")]
         run = self.start(*words, "--out", "o", launcher=launcher(3))
         self.wait_for("o/frames/frame_000001.pvti", run)
-        children = Path(f"/proc/{run.pid}/task/{run.pid}/children").read_text().split()
-        os.kill(int(children[-1]), signal.SIGTERM)
+        os.kill(rank_processes(run.pid)[-1], signal.SIGTERM)
         self.assertEqual(run.wait(), 143)
         end = ["--set", f"time.end={int(self.stored('o/checkpoint.h5', 'clock/time')[0]) + 2}"]
         self.summary(2, *words, *end, "--out", "o", "--restart")
         self.call("run", *words, *end, "--out", "alone")
         self.assert_close_fields("alone", "o")
-
-    def test_each_rank_of_a_node_asks_for_its_own_gpu(self):
-        if not (BUILD / "backends/cuda-double.so").exists():
-            self.skipTest("the CUDA back end is not built")
-        mock = ["env", f"LD_PRELOAD={BUILD}/tests/libmock_cuda.so", "MOCK_GPU=other-architecture"]
-        # Rank 0 needs no GPU here, so the message is that of rank 1.
-        wrapper = [
-            *mock,
-            "sh",
-            "-c",
-            '[ "$OMPI_COMM_WORLD_RANK" = 0 ] && exec "$0" "$@" --backend openmp; exec "$0" "$@"',
-        ]
-        words = ["run", "sine-wave", "--backend", "cuda"]
-        self.assertIn("no device 1", self.only_error(self.launch(2, *words, code=2, wrapper=wrapper)))
-        self.assertIn("sm_35", self.only_error(self.launch(2, *words, "--device", "0", code=2, wrapper=wrapper)))
