@@ -53,8 +53,8 @@ Engine start(const BackendRequest& request, const Availability& availability, Wa
     engine.precision = request.precision;
     engine.gpu_name = availability.report.text.data();
     engine.backend = availability.module.backend;
-    engine.placement = {request.threads, request.kind == BackendKind::serial, request.device, request.fuses,
-                        request.cache_bytes};
+    engine.placement = {request.threads > 0 ? request.threads : request.default_threads,
+                        request.kind == BackendKind::serial, request.device, request.fuses, request.cache_bytes};
     try {
         engine.threads = engine.backend->start(engine.placement);
     } catch (const std::runtime_error& error) {

@@ -7,6 +7,7 @@
 #include "host/case/case.hpp"
 #include "host/mesh/elements.hpp"
 #include "host/parallel/team.hpp"
+#include "host/support/cpu_limits.hpp"
 
 namespace fluxmarch {
 
@@ -24,7 +25,7 @@ constexpr int most_threads = 1024;
 struct BackendRequest {
     BackendKind kind = BackendKind::automatic;
     Precision precision = Precision::double_precision;
-    // 0 takes OpenMP's default.
+    // 0 takes default_threads.
     int threads = 0;
     int device = 0;
     std::filesystem::path folder = module_folder();
@@ -32,6 +33,8 @@ struct BackendRequest {
     bool fuses = true;
     Index cache_bytes = 0;
     Team* team = &Team::of_one();
+    // 0 takes OpenMP's default.
+    int default_threads = default_threads_alone();
 
     BackendRequest on(BackendKind other) const {
         BackendRequest request = *this;
