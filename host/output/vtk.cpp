@@ -1,5 +1,6 @@
 #include "host/output/vtk.hpp"
 
+#include <algorithm>
 #include <utility>
 
 #include <fmt/format.h>
@@ -10,7 +11,11 @@
 namespace fluxmarch {
 namespace {
 
-bool is_image(const Case& description) { return !description.mesh && !description.box.is_stretched(); }
+// VTK counts the points along an image's axis in 32 bits.
+bool is_image(const Case& description) {
+    const Box& box = description.box;
+    return !description.mesh && !box.is_stretched() && std::max({box.whole(0), box.whole(1), box.whole(2)}) < INT32_MAX;
+}
 
 std::uint64_t field_bytes(const Case& description) {
     return static_cast<std::uint64_t>(description.cell_count()) * sizeof(double);

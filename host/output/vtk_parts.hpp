@@ -2,6 +2,7 @@
 #pragma once
 
 #include "host/output/vtk.hpp"
+#include "host/output/vtu_grid.hpp"
 #include "host/output/whole_file.hpp"
 
 namespace fluxmarch {
@@ -24,6 +25,8 @@ private:
 // Ends the file.
 void append_fields(WholeFile& file, const Case& description, Marcher& marcher);
 
+// All that comes before the arrays.
+std::string vtu_heading(const VtuGrid& grid, const Case& description, double time);
 void write_vtu(WholeFile& file, const Case& description, Marcher& marcher, double time);
 
 }  // namespace fluxmarch
