@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include "host/mesh/gmsh_partitions.hpp"
 #include "host/mesh/gmsh_types.hpp"
 #include "host/mesh/node_tags.hpp"
 #include "host/mesh/readers.hpp"
@@ -97,7 +98,7 @@ private:
     void read_entities() { read_entities_of(false); }
 
     void read_partitions() {
-        in_.integer(size_width_);
+        partitions_.declare(in_.integer(size_width_));
         for (Index left = 2 * in_.count(size_width_); left > 0; --left) {
             in_.integer();
         }
@@ -113,7 +114,7 @@ private:
                 const Index parent_dimension = partitions ? in_.integer() : dimension;
                 if (partitions) {
                     in_.integer();
-                    read_list();
+                    partitions_.add_entity(dimension, read_list());
                 }
                 in_.point();
                 if (dimension > 0 || version_ == Version::v40) {
@@ -237,11 +238,15 @@ private:
 
     void read_version_2_elements() {
         std::vector<Index> group(1);
+        // The tags are the group, the entity, the number of partitions, its own, and those where it is a ghost.
         const auto read_one = [&](Index number, const GmshType& type, Index tags) {
             group[0] = tags > 0 ? in_.integer() : 0;
-            for (; tags > 1; --tags) {
-                in_.integer();
+            Index partition = 0;
+            for (Index tag = 1; tag < tags; ++tag) {
+                const Index value = in_.integer();
+                partition = tag == 3 ? value : partition;
             }
+            partitions_.add_element(facts_of(type.shape).dimension, partition);
             read_element(number, type, group);
         };
         for (Index left = read_opening_count(); left > 0;) {
@@ -309,6 +314,7 @@ private:
         for (dimension = 3; dimension > 1 && layers_[dimension].numbers.empty();) {
             --dimension;
         }
+        partitions_.review(result_, node_tags_.has_gaps());
         result_.cells = std::move(layers_[dimension].shapes);
         result_.numbers = std::move(layers_[dimension].numbers);
         if (layers_[dimension].is_curved) {
@@ -344,6 +350,7 @@ private:
     std::map<Tag, std::string> names_;
     std::map<Tag, std::vector<Index>> groups_of_entities_;
     NodeTags node_tags_;
+    GmshPartitions partitions_;
     Array<Layer, 4> layers_;
     Elements result_;
 };

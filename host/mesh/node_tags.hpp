@@ -30,6 +30,8 @@ public:
         return std::nullopt;
     }
 
+    bool has_gaps() const { return !nodes_.empty() && nodes_.back().first > nodes_.count(); }
+
     Id vertex_of(Index tag) const {
         if (tags_count_from_one_) {
             return tag > 0 && tag <= nodes_.count() ? static_cast<Id>(tag - 1) : no_id;

@@ -25,6 +25,30 @@ class MeshFiles(MeshTest):
                     self.assertEqual(report["boundaries"], {"side wall": 8, "7": 8})
                     self.assertEqual("corners" in "".join(report["warnings"]), "-order" in more)
 
+    def test_a_piece_of_a_split_partition_is_refused_and_the_unsplit_file_is_whole(self):
+        cells = self.json("mesh", self.gmsh(SQUARE, "-2"))["cells"]
+        extras = [["-format", name, more] for name in ("msh22", "msh41") for more in ("-part_ghosts", "-part_no_topo")]
+        for options in FORMATS + extras:
+            with self.subTest(options):
+                words = ["-2", "-part", "3", *options]
+                self.assertEqual(self.json("mesh", self.gmsh(SQUARE, *words))["cells"], cells)
+                self.gmsh(SQUARE, *words, "-part_split")
+                for piece in (1, 2, 3):
+                    error = self.call("mesh", f"mesh_{piece}.msh", code=2).stderr
+                    self.assertRegex(error, rf"mesh_{piece}.msh: this is partition {piece} .*without -part_split")
+
+    def test_a_piece_of_version_2_is_known_by_its_name_or_its_node_numbers(self):
+        def triangle(name, last_node):
+            nodes = f"$Nodes\n3\n1 0 0 0\n2 1 0 0\n{last_node} 0 1 0\n$EndNodes\n"
+            elements = f"$Elements\n1\n1 2 4 1 1 1 1 1 2 {last_node}\n$EndElements\n"
+            (self.folder / name).write_text("$MeshFormat\n2.2 0 8\n$EndMeshFormat\n" + nodes + elements)
+            return name
+
+        for name, last_node in (("a_1.msh", 3), ("renamed.msh", 4)):
+            self.assertIn("this is partition 1", self.call("mesh", triangle(name, last_node), code=2).stderr)
+        (warning,) = self.json("mesh", triangle("one-partition.msh", 3))["warnings"]
+        self.assertIn("may be one piece", warning)
+
     def test_binary_4_0_is_read_as_meshio_writes_it(self):
         plain = meshio.read(self.gmsh(SQUARE, "-2"))
         triangles = meshio.Mesh(plain.points, [("triangle", plain.cells_dict["triangle"])])
@@ -97,6 +121,10 @@ class MeshFiles(MeshTest):
         problem = [DIFFUSION, *exactly("x + y*y")]
         self.solve(self.gmsh(HYBRID, "-3", size=1), *problem)
         self.check_output("Volume")
+        # Neither format turns a prism over, so meshio must find the same corners in both.
+        given, written = (meshio.read(self.folder / name) for name in ("mesh.msh", "o/frames/frame_000001.vtu"))
+        prisms = written.points[written.cells_dict["VTK_LAGRANGE_WEDGE"]]
+        self.assertEqual(prisms.tolist(), given.points[given.cells_dict["wedge"]].tolist())
         mesh = self.gmsh(SQUARE, "-2")
         for settings, measure in (
             (["mesh.mapping=['-x', 'y']"], "Area"),

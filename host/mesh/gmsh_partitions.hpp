@@ -1,0 +1,29 @@
+// Tells one file of a split partition, which gmsh -part_split writes, from a whole mesh.
+#pragma once
+
+#include <set>
+#include <vector>
+
+#include "host/mesh/elements.hpp"
+
+namespace fluxmarch {
+
+class GmshPartitions {
+public:
+    // Version 4 gives the number of partitions, and those of each entity. An entity between partitions has several.
+    void declare(Index count) { declared_ = count; }
+    void add_entity(int dimension, const std::vector<Index>& partitions);
+    // Version 2 gives only each element's partition, or 0 for none.
+    void add_element(int dimension, Index partition) { owners_[dimension].insert(partition); }
+
+    // Throws InputError for a piece, and adds a warning to a file that may be one.
+    void review(Elements& elements, bool skips_node_numbers) const;
+
+private:
+    Index declared_ = 0;
+    std::set<Index> named_;
+    // The partitions that have something of their own here, in each dimension.
+    Array<std::set<Index>, 4> owners_;
+};
+
+}  // namespace fluxmarch
