@@ -79,7 +79,8 @@ add_script_test(cuda_cases cuda)
 foreach(name simulator fallback gpu_report)
     add_script_test(${name} simulator)
 endforeach()
-foreach(name costs docs install kills limits memory mesh_accuracy reports setup stability)
+foreach(name costs docs install kills limits memory mesh_accuracy reports schedulers setup signals stability
+        vtk_versions)
     add_script_test(${name} program)
 endforeach()
 

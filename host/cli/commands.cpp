@@ -12,6 +12,7 @@
 #include "host/output/json.hpp"
 #include "host/output/report_files.hpp"
 #include "host/parallel/placement.hpp"
+#include "host/parallel/signals.hpp"
 #include "host/report/bench_report.hpp"
 #include "host/report/compare_report.hpp"
 #include "host/report/converge_report.hpp"
@@ -55,10 +56,11 @@ public:
             summarise(heading_of(description).text() + summary_of(engine).text());
         };
         const Start start = options_.restart ? Start::restart : (options_.overwrite ? Start::overwrite : Start::anew);
-        const RunOutcome run = run_case(description,
-                                        {options_.backend, folder, options_.verify, options_.tolerance, announce,
-                                         terminal_.progress(), options_.matrix, start},
-                                        warnings_);
+        const RunOutcome run = run_case(
+            description,
+            {options_.backend, folder, options_.verify, options_.tolerance, announce,
+             terminal_.progress(!description.is_solved_directly()), options_.matrix, start, take_checkpoint_signal},
+            warnings_);
         Summary summary = summary_of(description, run);
         summary.fact("results", folder.string() + (description.output.vtk ? " (open solution.pvd in ParaView)" : ""));
         if (!run.page.empty()) {
@@ -239,8 +241,12 @@ private:
 }  // namespace
 
 int execute(Options options, Team& team) {
-    if (team.size > 1 &&
-        std::set<std::string>{"compare", "stability", "converge", "bench"}.count(options.command) > 0) {
+    const bool is_study = std::set<std::string>{"compare", "stability", "converge", "bench"}.count(options.command) > 0;
+    // Commands that write no files go on, so that srun can show each node's `info`.
+    if (!team.launch_error.empty() && options.command == "run") {
+        throw InputError(team.launch_error);
+    }
+    if (is_study && (team.size > 1 || !team.launch_error.empty())) {
         throw InputError(options.command + " runs on one rank only. Start it without a launcher, or use run");
     }
     options.backend = shared_among(team, options.backend, options.names_device);

@@ -2,11 +2,12 @@
 
 #include "host/cli/commands.hpp"
 #include "host/cli/terminal.hpp"
-#include "host/parallel/mpi_and_metis.hpp"
-#include "host/parallel/placement.hpp"
+#include "host/parallel/launch.hpp"
+#include "host/parallel/signals.hpp"
 
 int main(int count, char** words) {
     using namespace fluxmarch;
+    catch_checkpoint_signals();
     // A file over the size limit is then an error like a full disk, and does not kill the run.
     std::signal(SIGXFSZ, SIG_IGN);
     outlive_closed_streams();
@@ -14,7 +15,9 @@ int main(int count, char** words) {
     int code = exit_fault;
     std::string complaint;
     try {
-        ranks = launched_ranks() > 1 ? start_mpi() : nullptr;
+        ranks = join_launched_ranks();
+        // MPICH puts in a handler of its own for SIGUSR1.
+        catch_checkpoint_signals();
         const std::optional<Options> options = parse_options(count, words);
         code = options ? execute(*options, ranks ? *ranks : Team::of_one()) : exit_done;
     } catch (const Abandoned&) {

@@ -128,7 +128,7 @@ private:
 
     void add_backend_options(CLI::App& command) {
         BackendRequest& backend = options_.backend;
-        add_value(command, "--threads", "N", "CPU threads (default: all cores)", [&](const std::string& text) {
+        add_value(command, "--threads", "N", "CPU threads (default: the cores allowed)", [&](const std::string& text) {
             backend.threads = static_cast<int>(whole_number_from("--threads", text, 1, most_threads));
         });
         add_value(command, "--device", "N", "The GPU to use, from 0", [&](const std::string& text) {

@@ -11,24 +11,12 @@
 
 #include <fmt/format.h>
 
+#include "host/parallel/signals.hpp"
 #include "host/text/printable.hpp"
 #include "host/text/words.hpp"
 
 namespace fluxmarch {
 namespace {
-
-volatile std::sig_atomic_t caught_signal = 0;
-
-void note_signal(int number) { caught_signal = number; }
-
-void catch_stop_signals() {
-    for (const int number : {SIGINT, SIGTERM}) {
-        struct sigaction action {};
-        action.sa_handler = note_signal;
-        action.sa_flags = static_cast<int>(SA_RESETHAND | SA_RESTART);
-        sigaction(number, &action, nullptr);
-    }
-}
 
 std::size_t terminal_width() {
     winsize size{};
@@ -47,13 +35,12 @@ void outlive_closed_streams() {
     }
 }
 
-int stop_signal() { return caught_signal; }
-
 Terminal::Terminal(bool wants_bar) : has_bar_(wants_bar && isatty(STDERR_FILENO) == 1) {}
 
-Progress Terminal::progress() {
-    return [this](const std::string& label, const Case& description, const Clock& clock, double share) {
-        if ((clock.steps == 1 || first_step_ == 0) && caught_signal == 0) {
+Progress Terminal::progress(bool has_checkpoints) {
+    return [this, has_checkpoints](const std::string& label, const Case& description, const Clock& clock,
+                                   double share) {
+        if ((clock.steps == 1 || first_step_ == 0) && stop_signal() == 0) {
             first_step_ = clock.steps;
             first_share_ = clock.steps == 1 ? 0 : share;
             catch_stop_signals();
@@ -64,7 +51,10 @@ Progress Terminal::progress() {
                      static_cast<double>(description.cell_count()) * static_cast<double>(clock.steps - first_step_),
                      share);
         }
-        return caught_signal == 0;
+        if (!has_checkpoints && take_checkpoint_signal()) {
+            say("warning: a signal asked for a checkpoint, but only `run` writes them, and not with the direct method");
+        }
+        return stop_signal() == 0;
     };
 }
 

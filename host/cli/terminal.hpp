@@ -1,5 +1,4 @@
-// Standard output, and on standard error the progress bar with warnings and errors above it. And the signals that stop
-// a march.
+// Standard output, and on standard error the progress bar with warnings and errors above it.
 #pragma once
 
 #include "host/studies/run.hpp"
@@ -15,8 +14,9 @@ public:
     Terminal& operator=(const Terminal&) = delete;
     ~Terminal() { clear_bar(); }
 
-    // From its first call on, SIGINT and SIGTERM stop the march after the step in hand. A second one kills.
-    Progress progress();
+    // From its first call on, SIGINT and SIGTERM stop the march after the step in hand. If the march has no
+    // checkpoints, a signal that asks for one gets a warning.
+    Progress progress(bool has_checkpoints = false);
     // To standard error.
     void say(const std::string& message);
     // To standard output. A failure waits for check_output, so that it costs no results.
@@ -40,8 +40,5 @@ private:
 
 // From now on, what goes to a closed pipe or a closed standard stream is dropped.
 void outlive_closed_streams();
-
-// The signal that stopped the march, or 0.
-int stop_signal();
 
 }  // namespace fluxmarch

@@ -103,22 +103,26 @@ private:
         result_.output_seconds += stopwatch.seconds();
         saved_time_ = clock_.time();
         since_checkpoint_ = {};
+        wants_checkpoint_ = false;
         if (simulation_.shared != nullptr) {
             simulation_.shared->forget_wish_to_save();
         }
     }
 
-    bool is_checkpoint_due(const Wishes& wishes) const {
+    // It must follow inspect(), whose reduction brings the wishes of the other ranks.
+    bool is_checkpoint_due() const {
         const std::optional<double> every = case_.output.checkpoint_every;
-        return every ? std::floor(clock_.time() / *every + 1e-9) > std::floor(saved_time_ / *every + 1e-9)
-                     : wishes.saves;
+        return (simulation_.shared != nullptr ? simulation_.shared->consult({}).saves : wants_checkpoint_) ||
+               (every && std::floor(clock_.time() / *every + 1e-9) > std::floor(saved_time_ / *every + 1e-9));
     }
 
     // Signals and wall clocks differ between ranks, so these act on what they last agreed.
     Wishes consult() {
-        const Wishes own{
-            observer_.progress && !observer_.progress(clock_, share_done()),
-            clock_.steps % History::longest_gap == 0 && since_checkpoint_.seconds() >= seconds_between_checkpoints};
+        const bool is_asked = observer_.asks_for_checkpoint && observer_.asks_for_checkpoint();
+        const bool is_time = !case_.output.checkpoint_every && clock_.steps % History::longest_gap == 0 &&
+                             since_checkpoint_.seconds() >= seconds_between_checkpoints;
+        wants_checkpoint_ = wants_checkpoint_ || is_asked || is_time;
+        const Wishes own{observer_.progress && !observer_.progress(clock_, share_done()), wants_checkpoint_};
         return simulation_.shared != nullptr ? simulation_.shared->consult(own) : own;
     }
 
@@ -186,7 +190,7 @@ private:
         if (stops) {
             checkpoint(result_.status, undisturbed);
             record(true);
-        } else if (!is_finished() && is_checkpoint_due(wishes)) {
+        } else if (!is_finished() && is_checkpoint_due()) {
             checkpoint(std::nullopt);
         }
     }
@@ -314,6 +318,8 @@ private:
     double earlier_seconds_ = 0;
     Stopwatch since_checkpoint_;
     double saved_time_ = 0;
+    // It waits for a step that takes statistics anyway, and so changes no result.
+    bool wants_checkpoint_ = false;
 };
 
 }  // namespace

@@ -46,6 +46,8 @@ struct MarchObserver {
     std::function<bool(const Clock&, double share)> progress;
     // Takes the march's part of a checkpoint. The status says why the march stops there, if it does.
     std::function<void(Archive, std::optional<Status>)> checkpoint{};
+    // Called between steps. Returns true once for each checkpoint that is wanted out of turn.
+    std::function<bool()> asks_for_checkpoint{};
 };
 
 // A checkpoint to go on from.

@@ -13,7 +13,6 @@
 #include "host/parallel/placement.hpp"
 #include "host/steady/direct.hpp"
 #include "host/steady/pseudo_time.hpp"
-#include "host/support/free_memory.hpp"
 #include "host/support/stopwatch.hpp"
 #include "host/text/words.hpp"
 
@@ -74,8 +73,7 @@ void Simulation::lead(const std::function<void()>& work) const {
     }
 }
 
-void refuse_too_large(const Case& description, double bytes) {
-    const double available = free_memory();
+void refuse_too_large(const Case& description, double bytes, double available) {
     if (bytes > available) {
         throw InputError(description.cells_origin,
                          fmt::format("{} need {} of memory, and {} is free. Use fewer cells, or a larger machine",

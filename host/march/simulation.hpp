@@ -3,6 +3,7 @@
 #include "host/backends/engine.hpp"
 #include "host/march/stepper.hpp"
 #include "host/steady/iteration.hpp"
+#include "host/support/free_memory.hpp"
 
 namespace fluxmarch {
 
@@ -30,7 +31,7 @@ struct Simulation {
 Problem plan_problem(const Case& description);
 
 // Throws InputError unless that much of the host's memory is free.
-void refuse_too_large(const Case& description, double bytes);
+void refuse_too_large(const Case& description, double bytes, double available = free_memory());
 void refuse_data_beyond_precision(const Case& description, const Problem& problem, Precision precision);
 
 // Throws the InputError that set_up would for a case with too many cells or steps, and allocates nothing.

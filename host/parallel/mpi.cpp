@@ -6,16 +6,25 @@
 #include <mpi-ext.h>
 #endif
 
+#include <algorithm>
 #include <array>
 #include <chrono>
 #include <cmath>
+#include <sstream>
 #include <thread>
 
 #include "host/parallel/mpi_and_metis.hpp"
+#include "host/support/cpu_limits.hpp"
 #include "host/support/stopwatch.hpp"
 
 namespace fluxmarch {
 namespace {
+
+#ifdef OPEN_MPI
+constexpr bool is_open_mpi = true;
+#else
+constexpr bool is_open_mpi = false;
+#endif
 
 // A record starts with the number of its maxima. It is one item of a type of its own, so MPI never splits it.
 void merge_records(void* others, void* own, int* records, MPI_Datatype* type) {
@@ -35,9 +44,24 @@ void merge_records(void* others, void* own, int* records, MPI_Datatype* type) {
     }
 }
 
-void finish_all(std::vector<MPI_Request>& requests) {
-    MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE);
-    requests.clear();
+double cores_among(MPI_Comm node, int ranks) {
+    const std::vector<CpuAllowance> own = cpu_allowances();
+    std::vector<std::int64_t> keys(own.size());
+    std::transform(own.begin(), own.end(), keys.begin(), [](const CpuAllowance& allowance) { return allowance.key; });
+    int most = static_cast<int>(keys.size());
+    MPI_Allreduce(MPI_IN_PLACE, &most, 1, MPI_INT, MPI_MAX, node);
+    constexpr std::int64_t no_key = INT64_MAX;
+    keys.resize(static_cast<std::size_t>(most), no_key);
+    std::vector<std::int64_t> all(keys.size() * static_cast<std::size_t>(ranks));
+    MPI_Allgather(keys.data(), most, MPI_INT64_T, all.data(), most, MPI_INT64_T, node);
+    return share_of_cores(own, all);
+}
+
+void yield_until_done(MPI_Request& request) {
+    int is_done = 0;
+    while (MPI_Test(&request, &is_done, MPI_STATUS_IGNORE) == MPI_SUCCESS && is_done == 0) {
+        std::this_thread::yield();
+    }
 }
 
 void doze(int milliseconds) { std::this_thread::sleep_for(std::chrono::milliseconds(milliseconds)); }
@@ -56,22 +80,29 @@ public:
         MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, rank, MPI_INFO_NULL, &node);
         MPI_Comm_rank(node, &node_rank);
         MPI_Comm_size(node, &node_size);
+        cores = cores_among(node, node_size);
         MPI_Comm_free(&node);
         MPI_Comm_dup(MPI_COMM_WORLD, &endings_);
         MPI_Op_create(merge_records, 1, &merging_);
+        // Where ranks outnumber cores, Open MPI gives up the core while it waits. MPICH spins until the kernel takes it
+        // away, and each message then costs a time slice.
+        if (!is_open_mpi) {
+            int is_crowded = cores < 1 ? 1 : 0;
+            MPI_Allreduce(MPI_IN_PLACE, &is_crowded, 1, MPI_INT, MPI_MAX, MPI_COMM_WORLD);
+            yields_ = is_crowded != 0;
+        }
     }
 
     void merge(std::vector<double>& values, std::size_t maxima) override {
         if (maxima == 0) {
-            MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_DOUBLE, MPI_SUM,
-                          MPI_COMM_WORLD);
+            reduce(values.data(), static_cast<int>(values.size()), MPI_DOUBLE, MPI_SUM);
             return;
         }
         values.insert(values.begin(), static_cast<double>(maxima));
         MPI_Datatype record = MPI_DATATYPE_NULL;
         MPI_Type_contiguous(static_cast<int>(values.size()), MPI_DOUBLE, &record);
         MPI_Type_commit(&record);
-        MPI_Allreduce(MPI_IN_PLACE, values.data(), 1, record, merging_, MPI_COMM_WORLD);
+        reduce(values.data(), 1, record, merging_);
         MPI_Type_free(&record);
         values.erase(values.begin());
     }
@@ -79,8 +110,15 @@ public:
     void broadcast(void* data, std::size_t bytes, int from) override {
         constexpr std::size_t most = 1 << 30;
         for (std::size_t done = 0; done < bytes; done += most) {
-            MPI_Bcast(static_cast<char*>(data) + done, static_cast<int>(std::min(most, bytes - done)), MPI_BYTE, from,
-                      MPI_COMM_WORLD);
+            char* const piece = static_cast<char*>(data) + done;
+            const int count = static_cast<int>(std::min(most, bytes - done));
+            if (yields_) {
+                MPI_Request request = MPI_REQUEST_NULL;
+                MPI_Ibcast(piece, count, MPI_BYTE, from, MPI_COMM_WORLD, &request);
+                yield_until_done(request);
+            } else {
+                MPI_Bcast(piece, count, MPI_BYTE, from, MPI_COMM_WORLD);
+            }
         }
     }
 
@@ -112,6 +150,24 @@ public:
     }
 
 private:
+    void reduce(double* values, int count, MPI_Datatype type, MPI_Op operation) const {
+        if (yields_) {
+            MPI_Request request = MPI_REQUEST_NULL;
+            MPI_Iallreduce(MPI_IN_PLACE, values, count, type, operation, MPI_COMM_WORLD, &request);
+            yield_until_done(request);
+        } else {
+            MPI_Allreduce(MPI_IN_PLACE, values, count, type, operation, MPI_COMM_WORLD);
+        }
+    }
+
+    void finish_all(std::vector<MPI_Request>& requests) const {
+        if (yields_) {
+            std::for_each(requests.begin(), requests.end(), yield_until_done);
+        }
+        MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE);
+        requests.clear();
+    }
+
     // The other ranks wait for this one somewhere. Those that failed too claim the word, and the lowest gets it.
     [[noreturn]] void abort_all(int code, const std::string& error) {
         const auto has_claim_from = [&](int other) {
@@ -166,18 +222,46 @@ private:
     // Apart from all other traffic, since a rank may fail at any point of that.
     MPI_Comm endings_ = MPI_COMM_NULL;
     MPI_Op merging_ = MPI_OP_NULL;
+    // The same on all ranks, since a blocking collective does not match one that is not.
+    bool yields_ = false;
     std::vector<MPI_Request> sending_;
     std::vector<MPI_Request> receiving_;
 };
 
-}  // namespace
-
-std::string mpi_version() {
+std::string library_version() {
     std::array<char, MPI_MAX_LIBRARY_VERSION_STRING> text{};
     int length = 0;
     MPI_Get_library_version(text.data(), &length);
-    const std::string version = text.data();
-    return version.substr(0, version.find_first_of(",\n"));
+    return text.data();
+}
+
+}  // namespace
+
+std::string mpi_version() {
+    const std::string version = library_version();
+    // MPICH pads its line into columns.
+    std::istringstream words(version.substr(0, version.find_first_of(",\n")));
+    std::string line;
+    for (std::string word; words >> word;) {
+        line += (line.empty() ? "" : " ") + word;
+    }
+    return line;
+}
+
+bool mpi_may_speak(LaunchProtocol protocol) {
+    const std::string version = library_version();
+    const auto mentions = [&](const char* text) { return version.find(text) != std::string::npos; };
+    switch (protocol) {
+    case LaunchProtocol::none:
+        return false;
+    case LaunchProtocol::hydra:
+        return !is_open_mpi;
+    case LaunchProtocol::pmix:
+        // MPICH has PMIx only if it was configured with it, and its version lists those options.
+        return !mentions("MPICH configure:") || mentions("pmix");
+    default:
+        return true;
+    }
 }
 
 std::unique_ptr<Team> start_mpi() { return std::make_unique<MpiTeam>(); }

@@ -10,6 +10,12 @@ namespace fluxmarch {
 // As "Open MPI v4.1.4", or empty in a build without MPI. It does not start MPI.
 std::string mpi_version();
 
+// How a launcher lets its tasks find each other. Hydra, MPICH's launcher, has a dialect of PMI.
+enum class LaunchProtocol { none, hydra, pmi, pmix };
+
+// False if this build's MPI is known to lack the protocol. Starting it would then abort each task.
+bool mpi_may_speak(LaunchProtocol protocol);
+
 // Starts MPI. Throws InputError in a build without it.
 std::unique_ptr<Team> start_mpi();
 

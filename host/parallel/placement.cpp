@@ -1,9 +1,6 @@
 #include "host/parallel/placement.hpp"
 
-#include <sched.h>
-
-#include <cstdlib>
-#include <thread>
+#include <limits>
 
 #include <fmt/format.h>
 
@@ -12,14 +9,20 @@
 #include "host/case/narrow_data.hpp"
 #include "host/march/simulation.hpp"
 #include "host/mesh/box_patches.hpp"
+#include "host/support/memory_limits.hpp"
 #include "host/text/words.hpp"
 
 namespace fluxmarch {
 namespace {
 
-int number_in_environment(const char* name, int otherwise) {
-    const char* const text = std::getenv(name);
-    return text != nullptr ? std::atoi(text) : otherwise;
+// A node's ranks take the GPUs that each of them sees in turn. One that is shown only its own takes that.
+int device_in_turn(BackendRequest request, int node_rank) {
+    if (node_rank == 0 || (request.kind != BackendKind::automatic && request.kind != BackendKind::cuda)) {
+        return 0;
+    }
+    // Asking for a device that there is not gives the count, and takes no memory on another rank's.
+    request.device = std::numeric_limits<int>::max();
+    return node_rank % std::max(1, examine_backend(request.on(BackendKind::cuda)).report.device_count);
 }
 
 Share cut(const Case& description, Problem& problem, Team& team, bool may_fuse) {
@@ -33,6 +36,16 @@ Share cut(const Case& description, Problem& problem, Team& team, bool may_fuse) 
                                      description.cells_text(), team.size, problem.mesh ? "parts" : "blocks"));
     }
     return *share;
+}
+
+void refuse_beyond_process(const Case& description, double bytes) {
+    if (const double available = free_to_process(); bytes > available) {
+        throw InputError(description.cells_origin,
+                         fmt::format("a rank needs {} of memory for its part of {}, and {} is free under its ulimit. "
+                                     "Raise that limit, or use more ranks or fewer cells",
+                                     bytes_text(bytes), counted(static_cast<double>(description.cell_count()), "cell"),
+                                     bytes_text(available)));
+    }
 }
 
 // Ranks on unlike back ends would all wait for the slowest, so they all take the CPU if one has to.
@@ -50,20 +63,11 @@ Engine choose_one_engine(const BackendRequest& request, const Problem& part, Tea
 
 }  // namespace
 
-int launched_ranks() {
-    // A batch script has Slurm's counts too, but only a launcher sets a rank.
-    const int of_slurm = std::getenv("PMIX_RANK") != nullptr ? number_in_environment("SLURM_STEP_NUM_TASKS", 2) : 1;
-    return number_in_environment("OMPI_COMM_WORLD_SIZE", number_in_environment("PMI_SIZE", of_slurm));
-}
-
 BackendRequest shared_among(Team& team, BackendRequest request, bool names_device) {
     request.team = &team;
-    request.device = names_device ? request.device : team.node_rank;
-    cpu_set_t allowed;
-    if (team.size > 1 && request.threads == 0 && std::getenv("OMP_NUM_THREADS") == nullptr &&
-        sched_getaffinity(0, sizeof(allowed), &allowed) == 0) {
-        const int share = static_cast<int>(std::thread::hardware_concurrency()) / team.node_size;
-        request.threads = std::clamp(share, 1, CPU_COUNT(&allowed));
+    request.device = names_device ? request.device : device_in_turn(request, team.node_rank);
+    if (team.size > 1) {
+        request.default_threads = default_threads(team.cores);
     }
     return request;
 }
@@ -76,7 +80,10 @@ Placed place_on_ranks(const Case& description, const Problem& planned, const Bac
                                      description.steady ? "a steady case" : "the reference solver"));
     }
     const auto refuse_beyond_node = [&](double bytes) {
-        team.each([&] { refuse_too_large(description, bytes * team.node_size + reserved_bytes); });
+        team.each([&] {
+            refuse_beyond_process(description, bytes + (team.leads() ? reserved_bytes : 0));
+            refuse_too_large(description, bytes * team.node_size + reserved_bytes, free_on_node());
+        });
     };
     refuse_beyond_node(static_cast<double>(2 * description.box.line_count()) +
                        static_cast<double>(description.cell_count()) / team.size);

@@ -1,14 +1,12 @@
 #pragma once
 // Puts each rank's part of a problem on a back end.
 #include "host/backends/engine.hpp"
+#include "host/parallel/launch.hpp"
 #include "host/parallel/team_marcher.hpp"
 
 namespace fluxmarch {
 
-// The number of ranks that a launcher has started, or 1.
-int launched_ranks();
-
-// Each rank on a node gets a GPU of its own unless one is named, and its share of the cores unless threads are.
+// The ranks of a node share out its cores, and its GPUs unless one is named.
 BackendRequest shared_among(Team& team, BackendRequest request, bool names_device);
 
 struct Placed {

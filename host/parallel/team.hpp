@@ -27,6 +27,10 @@ public:
     // Among the ranks that share this machine's memory.
     int node_rank = 0;
     int node_size = 1;
+    // This rank's share of the node's cores, which may be less than one.
+    double cores = 1;
+    // Why this process cannot work with the others that its launcher has started. Empty if it can.
+    std::string launch_error;
 
     bool leads() const { return rank == 0; }
 

@@ -9,7 +9,7 @@ namespace fluxmarch {
 
 struct Wishes {
     bool stops = false;
-    // The wall time for a checkpoint has come.
+    // A signal has asked for a checkpoint, or the wall time for one has come.
     bool saves = false;
 };
 

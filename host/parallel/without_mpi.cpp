@@ -5,11 +5,9 @@ namespace fluxmarch {
 
 std::string mpi_version() { return ""; }
 
-std::unique_ptr<Team> start_mpi() {
-    throw InputError(
-        "this build has no MPI, so it cannot run on several ranks. Start it without a launcher, or build it with "
-        "scripts/setup");
-}
+bool mpi_may_speak(LaunchProtocol /*protocol*/) { return false; }
+
+std::unique_ptr<Team> start_mpi() { throw InputError("this build has no MPI"); }
 
 List<Id> partition_graph(const List<Id>& /*first*/, const List<Id>& /*neighbours*/, int /*parts*/) { return {}; }
 

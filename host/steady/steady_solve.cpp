@@ -58,8 +58,11 @@ private:
         const bool is_cut_short =
             result_.status == Status::interrupted ||
             (result_.status == Status::not_converged && result_.clock.steps >= case_.time.max_steps);
-        const bool is_due = is_finished_ ? is_cut_short : since_checkpoint_.seconds() >= seconds_between_checkpoints;
-        if (is_due && observer_.checkpoint && !case_.is_solved_directly()) {
+        if (!observer_.checkpoint || case_.is_solved_directly()) {
+            return;
+        }
+        const bool is_asked = observer_.asks_for_checkpoint && observer_.asks_for_checkpoint();
+        if (is_finished_ ? is_cut_short : is_asked || since_checkpoint_.seconds() >= seconds_between_checkpoints) {
             Archive archive;
             keep_all(archive);
             observer_.checkpoint(std::move(archive), is_finished_ ? std::optional(result_.status) : std::nullopt);

@@ -77,6 +77,7 @@ RunOutcome run_case(const Case& description, const RunRequest& request, Warnings
         request.announce(run.simulation.engine);
     }
     MarchObserver observer = reporting_to(request.progress, name_of(run.simulation.engine.kind), description);
+    observer.asks_for_checkpoint = request.asks_for_checkpoint;
     recorder.listen_to(observer);
     run.result = march(run.simulation, observer, warnings, restart);
 

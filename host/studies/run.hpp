@@ -18,6 +18,8 @@ struct RunRequest {
     // Where the direct method's system goes; may be empty.
     std::filesystem::path matrix;
     Start start = Start::anew;
+    // As in MarchObserver.
+    std::function<bool()> asks_for_checkpoint{};
 };
 
 struct RunOutcome {

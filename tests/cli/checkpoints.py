@@ -32,11 +32,11 @@ class CheckpointTest(ProgramTest):
             self.assertLess(time.monotonic(), deadline)
             time.sleep(0.002)
 
-    def wait_until_catching(self, run):
-        """A run takes signals from its first step on."""
+    def wait_until_catching(self, run, number=signal.SIGTERM, process=None):
+        """A run takes SIGTERM from its first step on. `process` may be one of its ranks."""
         while run.poll() is None:
-            caught = re.search(r"SigCgt:\s*(\w+)", Path(f"/proc/{run.pid}/status").read_text())[1]
-            if int(caught, 16) >> (signal.SIGTERM - 1) & 1:
+            caught = re.search(r"SigCgt:\s*(\w+)", Path(f"/proc/{process or run.pid}/status").read_text())[1]
+            if int(caught, 16) >> (number - 1) & 1:
                 return
             time.sleep(0.001)
 

@@ -1,5 +1,7 @@
 """Starts the program on several ranks, with the launcher of the MPI that it was built with."""
 
+import contextlib
+import functools
 import json
 import os
 import re
@@ -9,13 +11,12 @@ from pathlib import Path
 from checkpoints import CheckpointTest
 from program import BUILD, PROGRAM
 
-# Each MPI ignores the other's settings. They let root start more ranks than there are cores, and those take turns.
+# Open MPI 4 and 5 need these to let root start more ranks than there are cores. MPICH ignores them.
 LAUNCHER_SETTINGS = {
     "OMPI_ALLOW_RUN_AS_ROOT": "1",
     "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
     "OMPI_MCA_rmaps_base_oversubscribe": "1",
     "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe",
-    "MPIR_CVAR_ENABLE_HEAVY_YIELD": "1",
 }
 # A rank's number, for a shell that the launcher starts.
 RANK = "${OMPI_COMM_WORLD_RANK:-$PMI_RANK}"
@@ -30,12 +31,31 @@ def launcher(ranks):
     return ["env", *(f"{name}={value}" for name, value in LAUNCHER_SETTINGS.items()), mpiexec(), "-n", str(ranks)]
 
 
+def process_tree(process):
+    """A process's id, and those of all below it."""
+    children = ""
+    for path in Path(f"/proc/{process}/task").glob("*/children"):
+        # A thread may end while it is listed.
+        with contextlib.suppress(FileNotFoundError, ProcessLookupError):
+            children += path.read_text()
+    return [process, *(below for child in children.split() for below in process_tree(int(child)))]
+
+
 def rank_processes(process):
     """The ids of the ranks below a launcher's process. MPICH puts a proxy between."""
-    if os.path.realpath(f"/proc/{process}/exe") == str(PROGRAM.resolve()):
-        return [process]
-    children = " ".join(path.read_text() for path in Path(f"/proc/{process}/task").glob("*/children"))
-    return [rank for child in children.split() for rank in rank_processes(int(child))]
+    return [
+        below for below in process_tree(process) if os.path.realpath(f"/proc/{below}/exe") == str(PROGRAM.resolve())
+    ]
+
+
+def needs_mpi(test):
+    @functools.wraps(test)
+    def skip_without_mpi(self):
+        if not self.json("info")["mpi"]:
+            self.skipTest("this build has no MPI")
+        test(self)
+
+    return skip_without_mpi
 
 
 class RanksTest(CheckpointTest):
