@@ -9,6 +9,13 @@
 namespace fluxmarch {
 namespace {
 
+// VTK's plain wedge changed its order of corners in 9.7, so it is inside out either before that version or from it on.
+// The Lagrange wedge of order 1 has the same six corners, in Gmsh's order in all versions.
+std::uint8_t cell_type_of(Shape shape) {
+    constexpr int lagrange_wedge = 73;
+    return static_cast<std::uint8_t>(shape == Shape::prism ? lagrange_wedge : facts_of(shape).vtk_type);
+}
+
 // The corners are most of a file, so they have 32 bits where those suffice.
 bool needs_wide_corners(const VtuGrid& grid) { return grid.points > INT32_MAX; }
 
@@ -46,9 +53,8 @@ void append_grid(WholeFile& file, const VtuGrid& grid) {
     std::int64_t end = 0;
     append_array<std::int64_t>(file, grid.cells, grid.cells,
                                [&](Index cell, auto& list) { list.push_back(end += grid.corner_count(cell)); });
-    append_array<std::uint8_t>(file, grid.cells, grid.cells, [&](Index cell, auto& list) {
-        list.push_back(static_cast<std::uint8_t>(facts_of(grid.shape(cell)).vtk_type));
-    });
+    append_array<std::uint8_t>(file, grid.cells, grid.cells,
+                               [&](Index cell, auto& list) { list.push_back(cell_type_of(grid.shape(cell))); });
 }
 
 }  // namespace
