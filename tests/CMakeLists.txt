@@ -76,7 +76,7 @@ if(CUDAToolkit_FOUND)
     add_subdirectory(ptxsim)
 endif()
 add_script_test(cuda_cases cuda)
-foreach(name simulator fallback gpu_report)
+foreach(name simulator fallback gpu_ranks gpu_report)
     add_script_test(${name} simulator)
 endforeach()
 foreach(name costs docs install kills limits memory mesh_accuracy reports schedulers setup signals stability
