@@ -31,7 +31,9 @@ class GpuReport(ProgramTest):
         self.stand_in("build/fluxmarch", SMALL_PROGRAM)
         self.stand_in("bin/ctest", f"echo the tests ran; exit {ctest_status}")
         env = os.environ | {"PATH": f"{self.folder}/bin:{os.environ['PATH']}", "DEFECT": defect}
-        done = subprocess.run([self.folder / "scripts/gpu-report"], env=env, capture_output=True, text=True, check=False)
+        done = subprocess.run(
+            [self.folder / "scripts/gpu-report"], env=env, capture_output=True, text=True, check=False
+        )
         (file,) = (self.folder / "out").iterdir()
         self.assertIn(file.name, done.stderr)
         self.assertIn("Built ./build/fluxmarch", file.read_text())
