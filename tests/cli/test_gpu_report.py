@@ -12,7 +12,7 @@ SMALL_PROGRAM = f"""
 for word; do shift; case $word in *[0-9],[0-9]*) word=8;; esac; set -- "$@" "$word"; done
 case $1 in
   bench) exec {PROGRAM} "$@" --help;;
-  compare) set -- "$@" --set time.steps=1;;
+  compare | run) set -- "$@" --set time.steps=1;;
 esac
 exec {SIMULATOR} --defect "$DEFECT" {PROGRAM} "$@"
 """
