@@ -26,33 +26,40 @@ def commands_of_our_files() -> dict[Path, str]:
     return commands
 
 
-def write_database(chosen: set[Path]) -> list[str]:
-    """Joins the files of a folder into one, since the headers of libraries take most of the time."""
+def write_database(chosen: set[Path]) -> dict[Path, Path]:
+    """Joins the files of a folder into one, since the headers of libraries take most of the time.
+
+    Gives the folder of each joined file.
+    """
     groups: dict[tuple[Path, str], list[Path]] = {}
     for file, command in commands_of_our_files().items():
         if not chosen or file in chosen:
             groups.setdefault((file.parent, " ".join(command.split())), []).append(file)
     DATABASE.mkdir(exist_ok=True)
     entries = []
-    for number, ((_, command), files) in enumerate(groups.items()):
+    folders = {}
+    for number, ((folder, command), files) in enumerate(groups.items()):
         joined = DATABASE / f"group{number}.cpp"
+        folders[joined] = folder
         joined.write_text("".join(f'#include "{file}"\n' for file in files))
         entries.append({"directory": str(DATABASE), "file": str(joined), "command": f'{command} -c "{joined}"'})
     (DATABASE / "compile_commands.json").write_text(json.dumps(entries))
-    return [entry["file"] for entry in entries]
+    return folders
 
 
-def is_tidy(file: str) -> bool:
-    done = subprocess.run(["clang-tidy", "--quiet", "-p", DATABASE, file], capture_output=True, text=True, check=False)
+def is_tidy(file: Path, folder: Path) -> bool:
+    own_rules = [f"--config-file={rules}" for rules in folder.glob(".clang-tidy")]
+    command = ["clang-tidy", "--quiet", *own_rules, "-p", str(DATABASE), str(file)]
+    done = subprocess.run(command, capture_output=True, text=True, check=False)
     if done.returncode != 0:
         print(done.stdout or done.stderr, flush=True)
     return done.returncode == 0
 
 
 def main() -> int:
-    files = write_database({Path(name).resolve() for name in sys.argv[1:]})
+    folders = write_database({Path(name).resolve() for name in sys.argv[1:]})
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
-        return 0 if all(list(pool.map(is_tidy, files))) else 1
+        return 0 if all(list(pool.map(is_tidy, folders, folders.values()))) else 1
 
 
 if __name__ == "__main__":

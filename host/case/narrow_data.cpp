@@ -101,10 +101,6 @@ double missed_share(const Expression& shape, const Patchwork& regions, double ac
     const Subdivided fine = subdivide(regions, {shape}, accuracy);
     double excess = 0;
     for (const auto& [region, nodes] : fine.nodes) {
-        // The run will stop there, and say so.
-        if (std::isnan(integral_of(size, usual(region)))) {
-            return 0;
-        }
         excess += excess_of(size, usual(region), nodes);
     }
     // Bounds may be wide, as those of sin(r)/r are, and only a vast one is a sign of detail that was not found.
@@ -157,6 +153,18 @@ NodesOfCells cells_to_mend(const Case& description, const Patchwork& cells, cons
     return *std::max_element(errors.begin(), errors.end()) > 0.005 ? mended : NodesOfCells{};
 }
 
+// Such a formula has no bounds, and would look narrow. The run refuses it, and names the place.
+bool lacks_values(const Case& description, const Patchwork& cells, const Expression& formula) {
+    constexpr Index samples = 1009;
+    for (Index sample = 0; sample <= samples; ++sample) {
+        const Index cell = (description.cell_count() - 1) * sample / samples;
+        if (std::isnan(integral_of(formula, usual_nodes(description, cells, cell)))) {
+            return true;
+        }
+    }
+    return false;
+}
+
 }  // namespace
 
 void subdivide_narrow_sources(Case& description, Warnings& warnings) {
@@ -195,6 +203,9 @@ void review_initial_values(const Case& description, Warnings& warnings) {
     }
     const Patchwork cells = cells_of(description);
     for (const CaseFormula& formula : description.initial) {
+        if (lacks_values(description, cells, formula.expression.substituted(Op::t, 0))) {
+            continue;
+        }
         warn_of_shapes(
             description, origin_of(description, formula), space_shapes(formula.expression.substituted(Op::t, 0), {}),
             cells, [&](Index cell) { return usual_nodes(description, cells, cell); }, 0.15,

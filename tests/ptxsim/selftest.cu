@@ -259,11 +259,6 @@ void misbehave(const std::string& name) {
         });
     } else if (name == "global-race") {
         launch(2, 1, [=] __device__(int i) { data[i] = data[1 - i] + 1; });
-    } else if (name == "broadcast-race") {
-        launch(1, 32, [=] __device__(int i) {
-            const int common = data[0];
-            data[i == 31 ? 0 : i + one] = common + 1;
-        });
     } else if (name == "deadlock") {
         launch(1, 32,
                [=] __device__(int i) { data[i] = i < 16 ? __shfl_sync(everyone, i, 0) : __syncthreads_count(i); });
@@ -326,7 +321,6 @@ int main(int count, char** words) {
         {"uninitialised", "uninitialised read at offset 4"},
         {"shared-race", "race: this thread"},
         {"global-race", "race: this thread"},
-        {"broadcast-race", "race: this thread"},
         {"deadlock", "deadlock"},
         {"grid", "gridDim.y is 65536"},
         {"block", "threads in a block is 1056"},

@@ -29,7 +29,7 @@ Function* library_function(const char* library, const char* name) {
     return reinterpret_cast<Function*>(function);
 }
 
-std::string unpack(const char* entry) {
+std::string decompress(const char* entry) {
     constexpr u64 lz4 = 0x2000;
     constexpr u64 zstd = 0x8000;
     const char* const payload = entry + field<u32>(entry, 4);
@@ -118,9 +118,9 @@ Fatbin read_fatbin(const void* wrapper) {
         fail(format("the program holds no PTX for compute capability %d. Compile it without -rdc, or give --capability",
                     device_capability()));
     }
-    Fatbin fatbin{unpack(ptx).c_str(), capability(ptx), {}};
+    Fatbin fatbin{decompress(ptx).c_str(), capability(ptx), {}};
     if (cubin != nullptr) {
-        read_resources(unpack(cubin), fatbin.resources);
+        read_resources(decompress(cubin), fatbin.resources);
     }
     return fatbin;
 }

@@ -158,8 +158,8 @@ bool run_warp(Warp& warp) {
 void start_block(Block& block) {
     const Launch& launch = *block.launch;
     const u64 threads = volume(launch.block);
-    for (u32 index = 0; index * warp_size < threads; ++index) {
-        const Mask lanes = all_lanes >> (warp_size - std::min<u64>(warp_size, threads - index * warp_size));
+    for (u32 index = 0; u64{index} * warp_size < threads; ++index) {
+        const Mask lanes = all_lanes >> (warp_size - std::min<u64>(warp_size, threads - u64{index} * warp_size));
         block.warps.push_back({launch.kernel, &block, index, lanes, {{0, lanes, State::ready}}});
     }
     const u64 shared = launch.kernel->static_shared + launch.dynamic_shared;

@@ -124,21 +124,10 @@ public:
     u8* locate(int lane, Space space, u64 address, u64 bytes, const u8* stored = nullptr);
 
 private:
-    // What the last lanes loaded from global or shared memory.
-    struct Broadcast {
-        u64 address = 0;
-        u64 bytes = 0;
-        int lanes = 0;
-        u8* data = nullptr;
-        u64* bytes_counted = nullptr;
-    };
-
-    u8* locate_anew(int lane, Space space, u64 address, u64 bytes, const u8* stored);
     u8* locate_tracked(int lane, Allocation& allocation, u64 offset, u64 bytes, const u8* stored);
     void count_sector(SectorHistory& sector);
     void check_race(int lane, Allocation& allocation, u64 offset);
     bool is_concurrent(const Touch& touch, u32 thread) const;
-    void report_race(int lane, const Allocation& allocation, u64 offset, const Touch& touch, const char* deed);
     [[noreturn]] void refuse(int lane, const char* why, u64 bytes, const std::string& place) const;
 
     const Instruction& instruction_;
@@ -146,10 +135,8 @@ private:
     Access access_;
     Traffic& traffic_;
     u32 number_;
-    u32 start_time_;
-    Broadcast broadcast_;
     u32 shared_word_count_ = 0;
-    std::array<u32, 8 * warp_size> shared_words_;
+    std::array<u32, std::size_t{8} * warp_size> shared_words_;
 };
 
 // A generic address of shared, local or parameter memory is its offset within a window.

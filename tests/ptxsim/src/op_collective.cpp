@@ -9,7 +9,6 @@ namespace {
 using State = Path::State;
 
 constexpr Type word{'b', 32};
-constexpr Type predicate{'p', 1};
 
 // The operands of all that work within a warp.
 enum { members, result, second_result, value, lane_choice, lane_bounds };

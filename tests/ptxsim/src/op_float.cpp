@@ -30,16 +30,16 @@ Handler basic(Decoder& decoder) {
     }
     // A NaN is passed over, and -0 is less than +0.
     if (name == "min") {
-        return lanewise([](T a, T b) { return b != b || a < b || (a == b && std::signbit(a)) ? a : b; });
+        return lanewise([](T a, T b) { return std::isnan(b) || a < b || (a == b && std::signbit(a)) ? a : b; });
     }
     if (name == "max") {
-        return lanewise([](T a, T b) { return b != b || a > b || (a == b && std::signbit(b)) ? a : b; });
+        return lanewise([](T a, T b) { return std::isnan(b) || a > b || (a == b && std::signbit(b)) ? a : b; });
     }
     if (name == "testp") {
         const std::array<Handler, 6> tests{lanewise([](T a) { return std::isfinite(a); }),
                                            lanewise([](T a) { return std::isinf(a); }),
-                                           lanewise([](T a) { return a == a; }),
-                                           lanewise([](T a) { return a != a; }),
+                                           lanewise([](T a) { return !std::isnan(a); }),
+                                           lanewise([](T a) { return std::isnan(a); }),
                                            lanewise([](T a) { return std::isnormal(a) || a == 0; }),
                                            lanewise([](T a) { return std::fpclassify(a) == FP_SUBNORMAL; })};
         const int test = decoder.take_one_of({"finite", "infinite", "number", "notanumber", "normal", "subnormal"});

@@ -53,7 +53,7 @@ void store(const Instruction& instruction, Warp& warp, Mask mask) {
     });
 }
 
-enum Atomic { add, least, greatest, exchange, compare_and_swap, increment, decrement, bit_and, bit_or, bit_xor };
+enum Atomic { add, least, greatest, replace, compare_and_swap, increment, decrement, bit_and, bit_or, bit_xor };
 
 template <class T>
 T combine(int operation, T old, T b, T c) {
@@ -63,7 +63,7 @@ T combine(int operation, T old, T b, T c) {
             return std::min(old, b);
         case greatest:
             return std::max(old, b);
-        case exchange:
+        case replace:
             return b;
         case compare_and_swap:
             return old == b ? c : old;

@@ -7,8 +7,6 @@
 namespace ptxsim {
 namespace {
 
-constexpr Type predicate{'p', 1};
-
 Class class_of(Type type) { return !type.is_float() ? Class::integer : (type.bits == 64 ? Class::fp64 : Class::fp32); }
 
 // Operand 0 is the whole, and the others are its pieces.
@@ -77,8 +75,10 @@ Handler round_to_whole(int rounding) {
 template <class To, class From>
 To saturate(From a) {
     using Limits = std::numeric_limits<To>;
-    if (a != a) {
-        return sizeof(From) == 8 || sizeof(To) == 8 ? static_cast<To>(u64{1} << (8 * sizeof(To) - 1)) : 0;
+    if constexpr (std::is_floating_point_v<From>) {
+        if (std::isnan(a)) {
+            return sizeof(From) == 8 || sizeof(To) == 8 ? static_cast<To>(u64{1} << (8 * sizeof(To) - 1)) : 0;
+        }
     }
     return a >= static_cast<From>(Limits::max()) ? Limits::max()
                                                  : (a <= Limits::min() ? Limits::min() : static_cast<To>(a));

@@ -27,12 +27,7 @@ bool is_first(u64& count, bool& has_warned) {
 }  // namespace
 
 Request::Request(const Instruction& instruction, Warp& warp, Access access)
-    : instruction_(instruction),
-      warp_(warp),
-      access_(access),
-      traffic_(warp.kernel->traffic),
-      number_(++requests),
-      start_time_(warp.block->launch->start_time) {}
+    : instruction_(instruction), warp_(warp), access_(access), traffic_(warp.kernel->traffic), number_(++requests) {}
 
 // Shared memory serves one word from each of 32 banks in a pass.
 Request::~Request() {
@@ -51,17 +46,6 @@ void Request::refuse(int lane, const char* why, u64 bytes, const std::string& pl
 }
 
 u8* Request::locate(int lane, Space space, u64 address, u64 bytes, const u8* stored) {
-    // Any thread that races with a third lane's load of one address also races with one of the first two.
-    const bool repeats = access_ == Access::load && address == broadcast_.address && bytes == broadcast_.bytes;
-    if (repeats && broadcast_.lanes >= 2 && broadcast_.bytes_counted != nullptr) {
-        *broadcast_.bytes_counted += bytes;
-        return broadcast_.data;
-    }
-    broadcast_ = {address, bytes, repeats ? broadcast_.lanes + 1 : 1};
-    return broadcast_.data = locate_anew(lane, space, address, bytes, stored);
-}
-
-u8* Request::locate_anew(int lane, Space space, u64 address, u64 bytes, const u8* stored) {
     if (space == Space::generic) {
         space = space_of(address);
         address -= window(space);
@@ -86,7 +70,6 @@ u8* Request::locate_anew(int lane, Space space, u64 address, u64 bytes, const u8
             return &allocation->data[offset];
         }
         traffic_.global_bytes += bytes;
-        broadcast_.bytes_counted = &traffic_.global_bytes;
         count_sector(allocation->sectors[offset / 32]);
         if (instruction_.is_strong && access_ != Access::store) {
             warp_.block->acquire_time = ++now;
@@ -100,7 +83,6 @@ u8* Request::locate_anew(int lane, Space space, u64 address, u64 bytes, const u8
             refuse(lane, "illegal", bytes, format("offset %d of %s", offset, shared.label.c_str()));
         }
         traffic_.shared_bytes += bytes;
-        broadcast_.bytes_counted = &traffic_.shared_bytes;
         for (u32 word = offset / 4; word <= (offset + bytes - 1) / 4 && shared_word_count_ < shared_words_.size();
              ++word) {
             shared_words_[shared_word_count_++] = word;
@@ -141,12 +123,12 @@ u8* Request::locate_tracked(int lane, Allocation& allocation, u64 offset, u64 by
     return data;
 }
 
-inline void Request::count_sector(SectorHistory& sector) {
+void Request::count_sector(SectorHistory& sector) {
     if (sector.request == number_) {
         return;
     }
     sector.request = number_;
-    const u32 launch = start_time_;
+    const u32 launch = warp_.block->launch->start_time;
     traffic_.distinct += sector.read != launch && sector.written != launch ? 1 : 0;
     if (access_ != Access::store) {
         traffic_.distinct_read += sector.read != launch ? 1 : 0;
@@ -160,10 +142,10 @@ inline void Request::count_sector(SectorHistory& sector) {
 }
 
 // A thread's number holds its block above bit 10, and its warp above bit 5.
-inline bool Request::is_concurrent(const Touch& touch, u32 thread) const {
+bool Request::is_concurrent(const Touch& touch, u32 thread) const {
     const Block& block = *warp_.block;
     const u32 distance = touch.thread ^ thread;
-    if (touch.time < start_time_ || distance == 0) {
+    if (touch.time < block.launch->start_time || distance == 0) {
         return false;
     }
     if (distance >= device::threads_per_block) {
@@ -172,23 +154,17 @@ inline bool Request::is_concurrent(const Touch& touch, u32 thread) const {
     return touch.time >= std::max({block.barrier_time, warp_.fence_time, distance < warp_size ? warp_.sync_time : 0});
 }
 
-[[gnu::cold]] void Request::report_race(int lane, const Allocation& allocation, u64 offset, const Touch& touch,
-                                        const char* deed) {
-    if (is_first(traffic_.races, instruction_.has_raced)) {
-        warn(format("race: this thread %s offset %lu of %s, which thread %lu of block %lu %s with no barrier between",
-                    access_ == Access::load ? "reads" : "writes", offset, allocation.label.c_str(),
-                    touch.thread % device::threads_per_block, touch.thread / device::threads_per_block, deed) +
-             describe_place(instruction_, warp_, lane));
-    }
-}
-
-inline void Request::check_race(int lane, Allocation& allocation, u64 offset) {
+void Request::check_race(int lane, Allocation& allocation, u64 offset) {
     WordHistory& word = allocation.words[offset / 4];
     const auto thread =
-        static_cast<u32>(warp_.block->number * device::threads_per_block + warp_.index * warp_size + lane);
+        static_cast<u32>(warp_.block->number * device::threads_per_block + u64{warp_.index} * warp_size + lane);
     const auto forbid = [&](const Touch& touch, const char* deed) {
-        if (is_concurrent(touch, thread)) {
-            report_race(lane, allocation, offset, touch, deed);
+        if (is_concurrent(touch, thread) && is_first(traffic_.races, instruction_.has_raced)) {
+            warn(format(
+                     "race: this thread %s offset %lu of %s, which thread %lu of block %lu %s with no barrier between",
+                     access_ == Access::load ? "reads" : "writes", offset, allocation.label.c_str(),
+                     touch.thread % device::threads_per_block, touch.thread / device::threads_per_block, deed) +
+                 describe_place(instruction_, warp_, lane));
         }
     };
     forbid(word.write, "wrote");
