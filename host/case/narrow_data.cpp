@@ -155,10 +155,11 @@ NodesOfCells cells_to_mend(const Case& description, const Patchwork& cells, cons
 
 // Such a formula has no bounds, and would look narrow. The run refuses it, and names the place.
 bool lacks_values(const Case& description, const Patchwork& cells, const Expression& formula) {
-    constexpr Index samples = 1009;
+    constexpr Index samples = 101;
     for (Index sample = 0; sample <= samples; ++sample) {
-        const Index cell = (description.cell_count() - 1) * sample / samples;
-        if (std::isnan(integral_of(formula, usual_nodes(description, cells, cell)))) {
+        const Nodes nodes = usual_nodes(description, cells, (description.cell_count() - 1) * sample / samples);
+        if (std::all_of(nodes.begin(), nodes.end(),
+                        [&](const auto& node) { return std::isnan(formula({node.first})); })) {
             return true;
         }
     }
