@@ -1,6 +1,7 @@
 cmake_minimum_required(VERSION 3.21)
 project(fluxmarch VERSION 0.1.0 LANGUAGES CXX DESCRIPTION "Finite-volume solver for explicit transport")
 include(GNUInstallDirs)
+include(cmake/search_paths.cmake)
 
 option(FLUXMARCH_TESTS "Build the tests" OFF)
 option(FLUXMARCH_NATIVE "Build the CPU kernels for this processor alone, and not for several to pick from" ON)
@@ -19,6 +20,15 @@ if(NOT CMAKE_CXX_STANDARD OR CMAKE_CXX_STANDARD MATCHES "^(98|11|14)$")
     set(CMAKE_CXX_STANDARD 17)
 endif()
 set(CMAKE_CXX_EXTENSIONS OFF)
+
+if(NOT FLUXMARCH_CUDA)
+    include(cmake/libraries.cmake)
+    if(missing_libraries)
+        list(JOIN missing_libraries ", " names)
+        message(FATAL_ERROR "Not found, or too old: ${names}. Name their prefixes in CMAKE_PREFIX_PATH, or run "
+            "scripts/setup, which installs them or says how. docs/install.md lists the versions.")
+    endif()
+endif()
 
 add_library(fluxmarch_settings INTERFACE)
 target_include_directories(fluxmarch_settings INTERFACE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
@@ -40,7 +50,6 @@ else()
 endif()
 
 if(NOT FLUXMARCH_CUDA)
-    include(cmake/hdf5_and_mpi.cmake)
     add_subdirectory(host)
     if(NOT FLUXMARCH_SANITIZE)
         include(cmake/install.cmake)

@@ -4,7 +4,6 @@ if(NOT "OPENMP" IN_LIST Kokkos_DEVICES OR "CUDA" IN_LIST Kokkos_DEVICES)
         "Name another with -DKokkos_ROOT=..., or run scripts/setup, which builds one.")
 endif()
 
-find_path(FLUXMARCH_THRUST thrust/sort.h REQUIRED)
 target_include_directories(fluxmarch_sorting SYSTEM PRIVATE ${FLUXMARCH_THRUST})
 target_compile_definitions(fluxmarch_sorting PRIVATE THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_OMP)
 

@@ -1,12 +1,5 @@
 # The driver. It loads the kernels at run time, and links none of Kokkos or CUDA.
 
-find_package(fmt REQUIRED)
-find_package(tomlplusplus REQUIRED)
-find_package(Eigen3 3.4 REQUIRED NO_MODULE)
-find_package(CLI11 REQUIRED)
-find_package(nlohmann_json REQUIRED)
-find_package(PNG REQUIRED)
-find_package(ZLIB REQUIRED)
 include(${PROJECT_SOURCE_DIR}/cmake/embed_cases.cmake)
 
 file(GLOB_RECURSE host_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
@@ -19,7 +12,7 @@ embed_cases(fluxmarch_host benchmark_cases ${PROJECT_SOURCE_DIR}/bench/cases/*.t
 target_link_libraries(fluxmarch_host
     PUBLIC fluxmarch_settings fmt::fmt
     PRIVATE Eigen3::Eigen tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json PNG::PNG ZLIB::ZLIB HDF5::HDF5
-    ${CMAKE_DL_LIBS})
+    $<$<BOOL:${FLUXMARCH_ICONV}>:${FLUXMARCH_ICONV}> ${CMAKE_DL_LIBS})
 if(FLUXMARCH_HAS_MPI)
     target_sources(fluxmarch_host PRIVATE parallel/metis.cpp parallel/mpi.cpp)
     target_include_directories(fluxmarch_host SYSTEM PRIVATE ${FLUXMARCH_METIS_HEADERS})

@@ -1,6 +1,7 @@
 # The same sources are built into one loadable module for each back end and precision.
 
 find_package(Kokkos REQUIRED)
+include(${PROJECT_SOURCE_DIR}/cmake/link_by_path.cmake)
 
 set(kernel_sources
     backend.cpp
@@ -36,9 +37,23 @@ add_library(fluxmarch_sorting OBJECT unstructured/sorting.cpp)
 target_link_libraries(fluxmarch_sorting PRIVATE fluxmarch_settings Kokkos::kokkos)
 set_target_properties(fluxmarch_sorting PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
 
-# Kokkos is linked in and hidden, so that modules with different builds of it can share a process.
+# Modules with different builds of Kokkos share a process. So a static one is hidden, and a shared one named by its path.
+# A package must name the system's in the usual way, and its CUDA modules have a static one.
+set(kokkos_by_path OFF)
+get_target_property(kokkos_type Kokkos::kokkoscore TYPE)
+if(kokkos_type STREQUAL "SHARED_LIBRARY")
+    get_target_property(kokkos_file Kokkos::kokkoscore LOCATION)
+    cmake_path(GET kokkos_file PARENT_PATH kokkos_folder)
+    if(FLUXMARCH_NATIVE OR NOT kokkos_folder MATCHES "^(/usr)?/lib")
+        set(kokkos_by_path ON)
+    endif()
+endif()
+
 function(add_backend_module target file folder)
     add_library(${target} MODULE ${kernel_sources} ${ARGN})
+    if(kokkos_by_path)
+        link_by_path(${target} Kokkos::kokkoscore)
+    endif()
     target_link_libraries(${target} PRIVATE fluxmarch_settings fluxmarch_sorting Kokkos::kokkos)
     target_link_options(${target} PRIVATE LINKER:--exclude-libs,ALL LINKER:--as-needed LINKER:-z,defs)
     set_target_properties(${target} PROPERTIES

@@ -2,6 +2,7 @@
 cmake_minimum_required(VERSION 3.21)
 project(kokkos_probe CXX)
 
+include(../search_paths.cmake)
 set(CMAKE_CXX_STANDARD 17)
 find_package(Kokkos REQUIRED)
 if(NOT "OPENMP" IN_LIST Kokkos_DEVICES OR "CUDA" IN_LIST Kokkos_DEVICES)
