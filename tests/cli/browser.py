@@ -4,12 +4,17 @@ import base64
 import json
 import os
 import select
+import shutil
 import subprocess
 import tempfile
+import unittest
 
 
 class Browser:
     def __init__(self):
+        program = next(filter(shutil.which, ("chromium", "chromium-browser", "google-chrome")), None)
+        if program is None:
+            raise unittest.SkipTest("there is no Chromium on the PATH, and conda-forge has none")
         self.profile = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
         flags = [
             "--headless",
@@ -27,7 +32,7 @@ class Browser:
         ]
         # It reads commands from descriptor 3, and answers on 4.
         self.process = subprocess.Popen(
-            ["sh", "-c", 'exec chromium "$@" 3<&0 4>&1 >/dev/null 2>&1', "sh", *flags],
+            ["sh", "-c", 'exec "$0" "$@" 3<&0 4>&1 >/dev/null 2>&1', program, *flags],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             bufsize=0,

@@ -4,6 +4,7 @@ import codecs
 import os
 import re
 import subprocess
+from pathlib import Path
 
 from program import ProgramTest, overrides
 
@@ -291,6 +292,8 @@ class SavedFiles(ProgramTest):
             self.assert_refused("case.toml", ["case.toml"], (TABLE_CASE + f"initial.file = '{typed}'", cause))
 
     def test_no_locale_changes_a_number(self):
+        if not Path("/usr/share/i18n/locales/de_DE").exists():
+            self.skipTest("the source of this system's locales is not installed")
         subprocess.run(["localedef", "-i", "de_DE", "-f", "UTF-8", self.folder / "de_DE.UTF-8"], check=True)
         german = {"LOCPATH": str(self.folder), "LC_ALL": "de_DE.UTF-8"}
         shown = subprocess.check_output(["locale", "decimal_point"], env={**os.environ, **german})
