@@ -3,6 +3,8 @@
 
 # The last of Kokkos 4. It knows Blackwell and CUDA 13.1, and unlike Kokkos 5 needs no C++20.
 kokkos_release=4.7.03
+# shellcheck disable=SC2034  # cuda.sh reads it.
+kokkos_release_capability=120
 
 # advise_kokkos_release [OPTION], where that is for scripts/setup.
 advise_kokkos_release() {
@@ -34,6 +36,15 @@ Without root, load the modules that supply them. Or take everything from conda-f
 
   conda env create --file $(printf %q "${root:?}/environment.yml")
   conda activate fluxmarch
+
+ADVICE
+}
+
+advise_older_compiler() {
+  cat >&2 <<ADVICE
+This g++ is too new for this nvcc. Load an older one. In a conda environment, take an nvcc and the g++ that suits it:
+
+  conda install --channel conda-forge cuda-nvcc
 
 ADVICE
 }

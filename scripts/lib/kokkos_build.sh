@@ -13,6 +13,7 @@ build_kokkos() {
   version=$(kokkos_source_version)
   ((${version%%.*} < 5)) || standard=20
   say "Building Kokkos $version ($flavour)"
+  patch_kokkos_for_new_compilers
   rm -rf "$prefix" "$tree"
   logged "kokkos-$flavour-configure" cmake -S "${kokkos_source:?}" -B "$tree" -G Ninja \
     -DCMAKE_BUILD_TYPE=Release -DCMAKE_INSTALL_PREFIX="$prefix" -DCMAKE_CXX_STANDARD=$standard \
@@ -21,6 +22,17 @@ build_kokkos() {
   logged "kokkos-$flavour-build" cmake --build "$tree" --target install || return 1
   rm -rf "$tree"
   echo "$options" >"$prefix/options"
+}
+
+# A module or a conda environment may bring another compiler. CMake would keep the old one, and the libraries found with it.
+follow_the_compiler() {
+  local record=${build:?}/compiler compiler
+  compiler=$({ realpath "$(command -v c++)" && c++ -dumpfullversion -dumpversion; } 2>/dev/null | paste -sd ' ' || true)
+  if [[ -f $record && $(<"$record") != "$compiler" ]]; then
+    say "The compiler is now $compiler, so the build starts afresh"
+    rm -rf "${kokkos_dir:?}"/{cpu,cuda,cuda-package} "$build"/{CMakeCache.txt,CMakeFiles,cuda,cuda-package,package,sanitize}
+  fi
+  echo "$compiler" >"$record"
 }
 
 # Whether CMake finds an installed Kokkos that runs on OpenMP and can be linked into a module.
@@ -44,10 +56,4 @@ provide_cpu_kokkos() {
 kokkos_architectures() {
   sed -nE 's/^\s*kokkos_arch_option\(\s*([A-Z]+([0-9]+))\s+GPU\s+"NVIDIA.*/\2 \1/Ip' \
     "$kokkos_source/cmake/kokkos_arch.cmake" | sort -n
-}
-
-# kokkos_architecture CAPABILITY: the newest name whose code runs on that GPU (86 serves 89), or nothing.
-kokkos_architecture() {
-  kokkos_architectures |
-    awk -v gpu="$1" '$1 <= gpu && int($1 / 10) == int(gpu / 10) { name = $2 } END { print name }'
 }

@@ -13,6 +13,12 @@ edit_kokkos() {
   done
 }
 
+# From GCC 13 on, the standard headers no longer bring <cstdint> along.
+patch_kokkos_for_new_compilers() {
+  local file=$kokkos_source/core/src/impl/Kokkos_MemoryPool.cpp
+  [[ ! -f $file ]] || grep -q '<cstdint>' "$file" || sed -i 's/^#include <ostream>$/#include <cstdint>\n&/' "$file"
+}
+
 adapt_kokkos_3_to_cuda() {
   local cuda_major=$1
   ((cuda_major >= 12)) || return 0

@@ -52,7 +52,7 @@ wanted_kokkos_origin() {
   if [[ -z ${KOKKOS_SOURCE:-} ]]; then
     echo system
   elif [[ -d $KOKKOS_SOURCE ]]; then
-    echo "$KOKKOS_SOURCE $(cksum <"$KOKKOS_SOURCE/CMakeLists.txt")"
+    echo "$KOKKOS_SOURCE $(cat "$KOKKOS_SOURCE"/{CMakeLists.txt,cmake/kokkos_version.cmake} 2>/dev/null | cksum)"
   else
     echo "$KOKKOS_SOURCE $(cksum <"$KOKKOS_SOURCE")"
   fi
@@ -67,7 +67,9 @@ check_kokkos_source_variable() {
 
 has_kokkos_source() { [[ -f $kokkos_dir/origin ]]; }
 
+# get_kokkos_source [OPTION], where that is for scripts/setup in the advice that a failure gives.
 # Source that came from KOKKOS_SOURCE stays in use when a later run does not set the variable.
+# shellcheck disable=SC2120  # cuda.sh gives one.
 get_kokkos_source() {
   if has_kokkos_source; then
     [[ -z ${KOKKOS_SOURCE:-} || $(<"$kokkos_dir/origin") == "$(wanted_kokkos_origin)" ]] && return
@@ -80,16 +82,18 @@ get_kokkos_source() {
     chmod -R u+w "$kokkos_source"
   elif [[ -n ${KOKKOS_SOURCE:-} ]]; then
     unpack_kokkos "$KOKKOS_SOURCE" || fail "KOKKOS_SOURCE=$KOKKOS_SOURCE holds no Kokkos source"
-  else
-    has_apt || fail "no Kokkos was found. Install one with OpenMP, or set KOKKOS_SOURCE to its source"
-    say "Downloading the source of this system's Kokkos package"
-    logged kokkos-download download_system_source ||
-      fail "could not download Kokkos. Set KOKKOS_SOURCE to a folder or tarball of its source"
+  elif ! has_apt || ! { say "Downloading the source of this system's Kokkos package" &&
+    logged kokkos-download download_system_source; }; then
+    advise_kokkos_release "$@"
+    fail "no source of Kokkos is to be had from this system. Set KOKKOS_SOURCE to a folder or tarball of it"
   fi
   wanted_kokkos_origin >"$kokkos_dir/origin"
 }
 
+# Kokkos 5 has moved it into a file of its own.
 kokkos_source_version() {
-  sed -nE 's/^\s*set\(Kokkos_VERSION_(MAJOR|MINOR|PATCH) ([0-9]+)\).*/\2/Ip' "$kokkos_source/CMakeLists.txt" |
+  local file=$kokkos_source/cmake/kokkos_version.cmake
+  [[ -f $file ]] || file=$kokkos_source/CMakeLists.txt
+  sed -nE 's/^\s*set\(Kokkos_VERSION_(MAJOR|MINOR|PATCH) ([0-9]+)\).*/\2/Ip' "$file" |
     paste -sd .
 }

@@ -17,6 +17,7 @@ RUNNERS = {
     "deb": r"sudo apt install ",
     "tarball": r"tar -xf ",
     "fetch content": r"cmake .*\bfetched\b",
+    "conda": r"conda ",
     "builds": r"(\w+=\S+ )?scripts/|git clone |cmake .*--preset |ctest |bench/peers/run",
     "docs": r"",
 }

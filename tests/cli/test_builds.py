@@ -36,10 +36,11 @@ class Builds(InstalledTest):
         self.output(self.clone / "build/fluxmarch", "run", "burgers-shock", "--verify")
 
     def serve_kokkos_from_this_machine(self):
-        """Makes git take the source that scripts/setup unpacked, in place of the address in the manual."""
+        """Makes git take the source that scripts/setup unpacked, in place of the release in the manual."""
+        (release,) = re.findall(r"--branch (\S+)", " ".join(self.not_run))
         served = self.folder / "served"
         shutil.copytree(BUILD / "kokkos/source", served)
-        self.output("git", "init", "--initial-branch=master", cwd=served)
+        self.output("git", "init", f"--initial-branch={release}", cwd=served)
         self.output("git", "add", "--all", "--force", cwd=served)
         self.output("git", "-c", "user.name=test", "-c", "user.email=", "commit", "-m", "Kokkos", cwd=served)
         rule = f'[url "file://{served}"]\ninsteadOf = https://github.com/kokkos/kokkos.git\n'
@@ -66,11 +67,11 @@ class Builds(InstalledTest):
     def name_a_gpu(self):
         said = self.follow("scripts/setup --cuda=90")
         if self.info()["kokkos"].startswith("3."):
-            self.assertIn("sm_90) is newer than Kokkos 3", said)
-            self.assertIn("sm_90", self.cuda()["reason"])
+            self.assertIn("sm_90 is newer than Kokkos 3", said)
+            self.assertIn("Building the CUDA back end for AMPERE86", said)
         else:
             self.assertIn("Building the CUDA back end for HOPPER90", said)
-        self.output(self.clone / "scripts/setup", "--no-cuda")
+        self.assertTrue(self.cuda()["built"], self.cuda())
 
     def build_with_and_without_mpi(self):
         self.follow("scripts/setup --no-mpi")
@@ -88,7 +89,9 @@ class Builds(InstalledTest):
 
     def run_the_developers_tools_briefly(self):
         self.output(self.clone / "scripts/setup", "--tests")
-        self.assertRegex(self.follow("ctest .*"), r"100% tests passed, 0 tests failed out of \d\d")
+        said = self.follow("ctest .*")
+        self.assertRegex(said, r"100% tests passed, 0 tests failed out of \d\d")
+        self.assertGreater(len(re.findall(r"cuda: .* Passed", said)), 10)
         self.assertEqual(self.follow("scripts/fuzz", lambda command: f"{command} 2").count(": Done "), 5)
         contests = self.follow("bench/peers/run", lambda command: f"{command} --turns 1 upwind godunov triangles")
         self.assertEqual(contests.count("times as fast"), 4, contests)
