@@ -24,9 +24,22 @@ std::string why_not_built(const fs::path& module, const std::string& device) {
                        device == "cuda" ? " --cuda" : "");
 }
 
+// A package's module meets machines with no CUDA at all. The runtime is worth installing only where there is a driver.
+std::string why_no_runtime(const std::string& library, const std::string& version) {
+    if (dlopen("libcuda.so.1", RTLD_LAZY | RTLD_LOCAL) == nullptr) {
+        return fmt::format("no NVIDIA driver is installed, nor the runtime of CUDA {}", version);
+    }
+    return fmt::format("the runtime of CUDA {} was not found; install it, or add the folder of {} to LD_LIBRARY_PATH",
+                       version, library);
+}
+
 std::string why_not_loaded(const std::string& message) {
     if (message.find("libcuda.so") != std::string::npos) {
         return "no NVIDIA driver is installed";
+    }
+    const std::string library = message.substr(0, message.find(':'));
+    if (const std::string runtime = "libcudart.so."; library.rfind(runtime, 0) == 0) {
+        return why_no_runtime(library, library.substr(runtime.size()));
     }
     return fmt::format("its module did not load ({})", message);
 }
