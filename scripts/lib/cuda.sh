@@ -135,7 +135,7 @@ explain_cuda_failure() {
   if grep -qs 'unsupported GNU version' "$logs"/{kokkos-,}"$1"-{configure,build}.log; then
     advise_older_compiler
   elif (($(cuda_major_version) >= 13)) && [[ $version == 4.[0-6].* || $version == 4.7.[0-2] ]]; then
-    say "This Kokkos is too old for CUDA 13"
+    say "This Kokkos may be too old for CUDA 13"
     advise_kokkos_release --cuda
   fi
 }
