@@ -1,3 +1,5 @@
+#include <cmath>
+
 #include <Eigen/IterativeLinearSolvers>
 #include <Eigen/SparseLU>
 
@@ -45,8 +47,12 @@ LinearSolver factor(const SparseMatrix& matrix, const Tune& tune) {
         return {};
     }
     return [factored](Vector& values) {
+        // Eigen 5's BiCGSTAB takes its tolerance as absolute, so the norm is brought near 1. A power of two is exact.
         const Eigen::VectorXd right_side = Eigen::VectorXd::Map(values.data(), values.count());
-        const Eigen::VectorXd solution = factored->solver.solve(right_side);
+        const double norm = right_side.stableNorm();
+        const int exponent = std::isnormal(norm) ? std::ilogb(norm) : 0;
+        Eigen::VectorXd solution = factored->solver.solve(Eigen::VectorXd(right_side * std::ldexp(1.0, -exponent)));
+        solution *= std::ldexp(1.0, exponent);
         std::copy(solution.begin(), solution.end(), values.begin());
     };
 }
