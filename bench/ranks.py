@@ -10,7 +10,8 @@ from pathlib import Path
 
 from scaling import PROGRAM, Run, case, setting, threads, turns_and_choice
 
-LAUNCHER = ["mpirun", "--allow-run-as-root", "-n", "2"]
+# Open MPI must be told to run as root, and MPICH would refuse that as an option.
+LAUNCHER = ["env", "OMPI_ALLOW_RUN_AS_ROOT=1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1", "mpirun", "-n", "2"]
 # Runs the command that follows a path, and adds its peak memory to that file.
 WEIGHER = (
     "import resource, subprocess, sys; subprocess.run(sys.argv[2:], check=True); "

@@ -1,5 +1,6 @@
 """Makes meshes with gmsh, and cases on them."""
 
+import re
 import subprocess
 
 from program import ProgramTest, overrides
@@ -34,7 +35,13 @@ def exactly(formula):
 class MeshTest(ProgramTest):
     def gmsh(self, geometry, *options, size=0.3, name="mesh.msh"):
         (self.folder / "mesh.geo").write_text(f"{geometry}\nMeshSize{{:}} = {size};\n")
-        subprocess.run(["gmsh", "mesh.geo", "-o", name, *options], cwd=self.folder, check=True, capture_output=True)
+        done = subprocess.run(
+            ["gmsh", "mesh.geo", "-o", name, *options], cwd=self.folder, capture_output=True, text=True, check=False
+        )
+        # Gmsh 4.15 fails on prisms of high order only after it has made them, and still writes the mesh.
+        errors = re.findall(r"(?m)^Error +: (\w.*)", done.stderr.split("-----")[0])
+        if not errors or not all(error.startswith("FaceClosureFull not implemented for prisms") for error in errors):
+            self.assertEqual(done.returncode, 0, done.stderr)
         return self.folder / name
 
     def solve(self, mesh, *settings, options=(), **more):
