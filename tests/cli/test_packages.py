@@ -1,6 +1,6 @@
 """The packages, and a build from a git URL, each with the checkout out of reach. scripts/test-packages runs this."""
 
-import ctypes.util
+import ctypes
 import json
 import os
 import platform
@@ -14,6 +14,14 @@ from program import BUILD, ROOT
 
 # Covers the checkout with an empty folder, for one command.
 HIDDEN = ["unshare", "--map-root-user", "--mount", "sh", "-c", 'mount -t tmpfs none "$0" && exec "$@"', ROOT]
+
+
+def has_driver():
+    try:
+        ctypes.CDLL("libcuda.so.1")
+    except OSError:
+        return False
+    return True
 
 
 class Packages(InstalledTest):
@@ -69,7 +77,7 @@ class Packages(InstalledTest):
         cuda = self.cuda_of(program)
         self.assertTrue(cuda["built"])
         self.assertIn("the runtime of CUDA 99", cuda["reason"])
-        self.assertEqual("no NVIDIA driver" in cuda["reason"], ctypes.util.find_library("cuda") is None)
+        self.assertEqual("no NVIDIA driver" in cuda["reason"], not has_driver())
         summary = json.loads(self.output(program, "run", "sod", "--verify", "--json"))
         self.assertEqual((summary["backend"], summary["fallback_reason"]), ("openmp", cuda["reason"]))
         # Any library of the driver's name stands for one.
