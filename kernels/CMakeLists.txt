@@ -40,7 +40,9 @@ set_target_properties(fluxmarch_sorting PROPERTIES POSITION_INDEPENDENT_CODE ON 
 # Modules with different builds of Kokkos share a process. So a static one is hidden, and a shared one named by its path.
 # A package must name the system's in the usual way, and its CUDA modules have a static one.
 set(kokkos_by_path OFF)
-get_target_property(kokkos_type Kokkos::kokkoscore TYPE)
+if(TARGET Kokkos::kokkoscore)
+    get_target_property(kokkos_type Kokkos::kokkoscore TYPE)
+endif()
 if(kokkos_type STREQUAL "SHARED_LIBRARY")
     get_target_property(kokkos_file Kokkos::kokkoscore LOCATION)
     cmake_path(GET kokkos_file PARENT_PATH kokkos_folder)
