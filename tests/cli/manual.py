@@ -13,10 +13,12 @@ IS_COMMAND = (
 )
 # A command goes to the first that matches.
 RUNNERS = {
-    "checks": r"(\.ci/run|scripts/(test|test-packages|test-builds|lint|package|kernel_report\.py))$",
+    "checks": r"(\.ci/run|scripts/(test( --cuda)?|test-packages|test-builds|lint|package|kernel_report\.py))$",
     "deb": r"sudo apt install ",
     "tarball": r"tar -xf ",
     "fetch content": r"cmake .*\bfetched\b",
+    # test_gpu_report.py runs it, on the simulator.
+    "gpu report": r"scripts/gpu-report$",
     "conda": r"conda ",
     "builds": r"(\w+=\S+ )?scripts/|git clone |cmake .*--preset |ctest |bench/peers/run",
     "docs": r"",
