@@ -12,9 +12,9 @@ from scaling import PROGRAM, Run, case, setting, threads, turns_and_choice
 
 # Open MPI must be told to run as root, and MPICH would refuse that as an option.
 LAUNCHER = ["env", "OMPI_ALLOW_RUN_AS_ROOT=1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1", "mpirun", "-n", "2"]
-# Runs the command that follows a path, and adds its peak memory to that file.
+# Runs the command that follows a path, and adds its peak memory to that file. MPICH hands it an open descriptor.
 WEIGHER = (
-    "import resource, subprocess, sys; subprocess.run(sys.argv[2:], check=True); "
+    "import resource, subprocess, sys; subprocess.run(sys.argv[2:], check=True, close_fds=False); "
     "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss, file=open(sys.argv[1], 'a'))"
 )
 WALLS = setting("boundary.default={type='dirichlet', value=0}")
