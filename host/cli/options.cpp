@@ -7,6 +7,7 @@
 #include <CLI/CLI.hpp>
 #include <fmt/format.h>
 
+#include "host/cli/help_layout.hpp"
 #include "host/text/spelling.hpp"
 
 namespace fluxmarch {
@@ -34,8 +35,7 @@ public:
         app_.set_version_flag("--version", "fluxmarch " FLUXMARCH_VERSION);
         app_.allow_extras()->require_subcommand(0, 1);
         set_example(app_, "run rotating-cone", "\n\n`fluxmarch COMMAND --help` shows a command's options.");
-        app_.get_formatter()->label("Subcommands", "Commands");
-        app_.get_formatter()->label("SUBCOMMAND", "COMMAND");
+        app_.formatter_fn(lay_out_help);
         define_run();
         define_compare();
         define_stability();
@@ -105,7 +105,7 @@ private:
     }
 
     CLI::App& add_command(const std::string& name, const std::string& purpose, const std::string& example) {
-        CLI::App& command = *app_.add_subcommand(name, purpose)->group("Commands");
+        CLI::App& command = *app_.add_subcommand(name, purpose);
         set_example(command, example);
         command.add_flag("--json", options_.json, "Print one JSON document and nothing else");
         command.add_flag("--quiet", options_.quiet, "Print no progress bar or summary");
