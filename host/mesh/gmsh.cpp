@@ -112,9 +112,10 @@ private:
             for (Index left = counts[dimension]; left > 0; --left) {
                 const Index tag = in_.integer();
                 const Index parent_dimension = partitions ? in_.integer() : dimension;
+                std::vector<Index> its_partitions;
                 if (partitions) {
                     in_.integer();
-                    partitions_.add_entity(dimension, read_list());
+                    its_partitions = read_list();
                 }
                 in_.point();
                 if (dimension > 0 || version_ == Version::v40) {
@@ -123,6 +124,7 @@ private:
                 // A seam between partitions carries the groups of what it cuts.
                 const std::vector<Index> groups = read_list();
                 groups_of_entities_[{dimension, tag}] = parent_dimension == dimension ? groups : std::vector<Index>{};
+                partitions_.add_entity(dimension, tag, its_partitions, !groups.empty());
                 if (dimension > 0) {
                     read_list();
                 }
@@ -268,6 +270,9 @@ private:
         for_each_block([&](const Block& block) {
             const GmshType type = type_of(block.kind);
             const std::vector<Index>& groups = groups_of_entities_[{block.dimension, block.entity}];
+            if (block.count > 0) {
+                partitions_.add_block(block.dimension, block.entity);
+            }
             for (Index element = 0; element < block.count; ++element) {
                 read_element(in_.integer(tag_width_), type, groups);
             }

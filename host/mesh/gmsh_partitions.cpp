@@ -17,11 +17,32 @@ bool is_named_as_piece(const std::string& source, Index partition) {
 
 }  // namespace
 
-void GmshPartitions::add_entity(int dimension, const std::vector<Index>& partitions) {
+void GmshPartitions::add_entity(int dimension, Index tag, const std::vector<Index>& partitions, bool has_groups) {
     named_.insert(partitions.begin(), partitions.end());
     if (partitions.size() == 1) {
-        owners_[dimension].insert(partitions.front());
+        entities_[dimension][tag] = {partitions.front(), has_groups};
     }
+}
+
+void GmshPartitions::add_block(int dimension, Index tag) {
+    if (dimension < 0 || dimension > 3) {
+        return;
+    }
+    if (const auto entity = entities_[dimension].find(tag); entity != entities_[dimension].end()) {
+        owners_[dimension].insert(entity->second.partition);
+    }
+}
+
+std::set<Index> GmshPartitions::accounted_for(int dimension) const {
+    std::set<Index> partitions = owners_[dimension];
+    bool has_groups = false;
+    for (const auto& entry : entities_[dimension]) {
+        has_groups = has_groups || entry.second.has_groups;
+        if (!entry.second.has_groups) {
+            partitions.insert(entry.second.partition);
+        }
+    }
+    return has_groups ? partitions : owners_[dimension];
 }
 
 void GmshPartitions::review(Elements& elements, bool skips_node_numbers) const {
@@ -30,7 +51,8 @@ void GmshPartitions::review(Elements& elements, bool skips_node_numbers) const {
         return;
     }
     const Index partition = *owners.begin();
-    const bool lacks_partitions = named_.size() > owners.size() || (declared_ > 1 && owners.size() == 1);
+    const std::size_t present = accounted_for(elements.dimension).size();
+    const bool lacks_partitions = named_.size() > present || (declared_ > 1 && present == 1);
     // In version 2 a piece looks like a mesh of one partition. But Gmsh calls it NAME_N.msh, and leaves it the node
     // numbers of the whole.
     const bool may_be_piece = declared_ == 0 && owners.size() == 1;
