@@ -125,8 +125,9 @@ Engine choose_engine(const BackendRequest& request, const Problem* problem, Warn
     }
     // A machine without a GPU is nothing to warn of. One whose GPU stands idle is.
     const DeviceStatus status = gpu.report.status;
-    const bool has_gpu =
-        gpu.module.backend != nullptr && status != DeviceStatus::no_driver && status != DeviceStatus::no_device;
+    const bool has_gpu = gpu.module.backend != nullptr
+                             ? status != DeviceStatus::no_driver && status != DeviceStatus::no_device
+                             : gpu.module.is_built && has_nvidia_driver();
     return (has_gpu ? fall_back : start_openmp)(request, gpu.module.reason, warnings);
 }
 

@@ -26,7 +26,7 @@ std::string why_not_built(const fs::path& module, const std::string& device) {
 
 // A package's module meets machines with no CUDA at all. The runtime is worth installing only where there is a driver.
 std::string why_no_runtime(const std::string& library, const std::string& version) {
-    if (dlopen("libcuda.so.1", RTLD_LAZY | RTLD_LOCAL) == nullptr) {
+    if (!has_nvidia_driver()) {
         return fmt::format("no NVIDIA driver is installed, nor the runtime of CUDA {}", version);
     }
     return fmt::format("the runtime of CUDA {} was not found; install it, or add the folder of {} to LD_LIBRARY_PATH",
@@ -83,6 +83,8 @@ Module open_module(const fs::path& path, const std::string& instructions) {
 }
 
 }  // namespace
+
+bool has_nvidia_driver() { return dlopen("libcuda.so.1", RTLD_LAZY | RTLD_LOCAL) != nullptr; }
 
 fs::path module_folder() {
     if (const char* const chosen = std::getenv("FLUXMARCH_BACKEND_DIR")) {

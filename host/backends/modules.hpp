@@ -17,6 +17,8 @@ struct Module {
     std::string instructions{};
 };
 
+bool has_nvidia_driver();
+
 // FLUXMARCH_BACKEND_DIR if that is set. Else it is found from where the program or the library lies, built or
 // installed.
 std::filesystem::path module_folder();

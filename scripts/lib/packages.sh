@@ -11,7 +11,7 @@ packages_for() {
     build) echo g++ cmake ninja-build xz-utils "$(packages_for libraries)" ;;
     libraries) echo libfmt-dev libtomlplusplus-dev libcli11-dev nlohmann-json3-dev libthrust-dev libeigen3-dev libpng-dev zlib1g-dev libhdf5-dev ;;
     mpi) echo libopenmpi-dev openmpi-bin libhdf5-openmpi-dev libmetis-dev ;;
-    test) echo doctest-dev python3 python3-vtk9 python3-meshio python3-h5py gmsh chromium fonts-dejavu-core locales groff-base make ;;
+    test) echo doctest-dev python3 python3-venv python3-vtk9 python3-meshio python3-h5py gmsh chromium fonts-dejavu-core locales groff-base make ;;
     package) echo dpkg-dev file ;;
     package_tests) echo git make python3 qemu-user ;;
     aarch64) echo g++-aarch64-linux-gnu ;;

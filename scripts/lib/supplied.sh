@@ -49,6 +49,7 @@ is_supplied() {
     fonts-dejavu-core) [[ $(fc-list 2>/dev/null) == *DejaVu* ]] ;;
     locales) [[ -f /usr/share/i18n/locales/de_DE ]] ;;
     python3-vtk9) python_with vtkmodules >/dev/null ;;
+    python3-venv) python_with vtkmodules ensurepip >/dev/null ;;
     python3-meshio | python3-h5py) python_with "${1#python3-}" >/dev/null ;;
     libfmt-dev) cmake_finds fmt ;;
     libtomlplusplus-dev) cmake_finds tomlplusplus ;;

@@ -84,6 +84,8 @@ class Packages(InstalledTest):
         self.output("c++", "-shared", "-x", "c++", "/dev/null", "-o", "libcuda.so.1")
         with_driver = self.cuda_of("env", f"LD_LIBRARY_PATH={self.folder}", program)
         self.assertRegex(with_driver["reason"], "^the runtime of CUDA 99.* was not found; .*libcudart.so.99")
+        summary = json.loads(self.output("env", f"LD_LIBRARY_PATH={self.folder}", program, "run", "sod", "--json"))
+        self.assertEqual(summary["warnings"], [f"running on the CPU, since {with_driver['reason']}"])
 
     def test_the_cuda_modules_run_on_a_later_gpu(self):
         program = self.unpack_deb_with_cuda()
