@@ -271,7 +271,7 @@ private:
             const GmshType type = type_of(block.kind);
             const std::vector<Index>& groups = groups_of_entities_[{block.dimension, block.entity}];
             if (block.count > 0) {
-                partitions_.add_block(block.dimension, block.entity);
+                partitions_.add_block(static_cast<int>(block.dimension), block.entity);
             }
             for (Index element = 0; element < block.count; ++element) {
                 read_element(in_.integer(tag_width_), type, groups);
