@@ -30,7 +30,7 @@ adapt_kokkos_3_to_cuda() {
 }
 
 # Lanes of a reduction read what others of their warp have just written: before its first join up to Kokkos 3.6, and
-# as they copy out the result up to 4.2.
+# as they copy out the result up to 4.2.00.
 synchronise_warps_in_reductions() {
   edit_kokkos 's/(const int lane_id = [^;]*;)(\s*for \(int delta = skip_vector)/\1 __syncwarp();\2/' \
     Cuda/Kokkos_Cuda_ReduceScan.hpp
