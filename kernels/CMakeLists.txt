@@ -12,13 +12,13 @@ set(kernel_sources
     cartesian/rate_meter.cpp
     cartesian/sampling.cpp
     cartesian/system_sweeps.cpp
-    cartesian/system_walls.cpp
-    cartesian/wall_kernel.cpp
-    fields/amounts.cpp
-    fields/field_reader.cpp
-    fields/halo.cpp
-    fields/relaxation.cpp
-    fields/staged_marcher.cpp
+    cartesian/system_boundaries.cpp
+    cartesian/boundary_kernel.cpp
+    state/conversion.cpp
+    state/field_reader.cpp
+    state/halo.cpp
+    march/relaxation.cpp
+    march/staged_marcher.cpp
     portable/device_array.cpp
     portable/probe.cpp
     portable/runtime.cpp
@@ -28,7 +28,7 @@ set(kernel_sources
     unstructured/layout.cpp
     unstructured/marcher.cpp
     unstructured/mesh_rates.cpp
-    unstructured/sampling.cpp
+    coefficients/regions.cpp
     unstructured/sweeps.cpp
     unstructured/system_sweeps.cpp)
 

@@ -2,7 +2,7 @@
 #include <chrono>
 
 #include "kernels/cartesian/marcher.hpp"
-#include "kernels/fluxes/convection.hpp"
+#include "kernels/numerics/fluxes/convection.hpp"
 #include "kernels/portable/device_array.hpp"
 #include "kernels/portable/runtime.hpp"
 #include "kernels/portable/scaled_copy.hpp"
@@ -17,7 +17,7 @@ namespace {
 Executor executor_for(const Problem& problem, const Placement& placement) {
     Executor executor = start_runtime(placement);
     const bool is_cheap =
-        !problem.mesh && problem.flow_is_uniform() && problem.lets_stages_wait() && reach_of(problem.scheme) == 1;
+        !problem.mesh && problem.flow_is_uniform() && problem.lets_stages_wait() && stencil_radius(problem.scheme) == 1;
     const Index work = problem.cell_count() * (is_cheap ? 1 : 4);
     const Index work_of_a_thread = min<Index>(executor.cache_bytes, 512 << 10) / 8;
     executor.threads = static_cast<int>(clamp<Index>(work / work_of_a_thread, 1, executor.threads));

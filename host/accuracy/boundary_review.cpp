@@ -24,7 +24,7 @@ public:
 
     Piece piece(Index number) const {
         if (const FaceMesh* const mesh = case_.mesh.get()) {
-            const Id face = mesh->walls[faces_.data()[number]];
+            const Id face = mesh->boundary_faces[faces_.data()[number]];
             return pieces_of(mesh->face_shapes.kinds[face], mesh->face_shapes[face], mesh->vertices).front();
         }
         const PlaceOnBox place = place_on_box(faces_.data()[number]);
@@ -37,7 +37,7 @@ public:
     Point normal(Index number) const {
         Point area{};
         if (case_.mesh) {
-            area = case_.mesh->area_of(case_.mesh->walls[faces_.data()[number]]);
+            area = case_.mesh->area_of(case_.mesh->boundary_faces[faces_.data()[number]]);
         } else {
             area[place_on_box(faces_.data()[number]).axis] = 1;
         }

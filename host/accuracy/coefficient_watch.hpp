@@ -6,7 +6,7 @@
 
 #include "host/case/extents.hpp"
 #include "host/support/range.hpp"
-#include "kernels/marcher.hpp"
+#include "kernels/model/marcher.hpp"
 
 namespace fluxmarch {
 

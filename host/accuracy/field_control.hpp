@@ -3,7 +3,7 @@
 
 #include "host/accuracy/forcing_term.hpp"
 #include "host/accuracy/reaction.hpp"
-#include "kernels/marcher.hpp"
+#include "kernels/model/marcher.hpp"
 
 namespace fluxmarch {
 

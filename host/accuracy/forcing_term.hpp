@@ -4,7 +4,7 @@
 #include <map>
 
 #include "host/case/extents.hpp"
-#include "kernels/marcher.hpp"
+#include "kernels/model/marcher.hpp"
 
 namespace fluxmarch {
 

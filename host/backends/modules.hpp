@@ -4,7 +4,7 @@
 #include <filesystem>
 #include <string>
 
-#include "kernels/marcher.hpp"
+#include "kernels/model/marcher.hpp"
 
 namespace fluxmarch {
 

@@ -9,7 +9,7 @@
 #include "host/formula/expression.hpp"
 #include "host/support/errors.hpp"
 #include "host/text/words.hpp"
-#include "kernels/problem.hpp"
+#include "kernels/model/problem.hpp"
 
 namespace fluxmarch {
 

@@ -5,7 +5,7 @@
 #include "host/case/scheme_tables.hpp"
 #include "host/case/table_readers.hpp"
 #include "host/text/spelling.hpp"
-#include "kernels/fluxes/riemann_table.hpp"
+#include "kernels/numerics/riemann/riemann_table.hpp"
 
 namespace fluxmarch {
 namespace {
@@ -121,7 +121,7 @@ void read_blend(Section& section, const Reading& reading) {
 void read_convection(Section& section, const Reading& reading) {
     const ConvectionRow row = choose_row(section, "convection", convection_rows, reading);
     Scheme& scheme = reading.result.scheme;
-    scheme = {row.kind, 1, row.curvature, row.fading};
+    scheme = {row.kind, 1, row.curvature, row.peclet_weighting};
     reading.result.scheme_name = row.name;
     if (row.kind == ConvectionKind::muscl) {
         read_limiter(section, reading);
@@ -143,7 +143,8 @@ void read_diffusion(Section& section, const Reading& reading) {
     const int row_number = given != nullptr ? choice_of(*given, choices().at("diffusion")) - 1 : -1;
     if (row_number < 0) {
         choose(section, "diffusion");
-    } else if (scheme.fading == Fading::none || diffusion_rows.data()[row_number].third_difference == 0) {
+    } else if (scheme.peclet_weighting == PecletWeighting::none ||
+               diffusion_rows.data()[row_number].third_difference == 0) {
         // A(Pe) weights a flux between two cells, so a wide stencil is left to be reported as idle.
         const DiffusionRow row =
             carried_row(section, "diffusion", diffusion_rows, choose(section, "diffusion") - 1, reading);

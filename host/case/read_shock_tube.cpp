@@ -2,7 +2,7 @@
 #include <fmt/ranges.h>
 
 #include "host/case/table_readers.hpp"
-#include "kernels/equations/shock_tube.hpp"
+#include "kernels/numerics/equations/shock_tube.hpp"
 
 namespace fluxmarch {
 namespace {

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "host/text/words.hpp"
-#include "kernels/box.hpp"
-#include "kernels/scheme.hpp"
+#include "kernels/model/box.hpp"
+#include "kernels/numerics/fluxes/scheme.hpp"
 
 namespace fluxmarch {
 
@@ -21,33 +21,33 @@ struct ConvectionRow {
     // The least regular mesh that carries it.
     MeshKind mesh;
     CurvatureWeights curvature;
-    Fading fading;
+    PecletWeighting peclet_weighting;
     // Whether blend_with may name it.
     bool blends;
 };
 
 // clang-format off
 inline constexpr std::array<ConvectionRow, 13> convection_rows{{
-    {"muscl",          ConvectionKind::muscl,   MeshKind::unstructured,  {},                   Fading::none,        false},
-    {"upwind",         ConvectionKind::upwind,  MeshKind::unstructured,  {},                   Fading::none,        false},
-    {"central",        ConvectionKind::blended, MeshKind::unstructured,  {},                   Fading::none,        true},
-    {"central-nodal",  ConvectionKind::nodal,   MeshKind::unstructured,  {},                   Fading::none,        false},
-    {"blended",        ConvectionKind::blended, MeshKind::unstructured,  {},                   Fading::none,        false},
-    {"quick",          ConvectionKind::wide,    MeshKind::stretched_box, {1.0 / 8, 0},         Fading::none,        true},
-    {"upwind3",        ConvectionKind::wide,    MeshKind::even_box,      {1.0 / 6, 0},         Fading::none,        true},
-    {"central4",       ConvectionKind::wide,    MeshKind::even_box,      {1.0 / 12, 1.0 / 12}, Fading::none,        true},
-    {"central4-nodal", ConvectionKind::wide,    MeshKind::even_box,      {1.0 / 16, 1.0 / 16}, Fading::none,        true},
-    {"weno5",          ConvectionKind::weno5,   MeshKind::even_box,      {},                   Fading::none,        false},
-    {"hybrid",         ConvectionKind::upwind,  MeshKind::unstructured,  {},                   Fading::hybrid,      false},
-    {"power-law",      ConvectionKind::upwind,  MeshKind::unstructured,  {},                   Fading::power_law,   false},
-    {"exponential",    ConvectionKind::upwind,  MeshKind::unstructured,  {},                   Fading::exponential, false},
+    {"muscl",          ConvectionKind::muscl,   MeshKind::unstructured,  {},                   PecletWeighting::none,        false},
+    {"upwind",         ConvectionKind::upwind,  MeshKind::unstructured,  {},                   PecletWeighting::none,        false},
+    {"central",        ConvectionKind::blended, MeshKind::unstructured,  {},                   PecletWeighting::none,        true},
+    {"central-nodal",  ConvectionKind::nodal,   MeshKind::unstructured,  {},                   PecletWeighting::none,        false},
+    {"blended",        ConvectionKind::blended, MeshKind::unstructured,  {},                   PecletWeighting::none,        false},
+    {"quick",          ConvectionKind::wide,    MeshKind::stretched_box, {1.0 / 8, 0},         PecletWeighting::none,        true},
+    {"upwind3",        ConvectionKind::wide,    MeshKind::even_box,      {1.0 / 6, 0},         PecletWeighting::none,        true},
+    {"central4",       ConvectionKind::wide,    MeshKind::even_box,      {1.0 / 12, 1.0 / 12}, PecletWeighting::none,        true},
+    {"central4-nodal", ConvectionKind::wide,    MeshKind::even_box,      {1.0 / 16, 1.0 / 16}, PecletWeighting::none,        true},
+    {"weno5",          ConvectionKind::weno5,   MeshKind::even_box,      {},                   PecletWeighting::none,        false},
+    {"hybrid",         ConvectionKind::upwind,  MeshKind::unstructured,  {},                   PecletWeighting::hybrid,      false},
+    {"power-law",      ConvectionKind::upwind,  MeshKind::unstructured,  {},                   PecletWeighting::power_law,   false},
+    {"exponential",    ConvectionKind::upwind,  MeshKind::unstructured,  {},                   PecletWeighting::exponential, false},
 }};
 // clang-format on
 
 // A system takes the schemes that give a state on each side of a face, whatever the flow.
 constexpr bool carries_systems(const ConvectionRow& row) {
     return row.kind == ConvectionKind::muscl || row.kind == ConvectionKind::weno5 ||
-           (row.kind == ConvectionKind::upwind && row.fading == Fading::none);
+           (row.kind == ConvectionKind::upwind && row.peclet_weighting == PecletWeighting::none);
 }
 
 struct DiffusionRow {

@@ -1,7 +1,7 @@
 #include "host/convergence/mesh_difference.hpp"
 
 #include "host/mesh/point_search.hpp"
-#include "kernels/portable/pseudo_inverse.hpp"
+#include "kernels/numerics/maths/pseudo_inverse.hpp"
 
 namespace fluxmarch {
 namespace {

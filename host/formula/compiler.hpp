@@ -1,7 +1,7 @@
 #pragma once
 
 #include "host/formula/expression.hpp"
-#include "kernels/formula/program.hpp"
+#include "kernels/numerics/formula/program.hpp"
 
 namespace fluxmarch {
 

@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "kernels/box.hpp"
-#include "kernels/formula/operations.hpp"
+#include "kernels/model/box.hpp"
+#include "kernels/numerics/formula/operations.hpp"
 
 namespace fluxmarch {
 

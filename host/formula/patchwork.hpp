@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "host/formula/bounds.hpp"
-#include "kernels/problem.hpp"
+#include "kernels/model/problem.hpp"
 
 namespace fluxmarch {
 

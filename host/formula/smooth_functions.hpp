@@ -2,7 +2,7 @@
 #pragma once
 
 #include "host/formula/interval.hpp"
-#include "kernels/formula/operations.hpp"
+#include "kernels/numerics/formula/operations.hpp"
 
 namespace fluxmarch {
 

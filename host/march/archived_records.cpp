@@ -55,11 +55,11 @@ void keep(Archive& archive, Clock& clock) {
     }
 }
 
-void keep(Archive& archive, Recollection& recollection) {
-    keep_rates(archive, "rates", recollection.rates);
-    archive("rates/forward", recollection.forward_rate);
-    archive("rates/backward", recollection.backward_rate);
-    archive("march/flushes_subnormals", recollection.flushes_subnormals);
+void keep(Archive& archive, RestartState& restart) {
+    keep_rates(archive, "rates", restart.rates);
+    archive("rates/forward", restart.forward_rate);
+    archive("rates/backward", restart.backward_rate);
+    archive("march/flushes_subnormals", restart.flushes_subnormals);
 }
 
 }  // namespace fluxmarch

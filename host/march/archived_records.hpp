@@ -8,6 +8,6 @@ namespace fluxmarch {
 
 void keep(Archive& archive, const std::string& name, std::vector<FieldStatistics>& fields);
 void keep(Archive& archive, Clock& clock);
-void keep(Archive& archive, Recollection& recollection);
+void keep(Archive& archive, RestartState& restart);
 
 }  // namespace fluxmarch

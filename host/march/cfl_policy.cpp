@@ -6,7 +6,7 @@
 
 #include "host/stability/modes.hpp"
 #include "host/text/words.hpp"
-#include "kernels/integrators/legendre.hpp"
+#include "kernels/numerics/integrators/legendre.hpp"
 
 namespace fluxmarch {
 namespace {

@@ -4,7 +4,7 @@
 #include "host/case/case.hpp"
 #include "host/march/von_neumann.hpp"
 #include "host/support/archive.hpp"
-#include "kernels/marcher.hpp"
+#include "kernels/model/marcher.hpp"
 
 namespace fluxmarch {
 

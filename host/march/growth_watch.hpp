@@ -4,7 +4,7 @@
 #include <algorithm>
 
 #include "host/support/archive.hpp"
-#include "kernels/marcher.hpp"
+#include "kernels/model/marcher.hpp"
 
 namespace fluxmarch {
 

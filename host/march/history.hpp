@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "host/support/archive.hpp"
-#include "kernels/marcher.hpp"
+#include "kernels/model/marcher.hpp"
 
 namespace fluxmarch {
 

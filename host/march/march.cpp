@@ -71,9 +71,9 @@ private:
         Archive& archive = restart.archive;
         keep_all(archive);
         archive("march/seconds", earlier_seconds_);
-        std::optional<Recollection> recollection;
+        std::optional<RestartState> restart;
         if (restart.has_same_rates) {
-            keep(archive, recollection.emplace());
+            keep(archive, restart.emplace());
             simulation_.stepper->keep(archive);
         } else {
             clock_.held_rates.reset();
@@ -82,13 +82,13 @@ private:
             history_.forget_probes(case_.output.probes.size() * case_.fields.size());
         }
         restart.load_state();
-        marcher_.resume(clock_.time(), recollection);
+        marcher_.resume(clock_.time(), restart);
         saved_time_ = clock_.time();
         frames_.move_to(clock_.time(), last_frame_step_ == clock_.steps);
     }
 
     // It must follow inspect().
-    void checkpoint(std::optional<Status> status, std::optional<Recollection> recollection = std::nullopt) {
+    void checkpoint(std::optional<Status> status, std::optional<RestartState> restart = std::nullopt) {
         if (!observer_.checkpoint) {
             return;
         }
@@ -97,7 +97,7 @@ private:
         Archive archive;
         keep_all(archive);
         archive("march/seconds", seconds);
-        keep(archive, recollection ? *recollection : recollection.emplace(marcher_.recollect()));
+        keep(archive, restart ? *restart : restart.emplace(marcher_.restart_state()));
         simulation_.stepper->keep(archive);
         observer_.checkpoint(std::move(archive), status);
         result_.output_seconds += stopwatch.seconds();
@@ -175,7 +175,7 @@ private:
             return;
         }
         // A restart must see nothing of the statistics and the frame that only a stop brings about.
-        const std::optional<Recollection> undisturbed = is_due ? std::nullopt : std::optional(marcher_.recollect());
+        const std::optional<RestartState> undisturbed = is_due ? std::nullopt : std::optional(marcher_.restart_state());
         if (!inspect()) {
             trace_failure();
             return;

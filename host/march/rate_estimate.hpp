@@ -1,7 +1,7 @@
 #pragma once
 
 #include "host/case/case.hpp"
-#include "kernels/marcher.hpp"
+#include "kernels/model/marcher.hpp"
 
 namespace fluxmarch {
 

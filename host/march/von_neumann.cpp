@@ -97,7 +97,7 @@ Complex amplification(const Integrator& integrator, Complex z) {
         const RungeKuttaStage& stage = integrator.stages[number];
         Complex change = stage.step * z * states[number];
         for (std::size_t earlier = 0; earlier < number; ++earlier) {
-            change += stage.pull[earlier] * (states[earlier] - states[number]);
+            change += stage.alpha[earlier] * (states[earlier] - states[number]);
         }
         states[number + 1] = states[number] + change;
     }

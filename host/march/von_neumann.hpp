@@ -4,7 +4,7 @@
 #include <complex>
 #include <vector>
 
-#include "kernels/problem.hpp"
+#include "kernels/model/problem.hpp"
 
 namespace fluxmarch {
 

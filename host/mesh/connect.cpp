@@ -156,7 +156,7 @@ private:
             const Half own = half(number);
             if (twin == no_id) {
                 halves_of_walls_.push_back(number);
-                mesh_.walls.push_back(mesh_.faces.count());
+                mesh_.boundary_faces.push_back(mesh_.faces.count());
             } else if (mesh_.dimension == 1 ? side_of_half_[number] == side_of_half_[twin]
                                             : !own.runs_against(half(twin))) {
                 refuse(fmt::format(
@@ -212,7 +212,7 @@ std::string ConnectedMesh::describe_cell(Id cell) const {
 }
 
 std::string ConnectedMesh::describe_wall(Id wall) const {
-    return "the face at " + point_text(mesh.centre_of(mesh.walls[wall]), mesh.dimension);
+    return "the face at " + point_text(mesh.centre_of(mesh.boundary_faces[wall]), mesh.dimension);
 }
 
 ConnectedMesh connect(Elements elements, const Sorter& sort) {

@@ -2,7 +2,7 @@
 
 #include "host/mesh/connect.hpp"
 #include "host/support/errors.hpp"
-#include "kernels/problem.hpp"
+#include "kernels/model/problem.hpp"
 
 namespace fluxmarch {
 

@@ -7,7 +7,7 @@
 #include "host/mesh/shape_facts.hpp"
 #include "host/mesh/sorter.hpp"
 #include "host/text/words.hpp"
-#include "kernels/face_mesh.hpp"
+#include "kernels/model/face_mesh.hpp"
 
 namespace fluxmarch {
 

@@ -3,7 +3,7 @@
 
 #include <map>
 
-#include "kernels/shapes.hpp"
+#include "kernels/model/shapes.hpp"
 
 namespace fluxmarch {
 

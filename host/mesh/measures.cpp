@@ -17,16 +17,16 @@ void measure_cells(FaceMesh& mesh) {
 void find_cells_behind_walls(FaceMesh& mesh) {
     List<Id> last_wall = List<Id>::filled(mesh.cells.count(), no_id);
     List<Id> earlier_wall;
-    mesh.behind_walls.clear();
-    for (const Id face : mesh.walls) {
+    mesh.behind_boundary.clear();
+    for (const Id face : mesh.boundary_faces) {
         earlier_wall.push_back(std::exchange(last_wall[mesh.faces[face].left], earlier_wall.count()));
-        mesh.behind_walls.push_back(mesh.faces[face].left);
+        mesh.behind_boundary.push_back(mesh.faces[face].left);
     }
     const auto try_neighbour = [&](Id cell, Id neighbour) {
         for (Id wall = last_wall[cell]; wall != no_id; wall = earlier_wall[wall]) {
-            const Point arm = mesh.centre_of(mesh.walls[wall]) - mesh.centres[cell];
+            const Point arm = mesh.centre_of(mesh.boundary_faces[wall]) - mesh.centres[cell];
             if (length(mesh.centres[neighbour] - mesh.centres[cell] + 2.0 * arm) < 1e-6 * length(arm)) {
-                mesh.behind_walls[wall] = neighbour;
+                mesh.behind_boundary[wall] = neighbour;
             }
         }
     };

@@ -1,13 +1,13 @@
 // The geometry that a mesh stores, worked out from its vertices.
 #pragma once
 
-#include "kernels/face_mesh.hpp"
+#include "kernels/model/face_mesh.hpp"
 
 namespace fluxmarch {
 
 void measure_cells(FaceMesh& mesh);
 
-// Fills FaceMesh::behind_walls.
+// Fills FaceMesh::behind_boundary.
 void find_cells_behind_walls(FaceMesh& mesh);
 
 }  // namespace fluxmarch

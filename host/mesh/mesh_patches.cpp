@@ -16,7 +16,7 @@ public:
     WallMapper(const Case& description, const ConnectedMesh& connected)
         : case_(description),
           connected_(connected),
-          patches_(List<PatchNumber>::filled(connected.mesh.walls.count(), no_patch)) {}
+          patches_(List<PatchNumber>::filled(connected.mesh.boundary_faces.count(), no_patch)) {}
 
     List<PatchNumber> run(Warnings& warnings) {
         for_each_condition([&](const BoundaryCondition& condition, PatchNumber patch) {
@@ -67,9 +67,9 @@ private:
     void pick_walls(const BoundaryCondition& condition, PatchNumber patch) {
         const WallGroup* const group = find_group(connected_, condition.name);
         const FaceMesh& mesh = connected_.mesh;
-        for (Id entry = 0; entry < (group != nullptr ? group->walls : mesh.walls).count(); ++entry) {
+        for (Id entry = 0; entry < (group != nullptr ? group->walls : mesh.boundary_faces).count(); ++entry) {
             const Id wall = group != nullptr ? group->walls[entry] : entry;
-            pick_face(case_, patch, mesh.centre_of(mesh.walls[wall]), patches_[wall],
+            pick_face(case_, patch, mesh.centre_of(mesh.boundary_faces[wall]), patches_[wall],
                       [&] { return connected_.describe_wall(wall); });
         }
     }

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <optional>
 
-#include "kernels/face_mesh.hpp"
+#include "kernels/model/face_mesh.hpp"
 
 namespace fluxmarch {
 

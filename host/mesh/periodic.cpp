@@ -29,7 +29,7 @@ public:
         tolerance_ = 1e-8 * length(bounds.upper - bounds.lower);
         for (Id wall = 0; wall < patches.count(); ++wall) {
             if (description.boundaries[patches[wall]].kind == BoundaryKind::periodic) {
-                sorted_.emplace_back(dot(slanted, mesh_.centre_of(mesh_.walls[wall])), wall);
+                sorted_.emplace_back(dot(slanted, mesh_.centre_of(mesh_.boundary_faces[wall])), wall);
             }
         }
         std::sort(sorted_.begin(), sorted_.end());
@@ -67,7 +67,7 @@ private:
         const Motion* motion;
     };
 
-    Span corners_of(Id wall) const { return mesh_.face_shapes[mesh_.walls[wall]]; }
+    Span corners_of(Id wall) const { return mesh_.face_shapes[mesh_.boundary_faces[wall]]; }
 
     Id corner_at(const Point& point, Id wall) const {
         const Span corners = corners_of(wall);
@@ -79,7 +79,8 @@ private:
 
     bool fits(Id from, Id to, const Motion& motion) const {
         const Span corners = corners_of(from);
-        return dot(times(motion.turn, mesh_.area_of(mesh_.walls[from])), mesh_.area_of(mesh_.walls[to])) < 0 &&
+        return dot(times(motion.turn, mesh_.area_of(mesh_.boundary_faces[from])),
+                   mesh_.area_of(mesh_.boundary_faces[to])) < 0 &&
                corners.count == corners_of(to).count && std::all_of(corners.begin(), corners.end(), [&](Id corner) {
                    return corner_at(motion(mesh_.vertices[corner]), to) != no_id;
                });
@@ -89,7 +90,7 @@ private:
         if (partners_[wall] != no_id) {
             return;
         }
-        const double key = dot(slanted, motion(mesh_.centre_of(mesh_.walls[wall])));
+        const double key = dot(slanted, motion(mesh_.centre_of(mesh_.boundary_faces[wall])));
         for (auto entry = std::lower_bound(sorted_.begin(), sorted_.end(), std::pair(key - 2 * tolerance_, no_id));
              entry != sorted_.end() && entry->first <= key + 2 * tolerance_; ++entry) {
             if (entry->second != wall && partners_[entry->second] == no_id && fits(wall, entry->second, motion)) {
@@ -140,8 +141,8 @@ private:
     }
 
     void join(const Match& match) {
-        Face& face = mesh_.faces[mesh_.walls[match.from]];
-        face.right = mesh_.faces[mesh_.walls[match.to]].left;
+        Face& face = mesh_.faces[mesh_.boundary_faces[match.from]];
+        face.right = mesh_.faces[mesh_.boundary_faces[match.to]].left;
         face.join = mesh_.joins.count();
         const Matrix<double>& turn = match.motion->turn;
         const Point moved = mesh_.centres[face.right] - match.motion->shift;
@@ -152,13 +153,13 @@ private:
         const Shapes shapes = std::exchange(mesh_.face_shapes, {});
         const List<Face> faces = std::exchange(mesh_.faces, {});
         const List<double> sections = std::exchange(mesh_.sections, {});
-        const List<Id> walls = std::exchange(mesh_.walls, {});
+        const List<Id> walls = std::exchange(mesh_.boundary_faces, {});
         const List<PatchNumber> patches = std::exchange(patches_, {});
         Id wall = 0;
         for (Id face = 0; face < faces.count(); ++face) {
             if (wall < walls.count() && walls[wall] == face) {
                 if (partners_[wall++] == no_id) {
-                    mesh_.walls.push_back(mesh_.faces.count());
+                    mesh_.boundary_faces.push_back(mesh_.faces.count());
                     patches_.push_back(patches[wall - 1]);
                 } else if (faces[face].right == no_id) {
                     continue;

@@ -30,9 +30,9 @@ struct Side {
 
     Side(const FaceMesh& mesh, const List<Id>& walls) {
         for (const Id wall : walls) {
-            const Point own = mesh.area_of(mesh.walls[wall]);
+            const Point own = mesh.area_of(mesh.boundary_faces[wall]);
             area = area + own;
-            moment = moment + length(own) * mesh.centre_of(mesh.walls[wall]);
+            moment = moment + length(own) * mesh.centre_of(mesh.boundary_faces[wall]);
             size += length(own);
         }
     }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "kernels/face_mesh.hpp"
+#include "kernels/model/face_mesh.hpp"
 
 namespace fluxmarch {
 

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "kernels/face_mesh.hpp"
+#include "kernels/model/face_mesh.hpp"
 
 namespace fluxmarch {
 

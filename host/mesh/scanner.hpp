@@ -4,7 +4,7 @@
 #include <string_view>
 
 #include "host/support/errors.hpp"
-#include "kernels/box.hpp"
+#include "kernels/model/box.hpp"
 
 namespace fluxmarch {
 

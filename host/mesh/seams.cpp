@@ -24,7 +24,7 @@ struct BoundaryFace {
 };
 
 BoundaryFace boundary_face(const FaceMesh& mesh, Id wall) {
-    const Id face = mesh.walls[wall];
+    const Id face = mesh.boundary_faces[wall];
     const Id cell = mesh.faces[face].left;
     const Span corners = mesh.face_shapes[face];
     const Point area = mesh.area_of(face);
@@ -89,8 +89,8 @@ void warn_of_seams(const ConnectedMesh& connected, const std::function<bool(Id w
                    Warnings& warnings) {
     const FaceMesh& mesh = connected.mesh;
     std::vector<BoundaryFace> faces;
-    for (Id wall = 0; wall < mesh.walls.count(); ++wall) {
-        if (!is_periodic(wall) && length(mesh.area_of(mesh.walls[wall])) > 0) {
+    for (Id wall = 0; wall < mesh.boundary_faces.count(); ++wall) {
+        if (!is_periodic(wall) && length(mesh.area_of(mesh.boundary_faces[wall])) > 0) {
             faces.push_back(boundary_face(mesh, wall));
         }
     }

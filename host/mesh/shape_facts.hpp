@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "kernels/shapes.hpp"
+#include "kernels/model/shapes.hpp"
 
 namespace fluxmarch {
 

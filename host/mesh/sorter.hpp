@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "kernels/list.hpp"
+#include "kernels/model/list.hpp"
 
 namespace fluxmarch {
 

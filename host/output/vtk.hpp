@@ -3,7 +3,7 @@
 
 #include "host/case/case.hpp"
 #include "host/output/whole_file.hpp"
-#include "kernels/marcher.hpp"
+#include "kernels/model/marcher.hpp"
 
 namespace fluxmarch {
 

@@ -1,7 +1,7 @@
 #include <limits>
 
 #include "host/parallel/share.hpp"
-#include "kernels/fluxes/convection.hpp"
+#include "kernels/numerics/fluxes/convection.hpp"
 
 namespace fluxmarch {
 namespace {
@@ -36,7 +36,8 @@ int stages_between_exchanges(const Problem& problem, const Triple<int>& blocks, 
     Index depth = problem.lets_stages_wait() && problem.integrator != IntegratorKind::rkl2 ? deepest : 1;
     for (int axis = 0; axis < 3; ++axis) {
         if (blocks[axis] > 1) {
-            depth = min(depth, problem.box.cells[axis] / blocks[axis] / cells_for_a_layer / reach_of(problem.scheme));
+            depth =
+                min(depth, problem.box.cells[axis] / blocks[axis] / cells_for_a_layer / stencil_radius(problem.scheme));
         }
     }
     const int stages = max(problem.longest_integrator().stage_count, 1);
@@ -74,7 +75,7 @@ struct Cutting {
 
     // Calls visit(where the receiver sees it, where the sender does) for each parcel.
     template <class Visit>
-    void for_each_parcel(int sender, int receiver, const Visit& visit) const {
+    void for_each_region(int sender, int receiver, const Visit& visit) const {
         Block turns;
         for (int axis = 0; axis < 3; ++axis) {
             const Index most = periodic[axis] && blocks[axis] > 1 ? divide_up(layers, box.cells[axis]) : 0;
@@ -84,13 +85,13 @@ struct Cutting {
         const Block own = owned(receiver);
         turns.for_each_cell([&](const Triple<Index>& turn) {
             const Triple<Index> shift{{turn[0] * box.cells[0], turn[1] * box.cells[1], turn[2] * box.cells[2]}};
-            const Block parcel = with_halo(receiver).within(moved_by(shift, owned(sender)));
+            const Block region = with_halo(receiver).within(moved_by(shift, owned(sender)));
             int axes_apart = 0;
             for (int axis = 0; axis < 3; ++axis) {
-                axes_apart += parcel.end[axis] <= own.begin[axis] || parcel.begin[axis] >= own.end[axis] ? 1 : 0;
+                axes_apart += region.end[axis] <= own.begin[axis] || region.begin[axis] >= own.end[axis] ? 1 : 0;
             }
-            if (!parcel.is_empty() && (axes_apart == 1 || (axes_apart > 1 && needs_corners))) {
-                visit(parcel, moved_by({{-shift[0], -shift[1], -shift[2]}}, parcel));
+            if (!region.is_empty() && (axes_apart == 1 || (axes_apart > 1 && needs_corners))) {
+                visit(region, moved_by({{-shift[0], -shift[1], -shift[2]}}, region));
             }
         });
     }
@@ -143,11 +144,11 @@ std::optional<Share> cut_box(Problem& problem, Team& team, bool may_fuse) {
         return std::nullopt;
     }
     Part part;
-    part.courier = team.courier();
+    part.exchange = team.exchange();
     const bool are_slabs = (*blocks)[box.dimension - 1] == team.size;
     part.depth = may_fuse ? stages_between_exchanges(problem, *blocks, !are_slabs) : 1;
     part.travels_in_place = are_slabs && part.depth > 1;
-    const Cutting cutting{box, problem.boundaries.periodic, *blocks, Index{part.depth} * reach_of(problem.scheme),
+    const Cutting cutting{box, problem.boundaries.periodic, *blocks, Index{part.depth} * stencil_radius(problem.scheme),
                           part.depth > 1};
     const Block held = cutting.with_halo(team.rank);
     const auto local = [&](const Block& block) {
@@ -156,10 +157,10 @@ std::optional<Share> cut_box(Problem& problem, Team& team, bool may_fuse) {
     part.owned = local(cutting.owned(team.rank));
     part.inner = part.owned.grown(-cutting.layers, local(held));
     for (int other = 0; other < team.size; ++other) {
-        cutting.for_each_parcel(team.rank, other, [&](const Block& /*there*/, const Block& here) {
+        cutting.for_each_region(team.rank, other, [&](const Block& /*there*/, const Block& here) {
             part.sent.push_back({other, local(here)});
         });
-        cutting.for_each_parcel(other, team.rank, [&](const Block& here, const Block& /*there*/) {
+        cutting.for_each_region(other, team.rank, [&](const Block& here, const Block& /*there*/) {
             part.received.push_back({other, local(here)});
         });
     }

@@ -109,7 +109,7 @@ private:
 
 // Fills in the parcels, with cells as the whole mesh numbers them. Gives the cells that are held: first the inner
 // ones, then those that are sent, then the halo rank by rank.
-List<Id> plan_parcels(const Problem& problem, const List<Id>& owner, int rank, Neighbourhood& neighbourhood,
+List<Id> plan_regions(const Problem& problem, const List<Id>& owner, int rank, Neighbourhood& neighbourhood,
                       Part& part) {
     // A face's flux may take the gradient of the cell beyond it.
     const bool takes_cells_only = problem.scheme.convection == ConvectionKind::upwind && problem.diffusivity.is_zero();
@@ -153,9 +153,9 @@ Share cut_mesh(Problem& problem, Team& team) {
     team.broadcast(owner.data(), owner.size() * sizeof(Id), 0);
 
     Part part;
-    part.courier = team.courier();
+    part.exchange = team.exchange();
     part.whole_mesh = problem.mesh;
-    const List<Id> held = plan_parcels(problem, owner, team.rank, neighbourhood, part);
+    const List<Id> held = plan_regions(problem, owner, team.rank, neighbourhood, part);
     MeshExcerpt excerpt(problem, held);
     if (problem.initial_data) {
         problem.initial_data = [data = problem.initial_data, held](int field, Index cell) {

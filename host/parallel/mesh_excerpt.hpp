@@ -1,6 +1,6 @@
 #pragma once
 
-#include "kernels/problem.hpp"
+#include "kernels/model/problem.hpp"
 
 namespace fluxmarch {
 
@@ -31,9 +31,9 @@ public:
         }
         for (Id wall = 0; wall < whole_.walls.count(); ++wall) {
             if (const Id face = number_of_face[whole_.walls[wall]]; face != no_id) {
-                const Id behind = number_of_cell[whole_.behind_walls[wall]];
-                mesh.walls.push_back(face);
-                mesh.behind_walls.push_back(behind != no_id ? behind : mesh.faces[face].left);
+                const Id behind = number_of_cell[whole_.behind_boundary[wall]];
+                mesh.boundary_faces.push_back(face);
+                mesh.behind_boundary.push_back(behind != no_id ? behind : mesh.faces[face].left);
                 patch_of_wall.push_back(problem.boundaries.patch_of_face.data()[wall]);
             }
         }

@@ -66,7 +66,7 @@ void yield_until_done(MPI_Request& request) {
 
 void doze(int milliseconds) { std::this_thread::sleep_for(std::chrono::milliseconds(milliseconds)); }
 
-class MpiTeam final : public Team, Courier {
+class MpiTeam final : public Team, HaloExchange {
 public:
     MpiTeam() {
         // Started before MPI, HDF5 does not try to close a failed file when MPI ends.
@@ -122,7 +122,7 @@ public:
         }
     }
 
-    Courier* courier() override { return this; }
+    HaloExchange* exchange() override { return this; }
 
     void share_file(std::int64_t access, std::int64_t transfer) override {
         H5Pset_fapl_mpio(access, MPI_COMM_WORLD, MPI_INFO_NULL);

@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "host/parallel/team.hpp"
-#include "kernels/problem.hpp"
+#include "kernels/model/problem.hpp"
 
 namespace fluxmarch {
 

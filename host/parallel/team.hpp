@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "kernels/part.hpp"
+#include "kernels/model/part.hpp"
 
 namespace fluxmarch {
 
@@ -38,7 +38,7 @@ public:
     virtual void merge(std::vector<double>& /*values*/, std::size_t /*maxima*/) {}
     virtual void broadcast(void* /*data*/, std::size_t /*bytes*/, int /*from*/) {}
     // Null for a team of one.
-    virtual Courier* courier() { return nullptr; }
+    virtual HaloExchange* exchange() { return nullptr; }
     // Sets HDF5's property lists for a file that all ranks write.
     virtual void share_file(std::int64_t /*access*/, std::int64_t /*transfer*/) {}
 

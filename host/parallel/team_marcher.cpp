@@ -240,15 +240,15 @@ void TeamMarcher::write_state(int field, Index first, Index count, const double*
     own_->write_state(field, begin, own.count(), own.data());
 }
 
-Recollection TeamMarcher::recollect() {
-    const Recollection own = own_->recollect();
+RestartState TeamMarcher::restart_state() {
+    const RestartState own = own_->restart_state();
     std::vector<double> values{own.forward_rate, own.backward_rate, own.flushes_subnormals ? 1.0 : 0.0};
     team_.merge(values, values.size());
     return {rates(), values[0], values[1], values[2] > 0};
 }
 
-void TeamMarcher::resume(double time, const std::optional<Recollection>& recollection) {
-    own_->resume(time, recollection);
+void TeamMarcher::resume(double time, const std::optional<RestartState>& restart) {
+    own_->resume(time, restart);
     forget_state();
 }
 

@@ -3,7 +3,7 @@
 // All that the ranks must agree on after a step travels in one reduction.
 #include "host/case/case.hpp"
 #include "host/parallel/share.hpp"
-#include "kernels/marcher.hpp"
+#include "kernels/model/marcher.hpp"
 
 namespace fluxmarch {
 
@@ -45,8 +45,8 @@ public:
     void pick(int field, const List<Index>& cells, double* values) override;
     void read_state(int field, Index first, Index count, double* values) override;
     void write_state(int field, Index first, Index count, const double* values) override;
-    Recollection recollect() override;
-    void resume(double time, const std::optional<Recollection>& recollection) override;
+    RestartState restart_state() override;
+    void resume(double time, const std::optional<RestartState>& restart) override;
     void wait() override { own_->wait(); }
     // Only studies and steady cases use these, and they run on one rank.
     void write(int field, const double* values) override;

@@ -1,6 +1,6 @@
 #include "host/reference/box_space.hpp"
 
-#include "kernels/boundaries/half_cell.hpp"
+#include "kernels/numerics/boundaries/half_cell.hpp"
 
 namespace fluxmarch::reference {
 namespace {

@@ -1,6 +1,6 @@
 // What the faces of a box see of a system.
 #include "host/reference/box_space.hpp"
-#include "kernels/systems/system.hpp"
+#include "kernels/numerics/equations/system.hpp"
 
 namespace fluxmarch::reference {
 namespace {

@@ -3,7 +3,7 @@
 #include <limits>
 
 #include "host/reference/line_end.hpp"
-#include "kernels/fluxes/convection.hpp"
+#include "kernels/numerics/fluxes/convection.hpp"
 
 namespace fluxmarch::reference {
 namespace {

@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "host/formula/expression.hpp"
-#include "kernels/marcher.hpp"
-#include "kernels/reconstruction/stencil.hpp"
+#include "kernels/model/marcher.hpp"
+#include "kernels/numerics/reconstruction/stencil.hpp"
 
 namespace fluxmarch::reference {
 

@@ -5,8 +5,8 @@
 #include <algorithm>
 
 #include "host/reference/line.hpp"
-#include "kernels/fluxes/diffusion.hpp"
-#include "kernels/reconstruction/stencil.hpp"
+#include "kernels/numerics/fluxes/diffusion.hpp"
+#include "kernels/numerics/reconstruction/stencil.hpp"
 
 namespace fluxmarch::reference {
 
@@ -87,18 +87,19 @@ public:
             const auto diffusion =
                 Diffusion<double>::of(scheme, Law::is_linear ? EquationKind::advection : EquationKind::burgers);
             const std::array<double, 4> row{inner_, cell_, 2 * side_.value - cell_, 2 * side_.value - inner_};
-            const double faded = diffusion.faded(diffusivity_ / gap_, law_.speed, cell_, side_.value);
-            return convection.wall_flux(
-                       law_, WallStencil<double>{inner_, cell_, mirror(scheme), side_.value, diffusivity_ > 0}) +
-                   diffusion.wide_flux(faded / 2, StridedCells<double>{&row[2], 1});
+            const double peclet_weighted =
+                diffusion.peclet_weighted(diffusivity_ / gap_, law_.speed, cell_, side_.value);
+            return convection.boundary_flux(
+                       law_, BoundaryStencil<double>{inner_, cell_, mirror(scheme), side_.value, diffusivity_ > 0}) +
+                   diffusion.wide_flux(peclet_weighted / 2, StridedCells<double>{&row[2], 1});
         }
         case BoundaryKind::neumann:
             return law_.flux(outside()) - diffusivity_ * side_.value;
         case BoundaryKind::robin: {
             const double diffusive = robin_conductance() * (cell_ - side_.value);
-            const auto [least, most] =
-                std::minmax({convection.wall_flux(law_, WallStencil<double>{inner_, cell_, outside(), outside(), true}),
-                             law_.flux(cell_) - diffusive, law_.flux(cell_) + diffusive});
+            const auto [least, most] = std::minmax(
+                {convection.boundary_flux(law_, BoundaryStencil<double>{inner_, cell_, outside(), outside(), true}),
+                 law_.flux(cell_) - diffusive, law_.flux(cell_) + diffusive});
             return std::clamp(law_.flux(outside()), least, most) + diffusive;
         }
         case BoundaryKind::flux:
@@ -106,7 +107,7 @@ public:
         case BoundaryKind::symmetry:
             return 0;
         default:
-            return convection.wall_flux(law_, WallStencil<double>{cell_, cell_, cell_, outside(), false});
+            return convection.boundary_flux(law_, BoundaryStencil<double>{cell_, cell_, cell_, outside(), false});
         }
     }
 

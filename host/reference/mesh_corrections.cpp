@@ -1,10 +1,10 @@
 // The non-orthogonal corrections of bounded diffusion.
 #include "host/reference/mesh_space.hpp"
-#include "kernels/correction_gain.hpp"
-#include "kernels/equations/advection.hpp"
-#include "kernels/equations/burgers.hpp"
-#include "kernels/fluxes/bounded_diffusion.hpp"
-#include "kernels/portable/pseudo_inverse.hpp"
+#include "kernels/model/correction_gain.hpp"
+#include "kernels/numerics/equations/advection.hpp"
+#include "kernels/numerics/equations/burgers.hpp"
+#include "kernels/numerics/fluxes/bounded_diffusion.hpp"
+#include "kernels/numerics/maths/pseudo_inverse.hpp"
 
 namespace fluxmarch::reference {
 
@@ -15,7 +15,8 @@ void MeshSpace::find_correction_gains() {
             stencil.push_back(neighbour.offset);
             for (const auto& entry : faces_of_cells_[neighbour.cell]) {
                 if (const FaceState& state = faces_[entry.first]; mesh_.faces[entry.first].right == no_id) {
-                    stencil.push_back(neighbour.offset + reach_of_boundary_value(state.views[0], state.side.kind));
+                    stencil.push_back(neighbour.offset +
+                                      stencil_offset_of_boundary_value(state.views[0], state.side.kind));
                 }
             }
         }
@@ -72,7 +73,7 @@ void MeshSpace::refresh_corrections() {
         const bool conducts = layer_of(cell) > 0 || equation_.diffusivity.expression.variables().has(Op::q);
         ranges.push_back(conducts ? std::pair(q_of(cell), q_of(cell)) : std::pair(HUGE_VAL, -HUGE_VAL));
     }
-    for (const Id face : mesh_.walls) {
+    for (const Id face : mesh_.boundary_faces) {
         if (auto& [lowest, highest] = ranges[mesh_.faces[face].left]; faces_[face].diffusivity > 0) {
             lowest = std::min(lowest, boundary_value(face));
             highest = std::max(highest, boundary_value(face));

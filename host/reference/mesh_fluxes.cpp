@@ -1,6 +1,6 @@
 // The fluxes of an unstructured mesh.
 #include "host/reference/mesh_space.hpp"
-#include "kernels/fluxes/convection.hpp"
+#include "kernels/numerics/fluxes/convection.hpp"
 
 namespace fluxmarch::reference {
 
@@ -43,9 +43,10 @@ double MeshSpace::flux_through(Id face) const {
             kind == ConvectionKind::muscl
                 ? wall.outward_flux(scheme_, KnownInside<ChosenRiemann, double>{riemann, face_value(face, false)})
                 : wall.outward_flux(scheme_, blended);
-        const double to_value = state.side.kind == BoundaryKind::dirichlet
-                                    ? diffusion.faded(conductance, state.speed, q_of(cells.left), state.side.value)
-                                    : wall.share_of_conductance() * conductance;
+        const double to_value =
+            state.side.kind == BoundaryKind::dirichlet
+                ? diffusion.peclet_weighted(conductance, state.speed, q_of(cells.left), state.side.value)
+                : wall.share_of_conductance() * conductance;
         return is_held(state) ? 0 : length(view.area) * flux - to_value * skew_correction(face);
     }
     const auto behind = [&](Id cell, Id other, const FaceView& seen) {
@@ -69,8 +70,8 @@ double MeshSpace::flux_through(Id face) const {
     } else if (kind == ConvectionKind::nodal) {
         convective = (1 - view.share) * law.flux(row[1]) + view.share * law.flux(row[2]);
     }
-    return convective -
-           diffusion.faded(conductance, state.speed, row[1], row[2]) * (row[2] - row[1] + skew_correction(face));
+    return convective - diffusion.peclet_weighted(conductance, state.speed, row[1], row[2]) *
+                            (row[2] - row[1] + skew_correction(face));
 }
 
 std::vector<SystemFace> MeshSpace::system_faces() const {

@@ -1,7 +1,7 @@
 // The rates that limit the step on an unstructured mesh.
 #include "host/reference/mesh_space.hpp"
-#include "kernels/equations/advection.hpp"
-#include "kernels/equations/burgers.hpp"
+#include "kernels/numerics/equations/advection.hpp"
+#include "kernels/numerics/equations/burgers.hpp"
 
 namespace fluxmarch::reference {
 

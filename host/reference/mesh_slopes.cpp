@@ -2,9 +2,9 @@
 #include <map>
 
 #include "host/reference/mesh_space.hpp"
-#include "kernels/equations/advection.hpp"
-#include "kernels/equations/burgers.hpp"
-#include "kernels/portable/pseudo_inverse.hpp"
+#include "kernels/numerics/equations/advection.hpp"
+#include "kernels/numerics/equations/burgers.hpp"
+#include "kernels/numerics/maths/pseudo_inverse.hpp"
 
 namespace fluxmarch::reference {
 

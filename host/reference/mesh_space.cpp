@@ -3,7 +3,7 @@
 
 #include <map>
 
-#include "kernels/boundaries/half_cell.hpp"
+#include "kernels/numerics/boundaries/half_cell.hpp"
 
 namespace fluxmarch::reference {
 namespace {
@@ -119,8 +119,8 @@ double MeshSpace::flow_through(Id face) {
 
 void MeshSpace::refresh_given() {
     sample_centres(equation_.density, density_);
-    for (Id wall = 0; wall < mesh_.walls.count(); ++wall) {
-        const Id face = mesh_.walls[wall];
+    for (Id wall = 0; wall < mesh_.boundary_faces.count(); ++wall) {
+        const Id face = mesh_.boundary_faces[wall];
         const BoundaryCondition& condition = case_.boundaries[case_.patch_of_wall.data()[wall]];
         FaceState& state = faces_[face];
         refresh_side(condition, state.side, [&](const CaseFormula& formula) {
@@ -128,7 +128,7 @@ void MeshSpace::refresh_given() {
                 formula, is_held(state) ? at(mesh_.centres[mesh_.faces[face].left]) : nodes_of(mesh_.face_shapes, face),
                 time_);
         });
-        state.behind = mesh_.behind_walls[wall];
+        state.behind = mesh_.behind_boundary[wall];
     }
     for (Id face = 0;
          face < faces_.count() && is_stale(equation_.flow_variables() | equation_.density.expression.variables());
@@ -145,7 +145,7 @@ void MeshSpace::refresh_given() {
 
 double MeshSpace::hold_nodes(Values& amounts) const {
     std::map<Id, std::pair<double, int>> sums;
-    for (const Id face : mesh_.walls) {
+    for (const Id face : mesh_.boundary_faces) {
         if (is_held(faces_[face])) {
             sums[mesh_.faces[face].left].first += faces_[face].side.value;
             sums[mesh_.faces[face].left].second += 1;
@@ -191,7 +191,7 @@ void MeshSpace::refresh_dependent() {
 
 double MeshSpace::wall_supply(double dt) const {
     double supply = 0;
-    for (const Id face : mesh_.walls) {
+    for (const Id face : mesh_.boundary_faces) {
         const Id cell = mesh_.faces[face].left;
         const FaceView& view = faces_[face].views[0];
         supply = std::max(supply,

@@ -4,7 +4,7 @@
 #include "host/reference/line_end.hpp"
 #include "host/reference/space.hpp"
 #include "host/reference/system_faces.hpp"
-#include "kernels/fluxes/bounded_diffusion.hpp"
+#include "kernels/numerics/fluxes/bounded_diffusion.hpp"
 
 namespace fluxmarch::reference {
 

@@ -110,9 +110,9 @@ public:
         }
     }
 
-    Recollection recollect() override { return {rates()}; }
+    RestartState restart_state() override { return {rates()}; }
 
-    void resume(double time, const std::optional<Recollection>& /*recollection*/) override {
+    void resume(double time, const std::optional<RestartState>& /*restart*/) override {
         state_.time = time;
         stepping_.enter(state_);
         statistics();

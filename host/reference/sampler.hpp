@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "host/case/case.hpp"
-#include "kernels/marcher.hpp"
+#include "kernels/model/marcher.hpp"
 
 namespace fluxmarch::reference {
 

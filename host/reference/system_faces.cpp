@@ -1,6 +1,6 @@
 #include "host/reference/system_faces.hpp"
 
-#include "kernels/systems/system.hpp"
+#include "kernels/numerics/equations/system.hpp"
 
 namespace fluxmarch::reference {
 namespace {

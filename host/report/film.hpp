@@ -4,7 +4,7 @@
 #include "host/plot/chart.hpp"
 #include "host/report/slices.hpp"
 #include "host/support/archive.hpp"
-#include "kernels/marcher.hpp"
+#include "kernels/model/marcher.hpp"
 
 namespace fluxmarch {
 

@@ -24,7 +24,7 @@ void for_each_wall_point(const Case& description, const Visit& visit) {
     const BoundaryMap map = map_boundaries(description, repeated);
     const PatchNumber* patch = map.patch_of_face.data();
     if (const FaceMesh* const mesh = description.mesh.get()) {
-        for (const Id face : mesh->walls) {
+        for (const Id face : mesh->boundary_faces) {
             visit(*patch, mesh->centre_of(face));
             for (const Id corner : mesh->face_shapes[face]) {
                 visit(*patch, mesh->vertices[corner]);

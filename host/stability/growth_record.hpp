@@ -3,7 +3,7 @@
 #include <cmath>
 #include <vector>
 
-#include "kernels/portable/maths.hpp"
+#include "kernels/numerics/maths/maths.hpp"
 
 namespace fluxmarch {
 

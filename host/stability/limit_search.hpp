@@ -3,7 +3,7 @@
 
 #include <functional>
 
-#include "kernels/portable/maths.hpp"
+#include "kernels/numerics/maths/maths.hpp"
 
 namespace fluxmarch {
 

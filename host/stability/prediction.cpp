@@ -3,7 +3,7 @@
 #include "host/march/field_blocks.hpp"
 #include "host/march/rate_estimate.hpp"
 #include "host/stability/disturbance_law.hpp"
-#include "kernels/fluxes/diffusion.hpp"
+#include "kernels/numerics/fluxes/diffusion.hpp"
 
 namespace fluxmarch {
 namespace {
@@ -17,7 +17,7 @@ struct CellModes {
 // With the diffusion that an A(Pe) scheme leaves.
 AxisNumbers effective_numbers(const Scheme& scheme, const AxisNumbers& axis) {
     return {axis.courant,
-            Diffusion<double>::of(scheme, EquationKind::advection).faded(axis.diffusion, axis.courant, 0, 0)};
+            Diffusion<double>::of(scheme, EquationKind::advection).peclet_weighted(axis.diffusion, axis.courant, 0, 0)};
 }
 
 CellModes modes_of_cell(const Case& description, Index number, double q) {

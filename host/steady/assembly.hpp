@@ -4,7 +4,7 @@
 
 #include "host/case/case.hpp"
 #include "host/steady/sparse_matrix.hpp"
-#include "kernels/marcher.hpp"
+#include "kernels/model/marcher.hpp"
 
 namespace fluxmarch {
 

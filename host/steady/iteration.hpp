@@ -3,7 +3,7 @@
 
 #include "host/support/archive.hpp"
 #include "host/support/errors.hpp"
-#include "kernels/marcher.hpp"
+#include "kernels/model/marcher.hpp"
 
 namespace fluxmarch {
 

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "host/case/case.hpp"
-#include "kernels/steady_view.hpp"
+#include "kernels/model/steady_view.hpp"
 
 namespace fluxmarch {
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "kernels/face_mesh.hpp"
+#include "kernels/model/face_mesh.hpp"
 
 namespace fluxmarch {
 

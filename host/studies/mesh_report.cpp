@@ -26,7 +26,7 @@ void add_cells(const FaceMesh& mesh, MeshReport& report) {
 }
 
 void add_groups(const ConnectedMesh& connected, MeshReport& report) {
-    List<char> is_named = List<char>::filled(connected.mesh.walls.count());
+    List<char> is_named = List<char>::filled(connected.mesh.boundary_faces.count());
     for (const WallGroup& group : connected.groups) {
         for (const Id wall : group.walls) {
             is_named[wall] = 1;
@@ -48,7 +48,7 @@ void add_angles(const FaceMesh& mesh, MeshReport& report) {
         }
         const FaceView view = mesh.view(face);
         const double angle = 180 / M_PI * std::atan2(length(cross(view.area, view.span)), dot(view.area, view.span));
-        report.mean_non_orthogonality += angle / (mesh.faces.count() - mesh.walls.count());
+        report.mean_non_orthogonality += angle / (mesh.faces.count() - mesh.boundary_faces.count());
         if (angle > report.max_non_orthogonality) {
             report.max_non_orthogonality = angle;
             report.worst_face = mesh.centre_of(face);
@@ -65,7 +65,7 @@ void check_seams(const ConnectedMesh& connected, Warnings& warnings) {
         }
     }
     const auto is_linked = [&](Id wall) {
-        const Span corners = connected.mesh.face_shapes[connected.mesh.walls[wall]];
+        const Span corners = connected.mesh.face_shapes[connected.mesh.boundary_faces[wall]];
         return std::all_of(corners.begin(), corners.end(), [&](Id corner) { return linked.count(corner) > 0; });
     };
     warn_of_seams(connected, is_linked, warnings);

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "host/support/spool.hpp"
-#include "kernels/portable/maths.hpp"
+#include "kernels/numerics/maths/maths.hpp"
 
 namespace fluxmarch {
 

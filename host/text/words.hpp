@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "kernels/box.hpp"
+#include "kernels/model/box.hpp"
 
 namespace fluxmarch {
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "kernels/cartesian/stage.hpp"
-#include "kernels/fluxes/upwind.hpp"
+#include "kernels/numerics/fluxes/upwind.hpp"
 
 namespace fluxmarch {
 
@@ -17,7 +17,7 @@ struct ScalarFaces {
     FLUXMARCH_INLINE Array<Real, 1> flux(const Medium& medium, int axis, Index face) const {
         const StridedCells<Real> cells{medium.q + face, medium.grid.stride[axis]};
         const Law law{medium.speed[axis][face]};
-        const Real convective = Convection::reach > 1 && medium.inverse_width[axis].values != nullptr
+        const Real convective = Convection::radius > 1 && medium.inverse_width[axis].values != nullptr
                                     ? scheme.flux(law, cells, OpenRoom{}, medium.spacing(axis, face))
                                     : scheme.flux(law, cells, OpenRoom{});
         return {{medium.diffuses ? convective + medium.diffusion.template flux<is_upwind<Convection>>(
@@ -60,7 +60,8 @@ struct CellKernel {
         }
         for (int field = 0; field < Faces::fields; ++field) {
             const Index place = at + field * grid.size;
-            pass.update.result[place] = inflow[field] = pass.update.combine(place, inflow[field], pass.update.pulls);
+            pass.update.result[place] = inflow[field] =
+                pass.update.combine(place, inflow[field], pass.update.alpha_count);
         }
         return magnitude(inflow[0]);
     }
@@ -103,13 +104,13 @@ struct CellKernel {
     // Through the cell's lower (0) or upper (1) face.
     FLUXMARCH_INLINE Fluxes flux(int axis, const Triple<Index>& cell, Index at, int end) const {
         const Grid& grid = pass.medium.grid;
-        const int layer = grid.periodic[axis] ? -1 : pass.wall_fluxes.layer_of(cell[axis] + end, grid.cells[axis]);
+        const int layer = grid.periodic[axis] ? -1 : pass.boundary_fluxes.layer_of(cell[axis] + end, grid.cells[axis]);
         if (layer < 0) {
             return faces.flux(pass.medium, axis, at + end * grid.stride[axis]);
         }
         Fluxes stored{};
         for (int field = 0; field < Faces::fluxes; ++field) {
-            stored[field] = *pass.wall_fluxes.at(layer, grid.line_through(axis, cell), field);
+            stored[field] = *pass.boundary_fluxes.at(layer, grid.line_through(axis, cell), field);
         }
         return stored;
     }

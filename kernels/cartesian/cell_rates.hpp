@@ -2,7 +2,7 @@
 #pragma once
 
 #include "kernels/cartesian/medium.hpp"
-#include "kernels/fields/rates.hpp"
+#include "kernels/state/rates.hpp"
 
 namespace fluxmarch {
 
@@ -29,19 +29,19 @@ FLUXMARCH_INLINE CellRates rates_of_cell(const Medium& medium, const Triple<Inde
             const bool at_side = cell[axis] == end * (grid.cells[axis] - 1);
             Real conductance = medium.conductance[axis][face];
             Real neighbour = 0;
-            const bool at_wall = at_side && !grid.periodic[axis];
-            if (at_wall) {
-                const Wall wall = medium.wall(axis, grid.line_through(axis, cell), end, face);
-                neighbour = wall.outside(law, q);
-                conductance = Real(0.5) * wall.conductance;
-                stiffness += wall.stiffness() * medium.inverse_width[axis][at];
+            const bool at_boundary = at_side && !grid.periodic[axis];
+            if (at_boundary) {
+                const FaceCondition boundary = medium.boundary(axis, grid.line_through(axis, cell), end, face);
+                neighbour = boundary.outside(law, q);
+                conductance = Real(0.5) * boundary.conductance;
+                stiffness += boundary.stiffness() * medium.inverse_width[axis][at];
             } else {
                 neighbour = medium.q[at + outward * (at_side ? 1 - grid.cells[axis] : 1) * grid.stride[axis]];
                 stiffness += conductance * medium.inverse_width[axis][at];
             }
             rates.convective += law.outward_rate(q, neighbour) * medium.inverse_width[axis][at];
             rates.diffusive += Real(0.5) * conductance * medium.inverse_width[axis][at];
-            rates.cell_peclet = max(face_peclet(law, q, at_wall ? q : neighbour, conductance), rates.cell_peclet);
+            rates.cell_peclet = max(face_peclet(law, q, at_boundary ? q : neighbour, conductance), rates.cell_peclet);
         }
     }
     const Real density = medium.density[at];
@@ -49,9 +49,9 @@ FLUXMARCH_INLINE CellRates rates_of_cell(const Medium& medium, const Triple<Inde
             rates.cell_peclet};
 }
 
-// The rates of the two cells at the ends of a line between walls.
+// The rates of the two cells at the ends of a line between boundaries.
 template <class Law>
-FLUXMARCH_INLINE CellRates rates_at_walls(const Medium& medium, const Line& line) {
+FLUXMARCH_INLINE CellRates rates_at_boundaries(const Medium& medium, const Line& line) {
     CellRates rates;
     Triple<Index> cell = line.first_cell;
     FLUXMARCH_KEEP_LOOP

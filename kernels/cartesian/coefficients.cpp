@@ -1,8 +1,8 @@
 #include "kernels/cartesian/coefficients.hpp"
 
 #include "kernels/cartesian/face_coefficients.hpp"
-#include "kernels/fields/amounts.hpp"
-#include "kernels/unstructured/subdivided_sources.hpp"
+#include "kernels/coefficients/subdivided_sources.hpp"
+#include "kernels/state/conversion.hpp"
 
 namespace fluxmarch {
 namespace {
@@ -13,7 +13,7 @@ bool has_patch(const Problem& problem, BoundaryKind kind) {
 }
 
 bool side_has_patch(const Problem& problem, const Grid& grid, int axis, int end, std::size_t patch) {
-    const auto side = problem.boundaries.patch_of_face.begin() + grid.wall_face(grid.first_line[axis], end);
+    const auto side = problem.boundaries.patch_of_face.begin() + grid.boundary_face(grid.first_line[axis], end);
     const auto side_end = side + problem.box.line_count(axis);
     return std::find(side, side_end, patch) != side_end;
 }
@@ -28,7 +28,7 @@ bool has_uniform_conductance(const Problem& problem) {
     return problem.diffusivity.is_zero() || (problem.diffusivity.is_constant() && !problem.box.is_stretched());
 }
 
-bool needs_wall_density(const Problem& problem) {
+bool needs_boundary_density(const Problem& problem) {
     return problem.equation == EquationKind::advection && !problem.density.is_constant();
 }
 
@@ -44,27 +44,27 @@ int Coefficients::grid_arrays(const Problem& problem) {
            (problem.source_slope.is_constant() ? 0 : 1);
 }
 
-int Coefficients::wall_arrays(const Problem& problem) {
+int Coefficients::boundary_arrays(const Problem& problem) {
     return problem.field_count() + (has_patch(problem, BoundaryKind::robin) ? 1 : 0) +
-           (needs_wall_density(problem) ? 1 : 0) + (problem.diffusivity.variables.has(Op::q) ? 1 : 0);
+           (needs_boundary_density(problem) ? 1 : 0) + (problem.diffusivity.variables.has(Op::q) ? 1 : 0);
 }
 
-Coefficients::Coefficients(const Executor& executor, const Problem& problem, const Grid& grid, int reach, Real* state,
+Coefficients::Coefficients(const Executor& executor, const Problem& problem, const Grid& grid, int radius, Real* state,
                            FaultLog& faults)
     : executor_(executor),
       box_(problem.box),
       medium_(medium_on(grid)),
-      stretching_(executor, box_, reach, medium_),
+      stretching_(executor, box_, radius, medium_),
       flow_factor_(problem, box_.centre({})) {
     medium_.q = state;
     medium_.diffusion = Diffusion<Real>::of(problem.scheme, problem.equation);
-    if (grid.has_walls()) {
-        set_up_walls(problem, faults);
+    if (grid.has_boundaries()) {
+        set_up_boundaries(problem, faults);
     }
     set_up_density(problem, faults);
     set_up_system(problem);
-    to_amounts(executor_, conversion(), state, state);
-    to_fields(executor_, conversion(), state, medium_.q);
+    to_conserved(executor_, conversion(), state, state);
+    to_primitive(executor_, conversion(), state, medium_.q);
 
     set_up_flow(problem, faults);
     scale_flow(0);
@@ -86,10 +86,11 @@ Coefficient Coefficients::sample_cells(SampledField& field, const char* label, c
     return {field.data(), 0};
 }
 
-// Samples on the faces of one patch, or of all walls. A formula of q takes the wall's value, in the wall's cell.
-void Coefficients::sample_walls(SampledField& field, const Formula& formula, const Lattice& lattice,
-                                std::optional<std::size_t> patch, const Problem& problem, FaultLog& faults,
-                                int target_field) {
+// Samples on the faces of one patch, or of all boundaries. A formula of q takes the boundary's value, in the boundary's
+// cell.
+void Coefficients::sample_boundaries(SampledField& field, const Formula& formula, const Lattice& lattice,
+                                     std::optional<std::size_t> patch, const Problem& problem, FaultLog& faults,
+                                     int target_field) {
     const Grid& grid = medium_.grid;
     for (int side = 0; side < 2 * grid.dimension; ++side) {
         const int axis = side / 2;
@@ -101,39 +102,40 @@ void Coefficients::sample_walls(SampledField& field, const Formula& formula, con
         if (formula.variables.has(Op::q)) {
             on_side.first[axis] += end == 0 ? 0.5 : -0.5;
         }
-        const LatticeLayout layout{grid.wall_face(grid.first_line[axis], end),
+        const LatticeLayout layout{grid.boundary_face(grid.first_line[axis], end),
                                    grid.line_stride(axis),
                                    2 * grid.line_count(),
                                    patch ? patch_of_face_.data() : nullptr,
                                    static_cast<PatchNumber>(patch.value_or(0)),
                                    target_field};
-        field.add(Sampling(executor_, formula, box_, on_side, layout), wall_value_.data(), faults);
+        field.add(Sampling(executor_, formula, box_, on_side, layout), boundary_value_.data(), faults);
     }
 }
 
-void Coefficients::set_up_walls(const Problem& problem, FaultLog& faults) {
+void Coefficients::set_up_boundaries(const Problem& problem, FaultLog& faults) {
     const Index faces = 2 * medium_.grid.line_count();
     patch_of_face_ = DeviceArray<PatchNumber>(executor_, "patches", problem.boundaries.patch_of_face);
-    wall_value_ = SampledField(executor_, "wall values", problem.field_count() * faces);
-    wall_coefficient_ =
+    boundary_value_ = SampledField(executor_, "boundary values", problem.field_count() * faces);
+    boundary_coefficient_ =
         SampledField(executor_, "robin coefficients", has_patch(problem, BoundaryKind::robin) ? faces : 0);
     std::vector<BoundaryKind> kinds;
     for (const Patch& patch : problem.patches) {
         int field = 0;
         for (const Formula& value : patch.values()) {
             if (!value.is_zero()) {
-                sample_walls(wall_value_, value, Lattice::cells(box_), kinds.size(), problem, faults, field);
+                sample_boundaries(boundary_value_, value, Lattice::cells(box_), kinds.size(), problem, faults, field);
             }
             ++field;
         }
         if (patch.kind == BoundaryKind::robin) {
-            sample_walls(wall_coefficient_, patch.coefficient, Lattice::cells(box_), kinds.size(), problem, faults);
+            sample_boundaries(boundary_coefficient_, patch.coefficient, Lattice::cells(box_), kinds.size(), problem,
+                              faults);
         }
         kinds.push_back(patch.kind);
     }
     kind_of_patch_ = DeviceArray<BoundaryKind>(executor_, "patch kinds", kinds);
-    medium_.walls = {patch_of_face_.data(), kind_of_patch_.data(), wall_value_.data(), wall_coefficient_.data(),
-                     eases_outlets(problem.scheme)};
+    medium_.boundaries = {patch_of_face_.data(), kind_of_patch_.data(), boundary_value_.data(),
+                          boundary_coefficient_.data(), eases_outlets(problem.scheme)};
 }
 
 void Coefficients::set_up_density(const Problem& problem, FaultLog& faults) {
@@ -144,12 +146,12 @@ void Coefficients::set_up_density(const Problem& problem, FaultLog& faults) {
     }
     q_ = DeviceArray<Real>(executor_, "q", grid.size);
     medium_.q = q_.data();
-    if (grid.has_walls() && needs_wall_density(problem)) {
-        // The density may fall to zero at a wall, as a radius does on an axis.
-        Formula at_walls = problem.density;
-        at_walls.sign = Sign::not_negative;
-        wall_density_ = SampledField(executor_, "wall density", 2 * grid.line_count());
-        sample_walls(wall_density_, at_walls, Lattice::centres(box_), std::nullopt, problem, faults);
+    if (grid.has_boundaries() && needs_boundary_density(problem)) {
+        // The density may fall to zero at a boundary, as a radius does on an axis.
+        Formula at_boundaries = problem.density;
+        at_boundaries.sign = Sign::not_negative;
+        boundary_density_ = SampledField(executor_, "boundary density", 2 * grid.line_count());
+        sample_boundaries(boundary_density_, at_boundaries, Lattice::centres(box_), std::nullopt, problem, faults);
     }
 }
 
@@ -225,14 +227,14 @@ void Coefficients::set_up_diffusion(const Problem& problem, FaultLog& faults) {
     diffusivity_.add(Sampling(executor_, diffusivity, box_, Lattice::centres(box_), LatticeLayout::on(grid)), medium_.q,
                      faults);
     takes_arithmetic_mean_ = problem.scheme.takes_arithmetic_mean;
-    if (grid.has_walls() && diffusivity.variables.has(Op::q)) {
-        wall_diffusivity_ = SampledField(executor_, "wall diffusivity", 2 * grid.line_count());
+    if (grid.has_boundaries() && diffusivity.variables.has(Op::q)) {
+        boundary_diffusivity_ = SampledField(executor_, "boundary diffusivity", 2 * grid.line_count());
         for (std::size_t patch = 0; patch < problem.patches.size(); ++patch) {
             if (const BoundaryKind kind = problem.patches[patch].kind; diffuses_from_value(kind)) {
                 // The surroundings of a robin face may lie beyond the values that the formula is meant for.
                 FaultLog ignored;
-                sample_walls(wall_diffusivity_, diffusivity, Lattice::centres(box_), patch, problem,
-                             kind == BoundaryKind::robin ? ignored : faults);
+                sample_boundaries(boundary_diffusivity_, diffusivity, Lattice::centres(box_), patch, problem,
+                                  kind == BoundaryKind::robin ? ignored : faults);
             }
         }
     }
@@ -260,7 +262,8 @@ void Coefficients::update_speeds() const {
                            UniformMassFlux<Velocity>{velocity, medium_.density.uniform}, speed_[axis].data());
             } else {
                 fill_faces(executor_, "mass flux", grid, axis,
-                           MassFlux<Velocity>{velocity, density_.data(), wall_density_.data()}, speed_[axis].data());
+                           MassFlux<Velocity>{velocity, density_.data(), boundary_density_.data()},
+                           speed_[axis].data());
             }
         };
         if (stream_function_.data() == nullptr) {
@@ -277,17 +280,17 @@ void Coefficients::update_conductances() const {
     const Grid& grid = medium_.grid;
     for (int axis = 0; axis < grid.dimension; ++axis) {
         const Conductance rule{diffusivity_.data(), medium_.inverse_width[axis], takes_arithmetic_mean_,
-                               wall_diffusivity_.data(), medium_.walls};
+                               boundary_diffusivity_.data(), medium_.boundaries};
         fill_faces(executor_, "conductance", grid, axis, rule, conductance_[axis].data());
     }
 }
 
 void Coefficients::refresh(Real* state, double time) {
-    for (const SampledField* field : {&wall_value_, &wall_coefficient_, &density_, &wall_density_}) {
+    for (const SampledField* field : {&boundary_value_, &boundary_coefficient_, &density_, &boundary_density_}) {
         field->refresh(time);
     }
     medium_.q = q_.empty() ? state : q_.data();
-    to_fields(executor_, conversion(), state, medium_.q);
+    to_primitive(executor_, conversion(), state, medium_.q);
     if (flow_factor_.changes()) {
         scale_flow(time);
     }
@@ -302,7 +305,7 @@ void Coefficients::refresh(Real* state, double time) {
     }
     if (diffusivity_.changes_in_time()) {
         diffusivity_.refresh(time, medium_.q);
-        wall_diffusivity_.refresh(time, wall_value_.data());
+        boundary_diffusivity_.refresh(time, boundary_value_.data());
         update_conductances();
     }
     source_.refresh(time, medium_.q);
@@ -310,8 +313,8 @@ void Coefficients::refresh(Real* state, double time) {
 
 void Coefficients::collect_faults(FaultLog& faults) {
     faults.note(flow_factor_.take_fault());
-    for (const SampledField* field : {&wall_value_, &wall_coefficient_, &density_, &wall_density_, &velocity_[0],
-                                      &velocity_[1], &velocity_[2], &diffusivity_, &source_}) {
+    for (const SampledField* field : {&boundary_value_, &boundary_coefficient_, &density_, &boundary_density_,
+                                      &velocity_[0], &velocity_[1], &velocity_[2], &diffusivity_, &source_}) {
         field->collect_faults(faults);
     }
     for (const StreamFunction* psi : {&stream_function_, &far_ends_[0], &far_ends_[1]}) {

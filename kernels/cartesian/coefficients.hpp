@@ -5,20 +5,21 @@
 #include "kernels/cartesian/medium.hpp"
 #include "kernels/cartesian/sampling.hpp"
 #include "kernels/cartesian/stretching.hpp"
-#include "kernels/fields/amounts.hpp"
 #include "kernels/formula/flow_factor.hpp"
+#include "kernels/state/conversion.hpp"
 
 namespace fluxmarch {
 
 class Coefficients {
 public:
-    // `state` comes in as q and leaves as what is marched: density * q where the density varies, or a gas's amounts.
-    Coefficients(const Executor& executor, const Problem& problem, const Grid& grid, int reach, Real* state,
+    // `state` comes in as q and leaves as what is marched: density * q where the density varies, or a gas's conserved
+    // state.
+    Coefficients(const Executor& executor, const Problem& problem, const Grid& grid, int radius, Real* state,
                  FaultLog& faults);
 
     // The arrays over the grid, and over its boundary faces, that a problem's coefficients take.
     static int grid_arrays(const Problem& problem);
-    static int wall_arrays(const Problem& problem);
+    static int boundary_arrays(const Problem& problem);
 
     void refresh(Real* state, double time);
     void refresh_source_slope(double time) const { source_slope_.refresh(time, medium_.q); }
@@ -30,9 +31,10 @@ public:
 private:
     Coefficient sample_cells(SampledField& field, const char* label, const Formula& formula, const Lattice& lattice,
                              FaultLog& faults);
-    void sample_walls(SampledField& field, const Formula& formula, const Lattice& lattice,
-                      std::optional<std::size_t> patch, const Problem& problem, FaultLog& faults, int target_field = 0);
-    void set_up_walls(const Problem& problem, FaultLog& faults);
+    void sample_boundaries(SampledField& field, const Formula& formula, const Lattice& lattice,
+                           std::optional<std::size_t> patch, const Problem& problem, FaultLog& faults,
+                           int target_field = 0);
+    void set_up_boundaries(const Problem& problem, FaultLog& faults);
     void set_up_density(const Problem& problem, FaultLog& faults);
     void set_up_system(const Problem& problem);
     void set_up_source(const Problem& problem, FaultLog& faults);
@@ -50,11 +52,11 @@ private:
 
     DeviceArray<PatchNumber> patch_of_face_;
     DeviceArray<BoundaryKind> kind_of_patch_;
-    SampledField wall_value_;
-    SampledField wall_coefficient_;
+    SampledField boundary_value_;
+    SampledField boundary_coefficient_;
 
     SampledField density_;
-    SampledField wall_density_;
+    SampledField boundary_density_;
     DeviceArray<Real> q_;
     DeviceArray<Real> products_;
 
@@ -71,7 +73,7 @@ private:
 
     SampledField diffusivity_;
     // The diffusivity at a boundary's value, where it depends on q.
-    SampledField wall_diffusivity_;
+    SampledField boundary_diffusivity_;
     Triple<DeviceArray<Real>> conductance_;
     bool takes_arithmetic_mean_ = false;
 

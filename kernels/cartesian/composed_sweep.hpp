@@ -1,7 +1,7 @@
 // Composes law x Riemann flux x scheme x limiter into a sweep of this build's shape.
 #pragma once
 
-#include "kernels/fluxes/convection.hpp"
+#include "kernels/numerics/fluxes/convection.hpp"
 #include "kernels/portable/target.hpp"
 
 #ifdef FLUXMARCH_THREAD_PER_CELL

@@ -46,13 +46,13 @@ CpuSweep::CpuSweep(const Executor& executor, const Grid& grid, std::unique_ptr<S
       folded_tiling_(grid, executor.cache_bytes / 8, executor.cache_bytes / 6) {}
 
 bool CpuSweep::folds(const Medium& medium) const {
-    // Cells at walls go another way, so most cells must lie elsewhere.
-    constexpr Index least_between_walls = 16;
+    // Cells at boundaries go another way, so most cells must lie elsewhere.
+    constexpr Index least_between_boundaries = 16;
     bool is_worth = loops_->folds(medium) && medium.volumes == nullptr && medium.source.values == nullptr &&
                     medium.density.values == nullptr;
     for (int axis = 0; axis < medium.grid.dimension; ++axis) {
         is_worth = is_worth && medium.speed[axis].values == nullptr && medium.conductance[axis].values == nullptr &&
-                   (medium.grid.periodic[axis] || medium.grid.cells[axis] >= least_between_walls);
+                   (medium.grid.periodic[axis] || medium.grid.cells[axis] >= least_between_boundaries);
     }
     return is_worth;
 }
@@ -70,8 +70,8 @@ PlannedSweep CpuSweep::plan(const SweepPass& pass) const {
             loops_->fold_axis(pass, axis, stencil);
         }
     }
-    for (int term = 0; term < update.pulls; ++term) {
-        stencil.differences.add({update.earlier[term], update.pull[term]});
+    for (int term = 0; term < update.alpha_count; ++term) {
+        stencil.differences.add({update.earlier[term], update.alpha[term]});
     }
     planned.folded = choose_folded_sweep(stencil, pass.medium.grid);
     return planned;
@@ -80,20 +80,20 @@ PlannedSweep CpuSweep::plan(const SweepPass& pass) const {
 void CpuSweep::sweep_folded(const PlannedSweep& planned, Block block, Index thread) const {
     const SweepPass& pass = planned.pass;
     const Grid& grid = pass.medium.grid;
-    const Index reach = pass.wall_fluxes.reach;
+    const Index radius = pass.boundary_fluxes.radius;
     for (int axis = grid.dimension - 1; axis >= 0; --axis) {
-        const Index last = grid.cells[axis] - reach;
-        if (grid.periodic[axis] || (block.begin[axis] >= reach && block.end[axis] <= last)) {
+        const Index last = grid.cells[axis] - radius;
+        if (grid.periodic[axis] || (block.begin[axis] >= radius && block.end[axis] <= last)) {
             continue;
         }
-        for (const Block& at_wall : {block.cut(axis, 0, reach), block.cut(axis, last, last + reach)}) {
+        for (const Block& at_boundary : {block.cut(axis, 0, radius), block.cut(axis, last, last + radius)}) {
             if (axis == 0) {
-                loops_->update_one_by_one(pass, at_wall);
-            } else if (!at_wall.is_empty()) {
-                rows_.sweep(pass, at_wall, thread);
+                loops_->update_one_by_one(pass, at_boundary);
+            } else if (!at_boundary.is_empty()) {
+                rows_.sweep(pass, at_boundary, thread);
             }
         }
-        block = block.cut(axis, reach, last);
+        block = block.cut(axis, radius, last);
     }
     planned.folded(planned.stencil, grid, block);
 }

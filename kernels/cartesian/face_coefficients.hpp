@@ -1,8 +1,8 @@
 // Kernels that turn sampled coefficients into values on the faces across one axis.
 #pragma once
 
-#include "kernels/boundaries/half_cell.hpp"
 #include "kernels/cartesian/medium.hpp"
+#include "kernels/numerics/boundaries/half_cell.hpp"
 
 namespace fluxmarch {
 
@@ -42,8 +42,8 @@ struct FillFaces {
         const Index first = face - place[axis] * grid.stride[axis];
         const Index last = first + (grid.cells[axis] - 1) * grid.stride[axis];
         target[face] = grid.periodic[axis] ? rule.between(first, last, first)
-                                           : rule.at_wall(face, end == 0 ? first : last,
-                                                          grid.wall_face(grid.line_through(axis, place), end));
+                                           : rule.at_boundary(face, end == 0 ? first : last,
+                                                              grid.boundary_face(grid.line_through(axis, place), end));
     }
 };
 
@@ -82,21 +82,23 @@ struct UniformMassFlux {
     FLUXMARCH_INLINE Real between(Index face, Index /*left*/, Index /*right*/) const {
         return density * velocity(face);
     }
-    FLUXMARCH_INLINE Real at_wall(Index face, Index cell, Index /*wall*/) const { return between(face, cell, cell); }
+    FLUXMARCH_INLINE Real at_boundary(Index face, Index cell, Index /*boundary*/) const {
+        return between(face, cell, cell);
+    }
 };
 
 template <class Velocity>
 struct MassFlux {
     Velocity velocity;
     const Real* density;
-    const Real* wall_density;
+    const Real* boundary_density;
 
     FLUXMARCH_INLINE Real between(Index face, Index left, Index right) const {
         return Real(0.5) * (density[left] + density[right]) * velocity(face);
     }
 
-    FLUXMARCH_INLINE Real at_wall(Index face, Index /*cell*/, Index wall) const {
-        return wall_density[wall] * velocity(face);
+    FLUXMARCH_INLINE Real at_boundary(Index face, Index /*cell*/, Index boundary) const {
+        return boundary_density[boundary] * velocity(face);
     }
 };
 
@@ -105,8 +107,8 @@ struct Conductance {
     Coefficient inverse_width;
     bool arithmetic;
     // Null unless the diffusivity depends on q.
-    const Real* wall_diffusivity;
-    WallData walls;
+    const Real* boundary_diffusivity;
+    BoundaryData boundaries;
 
     FLUXMARCH_INLINE Real between(Index /*face*/, Index left, Index right) const {
         const Real one = diffusivity[left] * inverse_width[left];
@@ -118,11 +120,12 @@ struct Conductance {
                           : one * (other / (mean > 0 ? mean : Real(1)));
     }
 
-    FLUXMARCH_INLINE Real at_wall(Index /*face*/, Index cell, Index wall) const {
+    FLUXMARCH_INLINE Real at_boundary(Index /*face*/, Index cell, Index boundary) const {
         const Real own = diffusivity[cell];
         return 2 * inverse_width[cell] *
-               (wall_diffusivity != nullptr ? half_cell_diffusivity(walls.kind(wall), own, wall_diffusivity[wall])
-                                            : own);
+               (boundary_diffusivity != nullptr
+                    ? half_cell_diffusivity(boundaries.kind(boundary), own, boundary_diffusivity[boundary])
+                    : own);
     }
 };
 

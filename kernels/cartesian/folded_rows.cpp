@@ -1,6 +1,6 @@
 #include "kernels/cartesian/folded_rows.hpp"
 
-#include "kernels/fluxes/godunov.hpp"
+#include "kernels/numerics/riemann/godunov.hpp"
 
 namespace fluxmarch {
 namespace {
@@ -22,18 +22,18 @@ struct Terms {
 template <int Count>
 FLUXMARCH_INLINE Real add_differences(const Terms<Difference, Count>& terms, Index cell, Real own, Real change) {
     // Two sums, since one long chain would leave the processor waiting.
-    constexpr int first_half = Count < 5 ? Count : (Count + 1) / 2;
+    constexpr int first_half_face = Count < 5 ? Count : (Count + 1) / 2;
     Real rest = 0;
     for (int number = 0; number < Count; ++number) {
         const Difference& term = terms.items[number];
         const Real gap = term.other[cell] - own;
-        if (number < first_half) {
+        if (number < first_half_face) {
             change = multiply_add(term.weight, gap, change);
         } else {
-            rest = number == first_half ? term.weight * gap : multiply_add(term.weight, gap, rest);
+            rest = number == first_half_face ? term.weight * gap : multiply_add(term.weight, gap, rest);
         }
     }
-    return first_half < Count ? change + rest : change;
+    return first_half_face < Count ? change + rest : change;
 }
 
 template <int Waves, int Bends, int Differences>
@@ -110,15 +110,15 @@ FoldedSweep smallest_that_fits(const FoldedStencil& stencil) {
 
 template <int Dimension>
 FoldedSweep choose_in(const FoldedStencil& stencil) {
-    constexpr int pulls = max_stages - 1;
+    constexpr int alpha_count = max_stages - 1;
     if (stencil.waves.count > 0) {
-        return stencil.bends.count > 0 ? smallest_that_fits<Dimension, Dimension, 0, pulls>(stencil)
-                                       : smallest_that_fits<Dimension, 0, 0, pulls>(stencil);
+        return stencil.bends.count > 0 ? smallest_that_fits<Dimension, Dimension, 0, alpha_count>(stencil)
+                                       : smallest_that_fits<Dimension, 0, 0, alpha_count>(stencil);
     }
     if (stencil.bends.count > 0) {
-        return smallest_that_fits<0, Dimension, 0, pulls, 4 * (Dimension - 1) + pulls>(stencil);
+        return smallest_that_fits<0, Dimension, 0, alpha_count, 4 * (Dimension - 1) + alpha_count>(stencil);
     }
-    return smallest_that_fits<0, 0, 2, 3, 4, 5, 7, 9, 11, 4 * 3 + pulls>(stencil);
+    return smallest_that_fits<0, 0, 2, 3, 4, 5, 7, 9, 11, 4 * 3 + alpha_count>(stencil);
 }
 
 }  // namespace

@@ -30,7 +30,7 @@ struct TermList {
     }
 };
 
-// What a stage adds to each cell that is not near a wall.
+// What a stage adds to each cell that is not near a boundary.
 struct FoldedStencil {
     FoldedStencil(const StageUpdate& update, Real uniform_source)
         : state(update.state), result(update.result), source(update.step * uniform_source) {

@@ -17,22 +17,23 @@ public:
           grid_(grid),
           sweep_(sweep),
           tiles_(std::move(tiles)),
-          wall_values_(
-              executor, "waiting walls",
-              grid.has_walls() && problem.patches_change(&Patch::value) ? 2 * grid.line_count() * tiles_.depth() : 0) {
+          boundary_values_(executor, "waiting boundaries",
+                           grid.has_boundaries() && problem.patches_change(&Patch::value)
+                               ? 2 * grid.line_count() * tiles_.depth()
+                               : 0) {
         levels_.reserve(static_cast<std::size_t>(tiles_.depth()));
     }
 
     bool is_empty() const override { return levels_.empty(); }
     bool is_full() const override { return level_count() == tiles_.depth(); }
 
-    void push(const WallPass& walls, const SweepPass& sweep) override {
-        levels_.push_back({walls, sweep_.plan(sweep)});
-        if (!wall_values_.empty()) {
+    void push(const BoundaryPass& boundaries, const SweepPass& sweep) override {
+        levels_.push_back({boundaries, sweep_.plan(sweep)});
+        if (!boundary_values_.empty()) {
             const Index faces = 2 * grid_.line_count();
-            Real* const kept = wall_values_.data() + (level_count() - 1) * faces;
-            std::copy_n(walls.medium.walls.value, faces, kept);
-            levels_.back().walls.medium.walls.value = kept;
+            Real* const kept = boundary_values_.data() + (level_count() - 1) * faces;
+            std::copy_n(boundaries.medium.boundaries.value, faces, kept);
+            levels_.back().boundaries.medium.boundaries.value = kept;
         }
     }
 
@@ -42,7 +43,7 @@ public:
             halo_->receive();
             const SweepPass& first = levels_.front().sweep.pass;
             grid_.all().for_each_around(
-                grid_.owned, [&](const Block& block) { wrap_ghosts(grid_, grid_.reach, block, first.medium.q); });
+                grid_.owned, [&](const Block& block) { wrap_ghosts(grid_, grid_.radius, block, first.medium.q); });
         }
         walk_tiles("fused slabs", Phase::slabs);
         walk_tiles("fused seams", Phase::seams);
@@ -54,7 +55,7 @@ public:
 
 private:
     struct Level {
-        WallPass walls;
+        BoundaryPass boundaries;
         PlannedSweep sweep;
     };
 
@@ -100,18 +101,18 @@ private:
         }
         const Index depth = halo_->part().depth;
         const bool is_early = phase != Phase::seams && column < early_columns();
-        const Block early = is_early ? grid_.owned.grown(-(depth + level) * grid_.reach, grid_.all()) : Block{};
+        const Block early = is_early ? grid_.owned.grown(-(depth + level) * grid_.radius, grid_.all()) : Block{};
         tile = tile.within(
-            phase == Phase::early ? early : grid_.owned.grown((level_count() - 1 - level) * grid_.reach, grid_.all()));
+            phase == Phase::early ? early : grid_.owned.grown((level_count() - 1 - level) * grid_.radius, grid_.all()));
         tile.for_each_around(phase == Phase::early ? Block{} : early, visit);
     }
 
     int level_count() const { return static_cast<int>(levels_.size()); }
 
-    bool touches_side(const Block& block, int reach) const {
+    bool touches_side(const Block& block, int radius) const {
         bool touches = false;
         for (int axis = 0; axis < grid_.dimension; ++axis) {
-            touches = touches || block.begin[axis] < reach || block.end[axis] > grid_.cells[axis] - reach;
+            touches = touches || block.begin[axis] < radius || block.end[axis] > grid_.cells[axis] - radius;
         }
         return touches;
     }
@@ -119,13 +120,13 @@ private:
     Real take(int number, const Block& block, Index thread) const {
         const Level& level = levels_[static_cast<std::size_t>(number)];
         const SweepPass& pass = level.sweep.pass;
-        const bool is_at_side = touches_side(block, pass.wall_fluxes.reach);
-        if (is_at_side && grid_.has_walls()) {
-            prepare_block_walls(equation_, scheme_, level.walls, block);
+        const bool is_at_side = touches_side(block, pass.boundary_fluxes.radius);
+        if (is_at_side && grid_.has_boundaries()) {
+            prepare_block_boundaries(equation_, scheme_, level.boundaries, block);
         }
         const Real peak = sweep_.sweep(level.sweep, block, thread, pass.peak != nullptr && number + 1 == level_count());
         if (is_at_side) {
-            wrap_ghosts(grid_, pass.wall_fluxes.reach, block, pass.update.result);
+            wrap_ghosts(grid_, pass.boundary_fluxes.radius, block, pass.update.result);
         }
         return peak;
     }
@@ -139,7 +140,7 @@ private:
     TimeTiles tiles_;
     std::vector<Level> levels_;
     // Each level's own, where they change in time.
-    DeviceArray<Real> wall_values_;
+    DeviceArray<Real> boundary_values_;
 };
 
 // A folded block fills half of the second cache, in its two arrays. Long rows matter more than the first cache does.
@@ -158,7 +159,7 @@ TileShape shape_for(const Executor& executor, const Grid& grid, bool folds) {
 std::unique_ptr<StageQueue> make_fused_stages(const Executor& executor, const Problem& problem, const Medium& medium,
                                               const CpuSweep& sweep, Halo* halo) {
     const Grid& grid = medium.grid;
-    const int reach = reach_of(problem.scheme);
+    const int radius = stencil_radius(problem.scheme);
     const Index cells = product(grid.cells);
     // Threads or ranks that meet only once for many stages gain even where the grid fits in cache.
     const Index threads = slab_count(executor, grid, grid.all());
@@ -166,20 +167,20 @@ std::unique_ptr<StageQueue> make_fused_stages(const Executor& executor, const Pr
         cells * static_cast<Index>(sizeof(Real)) > executor.cache_bytes / 2 || threads > 1 || halo != nullptr;
     TileShape shape = shape_for(executor, grid, sweep.folds(medium));
     if (problem.patches_change(&Patch::value)) {
-        // The levels' copies of the walls' values may take as much memory as one field.
+        // The levels' copies of the boundaries' values may take as much memory as one field.
         shape.depth = static_cast<int>(min<Index>(shape.depth, grid.size / (2 * grid.line_count())));
     }
-    shape.depth = pays && grid.is_at_least(Index{2} * reach) ? TimeTiles(grid, reach, shape, threads).depth() : 0;
+    shape.depth = pays && grid.is_at_least(Index{2} * radius) ? TimeTiles(grid, radius, shape, threads).depth() : 0;
     if (halo != nullptr) {
         // All ranks exchange together, and only between steps, since only a step's last state is sent.
         const Part& part = halo->part();
         const int stages = max(problem.longest_integrator().stage_count, 1);
-        shape.depth = static_cast<int>(-part.courier->largest(-min(shape.depth, part.depth))) / stages * stages;
+        shape.depth = static_cast<int>(-part.exchange->largest(-min(shape.depth, part.depth))) / stages * stages;
     }
     if (shape.depth < 2) {
         return nullptr;
     }
-    return std::make_unique<FusedStages>(executor, problem, grid, sweep, TimeTiles(grid, reach, shape, threads), halo);
+    return std::make_unique<FusedStages>(executor, problem, grid, sweep, TimeTiles(grid, radius, shape, threads), halo);
 }
 
 }  // namespace fluxmarch

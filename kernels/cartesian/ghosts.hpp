@@ -1,22 +1,23 @@
 #pragma once
 
-#include "kernels/fields/grid.hpp"
+#include "kernels/state/grid.hpp"
 
 namespace fluxmarch {
 
-// For one periodic line that starts at `q`. On a line shorter than the reach, the outer ghost cells copy inner ones.
-FLUXMARCH_INLINE void wrap_line(const Grid& grid, int axis, int reach, Real* q) {
+// For one periodic line that starts at `q`. On a line shorter than the stencil radius, the outer ghost cells copy inner
+// ones.
+FLUXMARCH_INLINE void wrap_line(const Grid& grid, int axis, int radius, Real* q) {
     const Index stride = grid.stride[axis];
     const Index count = grid.cells[axis];
-    for (int layer = 0; layer < reach; ++layer) {
+    for (int layer = 0; layer < radius; ++layer) {
         q[(-1 - layer) * stride] = q[(count - 1 - layer) * stride];
         q[(count + layer) * stride] = q[layer * stride];
     }
 }
 
 // On a CPU: copies a block's cells at periodic sides into the ghost cells at the opposite ones. No line may be shorter
-// than the reach.
-inline void wrap_ghosts(const Grid& grid, int reach, const Block& block, Real* q) {
+// than the stencil radius.
+inline void wrap_ghosts(const Grid& grid, int radius, const Block& block, Real* q) {
     for (int axis = 0; axis < grid.dimension; ++axis) {
         const Index cells = grid.cells[axis];
         const auto copy = [&](const Block& part, Index shift) {
@@ -32,11 +33,11 @@ inline void wrap_ghosts(const Grid& grid, int reach, const Block& block, Real* q
                 });
             }
         };
-        if (grid.periodic[axis] && block.begin[axis] < reach) {
-            copy(block.cut(axis, 0, reach), cells * grid.stride[axis]);
+        if (grid.periodic[axis] && block.begin[axis] < radius) {
+            copy(block.cut(axis, 0, radius), cells * grid.stride[axis]);
         }
-        if (grid.periodic[axis] && block.end[axis] > cells - reach) {
-            copy(block.cut(axis, cells - reach, cells), -cells * grid.stride[axis]);
+        if (grid.periodic[axis] && block.end[axis] > cells - radius) {
+            copy(block.cut(axis, cells - radius, cells), -cells * grid.stride[axis]);
         }
     }
 }

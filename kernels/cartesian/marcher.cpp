@@ -3,24 +3,24 @@
 #include "kernels/cartesian/coefficients.hpp"
 #include "kernels/cartesian/rate_meter.hpp"
 #include "kernels/cartesian/stage.hpp"
-#include "kernels/fields/staged_marcher.hpp"
-#include "kernels/fluxes/convection.hpp"
+#include "kernels/march/staged_marcher.hpp"
+#include "kernels/numerics/fluxes/convection.hpp"
 
 namespace fluxmarch {
 namespace {
 
 Grid grid_of(const Problem& problem) {
-    return {problem.box, problem.boundaries.periodic, reach_of(problem.scheme), problem.part.get()};
+    return {problem.box, problem.boundaries.periodic, stencil_radius(problem.scheme), problem.part.get()};
 }
 
-// The faces at each end of a line that the wall kernel computes.
-int wall_reach(const Problem& problem) { return problem.is_system() ? 1 : reach_of(problem.scheme); }
+// The faces at each end of a line that the boundary kernel computes.
+int boundary_layers(const Problem& problem) { return problem.is_system() ? 1 : stencil_radius(problem.scheme); }
 
-Index wall_lines(const Grid& grid) { return grid.has_walls() ? grid.line_count() : 0; }
+Index boundary_lines(const Grid& grid) { return grid.has_boundaries() ? grid.line_count() : 0; }
 
-std::vector<std::uint8_t> foreign_walls(const Grid& grid) {
-    std::vector<std::uint8_t> is_foreign(static_cast<std::size_t>(2 * wall_lines(grid)));
-    for (Index face = 0; face < 2 * wall_lines(grid); ++face) {
+std::vector<std::uint8_t> foreign_boundaries(const Grid& grid) {
+    std::vector<std::uint8_t> is_foreign(static_cast<std::size_t>(2 * boundary_lines(grid)));
+    for (Index face = 0; face < 2 * boundary_lines(grid); ++face) {
         Line line = line_of(grid, face % grid.line_count());
         line.first_cell[line.axis] = face / grid.line_count() * (grid.cells[line.axis] - 1);
         is_foreign.data()[face] = grid.owned.holds(line.first_cell) ? 0 : 1;
@@ -31,15 +31,15 @@ std::vector<std::uint8_t> foreign_walls(const Grid& grid) {
 class CartesianMarcher final : public StagedMarcher {
 public:
     CartesianMarcher(const Executor& executor, const Problem& problem)
-        : StagedMarcher(executor, problem, grid_of(problem), 2 * wall_lines(grid_of(problem))),
+        : StagedMarcher(executor, problem, grid_of(problem), 2 * boundary_lines(grid_of(problem))),
           box_(problem.box),
           equation_(problem.equation),
           scheme_(problem.scheme),
-          coefficients_(executor, problem, grid_, reach_of(problem.scheme), fill_initial_state(problem), faults_),
+          coefficients_(executor, problem, grid_, stencil_radius(problem.scheme), fill_initial_state(problem), faults_),
           sweep_(make_sweep(scheme_)),
-          wall_flux_values_(executor, "wall fluxes",
-                            wall_lines(grid_) * 2 * wall_reach(problem) * medium().system.fluxes()),
-          wall_fluxes_{wall_flux_values_.data(), wall_reach(problem), grid_.line_count()},
+          boundary_flux_values_(executor, "boundary fluxes",
+                                boundary_lines(grid_) * 2 * boundary_layers(problem) * medium().system.fluxes()),
+          boundary_fluxes_{boundary_flux_values_.data(), boundary_layers(problem), grid_.line_count()},
           rate_meter_(executor, problem),
           queue_(executor.fuses && problem.lets_stages_wait()
                      ? sweep_->make_queue(problem, medium(), halo_ ? &*halo_ : nullptr)
@@ -47,11 +47,11 @@ public:
         for (const Formula& formula : problem.exact) {
             exact_.emplace_back(executor, formula, box_, Lattice::cells(box_), LatticeLayout::on(grid_));
         }
-        prepare_walls(executor_, equation_, scheme_, {medium(), wall_fluxes_});
+        prepare_boundaries(executor_, equation_, scheme_, {medium(), boundary_fluxes_});
         const double mean_volume = box_.width(0) * box_.width(1) * box_.width(2);
         const auto cells = static_cast<double>(grid_.owned.cell_count());
         if (halo_) {
-            is_foreign_wall_ = {executor, "foreign walls", foreign_walls(grid_)};
+            is_foreign_boundary_ = {executor, "foreign boundaries", foreign_boundaries(grid_)};
         }
         open_accounts(box_.is_stretched()
                           ? CellMeasures{medium().volumes, 1, box_.window(grid_.owned).measure(), nullptr}
@@ -64,15 +64,15 @@ public:
         return faults_.take();
     }
 
-    Recollection recollect() override {
-        Recollection recollection = StagedMarcher::recollect();
-        rate_meter_.recollect(recollection);
-        return recollection;
+    RestartState restart_state() override {
+        RestartState restart = StagedMarcher::restart_state();
+        rate_meter_.restart_state(restart);
+        return restart;
     }
 
-    void resume(double time, const std::optional<Recollection>& recollection) override {
-        rate_meter_.resume(recollection.value_or(Recollection{}));
-        StagedMarcher::resume(time, recollection);
+    void resume(double time, const std::optional<RestartState>& restart) override {
+        rate_meter_.resume(restart.value_or(RestartState{}));
+        StagedMarcher::resume(time, restart);
     }
 
 private:
@@ -118,37 +118,37 @@ private:
     }
 
     SweepPass sweep_pass(const StageUpdate& update, bool ends_step, const Block& block, int number) const {
-        return {medium(), wall_fluxes_, update, ends_step ? rate_meter_.peak_slot(number) : nullptr, block};
+        return {medium(), boundary_fluxes_, update, ends_step ? rate_meter_.peak_slot(number) : nullptr, block};
     }
 
-    WallPass wall_pass(const StageTiming& stage, const Booking& booking) const {
+    BoundaryPass boundary_pass(const StageTiming& stage, const BudgetEntry& budget_entry) const {
         const Point width{{box_.width(0), box_.width(1), box_.width(2)}};
         return {medium(),
-                wall_fluxes_,
-                booking,
+                boundary_fluxes_,
+                budget_entry,
                 {{width[1] * width[2], width[0] * width[2], width[0] * width[1]}},
                 static_cast<Real>(stage.duration / uniform_density_),
-                stage.ends_step && grid_.has_walls() ? rate_meter_.wall_rate_slot() : nullptr};
+                stage.ends_step && grid_.has_boundaries() ? rate_meter_.boundary_rate_slot() : nullptr};
     }
 
     void sweep(const StageUpdate& update, bool ends_step, const Block& block, int number) override {
         sweep_->run(sweep_pass(update, ends_step, block, number));
     }
 
-    void prepare(Real* state, const StageTiming& stage, const Booking& booking) override {
+    void prepare(Real* state, const StageTiming& stage, const BudgetEntry& budget_entry) override {
         coefficients_.refresh(state, stage.result_time);
-        prepare_walls(executor_, equation_, scheme_, wall_pass(stage, booking));
+        prepare_boundaries(executor_, equation_, scheme_, boundary_pass(stage, budget_entry));
     }
 
-    void take_stage(const StageUpdate& update, const StageTiming& stage, const Booking& booking) override {
+    void take_stage(const StageUpdate& update, const StageTiming& stage, const BudgetEntry& budget_entry) override {
         if (!queue_) {
-            StagedMarcher::take_stage(update, stage, booking);
+            StagedMarcher::take_stage(update, stage, budget_entry);
             return;
         }
         if (queue_->is_full()) {
             queue_->run();
         }
-        queue_->push(wall_pass(stage, booking), sweep_pass(update, stage.ends_step, grid_.owned, 0));
+        queue_->push(boundary_pass(stage, budget_entry), sweep_pass(update, stage.ends_step, grid_.owned, 0));
         coefficients_.refresh(update.result, stage.result_time);
         last_queued_ = stage;
     }
@@ -159,7 +159,7 @@ private:
             if (halo_) {
                 halo_->receive();
             }
-            prepare_walls(executor_, equation_, scheme_, wall_pass(last_queued_, {}));
+            prepare_boundaries(executor_, equation_, scheme_, boundary_pass(last_queued_, {}));
         }
     }
 
@@ -173,10 +173,10 @@ private:
         Medium frozen = medium();
         frozen.q = field;
         frozen.diffusion = Diffusion<Real>::of(part, equation_);
-        frozen.walls.eases_outlets = eases_outlets(part);
-        prepare_walls(executor_, equation_, part, {frozen, wall_fluxes_});
-        make_sweep(part)->run({frozen, wall_fluxes_, update, nullptr});
-        prepare_walls(executor_, equation_, scheme_, {medium(), wall_fluxes_});
+        frozen.boundaries.eases_outlets = eases_outlets(part);
+        prepare_boundaries(executor_, equation_, part, {frozen, boundary_fluxes_});
+        make_sweep(part)->run({frozen, boundary_fluxes_, update, nullptr});
+        prepare_boundaries(executor_, equation_, scheme_, {medium(), boundary_fluxes_});
     }
 
     Box box_;
@@ -184,8 +184,8 @@ private:
     Scheme scheme_;
     Coefficients coefficients_;
     std::unique_ptr<Sweep> sweep_;
-    DeviceArray<Real> wall_flux_values_;
-    WallFluxes wall_fluxes_;
+    DeviceArray<Real> boundary_flux_values_;
+    BoundaryFluxes boundary_fluxes_;
     RateMeter rate_meter_;
     std::unique_ptr<StageQueue> queue_;
     StageTiming last_queued_{};
@@ -202,14 +202,14 @@ double cartesian_bytes(const Problem& problem) {
     constexpr double small_arrays = 16 << 20;
     constexpr double real = sizeof(Real);
     const Grid grid = grid_of(problem);
-    const int queued_walls = !thread_per_cell && problem.patches_change(&Patch::value) ? 1 : 0;
+    const int queued_boundaries = !thread_per_cell && problem.patches_change(&Patch::value) ? 1 : 0;
     const double per_cell =
-        StagedMarcher::bytes_of_a_cell(problem) + real * (Coefficients::grid_arrays(problem) + queued_walls);
-    const double per_line = 2 * (real * (Coefficients::wall_arrays(problem) +
-                                         wall_reach(problem) * SystemChoice<Real>::of(problem).fluxes()) +
+        StagedMarcher::bytes_of_a_cell(problem) + real * (Coefficients::grid_arrays(problem) + queued_boundaries);
+    const double per_line = 2 * (real * (Coefficients::boundary_arrays(problem) +
+                                         boundary_layers(problem) * SystemChoice<Real>::of(problem).fluxes()) +
                                  sizeof(PatchNumber)) +
-                            2 * problem.field_count() * Ledger::bytes_of_an_account;
-    return per_cell * static_cast<double>(grid.size) + per_line * static_cast<double>(wall_lines(grid)) +
+                            2 * problem.field_count() * FluxBudget::bytes_of_an_account;
+    return per_cell * static_cast<double>(grid.size) + per_line * static_cast<double>(boundary_lines(grid)) +
            Halo::bytes(problem.part.get(), problem.field_count()) + small_arrays;
 }
 

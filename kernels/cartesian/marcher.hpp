@@ -1,6 +1,6 @@
 #pragma once
 
-#include "kernels/marcher.hpp"
+#include "kernels/model/marcher.hpp"
 #include "kernels/portable/target.hpp"
 
 namespace fluxmarch {

@@ -1,9 +1,9 @@
 // All that the kernels of one stage read: the field, the coefficients and the boundary data at the stage's time.
 #pragma once
 
-#include "kernels/boundaries/wall.hpp"
-#include "kernels/fields/grid.hpp"
-#include "kernels/systems/system.hpp"
+#include "kernels/boundaries/boundary.hpp"
+#include "kernels/numerics/equations/system.hpp"
+#include "kernels/state/grid.hpp"
 
 namespace fluxmarch {
 
@@ -27,12 +27,12 @@ struct ScaledField {
 
 struct Medium {
     Grid grid;
-    // Arrays only where the grid is stretched. A ghost cell behind a wall is as wide as its mirror image.
+    // Arrays only where the grid is stretched. A ghost cell behind a boundary is as wide as its mirror image.
     Triple<Coefficient> inverse_width;
     const Real* volumes = nullptr;
     // The field q, with ghost cells on periodic axes.
     Real* q = nullptr;
-    // A system's fields lie one grid apart, here and in the source, and have ghost cells behind walls too.
+    // A system's fields lie one grid apart, here and in the source, and have ghost cells behind boundaries too.
     SystemChoice<Real> system;
     Real* products = nullptr;
 
@@ -44,23 +44,23 @@ struct Medium {
     Coefficient density;
     Coefficient source;
     Coefficient source_slope;
-    WallData walls;
+    BoundaryData boundaries;
 
     FLUXMARCH_INLINE UnevenSpacing<Real> spacing(int axis, Index face) const {
         return UnevenSpacing<Real>::from(
             [&](int offset) { return inverse_width[axis][face + offset * grid.stride[axis]]; });
     }
 
-    // The wall at the lower (0) or upper (1) end of a line. `face` is its index in the grid's arrays.
-    FLUXMARCH_INLINE Wall wall(int axis, Index line, int end, Index face) const {
-        const Index number = grid.wall_face(line, end);
+    // The boundary at the lower (0) or upper (1) end of a line. `face` is its index in the grid's arrays.
+    FLUXMARCH_INLINE FaceCondition boundary(int axis, Index line, int end, Index face) const {
+        const Index number = grid.boundary_face(line, end);
         const Coefficient& across = conductance[axis];
-        return {walls.kind(number),
-                walls.value[number],
-                walls.coefficient != nullptr ? walls.coefficient[number] : Real(0),
+        return {boundaries.kind(number),
+                boundaries.value[number],
+                boundaries.coefficient != nullptr ? boundaries.coefficient[number] : Real(0),
                 Real(0.5) / inverse_width[axis][face],
                 across.values != nullptr ? across.values[face] : 2 * across.uniform,
-                walls.eases_outlets};
+                boundaries.eases_outlets};
     }
 };
 

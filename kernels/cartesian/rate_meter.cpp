@@ -1,13 +1,13 @@
 #include "kernels/cartesian/rate_meter.hpp"
 
 #include "kernels/cartesian/system_rates.hpp"
-#include "kernels/equations/advection.hpp"
-#include "kernels/equations/burgers.hpp"
+#include "kernels/numerics/equations/advection.hpp"
+#include "kernels/numerics/equations/burgers.hpp"
 
 namespace fluxmarch {
 namespace {
 
-// The cells that touch no wall, where rates_of_cell needs no branches and so vectorises.
+// The cells that touch no boundary, where rates_of_cell needs no branches and so vectorises.
 template <class Law>
 struct InnerRates {
     Medium medium;
@@ -73,11 +73,11 @@ struct InnerRates {
 };
 
 template <class Law>
-struct WallRates {
+struct BoundaryRates {
     Medium medium;
 
     FLUXMARCH_INLINE CellRates operator()(Index number) const {
-        return rates_at_walls<Law>(medium, line_of(medium.grid, number));
+        return rates_at_boundaries<Law>(medium, line_of(medium.grid, number));
     }
 };
 
@@ -103,8 +103,8 @@ CellRates scan_cells(const Reduction<CellRates>& reduction, const Medium& medium
     }
     CellRates rates =
         reduction.over_runs("inner rates", inner.extent(), InnerRates<Law>{medium, grid.at(inner.begin) - grid.origin});
-    if (grid.has_walls()) {
-        rates.merge(reduction.over_indices("wall rates", {grid.line_count(), 32}, WallRates<Law>{medium}));
+    if (grid.has_boundaries()) {
+        rates.merge(reduction.over_indices("boundary rates", {grid.line_count(), 32}, BoundaryRates<Law>{medium}));
     }
     return rates;
 }
@@ -171,11 +171,11 @@ Rates RateMeter::scaled(const Medium& medium, double flow_factor) {
     return with_peclet_number(Rates{rate, rate}, false);
 }
 
-// The cell with the largest |q| sees that speed on all its faces, so only a wall cell can have a higher rate.
+// The cell with the largest |q| sees that speed on all its faces, so only a boundary cell can have a higher rate.
 Rates RateMeter::from_slots(const Medium& medium) const {
     std::array<Real, 2 + Block::most_blocks_around> slots{};
     slots_.read(0, slots_.size(), slots.data());
-    const Real wall_rate = slots.front();
+    const Real boundary_rate = slots.front();
     const Real peak = *std::max_element(slots.begin() + 1, slots.end());
     Rates rates;
     for (int axis = 0; axis < medium.grid.dimension; ++axis) {
@@ -186,7 +186,7 @@ Rates RateMeter::from_slots(const Medium& medium) const {
         rates.cell_peclet = max<double>(face_peclet(law, peak, peak, conductance), rates.cell_peclet);
     }
     const auto stiffness = static_cast<double>(source_stiffness(medium.source_slope.uniform));
-    rates.total = max<double>(wall_rate, rates.convective + 2 * rates.diffusive + stiffness);
+    rates.total = max<double>(boundary_rate, rates.convective + 2 * rates.diffusive + stiffness);
     if (!medium.diffuses) {
         rates.convective = rates.total - stiffness;
     }

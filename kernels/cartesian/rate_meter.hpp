@@ -14,9 +14,9 @@ public:
     bool scans_each_step() const { return mode_ == Mode::scanned; }
 
     // For Burgers' law with constant coefficients, the step's own kernels leave the largest |q| and the largest
-    // rate of a wall cell here. Both are null for other problems.
+    // rate of a boundary cell here. Both are null for other problems.
     Real* peak_slot(int block) const { return mode_ == Mode::from_peak ? slots_.data() + 1 + block : nullptr; }
-    Real* wall_rate_slot() const { return mode_ == Mode::from_peak ? slots_.data() : nullptr; }
+    Real* boundary_rate_slot() const { return mode_ == Mode::from_peak ? slots_.data() : nullptr; }
 
     // Looks at every cell.
     Rates scan(const Medium& medium);
@@ -25,14 +25,14 @@ public:
     // The rates after a step, when the flow has this factor.
     Rates measure(const Medium& medium, bool follows_sweep, double flow_factor);
 
-    void recollect(Recollection& recollection) const {
-        recollection.forward_rate = forward_rate_;
-        recollection.backward_rate = backward_rate_;
+    void restart_state(RestartState& restart) const {
+        restart.forward_rate = forward_rate_;
+        restart.backward_rate = backward_rate_;
     }
 
-    void resume(const Recollection& recollection) {
-        forward_rate_ = recollection.forward_rate;
-        backward_rate_ = recollection.backward_rate;
+    void resume(const RestartState& restart) {
+        forward_rate_ = restart.forward_rate;
+        backward_rate_ = restart.backward_rate;
     }
 
 private:
@@ -47,7 +47,7 @@ private:
     Reduction<CellRates> reduction_;
     DeviceArray<Real> slots_;
     Rates last_scan_;
-    // As in Recollection.
+    // As in RestartState.
     double forward_rate_ = -1;
     double backward_rate_ = -1;
 };

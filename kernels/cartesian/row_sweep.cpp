@@ -14,7 +14,7 @@ struct RowFluxes {
     }
 };
 
-template <int Dimension, int Pulls>
+template <int Dimension, int AlphaCount>
 void update_row(const SweepPass& pass, const RowFluxes& row, Index first, int count) {
     const StageUpdate update = pass.update;
     const RowFluxes fluxes = row;
@@ -26,7 +26,7 @@ void update_row(const SweepPass& pass, const RowFluxes& row, Index first, int co
             for (int axis = 0; axis < Dimension; ++axis) {
                 inflow = multiply_add(fluxes.lower[axis][cell] - fluxes.upper[axis][cell], inverse_width[axis], inflow);
             }
-            update.result[first + cell] = update.combine(first + cell, inflow, Pulls);
+            update.result[first + cell] = update.combine(first + cell, inflow, AlphaCount);
         });
     });
 }
@@ -43,7 +43,7 @@ void update_stretched_row(const SweepPass& pass, const RowFluxes& row, Index fir
         for (int axis = 0; axis < Dimension; ++axis) {
             inflow += (fluxes.lower[axis][cell] - fluxes.upper[axis][cell]) * inverse_width[axis][place + cell];
         }
-        update.result[first + cell] = update.combine(first + cell, inflow, update.pulls);
+        update.result[first + cell] = update.combine(first + cell, inflow, update.alpha_count);
     });
 }
 
@@ -99,8 +99,9 @@ struct TileSweep {
         const Triple<Index>& end = tile.end;
         const Grid& grid = pass.medium.grid;
         const int count = static_cast<int>(end[0] - begin[0]);
-        const UpdateRow update = pass.medium.volumes != nullptr ? stretched_updates[grid.dimension - 1]
-                                                                : row_updates[grid.dimension - 1][pass.update.pulls];
+        const UpdateRow update = pass.medium.volumes != nullptr
+                                     ? stretched_updates[grid.dimension - 1]
+                                     : row_updates[grid.dimension - 1][pass.update.alpha_count];
         RowFluxes row{{{rows, rows + row_length, rows}}, {{rows + 1, rows + 2 * row_length, rows}}};
         // The plane is a ring: each row's upper fluxes take the place that the row before it has left.
         const Index ring = end[1] - begin[1] + 1;
@@ -139,11 +140,11 @@ struct TileSweep {
     // The whole fluxes of `count` faces across one axis, in a row along x.
     void fill_fluxes(int axis, const Triple<Index>& face, int count, Real* fluxes) {
         const Grid& grid = pass.medium.grid;
-        const WallFluxes& walls = pass.wall_fluxes;
-        const int layer = grid.periodic[axis] || axis == 0 ? -1 : walls.layer_of(face[axis], grid.cells[axis]);
+        const BoundaryFluxes& boundaries = pass.boundary_fluxes;
+        const int layer = grid.periodic[axis] || axis == 0 ? -1 : boundaries.layer_of(face[axis], grid.cells[axis]);
         if (layer >= 0) {
             for (int field = 0; field < flux_count; ++field) {
-                std::copy_n(walls.at(layer, grid.line_through(axis, face), field), count,
+                std::copy_n(boundaries.at(layer, grid.line_through(axis, face), field), count,
                             fluxes + field * slopes.to_next_field);
             }
             return;
@@ -151,11 +152,11 @@ struct TileSweep {
         compute_fluxes(axis, grid.at(face), count, fluxes);
         if (axis == 0 && !grid.periodic[0]) {
             // Last to first, since on a short line the earlier layer is the one that is filled.
-            for (int x_layer = 2 * walls.reach - 1; x_layer >= 0; --x_layer) {
-                const Index position = walls.face_of(x_layer, grid.cells[0]) - face[0];
+            for (int x_layer = 2 * boundaries.radius - 1; x_layer >= 0; --x_layer) {
+                const Index position = boundaries.face_of(x_layer, grid.cells[0]) - face[0];
                 for (int field = 0; field < flux_count && position >= 0 && position < count; ++field) {
                     fluxes[position + field * slopes.to_next_field] =
-                        *walls.at(x_layer, grid.line_through(0, face), field);
+                        *boundaries.at(x_layer, grid.line_through(0, face), field);
                 }
             }
         }
@@ -170,7 +171,8 @@ struct TileSweep {
                 return;
             }
         }
-        if (medium.diffusion.third_difference != 0 || (flows && medium.diffusion.fading != Fading::none)) {
+        if (medium.diffusion.third_difference != 0 ||
+            (flows && medium.diffusion.peclet_weighting != PecletWeighting::none)) {
             std::fill_n(fluxes, flows ? 0 : count, Real(0));
             add_refined_diffusion(axis, first, count, fluxes);
             return;

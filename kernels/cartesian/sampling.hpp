@@ -1,8 +1,8 @@
 // Fills device arrays with a formula's values or averages on the cells, faces or vertices of a box.
 #pragma once
 
-#include "kernels/fields/grid.hpp"
-#include "kernels/fields/sampled_field.hpp"
+#include "kernels/coefficients/sampled_field.hpp"
+#include "kernels/state/grid.hpp"
 
 namespace fluxmarch {
 

@@ -5,7 +5,7 @@
 
 #include "kernels/cartesian/cell_kernel.hpp"
 #include "kernels/cartesian/folded_rows.hpp"
-#include "kernels/fluxes/convection.hpp"
+#include "kernels/numerics/fluxes/convection.hpp"
 
 namespace fluxmarch {
 
@@ -47,7 +47,7 @@ public:
 std::unique_ptr<SchemeLoops> make_advection_loops(const Scheme& scheme);
 
 template <class Convection>
-inline constexpr bool has_fixed_weights = Convection::reach == 1;
+inline constexpr bool has_fixed_weights = Convection::radius == 1;
 
 template <class Riemann>
 inline constexpr bool has_fixed_weights<Wide<Riemann, Real, false>> = true;
@@ -75,7 +75,7 @@ public:
         const Real* const q = medium.q + first;
         const Index stride = medium.grid.stride[axis];
         const ScaledField speed = medium.speed[axis];
-        if (Convection::reach > 1 && medium.inverse_width[axis].values != nullptr) {
+        if (Convection::radius > 1 && medium.inverse_width[axis].values != nullptr) {
             const Real* const inverse_width = medium.inverse_width[axis].values + first;
             for_lanes(count, [=](int face) {
                 fluxes[face] = scheme.flux(Law{speed[first + face]}, StridedCells<Real>{q + face, stride}, OpenRoom{},
@@ -99,8 +99,8 @@ public:
     }
 
     bool folds(const Medium& medium) const override {
-        return may_fold &&
-               (Law::is_linear || (medium.diffusion.fading == Fading::none && medium.diffusion.third_difference == 0));
+        return may_fold && (Law::is_linear || (medium.diffusion.peclet_weighting == PecletWeighting::none &&
+                                               medium.diffusion.third_difference == 0));
     }
 
     void fold_axis(const SweepPass& pass, int axis, FoldedStencil& stencil) const override {

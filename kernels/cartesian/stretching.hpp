@@ -9,7 +9,7 @@ namespace fluxmarch {
 
 struct FillWidths {
     Grid grid;
-    int reach;
+    int radius;
     // Along each axis, from the first ghost cell on.
     Triple<const Real*> widths;
     // Null for an axis that is even.
@@ -19,8 +19,8 @@ struct FillWidths {
     FLUXMARCH_INLINE void operator()(const Run& run) const {
         for (int lane = 0; lane < run.lanes(); ++lane) {
             const Triple<Index> place{{run.first[0] + lane, run.first[1], run.first[2]}};
-            const Index at = grid.at({{place[0] - reach, place[1] - (grid.dimension > 1 ? reach : 0),
-                                       place[2] - (grid.dimension > 2 ? reach : 0)}});
+            const Index at = grid.at({{place[0] - radius, place[1] - (grid.dimension > 1 ? radius : 0),
+                                       place[2] - (grid.dimension > 2 ? radius : 0)}});
             volumes[at] = widths[0][place[0]] * widths[1][place[1]] * widths[2][place[2]];
             FLUXMARCH_UNROLL
             for (int axis = 0; axis < 3; ++axis) {
@@ -37,7 +37,7 @@ public:
     static int grid_arrays(const Box& box) { return box.is_stretched() ? 1 + box.dimension : 0; }
 
     // Enters the widths in `medium`, which has its grid.
-    Stretching(const Executor& executor, const Box& box, int reach, Medium& medium) {
+    Stretching(const Executor& executor, const Box& box, int radius, Medium& medium) {
         const Grid& grid = medium.grid;
         for (int axis = 0; axis < 3; ++axis) {
             inverse_widths_[axis] = DeviceArray<Real>(executor, "inverse widths", box.faces[axis] ? grid.size : 0);
@@ -48,12 +48,12 @@ public:
         }
         volumes_ = DeviceArray<Real>(executor, "volumes", grid.size);
         medium.volumes = volumes_.data();
-        FillWidths fill{grid, reach, {}, {}, volumes_.data()};
+        FillWidths fill{grid, radius, {}, {}, volumes_.data()};
         Triple<DeviceArray<Real>> widths;
         Triple<Index> extent{};
         for (int axis = 0; axis < 3; ++axis) {
             widths[axis] = {executor, "widths",
-                            widths_along(box, axis, axis < box.dimension ? reach : 0, grid.periodic[axis])};
+                            widths_along(box, axis, axis < box.dimension ? radius : 0, grid.periodic[axis])};
             extent[axis] = widths[axis].size();
             fill.widths[axis] = widths[axis].data();
             fill.inverse_widths[axis] = inverse_widths_[axis].data();

@@ -20,7 +20,7 @@ bool limit_both_faces(const Real* q, Index stride, int count, Real share, const 
 
 Array<const Real*, 2> rows_to_come(const Medium& medium, const StageUpdate& update, int axis, Index first) {
     if (axis == 0) {
-        return {{update.result + first, (update.pulls > 0 ? update.earlier[0] : update.state) + first}};
+        return {{update.result + first, (update.alpha_count > 0 ? update.earlier[0] : update.state) + first}};
     }
     const Triple<Index>& stride = medium.grid.stride;
     const Index next_row = min(first + stride[1] + stride[axis], medium.grid.size - stride[1]);

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "kernels/cartesian/medium.hpp"
-#include "kernels/fields/rates.hpp"
+#include "kernels/state/rates.hpp"
 
 namespace fluxmarch {
 
@@ -52,9 +52,9 @@ struct SystemRates {
         return largest;
     }
 
-    // The state beyond a wall is in the outermost ghost cell.
+    // The state beyond a boundary is in the outermost ghost cell.
     FLUXMARCH_INLINE Index to_neighbour(int axis, bool is_at_side) const {
-        return medium.grid.stride[axis] * (is_at_side && !medium.grid.periodic[axis] ? medium.grid.reach : 1);
+        return medium.grid.stride[axis] * (is_at_side && !medium.grid.periodic[axis] ? medium.grid.radius : 1);
     }
 
     FLUXMARCH_INLINE CellRates with_stiffness(const Triple<Index>& cell, Real convective) const {
@@ -67,9 +67,9 @@ struct SystemRates {
             Real conductance = medium.conductance[axis][face];
             Real stiffness = conductance;
             if (!grid.periodic[axis] && cell[axis] == side % 2 * (grid.cells[axis] - 1)) {
-                const Wall wall = medium.wall(axis, grid.line_through(axis, cell), side % 2, face);
-                conductance = Real(0.5) * wall.conductance;
-                stiffness = wall.stiffness();
+                const FaceCondition boundary = medium.boundary(axis, grid.line_through(axis, cell), side % 2, face);
+                conductance = Real(0.5) * boundary.conductance;
+                stiffness = boundary.stiffness();
             }
             rates.total += stiffness * medium.inverse_width[axis][at];
             rates.diffusive += Real(0.5) * conductance * medium.inverse_width[axis][at];

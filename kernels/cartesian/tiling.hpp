@@ -1,7 +1,7 @@
 // How CPU threads share a grid in one stage, and the tiles that keep a row's neighbours in cache.
 #pragma once
 
-#include "kernels/fields/grid.hpp"
+#include "kernels/state/grid.hpp"
 
 namespace fluxmarch {
 

@@ -1,6 +1,6 @@
 // Tiles in space and time. A tile takes several stages, its levels, while its cells stay in cache.
 //
-// Each level's block lies a stencil's reach behind the one before it. So all that it reads has been computed, and
+// Each level's block lies a stencil radius behind the one before it. So all that it reads has been computed, and
 // nothing that it overwrites is still needed: stages run in place, on the arrays that they would use one by one, and no
 // cell is computed twice. A thread's slab shrinks from level to level, and the wedges that this leaves between slabs
 // are filled afterwards. A periodic side is one more such seam.
@@ -30,10 +30,10 @@ struct TileShape {
 class TimeTiles {
 public:
     // The depth is cut to what the slabs leave room for.
-    TimeTiles(const Grid& grid, int reach, const TileShape& shape, Index threads)
+    TimeTiles(const Grid& grid, int radius, const TileShape& shape, Index threads)
         : grid_(grid), last_axis_(grid.dimension - 1), depth_(shape.depth) {
         // Along x the lean keeps vectors aligned.
-        const Triple<Index> lean{{max<Index>(cells_of_a_cache_line / 2, reach), reach, reach}};
+        const Triple<Index> lean{{max<Index>(cells_of_a_cache_line / 2, radius), radius, radius}};
         const Index thinnest = grid.cells[last_axis_] / threads - (last_axis_ == 0 ? cells_of_a_cache_line : 0);
         depth_ = static_cast<int>(min<Index>(depth_, thinnest / (2 * lean[last_axis_])));
         for (int axis = 0; axis < last_axis_; ++axis) {
@@ -76,7 +76,7 @@ public:
 private:
     static constexpr Band flat{0, 1, 0, 0};
 
-    // No cut ever comes within `lean` of either end, so one block holds all the cells near a wall.
+    // No cut ever comes within `lean` of either end, so one block holds all the cells near a boundary.
     std::vector<Band> cut(Band rest, Index size, Index lean) const {
         std::vector<Band> bands;
         const Index first_size = max(size, depth_ * (lean + rest.begin_slope));

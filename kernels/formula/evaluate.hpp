@@ -2,7 +2,7 @@
 // coordinate on a map, or a time in seconds, has more digits than single precision.
 #pragma once
 
-#include "kernels/formula/program.hpp"
+#include "kernels/numerics/formula/program.hpp"
 #include "kernels/portable/runs.hpp"
 
 namespace fluxmarch {

@@ -1,8 +1,8 @@
 // The function of time that multiplies a flow. It is one number a stage, so the host evaluates it.
 #pragma once
 
-#include "kernels/fields/faults.hpp"
 #include "kernels/formula/evaluate.hpp"
+#include "kernels/formula/faults.hpp"
 
 namespace fluxmarch {
 

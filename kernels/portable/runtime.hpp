@@ -1,7 +1,7 @@
 // Starting Kokkos, and asking about the device before that.
 #pragma once
 
-#include "kernels/marcher.hpp"
+#include "kernels/model/marcher.hpp"
 #include "kernels/portable/target.hpp"
 
 namespace fluxmarch {

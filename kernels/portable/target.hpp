@@ -5,7 +5,7 @@
 
 #include <Kokkos_Core.hpp>
 
-#include "kernels/portable/maths.hpp"
+#include "kernels/numerics/maths/maths.hpp"
 
 namespace fluxmarch {
 

@@ -1,50 +1,52 @@
 #include "kernels/unstructured/bounded_skew.hpp"
 
-#include "kernels/correction_gain.hpp"
-#include "kernels/equations/advection.hpp"
-#include "kernels/equations/burgers.hpp"
+#include "kernels/model/correction_gain.hpp"
+#include "kernels/numerics/equations/advection.hpp"
+#include "kernels/numerics/equations/burgers.hpp"
 #include "kernels/unstructured/vertex_lists.hpp"
 
 namespace fluxmarch {
 namespace {
 
-BoundaryKind kind_of_wall(const Problem& problem, Id wall) {
-    return problem.patches[problem.boundaries.patch_of_face.data()[wall]].kind;
+BoundaryKind kind_of_boundary(const Problem& problem, Id boundary) {
+    return problem.patches[problem.boundaries.patch_of_face.data()[boundary]].kind;
 }
 
-// From a cell's centre to the value beyond one of its halves.
-Point offset_beyond(const Problem& problem, const Layout& layout, Id half) {
-    const Id neighbour = layout.neighbours[half];
-    const FaceView view = layout.view(half);
-    return neighbour >= 0 ? view.span : offset_of_boundary_value(view, kind_of_wall(problem, ~neighbour));
+// From a cell's centre to the value beyond one of its half-faces.
+Point offset_beyond(const Problem& problem, const Layout& layout, Id half_face) {
+    const Id neighbour = layout.neighbours[half_face];
+    const FaceView view = layout.view(half_face);
+    return neighbour >= 0 ? view.span : offset_of_boundary_value(view, kind_of_boundary(problem, ~neighbour));
 }
 
-// A cell's walls are its last halves.
+// A cell's boundaries are its last half-face-faces.
 template <class Visit>
-void for_each_wall_half(const Layout& layout, Id cell, const Visit& visit) {
-    for (Id half = layout.first_half[cell + 1] - 1; half >= layout.first_half[cell] && layout.neighbours[half] < 0;
-         --half) {
-        visit(half);
+void for_each_boundary_half_face(const Layout& layout, Id cell, const Visit& visit) {
+    for (Id half_face = layout.first_half_face[cell + 1] - 1;
+         half_face >= layout.first_half_face[cell] && layout.neighbours[half_face] < 0; --half_face) {
+        visit(half_face);
     }
 }
 
-void fill_gains(const Layout& layout, const VertexLists& lists, const List<Point>& wall_offsets, Id cell, Real* gains) {
+void fill_gains(const Layout& layout, const VertexLists& lists, const List<Point>& boundary_offsets, Id cell,
+                Real* gains) {
     List<Point> stencil;
     for (Id corner = layout.mesh.cells.first[cell]; corner < layout.mesh.cells.first[cell + 1]; ++corner) {
         const Id vertex = lists.number_of(corner);
         for (Id entry = lists.first[vertex]; entry < lists.first[vertex + 1]; ++entry) {
             const Point offset = lists.offset(lists.cells[entry], lists.corners[entry]) - lists.offset(cell, corner);
             stencil.push_back(offset);
-            for_each_wall_half(layout, lists.cells[entry],
-                               [&](Id half) { stencil.push_back(offset + wall_offsets[~layout.neighbours[half]]); });
+            for_each_boundary_half_face(layout, lists.cells[entry], [&](Id half_face) {
+                stencil.push_back(offset + boundary_offsets[~layout.neighbours[half_face]]);
+            });
         }
     }
     List<FaceView> faces;
-    for (Id half = layout.first_half[cell]; half < layout.first_half[cell + 1]; ++half) {
-        faces.push_back(layout.view(half));
+    for (Id half_face = layout.first_half_face[cell]; half_face < layout.first_half_face[cell + 1]; ++half_face) {
+        faces.push_back(layout.view(half_face));
     }
     for (Id number = 0; number < faces.count(); ++number) {
-        gains[layout.first_half[cell] + number] =
+        gains[layout.first_half_face[cell] + number] =
             static_cast<Real>(correction_gain(faces[number].skew, faces, stencil));
     }
 }
@@ -62,22 +64,23 @@ void BoundedSkew::set_up_stencils(const Problem& problem, const Layout& layout) 
     for (Id vertex = 0; vertex + 1 < lists.first.count(); ++vertex) {
         for (Id entry = lists.first[vertex]; entry < lists.first[vertex + 1]; ++entry) {
             neighbours.push_back(lists.cells[entry]);
-            for_each_wall_half(layout, lists.cells[entry],
-                               [&](Id half) { neighbours.push_back(layout.neighbours[half]); });
+            for_each_boundary_half_face(layout, lists.cells[entry],
+                                        [&](Id half_face) { neighbours.push_back(layout.neighbours[half_face]); });
         }
         first.push_back(neighbours.count());
     }
     first_of_vertex_ = {executor_, "first neighbour", first};
     neighbour_of_vertex_ = {executor_, "vertex neighbours", neighbours};
 
-    List<Point> wall_offsets;
-    for (Id wall = 0; wall < mesh.walls.count(); ++wall) {
-        wall_offsets.push_back(reach_of_boundary_value(mesh.view(mesh.walls[wall]), kind_of_wall(problem, wall)));
+    List<Point> boundary_offsets;
+    for (Id boundary = 0; boundary < mesh.boundary_faces.count(); ++boundary) {
+        boundary_offsets.push_back(stencil_offset_of_boundary_value(mesh.view(mesh.boundary_faces[boundary]),
+                                                                    kind_of_boundary(problem, boundary)));
     }
     gain_ =
         DeviceArray<Real>::filled_on_host(executor_, "correction gains", layout.neighbours.count(), [&](Real* gains) {
             for_each_on_host(executor_, mesh.cells.count(), [&](Index cell) {
-                fill_gains(layout, lists, wall_offsets, static_cast<Id>(cell), gains);
+                fill_gains(layout, lists, boundary_offsets, static_cast<Id>(cell), gains);
             });
         });
 }
@@ -87,11 +90,12 @@ BoundedSkew::BoundedSkew(const Executor& executor, const Problem& problem, const
     : executor_(executor), is_nonlinear_(problem.equation == EquationKind::burgers) {
     const int dimension = layout.mesh.dimension;
     set_up_stencils(problem, layout);
-    spans_ = {executor, "spans", medium.halves, dimension,
-              [&](Id half) { return offset_beyond(problem, layout, half); }};
-    tangents_ = {executor, "tangents", medium.halves, dimension, [&](Id half) { return layout.view(half).skew; }};
-    weights_ = DeviceArray<Real>(executor, "gradient weights", medium.halves * dimension);
-    weighted_tangents_ = DeviceArray<Real>(executor, "weighted tangents", medium.halves * dimension);
+    spans_ = {executor, "spans", medium.half_faces, dimension,
+              [&](Id half_face) { return offset_beyond(problem, layout, half_face); }};
+    tangents_ = {executor, "tangents", medium.half_faces, dimension,
+                 [&](Id half_face) { return layout.view(half_face).skew; }};
+    weights_ = DeviceArray<Real>(executor, "gradient weights", medium.half_faces * dimension);
+    weighted_tangents_ = DeviceArray<Real>(executor, "weighted tangents", medium.half_faces * dimension);
     const FitGradientWeights fit{medium,           layers,          spans_.view(),
                                  tangents_.view(), weights_.data(), weighted_tangents_.data()};
     if (layers != nullptr && problem.diffusivity.variables.change_in_time()) {
@@ -102,11 +106,11 @@ BoundedSkew::BoundedSkew(const Executor& executor, const Problem& problem, const
         spans_ = tangents_ = {};
     }
 
-    wall_q_ = DeviceArray<Real>(executor, "wall q", medium.wall_count);
+    boundary_q_ = DeviceArray<Real>(executor, "boundary q", medium.boundary_count);
     ranges_ = DeviceArray<ValueRange>(executor, "vertex ranges", first_of_vertex_.size() - 1);
     rooms_ = DeviceArray<Headroom<Real>>(executor, "headroom", medium.cells);
-    estimate_ = DeviceArray<Real>(executor, "unlimited corrections", medium.halves);
-    skew_ = DeviceArray<Real>(executor, "corrections", medium.halves);
+    estimate_ = DeviceArray<Real>(executor, "unlimited corrections", medium.half_faces);
+    skew_ = DeviceArray<Real>(executor, "corrections", medium.half_faces);
     pass_ = {{},
              problem.diffusivity.variables.has(Op::q) ? nullptr : layers,
              first_of_cell_.data(),
@@ -115,7 +119,7 @@ BoundedSkew::BoundedSkew(const Executor& executor, const Problem& problem, const
              neighbour_of_vertex_.data(),
              {weights_.data(), dimension},
              {weighted_tangents_.data(), dimension},
-             wall_q_.data(),
+             boundary_q_.data(),
              ranges_.data(),
              rooms_.data(),
              estimate_.data(),
@@ -128,10 +132,10 @@ void BoundedSkew::update(const MeshMedium& medium) const {
     if (refit_) {
         for_each_index(executor_, "gradient weights", {medium.cells, 64}, *refit_);
     }
-    if (medium.wall_count > 0 && is_nonlinear_) {
-        for_each_index(executor_, "wall q", {medium.wall_count, 8}, FindWallValues<Burgers<Real>>{pass});
-    } else if (medium.wall_count > 0) {
-        for_each_index(executor_, "wall q", {medium.wall_count, 8}, FindWallValues<Advection<Real>>{pass});
+    if (medium.boundary_count > 0 && is_nonlinear_) {
+        for_each_index(executor_, "boundary q", {medium.boundary_count, 8}, FindBoundaryValues<Burgers<Real>>{pass});
+    } else if (medium.boundary_count > 0) {
+        for_each_index(executor_, "boundary q", {medium.boundary_count, 8}, FindBoundaryValues<Advection<Real>>{pass});
     }
     for_each_index(executor_, "vertex ranges", {ranges_.size(), 8}, FindVertexRanges{pass});
     // A 1-D mesh is orthogonal.

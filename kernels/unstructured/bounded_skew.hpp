@@ -36,7 +36,7 @@ private:
     DeviceArray<Real> gain_;
     DeviceArray<Real> weights_;
     DeviceArray<Real> weighted_tangents_;
-    DeviceArray<Real> wall_q_;
+    DeviceArray<Real> boundary_q_;
     DeviceArray<ValueRange> ranges_;
     DeviceArray<Headroom<Real>> rooms_;
     DeviceArray<Real> estimate_;

@@ -1,16 +1,17 @@
 #pragma once
 
-#include "kernels/fluxes/bounded_diffusion.hpp"
-#include "kernels/portable/pseudo_inverse.hpp"
+#include "kernels/numerics/fluxes/bounded_diffusion.hpp"
+#include "kernels/numerics/maths/pseudo_inverse.hpp"
 #include "kernels/unstructured/medium.hpp"
 
 namespace fluxmarch {
 
-// Gives each half its weight in the cell's gradient. The fit is in double, since thin cells make it ill-conditioned.
+// Gives each half-face its weight in the cell's gradient. The fit is in double, since thin cells make it
+// ill-conditioned.
 struct FitGradientWeights {
     MeshMedium medium;
     const Real* layers;
-    // For each half: the way to the value beyond it, and FaceView::skew.
+    // For each half-face: the way to the value beyond it, and FaceView::skew.
     Vectors spans;
     Vectors tangents;
     Real* weights;
@@ -20,24 +21,25 @@ struct FitGradientWeights {
         return {{static_cast<double>(vector[0]), static_cast<double>(vector[1]), static_cast<double>(vector[2])}};
     }
 
-    FLUXMARCH_INLINE LayeredFace face_of(Index cell, Id half) const {
-        const Id neighbour = medium.neighbour[half];
+    FLUXMARCH_INLINE LayeredFace face_of(Index cell, Id half_face) const {
+        const Id neighbour = medium.neighbour[half_face];
         const bool may_jump = layers != nullptr && neighbour >= 0;
-        return {
-            widened(spans[half]), widened(tangents[half]), neighbour >= 0 ? static_cast<double>(medium.share[half]) : 0,
-            may_jump ? static_cast<double>(layers[cell]) : 1, may_jump ? static_cast<double>(layers[neighbour]) : 1};
+        return {widened(spans[half_face]), widened(tangents[half_face]),
+                neighbour >= 0 ? static_cast<double>(medium.share[half_face]) : 0,
+                may_jump ? static_cast<double>(layers[cell]) : 1,
+                may_jump ? static_cast<double>(layers[neighbour]) : 1};
     }
 
     FLUXMARCH_INLINE void operator()(Index cell) const {
         Matrix<double> matrix{};
-        for (Id half = medium.first_half[cell]; half < medium.first_half[cell + 1]; ++half) {
-            add_square(matrix, 1.0, face_of(cell, half).equation().direction);
+        for (Id half_face = medium.first_half_face[cell]; half_face < medium.first_half_face[cell + 1]; ++half_face) {
+            add_square(matrix, 1.0, face_of(cell, half_face).equation().direction);
         }
         matrix = pseudo_inverse(matrix);
-        for (Id half = medium.first_half[cell]; half < medium.first_half[cell + 1]; ++half) {
-            const LayeredFace face = face_of(cell, half);
+        for (Id half_face = medium.first_half_face[cell]; half_face < medium.first_half_face[cell + 1]; ++half_face) {
+            const LayeredFace face = face_of(cell, half_face);
             const GradientEquation equation = face.equation();
-            const Index at = Index{half} * spans.dimension;
+            const Index at = Index{half_face} * spans.dimension;
             store(equation.scale * times(matrix, equation.direction), spans.dimension, weights + at);
             store(face.own_weight() * face.skew, spans.dimension, weighted_tangents + at);
         }
@@ -58,7 +60,7 @@ struct SkewPass {
     MeshMedium medium;
     // Each cell's diffusivity, if 0 marks an insulator. Under a diffusivity of q it may be an accident of round-off.
     const Real* materials;
-    // The vertices of each cell, and at each vertex its cells and ~wall for their walls.
+    // The vertices of each cell, and at each vertex its cells and ~boundary for their boundaries.
     const Id* first_of_cell;
     const Id* vertex;
     const Id* first_of_vertex;
@@ -66,24 +68,26 @@ struct SkewPass {
     Vectors weights;
     Vectors weighted_tangents;
 
-    Real* wall_q;
+    Real* boundary_q;
     ValueRange* ranges;
     Headroom<Real>* rooms;
-    // For each half, this side's part of the correction: before the limiter, and after it.
+    // For each half-face, this side's part of the correction: before the limiter, and after it.
     Real* estimate;
     Real* skew;
 };
 
 template <class Law>
-struct FindWallValues {
+struct FindBoundaryValues {
     SkewPass pass;
 
-    FLUXMARCH_INLINE void operator()(Index wall) const {
-        const WallData& walls = pass.medium.walls;
-        const Real value =
-            walls.kind(wall) == BoundaryKind::dirichlet ? walls.value[wall] : pass.medium.mirror<Law>(wall).face;
+    FLUXMARCH_INLINE void operator()(Index boundary) const {
+        const BoundaryData& boundaries = pass.medium.boundaries;
+        const Real value = boundaries.kind(boundary) == BoundaryKind::dirichlet
+                               ? boundaries.value[boundary]
+                               : pass.medium.mirror<Law>(boundary).face;
         // A given flux into a cell that hardly conducts may overflow it.
-        pass.wall_q[wall] = magnitude(value) < infinity ? value : pass.medium.q[pass.medium.wall_places[wall].cell];
+        pass.boundary_q[boundary] =
+            magnitude(value) < infinity ? value : pass.medium.q[pass.medium.boundary_faces[boundary].cell];
     }
 };
 
@@ -97,8 +101,8 @@ struct FindVertexRanges {
         for (Id entry = pass.first_of_vertex[vertex]; entry < pass.first_of_vertex[vertex + 1]; ++entry) {
             const Id neighbour = pass.neighbour_of_vertex[entry];
             if (neighbour >= 0 ? pass.materials == nullptr || pass.materials[neighbour] > 0
-                               : medium.conductance[medium.wall_places[~neighbour].half] > 0) {
-                const Real value = neighbour >= 0 ? medium.q[neighbour] : pass.wall_q[~neighbour];
+                               : medium.conductance[medium.boundary_faces[~neighbour].half_face] > 0) {
+                const Real value = neighbour >= 0 ? medium.q[neighbour] : pass.boundary_q[~neighbour];
                 range.merge({value, value});
             }
         }
@@ -119,13 +123,13 @@ struct EstimateCorrections {
         }
         pass.rooms[cell] = {range.highest - own, own - range.lowest};
         Triple<Real> gradient{};
-        for (Id half = medium.first_half[cell]; half < medium.first_half[cell + 1]; ++half) {
-            const Id neighbour = medium.neighbour[half];
-            const Real beyond = neighbour >= 0 ? medium.q[neighbour] : pass.wall_q[~neighbour];
-            gradient = gradient + (beyond - own) * pass.weights.in<Dimension>(half);
+        for (Id half_face = medium.first_half_face[cell]; half_face < medium.first_half_face[cell + 1]; ++half_face) {
+            const Id neighbour = medium.neighbour[half_face];
+            const Real beyond = neighbour >= 0 ? medium.q[neighbour] : pass.boundary_q[~neighbour];
+            gradient = gradient + (beyond - own) * pass.weights.in<Dimension>(half_face);
         }
-        for (Id half = medium.first_half[cell]; half < medium.first_half[cell + 1]; ++half) {
-            pass.estimate[half] = pass.weighted_tangents.dot<Dimension>(half, gradient);
+        for (Id half_face = medium.first_half_face[cell]; half_face < medium.first_half_face[cell + 1]; ++half_face) {
+            pass.estimate[half_face] = pass.weighted_tangents.dot<Dimension>(half_face, gradient);
         }
     }
 };
@@ -137,16 +141,17 @@ struct LimitCorrections {
     FLUXMARCH_INLINE void operator()(Index cell) const {
         const MeshMedium& medium = pass.medium;
         const Headroom<Real> room = pass.rooms[cell];
-        for (Id half = medium.first_half[cell]; half < medium.first_half[cell + 1]; ++half) {
-            const Id neighbour = medium.neighbour[half];
+        for (Id half_face = medium.first_half_face[cell]; half_face < medium.first_half_face[cell + 1]; ++half_face) {
+            const Id neighbour = medium.neighbour[half_face];
             if (neighbour < 0) {
-                pass.skew[half] = limited_correction(pass.estimate[half], medium.skew_gain[half], room);
+                pass.skew[half_face] = limited_correction(pass.estimate[half_face], medium.skew_gain[half_face], room);
                 continue;
             }
-            const Id twin = medium.twin[half];
+            const Id twin = medium.twin[half_face];
             const Real inward =
-                limited_correction(pass.estimate[half] - pass.estimate[twin], medium.skew_gain[half], room);
-            pass.skew[half] = Real(-0.5) * limited_correction(-inward, medium.skew_gain[twin], pass.rooms[neighbour]);
+                limited_correction(pass.estimate[half_face] - pass.estimate[twin], medium.skew_gain[half_face], room);
+            pass.skew[half_face] =
+                Real(-0.5) * limited_correction(-inward, medium.skew_gain[twin], pass.rooms[neighbour]);
         }
     }
 };

@@ -1,7 +1,7 @@
 #include "kernels/unstructured/coefficients.hpp"
 
-#include "kernels/fields/amounts.hpp"
-#include "kernels/unstructured/subdivided_sources.hpp"
+#include "kernels/coefficients/subdivided_sources.hpp"
+#include "kernels/state/conversion.hpp"
 
 namespace fluxmarch {
 namespace {
@@ -15,21 +15,21 @@ Regions points_of_cells(const Executor& executor, const Layout& layout, const Li
     return Regions::points(executor, layout.mesh.dimension, points.count(), [&](Id cell) { return points[cell]; });
 }
 
-// The walls of one patch: their faces, or if `vertices` is null the centres of their cells.
+// The boundaries of one patch: their faces, or if `vertices` is null the centres of their cells.
 Regions patch_regions(const Executor& executor, const Problem& problem, std::size_t patch, const Regions* vertices) {
     const FaceMesh& mesh = *problem.mesh;
-    List<Id> walls;
+    List<Id> boundaries;
     List<Id> faces;
-    for (Id wall = 0; wall < mesh.walls.count(); ++wall) {
-        if (problem.boundaries.patch_of_face[static_cast<std::size_t>(wall)] == patch) {
-            walls.push_back(wall);
-            faces.push_back(mesh.walls[wall]);
+    for (Id boundary = 0; boundary < mesh.boundary_faces.count(); ++boundary) {
+        if (problem.boundaries.patch_of_face[static_cast<std::size_t>(boundary)] == patch) {
+            boundaries.push_back(boundary);
+            faces.push_back(mesh.boundary_faces[boundary]);
         }
     }
     const auto centre = [&](Id number) { return mesh.centres[mesh.faces[faces[number]].left]; };
     Regions regions = vertices != nullptr ? vertices->faces(executor, problem, faces)
                                           : Regions::points(executor, mesh.dimension, faces.count(), centre);
-    regions.targets = {executor, "patch walls", walls};
+    regions.targets = {executor, "patch boundaries", boundaries};
     return regions;
 }
 
@@ -55,7 +55,7 @@ Coefficient MeshCoefficients::sample(RegionField& field, const Formula& formula,
 MeshCoefficients::MeshCoefficients(const Executor& executor, const Problem& problem, const Layout& layout,
                                    FaultLog& faults)
     : executor_(executor),
-      first_half_(executor, "first half", layout.first_half),
+      first_half_face_(executor, "first half", layout.first_half_face),
       neighbour_(executor, "neighbours", layout.neighbours),
       inverse_volume_(tabulate(executor, "inverse volumes", layout.mesh.cells.count(),
                                [&](Id cell) { return 1 / layout.mesh.volumes[cell]; })),
@@ -64,14 +64,14 @@ MeshCoefficients::MeshCoefficients(const Executor& executor, const Problem& prob
     medium.owned_cells = problem.part ? problem.part->owned.cell_count() : medium.cells;
     medium.system = SystemChoice<Real>::of(problem);
     medium.field_size = Grid::row_of(medium.cells).size;
-    medium.halves = neighbour_.size();
+    medium.half_faces = neighbour_.size();
     // A system meets a given state through its flux alone, so it holds no node.
     medium.is_dual = layout.mesh.is_dual && !problem.is_system();
     medium.diffusion = Diffusion<Real>::of(problem.scheme, problem.equation);
-    medium.first_half = first_half_.data();
+    medium.first_half_face = first_half_face_.data();
     medium.neighbour = neighbour_.data();
     medium.inverse_volume = inverse_volume_.data();
-    set_up_walls(problem, layout, faults);
+    set_up_boundaries(problem, layout, faults);
     medium.density = sample(
         density_, problem.density, medium.cells, [&] { return points_of_cells(executor, layout, layout.mesh.centres); },
         nullptr, faults);
@@ -82,27 +82,28 @@ MeshCoefficients::MeshCoefficients(const Executor& executor, const Problem& prob
         products_ = DeviceArray<Real>(executor, "products", medium.system.has_products() ? size : 0);
         medium.products = products_.data();
 
-        areas_ = {executor, "face areas", medium.halves, layout.mesh.dimension,
-                  [&](Id half) { return layout.view(half).area; }};
+        areas_ = {executor, "face areas", medium.half_faces, layout.mesh.dimension,
+                  [&](Id half_face) { return layout.view(half_face).area; }};
         medium.areas = areas_.view();
     } else if (problem.equation != EquationKind::diffusion || problem.diffusivity.is_zero()) {
         set_up_flow(problem, layout, faults);
     }
 }
 
-void MeshCoefficients::set_up_walls(const Problem& problem, const Layout& layout, FaultLog& faults) {
+void MeshCoefficients::set_up_boundaries(const Problem& problem, const Layout& layout, FaultLog& faults) {
     const FaceMesh& mesh = layout.mesh;
-    const Id count = mesh.walls.count();
-    wall_places_ = tabulate<MeshWall>(executor_, "walls", count, [&](Id wall) {
-        const FaceView view = mesh.view(mesh.walls[wall]);
+    const Id count = mesh.boundary_faces.count();
+    boundary_faces_ = tabulate<BoundaryFace>(executor_, "boundaries", count, [&](Id boundary) {
+        const FaceView view = mesh.view(mesh.boundary_faces[boundary]);
         const double area = length(view.area);
-        return MeshWall{mesh.faces[mesh.walls[wall]].left, layout.half_of_wall[wall], mesh.behind_walls[wall],
-                        static_cast<Real>(area), static_cast<Real>(area > 0 ? area / view.coupling : 0)};
+        return BoundaryFace{mesh.faces[mesh.boundary_faces[boundary]].left, layout.half_face_of_boundary[boundary],
+                            mesh.behind_boundary[boundary], static_cast<Real>(area),
+                            static_cast<Real>(area > 0 ? area / view.coupling : 0)};
     });
-    patch_of_wall_ = {executor_, "patches", problem.boundaries.patch_of_face};
-    wall_flux_ = DeviceArray<Real>(executor_, "wall fluxes", Index{count} * medium.system.fluxes());
-    wall_value_ = RegionField(executor_, "wall values", Index{count} * medium.system.fields);
-    wall_coefficient_ = RegionField(executor_, "robin coefficients", count);
+    patch_of_boundary_ = {executor_, "patches", problem.boundaries.patch_of_face};
+    boundary_flux_ = DeviceArray<Real>(executor_, "boundary fluxes", Index{count} * medium.system.fluxes());
+    boundary_value_ = RegionField(executor_, "boundary values", Index{count} * medium.system.fields);
+    boundary_coefficient_ = RegionField(executor_, "robin coefficients", count);
     const Regions vertices = count > 0 ? vertices_of(executor_, mesh) : Regions{};
     std::vector<BoundaryKind> kinds;
     for (const Patch& patch : problem.patches) {
@@ -110,17 +111,17 @@ void MeshCoefficients::set_up_walls(const Problem& problem, const Layout& layout
         const Regions regions = patch_regions(executor_, problem, kinds.size(), is_nodal ? nullptr : &vertices);
         int field = 0;
         for (const Formula& value : patch.values()) {
-            wall_value_.add(RegionSampling(executor_, value, regions, count, field++), nullptr, faults);
+            boundary_value_.add(RegionSampling(executor_, value, regions, count, field++), nullptr, faults);
         }
-        wall_coefficient_.add(RegionSampling(executor_, patch.coefficient, regions), nullptr, faults);
+        boundary_coefficient_.add(RegionSampling(executor_, patch.coefficient, regions), nullptr, faults);
         kinds.push_back(patch.kind);
     }
     kind_of_patch_ = {executor_, "patch kinds", kinds};
-    medium.wall_count = count;
-    medium.wall_places = wall_places_.data();
-    medium.walls = {patch_of_wall_.data(), kind_of_patch_.data(), wall_value_.data(), wall_coefficient_.data(),
-                    eases_outlets(problem.scheme)};
-    medium.wall_flux = wall_flux_.data();
+    medium.boundary_count = count;
+    medium.boundary_faces = boundary_faces_.data();
+    medium.boundaries = {patch_of_boundary_.data(), kind_of_patch_.data(), boundary_value_.data(),
+                         boundary_coefficient_.data(), eases_outlets(problem.scheme)};
+    medium.boundary_flux = boundary_flux_.data();
 }
 
 void MeshCoefficients::set_up_flow(const Problem& problem, const Layout& layout, FaultLog& faults) {
@@ -130,7 +131,7 @@ void MeshCoefficients::set_up_flow(const Problem& problem, const Layout& layout,
 
     flow_ = Flow{};
     Flow& flow = *flow_;
-    flow.face_of_half = {executor_, "faces", layout.face_of_half};
+    flow.face_of_half_face = {executor_, "faces", layout.face_of_half_face};
     FillSpeeds& kernel = flow.kernel;
     if (problem.stream_function) {
         flow.stream_function = StreamFunction(executor_, "stream function", mesh.vertices.count());
@@ -150,20 +151,20 @@ void MeshCoefficients::set_up_flow(const Problem& problem, const Layout& layout,
         flow.areas = {executor_, "face areas", mesh.faces.count(), mesh.dimension,
                       [&](Id face) { return mesh.area_of(face); }};
     }
-    // The density may fall to zero at a wall, as a radius does on an axis.
-    Formula at_walls = problem.density;
-    at_walls.sign = Sign::not_negative;
-    const auto wall_centres = [&] {
-        return Regions::points(executor_, mesh.dimension, medium.wall_count,
-                               [&](Id wall) { return mesh.centre_of(mesh.walls[wall]); });
+    // The density may fall to zero at a boundary, as a radius does on an axis.
+    Formula at_boundaries = problem.density;
+    at_boundaries.sign = Sign::not_negative;
+    const auto boundary_centres = [&] {
+        return Regions::points(executor_, mesh.dimension, medium.boundary_count,
+                               [&](Id boundary) { return mesh.centre_of(mesh.boundary_faces[boundary]); });
     };
     kernel = {medium,
-              flow.face_of_half.data(),
+              flow.face_of_half_face.data(),
               kernel.velocity,
               flow.areas.view(),
               flow.stream_function.data(),
               flow.ends.data(),
-              sample(flow.wall_density, at_walls, medium.wall_count, wall_centres, nullptr, faults),
+              sample(flow.boundary_density, at_boundaries, medium.boundary_count, boundary_centres, nullptr, faults),
               speed_.data()};
     update_speeds(0);
     if (!problem.flow_factor && !problem.flow_uses(Op::t) && !density_.changes_in_time()) {
@@ -178,22 +179,22 @@ void MeshCoefficients::update_speeds(double time) {
     for_each_index(executor_, "mass flux", {medium.cells, 4}, flow_->kernel);
 }
 
-void MeshCoefficients::turn_into_amounts(Real* fields) const {
-    to_amounts(executor_, {Grid::row_of(medium.cells), medium.system, density_.data()}, fields, fields);
+void MeshCoefficients::make_conserved(Real* fields) const {
+    to_conserved(executor_, {Grid::row_of(medium.cells), medium.system, density_.data()}, fields, fields);
 }
 
 void MeshCoefficients::take_state(Real* state) {
     medium.q = q_.empty() ? state : q_.data();
-    to_fields(executor_, {Grid::row_of(medium.cells), medium.system, density_.data()}, state, medium.q);
+    to_primitive(executor_, {Grid::row_of(medium.cells), medium.system, density_.data()}, state, medium.q);
 }
 
-void MeshCoefficients::link_halves(const Layout& layout, bool with_shares) {
+void MeshCoefficients::link_half_faces(const Layout& layout, bool with_shares) {
     if (twin_.empty()) {
         twin_ = {executor_, "twins", layout.twins()};
     }
     if (with_shares && share_.empty()) {
-        share_ =
-            tabulate(executor_, "shares", layout.neighbours.count(), [&](Id half) { return layout.view(half).share; });
+        share_ = tabulate(executor_, "shares", layout.neighbours.count(),
+                          [&](Id half_face) { return layout.view(half_face).share; });
     }
     medium.twin = twin_.data();
     medium.share = share_.data();
@@ -206,29 +207,30 @@ void MeshCoefficients::set_up_diffusion(const Problem& problem, const Layout& la
     }
     const double factor = formula.is_constant() ? formula.constant : 1;
     conductance_ = tabulate(executor_, "conductance", layout.neighbours.count(),
-                            [&](Id half) { return factor * layout.view(half).coupling; });
+                            [&](Id half_face) { return factor * layout.view(half_face).coupling; });
     if (!formula.is_constant()) {
         coupling_ = std::exchange(conductance_, DeviceArray<Real>(executor_, "conductance", conductance_.size()));
-        link_halves(layout, true);
+        link_half_faces(layout, true);
         sample(
             diffusivity_, formula, medium.cells,
             [&] { return points_of_cells(executor_, layout, layout.mesh.centres); }, medium.q, faults);
         const bool depends_on_q = formula.variables.has(Op::q);
-        wall_diffusivity_ = RegionField(executor_, "wall diffusivity", depends_on_q ? medium.wall_count : 0);
+        boundary_diffusivity_ =
+            RegionField(executor_, "boundary diffusivity", depends_on_q ? medium.boundary_count : 0);
         for (std::size_t patch = 0; patch < problem.patches.size() && depends_on_q; ++patch) {
             // The surroundings of a robin face may lie outside the range of q for which the formula was written.
             FaultLog ignored;
             if (const BoundaryKind kind = problem.patches[patch].kind; diffuses_from_value(kind)) {
-                wall_diffusivity_.add(
+                boundary_diffusivity_.add(
                     RegionSampling(executor_, formula, patch_regions(executor_, problem, patch, nullptr),
-                                   medium.wall_count),
-                    wall_value_.data(), kind == BoundaryKind::robin ? ignored : faults);
+                                   medium.boundary_count),
+                    boundary_value_.data(), kind == BoundaryKind::robin ? ignored : faults);
             }
         }
         fill_conductances_ = {medium,
                               coupling_.data(),
                               diffusivity_.data(),
-                              wall_diffusivity_.data(),
+                              boundary_diffusivity_.data(),
                               problem.scheme.takes_arithmetic_mean,
                               conductance_.data()};
         for_each_index(executor_, "conductance", {medium.cells, 4}, fill_conductances_);
@@ -259,8 +261,8 @@ void MeshCoefficients::set_up_source(const Problem& problem, const Layout& layou
 }
 
 void MeshCoefficients::refresh_given(double time) {
-    wall_value_.refresh(time);
-    wall_coefficient_.refresh(time);
+    boundary_value_.refresh(time);
+    boundary_coefficient_.refresh(time);
     density_.refresh(time);
     if (flow_) {
         for (const RegionField* field : flow_->fields()) {
@@ -274,14 +276,14 @@ void MeshCoefficients::refresh_given(double time) {
 void MeshCoefficients::refresh_diffusion(double time) const {
     if (diffusivity_.changes_in_time()) {
         diffusivity_.refresh(time, medium.q);
-        wall_diffusivity_.refresh(time, wall_value_.data());
+        boundary_diffusivity_.refresh(time, boundary_value_.data());
         for_each_index(executor_, "conductance", {medium.cells, 4}, fill_conductances_);
     }
 }
 
 void MeshCoefficients::collect_faults(FaultLog& faults) {
     faults.note(flow_factor_.take_fault());
-    for (const RegionField* field : {&wall_value_, &wall_coefficient_, &density_, &diffusivity_, &source_}) {
+    for (const RegionField* field : {&boundary_value_, &boundary_coefficient_, &density_, &diffusivity_, &source_}) {
         field->collect_faults(faults);
     }
     if (flow_) {

@@ -1,10 +1,10 @@
 // Owns an unstructured mesh and its coefficients on the device, and brings them to each stage's time.
 #pragma once
 
+#include "kernels/coefficients/regions.hpp"
 #include "kernels/formula/flow_factor.hpp"
 #include "kernels/unstructured/face_coefficients.hpp"
 #include "kernels/unstructured/layout.hpp"
-#include "kernels/unstructured/sampling.hpp"
 
 namespace fluxmarch {
 
@@ -16,14 +16,14 @@ class MeshCoefficients {
 public:
     MeshCoefficients(const Executor& executor, const Problem& problem, const Layout& layout, FaultLog& faults);
 
-    // `state` is q where the density is uniform, and else density * q or a gas's amounts.
+    // `state` is q where the density is uniform, and else density * q or a gas's conserved state.
     void take_state(Real* state);
-    void turn_into_amounts(Real* fields) const;
+    void make_conserved(Real* fields) const;
     void set_up_diffusion(const Problem& problem, const Layout& layout, FaultLog& faults);
     // `source_q` is the q that the source sees.
     void set_up_source(const Problem& problem, const Layout& layout, const Real* source_q, FaultLog& faults);
     // Twins and shares, which only some schemes need.
-    void link_halves(const Layout& layout, bool with_shares);
+    void link_half_faces(const Layout& layout, bool with_shares);
 
     // Each cell's diffusivity, if faces take the harmonic mean, which is to say that it may jump there. Else null.
     const Real* layers() const { return fill_conductances_.is_arithmetic ? nullptr : diffusivity_.data(); }
@@ -41,23 +41,23 @@ private:
     template <class MakeRegions>
     Coefficient sample(RegionField& field, const Formula& formula, Index size, const MakeRegions& regions,
                        const Real* q, FaultLog& faults);
-    void set_up_walls(const Problem& problem, const Layout& layout, FaultLog& faults);
+    void set_up_boundaries(const Problem& problem, const Layout& layout, FaultLog& faults);
     void set_up_flow(const Problem& problem, const Layout& layout, FaultLog& faults);
     void update_speeds(double time);
 
     Executor executor_;
-    DeviceArray<Id> first_half_;
+    DeviceArray<Id> first_half_face_;
     DeviceArray<Id> neighbour_;
     DeviceArray<Real> inverse_volume_;
     DeviceArray<Id> twin_;
     DeviceArray<Real> share_;
 
-    DeviceArray<MeshWall> wall_places_;
-    DeviceArray<PatchNumber> patch_of_wall_;
+    DeviceArray<BoundaryFace> boundary_faces_;
+    DeviceArray<PatchNumber> patch_of_boundary_;
     DeviceArray<BoundaryKind> kind_of_patch_;
-    DeviceArray<Real> wall_flux_;
-    RegionField wall_value_;
-    RegionField wall_coefficient_;
+    DeviceArray<Real> boundary_flux_;
+    RegionField boundary_value_;
+    RegionField boundary_coefficient_;
 
     RegionField density_;
     DeviceArray<Real> q_;
@@ -68,14 +68,14 @@ private:
     struct Flow {
         Triple<RegionField> velocity;
         StreamFunction stream_function;
-        RegionField wall_density;
-        DeviceArray<Id> face_of_half;
+        RegionField boundary_density;
+        DeviceArray<Id> face_of_half_face;
         DeviceArray<Id> ends;
         VectorArray areas;
         FillSpeeds kernel;
 
         std::array<const RegionField*, 4> fields() const {
-            return {&velocity[0], &velocity[1], &velocity[2], &wall_density};
+            return {&velocity[0], &velocity[1], &velocity[2], &boundary_density};
         }
     };
     std::optional<Flow> flow_;
@@ -83,7 +83,7 @@ private:
     FlowFactor flow_factor_;
 
     RegionField diffusivity_;
-    RegionField wall_diffusivity_;
+    RegionField boundary_diffusivity_;
     DeviceArray<Real> coupling_;
     DeviceArray<Real> conductance_;
     FillConductances fill_conductances_{};

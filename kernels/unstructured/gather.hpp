@@ -1,7 +1,7 @@
 // Each cell gathers the fluxes of its own faces, so nothing is scattered and results repeat exactly.
 #pragma once
 
-#include "kernels/integrators/stage_loop.hpp"
+#include "kernels/state/stage_loop.hpp"
 #include "kernels/unstructured/medium.hpp"
 
 namespace fluxmarch {
@@ -18,27 +18,28 @@ struct GatherKernel {
 
     FLUXMARCH_INLINE void operator()(Index number) const {
         const auto cell = static_cast<Id>(first_cell + number);
-        Id half = medium.first_half[cell];
-        const Id end = medium.first_half[cell + 1];
+        Id half_face = medium.first_half_face[cell];
+        const Id end = medium.first_half_face[cell + 1];
         Array<Real, Faces::fields> outflow{};
         if constexpr (!thread_per_cell && Faces::fields == 1) {
-            // On a CPU, the loop's own cost is that of a triangle's fluxes. A cell's walls come last.
-            if (end - half >= 3 && medium.neighbour[half + 2] >= 0) {
-                outflow[0] = faces.flux(medium, cell, half)[0] + faces.flux(medium, cell, half + 1)[0] +
-                             faces.flux(medium, cell, half + 2)[0];
-                half += 3;
+            // On a CPU, the loop's own cost is that of a triangle's fluxes. A cell's boundaries come last.
+            if (end - half_face >= 3 && medium.neighbour[half_face + 2] >= 0) {
+                outflow[0] = faces.flux(medium, cell, half_face)[0] + faces.flux(medium, cell, half_face + 1)[0] +
+                             faces.flux(medium, cell, half_face + 2)[0];
+                half_face += 3;
             }
         }
         Array<Real, Faces::fields> products{};
-        for (; half < end; ++half) {
-            const Id neighbour = medium.neighbour[half];
-            const Fluxes out = neighbour < 0 ? fields_at<Fluxes>(medium.wall_flux + ~neighbour, medium.wall_count)
-                                             : faces.flux(medium, cell, half);
+        for (; half_face < end; ++half_face) {
+            const Id neighbour = medium.neighbour[half_face];
+            const Fluxes out = neighbour < 0
+                                   ? fields_at<Fluxes>(medium.boundary_flux + ~neighbour, medium.boundary_count)
+                                   : faces.flux(medium, cell, half_face);
             for (int field = 0; field < Faces::fields; ++field) {
                 outflow[field] += out[field];
             }
             if constexpr (has_products<Faces>) {
-                faces.add_products(medium, cell, half, out, products);
+                faces.add_products(medium, cell, half_face, out, products);
             }
         }
         for (int field = 0; field < Faces::fields; ++field) {
@@ -48,7 +49,7 @@ struct GatherKernel {
                 outflow[field] -= products[field];
             }
             update.result[place] = update.combine(
-                place, medium.source[place] - outflow[field] * medium.inverse_volume[cell], update.pulls);
+                place, medium.source[place] - outflow[field] * medium.inverse_volume[cell], update.alpha_count);
         }
     }
 };

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "kernels/portable/pseudo_inverse.hpp"
+#include "kernels/numerics/maths/pseudo_inverse.hpp"
 #include "kernels/unstructured/gradients.hpp"
 
 namespace fluxmarch {
@@ -41,30 +41,30 @@ struct GradientKernel {
     };
 
     FLUXMARCH_INLINE void operator()(Index cell) const {
-        const Id begin = pass.medium.first_half[cell];
-        const Id end = pass.medium.first_half[cell + 1];
+        const Id begin = pass.medium.first_half_face[cell];
+        const Id end = pass.medium.first_half_face[cell + 1];
         const Real own = pass.medium.q[cell];
         const Fit fit = fit_of(cell, own);
         if (pass.centroid_q != nullptr) {
             pass.centroid_q[cell] = own + pass.to_centroids.dot<Dimension>(cell, fit.gradient);
         }
-        for (Id half = begin; half < end && pass.skew != nullptr; ++half) {
-            pass.skew[half] = pass.skews.dot<Dimension>(half, fit.gradient);
+        for (Id half_face = begin; half_face < end && pass.skew != nullptr; ++half_face) {
+            pass.skew[half_face] = pass.skews.dot<Dimension>(half_face, fit.gradient);
         }
         if (pass.state == nullptr) {
             return;
         }
         Real largest = 0;
-        for (Id half = begin; half < end; ++half) {
-            pass.state[half] = pass.reaches.dot<Dimension>(half, fit.gradient);
-            largest = max(magnitude(pass.state[half]), largest);
+        for (Id half_face = begin; half_face < end; ++half_face) {
+            pass.state[half_face] = pass.offsets.dot<Dimension>(half_face, fit.gradient);
+            largest = max(magnitude(pass.state[half_face]), largest);
         }
         if (pass.is_sensor) {
-            for (Id half = begin; half < end; ++half) {
-                const Id neighbour = pass.medium.neighbour[half];
-                pass.state[half] =
-                    neighbour < 0 ? own
-                                  : clamp(pass.medium.q[neighbour] - 2 * pass.state[half], fit.lowest, fit.highest);
+            for (Id half_face = begin; half_face < end; ++half_face) {
+                const Id neighbour = pass.medium.neighbour[half_face];
+                pass.state[half_face] = neighbour < 0 ? own
+                                                      : clamp(pass.medium.q[neighbour] - 2 * pass.state[half_face],
+                                                              fit.lowest, fit.highest);
             }
             return;
         }
@@ -72,8 +72,8 @@ struct GradientKernel {
             fit.is_at_blind_inlet
                 ? Real(0)
                 : gradient_scale(pass.limiter, largest, min(fit.highest - own, own - fit.lowest), pass.smooth[cell]);
-        for (Id half = begin; half < end; ++half) {
-            pass.state[half] = own + scale * pass.state[half];
+        for (Id half_face = begin; half_face < end; ++half_face) {
+            pass.state[half_face] = own + scale * pass.state[half_face];
         }
     }
 
@@ -92,27 +92,29 @@ struct GradientKernel {
         for (int row = 0; row < Dimension; ++row) {
             matrix[row] = pass.matrices.in<Dimension>(cell * Dimension + row);
         }
-        const bool is_at_wall = medium.neighbour[medium.first_half[cell + 1] - 1] < 0;
-        if (is_at_wall) {
-            return fit_with_walls(cell, fit, matrix, moment);
+        const bool is_at_boundary = medium.neighbour[medium.first_half_face[cell + 1] - 1] < 0;
+        if (is_at_boundary) {
+            return fit_with_boundaries(cell, fit, matrix, moment);
         }
         fit.gradient = times(matrix, moment);
         return fit;
     }
 
-    FLUXMARCH_INLINE Fit fit_with_walls(Index cell, Fit fit, Matrix<Real> matrix, Triple<Real> moment) const {
+    FLUXMARCH_INLINE Fit fit_with_boundaries(Index cell, Fit fit, Matrix<Real> matrix, Triple<Real> moment) const {
         const MeshMedium& medium = pass.medium;
         const Real own = medium.q[cell];
-        const Id last = medium.first_half[cell + 1] - 1;
-        // The walls of a system give no value to any one field.
-        for (Id half = last; medium.system.fields == 1 && half >= medium.first_half[cell] && medium.neighbour[half] < 0;
-             --half) {
-            const Id wall = ~medium.neighbour[half];
-            const Mirror mirror = medium.mirror<Law>(wall);
+        const Id last = medium.first_half_face[cell + 1] - 1;
+        // The boundaries of a system give no value to any one field.
+        for (Id half_face = last;
+             medium.system.fields == 1 && half_face >= medium.first_half_face[cell] && medium.neighbour[half_face] < 0;
+             --half_face) {
+            const Id boundary = ~medium.neighbour[half_face];
+            const Mirror mirror = medium.mirror<Law>(boundary);
             fit.is_at_blind_inlet = fit.is_at_blind_inlet || mirror.is_blind_inlet;
             if (mirror.is_given) {
                 const Triple<Real> arm =
-                    (medium.walls.kind(wall) == BoundaryKind::dirichlet ? pass.wall_arms : pass.wall_feet)[wall];
+                    (medium.boundaries.kind(boundary) == BoundaryKind::dirichlet ? pass.boundary_arms
+                                                                                 : pass.boundary_feet)[boundary];
                 add_square(matrix, Real(1), arm);
                 moment = moment + (mirror.face - own) * arm;
                 fit.lowest = min(mirror.face, fit.lowest);

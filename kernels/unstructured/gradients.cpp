@@ -1,7 +1,7 @@
 #include <numeric>
 
-#include "kernels/equations/advection.hpp"
-#include "kernels/equations/burgers.hpp"
+#include "kernels/numerics/equations/advection.hpp"
+#include "kernels/numerics/equations/burgers.hpp"
 #include "kernels/unstructured/gradient_kernels.hpp"
 #include "kernels/unstructured/vertex_lists.hpp"
 
@@ -54,8 +54,8 @@ void Gradients::set_up_fit(const Layout& layout, const Part* part) {
         }
     });
     matrices_ = by_cells("fit matrices", Index{mesh.cells.count()} * dimension, [&](Id cell, const auto& put) {
-        const bool is_at_wall = layout.neighbours[layout.first_half[cell + 1] - 1] < 0;
-        const Matrix<double> matrix = is_at_wall ? lists.fit_matrix(cell) : pseudo_inverse(lists.fit_matrix(cell));
+        const bool is_at_boundary = layout.neighbours[layout.first_half_face[cell + 1] - 1] < 0;
+        const Matrix<double> matrix = is_at_boundary ? lists.fit_matrix(cell) : pseudo_inverse(lists.fit_matrix(cell));
         for (int row = 0; row < dimension; ++row) {
             put(Index{cell} * dimension + row, matrix[row]);
         }
@@ -67,23 +67,24 @@ Gradients::Gradients(const Executor& executor, const Problem& problem, const Lay
     : executor_(executor), is_nonlinear_(problem.equation == EquationKind::burgers) {
     const FaceMesh& mesh = layout.mesh;
     const Id cells = layout.mesh.cells.count();
-    const Id halves = layout.neighbours.count();
+    const Id half_faces = layout.neighbours.count();
     const auto vectors = [&](Id count, const auto& vector_of) {
         return VectorArray(executor, "gradient reach", count, mesh.dimension, vector_of);
     };
     set_up_fit(layout, problem.part.get());
     sums_ = DeviceArray<VertexSums>(executor, "vertex sums", first_of_vertex_.size() - 1);
-    wall_arms_ = vectors(mesh.walls.count(), [&](Id wall) { return mesh.view(mesh.walls[wall]).span; });
-    wall_feet_ = vectors(mesh.walls.count(), [&](Id wall) {
-        const FaceView view = mesh.view(mesh.walls[wall]);
+    boundary_arms_ = vectors(mesh.boundary_faces.count(),
+                             [&](Id boundary) { return mesh.view(mesh.boundary_faces[boundary]).span; });
+    boundary_feet_ = vectors(mesh.boundary_faces.count(), [&](Id boundary) {
+        const FaceView view = mesh.view(mesh.boundary_faces[boundary]);
         return view.span + view.skew;
     });
 
     const bool is_sensor = problem.scheme.convection == ConvectionKind::sensor;
     const GradientLimiter limiter = problem.scheme.gradient_limiter.value_or(GradientLimiter::none);
-    reaches_ = vectors(needs.states ? halves : 0,
-                       [&](Id half) { return is_sensor ? layout.view(half).span : layout.arm(half); });
-    state_ = DeviceArray<Real>(executor, "face states", needs.states ? Index{halves} * problem.field_count() : 0);
+    offsets_ = vectors(needs.states ? half_faces : 0,
+                       [&](Id half_face) { return is_sensor ? layout.view(half_face).span : layout.arm(half_face); });
+    state_ = DeviceArray<Real>(executor, "face states", needs.states ? Index{half_faces} * problem.field_count() : 0);
     const List<double>& volumes = problem.whole_mesh().volumes;
     const double measure = std::accumulate(volumes.begin(), volumes.end(), 0.0);
     smooth_ = tabulate(executor, "smoothness",
@@ -91,11 +92,11 @@ Gradients::Gradients(const Executor& executor, const Problem& problem, const Lay
                            return ranges.data()[entry / cells] *
                                   smooth_share(mesh.volumes[entry % cells] / measure, mesh.dimension);
                        });
-    skews_ = vectors(needs.skews ? halves : 0, [&](Id half) {
-        const FaceView view = layout.view(half);
-        return (layout.neighbours[half] < 0 ? 1 : 1 - view.share) * view.skew;
+    skews_ = vectors(needs.skews ? half_faces : 0, [&](Id half_face) {
+        const FaceView view = layout.view(half_face);
+        return (layout.neighbours[half_face] < 0 ? 1 : 1 - view.share) * view.skew;
     });
-    skew_ = DeviceArray<Real>(executor, "corrections", needs.skews ? Index{halves} * problem.field_count() : 0);
+    skew_ = DeviceArray<Real>(executor, "corrections", needs.skews ? Index{half_faces} * problem.field_count() : 0);
     to_centroids_ =
         vectors(needs.centroids ? cells : 0, [&](Id cell) { return mesh.centroids[cell] - mesh.centres[cell]; });
     centroid_q_ = DeviceArray<Real>(executor, "centroid q", needs.centroids ? cells : 0);
@@ -106,12 +107,12 @@ Gradients::Gradients(const Executor& executor, const Problem& problem, const Lay
     pass_ = {{},
              corners,
              {matrices_.data(), mesh.dimension},
-             wall_arms_.view(),
-             wall_feet_.view(),
+             boundary_arms_.view(),
+             boundary_feet_.view(),
              is_sensor,
              limiter,
              {smooth_.data(), 0},
-             reaches_.view(),
+             offsets_.view(),
              state_.data(),
              skews_.view(),
              skew_.data(),
@@ -126,8 +127,8 @@ void Gradients::update(const MeshMedium& medium) const {
         {launch_in<1>, launch_in<2>, launch_in<3>}};
     for (int field = 0; field < medium.system.fields; ++field) {
         pass.medium.q = medium.q + field * medium.field_size;
-        pass.state = state_.empty() ? nullptr : state_.data() + field * medium.halves;
-        pass.skew = skew_.empty() ? nullptr : skew_.data() + field * medium.halves;
+        pass.state = state_.empty() ? nullptr : state_.data() + field * medium.half_faces;
+        pass.skew = skew_.empty() ? nullptr : skew_.data() + field * medium.half_faces;
         pass.smooth.values = smooth_.empty() ? nullptr : smooth_.data() + field * medium.cells;
         launches[pass.matrices.dimension - 1](executor_, pass, sums_.size(), is_nonlinear_);
     }

@@ -1,5 +1,6 @@
 // Least-squares gradients over all cells that share a vertex, with no stored stencil. One pass sums the cells at each
-// vertex. A second gathers those sums by cell, and leaves on each half of a face what the scheme needs of the gradient.
+// vertex. A second gathers those sums by cell, and leaves on each half-face of a face what the scheme needs of the
+// gradient.
 #pragma once
 
 #include "kernels/unstructured/layout.hpp"
@@ -33,17 +34,17 @@ struct Corners {
 struct GradientPass {
     MeshMedium medium;
     Corners corners;
-    // Each cell's rows of the inverse of the fit's matrix. At a wall, whose part may change, the matrix itself.
+    // Each cell's rows of the inverse of the fit's matrix. At a boundary, whose part may change, the matrix itself.
     Vectors matrices;
-    // Where a dirichlet wall's value stands, and where any other's does: the foot of the normal.
-    Vectors wall_arms;
-    Vectors wall_feet;
+    // Where a dirichlet boundary's value stands, and where any other's does: the foot of the normal.
+    Vectors boundary_arms;
+    Vectors boundary_feet;
 
     bool is_sensor;
     GradientLimiter limiter;
     Coefficient smooth;
-    // For each half, FaceView::arm for muscl, or FaceView::span for the sensor.
-    Vectors reaches;
+    // For each half-face, FaceView::arm for muscl, or FaceView::span for the sensor.
+    Vectors offsets;
     Real* state;
     Vectors skews;
     Real* skew;
@@ -89,9 +90,9 @@ private:
     DeviceArray<VertexSums> sums_;
     DeviceArray<Real> arms_;
     DeviceArray<Real> matrices_;
-    VectorArray wall_arms_;
-    VectorArray wall_feet_;
-    VectorArray reaches_;
+    VectorArray boundary_arms_;
+    VectorArray boundary_feet_;
+    VectorArray offsets_;
     VectorArray skews_;
     VectorArray to_centroids_;
     DeviceArray<Real> smooth_;

@@ -1,32 +1,32 @@
-// A node on a dirichlet wall of a dual mesh holds its value.
+// A node on a dirichlet boundary of a dual mesh holds its value.
 #pragma once
 
-#include "kernels/fields/ledger.hpp"
+#include "kernels/state/flux_budget.hpp"
 #include "kernels/unstructured/medium.hpp"
 
 namespace fluxmarch {
 
-// Gives each node the mean value of its walls, and books what that takes.
+// Gives each node the mean value of its boundaries, and books what that takes.
 struct HoldKernel {
     MeshMedium medium;
     const Id* nodes;
     Real* state;
-    Booking booking;
+    BudgetEntry budget_entry;
 
     FLUXMARCH_INLINE void operator()(Index number) const {
         const Id node = nodes[number];
         Real sum = 0;
         Real count = 0;
-        for (Id half = medium.first_half[node]; half < medium.first_half[node + 1]; ++half) {
-            if (medium.neighbour[half] < 0 && medium.holds_node(~medium.neighbour[half])) {
-                sum += medium.walls.value[~medium.neighbour[half]];
+        for (Id half_face = medium.first_half_face[node]; half_face < medium.first_half_face[node + 1]; ++half_face) {
+            if (medium.neighbour[half_face] < 0 && medium.holds_node(~medium.neighbour[half_face])) {
+                sum += medium.boundaries.value[~medium.neighbour[half_face]];
                 count += 1;
             }
         }
         const Real amount = sum / count * (medium.density.values != nullptr ? medium.density.values[node] : Real(1));
-        if (booking.to != nullptr) {
-            booking.book(medium.wall_count + number,
-                         static_cast<double>((amount - state[node]) / medium.inverse_volume[node]), 0);
+        if (budget_entry.to != nullptr) {
+            budget_entry.book(medium.boundary_count + number,
+                              static_cast<double>((amount - state[node]) / medium.inverse_volume[node]), 0);
         }
         state[node] = amount;
     }
@@ -35,10 +35,10 @@ struct HoldKernel {
 inline List<Id> held_nodes(const Problem& problem) {
     const FaceMesh& mesh = *problem.mesh;
     List<Id> nodes;
-    for (Id wall = 0; wall < mesh.walls.count() && mesh.is_dual && !problem.is_system(); ++wall) {
-        if (problem.patches[problem.boundaries.patch_of_face[static_cast<std::size_t>(wall)]].kind ==
+    for (Id boundary = 0; boundary < mesh.boundary_faces.count() && mesh.is_dual && !problem.is_system(); ++boundary) {
+        if (problem.patches[problem.boundaries.patch_of_face[static_cast<std::size_t>(boundary)]].kind ==
             BoundaryKind::dirichlet) {
-            nodes.push_back(mesh.faces[mesh.walls[wall]].left);
+            nodes.push_back(mesh.faces[mesh.boundary_faces[boundary]].left);
         }
     }
     std::sort(nodes.begin(), nodes.end());

@@ -2,7 +2,7 @@
 // offsets, areas or volumes to load: 32 bytes a triangle, where its faces take 48.
 #pragma once
 
-#include "kernels/integrators/stage_loop.hpp"
+#include "kernels/state/stage_loop.hpp"
 #include "kernels/unstructured/medium.hpp"
 
 namespace fluxmarch {
@@ -13,7 +13,7 @@ struct Inflows {
 
     // 0 if there is no list.
     int slots = 0;
-    // The first is no_id for a cell with a wall or with more donors, which gathers from its faces.
+    // The first is no_id for a cell with a boundary or with more donors, which gathers from its faces.
     Id* donor = nullptr;
     // Of the donor's difference from the cell.
     Real* weight = nullptr;
@@ -31,14 +31,14 @@ struct ListInflows {
         }
         int donors = 0;
         Real outflow = 0;
-        for (Id half = medium.first_half[cell]; half < medium.first_half[cell + 1]; ++half) {
-            const Real speed = medium.speed[half];
-            if (medium.neighbour[half] < 0 || (speed < 0 && donors == inflows.slots)) {
+        for (Id half_face = medium.first_half_face[cell]; half_face < medium.first_half_face[cell + 1]; ++half_face) {
+            const Real speed = medium.speed[half_face];
+            if (medium.neighbour[half_face] < 0 || (speed < 0 && donors == inflows.slots)) {
                 inflows.donor[cell] = no_id;
                 return;
             }
             if (speed < 0) {
-                inflows.donor[donors * medium.cells + cell] = medium.neighbour[half];
+                inflows.donor[donors * medium.cells + cell] = medium.neighbour[half_face];
                 inflows.weight[donors++ * medium.cells + cell] = -speed * medium.inverse_volume[cell];
             }
             outflow += speed;

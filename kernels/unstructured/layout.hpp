@@ -1,8 +1,8 @@
-// How a mesh lies on the device: each cell has its own half of each of its faces.
+// How a mesh lies on the device: each cell has its own half-face of each of its faces.
 #pragma once
 
-#include "kernels/face_mesh.hpp"
-#include "kernels/unstructured/tabulate.hpp"
+#include "kernels/model/face_mesh.hpp"
+#include "kernels/portable/tabulate.hpp"
 
 namespace fluxmarch {
 
@@ -10,24 +10,24 @@ struct Layout {
     explicit Layout(const FaceMesh& its_mesh);
 
     const FaceMesh& mesh;
-    List<Id> first_half;
-    // The face of each half, or ~face for a right one.
-    List<Id> face_of_half;
-    // The cell across each half, or ~wall.
+    List<Id> first_half_face;
+    // The face of each half-face, or ~face for a right one.
+    List<Id> face_of_half_face;
+    // The cell across each half-face, or ~boundary.
     List<Id> neighbours;
-    List<Id> half_of_wall;
+    List<Id> half_face_of_boundary;
 
-    FaceView view(Id half) const {
-        const Id face = face_of_half[half];
+    FaceView view(Id half_face) const {
+        const Id face = face_of_half_face[half_face];
         return mesh.view(face < 0 ? ~face : face, face < 0);
     }
 
-    Point arm(Id half) const {
-        const Id face = face_of_half[half];
+    Point arm(Id half_face) const {
+        const Id face = face_of_half_face[half_face];
         return mesh.arm(face < 0 ? ~face : face, face < 0);
     }
 
-    // The other half of each half's face.
+    // The other half of each half-face's face.
     List<Id> twins() const;
 };
 

@@ -2,7 +2,7 @@
 
 #include <numeric>
 
-#include "kernels/fields/staged_marcher.hpp"
+#include "kernels/march/staged_marcher.hpp"
 #include "kernels/unstructured/bounded_skew.hpp"
 #include "kernels/unstructured/coefficients.hpp"
 #include "kernels/unstructured/gradients.hpp"
@@ -15,7 +15,7 @@ namespace {
 
 std::vector<std::uint8_t> foreign_accounts(const FaceMesh& mesh, const List<Id>& held, Index owned_cells) {
     std::vector<std::uint8_t> is_foreign;
-    for (const Id face : mesh.walls) {
+    for (const Id face : mesh.boundary_faces) {
         is_foreign.push_back(mesh.faces[face].left >= owned_cells ? 1 : 0);
     }
     for (const Id node : held) {
@@ -28,7 +28,7 @@ class UnstructuredMarcher final : public StagedMarcher {
 public:
     UnstructuredMarcher(const Executor& executor, const Problem& problem, const Layout& layout, const List<Id>& held)
         : StagedMarcher(executor, problem, Grid::row_of(layout.mesh.cells.count(), problem.part.get()),
-                        layout.mesh.walls.count() + held.count()),
+                        layout.mesh.boundary_faces.count() + held.count()),
           equation_(problem.equation),
           scheme_(problem.scheme),
           coefficients_(executor, problem, layout, faults_),
@@ -47,29 +47,30 @@ public:
                                     std::accumulate(volumes.begin(), volumes.begin() + medium_.owned_cells, 0.0),
                                     places_.data()};
         if (halo_) {
-            is_foreign_wall_ = {executor, "foreign walls", foreign_accounts(layout.mesh, held, medium_.owned_cells)};
+            is_foreign_boundary_ = {executor, "foreign boundaries",
+                                    foreign_accounts(layout.mesh, held, medium_.owned_cells)};
         }
         fill_initial_state(problem, layout);
         coefficients_.set_up_diffusion(problem, layout, faults_);
         if (problem.scheme.convection == ConvectionKind::nodal) {
-            coefficients_.link_halves(layout, true);
+            coefficients_.link_half_faces(layout, true);
         }
         if (const Gradients::Needs needs = Gradients::needs_of(problem); needs.any()) {
             gradients_.emplace(executor, problem, layout, needs, initial_ranges(measures));
-            coefficients_.link_halves(layout, problem.scheme.convection == ConvectionKind::sensor);
+            coefficients_.link_half_faces(layout, problem.scheme.convection == ConvectionKind::sensor);
             medium_.state = gradients_->states();
             medium_.skew = gradients_->skews();
             gradients_->update(medium_);
         }
         if (problem.scheme.limits_skew && medium_.conductance != nullptr) {
-            coefficients_.link_halves(layout, true);
+            coefficients_.link_half_faces(layout, true);
             bounded_skew_.emplace(executor, problem, layout, medium_, coefficients_.layers());
             medium_.skew = bounded_skew_->skews();
             medium_.skew_gain = bounded_skew_->gains();
             bounded_skew_->update(medium_);
         }
         coefficients_.set_up_source(problem, layout, source_q(), faults_);
-        sweeps_->prepare_walls(medium_, {}, 0);
+        sweeps_->prepare_boundaries(medium_, {}, 0);
         last_scan_ = scan_rates();
         open_accounts(measures, medium_.source, medium_.products, last_scan_);
     }
@@ -93,7 +94,7 @@ private:
         for (int field = 0; field < medium_.system.fields; ++field) {
             const FieldSums sums = reader.sums(q() + field * medium_.field_size, q());
             const auto largest = [&](Real own) {
-                return halo_ ? static_cast<Real>(halo_->part().courier->largest(static_cast<double>(own))) : own;
+                return halo_ ? static_cast<Real>(halo_->part().exchange->largest(static_cast<double>(own))) : own;
             };
             const Real highest = largest(sums.max);
             ranges.push_back(static_cast<double>(highest + largest(-sums.min)));
@@ -115,13 +116,14 @@ private:
         for (const Formula& formula : problem.exact) {
             exact_.emplace_back(executor_, formula, regions);
         }
-        coefficients_.turn_into_amounts(stages_.state());
+        coefficients_.make_conserved(stages_.state());
         take_state(stages_.state(), {});
     }
 
-    void take_state(Real* state, const Booking& booking) {
+    void take_state(Real* state, const BudgetEntry& budget_entry) {
         if (!held_.empty()) {
-            for_each_index(executor_, "hold", {held_.size(), 8}, HoldKernel{medium_, held_.data(), state, booking});
+            for_each_index(executor_, "hold", {held_.size(), 8},
+                           HoldKernel{medium_, held_.data(), state, budget_entry});
         }
         coefficients_.take_state(state);
     }
@@ -151,9 +153,9 @@ private:
         }
     }
 
-    void prepare(Real* state, const StageTiming& stage, const Booking& booking) override {
+    void prepare(Real* state, const StageTiming& stage, const BudgetEntry& budget_entry) override {
         coefficients_.refresh_given(stage.result_time);
-        take_state(state, {booking.from, booking.to, booking.supply, stage.weight * uniform_density_});
+        take_state(state, {budget_entry.from, budget_entry.to, budget_entry.supply, stage.weight * uniform_density_});
         coefficients_.refresh_diffusion(stage.result_time);
         if (gradients_) {
             gradients_->update(medium_);
@@ -162,7 +164,7 @@ private:
             bounded_skew_->update(medium_);
         }
         coefficients_.refresh_source(stage.result_time, source_q());
-        sweeps_->prepare_walls(medium_, booking, static_cast<Real>(stage.duration / uniform_density_));
+        sweeps_->prepare_boundaries(medium_, budget_entry, static_cast<Real>(stage.duration / uniform_density_));
     }
 
     void fill_rates(Real* rates) override {
@@ -175,9 +177,9 @@ private:
         MeshMedium frozen = medium_;
         frozen.q = field;
         frozen.skew = nullptr;
-        part->prepare_walls(frozen, {}, 0);
+        part->prepare_boundaries(frozen, {}, 0);
         part->sweep(frozen, update, Block::row(0, medium_.cells));
-        sweeps_->prepare_walls(medium_, {}, 0);
+        sweeps_->prepare_boundaries(medium_, {}, 0);
     }
 
     EquationKind equation_;
@@ -209,7 +211,7 @@ double unstructured_bytes(const Problem& problem) {
     constexpr double id = sizeof(Id);
     const FaceMesh& mesh = *problem.mesh;
     const double vector = real * mesh.dimension;
-    const double halves = 2.0 * mesh.faces.count();
+    const double half_faces = 2.0 * mesh.faces.count();
     const double corners = mesh.cells.corners.count();
     const double cells = mesh.cells.count();
     const double vertices = mesh.vertices.count();
@@ -219,12 +221,12 @@ double unstructured_bytes(const Problem& problem) {
     const double of_any_case =
         (StagedMarcher::bytes_of_a_cell(problem) + 6 * id + 8 * real + InflowList::slots_for(problem) * (id + real)) *
             cells +
-        (3 * id + (1 + 2 * fields) * real) * halves + of_sampling;
-    const double of_flow = (real + 2 * vector) * halves;
-    const double of_gradients = (3 * id + vector) * corners + (id + 3 * real + 2 * vector) * halves +
+        (3 * id + (1 + 2 * fields) * real) * half_faces + of_sampling;
+    const double of_flow = (real + 2 * vector) * half_faces;
+    const double of_gradients = (3 * id + vector) * corners + (id + 3 * real + 2 * vector) * half_faces +
                                 (mesh.dimension + 2) * vector * cells + 7 * real * vertices;
     const double of_bounded_skew =
-        6 * id * corners + (id + 4 * real + 4 * vector) * halves + 2 * real * cells + (32 + 2 * real) * vertices;
+        6 * id * corners + (id + 4 * real + 4 * vector) * half_faces + 2 * real * cells + (32 + 2 * real) * vertices;
     return of_any_case + (problem.equation != EquationKind::diffusion || problem.diffusivity.is_zero() ? of_flow : 0) +
            (Gradients::needs_of(problem).any() ? of_gradients : 0) +
            (problem.scheme.limits_skew ? of_bounded_skew : 0) + Halo::bytes(problem.part.get(), problem.field_count()) +

@@ -1,20 +1,21 @@
 #include "kernels/unstructured/mesh_rates.hpp"
 
-#include "kernels/equations/advection.hpp"
-#include "kernels/equations/burgers.hpp"
+#include "kernels/numerics/equations/advection.hpp"
+#include "kernels/numerics/equations/burgers.hpp"
 #include "kernels/unstructured/system_halves.hpp"
 
 namespace fluxmarch {
 namespace {
 
-// What one half of a face adds to its cell's convective rate.
+// What one half-face of a face adds to its cell's convective rate.
 template <class Law>
 struct ScalarWaves {
-    FLUXMARCH_INLINE Real rate(const MeshMedium& medium, Index cell, Id half) const {
-        const Law law{medium.speed_of(half)};
-        const Id neighbour = medium.neighbour[half];
+    FLUXMARCH_INLINE Real rate(const MeshMedium& medium, Index cell, Id half_face) const {
+        const Law law{medium.speed_of(half_face)};
+        const Id neighbour = medium.neighbour[half_face];
         const Real own = medium.q[cell];
-        return law.outward_rate(own, neighbour >= 0 ? medium.q[neighbour] : medium.wall(~neighbour).outside(law, own));
+        return law.outward_rate(own,
+                                neighbour >= 0 ? medium.q[neighbour] : medium.boundary(~neighbour).outside(law, own));
     }
 };
 
@@ -24,15 +25,15 @@ struct SystemWaves {
 
     System system;
 
-    FLUXMARCH_INLINE Real rate(const MeshMedium& medium, Index cell, Id half) const {
-        const auto face = Halves::outward(medium, half);
+    FLUXMARCH_INLINE Real rate(const MeshMedium& medium, Index cell, Id half_face) const {
+        const auto face = Halves::outward(medium, half_face);
         const auto speed = [&](const typename System::Fields& state) {
             return magnitude(face.frame.across(state, System::first_velocity)) + system.sound_speed(state);
         };
-        const Id neighbour = medium.neighbour[half];
+        const Id neighbour = medium.neighbour[half_face];
         const auto own = Halves::of_cell(medium, cell);
         const auto other = neighbour >= 0 ? Halves::of_cell(medium, neighbour)
-                                          : Halves::wall_at(medium, ~neighbour, face).outside(own);
+                                          : Halves::boundary_at(medium, ~neighbour, face).outside(own);
         const bool is_physical = !System::has_sound || (own[0] > 0 && system.sound_speed(own) > 0);
         return is_physical ? Real(0.5) * face.area * max(speed(other), speed(own)) : infinity;
     }
@@ -51,20 +52,20 @@ struct RateKernel {
         Real conductances = 0;
         Real stiffness = 0;
         Real corrections = 0;
-        for (Id half = medium.first_half[cell]; half < medium.first_half[cell + 1]; ++half) {
-            const Id neighbour = medium.neighbour[half];
-            convective += waves.rate(medium, cell, half);
-            const Real gain = medium.skew_gain != nullptr ? medium.skew_gain[half] : Real(0);
+        for (Id half_face = medium.first_half_face[cell]; half_face < medium.first_half_face[cell + 1]; ++half_face) {
+            const Id neighbour = medium.neighbour[half_face];
+            convective += waves.rate(medium, cell, half_face);
+            const Real gain = medium.skew_gain != nullptr ? medium.skew_gain[half_face] : Real(0);
             if (neighbour >= 0) {
-                conductances += magnitude(medium.conductance_of(half));
-                stiffness += magnitude(medium.conductance_of(half));
-                corrections += gain * medium.conductance_of(half);
+                conductances += magnitude(medium.conductance_of(half_face));
+                stiffness += magnitude(medium.conductance_of(half_face));
+                corrections += gain * medium.conductance_of(half_face);
                 continue;
             }
-            const Wall wall = medium.wall(~neighbour);
-            conductances += medium.is_dual ? Real(0) : Real(0.5) * wall.conductance;
-            stiffness += medium.is_dual ? wall.openness() * wall.conductance : wall.stiffness();
-            corrections += gain * wall.openness() * wall.conductance;
+            const FaceCondition boundary = medium.boundary(~neighbour);
+            conductances += medium.is_dual ? Real(0) : Real(0.5) * boundary.conductance;
+            stiffness += medium.is_dual ? boundary.openness() * boundary.conductance : boundary.stiffness();
+            corrections += gain * boundary.openness() * boundary.conductance;
         }
         const Real per_mass = medium.inverse_volume[cell] / medium.density[cell];
         return {(convective + stiffness + corrections) * per_mass +

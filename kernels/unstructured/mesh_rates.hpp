@@ -1,8 +1,8 @@
 // The rates that limit the step on an unstructured mesh.
 #pragma once
 
-#include "kernels/fields/rates.hpp"
 #include "kernels/portable/reduction.hpp"
+#include "kernels/state/rates.hpp"
 #include "kernels/unstructured/medium.hpp"
 
 namespace fluxmarch {

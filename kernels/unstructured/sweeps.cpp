@@ -15,27 +15,28 @@ struct ScalarHalves {
 
     Rule rule;
 
-    FLUXMARCH_INLINE Array<Real, 1> flux(const MeshMedium& medium, Id cell, Id half) const {
-        return {{flux_of_q(medium, cell, half)}};
+    FLUXMARCH_INLINE Array<Real, 1> flux(const MeshMedium& medium, Id cell, Id half_face) const {
+        return {{flux_of_q(medium, cell, half_face)}};
     }
 
-    FLUXMARCH_INLINE Real flux_of_q(const MeshMedium& medium, Id cell, Id half) const {
-        const Id neighbour = medium.neighbour[half];
+    FLUXMARCH_INLINE Real flux_of_q(const MeshMedium& medium, Id cell, Id half_face) const {
+        const Id neighbour = medium.neighbour[half_face];
         if constexpr (Diffuses) {
-            const Real skew = medium.skew != nullptr ? medium.skew[half] - medium.skew[medium.twin[half]] : Real(0);
-            Real conductance = medium.conductance[half];
+            const Real skew =
+                medium.skew != nullptr ? medium.skew[half_face] - medium.skew[medium.twin[half_face]] : Real(0);
+            Real conductance = medium.conductance[half_face];
             if constexpr (std::is_same_v<Rule, FromCells>) {
-                conductance =
-                    medium.diffusion.faded(conductance, medium.speed[half], medium.q[cell], medium.q[neighbour]);
+                conductance = medium.diffusion.peclet_weighted(conductance, medium.speed[half_face], medium.q[cell],
+                                                               medium.q[neighbour]);
             }
             const Real diffusive = conductance * ((medium.q[cell] - medium.q[neighbour]) - skew);
             if constexpr (Convects) {
-                return diffusive + rule.flux(Law{medium.speed[half]}, medium, half, cell, neighbour);
+                return diffusive + rule.flux(Law{medium.speed[half_face]}, medium, half_face, cell, neighbour);
             } else {
                 return diffusive;
             }
         } else {
-            return rule.flux(Law{medium.speed[half]}, medium, half, cell, neighbour);
+            return rule.flux(Law{medium.speed[half_face]}, medium, half_face, cell, neighbour);
         }
     }
 };
@@ -66,39 +67,40 @@ struct InflowKernel {
                 inflow =
                     multiply_add(list.weight[slot * cells + cell], q[list.donor[slot * cells + cell]] - own, inflow);
             }
-            update.result[cell] =
-                update.pulls == 0 ? update.combine(cell, inflow, 0) : update.combine(cell, inflow, update.pulls);
+            update.result[cell] = update.alpha_count == 0 ? update.combine(cell, inflow, 0)
+                                                          : update.combine(cell, inflow, update.alpha_count);
         }
     }
 };
 
 template <class Law, class Rule>
-struct MeshWallKernel {
+struct MeshBoundaryKernel {
     MeshMedium medium;
-    Booking booking;
+    BudgetEntry budget_entry;
     Real step_over_density;
     Rule rule;
 
     FLUXMARCH_INLINE void operator()(Index number) const {
-        const MeshWall place = medium.wall_places[number];
-        const Wall wall = medium.wall(number);
-        if (booking.to != nullptr) {
-            const Real supply = wall.kind == BoundaryKind::flux
-                                    ? magnitude(wall.value) * step_over_density * medium.inverse_volume[place.cell]
-                                    : wall.supply(0);
-            booking.book(number, -static_cast<double>(medium.wall_flux[number]), supply);
+        const BoundaryFace place = medium.boundary_faces[number];
+        const FaceCondition boundary = medium.boundary(number);
+        if (budget_entry.to != nullptr) {
+            const Real supply = boundary.kind == BoundaryKind::flux
+                                    ? magnitude(boundary.value) * step_over_density * medium.inverse_volume[place.cell]
+                                    : boundary.supply(0);
+            budget_entry.book(number, -static_cast<double>(medium.boundary_flux[number]), supply);
         }
-        const Law law{medium.speed_of(place.half)};
+        const Law law{medium.speed_of(place.half_face)};
         const Real cell = medium.q[place.cell];
-        const Real conductance = wall.kind == BoundaryKind::dirichlet
-                                     ? medium.diffusion.faded(wall.conductance, law.speed, cell, wall.value)
-                                     : wall.openness() * wall.conductance;
-        const Real skew = medium.skew != nullptr ? conductance * medium.skew[place.half] : Real(0);
-        medium.wall_flux[number] =
+        const Real conductance =
+            boundary.kind == BoundaryKind::dirichlet
+                ? medium.diffusion.peclet_weighted(boundary.conductance, law.speed, cell, boundary.value)
+                : boundary.openness() * boundary.conductance;
+        const Real skew = medium.skew != nullptr ? conductance * medium.skew[place.half_face] : Real(0);
+        medium.boundary_flux[number] =
             medium.holds_node(number)
                 ? Real(0)
-                : wall.outward_flux(law, rule.at_wall(medium, place.half), medium.diffusion, medium.q[place.behind],
-                                    cell, medium.mirror<Law>(number).face) -
+                : boundary.outward_flux(law, rule.at_boundary(medium, place.half_face), medium.diffusion,
+                                        medium.q[place.behind], cell, medium.mirror<Law>(number).face) -
                       skew;
     }
 };
@@ -108,10 +110,11 @@ class ComposedMeshSweeps final : public MeshSweeps {
 public:
     ComposedMeshSweeps(const Executor& executor, const Rule& rule) : executor_(executor), rule_(rule) {}
 
-    void prepare_walls(const MeshMedium& medium, const Booking& booking, Real step_over_density) const override {
-        if (medium.wall_count > 0) {
-            for_each_index(executor_, "walls", {medium.wall_count, 16},
-                           MeshWallKernel<Law, Rule>{medium, booking, step_over_density, rule_});
+    void prepare_boundaries(const MeshMedium& medium, const BudgetEntry& budget_entry,
+                            Real step_over_density) const override {
+        if (medium.boundary_count > 0) {
+            for_each_index(executor_, "boundaries", {medium.boundary_count, 16},
+                           MeshBoundaryKernel<Law, Rule>{medium, budget_entry, step_over_density, rule_});
         }
     }
 

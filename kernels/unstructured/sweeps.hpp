@@ -1,7 +1,7 @@
 // The kernels of a stage on an unstructured mesh, composed for one law and one scheme.
 #pragma once
 
-#include "kernels/fields/ledger.hpp"
+#include "kernels/state/flux_budget.hpp"
 #include "kernels/unstructured/inflows.hpp"
 
 namespace fluxmarch {
@@ -13,8 +13,9 @@ public:
     MeshSweeps& operator=(const MeshSweeps&) = delete;
     virtual ~MeshSweeps() = default;
 
-    // Books the walls' fluxes, which the stage before has used, and computes new ones.
-    virtual void prepare_walls(const MeshMedium& medium, const Booking& booking, Real step_over_density) const = 0;
+    // Books the boundaries' fluxes, which the stage before has used, and computes new ones.
+    virtual void prepare_boundaries(const MeshMedium& medium, const BudgetEntry& budget_entry,
+                                    Real step_over_density) const = 0;
     virtual void sweep(const MeshMedium& medium, const StageUpdate& update, const Block& cells) const = 0;
 };
 

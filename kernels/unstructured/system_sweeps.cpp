@@ -6,38 +6,38 @@ namespace fluxmarch {
 namespace {
 
 template <class System>
-struct SystemMeshWallKernel {
+struct SystemMeshBoundaryKernel {
     using Halves = SystemHalves<System>;
     using Fields = typename System::Fields;
 
     MeshMedium medium;
-    Booking booking;
+    BudgetEntry budget_entry;
     Real step_over_density;
-    Halves halves;
+    Halves half_faces;
 
     FLUXMARCH_INLINE void operator()(Index number) const {
-        const MeshWall place = medium.wall_places[number];
-        const auto face = Halves::outward(medium, place.half);
-        const SystemWall<System> wall = Halves::wall_at(medium, number, face);
+        const BoundaryFace place = medium.boundary_faces[number];
+        const auto face = Halves::outward(medium, place.half_face);
+        const SystemBoundary<System> boundary = Halves::boundary_at(medium, number, face);
         const Fields cell = Halves::of_cell(medium, place.cell);
-        auto out = wall.outward_flux(
-            halves.system, halves.riemann, cell,
-            medium.state != nullptr ? fields_at<Fields>(medium.state + place.half, medium.halves) : cell);
+        auto out = boundary.outward_flux(
+            half_faces.system, half_faces.riemann, cell,
+            medium.state != nullptr ? fields_at<Fields>(medium.state + place.half_face, medium.half_faces) : cell);
         for (int field = 0; field < System::fields; ++field) {
             if (medium.skew != nullptr) {
-                out[field] -=
-                    wall.wall.openness() * wall.wall.conductance * medium.skew[field * medium.halves + place.half];
+                out[field] -= boundary.boundary.openness() * boundary.boundary.conductance *
+                              medium.skew[field * medium.half_faces + place.half_face];
             }
-            if (const Index account = field * medium.wall_count + number; booking.to != nullptr) {
-                const Real supply = wall.wall.kind == BoundaryKind::flux
-                                        ? magnitude(wall.values[field]) * face.area * step_over_density *
+            if (const Index account = field * medium.boundary_count + number; budget_entry.to != nullptr) {
+                const Real supply = boundary.boundary.kind == BoundaryKind::flux
+                                        ? magnitude(boundary.values[field]) * face.area * step_over_density *
                                               medium.inverse_volume[place.cell]
-                                        : wall.of_field(field).supply(0);
-                booking.book(account, -static_cast<double>(medium.wall_flux[account]), supply);
+                                        : boundary.of_field(field).supply(0);
+                budget_entry.book(account, -static_cast<double>(medium.boundary_flux[account]), supply);
             }
         }
         for (int flux = 0; flux < System::fluxes; ++flux) {
-            medium.wall_flux[flux * medium.wall_count + number] = face.area * out[flux];
+            medium.boundary_flux[flux * medium.boundary_count + number] = face.area * out[flux];
         }
     }
 };
@@ -45,12 +45,14 @@ struct SystemMeshWallKernel {
 template <class System>
 class SystemSweeps final : public MeshSweeps {
 public:
-    SystemSweeps(const Executor& executor, const SystemHalves<System>& halves) : executor_(executor), halves_(halves) {}
+    SystemSweeps(const Executor& executor, const SystemHalves<System>& half_faces)
+        : executor_(executor), halves_(half_faces) {}
 
-    void prepare_walls(const MeshMedium& medium, const Booking& booking, Real step_over_density) const override {
-        if (medium.wall_count > 0) {
-            for_each_index(executor_, "walls", {medium.wall_count, 32},
-                           SystemMeshWallKernel<System>{medium, booking, step_over_density, halves_});
+    void prepare_boundaries(const MeshMedium& medium, const BudgetEntry& budget_entry,
+                            Real step_over_density) const override {
+        if (medium.boundary_count > 0) {
+            for_each_index(executor_, "boundaries", {medium.boundary_count, 32},
+                           SystemMeshBoundaryKernel<System>{medium, budget_entry, step_over_density, halves_});
         }
     }
 

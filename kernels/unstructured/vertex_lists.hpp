@@ -2,8 +2,8 @@
 
 #include <numeric>
 
-#include "kernels/face_mesh.hpp"
-#include "kernels/part.hpp"
+#include "kernels/model/face_mesh.hpp"
+#include "kernels/model/part.hpp"
 #include "kernels/portable/loop.hpp"
 
 namespace fluxmarch {

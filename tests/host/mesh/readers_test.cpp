@@ -96,7 +96,7 @@ TEST_CASE("files are read as they really come") {
         }
         CHECK(distance(volumes, {0.5, 0.5, 1}) < 1e-15);
         CHECK(connected.mesh.vertices.size() == 6);
-        CHECK(connected.mesh.walls.size() == 6);
+        CHECK(connected.mesh.boundary_faces.size() == 6);
         REQUIRE(connected.groups.size() >= 2);
         CHECK(connected.groups[0].name == "left wall");
         CHECK(connected.groups[1].name == "8");

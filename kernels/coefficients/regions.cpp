@@ -1,0 +1,174 @@
+#include "kernels/coefficients/regions.hpp"
+
+#include "kernels/formula/evaluate.hpp"
+
+namespace fluxmarch {
+namespace {
+
+struct NodeValues {
+    Triple<Lanes<double>> place;
+    Lanes<double> weight;
+    // Of each lane's first field.
+    Lanes<const Real*> q;
+    Index field_stride;
+    double time;
+
+    FLUXMARCH_INLINE void load(const Instruction& instruction, const Run& run, Lanes<double>& lanes) const {
+        if (instruction.op == Op::t) {
+            broadcast(time, run, lanes);
+            return;
+        }
+        if (instruction.op == Op::q) {
+            for_lanes(run,
+                      [&](int lane) { lanes[lane] = static_cast<double>(q[lane][instruction.table * field_stride]); });
+            return;
+        }
+        const Lanes<double>& values = place[static_cast<int>(instruction.op)];
+        for_lanes(run, [&](int lane) { lanes[lane] = values[lane]; });
+    }
+};
+
+template <class Value>
+struct FillRegions {
+    VectorsOf<double> vertices;
+    const Shape* kinds;
+    const Id* first;
+    const Id* corners;
+    const Id* targets;
+    const double* weights;
+    const Instruction* instructions;
+    Routine main;
+    // A formula without x, y and z is its own mean.
+    bool is_averaged;
+    Quadrature rule;
+    double time;
+    const Real* q;
+    Index field_stride;
+    Value* target;
+    FaultCheck check;
+
+    FLUXMARCH_INLINE Index target_of(Index region) const { return targets != nullptr ? targets[region] : region; }
+    FLUXMARCH_INLINE int nodes_of(Index region) const {
+        if (weights != nullptr) {
+            return first[region + 1] - first[region];
+        }
+        return is_averaged ? node_count(kinds[region], rule) : 1;
+    }
+
+    // A region with fewer nodes than its neighbours repeats its first, with no weight.
+    FLUXMARCH_INLINE void load_node(Index region, int number, int lane, NodeValues& values) const {
+        const bool has_node = number < nodes_of(region);
+        const Index given = weights != nullptr ? first[region] + (has_node ? number : 0) : region;
+        Point place = vertices[kinds != nullptr ? corners[first[region]] : given];
+        values.weight[lane] = weights != nullptr && has_node ? weights[given] : 0.0;
+        if (is_averaged) {
+            const Node<double> node = node_of<double>(
+                kinds[region], vertices.dimension, has_node ? number : 0,
+                [&](int corner) { return vertices[corners[first[region] + corner]]; }, rule);
+            place = place + node.offset;
+            values.weight[lane] = has_node ? node.weight : 0.0;
+        }
+        for (int axis = 0; axis < 3; ++axis) {
+            values.place[axis][lane] = place[axis];
+        }
+    }
+
+    // Adds up differences from the first node, so that the mean of a constant is that constant to the last bit.
+    FLUXMARCH_INLINE void operator()(const Run& run) const {
+        NodeValues values;
+        values.time = time;
+        values.field_stride = field_stride;
+        Lanes<double> base;
+        Lanes<double> sum;
+        Lanes<double> measure;
+        int nodes = 1;
+        for (int lane = 0; lane < run.lanes(); ++lane) {
+            nodes = max(nodes, nodes_of(run.first[0] + lane));
+            values.q[lane] = q != nullptr ? q + target_of(run.first[0] + lane) : nullptr;
+            base[lane] = sum[lane] = measure[lane] = 0;
+        }
+        Registers registers;
+        for (int number = 0; number < nodes; ++number) {
+            for (int lane = 0; lane < run.lanes(); ++lane) {
+                load_node(run.first[0] + lane, number, lane, values);
+            }
+            evaluate(instructions, main, run, values, registers);
+            for_lanes(run, [&](int lane) {
+                base[lane] = number == 0 ? registers[0][lane] : base[lane];
+                sum[lane] += values.weight[lane] * (registers[0][lane] - base[lane]);
+                measure[lane] += values.weight[lane];
+            });
+        }
+        for (int lane = 0; lane < run.lanes(); ++lane) {
+            const double mean = base[lane] + (measure[lane] != 0 ? sum[lane] / measure[lane] : 0.0);
+            target[target_of(run.first[0] + lane)] =
+                check.checked(static_cast<Value>(mean), [&] { return run.first[0] + lane; });
+        }
+    }
+};
+
+}  // namespace
+
+Regions Regions::shapes(const Executor& executor, const Problem& problem, const Shapes& all) const {
+    if (problem.scheme.quadrature == Quadrature::midpoint) {
+        return points(executor, dimension, all.count(), [&](Id number) {
+            return measure_of(all.kinds[number], all[number], problem.mesh->vertices, dimension).centroid;
+        });
+    }
+    return {dimension,
+            all.count(),
+            vertices,
+            {executor, "shapes", all.kinds},
+            {executor, "shapes", all.first},
+            {executor, "corners", all.corners},
+            {}};
+}
+
+Regions Regions::faces(const Executor& executor, const Problem& problem, const List<Id>& chosen) const {
+    const Shapes& all = problem.mesh->face_shapes;
+    Shapes some;
+    for (const Id number : chosen) {
+        some.add(all.kinds[number], all[number]);
+    }
+    return shapes(executor, problem, some);
+}
+
+template <class Value>
+void RegionSampling::fill(Value* target, double time, const Real* q, bool is_in_loop) const {
+    const bool has_place = !formula_.variables.within(Variables::only(Op::t) | Variables::only(Op::q));
+    for_each_run(executor_, "sample", {{regions_.count, 1, 1}},
+                 FillRegions<Value>{{regions_.vertices.data(), regions_.dimension},
+                                    regions_.kinds.data(),
+                                    regions_.first.data(),
+                                    regions_.corners.data(),
+                                    regions_.targets.data(),
+                                    regions_.weights.data(),
+                                    formula_.instructions.data(),
+                                    formula_.main,
+                                    has_place && !regions_.kinds.empty(),
+                                    formula_.quadrature,
+                                    time,
+                                    q,
+                                    field_stride_,
+                                    target + field_ * field_stride_,
+                                    formula_.check(time, is_in_loop)});
+}
+
+template void RegionSampling::fill(double*, double, const Real*, bool) const;
+#ifdef FLUXMARCH_SINGLE
+template void RegionSampling::fill(float*, double, const Real*, bool) const;
+#endif
+
+std::optional<FormulaFault> RegionSampling::take_fault() const {
+    return formula_.take_fault([&](Index region) {
+        const Index first = regions_.first.empty() ? region : regions_.first.read(region);
+        const Index vertex = regions_.kinds.empty() ? first : regions_.corners.read(first);
+        Point place{};
+        for (int axis = 0; axis < regions_.dimension; ++axis) {
+            place[axis] = regions_.vertices.read(vertex * regions_.dimension + axis);
+        }
+        return place;
+    });
+}
+
+}  // namespace fluxmarch

@@ -1,0 +1,59 @@
+// Fills device arrays with a formula's averages over cells or faces of any shape, or its values at points.
+#pragma once
+
+#include "kernels/coefficients/sampled_field.hpp"
+#include "kernels/portable/tabulate.hpp"
+
+namespace fluxmarch {
+
+struct Regions {
+    int dimension = 1;
+    Index count = 0;
+    DeviceArray<double> vertices;
+    // Without these, each vertex is a region.
+    DeviceArray<Shape> kinds;
+    DeviceArray<Id> first;
+    DeviceArray<Id> corners;
+    // Where each region's value and its q lie; in order if this is empty.
+    DeviceArray<Id> targets;
+    // If given, the vertices are nodes of quadrature, and those of a region begin at its `first`.
+    DeviceArray<double> weights{};
+
+    template <class Place>
+    static Regions points(const Executor& executor, int dimension, Index count, const Place& place_of) {
+        return {dimension, count, tabulate_vectors<double>(executor, "coordinates", count, dimension, place_of), {}, {},
+                {},        {}};
+    }
+
+    // Shapes of the problem's mesh, whose vertices are these points.
+    Regions shapes(const Executor& executor, const Problem& problem, const Shapes& all) const;
+    Regions faces(const Executor& executor, const Problem& problem, const List<Id>& chosen) const;
+};
+
+class RegionSampling {
+public:
+    // It fills one of several fields, which lie as far apart as those that its formula reads.
+    RegionSampling(const Executor& executor, const Formula& formula, Regions regions, Index field_stride = 0,
+                   int field = 0)
+        : executor_(executor),
+          formula_(executor, formula),
+          regions_(std::move(regions)),
+          field_stride_(field_stride),
+          field_(field) {}
+
+    template <class Value>
+    void fill(Value* target, double time, const Real* q, bool is_in_loop) const;
+    std::optional<FormulaFault> take_fault() const;
+    Variables variables() const { return formula_.variables; }
+
+private:
+    Executor executor_;
+    DeviceFormula formula_;
+    Regions regions_;
+    Index field_stride_;
+    int field_;
+};
+
+using RegionField = SampledField;
+
+}  // namespace fluxmarch

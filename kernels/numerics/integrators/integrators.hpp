@@ -1,0 +1,59 @@
+// Runge-Kutta methods as tables. Stage s takes the state u[s] to
+//   u[s + 1] = u[s] + sum over k < s of alpha[k] (u[k] - u[s]) + step * dt * R(u[s], t + time * dt).
+// This is the Shu-Osher form written with differences, which keeps a constant field and the totals exact.
+#pragma once
+
+#include <array>
+
+namespace fluxmarch {
+
+constexpr int max_stages = 4;
+
+struct RungeKuttaStage {
+    double time;
+    double step;
+    std::array<double, max_stages - 1> alpha;
+    // The weight of this stage's R in the whole step, for the balance of boundaries and sources.
+    double share;
+};
+
+struct TimeStep {
+    double dt = 0;
+    // The present time plus dt, without the rounding.
+    double new_time = 0;
+    // Only rkl2 looks at it.
+    int stages = 2;
+    // Whether ssprk2 takes this step in place of euler.
+    bool raises_order = false;
+};
+
+struct Integrator {
+    const char* name;
+    int order;
+    // 0 where each step has its own stages; see legendre.hpp.
+    int stage_count;
+    std::array<RungeKuttaStage, max_stages> stages;
+};
+
+// clang-format off
+inline constexpr std::array<Integrator, 5> integrators{{
+    {"euler",  1, 1, {{{0,   1,       {},                            1}}}},
+    {"ssprk2", 2, 2, {{{0,   1,       {},                            0.5},
+                       {1,   0.5,     {0.5},                         0.5}}}},
+    {"ssprk3", 3, 3, {{{0,   1,       {},                            1.0 / 6},
+                       {1,   0.25,    {0.75},                        1.0 / 6},
+                       {0.5, 2.0 / 3, {1.0 / 3},                     2.0 / 3}}}},
+    {"rk4",    4, 4, {{{0,   0.5,     {},                            1.0 / 6},
+                       {0.5, 0.5,     {1},                           1.0 / 3},
+                       {0.5, 1,       {1},                           1.0 / 3},
+                       {1,   1.0 / 6, {-1.0 / 3, 1.0 / 3, 2.0 / 3},  1.0 / 6}}}},
+    {"rkl2",   2, 0, {}},
+}};
+// clang-format on
+
+// Rows of the table above.
+enum class IntegratorKind { euler, ssprk2, ssprk3, rk4, rkl2 };
+
+constexpr const Integrator& integrator_of(IntegratorKind kind) { return integrators[static_cast<std::size_t>(kind)]; }
+
+}  // namespace fluxmarch

@@ -1,0 +1,93 @@
+// Accounts for what boundaries and sources add, so that the balance of a run can be checked. Each line or run
+// keeps its own account on the device, which needs no reduction until statistics are asked for.
+#pragma once
+
+#include "kernels/portable/reduction.hpp"
+
+namespace fluxmarch {
+
+// One stage's entry in the accounts. Reading one copy and writing the other lets a step be taken back.
+struct BudgetEntry {
+    const double* from = nullptr;
+    double* to = nullptr;
+    Real* supply = nullptr;
+    // The stage's share of dt, or 0 if there is nothing to book.
+    double duration = 0;
+
+    FLUXMARCH_INLINE void book(Index account, double rate, Real supplied) const {
+        to[account] = from[account] + duration * rate;
+        supply[account] += supplied;
+    }
+};
+
+struct Settlement {
+    CompensatedSum inflow;
+    Real supply = 0;
+
+    FLUXMARCH_INLINE void merge(const Settlement& other) {
+        inflow.merge(other.inflow);
+        supply = max(other.supply, supply);
+    }
+};
+
+struct EmptyAccounts {
+    double* conserved;
+    Real* supply;
+    const std::uint8_t* is_foreign;
+
+    FLUXMARCH_INLINE Settlement operator()(const Run& run) const {
+        double* const amount = conserved + run.first[0];
+        Real* const supplied = supply + run.first[0];
+        for (int lane = 0; lane < run.lanes() && is_foreign != nullptr; ++lane) {
+            if (is_foreign[run.first[0] + lane] != 0) {
+                amount[lane] = 0;
+                supplied[lane] = 0;
+            }
+        }
+        const Settlement settlement{{sum_over_lanes(run.lanes(), [&](int lane) { return amount[lane]; }), 0},
+                                    max_over_lanes(run.lanes(), [&](int lane) { return supplied[lane]; })};
+        for_lanes(run, [&](int lane) {
+            amount[lane] = 0;
+            supplied[lane] = 0;
+        });
+        return settlement;
+    }
+};
+
+class FluxBudget {
+public:
+    static constexpr double bytes_of_an_account = 2 * sizeof(double) + sizeof(Real);
+
+    FluxBudget(const Executor& executor, Index accounts)
+        : present_(executor, "budget", accounts),
+          before_step_(executor, "budget", accounts),
+          supply_(executor, "supply", accounts),
+          reduction_(executor) {}
+
+    bool empty() const { return present_.empty(); }
+
+    BudgetEntry budget_entry(bool starts_step, double duration) {
+        if (starts_step) {
+            std::swap(present_, before_step_);
+        }
+        return {(starts_step ? before_step_ : present_).data(), present_.data(), supply_.data(), duration};
+    }
+
+    void undo_step() { std::swap(present_, before_step_); }
+
+    // Sums the accounts of one of several fields, but for those that other ranks keep, and empties them.
+    Settlement settle(int field = 0, int fields = 1, const std::uint8_t* is_foreign = nullptr) const {
+        const Index count = present_.size() / fields;
+        return reduction_.over_runs(
+            "settle", {{count, 1, 1}},
+            EmptyAccounts{present_.data() + field * count, supply_.data() + field * count, is_foreign});
+    }
+
+private:
+    DeviceArray<double> present_;
+    DeviceArray<double> before_step_;
+    DeviceArray<Real> supply_;
+    Reduction<Settlement> reduction_;
+};
+
+}  // namespace fluxmarch

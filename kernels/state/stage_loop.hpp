@@ -1,0 +1,115 @@
+// The stage loop. It owns the states and sees the equation only as a right-hand side.
+#pragma once
+
+#include "kernels/numerics/integrators/legendre.hpp"
+#include "kernels/portable/device_array.hpp"
+
+namespace fluxmarch {
+
+// result = state + sum of alpha * (earlier - state) + step * R(state). `result` may be one of `earlier`.
+struct StageUpdate {
+    const Real* state = nullptr;
+    Real* result = nullptr;
+    int alpha_count = 0;
+    Array<const Real*, max_stages - 1> earlier{};
+    Array<Real, max_stages - 1> alpha{};
+    Real step = 0;
+
+    FLUXMARCH_INLINE Real combine(Index at, Real right_hand_side, int terms) const {
+        const Real own = state[at];
+        Real change = step * right_hand_side;
+        FLUXMARCH_UNROLL
+        for (int term = 0; term < max_stages - 1; ++term) {
+            if (term < terms) {
+                change = multiply_add(alpha[term], earlier[term][at] - own, change);
+            }
+        }
+        return own + change;
+    }
+};
+
+struct StageTiming {
+    bool starts_step;
+    bool ends_step;
+    // The stage's share of dt.
+    double duration;
+    // The time of the stage's result.
+    double result_time;
+    // How much of a change to the stage's result is left at the end of the step.
+    double weight;
+
+    // For a state that no stage has led to.
+    static StageTiming at(double time) { return {false, false, 0, time, 0}; }
+};
+
+class StageLoop {
+public:
+    // It has room for the stages of `longest`.
+    StageLoop(const Executor& executor, const Integrator& integrator, const Integrator& longest, Index size)
+        : integrator_(integrator), is_legendre_(integrator.stage_count == 0) {
+        for (int buffer = 0; buffer < buffer_count(longest); ++buffer) {
+            buffers_.emplace_back(executor, "state", size);
+        }
+    }
+
+    static int buffer_count(const Integrator& integrator) {
+        const int stages = integrator.stage_count;
+        return stages == 0 ? 4 : (stages <= 2 ? stages + 1 : stages);
+    }
+
+    Real* state() const { return buffers_.front().data(); }
+    // Free between steps, at the price of undo_step.
+    Real* scratch() const { return buffers_.back().data(); }
+
+    // advance(update, timing) applies one stage, and makes the right-hand side ready for the stage's result.
+    template <class Advance>
+    void step(double time, const TimeStep& step, const Advance& advance) {
+        if (!is_legendre_) {
+            const Integrator& chosen = step.raises_order ? integrator_of(IntegratorKind::ssprk2) : integrator_;
+            stages_.assign(chosen.stages.begin(), chosen.stages.begin() + chosen.stage_count);
+        } else if (stages_.size() != static_cast<std::size_t>(step.stages)) {
+            stages_ = legendre_stages(step.stages);
+        }
+        for (std::size_t number = 0; number < stages_.size(); ++number) {
+            const RungeKuttaStage& stage = stages_[number];
+            const bool is_last = number + 1 == stages_.size();
+            StageUpdate update;
+            update.state = buffer_of(number).data();
+            update.result = buffer_of(number + 1).data();
+            update.step = static_cast<Real>(stage.step * step.dt);
+            for (std::size_t term = 0; term < stage.alpha.size(); ++term) {
+                if (stage.alpha[term] != 0) {
+                    update.earlier[update.alpha_count] =
+                        buffer_of(is_legendre_ && term == 2 ? number - 1 : term).data();
+                    update.alpha[update.alpha_count++] = static_cast<Real>(stage.alpha[term]);
+                }
+            }
+            const double fraction = is_last ? 1 : stages_[number + 1].time;
+            advance(update,
+                    StageTiming{number == 0, is_last, stage.share * step.dt,
+                                fraction == 1 ? step.new_time : time + fraction * step.dt, stage.share / stage.step});
+        }
+        swap_in_result();
+    }
+
+    const Real* state_before_step() { return buffer_of(stages_.size()).data(); }
+    void undo_step() { swap_in_result(); }
+
+private:
+    // No stage may overwrite the old state, which undo_step needs, or the one whose neighbours it reads.
+    DeviceArray<Real>& buffer_of(std::size_t state) {
+        if (is_legendre_) {
+            return buffers_[state < 2 ? state : 2 + state % 2];
+        }
+        return buffers_[state < buffers_.size() ? state : 1];
+    }
+
+    void swap_in_result() { std::swap(buffers_.front(), buffer_of(stages_.size())); }
+
+    const Integrator& integrator_;
+    bool is_legendre_;
+    std::vector<RungeKuttaStage> stages_;
+    std::vector<DeviceArray<Real>> buffers_;
+};
+
+}  // namespace fluxmarch
