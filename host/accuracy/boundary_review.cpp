@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "host/case/extents.hpp"
-#include "host/case/narrow_data.hpp"
+#include "host/domain/narrow_data.hpp"
 
 namespace fluxmarch {
 namespace {

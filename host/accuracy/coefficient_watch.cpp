@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
-#include "host/case/formula_reader.hpp"
-#include "host/march/field_blocks.hpp"
+#include "host/case/bad_value.hpp"
+#include "host/problem/field_blocks.hpp"
 
 namespace fluxmarch {
 namespace {

@@ -15,15 +15,15 @@ constexpr double most_foldings = 50;
 // Four sizes to an octave, so that round-off does not give two back ends different steps.
 double on_ladder(double dt) { return std::isnormal(dt) ? std::exp2(std::floor(4 * std::log2(dt)) / 4) : dt; }
 
-void shorten(FieldCourse& course, double first_order_dt, double higher_order_dt) {
-    course.higher_order_dt = std::min(course.higher_order_dt, higher_order_dt);
-    course.first_order_dt = std::min({course.first_order_dt, first_order_dt, higher_order_dt});
+void shorten(StepControlState& step_control, double first_order_dt, double higher_order_dt) {
+    step_control.higher_order_dt = std::min(step_control.higher_order_dt, higher_order_dt);
+    step_control.first_order_dt = std::min({step_control.first_order_dt, first_order_dt, higher_order_dt});
 }
 
 // With z the growth rate times dt, each e-folding leaves an error of z/2 after Euler's steps, and else of z^2/6.
-void allow_for_growth(double rate, double horizon, double tolerance, FieldCourse& course) {
+void allow_for_growth(double rate, double horizon, double tolerance, StepControlState& step_control) {
     const double foldings = std::clamp(rate * horizon, 1.0, most_foldings);
-    shorten(course, rate * horizon > 1 ? 2 * tolerance / foldings / rate : HUGE_VAL,
+    shorten(step_control, rate * horizon > 1 ? 2 * tolerance / foldings / rate : HUGE_VAL,
             std::sqrt(6 * tolerance / foldings) / rate);
 }
 
@@ -48,7 +48,7 @@ struct FieldControl::Motion {
     double magnitude;
 };
 
-void FieldCourse::begin(const std::vector<FieldStatistics>& fields) {
+void StepControlState::begin(const std::vector<FieldStatistics>& fields) {
     for (std::size_t field = present.size(); field < fields.size(); ++field) {
         present.emplace_back(fields[field].min, fields[field].max);
         seen.push_back(present.back());
@@ -88,7 +88,7 @@ const Origin& FieldControl::origin_of_source() const {
 }
 
 // Sets the steps that are accurate for any field. False if only a look at the field can tell of some.
-bool FieldControl::limit_unseen(const Interval& times, const Rates& rates, FieldCourse& course) {
+bool FieldControl::limit_unseen(const Interval& times, const Rates& rates, StepControlState& step_control) {
     // A step that diffusion limits is short beside any change that the diffusivity could miss.
     if ((diffusivity_varies_ && times.width() * rates.diffusive < 0.1) || (!reactions_.empty() && !is_linear_)) {
         return false;
@@ -97,24 +97,25 @@ bool FieldControl::limit_unseen(const Interval& times, const Rates& rates, Field
     states.time = times;
     for (Reaction& reaction : reactions_) {
         const ReactionBounds& bounds = reaction.around(states, 0, horizon_);
-        shorten(course, 2 * tolerance_ / bounds.stiffness, stretch_ * std::sqrt(2 * tolerance_) / bounds.stiffness);
-        allow_for_growth(bounds.growth, horizon_, tolerance_, course);
+        shorten(step_control, 2 * tolerance_ / bounds.stiffness,
+                stretch_ * std::sqrt(2 * tolerance_) / bounds.stiffness);
+        allow_for_growth(bounds.growth, horizon_, tolerance_, step_control);
     }
     return true;
 }
 
-FieldControl::Motion FieldControl::motion_of(int field, const Step& step, const FieldCourse& course) const {
+FieldControl::Motion FieldControl::motion_of(int field, const Step& step, const StepControlState& step_control) const {
     Motion motion{step.changes.data()[field].largest, 0, 0};
-    for (int other = 0; other < static_cast<int>(course.seen.size()); ++other) {
+    for (int other = 0; other < static_cast<int>(step_control.seen.size()); ++other) {
         if (other == field || (is_velocity(case_, field) && is_velocity(case_, other))) {
-            motion.range = std::max(motion.range, course.seen.data()[other].width());
+            motion.range = std::max(motion.range, step_control.seen.data()[other].width());
             motion.magnitude = std::max(motion.magnitude, step.swept.q[other].magnitude());
         }
     }
     double size = motion.magnitude;
     if (case_.equation.kind == EquationKind::gas && is_velocity(case_, field)) {
-        motion.change /= course.present.front().low;
-        size += std::sqrt(course.present.back().high / course.present.front().high);
+        motion.change /= step_control.present.front().low;
+        size += std::sqrt(step_control.present.back().high / step_control.present.front().high);
     } else if (case_.equation.kind == EquationKind::gas && field > 0) {
         motion.change *= case_.equation.gamma - 1;
     }
@@ -126,7 +127,7 @@ FieldControl::Motion FieldControl::motion_of(int field, const Step& step, const 
 // Euler's step differs from ssprk2's by dt^2 * stiffness * speed / 2, which bounds the error of the second. Euler's own
 // errors add up to dt * speed / 2, once the source has had time to act on them.
 void FieldControl::allow_for(const ReactionBounds& bounds, const Motion& motion, const Step& step,
-                             FieldCourse& course) const {
+                             StepControlState& step_control) const {
     const double speed = std::min(motion.change / step.dt, bounds.speed);
     if (speed > 0 && bounds.stiffness > 0) {
         // What decays towards zero keeps its digits for a while, and for long if it may grow again.
@@ -134,29 +135,30 @@ void FieldControl::allow_for(const ReactionBounds& bounds, const Motion& motion,
         const double range =
             bounds.is_smooth ? std::clamp(motion.magnitude, least_share * motion.range, motion.range) : motion.range;
         const double time_to_change = std::max(range / speed, std::min(horizon_, 1 / bounds.stiffness));
-        shorten(course, 2 * tolerance_ * time_to_change / std::min(bounds.stiffness * horizon_, 1.0),
+        shorten(step_control, 2 * tolerance_ * time_to_change / std::min(bounds.stiffness * horizon_, 1.0),
                 stretch_ * std::sqrt(2 * tolerance_ * time_to_change / bounds.stiffness));
     }
     const double activity = motion.change / step.dt / motion.range;
     const bool is_growing =
         activity > 1e-3 * bounds.growth || activity > step.earlier_activity * (1 + 0.1 * bounds.growth * step.dt);
     if (speed > 0 && bounds.growth > 0 && is_growing) {
-        allow_for_growth(bounds.growth, horizon_, tolerance_, course);
+        allow_for_growth(bounds.growth, horizon_, tolerance_, step_control);
     }
     if (!bounds.is_smooth || (step.order == Order::higher && bounds.stiffness > 1.5 * step.rates.total)) {
         // Stages on both sides of a steep part that no cell is on may cancel, so a field that stands still proves
         // nothing.
-        shorten(course, HUGE_VAL, 1 / bounds.stiffness);
+        shorten(step_control, HUGE_VAL, 1 / bounds.stiffness);
     }
     if (!bounds.is_smooth) {
-        course.chord_stiffness = case_.equation.is_system() ? HUGE_VAL : bounds.stiffness;
+        step_control.chord_stiffness = case_.equation.is_system() ? HUGE_VAL : bounds.stiffness;
     }
-    course.activity = std::max(course.activity, speed > 0 ? activity : 0);
+    step_control.activity = std::max(step_control.activity, speed > 0 ? activity : 0);
 }
 
-void FieldControl::judge(Reaction& reaction, const Step& step, FieldCourse& course, Warnings& warnings) const {
+void FieldControl::judge(Reaction& reaction, const Step& step, StepControlState& step_control,
+                         Warnings& warnings) const {
     const int field = reaction.field();
-    const Motion motion = motion_of(field, step, course);
+    const Motion motion = motion_of(field, step, step_control);
     const double chord = tolerance_ * motion.range;
 
     // A stage may reach further than the step ends.
@@ -169,10 +171,10 @@ void FieldControl::judge(Reaction& reaction, const Step& step, FieldCourse& cour
         }
     }
     if (const ReactionBounds& wide = reaction.around(reached, chord, horizon_); wide.is_finite() && wide.is_smooth) {
-        FieldCourse trial = course;
+        StepControlState trial = step_control;
         allow_for(wide, motion, step, trial);
         if (trial.longest(step.order) >= 2 * step.dt) {
-            course = std::move(trial);
+            step_control = std::move(trial);
             return;
         }
     }
@@ -180,7 +182,7 @@ void FieldControl::judge(Reaction& reaction, const Step& step, FieldCourse& cour
     if (!bounds.is_finite()) {
         const bool meets_pole = reaction.over(step.start, chord, step.rates.total).is_finite();
         if (meets_pole && (motion.change > 1e-12 * motion.range || step.dt * step.rates.total > 1e-9)) {
-            shorten(course, HUGE_VAL, step.dt / 4);
+            shorten(step_control, HUGE_VAL, step.dt / 4);
             return;
         }
         if (meets_pole) {
@@ -193,17 +195,17 @@ void FieldControl::judge(Reaction& reaction, const Step& step, FieldCourse& cour
     }
     if (!bounds.is_smooth && bounds.stiffness * horizon_ > most_rough_steps) {
         bounds.stiffness = most_rough_steps / horizon_;
-        if (++course.rough_steps == 1000) {
+        if (++step_control.rough_steps == 1000) {
             warnings.add(origin_of_source(),
                          "this jumps too far for the steps to keep to time.tolerance. Smooth the "
                          "jump, as with tanh, or shorten the run");
         }
     }
-    allow_for(bounds, motion, step, course);
+    allow_for(bounds, motion, step, step_control);
 }
 
 // The rates at both ends of a step may be small, and the diffusivity large at the values in between.
-void FieldControl::judge_diffusivity(const Step& step, FieldCourse& course) const {
+void FieldControl::judge_diffusivity(const Step& step, StepControlState& step_control) const {
     const Equation& equation = case_.equation;
     const Expression over_density =
         Expression::apply(Op::divide, {equation.diffusivity.expression, equation.density.expression});
@@ -211,29 +213,30 @@ void FieldControl::judge_diffusivity(const Step& step, FieldCourse& course) cons
     for (int axis = 0; axis < case_.box.dimension; ++axis) {
         per_area += 2 / std::pow(cell_width(case_, axis), 2);
     }
-    for (int field = 0; field < static_cast<int>(course.seen.size()); ++field) {
+    for (int field = 0; field < static_cast<int>(step_control.seen.size()); ++field) {
         const Bounds bounds = bounds_of(over_density, step.swept, {Op::q, field});
-        const Motion motion = motion_of(field, step, course);
+        const Motion motion = motion_of(field, step, step_control);
         if (!std::isfinite(bounds.value.high) || bounds.value.high <= 0) {
             continue;
         }
         // Either the step is about stable at the largest diffusivity, or it is one of many across its changes.
         const double steepness = bounds.jump > 0 ? HUGE_VAL : bounds.slope.magnitude() / bounds.value.high;
         const double small_change = std::max(0.1 / steepness, 10 * tolerance_ * motion.range);
-        shorten(course, HUGE_VAL, std::max(2 / (bounds.value.high * per_area), step.dt * small_change / motion.change));
+        shorten(step_control, HUGE_VAL,
+                std::max(2 / (bounds.value.high * per_area), step.dt * small_change / motion.change));
     }
 }
 
-FieldCourse FieldControl::after(Marcher& marcher, Index number, const Interval& times, Order order, const Rates& rates,
-                                FieldCourse course, Warnings& warnings) {
-    const double earlier_activity = std::exchange(course.activity, 0);
-    course.first_order_dt = course.higher_order_dt = course.chord_stiffness = HUGE_VAL;
-    if (FieldCourse unseen; times.width() == 0 || limit_unseen(times, rates, unseen)) {
+StepControlState FieldControl::after(Marcher& marcher, Index number, const Interval& times, Order order,
+                                     const Rates& rates, StepControlState step_control, Warnings& warnings) {
+    const double earlier_activity = std::exchange(step_control.activity, 0);
+    step_control.first_order_dt = step_control.higher_order_dt = step_control.chord_stiffness = HUGE_VAL;
+    if (StepControlState unseen; times.width() == 0 || limit_unseen(times, rates, unseen)) {
         // Now and then a look at the field may show that Euler's cheaper step would do.
         const bool tries_euler = case_.time.may_raise_order && number % 16 == 0;
         if (times.width() <= unseen.longest(tries_euler ? Order::first : order)) {
-            course.first_order_dt = order == Order::first ? HUGE_VAL : unseen.first_order_dt;
-            return course;
+            step_control.first_order_dt = order == Order::first ? HUGE_VAL : unseen.first_order_dt;
+            return step_control;
         }
     }
     Step step{order, times.width(), rates, marcher.changes(), domain_, domain_, earlier_activity};
@@ -241,22 +244,22 @@ FieldCourse FieldControl::after(Marcher& marcher, Index number, const Interval& 
     for (std::size_t field = 0; field < step.changes.size(); ++field) {
         const FieldChange& change = step.changes[field];
         if (!std::isfinite(change.largest + change.max - change.min)) {
-            shorten(course, HUGE_VAL, step.dt / 10);
-            return course;
+            shorten(step_control, HUGE_VAL, step.dt / 10);
+            return step_control;
         }
-        step.start.q.items[field] = std::exchange(course.present[field], {change.min, change.max});
-        step.swept.q.items[field] = hull(step.start.q.items[field], course.present[field]);
-        course.seen[field] = hull(course.seen[field], course.present[field]);
+        step.start.q.items[field] = std::exchange(step_control.present[field], {change.min, change.max});
+        step.swept.q.items[field] = hull(step.start.q.items[field], step_control.present[field]);
+        step_control.seen[field] = hull(step_control.seen[field], step_control.present[field]);
     }
     for (Reaction& reaction : reactions_) {
-        judge(reaction, step, course, warnings);
+        judge(reaction, step, step_control, warnings);
     }
     if (diffusivity_varies_) {
-        judge_diffusivity(step, course);
+        judge_diffusivity(step, step_control);
     }
-    course.first_order_dt = on_ladder(course.first_order_dt);
-    course.higher_order_dt = on_ladder(course.higher_order_dt);
-    return course;
+    step_control.first_order_dt = on_ladder(step_control.first_order_dt);
+    step_control.higher_order_dt = on_ladder(step_control.higher_order_dt);
+    return step_control;
 }
 
 }  // namespace fluxmarch

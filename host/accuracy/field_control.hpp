@@ -7,8 +7,9 @@
 
 namespace fluxmarch {
 
-// What the steps so far have shown. It belongs to the clock, so it is stored and taken back with that.
-struct FieldCourse {
+// What the step-size control has learnt from the steps so far. It belongs to the clock, so it is stored and taken back
+// with that.
+struct StepControlState {
     // The range of each field now, and over the whole run. They are empty until the march begins.
     std::vector<Interval> present;
     std::vector<Interval> seen;
@@ -33,19 +34,20 @@ public:
 
     bool applies() const { return !reactions_.empty() || diffusivity_varies_; }
 
-    // The course after step `number`, which the marcher has just made over `times`, from these rates.
-    FieldCourse after(Marcher& marcher, Index number, const Interval& times, Order order, const Rates& rates,
-                      FieldCourse course, Warnings& warnings);
+    // The state of the control after step `number`, which the marcher has just made over `times`, from these rates.
+    StepControlState after(Marcher& marcher, Index number, const Interval& times, Order order, const Rates& rates,
+                           StepControlState step_control, Warnings& warnings);
 
 private:
     struct Step;
     struct Motion;
 
-    bool limit_unseen(const Interval& times, const Rates& rates, FieldCourse& course);
-    Motion motion_of(int field, const Step& step, const FieldCourse& course) const;
-    void allow_for(const ReactionBounds& bounds, const Motion& motion, const Step& step, FieldCourse& course) const;
-    void judge(Reaction& reaction, const Step& step, FieldCourse& course, Warnings& warnings) const;
-    void judge_diffusivity(const Step& step, FieldCourse& course) const;
+    bool limit_unseen(const Interval& times, const Rates& rates, StepControlState& step_control);
+    Motion motion_of(int field, const Step& step, const StepControlState& step_control) const;
+    void allow_for(const ReactionBounds& bounds, const Motion& motion, const Step& step,
+                   StepControlState& step_control) const;
+    void judge(Reaction& reaction, const Step& step, StepControlState& step_control, Warnings& warnings) const;
+    void judge_diffusivity(const Step& step, StepControlState& step_control) const;
     const Origin& origin_of_source() const;
 
     const Case& case_;

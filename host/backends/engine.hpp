@@ -6,7 +6,7 @@
 #include "host/backends/modules.hpp"
 #include "host/case/case.hpp"
 #include "host/mesh/elements.hpp"
-#include "host/parallel/team.hpp"
+#include "host/parallel/communicator.hpp"
 #include "host/support/cpu_limits.hpp"
 
 namespace fluxmarch {
@@ -32,7 +32,7 @@ struct BackendRequest {
     // As in Placement.
     bool fuses = true;
     Index cache_bytes = 0;
-    Team* team = &Team::of_one();
+    Communicator* communicator = &Communicator::single();
     // 0 takes OpenMP's default.
     int default_threads = default_threads_alone();
 

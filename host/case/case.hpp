@@ -2,10 +2,12 @@
 #pragma once
 
 #include <array>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
+#include "host/case/value.hpp"
 #include "host/formula/expression.hpp"
 #include "host/support/errors.hpp"
 #include "host/text/words.hpp"
@@ -33,7 +35,7 @@ struct Equation {
     CaseFormula diffusivity;
     CaseFormula density{1.0};
     CaseFormula source;
-    // Of a system: one for each amount that is marched, or none if all are 0.
+    // Of a system: one for each conserved variable, or none if all are 0.
     std::vector<CaseFormula> sources;
     // For a system, a bound on the stiffness of its sources.
     CaseFormula source_slope;
@@ -144,13 +146,15 @@ struct Case {
     // The file that it came from.
     std::string source;
     std::string title;
-    // The case as TOML, with overrides and defaults filled in.
+    // The keys that took effect, with overrides and defaults filled in. Variants of the case start from them.
+    std::shared_ptr<const Value> settings;
+    // The same as TOML.
     std::string text;
 
     // With an unstructured mesh, the box around it.
     Box box;
     std::shared_ptr<const FaceMesh> mesh;
-    std::vector<PatchNumber> patch_of_wall;
+    std::vector<PatchNumber> patch_of_boundary_face;
     double loading_seconds = 0;
     // Whether a file or a list of faces sets the cells, rather than mesh.cells.
     bool has_fixed_cells = false;

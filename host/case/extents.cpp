@@ -7,15 +7,15 @@ namespace {
 std::map<int, Domain> sides_of_patch(const Case& description, std::size_t patch, const Domain& whole) {
     const FaceMesh& mesh = *description.mesh;
     std::map<int, Domain> sides;
-    for (Id wall = 0; wall < mesh.boundary_faces.count(); ++wall) {
-        if (description.patch_of_wall.data()[wall] != patch) {
+    for (Id boundary = 0; boundary < mesh.boundary_faces.count(); ++boundary) {
+        if (description.patch_of_boundary_face.data()[boundary] != patch) {
             continue;
         }
-        const Point area = mesh.area_of(mesh.boundary_faces[wall]);
+        const Point area = mesh.area_of(mesh.boundary_faces[boundary]);
         const auto* const largest =
             std::max_element(area.items, area.items + 3, [](double a, double b) { return std::abs(a) < std::abs(b); });
         const int side = 2 * static_cast<int>(largest - area.items) + (*largest > 0 ? 1 : 0);
-        for (const Id corner : mesh.face_shapes[mesh.boundary_faces[wall]]) {
+        for (const Id corner : mesh.face_shapes[mesh.boundary_faces[boundary]]) {
             const auto [entry, is_first] = sides.emplace(side, whole);
             for (int axis = 0; axis < mesh.dimension; ++axis) {
                 Interval& span = entry->second.place[axis];

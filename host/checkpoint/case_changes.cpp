@@ -7,10 +7,10 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "host/case/choose_diffusion.hpp"
-#include "host/case/document.hpp"
-#include "host/case/section.hpp"
 #include "host/formula/parser.hpp"
+#include "host/input/choose_diffusion.hpp"
+#include "host/input/document.hpp"
+#include "host/input/section.hpp"
 #include "host/text/encoding.hpp"
 #include "host/text/spelling.hpp"
 

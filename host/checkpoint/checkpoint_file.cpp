@@ -5,11 +5,10 @@
 
 #include <fmt/format.h>
 
+#include "host/checkpoint/checkpoint_header.hpp"
 #include "host/checkpoint/hdf5_file.hpp"
-#include "host/checkpoint/seal.hpp"
-#include "host/march/history.hpp"
-#include "host/output/whole_file.hpp"
-#include "host/parallel/team_marcher.hpp"
+#include "host/files/whole_file.hpp"
+#include "host/stepping/history.hpp"
 
 namespace fluxmarch {
 namespace {
@@ -23,18 +22,20 @@ std::string array_name(const Case& description, std::size_t field) { return "sta
 // Moves the cells that one process deals with: its block of a box, or else the whole mesh.
 class StateMover {
 public:
-    explicit StateMover(const Simulation& simulation)
-        : is_in_blocks(simulation.shared != nullptr && simulation.shared->share().block),
+    explicit StateMover(const Simulation& simulation) : StateMover(simulation, simulation.coordinator->local_block()) {}
+
+    StateMover(const Simulation& simulation, const std::optional<LocalBlock>& block)
+        : is_in_blocks(block.has_value()),
           case_(simulation.description),
-          marcher_(is_in_blocks ? simulation.shared->own() : *simulation.marcher) {
-        cut_into_slabs(is_in_blocks ? *simulation.shared->share().block : shape_of(case_));
+          marcher_(block ? block->marcher : *simulation.marcher) {
+        cut_into_slabs(block ? block->box : shape_of(case_));
     }
 
     const bool is_in_blocks;
 
     // Every rank has to make as many calls on a shared file as the others.
-    void keep_step_with(Team& team) {
-        slabs_.resize(static_cast<std::size_t>(team.largest(static_cast<double>(slabs_.size()))));
+    void keep_step_with(Communicator& communicator) {
+        slabs_.resize(static_cast<std::size_t>(communicator.largest(static_cast<double>(slabs_.size()))));
     }
 
     void write(Hdf5File& file) {
@@ -99,8 +100,9 @@ void writing_to(const std::filesystem::path& shown, const std::function<void()>&
     }
 }
 
-void reading_from(const std::filesystem::path& path, Team& team, const std::function<void(const Hdf5File&)>& work) {
-    team.each([&] {
+void reading_from(const std::filesystem::path& path, Communicator& communicator,
+                  const std::function<void(const Hdf5File&)>& work) {
+    communicator.on_each_rank([&] {
         try {
             work(Hdf5File::open_to_read(path));
         } catch (const Hdf5Error& error) {
@@ -116,9 +118,9 @@ void write_checkpoint(const std::filesystem::path& path, const std::filesystem::
     const Case& description = simulation.description;
     StateMover mover(simulation);
     // Rank 0 lays the file out and claims its room, so a full disk is found before the other ranks join in.
-    simulation.lead([&] {
+    simulation.coordinator->gather_on_root([&] {
         writing_to(shown, [&] {
-            Hdf5File file = Hdf5File::create(path, seal_bytes, checkpoint_format);
+            Hdf5File file = Hdf5File::create(path, checkpoint_header_bytes, checkpoint_format);
             file.write(archive);
             for (std::size_t field = 0; field < description.fields.size(); ++field) {
                 file.add_array(array_name(description, field), shape_of(description));
@@ -133,22 +135,22 @@ void write_checkpoint(const std::filesystem::path& path, const std::filesystem::
         }
     });
     if (mover.is_in_blocks) {
-        mover.keep_step_with(simulation.team);
+        mover.keep_step_with(simulation.communicator);
         writing_to(shown, [&] {
-            Hdf5File file = Hdf5File::open_together(path, simulation.team);
+            Hdf5File file = Hdf5File::open_together(path, simulation.communicator);
             mover.write(file);
             file.close();
         });
     }
-    write_seal(path, shown, {checkpoint_format, has_ended}, simulation.team);
+    write_checkpoint_header(path, shown, {checkpoint_format, has_ended}, simulation.communicator);
 }
 
-Archive read_archive(const std::filesystem::path& path, Team& team) {
+Archive read_archive(const std::filesystem::path& path, Communicator& communicator) {
     Archive archive;
-    reading_from(path, team, [&](const Hdf5File& file) {
+    reading_from(path, communicator, [&](const Hdf5File& file) {
         const std::string probes = History::probes_column;
-        archive = file.read(team.leads() ? Names{"state", probes} : Names{"state", probes, "film"});
-        if (team.leads()) {
+        archive = file.read(communicator.is_root() ? Names{"state", probes} : Names{"state", probes, "film"});
+        if (communicator.is_root()) {
             archive.long_columns[probes] = {file.read_long_column(probes)};
         }
     });
@@ -156,7 +158,7 @@ Archive read_archive(const std::filesystem::path& path, Team& team) {
 }
 
 void read_state(const std::filesystem::path& path, const Simulation& simulation) {
-    reading_from(path, simulation.team, [&](const Hdf5File& file) { StateMover(simulation).read(file); });
+    reading_from(path, simulation.communicator, [&](const Hdf5File& file) { StateMover(simulation).read(file); });
 }
 
 }  // namespace fluxmarch

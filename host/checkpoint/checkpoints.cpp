@@ -4,8 +4,8 @@
 
 #include "host/checkpoint/case_changes.hpp"
 #include "host/checkpoint/checkpoint_file.hpp"
-#include "host/checkpoint/seal.hpp"
-#include "host/output/whole_file.hpp"
+#include "host/checkpoint/checkpoint_header.hpp"
+#include "host/files/whole_file.hpp"
 
 namespace fluxmarch {
 
@@ -13,13 +13,13 @@ namespace fs = std::filesystem;
 
 Checkpoints::Checkpoints(const fs::path& folder, const Simulation& simulation)
     : simulation_(simulation),
-      team_(simulation.team),
+      communicator_(simulation.communicator),
       newest_(folder / "checkpoint.h5"),
       previous_(folder / "checkpoint-previous.h5") {}
 
 bool Checkpoints::exists(const fs::path& path) const {
     std::error_code ignored;
-    return team_.first_where(team_.leads() && fs::exists(path, ignored)) == 0;
+    return communicator_.first_where(communicator_.is_root() && fs::exists(path, ignored)) == 0;
 }
 
 void Checkpoints::refuse_to_replace() const {
@@ -27,7 +27,7 @@ void Checkpoints::refuse_to_replace() const {
     const bool has_newest = exists(newest_);
     const fs::path& latest = has_newest ? newest_ : previous_;
     for (const fs::path& path : {newest_, previous_}) {
-        const bool is_sound = is_undamaged(path, team_);
+        const bool is_sound = is_undamaged(path, communicator_);
         if (exists(path) && !is_sound) {
             throw InputError(
                 fmt::format("{} is damaged or has been edited, or fluxmarch did not write it. Choose another folder "
@@ -35,8 +35,8 @@ void Checkpoints::refuse_to_replace() const {
                             path.string()));
         }
     }
-    team_.leader([&] {
-        if ((has_newest || has_previous) && !read_seal(latest)->has_ended) {
+    communicator_.on_root([&] {
+        if ((has_newest || has_previous) && !read_checkpoint_header(latest)->has_ended) {
             throw InputError(
                 fmt::format("{} holds an unfinished run. Add --restart to go on with it, or --overwrite to discard it",
                             latest.string()));
@@ -45,10 +45,10 @@ void Checkpoints::refuse_to_replace() const {
 }
 
 void Checkpoints::remove() const {
-    team_.leader([&] {
+    communicator_.on_root([&] {
         std::error_code ignored;
         for (const fs::path& path : {previous_, newest_}) {
-            if (read_seal(path)) {
+            if (read_checkpoint_header(path)) {
                 fs::remove(path, ignored);
             }
         }
@@ -65,13 +65,13 @@ fs::path Checkpoints::choose_undamaged(Warnings& warnings) {
                         "--restart out to start anew",
                         newest_.string()));
     }
-    is_newest_sound_ = has_newest && is_undamaged(newest_, team_);
+    is_newest_sound_ = has_newest && is_undamaged(newest_, communicator_);
     if (is_newest_sound_) {
         return newest_;
     }
     const std::string fault =
         newest_.string() + (has_newest ? " is damaged: its checksum does not fit" : " is missing");
-    if (!has_previous || !is_undamaged(previous_, team_)) {
+    if (!has_previous || !is_undamaged(previous_, communicator_)) {
         throw InputError(fmt::format("{}, and {}. Bring a copy back, or start anew with --overwrite", fault,
                                      has_previous ? previous_.string() + " is damaged" : "there is none before it"));
     }
@@ -81,27 +81,27 @@ fs::path Checkpoints::choose_undamaged(Warnings& warnings) {
 
 Restart Checkpoints::load(Warnings& warnings) {
     const fs::path path = choose_undamaged(warnings);
-    if (const int format = read_seal(path).value().format; format > checkpoint_format) {
+    if (const int format = read_checkpoint_header(path).value().format; format > checkpoint_format) {
         throw InputError(
             fmt::format("{} has format {}, and this fluxmarch reads up to {}. Use the newer one that wrote it",
                         path.string(), format, checkpoint_format));
     }
-    Restart restart{read_archive(path, team_), [this, path] { read_state(path, simulation_); }};
+    Restart restart{read_archive(path, communicator_), [this, path] { read_state(path, simulation_); }};
     review_changes(simulation_.description, path.string(), restart, warnings);
     return restart;
 }
 
 void Checkpoints::write(Archive archive, bool has_ended) {
-    if (team_.leads()) {
+    if (communicator_.is_root()) {
         add_case(simulation_.description, archive);
     }
     const TemporaryFile temporary(newest_);
     write_checkpoint(temporary.path(), newest_, archive, simulation_, has_ended);
-    team_.leader([&] {
+    communicator_.on_root([&] {
         sync_file(temporary.path(), newest_);
         std::error_code problem;
         // A file of that name that is no checkpoint is the user's.
-        if (is_newest_sound_ && (read_seal(previous_) || !fs::exists(previous_, problem))) {
+        if (is_newest_sound_ && (read_checkpoint_header(previous_) || !fs::exists(previous_, problem))) {
             fs::rename(newest_, previous_, problem);
         }
         temporary.put_in_place();

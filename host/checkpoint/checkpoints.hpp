@@ -27,7 +27,7 @@ private:
     std::filesystem::path choose_undamaged(Warnings& warnings);
 
     const Simulation& simulation_;
-    Team& team_;
+    Communicator& communicator_;
     std::filesystem::path newest_;
     std::filesystem::path previous_;
     bool is_newest_sound_ = false;

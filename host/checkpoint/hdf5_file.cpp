@@ -127,10 +127,10 @@ Hdf5File Hdf5File::open_to_read(const std::filesystem::path& path) {
     return {Hdf5Handle(H5Fopen(path.c_str(), H5F_ACC_RDONLY, access)), property_list(H5P_DATASET_XFER)};
 }
 
-Hdf5File Hdf5File::open_together(const std::filesystem::path& path, Team& team) {
+Hdf5File Hdf5File::open_together(const std::filesystem::path& path, Communicator& communicator) {
     const Hdf5Handle access = file_access();
     Hdf5Handle transfer = property_list(H5P_DATASET_XFER);
-    team.share_file(access, transfer);
+    communicator.share_file(access, transfer);
     return {Hdf5Handle(H5Fopen(path.c_str(), H5F_ACC_RDWR, access)), std::move(transfer)};
 }
 

@@ -4,7 +4,7 @@
 #include <filesystem>
 #include <stdexcept>
 
-#include "host/parallel/team.hpp"
+#include "host/parallel/communicator.hpp"
 #include "host/support/archive.hpp"
 
 namespace fluxmarch {
@@ -33,7 +33,7 @@ public:
     static Hdf5File create(const std::filesystem::path& path, std::size_t user_bytes, int format);
     static Hdf5File open_to_read(const std::filesystem::path& path);
     // All ranks open it, and must then make the same calls.
-    static Hdf5File open_together(const std::filesystem::path& path, Team& team);
+    static Hdf5File open_together(const std::filesystem::path& path, Communicator& communicator);
 
     void write(const Archive& archive);
     // All but the groups and columns that are left out.

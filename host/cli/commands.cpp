@@ -5,19 +5,19 @@
 
 #include <fmt/format.h>
 
-#include "host/case/load.hpp"
 #include "host/cli/listings.hpp"
 #include "host/cli/terminal.hpp"
-#include "host/output/folders.hpp"
+#include "host/files/folders.hpp"
+#include "host/input/load.hpp"
 #include "host/output/json.hpp"
 #include "host/output/report_files.hpp"
-#include "host/parallel/placement.hpp"
 #include "host/parallel/signals.hpp"
 #include "host/report/bench_report.hpp"
 #include "host/report/compare_report.hpp"
 #include "host/report/converge_report.hpp"
 #include "host/report/run_report.hpp"
 #include "host/report/stability_report.hpp"
+#include "host/simulation/placement.hpp"
 #include "host/text/printable.hpp"
 
 namespace fluxmarch {
@@ -44,7 +44,7 @@ class Command {
 public:
     explicit Command(const Options& options)
         : options_(options),
-          speaks_(options.backend.team->leads()),
+          speaks_(options.backend.communicator->is_root()),
           terminal_(!options.quiet && speaks_),
           warnings_([this](const std::string& message) { say("warning: " + message); }) {}
 
@@ -152,7 +152,7 @@ public:
 private:
     Case load() {
         return load_case(find_case(options_.case_name), options_.overrides, warnings_, sorter_for(options_.backend),
-                         options_.backend.team->size);
+                         options_.backend.communicator->size);
     }
 
     fs::path folder_for(const std::string& name) const {
@@ -240,16 +240,16 @@ private:
 
 }  // namespace
 
-int execute(Options options, Team& team) {
+int execute(Options options, Communicator& communicator) {
     const bool is_study = std::set<std::string>{"compare", "stability", "converge", "bench"}.count(options.command) > 0;
     // Commands that write no files go on, so that srun can show each node's `info`.
-    if (!team.launch_error.empty() && options.command == "run") {
-        throw InputError(team.launch_error);
+    if (!communicator.launch_error.empty() && options.command == "run") {
+        throw InputError(communicator.launch_error);
     }
-    if (is_study && (team.size > 1 || !team.launch_error.empty())) {
+    if (is_study && (communicator.size > 1 || !communicator.launch_error.empty())) {
         throw InputError(options.command + " runs on one rank only. Start it without a launcher, or use run");
     }
-    options.backend = shared_among(team, options.backend, options.names_device);
+    options.backend = shared_among(communicator, options.backend, options.names_device);
     const std::map<std::string, int (Command::*)()> commands{{"run", &Command::run},
                                                              {"compare", &Command::compare},
                                                              {"bench", &Command::bench},

@@ -14,6 +14,6 @@ enum ExitCode : int {
 };
 
 // Gives the exit code. Throws InputError and FileError.
-int execute(Options options, Team& team);
+int execute(Options options, Communicator& communicator);
 
 }  // namespace fluxmarch

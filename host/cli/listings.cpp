@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "host/support/summary.hpp"
+#include "host/text/summary.hpp"
 
 namespace fluxmarch {
 

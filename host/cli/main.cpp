@@ -11,7 +11,7 @@ int main(int count, char** words) {
     // A file over the size limit is then an error like a full disk, and does not kill the run.
     std::signal(SIGXFSZ, SIG_IGN);
     outlive_closed_streams();
-    std::unique_ptr<Team> ranks;
+    std::unique_ptr<Communicator> ranks;
     int code = exit_fault;
     std::string complaint;
     try {
@@ -19,7 +19,7 @@ int main(int count, char** words) {
         // MPICH puts in a handler of its own for SIGUSR1.
         catch_checkpoint_signals();
         const std::optional<Options> options = parse_options(count, words);
-        code = options ? execute(*options, ranks ? *ranks : Team::of_one()) : exit_done;
+        code = options ? execute(*options, ranks ? *ranks : Communicator::single()) : exit_done;
     } catch (const Abandoned&) {
         code = exit_done;
     } catch (const InputError& error) {
@@ -32,5 +32,5 @@ int main(int count, char** words) {
     } catch (const std::exception& error) {
         complaint = std::string("internal fault: ") + error.what();
     }
-    return (ranks ? *ranks : Team::of_one()).conclude(code, complaint);
+    return (ranks ? *ranks : Communicator::single()).conclude(code, complaint);
 }

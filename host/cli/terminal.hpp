@@ -1,7 +1,7 @@
 // Standard output, and on standard error the progress bar with warnings and errors above it.
 #pragma once
 
-#include "host/studies/run.hpp"
+#include "host/run/run.hpp"
 #include "host/support/stopwatch.hpp"
 
 namespace fluxmarch {

@@ -5,8 +5,8 @@
 
 #include <fmt/format.h>
 
-#include "host/case/document.hpp"
-#include "host/case/variations.hpp"
+#include "host/case/value.hpp"
+#include "host/input/variations.hpp"
 
 namespace fluxmarch {
 namespace {
@@ -28,7 +28,7 @@ double mean_width(const Case& description) {
         // The volumes of a 1-D mesh include its cross-section.
         const double measure = box.dimension == 1 ? box.upper[0] - box.lower[0]
                                                   : std::accumulate(mesh->volumes.begin(), mesh->volumes.end(), 0.0);
-        // A dual has half cells at its walls, and so more cells than the mesh that it is made from.
+        // A dual has half cells at its boundaries, and so more cells than the mesh that it is made from.
         volume =
             measure / static_cast<double>(description.has_fixed_cells ? description.cell_count() : box.cell_count());
     }

@@ -1,7 +1,7 @@
 // The cases of a convergence study, from coarse to fine.
 #pragma once
 
-#include "host/case/load.hpp"
+#include "host/input/load.hpp"
 
 namespace fluxmarch {
 

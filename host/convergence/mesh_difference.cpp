@@ -73,7 +73,7 @@ List<FineSums> gather_cells(const Case& coarse, const Case& fine, const List<dou
 List<FineSums> gather_nodes(const Case& coarse, const Case& fine, const List<double>& fine_q) {
     List<Point> nodes;
     for (const Id place : coarse.mesh->places) {
-        // A node on a wall is moved just inside.
+        // A node on a boundary is moved just inside.
         const Point& node = coarse.mesh->centres[place];
         nodes.push_back(node + 1e-6 * (coarse.mesh->centroids[place] - node));
     }

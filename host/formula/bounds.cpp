@@ -248,11 +248,11 @@ double time_of_peak(const Expression& expression, Domain domain, double level) {
     constexpr int halvings = 40;
     for (int halving = 0; halving < halvings; ++halving) {
         const Interval span = domain.time;
-        const auto reach = [&](int half) {
+        const auto magnitude_over = [&](int half) {
             domain.time = span.half(half);
             return (bounds_of(expression, domain).value - level).magnitude();
         };
-        domain.time = span.half(reach(0) >= reach(1) ? 0 : 1);
+        domain.time = span.half(magnitude_over(0) >= magnitude_over(1) ? 0 : 1);
     }
     return domain.time.middle();
 }

@@ -14,7 +14,7 @@ struct Part {
     Triple<int> halvings{};
     // For each function: about the most that quadrature is off, and about the least that its magnitude adds up to.
     std::vector<double> errors{};
-    std::vector<double> amounts{};
+    std::vector<double> integrals{};
     // How much a unit of length along each axis has to do with the errors.
     Point roughness{};
     double urgency = 0;
@@ -22,7 +22,7 @@ struct Part {
 
 class Subdivider {
 public:
-    Subdivider(const Patchwork& regions, const std::vector<Expression>& functions)
+    Subdivider(const RegionGrid& regions, const std::vector<Expression>& functions)
         : regions_(regions), functions_(functions) {}
 
     Subdivided run(double share) {
@@ -62,7 +62,7 @@ private:
     double weigh() {
         totals_.assign(functions_.size(), 0);
         for (const Part& part : parts_) {
-            std::transform(totals_.begin(), totals_.end(), part.amounts.begin(), totals_.begin(), std::plus<>());
+            std::transform(totals_.begin(), totals_.end(), part.integrals.begin(), totals_.begin(), std::plus<>());
         }
         double sum = 0;
         for (Part& part : parts_) {
@@ -75,12 +75,12 @@ private:
         return sum;
     }
 
-    Patchwork::Extent extent_of(const Block& block) const {
+    RegionGrid::Extent extent_of(const Block& block) const {
         if (regions_.extent) {
             return regions_.extent(block);
         }
         const Index first = block.begin[0];
-        Patchwork::Extent extent{regions_.pieces(first).front().bounds(), {}, 0};
+        RegionGrid::Extent extent{regions_.pieces(first).front().bounds(), {}, 0};
         for (Index region = first; region < block.end[0]; ++region) {
             for (const Piece& piece : regions_.pieces(region)) {
                 const Domain own = piece.bounds();
@@ -95,7 +95,7 @@ private:
     }
 
     // The error of the mean over regions of these widths.
-    double error_of(const Expression& function, const Patchwork::Extent& extent, Point& roughness) const {
+    double error_of(const Expression& function, const RegionGrid::Extent& extent, Point& roughness) const {
         Point errors{};
         double spread = 0;
         for (int axis = 0; axis < 3; ++axis) {
@@ -118,7 +118,7 @@ private:
         return std::min(sum, spread);
     }
 
-    void add(Part part, const Patchwork::Extent& extent) {
+    void add(Part part, const RegionGrid::Extent& extent) {
         // Round-off makes a piece straddle a jump that lies on its face, however thin it is.
         const int halvings = part.halvings[0] + part.halvings[1] + part.halvings[2];
         const int most_halvings = part.piece ? 30 * part.piece->dimension : 1;
@@ -131,7 +131,7 @@ private:
             };
             const double error = halvings < most_halvings ? error_of(function, extent, part.roughness) : 0;
             part.errors.push_back(extent.measure * error);
-            part.amounts.push_back(extent.measure * std::min(size_at(0.3819), size_at(0.7236)));
+            part.integrals.push_back(extent.measure * std::min(size_at(0.3819), size_at(0.7236)));
         }
         parts_.push_back(std::move(part));
     }
@@ -175,7 +175,7 @@ private:
         }
     }
 
-    const Patchwork& regions_;
+    const RegionGrid& regions_;
     const std::vector<Expression>& functions_;
     std::vector<Part> parts_;
     std::vector<double> totals_;
@@ -183,7 +183,7 @@ private:
 
 }  // namespace
 
-Subdivided subdivide(const Patchwork& regions, const std::vector<Expression>& functions, double share) {
+Subdivided subdivide(const RegionGrid& regions, const std::vector<Expression>& functions, double share) {
     return functions.empty() || product(regions.counts) == 0 ? Subdivided{} : Subdivider(regions, functions).run(share);
 }
 

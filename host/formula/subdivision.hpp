@@ -3,12 +3,12 @@
 
 #include <functional>
 
-#include "host/formula/patchwork.hpp"
+#include "host/formula/piece.hpp"
 
 namespace fluxmarch {
 
 // Regions in a block, numbered with the first axis fastest. Those with nearby places in it lie close together.
-struct Patchwork {
+struct RegionGrid {
     struct Extent {
         Domain bounds;
         // The largest of any one region, along each axis.
@@ -33,6 +33,6 @@ struct Subdivided {
 };
 
 // Goes on until the error is under that share of each total, or the pieces are too many for a short wait.
-Subdivided subdivide(const Patchwork& regions, const std::vector<Expression>& functions, double share);
+Subdivided subdivide(const RegionGrid& regions, const std::vector<Expression>& functions, double share);
 
 }  // namespace fluxmarch

@@ -4,10 +4,10 @@
 #include <fluxmarch/fluxmarch.hpp>
 #include <fmt/format.h>
 
-#include "host/case/load.hpp"
+#include "host/input/load.hpp"
 #include "host/march/failure.hpp"
-#include "host/march/field_blocks.hpp"
 #include "host/output/json.hpp"
+#include "host/problem/field_blocks.hpp"
 #include "host/text/printable.hpp"
 #include "host/text/spelling.hpp"
 

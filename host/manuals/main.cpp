@@ -5,8 +5,8 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "host/case/load.hpp"
 #include "host/cli/options.hpp"
+#include "host/input/load.hpp"
 
 namespace fluxmarch {
 namespace {

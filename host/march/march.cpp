@@ -1,14 +1,13 @@
 #include "host/march/march.hpp"
 
 #include "host/accuracy/coefficient_watch.hpp"
-#include "host/accuracy/round_off.hpp"
-#include "host/march/archived_records.hpp"
-#include "host/march/field_accounts.hpp"
-#include "host/march/frame_schedule.hpp"
-#include "host/march/observations.hpp"
-#include "host/march/problem.hpp"
-#include "host/parallel/team_marcher.hpp"
-#include "host/steady/steady_solve.hpp"
+#include "host/march/field_balance.hpp"
+#include "host/march/round_off.hpp"
+#include "host/march/steady_solve.hpp"
+#include "host/problem/observations.hpp"
+#include "host/problem/problem.hpp"
+#include "host/stepping/archived_records.hpp"
+#include "host/stepping/frame_schedule.hpp"
 #include "host/support/stopwatch.hpp"
 
 namespace fluxmarch {
@@ -20,9 +19,10 @@ public:
         : simulation_(simulation),
           case_(simulation.description),
           marcher_(*simulation.marcher),
+          coordinator_(*simulation.coordinator),
           observer_(observer),
           warnings_(warnings),
-          accounts_(case_, marcher_.statistics()),
+          balance_(case_, marcher_.statistics()),
           history_(case_.cell_count()),
           frames_(case_),
           coefficients_(case_) {}
@@ -31,8 +31,8 @@ public:
         if (restart != nullptr) {
             resume(*restart);
         }
-        clock_.course.begin(accounts_.last());
-        coefficients_.widen_range(clock_.course.seen.front());
+        clock_.step_control.begin(balance_.last());
+        coefficients_.widen_range(clock_.step_control.seen.front());
         remember();
         if (restart == nullptr || is_finished()) {
             record(true);
@@ -62,7 +62,7 @@ private:
     void keep_all(Archive& archive) {
         keep(archive, clock_);
         archive("march/last_frame_step", last_frame_step_);
-        accounts_.keep(archive);
+        balance_.keep(archive);
         history_.keep(archive);
         frames_.keep(archive);
     }
@@ -71,9 +71,9 @@ private:
         Archive& archive = restart.archive;
         keep_all(archive);
         archive("march/seconds", earlier_seconds_);
-        std::optional<RestartState> restart;
+        std::optional<RestartState> state;
         if (restart.has_same_rates) {
-            keep(archive, restart.emplace());
+            keep(archive, state.emplace());
             simulation_.stepper->keep(archive);
         } else {
             clock_.held_rates.reset();
@@ -82,7 +82,7 @@ private:
             history_.forget_probes(case_.output.probes.size() * case_.fields.size());
         }
         restart.load_state();
-        marcher_.resume(clock_.time(), restart);
+        marcher_.resume(clock_.time(), state);
         saved_time_ = clock_.time();
         frames_.move_to(clock_.time(), last_frame_step_ == clock_.steps);
     }
@@ -103,27 +103,24 @@ private:
         result_.output_seconds += stopwatch.seconds();
         saved_time_ = clock_.time();
         since_checkpoint_ = {};
-        wants_checkpoint_ = false;
-        if (simulation_.shared != nullptr) {
-            simulation_.shared->forget_wish_to_save();
-        }
+        coordinator_.clear_checkpoint_flag();
     }
 
-    // It must follow inspect(), whose reduction brings the wishes of the other ranks.
+    // It must follow inspect(), whose reduction brings the flags of the other ranks.
     bool is_checkpoint_due() const {
         const std::optional<double> every = case_.output.checkpoint_every;
-        return (simulation_.shared != nullptr ? simulation_.shared->consult({}).saves : wants_checkpoint_) ||
+        return coordinator_.agreed_flags().saves ||
                (every && std::floor(clock_.time() / *every + 1e-9) > std::floor(saved_time_ / *every + 1e-9));
     }
 
-    // Signals and wall clocks differ between ranks, so these act on what they last agreed.
-    Wishes consult() {
+    // Signals and wall clocks differ between ranks, so the ranks act only on flags that all know of.
+    // A checkpoint waits for a step that takes statistics anyway, and so changes no result.
+    ControlFlags poll_flags() {
         const bool is_asked = observer_.asks_for_checkpoint && observer_.asks_for_checkpoint();
         const bool is_time = !case_.output.checkpoint_every && clock_.steps % History::longest_gap == 0 &&
                              since_checkpoint_.seconds() >= seconds_between_checkpoints;
-        wants_checkpoint_ = wants_checkpoint_ || is_asked || is_time;
-        const Wishes own{observer_.progress && !observer_.progress(clock_, share_done()), wants_checkpoint_};
-        return simulation_.shared != nullptr ? simulation_.shared->consult(own) : own;
+        const bool stops = observer_.progress && !observer_.progress(clock_, share_done());
+        return coordinator_.raise_flags({stops, is_asked || is_time});
     }
 
     bool is_finished() const {
@@ -150,18 +147,16 @@ private:
     }
 
     void advance() {
-        if (simulation_.shared != nullptr) {
-            const Index next = clock_.steps + 1;
-            simulation_.shared->expect_statistics(
-                history_.is_due(next) || frames_.is_due_at_step(next) || next == case_.time.steps, frames_.target());
-        }
+        const Index next = clock_.steps + 1;
+        coordinator_.expect_statistics(
+            history_.is_due(next) || frames_.is_due_at_step(next) || next == case_.time.steps, frames_.target());
         if (!step()) {
             trace_failure();
             return;
         }
-        const Wishes wishes = consult();
-        if (!is_finished() && (wishes.stops || clock_.steps >= case_.time.max_steps)) {
-            result_.status = wishes.stops ? Status::interrupted : Status::not_converged;
+        const ControlFlags flags = poll_flags();
+        if (!is_finished() && (flags.stops || clock_.steps >= case_.time.max_steps)) {
+            result_.status = flags.stops ? Status::interrupted : Status::not_converged;
         }
         const bool stops = result_.status != Status::done;
         const bool has_landed = clock_.time() == frames_.target();
@@ -180,7 +175,7 @@ private:
             trace_failure();
             return;
         }
-        coefficients_.review(marcher_, accounts_.last(), clock_.steps, clock_.time(), is_finished(), warnings_);
+        coefficients_.review(marcher_, balance_.last(), clock_.steps, clock_.time(), is_finished(), warnings_);
         if (is_frame && !is_finished()) {
             frames_.pass_frame(clock_.time(), warnings_);
         }
@@ -198,7 +193,7 @@ private:
     // Takes statistics, and keeps the state as the last good one if they are sound.
     bool inspect() {
         const std::vector<FieldStatistics> fields = marcher_.statistics();
-        if (finds_bad_formula() || !accounts_.admit(fields)) {
+        if (finds_bad_formula() || !balance_.admit(fields)) {
             return false;
         }
         remember();
@@ -268,8 +263,8 @@ private:
     }
 
     void record(bool is_frame) {
-        Sample sample{clock_.steps, clock_.time(),    clock_.last_dt,
-                      is_frame,     accounts_.last(), read_probes(case_, marcher_)};
+        Sample sample{clock_.steps, clock_.time(),   clock_.last_dt,
+                      is_frame,     balance_.last(), read_probes(case_, marcher_)};
         history_.add(std::move(sample));
         if (is_frame && observer_.frame && last_frame_step_ != clock_.steps) {
             const Stopwatch stopwatch;
@@ -284,7 +279,7 @@ private:
             (result_.status != Status::diverged && result_.status != Status::bad_formula) || simulation_.keeps_snapshot;
         const std::vector<ErrorNorms> errors =
             has_state ? measure_errors(case_, marcher_, clock_.time(), warnings_) : std::vector<ErrorNorms>{};
-        result_.fields = accounts_.results();
+        result_.fields = balance_.results();
         for (std::size_t field = 0; field < errors.size(); ++field) {
             result_.fields[field].errors = errors[field];
         }
@@ -300,6 +295,7 @@ private:
     Simulation& simulation_;
     const Case& case_;
     Marcher& marcher_;
+    Coordinator& coordinator_;
     const MarchObserver& observer_;
     Warnings& warnings_;
 
@@ -307,7 +303,7 @@ private:
     Clock good_clock_;
     bool has_stalled_ = false;
     Index last_frame_step_ = -1;
-    FieldAccounts accounts_;
+    FieldBalance balance_;
     History history_;
     FrameSchedule frames_;
     CoefficientWatch coefficients_;
@@ -318,8 +314,6 @@ private:
     double earlier_seconds_ = 0;
     Stopwatch since_checkpoint_;
     double saved_time_ = 0;
-    // It waits for a step that takes statistics anyway, and so changes no result.
-    bool wants_checkpoint_ = false;
 };
 
 }  // namespace

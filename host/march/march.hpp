@@ -1,8 +1,8 @@
 // The time loop: steps, statistics, frames, and the search for where a run blew up.
 #pragma once
 
-#include "host/march/history.hpp"
-#include "host/march/simulation.hpp"
+#include "host/simulation/simulation.hpp"
+#include "host/stepping/history.hpp"
 #include "host/support/archive.hpp"
 
 namespace fluxmarch {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "host/case/sides.hpp"
+#include "host/mesh/sides.hpp"
 
 namespace fluxmarch {
 namespace {

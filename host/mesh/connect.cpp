@@ -22,7 +22,7 @@ std::uint64_t key_of(const Span& corners) {
 }
 
 // One face as one cell lists it.
-struct Half {
+struct HalfFace {
     Array<Id, 4> corners;
     int count;
 
@@ -33,7 +33,7 @@ struct Half {
     }
 
     // Two cells that lie on opposite sides of their face list its corners in opposite directions.
-    bool runs_against(const Half& other) const {
+    bool runs_against(const HalfFace& other) const {
         const auto start = static_cast<int>(std::find(other.corners.items, other.corners.items + count, corners[0]) -
                                             other.corners.items);
         return count == 2 ? start == 1 : other.corners[(start + count - 1) % count] == corners[1];
@@ -66,7 +66,7 @@ public:
         pair_halves();
         make_faces();
         for (const Group& group : groups) {
-            result_.groups.push_back({group.name, group.number, walls_among(group.faces)});
+            result_.groups.push_back({group.name, group.number, boundary_faces_among(group.faces)});
         }
         return std::move(result_);
     }
@@ -97,10 +97,10 @@ private:
         }
     }
 
-    Half half(Id number) const {
-        const Id cell = cell_of_half_[number];
-        const std::vector<int>& face = facts_of(mesh_.cells.kinds[cell]).faces.data()[side_of_half_[number]];
-        Half result{{}, static_cast<int>(face.size())};
+    HalfFace half_face(Id number) const {
+        const Id cell = cell_of_half_face_[number];
+        const std::vector<int>& face = facts_of(mesh_.cells.kinds[cell]).faces.data()[side_of_half_face_[number]];
+        HalfFace result{{}, static_cast<int>(face.size())};
         std::transform(face.begin(), face.end(), result.corners.items,
                        [&](int corner) { return mesh_.cells[cell][corner]; });
         return result;
@@ -109,14 +109,14 @@ private:
     void list_halves() {
         for (Id cell = 0; cell < mesh_.cells.count(); ++cell) {
             for (std::size_t side = 0; side < facts_of(mesh_.cells.kinds[cell]).faces.size(); ++side) {
-                cell_of_half_.push_back(cell);
-                side_of_half_.push_back(static_cast<std::uint8_t>(side));
+                cell_of_half_face_.push_back(cell);
+                side_of_half_face_.push_back(static_cast<std::uint8_t>(side));
             }
         }
-        keys_.resize(cell_of_half_.size());
-        order_.resize(cell_of_half_.size());
+        keys_.resize(cell_of_half_face_.size());
+        order_.resize(cell_of_half_face_.size());
         for (Id number = 0; number < order_.count(); ++number) {
-            keys_[number] = key_of(half(number).span());
+            keys_[number] = key_of(half_face(number).span());
             order_[number] = number;
         }
     }
@@ -125,7 +125,7 @@ private:
         twins_ = List<Id>::filled(order_.count(), no_id);
         for (Id entry = 1; entry < order_.count(); ++entry) {
             for (Id earlier = entry - 1; earlier >= 0 && keys_[earlier] == keys_[entry]; --earlier) {
-                if (half(order_[earlier]).is_same_face(half(order_[entry]).span())) {
+                if (half_face(order_[earlier]).is_same_face(half_face(order_[entry]).span())) {
                     pair(order_[earlier], order_[entry]);
                 }
             }
@@ -133,7 +133,7 @@ private:
     }
 
     void pair(Id one, Id other) {
-        const auto cell = [&](Id number) { return result_.describe_cell(cell_of_half_[number]); };
+        const auto cell = [&](Id number) { return result_.describe_cell(cell_of_half_face_[number]); };
         if (twins_[one] != no_id) {
             refuse(fmt::format("three cells share one face: {}, {} and {}. Remove the one that overlaps",
                                cell(twins_[one]), cell(one), cell(other)));
@@ -153,51 +153,52 @@ private:
             if (twin != no_id && twin < number) {
                 continue;
             }
-            const Half own = half(number);
+            const HalfFace own = half_face(number);
             if (twin == no_id) {
-                halves_of_walls_.push_back(number);
+                boundary_half_faces_.push_back(number);
                 mesh_.boundary_faces.push_back(mesh_.faces.count());
-            } else if (mesh_.dimension == 1 ? side_of_half_[number] == side_of_half_[twin]
-                                            : !own.runs_against(half(twin))) {
+            } else if (mesh_.dimension == 1 ? side_of_half_face_[number] == side_of_half_face_[twin]
+                                            : !own.runs_against(half_face(twin))) {
                 refuse(fmt::format(
                     "the mesh folds over: {} and {} lie on the same side of their face. Move their nodes, or mesh "
                     "again",
-                    result_.describe_cell(cell_of_half_[number]), result_.describe_cell(cell_of_half_[twin])));
+                    result_.describe_cell(cell_of_half_face_[number]),
+                    result_.describe_cell(cell_of_half_face_[twin])));
             }
-            mesh_.faces.push_back({cell_of_half_[number], twin == no_id ? no_id : cell_of_half_[twin]});
+            mesh_.faces.push_back({cell_of_half_face_[number], twin == no_id ? no_id : cell_of_half_face_[twin]});
             mesh_.face_shapes.add(face_shape(static_cast<std::size_t>(own.count)), own.span());
             if (mesh_.dimension == 1) {
-                mesh_.sections.push_back(side_of_half_[number] == 0 ? -1 : 1);
+                mesh_.sections.push_back(side_of_half_face_[number] == 0 ? -1 : 1);
             }
         }
     }
 
-    List<Id> walls_among(const Shapes& faces) const {
-        List<Id> walls;
+    List<Id> boundary_faces_among(const Shapes& faces) const {
+        List<Id> boundary_faces;
         for (Id face = 0; face < faces.count(); ++face) {
             const auto [begin, end] = std::equal_range(keys_.begin(), keys_.end(), key_of(faces[face]));
             for (auto key = begin; key != end; ++key) {
                 const Id number = order_[key - keys_.begin()];
-                if (twins_[number] == no_id && half(number).is_same_face(faces[face])) {
-                    walls.push_back(
-                        static_cast<Id>(std::lower_bound(halves_of_walls_.begin(), halves_of_walls_.end(), number) -
-                                        halves_of_walls_.begin()));
+                if (twins_[number] == no_id && half_face(number).is_same_face(faces[face])) {
+                    boundary_faces.push_back(static_cast<Id>(
+                        std::lower_bound(boundary_half_faces_.begin(), boundary_half_faces_.end(), number) -
+                        boundary_half_faces_.begin()));
                 }
             }
         }
-        std::sort(walls.begin(), walls.end());
-        walls.erase(std::unique(walls.begin(), walls.end()), walls.end());
-        return walls;
+        std::sort(boundary_faces.begin(), boundary_faces.end());
+        boundary_faces.erase(std::unique(boundary_faces.begin(), boundary_faces.end()), boundary_faces.end());
+        return boundary_faces;
     }
 
     ConnectedMesh result_;
     FaceMesh& mesh_;
-    List<Id> cell_of_half_;
-    List<std::uint8_t> side_of_half_;
+    List<Id> cell_of_half_face_;
+    List<std::uint8_t> side_of_half_face_;
     List<std::uint64_t> keys_;
     List<Id> order_;
     List<Id> twins_;
-    List<Id> halves_of_walls_;
+    List<Id> boundary_half_faces_;
 };
 
 }  // namespace
@@ -211,8 +212,8 @@ std::string ConnectedMesh::describe_cell(Id cell) const {
                        point_text(middle, mesh.dimension));
 }
 
-std::string ConnectedMesh::describe_wall(Id wall) const {
-    return "the face at " + point_text(mesh.centre_of(mesh.boundary_faces[wall]), mesh.dimension);
+std::string ConnectedMesh::describe_boundary_face(Id boundary) const {
+    return "the face at " + point_text(mesh.centre_of(mesh.boundary_faces[boundary]), mesh.dimension);
 }
 
 ConnectedMesh connect(Elements elements, const Sorter& sort) {

@@ -5,26 +5,26 @@
 
 namespace fluxmarch {
 
-struct WallGroup {
+struct BoundaryGroup {
     std::string name;
     std::string number;
-    // Places in FaceMesh::walls. A group that lies inside the domain has none.
-    List<Id> walls;
+    // Places in FaceMesh::boundary_faces. A group that lies inside the domain has none.
+    List<Id> boundary_faces;
 };
 
-// A mesh whose boundary faces are all walls so far.
+// A mesh whose boundary faces have not been joined in periodic pairs yet.
 struct ConnectedMesh {
     std::string source;
     FaceMesh mesh;
     // The file's numbers of the cells, and its order of the vertices.
     List<Index> numbers;
     List<Id> vertex_ranks;
-    std::vector<WallGroup> groups;
+    std::vector<BoundaryGroup> groups;
     std::vector<Link> links;
 
     // As "triangle 12 at (x, y) = (0.5, 1)".
     std::string describe_cell(Id cell) const;
-    std::string describe_wall(Id wall) const;
+    std::string describe_boundary_face(Id boundary) const;
 };
 
 // Turns clockwise cells round. Throws InputError for a cell of no size, and for cells that do not fit together.

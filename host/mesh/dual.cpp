@@ -36,9 +36,9 @@ public:
             }
         }
         const List<PatchNumber> primal_patches = std::exchange(patches, {});
-        for (Id wall = 0; wall < primal_.walls.count(); ++wall) {
-            add_walls(primal_.walls[wall]);
-            patches.resize(dual_.walls.size(), primal_patches[wall]);
+        for (Id boundary = 0; boundary < primal_.boundary_faces.count(); ++boundary) {
+            add_boundary_faces(primal_.boundary_faces[boundary]);
+            patches.resize(dual_.boundary_faces.size(), primal_patches[boundary]);
         }
         std::stable_sort(edges_.begin(), edges_.end(), [](const Edge& a, const Edge& b) { return a.cell < b.cell; });
         for (auto begin = edges_.begin(); begin != edges_.end();) {
@@ -117,13 +117,13 @@ private:
                                  connected_.describe_cell(cell), fault));
     }
 
-    // A face out of the cell of node `left`, and into that of `right` unless it is a wall.
+    // A face out of the cell of node `left`, and into that of `right` unless it is a boundary face.
     void add_face(Id left, Id right, const Seen& from, const Seen& to, double coupling) {
         Face face{cell_of_node_[left], right != no_id ? cell_of_node_[right] : no_id};
         const Edge edge{face.left, vertex_for(from, left), vertex_for(to, left)};
         edges_.push_back(edge);
         if (right == no_id) {
-            dual_.walls.push_back(dual_.faces.count());
+            dual_.boundary_faces.push_back(dual_.faces.count());
         } else {
             edges_.push_back({face.right, vertex_for(to, right), vertex_for(from, right)});
             if (length(shift_of(left) - shift_of(right)) > 0) {
@@ -144,7 +144,7 @@ private:
         }
     }
 
-    void add_walls(Id face) {
+    void add_boundary_faces(Id face) {
         const Span ends = primal_.face_shapes[face];
         if (dual_.dimension == 1) {
             add_face(ends[0], no_id, at_node(ends[0]), at_node(ends[0]), NAN);

@@ -14,19 +14,19 @@ void measure_cells(FaceMesh& mesh) {
     }
 }
 
-void find_cells_behind_walls(FaceMesh& mesh) {
-    List<Id> last_wall = List<Id>::filled(mesh.cells.count(), no_id);
-    List<Id> earlier_wall;
+void find_cells_behind_boundary(FaceMesh& mesh) {
+    List<Id> last_boundary = List<Id>::filled(mesh.cells.count(), no_id);
+    List<Id> earlier_boundary;
     mesh.behind_boundary.clear();
     for (const Id face : mesh.boundary_faces) {
-        earlier_wall.push_back(std::exchange(last_wall[mesh.faces[face].left], earlier_wall.count()));
+        earlier_boundary.push_back(std::exchange(last_boundary[mesh.faces[face].left], earlier_boundary.count()));
         mesh.behind_boundary.push_back(mesh.faces[face].left);
     }
     const auto try_neighbour = [&](Id cell, Id neighbour) {
-        for (Id wall = last_wall[cell]; wall != no_id; wall = earlier_wall[wall]) {
-            const Point arm = mesh.centre_of(mesh.boundary_faces[wall]) - mesh.centres[cell];
+        for (Id boundary = last_boundary[cell]; boundary != no_id; boundary = earlier_boundary[boundary]) {
+            const Point arm = mesh.centre_of(mesh.boundary_faces[boundary]) - mesh.centres[cell];
             if (length(mesh.centres[neighbour] - mesh.centres[cell] + 2.0 * arm) < 1e-6 * length(arm)) {
-                mesh.behind_boundary[wall] = neighbour;
+                mesh.behind_boundary[boundary] = neighbour;
             }
         }
     };

@@ -8,6 +8,6 @@ namespace fluxmarch {
 void measure_cells(FaceMesh& mesh);
 
 // Fills FaceMesh::behind_boundary.
-void find_cells_behind_walls(FaceMesh& mesh);
+void find_cells_behind_boundary(FaceMesh& mesh);
 
 }  // namespace fluxmarch

@@ -7,8 +7,8 @@
 
 #include "host/support/errors.hpp"
 #include "host/support/free_memory.hpp"
-#include "host/support/read_file.hpp"
 #include "host/text/encoding.hpp"
+#include "host/text/read_file.hpp"
 #include "host/text/spelling.hpp"
 
 namespace fluxmarch {

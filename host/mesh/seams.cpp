@@ -14,7 +14,7 @@ namespace {
 constexpr double narrowest_slit = 1e-3;
 
 struct BoundaryFace {
-    Id wall;
+    Id boundary;
     Id cell;
     Span corners;
     // What counts as no distance here.
@@ -23,8 +23,8 @@ struct BoundaryFace {
     Point beyond;
 };
 
-BoundaryFace boundary_face(const FaceMesh& mesh, Id wall) {
-    const Id face = mesh.boundary_faces[wall];
+BoundaryFace boundary_face(const FaceMesh& mesh, Id boundary) {
+    const Id face = mesh.boundary_faces[boundary];
     const Id cell = mesh.faces[face].left;
     const Span corners = mesh.face_shapes[face];
     const Point area = mesh.area_of(face);
@@ -34,7 +34,7 @@ BoundaryFace boundary_face(const FaceMesh& mesh, Id wall) {
                         length(mesh.vertices[corners[corner]] - mesh.vertices[corners[(corner + 1) % corners.count]]));
     }
     const double tolerance = narrowest_slit * size;
-    return {wall, cell, corners, tolerance, mesh.centre_of(face) + (tolerance / length(area)) * area};
+    return {boundary, cell, corners, tolerance, mesh.centre_of(face) + (tolerance / length(area)) * area};
 }
 
 void keep_each_once(List<Id>& numbers) {
@@ -72,10 +72,10 @@ std::vector<bool> faces_on_doubled_nodes(const FaceMesh& mesh, const std::vector
     const PointTree tree(points);
     std::vector<bool> is_doubled;
     for (const BoundaryFace& face : faces) {
-        const Point reach{{face.tolerance, face.tolerance, face.tolerance}};
+        const Point margin{{face.tolerance, face.tolerance, face.tolerance}};
         is_doubled.push_back(std::all_of(face.corners.begin(), face.corners.end(), [&](Id corner) {
             int found = 0;
-            tree.for_each_within({mesh.vertices[corner] - reach, mesh.vertices[corner] + reach},
+            tree.for_each_within({mesh.vertices[corner] - margin, mesh.vertices[corner] + margin},
                                  [&](Id /*node*/) { ++found; });
             return found > 1;
         }));
@@ -85,13 +85,13 @@ std::vector<bool> faces_on_doubled_nodes(const FaceMesh& mesh, const std::vector
 
 }  // namespace
 
-void warn_of_seams(const ConnectedMesh& connected, const std::function<bool(Id wall)>& is_periodic,
+void warn_of_seams(const ConnectedMesh& connected, const std::function<bool(Id boundary)>& is_periodic,
                    Warnings& warnings) {
     const FaceMesh& mesh = connected.mesh;
     std::vector<BoundaryFace> faces;
-    for (Id wall = 0; wall < mesh.boundary_faces.count(); ++wall) {
-        if (!is_periodic(wall) && length(mesh.area_of(mesh.boundary_faces[wall])) > 0) {
-            faces.push_back(boundary_face(mesh, wall));
+    for (Id boundary = 0; boundary < mesh.boundary_faces.count(); ++boundary) {
+        if (!is_periodic(boundary) && length(mesh.area_of(mesh.boundary_faces[boundary])) > 0) {
+            faces.push_back(boundary_face(mesh, boundary));
         }
     }
     const std::vector<bool> meets_cell = faces_against_cells(mesh, faces);
@@ -99,7 +99,7 @@ void warn_of_seams(const ConnectedMesh& connected, const std::function<bool(Id w
     List<Id> seam;
     for (std::size_t face = 0; face < faces.size(); ++face) {
         if (meets_cell[face] || is_doubled[face]) {
-            seam.push_back(faces[face].wall);
+            seam.push_back(faces[face].boundary);
         }
     }
     if (!seam.empty()) {
@@ -107,7 +107,7 @@ void warn_of_seams(const ConnectedMesh& connected, const std::function<bool(Id w
                      fmt::format("faces coincide and are not joined ({} found, such as {}). They count as boundary, so "
                                  "nothing passes between their cells. Unless a thin wall is meant, merge the duplicate "
                                  "nodes, or mesh both sides together with no hanging nodes (in Gmsh: Coherence)",
-                                 seam.count(), connected.describe_wall(seam.front())));
+                                 seam.count(), connected.describe_boundary_face(seam.front())));
     }
 }
 

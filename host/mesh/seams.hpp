@@ -8,7 +8,8 @@
 
 namespace fluxmarch {
 
-// It looks only at the boundary, and passes over the walls that will be joined as periodic.
-void warn_of_seams(const ConnectedMesh& connected, const std::function<bool(Id wall)>& is_periodic, Warnings& warnings);
+// It looks only at the boundary, and passes over the boundary faces that will be joined as periodic.
+void warn_of_seams(const ConnectedMesh& connected, const std::function<bool(Id boundary)>& is_periodic,
+                   Warnings& warnings);
 
 }  // namespace fluxmarch

@@ -4,7 +4,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "host/march/field_blocks.hpp"
+#include "host/problem/field_blocks.hpp"
 
 namespace fluxmarch {
 

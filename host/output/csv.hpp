@@ -2,8 +2,8 @@
 #pragma once
 
 #include "host/case/case.hpp"
-#include "host/march/history.hpp"
-#include "host/output/whole_file.hpp"
+#include "host/files/whole_file.hpp"
+#include "host/stepping/history.hpp"
 
 namespace fluxmarch {
 

@@ -6,7 +6,7 @@
 #include <functional>
 #include <map>
 
-#include "host/output/whole_file.hpp"
+#include "host/files/whole_file.hpp"
 #include "host/support/errors.hpp"
 #include "host/text/words.hpp"
 

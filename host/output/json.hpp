@@ -6,6 +6,7 @@
 #include "host/studies/converge.hpp"
 #include "host/studies/info.hpp"
 #include "host/studies/mesh_report.hpp"
+#include "host/studies/run_outcome.hpp"
 #include "host/studies/stability.hpp"
 
 namespace fluxmarch {

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "host/output/whole_file.hpp"
+#include "host/files/whole_file.hpp"
 
 namespace fluxmarch {
 

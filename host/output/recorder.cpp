@@ -7,12 +7,12 @@ Recorder::Recorder(const std::filesystem::path& path, const Simulation& simulati
       simulation_(simulation),
       output_(simulation.description.output),
       checkpoints_(path, simulation),
-      spool_folder_(simulation.team.leads() ? std::optional(path) : std::nullopt) {
+      spool_folder_(simulation.communicator.is_root() ? std::optional(path) : std::nullopt) {
     if (start == Start::restart) {
         restart = checkpoints_.load(warnings);
         folder.keep(restart->archive);
         if (output_.report && restart->archive.has("film/stride")) {
-            film.emplace(simulation.description).keep(restart->archive);
+            frame_store.emplace(simulation.description).keep(restart->archive);
         }
         restart->archive.columns.erase("film/values");
     } else if (start == Start::anew) {
@@ -39,8 +39,10 @@ void Recorder::listen_to(MarchObserver& observer) {
 void Recorder::add_frame(double time) {
     folder.write_frame(time);
     if (output_.report) {
-        simulation_.lead(
-            [&] { (film ? *film : film.emplace(simulation_.description)).add_frame(*simulation_.marcher, time); });
+        simulation_.coordinator->gather_on_root([&] {
+            (frame_store ? *frame_store : frame_store.emplace(simulation_.description))
+                .add_frame(*simulation_.marcher, time);
+        });
     }
 }
 
@@ -51,8 +53,8 @@ void Recorder::write_checkpoint(Archive archive, bool has_ended) {
     }
     folder.sync_frames();
     folder.keep(archive);
-    if (film) {
-        film->keep(archive);
+    if (frame_store) {
+        frame_store->keep(archive);
     }
     checkpoints_.write(std::move(archive), has_ended);
 }

@@ -6,7 +6,7 @@
 
 #include "host/checkpoint/checkpoints.hpp"
 #include "host/output/result_folder.hpp"
-#include "host/report/film.hpp"
+#include "host/report/frame_store.hpp"
 
 namespace fluxmarch {
 
@@ -20,7 +20,7 @@ public:
 
     ResultFolder folder;
     // On rank 0, once a report has a frame.
-    std::optional<Film> film;
+    std::optional<FrameStore> frame_store;
     // What the march goes on from.
     std::optional<Restart> restart;
 

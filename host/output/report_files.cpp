@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "host/output/folders.hpp"
+#include "host/files/folders.hpp"
 #include "host/output/result_names.hpp"
 #include "host/report/page.hpp"
 

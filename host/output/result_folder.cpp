@@ -5,11 +5,11 @@
 
 #include <fmt/format.h>
 
+#include "host/files/folders.hpp"
 #include "host/output/csv.hpp"
-#include "host/output/folders.hpp"
 #include "host/output/report_files.hpp"
 #include "host/output/result_names.hpp"
-#include "host/parallel/team_marcher.hpp"
+#include "host/parallel/subdomain.hpp"
 
 namespace fluxmarch {
 
@@ -17,7 +17,7 @@ namespace fs = std::filesystem;
 
 ResultFolder::ResultFolder(fs::path folder, const Simulation& simulation, Warnings& warnings)
     : folder_(std::move(folder)), simulation_(simulation), case_(simulation.description), warnings_(warnings) {
-    simulation_.team.leader([&] {
+    simulation_.communicator.on_root([&] {
         prepare_folder(folder_);
         lock_.emplace(folder_);
         record_.emplace(folder_, "run");
@@ -37,7 +37,7 @@ void ResultFolder::keep(Archive& archive) {
     });
 }
 
-bool ResultFolder::is_in_pieces() const { return simulation_.shared != nullptr && simulation_.shared->share().block; }
+bool ResultFolder::is_in_pieces() const { return simulation_.coordinator->local_block().has_value(); }
 
 bool ResultFolder::is_input(const std::string& name) const {
     std::error_code ignored;
@@ -51,7 +51,7 @@ bool ResultFolder::has_edited_case() const {
 }
 
 void ResultFolder::refuse_to_replace() const {
-    simulation_.team.leader([&] {
+    simulation_.communicator.on_root([&] {
         std::error_code ignored;
         for (const char* name : {"final.csv", "history.csv"}) {
             if (fs::equivalent(folder_ / name, case_.initial_file, ignored)) {
@@ -81,7 +81,7 @@ void ResultFolder::refuse_to_replace() const {
 }
 
 void ResultFolder::begin() {
-    simulation_.team.leader([&] {
+    simulation_.communicator.on_root([&] {
         std::error_code ignored;
         // A checkpoint may have come here without its frames.
         for (FrameEntry& frame : frames_) {
@@ -136,34 +136,34 @@ void ResultFolder::write_case() {
 }
 
 std::vector<VtkPiece> ResultFolder::write_piece(const std::string& stem, double time) {
-    Team& team = simulation_.team;
-    const Share& share = simulation_.shared->share();
+    Communicator& communicator = simulation_.communicator;
+    const LocalBlock local = *simulation_.coordinator->local_block();
     std::vector<VtkPiece> pieces;
-    for (int rank = 0; rank < team.size; ++rank) {
-        pieces.push_back({block_of_rank(case_.box, share.blocks, rank),
+    for (int rank = 0; rank < communicator.size; ++rank) {
+        pieces.push_back({block_of_rank(case_.box, local.blocks, rank),
                           fmt::format("{}_{:04}.{}", stem, rank, vtk_extension(case_))});
     }
     Case block = case_;
-    block.box = *share.block;
-    unsynced_.push_back("frames/" + pieces.data()[team.rank].file);
+    block.box = local.box;
+    unsynced_.push_back("frames/" + pieces.data()[communicator.rank].file);
     // Rank 0 records all pieces before any is in place. A double holds each number of a stamp exactly.
-    List<double> stamps = List<double>::filled(Index{3} * team.size);
+    List<double> stamps = List<double>::filled(Index{3} * communicator.size);
     std::optional<WholeFile> file;
-    team.each([&] {
-        write_vtk_frame(file.emplace(folder_ / unsynced_.back()), block, simulation_.shared->own(), time);
+    communicator.on_each_rank([&] {
+        write_vtk_frame(file.emplace(folder_ / unsynced_.back()), block, local.marcher, time);
         const FileStamp own = file->close();
         const std::array numbers{own.bytes, own.checksum, own.time};
-        std::copy(numbers.begin(), numbers.end(), stamps.begin() + Index{3} * team.rank);
+        std::copy(numbers.begin(), numbers.end(), stamps.begin() + Index{3} * communicator.rank);
     });
-    team.merge(stamps, 0);
-    team.leader([&] {
+    communicator.merge(stamps, 0);
+    communicator.on_root([&] {
         const std::vector<std::int64_t> numbers(stamps.begin(), stamps.end());
         for (std::size_t rank = 0; rank < pieces.size(); ++rank) {
             record_->add("frames/" + pieces[rank].file,
                          {numbers[3 * rank], numbers[3 * rank + 1], numbers[3 * rank + 2]});
         }
     });
-    team.each([&] { file->put_in_place(); });
+    communicator.on_each_rank([&] { file->put_in_place(); });
     return pieces;
 }
 
@@ -175,7 +175,7 @@ void ResultFolder::write_frame(double time) {
     FrameEntry& frame = frames_.emplace_back(
         FrameEntry{time, fmt::format("frames/{}.{}{}", stem, is_in_pieces() ? "p" : "", vtk_extension(case_))});
     const std::vector<VtkPiece> pieces = is_in_pieces() ? write_piece(stem, time) : std::vector<VtkPiece>{};
-    simulation_.lead([&] {
+    simulation_.coordinator->gather_on_root([&] {
         const auto fill = [&](WholeFile& file) {
             if (is_in_pieces()) {
                 write_vtk_pieces(file, case_, pieces);
@@ -193,7 +193,7 @@ void ResultFolder::write_frame(double time) {
 }
 
 void ResultFolder::sync_frames() {
-    simulation_.team.each([&] {
+    simulation_.communicator.on_each_rank([&] {
         if (!unsynced_.empty()) {
             unsynced_.emplace_back("frames");
         }
@@ -217,7 +217,7 @@ void ResultFolder::write_collection() {
 }
 
 void ResultFolder::write_end(const MarchResult& result) {
-    simulation_.lead([&] {
+    simulation_.coordinator->gather_on_root([&] {
         if (case_.output.vtk) {
             write_collection();
         }

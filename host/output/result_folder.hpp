@@ -5,9 +5,9 @@
 #include <string>
 #include <vector>
 
+#include "host/files/folder_lock.hpp"
 #include "host/march/march.hpp"
 #include "host/output/file_record.hpp"
-#include "host/output/folder_lock.hpp"
 #include "host/output/vtk.hpp"
 #include "host/report/report.hpp"
 #include "host/support/stopwatch.hpp"

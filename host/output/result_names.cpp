@@ -6,7 +6,7 @@
 
 #include <fmt/format.h>
 
-#include "host/output/file_stamp.hpp"
+#include "host/files/file_stamp.hpp"
 
 namespace fluxmarch {
 

@@ -6,7 +6,7 @@
 
 #include <fmt/format.h>
 
-#include "host/output/file_stamp.hpp"
+#include "host/files/file_stamp.hpp"
 #include "host/output/result_names.hpp"
 #include "host/plot/markup.hpp"
 #include "host/report/page.hpp"

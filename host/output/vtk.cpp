@@ -5,8 +5,8 @@
 
 #include <fmt/format.h>
 
-#include "host/march/field_blocks.hpp"
 #include "host/output/vtk_parts.hpp"
+#include "host/problem/field_blocks.hpp"
 
 namespace fluxmarch {
 namespace {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "host/case/case.hpp"
-#include "host/output/whole_file.hpp"
+#include "host/files/whole_file.hpp"
 #include "kernels/model/marcher.hpp"
 
 namespace fluxmarch {

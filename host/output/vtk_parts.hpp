@@ -1,9 +1,9 @@
 // What the kinds of VTK file share. Arrays are raw, and follow the XML.
 #pragma once
 
+#include "host/files/whole_file.hpp"
 #include "host/output/vtk.hpp"
 #include "host/output/vtu_grid.hpp"
-#include "host/output/whole_file.hpp"
 
 namespace fluxmarch {
 

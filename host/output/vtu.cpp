@@ -1,10 +1,10 @@
 // VTK's unstructured grids, for all meshes but even boxes.
 #include <fmt/format.h>
 
-#include "host/march/field_blocks.hpp"
 #include "host/mesh/shape_facts.hpp"
 #include "host/output/vtk_parts.hpp"
 #include "host/output/vtu_grid.hpp"
+#include "host/problem/field_blocks.hpp"
 
 namespace fluxmarch {
 namespace {

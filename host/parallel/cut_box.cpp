@@ -1,6 +1,6 @@
 #include <limits>
 
-#include "host/parallel/share.hpp"
+#include "host/parallel/subdomain.hpp"
 #include "kernels/numerics/fluxes/convection.hpp"
 
 namespace fluxmarch {
@@ -73,7 +73,7 @@ struct Cutting {
         return block;
     }
 
-    // Calls visit(where the receiver sees it, where the sender does) for each parcel.
+    // Calls visit(where the receiver sees it, where the sender does) for each halo region.
     template <class Visit>
     void for_each_region(int sender, int receiver, const Visit& visit) const {
         Block turns;
@@ -101,13 +101,13 @@ struct Cutting {
 BoundaryMap boundaries_of(const Block& block, const Problem& whole, PatchNumber patch_of_a_cut) {
     const Box& box = whole.box;
     const Box window = box.window(block);
-    const auto is_wall = [&](int axis, int end) {
+    const auto is_boundary = [&](int axis, int end) {
         return !whole.boundaries.periodic[axis] &&
                (end == 0 ? block.begin[axis] == 0 : block.end[axis] == box.cells[axis]);
     };
     BoundaryMap map;
     for (int axis = 0; axis < box.dimension; ++axis) {
-        map.periodic[axis] = !is_wall(axis, 0) && !is_wall(axis, 1);
+        map.periodic[axis] = !is_boundary(axis, 0) && !is_boundary(axis, 1);
     }
     for (int end = 0; end < 2; ++end) {
         Index first_line = end * box.line_count();
@@ -117,8 +117,8 @@ BoundaryMap boundaries_of(const Block& block, const Problem& whole, PatchNumber 
             Block{{}, window.cells}.cut(axis, 0, 1).for_each_cell([&](const Triple<Index>& cell) {
                 const auto place = [&](int along) { return along == axis ? 0 : window.in_whole(along, cell[along]); };
                 const Index line = first_line + number_in(plane, {{place(0), place(1), place(2)}});
-                map.patch_of_face.push_back(is_wall(axis, end) ? whole.boundaries.patch_of_face.data()[line]
-                                                               : patch_of_a_cut);
+                map.patch_of_face.push_back(is_boundary(axis, end) ? whole.boundaries.patch_of_face.data()[line]
+                                                                   : patch_of_a_cut);
             });
         }
     }
@@ -137,30 +137,30 @@ Block block_of_rank(const Box& box, const Triple<int>& blocks, int rank) {
     return block;
 }
 
-std::optional<Share> cut_box(Problem& problem, Team& team, bool may_fuse) {
+std::optional<Subdomain> cut_box(Problem& problem, Communicator& communicator, bool may_fuse) {
     const Box box = problem.box;
-    const std::optional<Triple<int>> blocks = arrange_blocks(box, team.size);
+    const std::optional<Triple<int>> blocks = arrange_blocks(box, communicator.size);
     if (!blocks) {
         return std::nullopt;
     }
     Part part;
-    part.exchange = team.exchange();
-    const bool are_slabs = (*blocks)[box.dimension - 1] == team.size;
+    part.exchange = communicator.exchange();
+    const bool are_slabs = (*blocks)[box.dimension - 1] == communicator.size;
     part.depth = may_fuse ? stages_between_exchanges(problem, *blocks, !are_slabs) : 1;
     part.travels_in_place = are_slabs && part.depth > 1;
     const Cutting cutting{box, problem.boundaries.periodic, *blocks, Index{part.depth} * stencil_radius(problem.scheme),
                           part.depth > 1};
-    const Block held = cutting.with_halo(team.rank);
+    const Block held = cutting.with_halo(communicator.rank);
     const auto local = [&](const Block& block) {
         return moved_by({{-held.begin[0], -held.begin[1], -held.begin[2]}}, block);
     };
-    part.owned = local(cutting.owned(team.rank));
+    part.owned = local(cutting.owned(communicator.rank));
     part.inner = part.owned.grown(-cutting.layers, local(held));
-    for (int other = 0; other < team.size; ++other) {
-        cutting.for_each_region(team.rank, other, [&](const Block& /*there*/, const Block& here) {
+    for (int other = 0; other < communicator.size; ++other) {
+        cutting.for_each_region(communicator.rank, other, [&](const Block& /*there*/, const Block& here) {
             part.sent.push_back({other, local(here)});
         });
-        cutting.for_each_region(other, team.rank, [&](const Block& here, const Block& /*there*/) {
+        cutting.for_each_region(other, communicator.rank, [&](const Block& here, const Block& /*there*/) {
             part.received.push_back({other, local(here)});
         });
     }
@@ -168,8 +168,8 @@ std::optional<Share> cut_box(Problem& problem, Team& team, bool may_fuse) {
     problem.patches.emplace_back().kind = BoundaryKind::outflow;
     problem.box = box.window(held);
     problem.part = std::make_shared<const Part>(std::move(part));
-    const Box owned = box.window(cutting.owned(team.rank));
-    return Share{owned, *blocks, {}, owned.measure()};
+    const Box owned = box.window(cutting.owned(communicator.rank));
+    return Subdomain{owned, *blocks, {}, owned.measure()};
 }
 
 }  // namespace fluxmarch

@@ -5,7 +5,7 @@
 
 #include "host/parallel/mesh_excerpt.hpp"
 #include "host/parallel/mpi_and_metis.hpp"
-#include "host/parallel/share.hpp"
+#include "host/parallel/subdomain.hpp"
 
 namespace fluxmarch {
 namespace {
@@ -107,7 +107,7 @@ private:
     List<char> is_seen_;
 };
 
-// Fills in the parcels, with cells as the whole mesh numbers them. Gives the cells that are held: first the inner
+// Fills in the halo regions, with cells as the whole mesh numbers them. Gives the cells that are held: first the inner
 // ones, then those that are sent, then the halo rank by rank.
 List<Id> plan_regions(const Problem& problem, const List<Id>& owner, int rank, Neighbourhood& neighbourhood,
                       Part& part) {
@@ -145,17 +145,17 @@ List<Id> plan_regions(const Problem& problem, const List<Id>& owner, int rank, N
 
 }  // namespace
 
-Share cut_mesh(Problem& problem, Team& team) {
+Subdomain cut_mesh(Problem& problem, Communicator& communicator) {
     const FaceMesh& whole = *problem.mesh;
     Neighbourhood neighbourhood(whole);
     List<Id> owner = List<Id>::filled(whole.cells.count());
-    team.leader([&] { owner = neighbourhood.owners(team.size); });
-    team.broadcast(owner.data(), owner.size() * sizeof(Id), 0);
+    communicator.on_root([&] { owner = neighbourhood.owners(communicator.size); });
+    communicator.broadcast(owner.data(), owner.size() * sizeof(Id), 0);
 
     Part part;
-    part.exchange = team.exchange();
+    part.exchange = communicator.exchange();
     part.whole_mesh = problem.mesh;
-    const List<Id> held = plan_regions(problem, owner, team.rank, neighbourhood, part);
+    const List<Id> held = plan_regions(problem, owner, communicator.rank, neighbourhood, part);
     MeshExcerpt excerpt(problem, held);
     if (problem.initial_data) {
         problem.initial_data = [data = problem.initial_data, held](int field, Index cell) {
@@ -168,18 +168,18 @@ Share cut_mesh(Problem& problem, Team& team) {
     }
     std::copy_if(local.begin(), local.end(), std::back_inserter(part.whole_order),
                  [](Id cell) { return cell != no_id; });
-    Share share;
+    Subdomain subdomain;
     for (Id cell = 0; cell < whole.places.count(); ++cell) {
-        if (const Id place = whole.places[cell]; owner[place] == team.rank) {
-            share.cells.push_back(cell);
-            share.measure += whole.volumes[place];
+        if (const Id place = whole.places[cell]; owner[place] == communicator.rank) {
+            subdomain.cells.push_back(cell);
+            subdomain.measure += whole.volumes[place];
             excerpt.mesh.places.push_back(local[place]);
         }
     }
     problem.mesh = std::make_shared<const FaceMesh>(std::move(excerpt.mesh));
-    problem.boundaries.patch_of_face = std::move(excerpt.patch_of_wall);
+    problem.boundaries.patch_of_face = std::move(excerpt.patch_of_boundary_face);
     problem.part = std::make_shared<const Part>(std::move(part));
-    return share;
+    return subdomain;
 }
 
 }  // namespace fluxmarch

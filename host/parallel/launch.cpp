@@ -69,13 +69,13 @@ std::string error_of(const Launch& launch) {
 }
 
 // One of a launcher's tasks that know nothing of each other.
-class LoneTask final : public Team {
+class LoneTask final : public Communicator {
 public:
     LoneTask(const Launch& launch, int speaker) : speaks_(launch.task == speaker) { launch_error = error_of(launch); }
 
     int conclude(int code, const std::string& error) override {
         if (speaks_ || error.empty()) {
-            return Team::conclude(code, error);
+            return Communicator::conclude(code, error);
         }
         // A launcher may kill all tasks once one has failed, and the one that speaks must get there first.
         std::this_thread::sleep_for(std::chrono::seconds(1));
@@ -92,7 +92,7 @@ int launched_ranks() { return find_launch().tasks; }
 
 bool has_launcher() { return find_launch().launcher != nullptr; }
 
-std::unique_ptr<Team> join_launched_ranks() {
+std::unique_ptr<Communicator> join_launched_ranks() {
     const Launch launch = find_launch();
     if (launch.tasks == 1) {
         return nullptr;
@@ -102,12 +102,12 @@ std::unique_ptr<Team> join_launched_ranks() {
     }
     // Under a launcher that it does not know, an MPI may make each task a world of its own. Without a count, the first
     // task cannot tell that from a launch of one, so the second reports it.
-    std::unique_ptr<Team> team = start_mpi();
+    std::unique_ptr<Communicator> communicator = start_mpi();
     const int speaker = launch.counter != nullptr ? 0 : 1;
-    if (team->size > 1 || launch.task < speaker) {
-        return team;
+    if (communicator->size > 1 || launch.task < speaker) {
+        return communicator;
     }
-    team->conclude(0, "");
+    communicator->conclude(0, "");
     return std::make_unique<LoneTask>(launch, speaker);
 }
 

@@ -1,8 +1,8 @@
 #pragma once
-// What a launcher has told this process through its environment, and the team that comes of it.
+// What a launcher has told this process through its environment, and the communicator that comes of it.
 #include <memory>
 
-#include "host/parallel/team.hpp"
+#include "host/parallel/communicator.hpp"
 
 namespace fluxmarch {
 
@@ -12,8 +12,8 @@ int launched_ranks();
 // Whether a launcher has started this process, even as its only one.
 bool has_launcher();
 
-// Null without a launcher. If the launcher's tasks cannot join, this is a team of one whose `launch_error` says why,
-// and only one of the tasks prints an error.
-std::unique_ptr<Team> join_launched_ranks();
+// Null without a launcher. If the launcher's tasks cannot join, this is a communicator of one rank whose `launch_error`
+// says why, and only one of the tasks prints an error.
+std::unique_ptr<Communicator> join_launched_ranks();
 
 }  // namespace fluxmarch

@@ -4,11 +4,11 @@
 
 namespace fluxmarch {
 
-// Some cells of a mesh, with their walls and the faces between them in the same order as before.
+// Some cells of a mesh, with their boundary faces and the faces between them in the same order as before.
 class MeshExcerpt {
 public:
     FaceMesh mesh;
-    std::vector<PatchNumber> patch_of_wall;
+    std::vector<PatchNumber> patch_of_boundary_face;
     List<Id> number_of_cell;
 
     MeshExcerpt(const Problem& problem, const List<Id>& cells)
@@ -29,12 +29,12 @@ public:
         for (Id face = 0; face < whole_.faces.count(); ++face) {
             number_of_face.push_back(copy_face(face));
         }
-        for (Id wall = 0; wall < whole_.walls.count(); ++wall) {
-            if (const Id face = number_of_face[whole_.walls[wall]]; face != no_id) {
-                const Id behind = number_of_cell[whole_.behind_boundary[wall]];
+        for (Id boundary = 0; boundary < whole_.boundary_faces.count(); ++boundary) {
+            if (const Id face = number_of_face[whole_.boundary_faces[boundary]]; face != no_id) {
+                const Id behind = number_of_cell[whole_.behind_boundary[boundary]];
                 mesh.boundary_faces.push_back(face);
                 mesh.behind_boundary.push_back(behind != no_id ? behind : mesh.faces[face].left);
-                patch_of_wall.push_back(problem.boundaries.patch_of_face.data()[wall]);
+                patch_of_boundary_face.push_back(problem.boundaries.patch_of_face.data()[boundary]);
             }
         }
     }

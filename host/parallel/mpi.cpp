@@ -66,9 +66,9 @@ void yield_until_done(MPI_Request& request) {
 
 void doze(int milliseconds) { std::this_thread::sleep_for(std::chrono::milliseconds(milliseconds)); }
 
-class MpiTeam final : public Team, HaloExchange {
+class MpiCommunicator final : public Communicator, HaloExchange {
 public:
-    MpiTeam() {
+    MpiCommunicator() {
         // Started before MPI, HDF5 does not try to close a failed file when MPI ends.
         H5dont_atexit();
         H5open();
@@ -141,7 +141,7 @@ public:
                 abort_all(code, error);
             }
         }
-        Team::conclude(code, -largest[1] == rank ? error : "");
+        Communicator::conclude(code, -largest[1] == rank ? error : "");
         finish_sending();
         MPI_Op_free(&merging_);
         MPI_Comm_free(&endings_);
@@ -185,7 +185,7 @@ private:
             }
         }
         if (speaks) {
-            Team::conclude(code, error);
+            Communicator::conclude(code, error);
         } else {
             doze(10'000);
         }
@@ -217,7 +217,7 @@ private:
 
     void finish_sending() override { finish_all(sending_); }
     void finish_receiving() override { finish_all(receiving_); }
-    double largest(double value) override { return Team::largest(value); }
+    double largest(double value) override { return Communicator::largest(value); }
 
     // Apart from all other traffic, since a rank may fail at any point of that.
     MPI_Comm endings_ = MPI_COMM_NULL;
@@ -264,6 +264,6 @@ bool mpi_may_speak(LaunchProtocol protocol) {
     }
 }
 
-std::unique_ptr<Team> start_mpi() { return std::make_unique<MpiTeam>(); }
+std::unique_ptr<Communicator> start_mpi() { return std::make_unique<MpiCommunicator>(); }
 
 }  // namespace fluxmarch

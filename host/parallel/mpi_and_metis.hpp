@@ -3,7 +3,7 @@
 #include <memory>
 #include <string>
 
-#include "host/parallel/team.hpp"
+#include "host/parallel/communicator.hpp"
 
 namespace fluxmarch {
 
@@ -17,7 +17,7 @@ enum class LaunchProtocol { none, hydra, pmi, pmix };
 bool mpi_may_speak(LaunchProtocol protocol);
 
 // Starts MPI. Throws InputError in a build without it.
-std::unique_ptr<Team> start_mpi();
+std::unique_ptr<Communicator> start_mpi();
 
 // The part of each vertex of a graph in compressed rows, with few edges between parts. Empty if that fails.
 List<Id> partition_graph(const List<Id>& first, const List<Id>& neighbours, int parts);

@@ -7,7 +7,7 @@ std::string mpi_version() { return ""; }
 
 bool mpi_may_speak(LaunchProtocol /*protocol*/) { return false; }
 
-std::unique_ptr<Team> start_mpi() { throw InputError("this build has no MPI"); }
+std::unique_ptr<Communicator> start_mpi() { throw InputError("this build has no MPI"); }
 
 List<Id> partition_graph(const List<Id>& /*first*/, const List<Id>& /*neighbours*/, int /*parts*/) { return {}; }
 

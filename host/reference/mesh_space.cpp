@@ -121,7 +121,7 @@ void MeshSpace::refresh_given() {
     sample_centres(equation_.density, density_);
     for (Id wall = 0; wall < mesh_.boundary_faces.count(); ++wall) {
         const Id face = mesh_.boundary_faces[wall];
-        const BoundaryCondition& condition = case_.boundaries[case_.patch_of_wall.data()[wall]];
+        const BoundaryCondition& condition = case_.boundaries[case_.patch_of_boundary_face.data()[wall]];
         FaceState& state = faces_[face];
         refresh_side(condition, state.side, [&](const CaseFormula& formula) {
             return sampler_.mean(

@@ -1,11 +1,11 @@
 #pragma once
 
-#include "host/report/film.hpp"
+#include "host/report/frame_store.hpp"
 #include "host/report/report.hpp"
 
 namespace fluxmarch {
 
-// Adds the frames and the errors. It thins the film until the pictures fit in a page of a few megabytes.
-void add_field_figures(const Case& description, Film& film, Report& report);
+// Adds the frames and the errors. It thins the stored frames until the pictures fit in a page of a few megabytes.
+void add_field_figures(const Case& description, FrameStore& frame_store, Report& report);
 
 }  // namespace fluxmarch

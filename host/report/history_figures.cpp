@@ -42,14 +42,14 @@ public:
         Chart chart = blank("Total of " + case_.total_name(field), {"total"});
         add(chart, "", [&](const Sample& sample) { return sample.fields[field].total; });
         Range totals;
-        Range amounts;
+        Range absolute_totals;
         for (const Sample* sample : samples_) {
             totals.add(sample->fields[field].total);
-            amounts.add(sample->fields[field].absolute_total);
+            absolute_totals.add(sample->fields[field].absolute_total);
         }
         // A total that is kept is a level line, and not its round-off under a microscope.
-        if (totals.span() < 1e-9 * amounts.high) {
-            chart.y.range = {totals.low - 0.1 * amounts.high, totals.low + 0.1 * amounts.high};
+        if (totals.span() < 1e-9 * absolute_totals.high) {
+            chart.y.range = {totals.low - 0.1 * absolute_totals.high, totals.low + 0.1 * absolute_totals.high};
         }
         return chart;
     }

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "host/march/history.hpp"
 #include "host/report/report.hpp"
+#include "host/stepping/history.hpp"
 
 namespace fluxmarch {
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "host/backends/engine.hpp"
-#include "host/support/summary.hpp"
+#include "host/text/summary.hpp"
 
 namespace fluxmarch {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "host/report/report.hpp"
-#include "host/studies/run.hpp"
+#include "host/studies/run_outcome.hpp"
 
 namespace fluxmarch {
 

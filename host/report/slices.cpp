@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "host/domain/locate.hpp"
 #include "host/mesh/elements.hpp"
-#include "host/mesh/locate.hpp"
 #include "host/mesh/point_search.hpp"
 
 namespace fluxmarch {

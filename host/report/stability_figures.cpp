@@ -119,14 +119,15 @@ Chart growth_chart(const StabilityStudy& study, const ModePainter& painter) {
     const Prediction& prediction = study.prediction;
     const Limit& measured = study.measurement.limit;
     // Trials far above the limit would squeeze those near it into a corner.
-    const double reach = std::max(2 * measured.cfl, prediction.cfl > 0 ? std::min(1.2 * prediction.cfl, 32.0) : 1);
+    const double largest_cfl =
+        std::max(2 * measured.cfl, prediction.cfl > 0 ? std::min(1.2 * prediction.cfl, 32.0) : 1);
     Chart chart{"Growth of a disturbance",
                 {"cfl", false, {0, 0}},
                 {"growth a step; any decay is drawn at 1e-8", true, {least_growth_drawn, 1}}};
     chart.add("stable", Mark::dots, 0);
     chart.add("unstable", Mark::crosses, 1);
     for (const Trial& trial : study.measurement.sweep) {
-        if (trial.cfl <= reach) {
+        if (trial.cfl <= largest_cfl) {
             chart.series[trial.is_stable ? 0 : 1].points.push_back(
                 {trial.cfl, std::max(trial.growth, least_growth_drawn)});
         }
@@ -138,11 +139,11 @@ Chart growth_chart(const StabilityStudy& study, const ModePainter& painter) {
         Series curve{"von Neumann", Mark::line, 2};
         for (int point = 0; point <= 400; ++point) {
             curve.points.push_back(
-                {reach * point / 400, std::max(painter.growth(reach * point / 400), least_growth_drawn)});
+                {largest_cfl * point / 400, std::max(painter.growth(largest_cfl * point / 400), least_growth_drawn)});
         }
         chart.series.insert(chart.series.begin(), curve);
     }
-    if (prediction.cfl <= reach) {
+    if (prediction.cfl <= largest_cfl) {
         chart.add_vertical(
             fmt::format("{} {:.4g}", prediction.kind == PredictionKind::safe_bound ? "safe bound" : "predicted limit",
                         prediction.cfl),

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "host/mesh/box_patches.hpp"
+#include "host/domain/box_patches.hpp"
 #include "host/stability/trial_stepper.hpp"
 
 namespace fluxmarch {
@@ -19,7 +19,7 @@ bool gives_value(const BoundaryCondition& condition) {
 
 // Calls visit(patch, point) at the centre and the corners of each boundary face.
 template <class Visit>
-void for_each_wall_point(const Case& description, const Visit& visit) {
+void for_each_boundary_point(const Case& description, const Visit& visit) {
     Warnings repeated;
     const BoundaryMap map = map_boundaries(description, repeated);
     const PatchNumber* patch = map.patch_of_face.data();
@@ -58,7 +58,7 @@ Range range_of_data(const Simulation& simulation) {
     const Case& description = simulation.description;
     const FieldStatistics initial = simulation.marcher->statistics().front();
     Range range{initial.min, initial.max};
-    for_each_wall_point(description, [&](PatchNumber patch, const Point& point) {
+    for_each_boundary_point(description, [&](PatchNumber patch, const Point& point) {
         if (gives_value(description.boundaries[patch])) {
             range.add(description.boundaries[patch].value.expression({point}));
         }

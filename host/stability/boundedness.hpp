@@ -1,9 +1,9 @@
 // The largest cfl at which a case makes no new extrema.
 #pragma once
 
+#include "host/march/progress.hpp"
 #include "host/stability/limit_search.hpp"
-#include "host/stability/specimen.hpp"
-#include "host/studies/progress.hpp"
+#include "host/stability/study_case.hpp"
 #include "host/support/range.hpp"
 
 namespace fluxmarch {

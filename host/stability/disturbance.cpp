@@ -5,7 +5,7 @@
 
 #include <fmt/format.h>
 
-#include "host/march/field_blocks.hpp"
+#include "host/problem/field_blocks.hpp"
 #include "host/stability/disturbance_law.hpp"
 #include "host/stability/growth_record.hpp"
 #include "host/stability/trial_stepper.hpp"
@@ -50,9 +50,9 @@ std::vector<double> units_of_fields(const Simulation& simulation) {
 class Disturber {
 public:
     // `is_held` says that the scheme may amplify a disturbance and then clip it, as a limiter does.
-    Disturber(const Specimen& specimen, const Progress& progress, bool is_held = false)
-        : law_(law_of_disturbance(specimen.description)),
-          leader_(set_up_for_trials(law_, specimen.backend)),
+    Disturber(const StudyCase& study_case, const Progress& progress, bool is_held = false)
+        : law_(law_of_disturbance(study_case.description)),
+          leader_(set_up_for_trials(law_, study_case.backend)),
           stepper_(leader_, progress),
           units_(units_of_fields(leader_)),
           may_grow_large_(is_held || law_.equation.is_system() || (has_limiter(law_) && !law_.equation.is_nonlinear())),
@@ -61,7 +61,7 @@ public:
           field_(noise_.size()),
           suspect_(noise_.size()) {
         if (!is_linear(law_)) {
-            twin_.emplace(set_up_for_trials(law_, specimen.backend));
+            twin_.emplace(set_up_for_trials(law_, study_case.backend));
         }
         // The engine's numbers are the same in every library, and a distribution's are not.
         std::mt19937 engine(1);
@@ -240,10 +240,11 @@ public:
                !description.equation.is_system();
     }
 
-    WenoAppeal(const Specimen& specimen, const Progress& progress)
-        : held_(specimen, progress, true),
+    WenoAppeal(const StudyCase& study_case, const Progress& progress)
+        : held_(study_case, progress, true),
           rates_(held_.first_rates()),
-          smooth_(line_with(specimen.description, {rates_.convective, rates_.diffusive}, specimen.backend), progress) {}
+          smooth_(line_with(study_case.description, {rates_.convective, rates_.diffusive}, study_case.backend),
+                  progress) {}
 
     // Gives nothing unless the step is stable.
     std::optional<Trial> trial(double cfl) {
@@ -262,13 +263,13 @@ private:
 
 }  // namespace
 
-Measurement measure_stability(const Specimen& specimen, const Progress& progress) {
-    Disturber disturber(specimen, progress);
+Measurement measure_stability(const StudyCase& study_case, const Progress& progress) {
+    Disturber disturber(study_case, progress);
     std::optional<WenoAppeal> appeal;
-    if (WenoAppeal::applies_to(specimen.description)) {
-        appeal.emplace(specimen, progress);
+    if (WenoAppeal::applies_to(study_case.description)) {
+        appeal.emplace(study_case, progress);
     }
-    Measurement result{{}, {}, !specimen.description.equation.is_system()};
+    Measurement result{{}, {}, !study_case.description.equation.is_system()};
     std::map<double, Trial> trials;
     const auto passes = [&](double cfl) {
         const Trial first = disturber.trial(cfl);
@@ -276,7 +277,7 @@ Measurement measure_stability(const Specimen& specimen, const Progress& progress
         result.has_passed_over_weights = result.has_passed_over_weights || second;
         return (trials[cfl] = second.value_or(first)).is_stable;
     };
-    result.limit = search_limit(passes, specimen.description.cell_count());
+    result.limit = search_limit(passes, study_case.description.cell_count());
     for (const auto& entry : trials) {
         result.sweep.push_back(entry.second);
     }

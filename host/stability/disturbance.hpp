@@ -1,9 +1,9 @@
 // Measures stability: runs the kernels with a small seeded disturbance, and watches its size.
 #pragma once
 
+#include "host/march/progress.hpp"
 #include "host/stability/limit_search.hpp"
-#include "host/stability/specimen.hpp"
-#include "host/studies/progress.hpp"
+#include "host/stability/study_case.hpp"
 
 namespace fluxmarch {
 
@@ -28,6 +28,6 @@ struct Measurement {
 };
 
 // Throws Interrupted.
-Measurement measure_stability(const Specimen& specimen, const Progress& progress);
+Measurement measure_stability(const StudyCase& study_case, const Progress& progress);
 
 }  // namespace fluxmarch

@@ -1,7 +1,7 @@
 #include "host/stability/prediction.hpp"
 
-#include "host/march/field_blocks.hpp"
-#include "host/march/rate_estimate.hpp"
+#include "host/problem/field_blocks.hpp"
+#include "host/problem/rate_estimate.hpp"
 #include "host/stability/disturbance_law.hpp"
 #include "kernels/numerics/fluxes/diffusion.hpp"
 
@@ -77,7 +77,7 @@ void analyse(const Simulation& simulation, const Range& data, Prediction& predic
     const std::vector<CellModes> cells = critical_cells(simulation, data);
     const Rates rates = simulation.marcher->rates();
     const CellModes& fastest = cells.front();
-    // A cell at a dirichlet wall has a higher rate than any inside, and no lower limit.
+    // A cell at a dirichlet boundary has a higher rate than any inside, and no lower limit.
     const double inside = rates.convective + 2 * rates.diffusive + fastest.modes.stiffness;
     const double rate = fastest.rate * std::max(rates.total / inside, 1.0);
     prediction.cfl = HUGE_VAL;

@@ -1,8 +1,8 @@
 // Predicts the limit of a case, in its own cfl.
 #pragma once
 
-#include "host/stability/modes.hpp"
-#include "host/stability/specimen.hpp"
+#include "host/fourier/modes.hpp"
+#include "host/stability/study_case.hpp"
 #include "host/support/range.hpp"
 
 namespace fluxmarch {

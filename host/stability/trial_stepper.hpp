@@ -1,9 +1,9 @@
 // Steps at a fixed cfl, for as long as a trial lasts.
 #pragma once
 
-#include "host/march/cfl_policy.hpp"
-#include "host/march/simulation.hpp"
-#include "host/studies/progress.hpp"
+#include "host/march/progress.hpp"
+#include "host/simulation/simulation.hpp"
+#include "host/stepping/cfl_policy.hpp"
 
 namespace fluxmarch {
 

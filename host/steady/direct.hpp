@@ -32,7 +32,7 @@ public:
     std::string review(Index step, double span, Warnings& warnings) override;
 
     // At the present state, with the deferred corrections in its right-hand side.
-    LinearSystem system();
+    LinearSystem system() override;
 
 private:
     void evaluate();

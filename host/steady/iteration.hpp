@@ -1,6 +1,7 @@
 // A way to bring a marcher's state closer to a steady one.
 #pragma once
 
+#include "host/steady/sparse_matrix.hpp"
 #include "host/support/archive.hpp"
 #include "host/support/errors.hpp"
 #include "kernels/model/marcher.hpp"
@@ -26,6 +27,9 @@ public:
     // Takes a last look at a state that seems steady. Says why it is not the answer, or nothing. `span` is the range of
     // q over the first guess and this state.
     virtual std::string review(Index step, double span, Warnings& warnings) = 0;
+
+    // Empty for a method that assembles no matrix.
+    virtual LinearSystem system() { return {}; }
 
     virtual void keep(Archive& /*archive*/) {}
 };

@@ -2,10 +2,10 @@
 
 #include <fmt/format.h>
 
-#include "host/march/cfl_policy.hpp"
-#include "host/mesh/box_patches.hpp"
+#include "host/domain/box_patches.hpp"
 #include "host/steady/direct.hpp"
 #include "host/steady/poles.hpp"
+#include "host/stepping/cfl_policy.hpp"
 #include "host/support/free_memory.hpp"
 
 namespace fluxmarch {

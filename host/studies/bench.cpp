@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "host/case/load.hpp"
+#include "host/input/load.hpp"
 #include "host/support/free_memory.hpp"
 
 namespace fluxmarch {

@@ -1,7 +1,7 @@
 // The standard benchmarks, beside the memory roof of the same back end.
 #pragma once
 
-#include "host/studies/run.hpp"
+#include "host/march/progress.hpp"
 #include "host/text/words.hpp"
 
 namespace fluxmarch {

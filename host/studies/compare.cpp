@@ -4,8 +4,8 @@
 
 #include <fmt/format.h>
 
-#include "host/case/variations.hpp"
-#include "host/march/field_blocks.hpp"
+#include "host/input/variations.hpp"
+#include "host/problem/field_blocks.hpp"
 #include "host/reference/reference.hpp"
 #include "host/support/stopwatch.hpp"
 #include "host/text/words.hpp"

@@ -1,7 +1,8 @@
 // Runs one case on every back end that works here, beside the reference solver.
 #pragma once
 
-#include "host/studies/run.hpp"
+#include "host/march/progress.hpp"
+#include "host/studies/verify.hpp"
 
 namespace fluxmarch {
 

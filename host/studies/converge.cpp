@@ -2,10 +2,10 @@
 
 #include <fmt/format.h>
 
-#include "host/case/variations.hpp"
 #include "host/convergence/levels.hpp"
 #include "host/convergence/mesh_difference.hpp"
 #include "host/convergence/richardson.hpp"
+#include "host/input/variations.hpp"
 #include "host/march/failure.hpp"
 
 namespace fluxmarch {
@@ -254,7 +254,7 @@ Convergence study_convergence(const Case& description, const ConvergeRequest& re
     for (auto scheme = schemes.begin(); scheme != schemes.end() && refiner.study.status != Status::interrupted;
          ++scheme) {
         std::vector<Case> levels = make_levels(description, *scheme, request.levels, request.meshes, sort);
-        refuse_beyond_reach(levels.back(), request.backend, 2 * field_bytes(levels.back()));
+        refuse_infeasible(levels.back(), request.backend, 2 * field_bytes(levels.back()));
         refiner.add(levels);
     }
     return refiner.study;

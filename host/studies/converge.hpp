@@ -1,7 +1,7 @@
 // Runs a case on ever finer meshes, and finds the order at which its error falls.
 #pragma once
 
-#include "host/studies/progress.hpp"
+#include "host/march/progress.hpp"
 
 namespace fluxmarch {
 

@@ -27,14 +27,14 @@ void add_cells(const FaceMesh& mesh, MeshReport& report) {
 
 void add_groups(const ConnectedMesh& connected, MeshReport& report) {
     List<char> is_named = List<char>::filled(connected.mesh.boundary_faces.count());
-    for (const WallGroup& group : connected.groups) {
-        for (const Id wall : group.walls) {
-            is_named[wall] = 1;
+    for (const BoundaryGroup& group : connected.groups) {
+        for (const Id boundary : group.boundary_faces) {
+            is_named[boundary] = 1;
         }
-        if (group.walls.empty()) {
+        if (group.boundary_faces.empty()) {
             report.inner_groups.push_back(group.name);
         } else {
-            report.boundaries.emplace_back(group.name, group.walls.count());
+            report.boundaries.emplace_back(group.name, group.boundary_faces.count());
         }
     }
     report.unnamed_faces = std::count(is_named.begin(), is_named.end(), 0);
@@ -64,8 +64,8 @@ void check_seams(const ConnectedMesh& connected, Warnings& warnings) {
             linked.insert({one, other});
         }
     }
-    const auto is_linked = [&](Id wall) {
-        const Span corners = connected.mesh.face_shapes[connected.mesh.boundary_faces[wall]];
+    const auto is_linked = [&](Id boundary) {
+        const Span corners = connected.mesh.face_shapes[connected.mesh.boundary_faces[boundary]];
         return std::all_of(corners.begin(), corners.end(), [&](Id corner) { return linked.count(corner) > 0; });
     };
     warn_of_seams(connected, is_linked, warnings);

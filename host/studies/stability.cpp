@@ -3,24 +3,24 @@
 #include <fmt/format.h>
 
 #include "host/case/scheme_tables.hpp"
-#include "host/case/variations.hpp"
+#include "host/input/variations.hpp"
 #include "host/stability/disturbance_law.hpp"
 
 namespace fluxmarch {
 namespace {
 
-Simulation set_up_moving(const Specimen& specimen) {
-    Simulation simulation = set_up_for_trials(specimen.description, specimen.backend);
+Simulation set_up_moving(const StudyCase& study_case) {
+    Simulation simulation = set_up_for_trials(study_case.description, study_case.backend);
     if (simulation.marcher->rates().total == 0) {
-        throw InputError({specimen.description.source, 0, ""},
+        throw InputError({study_case.description.source, 0, ""},
                          "nothing moves or diffuses in this case at its start, so no step has a cfl. Give it a "
                          "velocity, a diffusivity, or for burgers a field that is not zero");
     }
     return simulation;
 }
 
-Prediction predict(const Specimen& specimen) {
-    const Simulation simulation = set_up_moving(specimen);
+Prediction predict(const StudyCase& study_case) {
+    const Simulation simulation = set_up_moving(study_case);
     return predict_stability(simulation, range_of_data(simulation));
 }
 
@@ -57,16 +57,16 @@ std::vector<Pairing> tabulate(const Case& description, const StabilityRequest& r
     for (Names overrides : rows_of_table(description)) {
         // The case may be steady, or have an integrator that only some rows can take.
         overrides.emplace_back(description.steady ? "time.steps=0" : "time.integrator=auto");
-        Specimen specimen =
-            make_specimen(varied(description, overrides, sorter_for(request.backend)), request.backend, 0.25);
-        Case& copy = specimen.description;
+        StudyCase study_case =
+            make_study_case(varied(description, overrides, sorter_for(request.backend)), request.backend, 0.25);
+        Case& copy = study_case.description;
         const bool convects = copy.equation.convects();
         const std::string diffusion = copy.diffusion_name.empty() ? diffusion_rows.front().name : copy.diffusion_name;
         for (std::size_t column = 0; column < integrators.size(); ++column) {
             copy.time.integrator = static_cast<IntegratorKind>(column);
             if (copy.time.integrator != IntegratorKind::rkl2 || !convects) {
                 pairings.push_back({convects ? copy.scheme_name : diffusion + " diffusion", copy.time.integrator,
-                                    predict(specimen), measure_stability(specimen, request.progress).limit});
+                                    predict(study_case), measure_stability(study_case, request.progress).limit});
             }
         }
     }
@@ -81,7 +81,7 @@ std::vector<Ray> map_plane(const Case& description, const StabilityRequest& requ
         // The boundary bends most where diffusion is weak.
         const double share = std::pow(static_cast<double>(number) / rays, 2);
         Ray& ray = result.emplace_back(Ray{{1 - share, share / 2}, 0, false, {}});
-        const Specimen line = line_with(description, ray.direction, request.backend);
+        const StudyCase line = line_with(description, ray.direction, request.backend);
         const Prediction prediction = predict(line);
         ray.predicted = prediction.cfl;
         ray.is_safe_bound = prediction.kind == PredictionKind::safe_bound;
@@ -114,22 +114,22 @@ StabilityStudy study_stability(const Case& description, const StabilityRequest& 
     if (request.backend.precision != Precision::double_precision) {
         warnings.add("--precision has no effect on stability, whose disturbance is too small for single precision");
     }
-    const Specimen specimen = make_specimen(description, request.backend);
-    if (specimen.description.cell_count() > 20'000) {
+    const StudyCase study_case = make_study_case(description, request.backend);
+    if (study_case.description.cell_count() > 20'000) {
         warnings.add(
             fmt::format("the study takes some 200,000 steps on all {}, since it cannot coarsen this mesh. A "
                         "coarser one of the same kind gives much the same limits sooner",
-                        counted(static_cast<double>(specimen.description.cell_count()), "cell")));
+                        counted(static_cast<double>(study_case.description.cell_count()), "cell")));
     }
-    const Simulation simulation = set_up_moving(specimen);
+    const Simulation simulation = set_up_moving(study_case);
     const Range data = range_of_data(simulation);
     StabilityStudy study;
     study.engine = simulation.engine;
-    study.cells = specimen.description.cell_count();
-    study.rates = specimen.rates_of_case(simulation.marcher->rates());
-    study.notes = specimen.notes;
+    study.cells = study_case.description.cell_count();
+    study.rates = study_case.rates_of_case(simulation.marcher->rates());
+    study.notes = study_case.notes;
     study.prediction = predict_stability(simulation, data);
-    study.measurement = measure_stability(specimen, request.progress);
+    study.measurement = measure_stability(study_case, request.progress);
     study_extrema(simulation, data, request.progress, study);
     if (description.equation.source_slope.expression.variables().has(Op::q)) {
         study.notes.emplace_back(

@@ -4,9 +4,9 @@
 
 #include <fmt/format.h>
 
-#include "host/accuracy/round_off.hpp"
 #include "host/case/extents.hpp"
-#include "host/march/field_blocks.hpp"
+#include "host/march/round_off.hpp"
+#include "host/problem/field_blocks.hpp"
 
 namespace fluxmarch {
 

@@ -5,7 +5,7 @@
 #include <fmt/format.h>
 
 #include "host/support/errors.hpp"
-#include "host/support/read_file.hpp"
+#include "host/text/read_file.hpp"
 
 namespace fluxmarch {
 

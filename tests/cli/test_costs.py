@@ -32,10 +32,10 @@ class Costs(ProgramTest):
         return Counter({key: (many[key] - few[key]) / (steps[1] - steps[0]) for key in many})
 
     def test_a_stage_is_two_launches_and_the_host_gets_at_most_a_wave_speed(self):
-        walls = "boundary={default={type='dirichlet', value=0.5}}"
+        dirichlet = "boundary={default={type='dirichlet', value=0.5}}"
         periodic = "boundary={default={type='periodic'}}"
         for backend in BACKENDS:
-            for boundary in (walls, periodic):
+            for boundary in (dirichlet, periodic):
                 for equation, scheme, stages, copied in (
                     ("type='advection', velocity=[1,-2]", "upwind", 1, 0),
                     ("type='advection', velocity=[1,-2], diffusivity=0.01, source=1", "central", 3, 0),

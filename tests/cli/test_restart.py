@@ -170,8 +170,8 @@ class Restart(CheckpointTest):
         self.call("run", "sine-wave", "--out", "o")
         data = (self.folder / "o/checkpoint.h5").read_bytes()
         lines = data[: data.index(b"crc32")].replace(b"format 1", b"format 2")
-        seal = lines + b"crc32 %08x\n" % zlib.crc32(lines + data[512:])
-        (self.folder / "o/checkpoint.h5").write_bytes(seal.ljust(512, b"\0") + data[512:])
+        header = lines + b"crc32 %08x\n" % zlib.crc32(lines + data[512:])
+        (self.folder / "o/checkpoint.h5").write_bytes(header.ljust(512, b"\0") + data[512:])
         self.assertIn("has format 2", self.call("run", "sine-wave", "--out", "o", "--restart", code=2).stderr)
 
     def test_a_checkpoint_that_cannot_be_written_leaves_the_last_one_whole(self):

@@ -83,9 +83,9 @@ class Stability(ProgramTest):
         self.assert_near(study["predicted"]["dt"] * (600 + 0.5 * 400), 1, 1e-3)
         self.assertIn("coarser copy", " ".join(study["notes"]))
 
-    def test_a_wall_changes_the_cfl_and_not_the_diffusion_number(self):
-        walls = "boundary={default={type='dirichlet', value=0}}"
-        study = self.study("sine-wave", "equation={type='diffusion', diffusivity=1}", "mesh.cells=64", walls)
+    def test_a_dirichlet_boundary_changes_the_cfl_and_not_the_diffusion_number(self):
+        dirichlet = "boundary={default={type='dirichlet', value=0}}"
+        study = self.study("sine-wave", "equation={type='diffusion', diffusivity=1}", "mesh.cells=64", dirichlet)
         self.assert_near(study["predicted_cfl"], 1.5, 1e-3)
         self.assert_near(study["measured_cfl"], 1.5, 0.02)
         self.assert_near(study["measured"]["diffusion_number"], 0.5, 0.02)

@@ -32,12 +32,12 @@ class Systems(MeshTest):
         conserved = self.json("run", "isentropic-vortex", "--out", "o", *SMALL)["conserved"]
         table = self.columns("o/final.csv")
         cells = zip(*(table[name] for name in ["volume", *GAS]), strict=True)
-        amounts = [
-            [volume * amount for amount in (rho, rho * u, rho * v, p / 0.4 + rho * (u * u + v * v) / 2)]
+        cell_totals = [
+            [volume * density for density in (rho, rho * u, rho * v, p / 0.4 + rho * (u * u + v * v) / 2)]
             for volume, rho, u, v, p in cells
         ]
         self.assertEqual(list(conserved), ["mass", "momentum_x", "momentum_y", "energy"])
-        for account, column in zip(conserved.values(), zip(*amounts, strict=True), strict=True):
+        for account, column in zip(conserved.values(), zip(*cell_totals, strict=True), strict=True):
             self.assertAlmostEqual(account["total"], math.fsum(column), 10)
             self.assertLess(account["balance_error"], 1e-12)
 

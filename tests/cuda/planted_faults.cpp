@@ -29,15 +29,15 @@ struct Reverse {
     Real* q;
     bool has_barrier;
 
-    FLUXMARCH_INLINE void operator()(const Policy::member_type& team) const {
-        auto* const tile = static_cast<Real*>(team.team_shmem().get_shmem(count * sizeof(Real)));
-        const int cell = team.team_rank();
+    FLUXMARCH_INLINE void operator()(const Policy::member_type& communicator) const {
+        auto* const tile = static_cast<Real*>(communicator.team_shmem().get_shmem(count * sizeof(Real)));
+        const int cell = communicator.team_rank();
         // With every word written before, only the check for races can tell.
         tile[cell] = 0;
-        team.team_barrier();
+        communicator.team_barrier();
         tile[cell] = q[cell];
         if (has_barrier) {
-            team.team_barrier();
+            communicator.team_barrier();
         }
         q[cell] = tile[count - 1 - cell];
     }

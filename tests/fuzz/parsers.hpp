@@ -5,13 +5,13 @@
 #include <sstream>
 #include <stdexcept>
 
-#include "host/case/load.hpp"
 #include "host/formula/compiler.hpp"
 #include "host/formula/derivative.hpp"
 #include "host/formula/parser.hpp"
-#include "host/march/problem.hpp"
+#include "host/input/load.hpp"
 #include "host/mesh/connect.hpp"
 #include "host/mesh/readers.hpp"
+#include "host/problem/problem.hpp"
 #include "host/text/csv_rows.hpp"
 
 namespace fluxmarch::test {

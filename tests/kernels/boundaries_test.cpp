@@ -13,7 +13,7 @@ boundary.xmax = {type = "dirichlet", value = 0}
 
 }  // namespace
 
-TEST_CASE("each kind of wall gives its steady straight line") {
+TEST_CASE("each kind of boundary gives its steady straight line") {
     // q = 1 + 3x has the slope 3, the flux 6 into the far end, and the value 4 there.
     for (const std::string far_end : {"{type='dirichlet', value=4}", "{type='neumann', value=3}",
                                       "{type='flux', value=6}", "{type='robin', coefficient=2, value=7}"}) {
@@ -26,7 +26,7 @@ TEST_CASE("each kind of wall gives its steady straight line") {
     }
 }
 
-TEST_CASE("a linear field stays put between walls in 3-D") {
+TEST_CASE("a linear field stays put between boundaries in 3-D") {
     const Solution solution =
         solve(rod, {"mesh.cells=[18,17,16]", "constants.plane=1 + x - 2*y + 3*z", "initial.q=plane", "exact.q=plane",
                     "boundary={default={type='dirichlet', value='plane'}, ymax={type='neumann', value=-2}}",
@@ -55,7 +55,7 @@ TEST_CASE("five cells settle on the textbook values") {
     check(2.5, "central", {1.035630, 0.869355, 1.257331, 0.352053, 2.464370});
 }
 
-TEST_CASE("a flow that leaves never sees the wall's value") {
+TEST_CASE("a flow that leaves never sees the boundary's value") {
     for (const std::string scheme : {"upwind", "muscl", "central", "blended"}) {
         INFO(scheme);
         const Names flow{"equation={type='advection', velocity=1}", "scheme.convection=" + scheme, "time.end=1.5"};
@@ -78,13 +78,13 @@ TEST_CASE("an outflow carries its value only where the flow turns inward") {
     CHECK(solve(rod, open + Names{"exact.q=2"}).linf() == 0);
 }
 
-TEST_CASE("nothing crosses a symmetry wall") {
+TEST_CASE("nothing crosses a symmetry boundary") {
     const Solution solution = solve(rod, {"equation={type='advection', velocity=1, diffusivity=0.1}", "time.end=1",
                                           "boundary={default={type='symmetry'}}", "initial.q=x"});
     CHECK(solution.field().statistics.total == near(0.5, 1e-14));
 }
 
-TEST_CASE("muscl keeps its order at walls") {
+TEST_CASE("muscl keeps its order at boundaries") {
     const Names wave{"constants.wave=exp(x - t)",
                      "initial.q=wave",
                      "exact.q=wave",

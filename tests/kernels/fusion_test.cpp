@@ -76,7 +76,7 @@ TEST_CASE("Burgers' step is held only while the maximum principle bounds the spe
     }
 }
 
-TEST_CASE("a held step allows for the faster values that a wall brings in") {
+TEST_CASE("a held step allows for the faster values that a boundary brings in") {
     for (const char* initial : {"initial.q=0", "initial.q=1.9"}) {
         const Solution solution =
             solve(plane_case,

@@ -65,7 +65,7 @@ TEST_CASE("wide stencils keep their orders on Burgers' law in one dimension") {
     check_order(manufactured + Names{"scheme.convection=weno5"}, 1, 64, 4.7, 6);
 }
 
-TEST_CASE("wide stencils are of order two or more between walls") {
+TEST_CASE("wide stencils are of order two or more between boundaries") {
     for (const double diffusivity : {0.0, 0.05}) {
         for (const std::string scheme : {"quick", "upwind3", "central4", "weno5"}) {
             check_order(wave_in(1, diffusivity, true) + Names{"boundary.default={type='dirichlet', value='wave'}",

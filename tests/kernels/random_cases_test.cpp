@@ -1,4 +1,4 @@
-#include "host/march/problem.hpp"
+#include "host/problem/problem.hpp"
 #include "tests/support/random_case.hpp"
 #include "tests/support/random_system.hpp"
 

@@ -1,6 +1,6 @@
 #include "tests/support/random_case.hpp"
 #include "tests/support/random_system.hpp"
-#include "tests/support/same_course.hpp"
+#include "tests/support/same_history.hpp"
 
 namespace fluxmarch::test {
 
@@ -12,10 +12,10 @@ TEST_CASE("random cases that stop at any step go on as if they had not") {
             INFO("seed ", seed, "\n", text);
             const Solution expected = solve(text);
             const Index step = 1 + seed % expected.result.clock.steps;
-            check_same_course(expected, solve_with_restart(text, {}, step, target(), target()), tolerance);
+            check_same_history(expected, solve_with_restart(text, {}, step, target(), target()), tolerance);
             if (seed % 4 == 0) {
-                check_same_course(expected, solve_with_restart(text, {}, step, request_for("reference"), target()),
-                                  1e-12);
+                check_same_history(expected, solve_with_restart(text, {}, step, request_for("reference"), target()),
+                                   1e-12);
             }
         }
     }
@@ -28,7 +28,7 @@ TEST_CASE("a restart between two statistics keeps held rates, scaled rates and t
         for (const Index step : {Index{5}, expected.result.clock.steps - 2}) {
             INFO(std::string(name), " at step ", step);
             const Solution found = solve_with_restart(shipped(name), settings, step, target(), target());
-            check_same_course(expected, found, 0);
+            check_same_history(expected, found, 0);
             CHECK(found.frame_times == (step == 5 ? Values{0.05, 0.1, 0.12} : Values{0.12}));
         }
     }

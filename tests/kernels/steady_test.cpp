@@ -65,7 +65,7 @@ TEST_CASE("the exponential scheme is exact at any Peclet number and on any line"
     }
 }
 
-TEST_CASE("fading schemes are upwind where nothing diffuses and do nothing where nothing flows either") {
+TEST_CASE("Peclet-weighted schemes are upwind where nothing diffuses and do nothing where nothing flows either") {
     const Names dead_patch{"equation.diffusivity=0*(x < 2)", "equation.velocity=x > 0.5", "time={steps=3, dt=0.01}"};
     for (const std::string scheme : {"hybrid", "power-law", "exponential"}) {
         CHECK(distance(solve(line_case, dead_patch + Names{"scheme.convection=" + scheme}).q,
@@ -94,7 +94,7 @@ TEST_CASE("two layers are exact on any even number of cells with the harmonic me
     for (const int cells : {2, 6, 20}) {
         CHECK(both_ways("two-layers", {fmt::format("mesh.cells={}", cells)}).linf() < 1e-15);
     }
-    // Two cells in series with their walls: resistances of 1/4, 1/11 and 1/40.
+    // Two cells in series with their boundaries: resistances of 1/4, 1/11 and 1/40.
     CHECK(both_ways("two-layers", {"mesh.cells=2", "scheme.diffusivity_mean=arithmetic"}).q[0] ==
           near(0.25 / (0.25 + 1.0 / 11 + 0.025), 1e-14));
 }
@@ -113,7 +113,7 @@ TEST_CASE("the trapezoid in two cells has the textbook's coefficients") {
     FaceMesh mesh = *halves.mesh;
     mesh.centres[mesh.places[0]] = {{13.0 / 4, 2, 0}};
     mesh.centres[mesh.places[1]] = {{31.0 / 4, 2, 0}};
-    Values walls(2);
+    Values boundary_terms(2);
     Values right_side{8 * 18 - 60, 8 * 18};
     FaceView shared{};
     for (Id face = 0; face < mesh.faces.count(); ++face) {
@@ -122,7 +122,7 @@ TEST_CASE("the trapezoid in two cells has the textbook's coefficients") {
         if (mesh.faces[face].right != no_id) {
             shared = view;
         } else if (view.area[0] == 0) {
-            walls[cell] += 2 * view.coupling;
+            boundary_terms[cell] += 2 * view.coupling;
             right_side[cell] += view.area[1] > 0 ? 2 * view.coupling * 20 : 0;
         }
     }
@@ -130,7 +130,8 @@ TEST_CASE("the trapezoid in two cells has the textbook's coefficients") {
     const double n = d * dot(shared.skew, {{-1, 4, 0}}) / 17;
     CHECK(d == near(-17.0 / 9, 1e-14));
     CHECK(n == near(-0.5, 1e-14));
-    CHECK(distance({9 * (walls[0] - d), 9 * (walls[1] - d), 9 * (right_side[0] - 20 * n), 9 * (right_side[1] + 20 * n)},
+    CHECK(distance({9 * (boundary_terms[0] - d), 9 * (boundary_terms[1] - d), 9 * (right_side[0] - 20 * n),
+                    9 * (right_side[1] + 20 * n)},
                    {98, 98, 1386, 1746}) < 1e-11);
 }
 
@@ -204,10 +205,10 @@ TEST_CASE("a steady solve stops at round-off and gives up where there is no stea
 
 TEST_CASE("a case with no unique solution says so") {
     for (const std::string method : {"steady.method=march", "steady.method=direct"}) {
-        for (const std::string wall :
+        for (const std::string condition :
              {"type='flux', value=1", "type='neumann'", "type='periodic'", "type='robin', coefficient=0, value=1"}) {
             for (const std::string name : {"square-plate", "five-cells"}) {
-                check_contains(refusal(shipped(name), {method, "boundary={default={" + wall + "}}"}),
+                check_contains(refusal(shipped(name), {method, "boundary={default={" + condition + "}}"}),
                                {"no unique solution"});
             }
         }

@@ -11,7 +11,7 @@ TEST_CASE("cfl is the Courant number plus twice the diffusion number") {
     CHECK(sizes.cfl == near(0.26, 1e-14));
 }
 
-TEST_CASE("a cell at a dirichlet wall has the rate 3d") {
+TEST_CASE("a cell at a dirichlet boundary has the rate 3d") {
     const Solution solution =
         solve(line_case, {"equation={type='diffusion', diffusivity=1}", "boundary.default={type='dirichlet', value=0}",
                           "time={steps=1, cfl=1.5}"});
@@ -54,7 +54,7 @@ TEST_CASE("a run that blows up stops with the step and the place and the last go
     CHECK(solution.field().magnitude <= 1e12);
 }
 
-TEST_CASE("growth that a source or a wall explains is no blow-up") {
+TEST_CASE("growth that a source or a boundary explains is no blow-up") {
     const Names tiny{"initial.q=1e-20", "time.end=1"};
     CHECK(solve(line_case, tiny + Names{"equation.source=1"}).result.status == Status::done);
     CHECK(solve(line_case, tiny + Names{"equation.source=40*q"}).result.status == Status::done);

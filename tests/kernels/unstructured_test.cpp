@@ -59,23 +59,23 @@ TEST_CASE("on any mesh a constant stays constant and a linear field stays put") 
     }
 }
 
-TEST_CASE("a linear field stays put between walls of every kind on a sheared mesh") {
+TEST_CASE("a linear field stays put between boundaries of every kind on a sheared mesh") {
     // The right side has the normal (1, -1)/sqrt(2), along which 3x + y has the slope sqrt(2).
-    for (const std::string wall : {"{type='neumann', value='sqrt(2)'}", "{type='flux', value='2*sqrt(2)'}"}) {
+    for (const std::string condition : {"{type='neumann', value='sqrt(2)'}", "{type='flux', value='2*sqrt(2)'}"}) {
         for (const std::string volumes : {"cell", "median-dual"}) {
             CHECK(solve(square, exactly("3*x + y") + Names{"mesh.mapping=['x + y', 'y']", "mesh.elements=triangles",
                                                            "mesh.control_volumes=" + volumes,
                                                            "equation={type='diffusion', diffusivity=2}",
-                                                           "boundary.xmax=" + wall})
+                                                           "boundary.xmax=" + condition})
                       .linf() < 1e-12);
         }
     }
 }
 
 TEST_CASE("a box matches the Cartesian kernels as an unstructured mesh and as a list of faces") {
-    const Names walls{
+    const Names conditions{
         "boundary={default={type='dirichlet', value='x + t'}, ymax={type='robin', value=1, coefficient=2}}"};
-    for (const Names& boundary : {Names{}, walls}) {
+    for (const Names& boundary : {Names{}, conditions}) {
         for (const Names& problem : {Names{"scheme.convection=upwind"},
                                      {"scheme.convection=central"},
                                      {"scheme.convection=central", "equation.diffusivity=0.1 + x*y"},

@@ -2,33 +2,33 @@
 #include "tests/support/random_case.hpp"
 #include "tests/support/random_layers.hpp"
 #include "tests/support/random_system.hpp"
-#include "tests/support/same_course.hpp"
+#include "tests/support/same_history.hpp"
 
 namespace fluxmarch::test {
 namespace {
 
 BackendRequest on_all_ranks(int threads) {
     BackendRequest request = target();
-    request.team = &team();
+    request.communicator = &communicator();
     request.threads = threads;
     return request;
 }
 
 void check_ranks_agree(unsigned seed, const std::string& text, const Names& settings = {}) {
     INFO("seed ", seed, "\n", text, fmt::format("{}", fmt::join(settings, "\n")));
-    REQUIRE(team().size > 1);
+    REQUIRE(communicator().size > 1);
     const BackendRequest request = on_all_ranks(1 + static_cast<int>(seed / 3 % 2));
     const Solution expected = solve(text, settings);
     try {
-        check_same_course(expected, solve(text, settings, request), 1e-12);
+        check_same_history(expected, solve(text, settings, request), 1e-12);
     } catch (const InputError& error) {
         const Case description = load(text, settings);
-        CHECK(*std::max_element(description.box.cells.items, description.box.cells.items + 3) < team().size);
+        CHECK(*std::max_element(description.box.cells.items, description.box.cells.items + 3) < communicator().size);
         check_contains(error.what(), {"cannot be cut"});
         return;
     }
     if (seed % 5 == 0) {
-        check_same_course(expected, solve_with_restart(text, settings, 1, request, request), 1e-12);
+        check_same_history(expected, solve_with_restart(text, settings, 1, request, request), 1e-12);
     }
 }
 
@@ -36,21 +36,21 @@ void check_ranks_agree(unsigned seed, const std::string& text, const Names& sett
 
 TEST_CASE("random cases agree with one rank") {
     for (unsigned seed = 0; seed < seed_count() / 3; ++seed) {
-        const unsigned own = seed + 1000 * static_cast<unsigned>(team().size);
+        const unsigned own = seed + 1000 * static_cast<unsigned>(communicator().size);
         check_ranks_agree(own, seed % 4 == 3 ? RandomSystem(own).text() : case_that_moves(own, false));
     }
 }
 
 TEST_CASE("bounded diffusion through random layers agrees with one rank") {
     for (unsigned seed = 0; seed < seed_count() / 10; ++seed) {
-        check_ranks_agree(seed, RandomLayers(seed + 1000 * static_cast<unsigned>(team().size), false).text());
+        check_ranks_agree(seed, RandomLayers(seed + 1000 * static_cast<unsigned>(communicator().size), false).text());
     }
 }
 
 TEST_CASE("halos that last for several stages agree with one rank") {
     const std::array<const char*, 3> sizes{"mesh.cells=3001", "mesh.cells=[403,397]", "mesh.cells=[9,11,530]"};
     for (unsigned seed = 0, found = 0; found < seed_count() / 15 && target().kind != BackendKind::cuda; seed += 3) {
-        const unsigned own = seed + 3000 * static_cast<unsigned>(team().size) + found % 4 / 3;
+        const unsigned own = seed + 3000 * static_cast<unsigned>(communicator().size) + found % 4 / 3;
         const std::string text = case_that_moves(own, false);
         const Case description = load(text);
         if (plan_problem(description).lets_stages_wait()) {

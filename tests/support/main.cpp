@@ -43,5 +43,5 @@ int main(int count, char** words) {
         fmt::print("{} cannot run: {}\n", target, found.module.reason);
         return target == "cuda" && !found.module.is_built ? skipped : 1;
     }
-    return test::team().conclude(doctest::Context(count, words).run(), "");
+    return test::communicator().conclude(doctest::Context(count, words).run(), "");
 }

@@ -11,7 +11,7 @@ public:
     RandomCase(unsigned seed, bool is_bounded) : RandomMesh(seed, !is_bounded, !is_bounded), is_bounded_(is_bounded) {
         add_equation();
         add_scheme();
-        add_boundaries(!(is_bounded_ && has_stream_function_), [&] { return wall(); });
+        add_boundaries(!(is_bounded_ && has_stream_function_), [&] { return condition(); });
         add("initial.q", in_quotes(one_of({"sin(5*x + 3*y - 2*z + 1)", "if(x + y/2 + z/3 < 0.618, 1, -1)",
                                            "cos(40*x*x + 31*y + 23*z)", "if(0.213 < x < 0.737, 1, 0)"})));
         add("time.steps", std::to_string(1 + below(12)));
@@ -86,20 +86,20 @@ private:
         add("time.cfl", is_bounded_ && convection == "upwind" ? "1" : one_of({"0.5", "0.3"}));
     }
 
-    std::string wall() {
+    std::string condition() {
         const std::string value = one_of({"1", "-1", "0.3", "'sin(3*y + 2*z - x + 5*t)'"});
-        Names walls{
+        Names conditions{
             "{type = 'dirichlet', value = " + value + "}", "{type = 'outflow'}",
             "{type = 'outflow', value = " + value + "}", "{type = 'neumann'}",
             "{type = 'robin', coefficient = " + one_of({"0.4", "30", "'1 + t + x*x'"}) + ", value = " + value + "}"};
         if (!is_bounded_ || type_ == "diffusion") {
-            walls.emplace_back("{type = 'symmetry'}");
+            conditions.emplace_back("{type = 'symmetry'}");
         }
         if (!is_bounded_) {
-            walls.push_back("{type = 'neumann', value = " + value + "}");
-            walls.push_back("{type = 'flux', value = " + value + "}");
+            conditions.push_back("{type = 'neumann', value = " + value + "}");
+            conditions.push_back("{type = 'flux', value = " + value + "}");
         }
-        return one_of(walls);
+        return one_of(conditions);
     }
 
     bool is_bounded_;

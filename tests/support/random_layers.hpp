@@ -20,15 +20,15 @@ public:
         add("scheme.diffusivity_mean", one_of({"'auto'", "'auto'", "'harmonic'", "'arithmetic'"}));
         add("time.steps", "25");
         add("initial.q", "'" + stripes() + " > 0'");
-        Names walls{"{type = 'dirichlet', value = 'sin(9*x + 5*y) > 0'}", "{type = 'outflow'}",
-                    "{type = 'robin', coefficient = 30, value = 1}", "{type = 'outflow', value = 0}"};
+        Names conditions{"{type = 'dirichlet', value = 'sin(9*x + 5*y) > 0'}", "{type = 'outflow'}",
+                         "{type = 'robin', coefficient = 30, value = 1}", "{type = 'outflow', value = 0}"};
         if (!flows || !keeps_bounds) {
-            walls = walls + Names{"{type = 'symmetry'}", "{type = 'flux', value = 0}"};
+            conditions = conditions + Names{"{type = 'symmetry'}", "{type = 'flux', value = 0}"};
         }
         if (!keeps_bounds) {
-            walls = walls + Names{"{type = 'neumann', value = 0.3}", "{type = 'flux', value = '1 + y'}"};
+            conditions = conditions + Names{"{type = 'neumann', value = 0.3}", "{type = 'flux', value = '1 + y'}"};
         }
-        add_boundaries(true, [&] { return one_of(walls); });
+        add_boundaries(true, [&] { return one_of(conditions); });
     }
 
 private:

@@ -33,13 +33,14 @@ protected:
         return fmt::format("[{}]", fmt::join(items, ", "));
     }
 
-    // `wall` gives the condition of one side.
-    template <class Wall>
-    void add_boundaries(bool may_wrap, const Wall& wall) {
+    // `condition` gives the condition of one side.
+    template <class Condition>
+    void add_boundaries(bool may_wrap, const Condition& condition) {
         for (int axis = 0; axis < dimension_; ++axis) {
             const bool is_periodic = chance(3) && may_wrap;
             for (const char* end : {"min", "max"}) {
-                add(fmt::format("boundary.{}{}", axis_name(axis), end), is_periodic ? "{type = 'periodic'}" : wall());
+                add(fmt::format("boundary.{}{}", axis_name(axis), end),
+                    is_periodic ? "{type = 'periodic'}" : condition());
             }
         }
     }

@@ -13,7 +13,7 @@ public:
         fields_ = is_gas_ ? Names{"rho"} + fields_ + Names{"p"} : fields_;
         add_equation();
         add_scheme();
-        add_boundaries(true, [&] { return wall(); });
+        add_boundaries(true, [&] { return condition(); });
         for (const std::string& field : fields_) {
             add("initial." + field, value_of(field));
         }
@@ -65,7 +65,7 @@ private:
         add("time.cfl", one_of({"0.4", "0.2"}));
     }
 
-    std::string wall() {
+    std::string condition() {
         const std::string kind =
             one_of(Names{"dirichlet", "outflow", "symmetry"} + (is_gas_ ? Names{} : Names{"neumann", "flux", "robin"}));
         const bool is_bare = kind == "symmetry" || (kind == "outflow" && chance(2));

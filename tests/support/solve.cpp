@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "host/march/field_blocks.hpp"
 #include "host/parallel/mpi_and_metis.hpp"
-#include "host/parallel/placement.hpp"
+#include "host/problem/field_blocks.hpp"
+#include "host/simulation/placement.hpp"
 
 namespace fluxmarch::test {
 namespace {
@@ -44,9 +44,9 @@ Solution solution_of(const Case& description, const BackendRequest& request, War
 
 }  // namespace
 
-Team& team() {
-    static const std::unique_ptr<Team> ranks = launched_ranks() > 1 ? start_mpi() : nullptr;
-    return ranks ? *ranks : Team::of_one();
+Communicator& communicator() {
+    static const std::unique_ptr<Communicator> ranks = launched_ranks() > 1 ? start_mpi() : nullptr;
+    return ranks ? *ranks : Communicator::single();
 }
 
 const std::string line_case = R"toml(

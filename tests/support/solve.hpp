@@ -5,7 +5,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "host/case/load.hpp"
+#include "host/input/load.hpp"
 #include "host/march/march.hpp"
 
 namespace fluxmarch::test {
@@ -45,7 +45,7 @@ Solution solve_with_restart(const std::string& text, const Names& overrides, Ind
                             const BackendRequest& second);
 
 // The ranks that the test program was started on.
-Team& team();
+Communicator& communicator();
 
 // The message with which a case is refused or stopped as bad input, or "accepted".
 std::string refusal(const std::string& text, const Names& overrides = {});

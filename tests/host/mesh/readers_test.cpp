@@ -58,7 +58,7 @@ NPOIN=6 6
 2 0
 2.0 +1e0
 NMARK= 2
-MARKER_TAG= left wall
+MARKER_TAG= left boundary
 MARKER_ELEMS= 1
 3 3 0
 MARKER_TAG = 8
@@ -100,9 +100,10 @@ TEST_CASE("files are read as they really come") {
         REQUIRE(connected.groups.size() >= 2);
         CHECK(connected.groups[0].name == "left wall");
         CHECK(connected.groups[1].name == "8");
-        CHECK(connected.describe_wall(connected.groups[0].walls.at(0)) == "the face at (x, y) = (0, 0.5)");
+        CHECK(connected.describe_boundary_face(connected.groups[0].boundary_faces.at(0)) ==
+              "the face at (x, y) = (0, 0.5)");
     }
-    CHECK(read(gmsh_2).groups.at(2).walls.empty());
+    CHECK(read(gmsh_2).groups.at(2).boundary_faces.empty());
 }
 
 TEST_CASE("a broken mesh is refused with the place and the cure") {

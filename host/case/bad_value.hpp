@@ -1,0 +1,12 @@
+#pragma once
+
+#include <string>
+
+#include "kernels/model/problem.hpp"
+
+namespace fluxmarch {
+
+// What is wrong with a value that is not finite or lacks its sign, as "is negative. Keep it at 0 or above".
+std::string complaint_about(bool is_finite, Sign sign, const std::string& place = "");
+
+}  // namespace fluxmarch

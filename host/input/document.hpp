@@ -1,0 +1,19 @@
+// Parses TOML into a tree of values.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "host/case/value.hpp"
+
+namespace fluxmarch {
+
+// Keys come out in lower case, save for the names of constants and conditions. `source` names the text in messages.
+// Throws InputError.
+Value parse_document(std::string_view text, const std::string& source);
+// One value, which is no line of a file, or nothing if it is not TOML. `origin` has its key.
+std::optional<Value> parse_value(const std::string& text, const Origin& origin);
+// The parts of a dotted key, spelt as parse_document would, or none if it is not one.
+Names parts_of_key(const std::string& key, const std::string& source);
+}  // namespace fluxmarch

@@ -1,0 +1,62 @@
+// What an unstructured mesh still needs once its boundary conditions are known.
+#include "host/domain/mesh_patches.hpp"
+#include "host/domain/periodic.hpp"
+#include "host/input/choose_diffusion.hpp"
+#include "host/input/table_readers.hpp"
+#include "host/mesh/dual.hpp"
+#include "host/mesh/measures.hpp"
+
+namespace fluxmarch {
+
+namespace {
+
+void apply_area(const Expression& area, const Origin& origin, FaceMesh& mesh) {
+    const auto area_at = [&](const Point& point, Sign sign, double round_off = 0) {
+        const double value = std::abs(area({point})) <= round_off ? 0 : area({point});
+        if (!std::isfinite(value) || value < 0 || (value == 0 && sign == Sign::positive)) {
+            throw InputError(
+                origin, "the formula " + complaint_about(std::isfinite(value), sign, " at " + point_text(point, 1)));
+        }
+        return value;
+    };
+    // It may fall to zero at a face, as on the axis of a cylinder.
+    for (Id face = 0; face < mesh.faces.count(); ++face) {
+        mesh.sections[face] *= area_at(mesh.centre_of(face), Sign::not_negative,
+                                       1e-10 * area({mesh.centroids.empty() ? mesh.centres[mesh.faces[face].left]
+                                                                            : mesh.centroids[mesh.faces[face].left]}));
+    }
+    for (Id cell = 0; cell < mesh.cells.count(); ++cell) {
+        const CornerPlaces corner{mesh.vertices.data(), mesh.cells[cell].first};
+        mesh.volumes[cell] = 0;
+        for (int number = 0; number < line_nodes; ++number) {
+            const Node<double> node = node_of<double>(Shape::line, 1, number, corner);
+            mesh.volumes[cell] += node.weight * area_at(corner(0) + node.offset, Sign::positive);
+        }
+    }
+}
+
+}  // namespace
+
+void finish_mesh(const Reading& reading) {
+    MeshPlan& plan = reading.plan;
+    List<PatchNumber> patches = map_boundary_faces(reading.result, *plan.connected, reading.warnings);
+    const bool turns = join_periodic_faces(reading.result, *plan.connected, patches);
+    if (turns && plan.volumes != ControlVolumes::cell) {
+        throw InputError(plan.volumes_origin,
+                         "control volumes around vertices cannot be periodic through a rotation. Use \"cell\"");
+    }
+    FaceMesh mesh =
+        plan.volumes == ControlVolumes::cell
+            ? std::move(plan.connected->mesh)
+            : make_dual(*plan.connected, plan.volumes == ControlVolumes::voronoi, patches, plan.volumes_origin);
+    plan.connected.reset();
+    if (!plan.area.is(1)) {
+        apply_area(plan.area, plan.area_origin, mesh);
+    }
+    find_cells_behind_boundary(mesh);
+    reading.result.mesh = std::make_shared<const FaceMesh>(std::move(mesh));
+    reading.result.patch_of_boundary_face = patches;
+    choose_diffusion(reading);
+}
+
+}  // namespace fluxmarch

@@ -1,0 +1,47 @@
+// Turns a case's values into numbers and formulas, with the case's constants in scope.
+#pragma once
+
+#include <set>
+
+#include "host/case/bad_value.hpp"
+#include "host/case/case.hpp"
+#include "host/formula/parser.hpp"
+#include "host/input/document.hpp"
+
+namespace fluxmarch {
+
+// What a key's formula may depend on.
+enum class Depends { on_nothing, on_place, on_place_and_time, on_all };
+
+// Every function throws InputError.
+class FormulaReader {
+public:
+    // Formulas are entered in `target.formula_origins`, and see the dimension of `target.box`.
+    FormulaReader(const Value& constants, Case& target, Warnings& warnings);
+
+    // Puts these in place of q.
+    void name_fields(const Names& fields);
+
+    Expression expression(const Value& value, Depends depends);
+    CaseFormula formula(const Value& value, Depends depends, Sign sign = Sign::any);
+    // A formula of s alone, which stands in it as x.
+    Expression formula_of_s(const Value& value);
+    double number(const Value& value, Sign sign = Sign::any);
+    Index whole_number(const Value& value, Index least);
+
+    void warn_of_unused_constants() const;
+
+private:
+    void define_constants();
+    Expression parse(const Value& value);
+    void warn_of_split_number(const Value& value);
+
+    const Value& constants_;
+    Case& case_;
+    Warnings& warnings_;
+    Scope scope_;
+    std::set<std::string> used_;
+    std::string fields_text_ = "q";
+};
+
+}  // namespace fluxmarch

@@ -1,0 +1,104 @@
+#include "host/input/load.hpp"
+
+#include <array>
+
+#include <fmt/format.h>
+
+#include "host/case/coefficients.hpp"
+#include "host/domain/narrow_data.hpp"
+#include "host/input/initial_file.hpp"
+#include "host/input/overrides.hpp"
+#include "host/input/table_readers.hpp"
+#include "host/input/transcript.hpp"
+#include "host/support/stopwatch.hpp"
+#include "host/text/encoding.hpp"
+#include "host/text/read_file.hpp"
+
+namespace fluxmarch {
+namespace {
+
+bool has_gradient_boundary(const Case& description) {
+    return std::any_of(description.boundaries.begin(), description.boundaries.end(),
+                       [](const BoundaryCondition& condition) {
+                           return condition.kind == BoundaryKind::outflow || condition.kind == BoundaryKind::neumann;
+                       });
+}
+
+}  // namespace
+
+Case load_case(const CaseFile& file, const Names& overrides, Warnings& warnings, const Sorter& sort, int ranks) {
+    const Stopwatch stopwatch;
+    refuse_large_file(file.source, file.text.size(), largest_case, "a case");
+    Case result =
+        read_case(file.name, parse_document(decode_text(file.text), file.source), overrides, warnings, sort, ranks);
+    result.loading_seconds = stopwatch.seconds();
+    return result;
+}
+
+Case read_case(const std::string& name, Value document, const Names& overrides, Warnings& warnings, const Sorter& sort,
+               int ranks) {
+    const Stopwatch stopwatch;
+    for (const std::string& setting : overrides) {
+        apply_override(document, setting);
+    }
+    Case result;
+    result.name = name;
+    result.source = document.origin.source;
+    // Formula 0 stands for every default.
+    result.formula_origins.push_back(document.origin);
+
+    using Reader = void (*)(const Value&, const Reading&);
+    const std::array<std::pair<const char*, Reader>, 9> tables{{{"mesh", read_mesh},
+                                                                {"equation", read_equation},
+                                                                {"scheme", read_scheme},
+                                                                {"time", read_time},
+                                                                {"steady", read_steady},
+                                                                {"initial", read_initial},
+                                                                {"exact", read_exact},
+                                                                {"boundary", read_boundaries},
+                                                                {"output", read_output}}};
+    Names keys{"title", "constants"};
+    for (const auto& table : tables) {
+        keys.emplace_back(table.first);
+    }
+    Value settings;
+    Section top(document, keys, settings);
+    top.refuse_both("time", "steady");
+    const bool is_steady = top.has("steady");
+    const Value* const title = top.take("title");
+    result.title = title == nullptr ? name : (title->is_number() ? title->to_toml() : text_of(*title));
+
+    const Value constants = table_in(document, "constants");
+    FormulaReader formulas(constants, result, warnings);
+    settings.items.push_back(constants);
+    MeshPlan plan;
+    for (const auto& [key, read] : tables) {
+        if (read != (is_steady ? read_time : read_steady)) {
+            read(table_in(document, key), {result, formulas, warnings, plan, sort, table_in(settings, key)});
+        }
+    }
+    // The boundary conditions may change the control volumes, so the rows come after them.
+    if (!result.initial_file.empty()) {
+        result.initial_data =
+            ranks > 1 && !result.mesh ? read_initial_file_later(result) : read_initial_file(result, result.box);
+    }
+    result.scheme.anchors_inlets = is_symmetric(result.scheme) && has_gradient_boundary(result);
+    if (result.equation.is_system()) {
+        refuse_unfit_mesh({result, formulas, warnings, plan, sort, settings});
+    }
+    if (is_steady) {
+        refuse_unsteady_case(result);
+    }
+    TimeSettings& time = result.time;
+    time.may_raise_order = time.may_raise_order && time.controls_error() && !time.dt &&
+                           (data_depends_on_time(result) || result.equation.source.expression.variables().has(Op::q));
+    subdivide_narrow_sources(result, warnings);
+    review_initial_values(result, warnings);
+    formulas.warn_of_unused_constants();
+    result.text = transcribe(settings, result.source);
+    result.settings = std::make_shared<const Value>(std::move(settings));
+    result.loading_seconds = stopwatch.seconds();
+    return result;
+}
+
+}  // namespace fluxmarch

@@ -1,0 +1,168 @@
+#include <algorithm>
+#include <limits>
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include "host/domain/mesh_patches.hpp"
+#include "host/input/table_readers.hpp"
+#include "host/mesh/sides.hpp"
+#include "host/text/spelling.hpp"
+
+namespace fluxmarch {
+namespace {
+
+constexpr std::size_t most_conditions = std::numeric_limits<PatchNumber>::max();
+
+Names boundary_names(const Reading& reading) {
+    if (!reading.plan.connected) {
+        return side_names(reading.result.box.dimension);
+    }
+    Names names;
+    for (const BoundaryGroup& group : reading.plan.connected->groups) {
+        if (!group.boundary_faces.empty()) {
+            names.push_back(group.name);
+        }
+    }
+    return names;
+}
+
+// A condition with `where` may have any name, so that is taken as it is.
+std::string name_of_condition(const Value& table, const Reading& reading) {
+    Names names = boundary_names(reading);
+    names.emplace_back(BoundaryCondition::default_name);
+    const std::optional<std::size_t> found =
+        table.find("where") == nullptr ? find_name(table.name, names) : std::nullopt;
+    return found ? names[*found] : table.name;
+}
+
+void read_faces(Section& section, BoundaryCondition& condition, const Reading& reading) {
+    const Names sides = side_names(reading.result.box.dimension);
+    if (const auto found = std::find(sides.begin(), sides.end(), condition.name); found != sides.end()) {
+        condition.side = static_cast<int>(found - sides.begin());
+    }
+    const BoundaryGroup* const group =
+        reading.plan.connected ? find_group(*reading.plan.connected, condition.name) : nullptr;
+    const bool is_known =
+        reading.plan.connected ? group != nullptr && !group->boundary_faces.empty() : condition.side.has_value();
+    if (const Value* const where = section.take("where")) {
+        condition.where = reading.formulas.expression(*where, Depends::on_place);
+    } else if (!is_known && condition.name != BoundaryCondition::default_name) {
+        Names names = boundary_names(reading);
+        names.emplace_back(BoundaryCondition::default_name);
+        throw InputError(section.origin(), fmt::format("{}. {}, or pick faces with a line such as where = \"x < 0.5\"",
+                                                       group != nullptr ? "this group lies inside the domain"
+                                                                        : "the mesh has no boundary of this name",
+                                                       suggest(condition.name, names)));
+    }
+}
+
+void read_values(Section& section, BoundaryCondition& condition, const Reading& reading) {
+    const auto formula = [&](const Value& value, Sign sign = Sign::any) {
+        return reading.formulas.formula(lone_item(value), Depends::on_place_and_time, sign);
+    };
+    const BoundaryKind kind = condition.kind;
+    const auto take_value = [&](const Value& value) {
+        if (reading.result.equation.is_system()) {
+            condition.state = read_field_list(value, Depends::on_place_and_time, true, reading);
+        } else {
+            condition.value = formula(value);
+        }
+    };
+    if (reading.result.equation.kind == EquationKind::gas &&
+        (kind == BoundaryKind::neumann || kind == BoundaryKind::flux || kind == BoundaryKind::robin)) {
+        throw InputError(
+            section.origin("type"),
+            "a gas cannot take this condition. Use dirichlet for an inflow, outflow, symmetry for a wall, or periodic");
+    }
+    if (kind == BoundaryKind::dirichlet || kind == BoundaryKind::flux || kind == BoundaryKind::robin) {
+        take_value(section.require("value", reading.result.equation.is_system()
+                                                ? fmt::format("[{}]", fmt::join(reading.result.fields, ", "))
+                                                : "0"));
+    } else if (kind == BoundaryKind::neumann) {
+        take_value(section.take_or("value", "0"));
+    } else if (kind == BoundaryKind::outflow && section.has("value")) {
+        condition.kind = BoundaryKind::outflow_with_value;
+        take_value(*section.take("value"));
+    }
+    if (kind == BoundaryKind::robin) {
+        condition.coefficient = formula(section.require("coefficient", "1"), Sign::not_negative);
+    }
+}
+
+// On a box the partner is always the opposite side, so a given one is only checked.
+void read_partner(const Value& partner, BoundaryCondition& condition, const Value& conditions, const Reading& reading) {
+    if (reading.plan.connected) {
+        condition.partner = partner.is_number() ? fmt::format("{}", partner.real) : text_of(partner);
+        if (condition.partner == condition.name) {
+            throw InputError(partner.origin, "a side cannot be its own partner. Name the side that it is joined to");
+        }
+        if (find_group(*reading.plan.connected, condition.partner) != nullptr) {
+            return;
+        }
+    } else if (condition.side) {
+        const std::string opposite = side_name(opposite_side(*condition.side));
+        if (!are_alike(text_of(partner), opposite)) {
+            throw InputError(partner.origin, fmt::format("{} can be periodic only with the opposite side. Write \"{}\"",
+                                                         condition.name, opposite));
+        }
+        return;
+    }
+    Names names = boundary_names(reading);
+    for (const Value& other : conditions.items) {
+        if (other.find("where") != nullptr) {
+            names.push_back(other.name);
+        }
+    }
+    names.erase(std::remove(names.begin(), names.end(), condition.name), names.end());
+    const std::string name = names.data()[choice_of(partner, names)];
+    condition.partner = reading.plan.connected ? name : "";
+}
+
+BoundaryCondition read_condition(const Value& table, const Value& conditions, const Reading& reading) {
+    if (table.kind != Value::Kind::table) {
+        throw InputError(table.origin,
+                         "a condition needs a table of its own. Write [boundary.default] or [boundary.xmin], "
+                         "and below it a line such as type = \"periodic\"");
+    }
+    Section section(table, {"type", "value", "coefficient", "partner", "where"}, table_in(reading.record, table.name));
+    BoundaryCondition condition;
+    condition.name = name_of_condition(table, reading);
+    condition.origin = table.origin;
+    read_faces(section, condition, reading);
+    condition.kind = static_cast<BoundaryKind>(section.require_choice(
+        "type", {"periodic", "dirichlet", "neumann", "flux", "robin", "symmetry", "outflow"}, "dirichlet"));
+    read_values(section, condition, reading);
+    if (condition.kind == BoundaryKind::periodic && section.has("partner")) {
+        read_partner(*section.take("partner"), condition, conditions, reading);
+    }
+    section.warn_of_idle_keys(fmt::format("with type = \"{}\"", section.peek("type")->text), reading.warnings);
+    return condition;
+}
+
+}  // namespace
+
+void read_boundaries(const Value& table, const Reading& reading) {
+    reading.result.boundaries_origin = table.origin;
+    if (table.items.size() > most_conditions) {
+        throw InputError(table.origin,
+                         fmt::format("there are {} conditions, and the limit is {}. Join some, with a formula "
+                                     "as their value",
+                                     table.items.size(), most_conditions));
+    }
+    for (const Value& entry : table.items) {
+        const BoundaryCondition condition = read_condition(entry, table, reading);
+        for (const BoundaryCondition& other : reading.result.boundaries) {
+            if (other.name == condition.name) {
+                throw InputError(entry.origin,
+                                 fmt::format("this names the same faces as {}. Keep one of them", other.origin.key));
+            }
+        }
+        reading.result.boundaries.push_back(condition);
+    }
+    if (reading.plan.connected) {
+        finish_mesh(reading);
+    }
+}
+
+}  // namespace fluxmarch

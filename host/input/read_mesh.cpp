@@ -1,0 +1,125 @@
+
+#include <fmt/format.h>
+
+#include "host/input/input_file.hpp"
+#include "host/input/table_readers.hpp"
+#include "host/mesh/box_elements.hpp"
+#include "host/mesh/readers.hpp"
+#include "host/support/embedded.hpp"
+#include "host/support/free_memory.hpp"
+
+namespace fluxmarch {
+namespace {
+
+// A file that is not there may be a shipped mesh.
+Elements read_file_of(Section& section, const Reading& reading) {
+    const std::string& name = text_of(*section.peek("file"));
+    for (const EmbeddedFile& shipped : shipped_meshes()) {
+        if (name == fmt::format("meshes/{}.msh", shipped.name) && !locate_input(section, reading.result)) {
+            section.take("file");
+            return read_elements(std::string(shipped.text), name);
+        }
+    }
+    return read_mesh_file(take_input(section, reading.result, reading.warnings));
+}
+
+Elements elements_of_box(bool splits, const Reading& reading) {
+    const Box& box = reading.result.box;
+    const double pieces = splits ? (box.dimension == 3 ? 6 : 2) : 1;
+    const double cells = pieces * static_cast<double>(box.cell_count());
+    const double corners = cells * (splits ? box.dimension + 1 : 1 << box.dimension);
+    const double bytes = 70 * corners;
+    if (corners > most_corners || bytes > free_memory()) {
+        throw InputError(reading.result.cells_origin,
+                         fmt::format("{} of an unstructured mesh have {} and need over {} of memory. The limit is {}, "
+                                     "and {} is free. Use fewer cells",
+                                     counted(cells, "cell"), counted(corners, "corner"), bytes_text(bytes),
+                                     counted(most_corners, "corner"), bytes_text(free_memory())));
+    }
+    Elements elements = box_elements(box, splits);
+    elements.source = reading.result.source;
+    return elements;
+}
+
+bool read_splitting(Section& section, int dimension) {
+    const int choice = section.choose("elements", {"boxes", "triangles", "tetrahedra"});
+    if (choice != 0 && choice + 1 != dimension) {
+        throw InputError(section.origin("elements"),
+                         fmt::format("these elements need a {}-D mesh, and this one is {}-D. Leave the key out",
+                                     choice + 1, dimension));
+    }
+    return choice != 0;
+}
+
+void move_vertices(const Value& mapping, Elements& elements, const Reading& reading) {
+    std::vector<Expression> formulas;
+    for (const Value& item : items_for_axes(mapping, elements.dimension)) {
+        formulas.push_back(reading.formulas.expression(item, Depends::on_place));
+    }
+    for (Point& vertex : elements.vertices) {
+        const Point old = vertex;
+        for (int axis = 0; axis < elements.dimension; ++axis) {
+            vertex[axis] = formulas.data()[axis]({old});
+        }
+        if (!(length(vertex) < 1e100)) {
+            throw InputError(
+                mapping.origin,
+                "the formula " + complaint_about(false, Sign::any, " at " + point_text(old, elements.dimension)));
+        }
+    }
+}
+
+}  // namespace
+
+void read_mesh(const Value& table, const Reading& reading) {
+    Section section = reading.section(table, {"cells", "lower", "upper", "faces_x", "faces_y", "faces_z", "mapping",
+                                              "elements", "file", "scale", "control_volumes", "area"});
+    Box& box = reading.result.box;
+    MeshPlan& plan = reading.plan;
+    std::optional<Elements> elements;
+    bool splits = false;
+    if (section.has("file")) {
+        elements = read_file_of(section, reading);
+        box.dimension = elements->dimension;
+        reading.result.has_fixed_cells = true;
+        reading.result.cells_origin = section.origin("file");
+        const double scale = reading.formulas.number(section.take_or("scale", "1"), Sign::positive);
+        for (Point& vertex : elements->vertices) {
+            vertex = scale * vertex;
+            if (!(length(vertex) < 1e100)) {
+                throw InputError(section.origin("scale"), "this takes the mesh beyond 1e100. Give a smaller scale");
+            }
+        }
+        for (const std::string& warning : elements->warnings) {
+            reading.warnings.add({elements->source, 0, ""}, warning);
+        }
+    } else {
+        read_box(section, reading);
+        splits = read_splitting(section, box.dimension);
+    }
+    plan.volumes = static_cast<ControlVolumes>(section.choose("control_volumes", {"cell", "median-dual", "voronoi"}));
+    plan.volumes_origin = section.origin("control_volumes");
+    if (plan.volumes != ControlVolumes::cell && box.dimension == 3) {
+        throw InputError(plan.volumes_origin, "control volumes around vertices need a 1-D or 2-D mesh. Use \"cell\"");
+    }
+    if (box.dimension == 1) {
+        plan.area =
+            reading.formulas.formula(section.take_or("area", "1"), Depends::on_place, Sign::positive).expression;
+        plan.area_origin = section.origin("area");
+    }
+    const Value* const mapping = section.take("mapping");
+    section.warn_of_idle_keys(fmt::format("with the other keys of this {}-D mesh", box.dimension), reading.warnings);
+    if (!elements && (splits || mapping != nullptr || plan.volumes != ControlVolumes::cell || !plan.area.is(1))) {
+        elements = elements_of_box(splits, reading);
+    }
+    if (mapping != nullptr) {
+        move_vertices(*mapping, *elements, reading);
+    }
+    if (elements) {
+        const Box bounds = bounds_of(elements->vertices, box.dimension);
+        box = {box.dimension, box.cells, bounds.lower, bounds.upper};
+        plan.connected = connect(std::move(*elements), reading.sort);
+    }
+}
+
+}  // namespace fluxmarch

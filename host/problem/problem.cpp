@@ -1,0 +1,117 @@
+#include "host/problem/problem.hpp"
+
+#include <algorithm>
+
+#include <fmt/format.h>
+
+#include "host/case/bad_value.hpp"
+#include "host/formula/bounds.hpp"
+#include "host/formula/compiler.hpp"
+#include "host/formula/separation.hpp"
+#include "host/text/words.hpp"
+
+namespace fluxmarch {
+
+namespace {
+
+// Tables are made only along the axes of a box.
+Formula compile_for(const Case& description, const CaseFormula& source, const Box& box) {
+    Formula formula = compile(source.expression, box);
+    formula.id = source.id;
+    formula.sign = source.sign;
+    formula.quadrature = description.scheme.quadrature;
+    return formula;
+}
+
+// Otherwise the field, which makes up for it, could overflow where the flow does not.
+bool is_of_moderate_size(const Expression& of_time, double end) {
+    const double largest = std::abs(of_time({{}, time_of_peak(of_time, {{}, {0, end}}, 0)}));
+    return largest > 1e-6 && largest < 1e6;
+}
+
+// Takes a common function of t out of the flow, if it has one.
+std::optional<Formula> extract_flow_factor(const Case& description, Equation& equation) {
+    std::vector<CaseFormula*> parts{&equation.velocity[0], &equation.velocity[1], &equation.velocity[2]};
+    if (equation.stream_function) {
+        parts = {&*equation.stream_function};
+    }
+    std::vector<Expression> expressions(parts.size());
+    std::transform(parts.begin(), parts.end(), expressions.begin(),
+                   [](const CaseFormula* part) { return part->expression; });
+    const std::optional<Separated> separated = separate_time(expressions);
+    if (!separated || !is_of_moderate_size(separated->of_time, description.time.end.value_or(1))) {
+        return std::nullopt;
+    }
+    CaseFormula factor =
+        **std::find_if(parts.begin(), parts.end(), [](const CaseFormula* part) { return !part->expression.is(0); });
+    factor.expression = separated->of_time;
+    for (std::size_t part = 0; part < parts.size(); ++part) {
+        parts[part]->expression = separated->fields[part];
+    }
+    return compile_for(description, factor, {});
+}
+
+}  // namespace
+
+Problem make_problem(const Case& description) {
+    const auto compiled = [&](const CaseFormula& source) {
+        return compile_for(description, source, description.mesh ? Box{} : description.box);
+    };
+    const auto compiled_all = [&](const std::vector<CaseFormula>& sources) {
+        std::vector<Formula> formulas;
+        std::transform(sources.begin(), sources.end(), std::back_inserter(formulas), compiled);
+        return formulas;
+    };
+    Equation equation = description.equation;
+    Problem problem;
+    problem.flow_factor = extract_flow_factor(description, equation);
+    problem.box = description.box;
+    problem.mesh = description.mesh;
+    problem.equation = equation.kind;
+    problem.is_steady = description.steady.has_value();
+    problem.scheme = description.scheme;
+    problem.integrator = description.time.integrator;
+    problem.may_raise_order = description.time.may_raise_order;
+    for (int axis = 0; axis < 3; ++axis) {
+        problem.velocity[axis] = compiled(equation.velocity[axis]);
+    }
+    if (equation.stream_function) {
+        problem.stream_function = compiled(*equation.stream_function);
+    }
+    problem.diffusivity = compiled(equation.diffusivity);
+    problem.density = compiled(equation.density);
+    problem.source = compiled(equation.source);
+    problem.sources = compiled_all(equation.sources);
+    problem.gamma = equation.gamma;
+    problem.source_slope = compiled(equation.source_slope);
+    if (!description.subdivided_cells.empty()) {
+        problem.subdivision = {description.subdivided_cells, {}, compile_for(description, equation.source_slope, {})};
+        for (const CaseFormula& source : equation.source_of_each_field()) {
+            problem.subdivision.sources.push_back(compile_for(description, source, {}));
+        }
+    }
+    for (const BoundaryCondition& condition : description.boundaries) {
+        problem.patches.push_back({condition.kind, compiled(condition.value), compiled(condition.coefficient),
+                                   compiled_all(condition.state)});
+    }
+    problem.initial = compiled_all(description.initial);
+    problem.exact = compiled_all(description.exact);
+    problem.initial_data = description.initial_data;
+    return problem;
+}
+
+void refuse_faulty_formula(const Case& description, Marcher& marcher) {
+    const std::optional<FormulaFault> fault = marcher.take_fault();
+    if (!fault) {
+        return;
+    }
+    const std::string place =
+        fmt::format(" near {}, at t = {:g}", point_text(fault->place, description.box.dimension), fault->time);
+    const bool is_positive =
+        fault->formula == description.equation.density.id || description.equation.kind == EquationKind::gas;
+    const Sign sign = is_positive ? Sign::positive : Sign::not_negative;
+    throw InputError(description.formula_origins[static_cast<std::size_t>(fault->formula)],
+                     "the formula " + complaint_about(fault->is_finite, sign, place));
+}
+
+}  // namespace fluxmarch

@@ -1,0 +1,110 @@
+#include "host/run/run.hpp"
+
+#include "host/files/folders.hpp"
+#include "host/output/json.hpp"
+#include "host/output/matrix_market.hpp"
+#include "host/output/result_folder.hpp"
+#include "host/reference/reference.hpp"
+#include "host/report/field_figures.hpp"
+#include "host/report/history_figures.hpp"
+#include "host/report/run_report.hpp"
+
+namespace fluxmarch {
+namespace {
+
+void verify(const FinishedRun& run, const RunRequest& request, RunOutcome& outcome, Warnings& warnings) {
+    const Case& description = run.simulation.description;
+    if (outcome.engine.kind == BackendKind::reference) {
+        warnings.add("--verify has no effect on the reference solver itself");
+        return;
+    }
+    // Its warnings would repeat those of the run.
+    Warnings repeated;
+    const FinishedRun reference =
+        run_reference(description, reporting_to(request.progress, "reference", description), repeated);
+    if (reference.result.status == Status::interrupted) {
+        outcome.result.status = Status::interrupted;
+        return;
+    }
+    outcome.difference =
+        difference_between(run, reference, request.tolerance.value_or(default_tolerance(outcome.engine.precision)));
+    if (!outcome.difference->is_within_tolerance()) {
+        outcome.result.status = Status::mismatch;
+    }
+}
+
+Report draw_figures(const FinishedRun& run, FrameStore& frame_store) {
+    const Case& description = run.simulation.description;
+    Report figures;
+    frame_store.add_errors(*run.simulation.marcher);
+    add_field_figures(description, frame_store, figures);
+    add_history_figures(description, run.result.history, figures);
+    return figures;
+}
+
+void refuse_unfit_options(const Case& description, const RunRequest& request) {
+    if (!request.matrix.empty() && !description.is_solved_directly()) {
+        throw InputError(
+            "--matrix needs a steady case with method = \"direct\", since no other has a matrix. Add --set "
+            "steady.method=direct, or leave the option out");
+    }
+    if (request.start == Start::restart && description.is_solved_directly()) {
+        throw InputError("the direct method writes no checkpoints, so it cannot go on from one. Leave --restart out");
+    }
+    if (request.verifies && request.backend.communicator->size > 1) {
+        throw InputError(
+            "--verify runs on one rank only, since the reference solver holds the whole mesh. Start it without a "
+            "launcher");
+    }
+}
+
+}  // namespace
+
+RunOutcome run_case(const Case& description, const RunRequest& request, Warnings& warnings) {
+    refuse_unfit_options(description, request);
+    Communicator& communicator = *request.backend.communicator;
+    communicator.on_root([&] { check_folder(request.folder); });
+    const double reserved_bytes = (request.verifies ? reference_bytes(description) : 0) +
+                                  (description.output.report ? FrameStore::bytes(description) : 0);
+    FinishedRun run{set_up(description, request.backend, warnings, reserved_bytes), {}};
+    if (!request.matrix.empty()) {
+        prepare_folder(std::filesystem::absolute(request.matrix).parent_path(), "--matrix");
+    }
+    Recorder recorder(request.folder, run.simulation, request.start, warnings);
+    Restart* const restart = recorder.restart ? &*recorder.restart : nullptr;
+    if (request.announce) {
+        request.announce(run.simulation.engine);
+    }
+    MarchObserver observer = reporting_to(request.progress, name_of(run.simulation.engine.kind), description);
+    observer.asks_for_checkpoint = request.asks_for_checkpoint;
+    recorder.listen_to(observer);
+    run.result = march(run.simulation, observer, warnings, restart);
+
+    const Stopwatch writing;
+    recorder.write_end(run.result);
+    if (!request.matrix.empty()) {
+        write_matrix_market(request.matrix, run.simulation.iteration->system());
+    }
+    Report figures;
+    run.simulation.coordinator->gather_on_root(
+        [&] { figures = recorder.frame_store ? draw_figures(run, *recorder.frame_store) : Report{}; });
+    run.result.output_seconds += writing.seconds();
+
+    RunOutcome outcome{run.simulation.engine, run.result, run.simulation.setup_seconds, {}, {}, {}};
+    if (restart != nullptr) {
+        outcome.restart_step = restart->step();
+    }
+    if (request.verifies && run.result.status == Status::done) {
+        verify(run, request, outcome, warnings);
+    }
+    communicator.on_root([&] {
+        if (recorder.frame_store) {
+            outcome.page = recorder.folder.write_report(report_of(description, outcome, std::move(figures)));
+        }
+        outcome.json = summary_json(description, outcome, warnings);
+        recorder.folder.write_summary(outcome.json);
+    });
+    return outcome;
+}
+
+}  // namespace fluxmarch

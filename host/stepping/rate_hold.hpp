@@ -1,0 +1,27 @@
+// Burgers' rates follow the field, so each step would have to wait for the one before it. On a large box they are
+// measured once for many steps, where that is safe. Every back end then takes the same steps, fused or not.
+#pragma once
+
+#include "host/case/case.hpp"
+#include "kernels/model/marcher.hpp"
+
+namespace fluxmarch {
+
+class RateHold {
+public:
+    explicit RateHold(const Case& description);
+
+    // Rates that may stand until the next statistics, in steps of this cfl.
+    std::optional<Rates> lasting(const Rates& measured, double cfl) const;
+
+private:
+    bool has_given_step_;
+    bool applies_;
+    // Up to which the scheme makes no new extrema.
+    double bounded_cfl_ = 0;
+    // The convective rate if the largest boundary value filled the box.
+    double boundary_rate_ = 0;
+    double diffusion_factor_ = 2;
+};
+
+}  // namespace fluxmarch

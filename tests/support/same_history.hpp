@@ -1,0 +1,37 @@
+// Holds the whole course of one run against another's.
+#pragma once
+
+#include "tests/support/solve.hpp"
+
+namespace fluxmarch::test {
+
+// With a tolerance of 0, the fields and the history must have the same bits.
+inline void check_same_history(const Solution& expected, const Solution& found, double tolerance) {
+    CHECK(found.result.status == expected.result.status);
+    CHECK(found.result.clock.steps == expected.result.clock.steps);
+    CHECK(relative_distance(expected, found) <= tolerance);
+    CHECK(found.balance_error() <= expected.balance_error() + 1e-12);
+    REQUIRE(found.result.history.size() == expected.result.history.size());
+    double largest = 0;
+    const auto compare = [&](double one, double other, double scale) {
+        const double difference = one == other ? 0 : std::abs(one - other) / scale;
+        largest = difference <= largest ? largest : difference;
+    };
+    for (std::size_t row = 0; row < found.result.history.size(); ++row) {
+        const Sample& sample = found.result.history[row];
+        const Sample& wanted = expected.result.history[row];
+        compare(sample.time, wanted.time, wanted.time);
+        for (std::size_t field = 0; field < sample.fields.size(); ++field) {
+            compare(sample.fields[field].min, wanted.fields[field].min, expected.result.fields[field].magnitude);
+            compare(sample.fields[field].max, wanted.fields[field].max, expected.result.fields[field].magnitude);
+            compare(sample.fields[field].total, wanted.fields[field].total,
+                    wanted.fields[field].absolute_total + wanted.fields[0].absolute_total);
+        }
+        for (std::size_t probe = 0; probe < sample.probes.size(); ++probe) {
+            compare(sample.probes[probe], wanted.probes[probe], 1);
+        }
+    }
+    CHECK(largest <= tolerance);
+}
+
+}  // namespace fluxmarch::test
