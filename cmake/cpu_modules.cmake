@@ -48,18 +48,16 @@ foreach(instructions IN LISTS instruction_sets)
         string(REPLACE -plain "" file cpu-${precision}-${instructions})
         string(REPLACE - _ target fluxmarch-${file})
         add_cpu_module(${target} ${file} ${FLUXMARCH_MODULE_DIR} "${flags_${instructions}}"
-            cartesian/cpu_sweep.cpp cartesian/folded_rows.cpp cartesian/fused_stages.cpp cartesian/row_sweep.cpp
-            cartesian/system_loops.cpp)
+            cartesian/cpu_sweep.cpp cartesian/make_cpu_sweep.cpp cartesian/folded_rows.cpp cartesian/fused_stages.cpp
+            cartesian/row_reconstruction.cpp cartesian/row_sweep.cpp formula/evaluate_row.cpp)
         set_property(GLOBAL APPEND PROPERTY FLUXMARCH_CPU_MODULES ${target})
     endforeach()
 endforeach()
 
 # nvcc gives none of g++'s warnings, so g++ also reads the sweeps that only a GPU runs. Nothing links them.
 if(FLUXMARCH_WERROR)
-    add_library(gpu_sweep_warnings OBJECT
-        cartesian/advection_sweeps.cpp cartesian/burgers_sweeps.cpp cartesian/system_sweeps.cpp)
+    add_library(gpu_sweep_warnings OBJECT cartesian/gpu_sweep.cpp)
     target_link_libraries(gpu_sweep_warnings PRIVATE fluxmarch_settings Kokkos::kokkos)
     target_compile_definitions(gpu_sweep_warnings PRIVATE FLUXMARCH_THREAD_PER_CELL)
     target_compile_options(gpu_sweep_warnings PRIVATE -O0)
-    set_target_properties(gpu_sweep_warnings PROPERTIES UNITY_BUILD ON)
 endif()

@@ -9,7 +9,7 @@ endif()
 set(capability ${CMAKE_MATCH_2})
 
 foreach(precision double single)
-    add_backend_module(cuda_${precision} cuda-${precision} ${FLUXMARCH_MODULE_DIR})
+    add_backend_module(cuda_${precision} cuda-${precision} ${FLUXMARCH_MODULE_DIR} cartesian/gpu_sweep.cpp)
     target_compile_definitions(cuda_${precision} PRIVATE FLUXMARCH_CUDA FLUXMARCH_CUDA_CAPABILITY=${capability})
     # nvcc has no precompiled headers, and spends longer on those of Kokkos than on most of these files.
     set_target_properties(cuda_${precision} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 13

@@ -5,32 +5,30 @@ include(${PROJECT_SOURCE_DIR}/cmake/link_by_path.cmake)
 
 set(kernel_sources
     backend.cpp
-    cartesian/advection_sweeps.cpp
-    cartesian/burgers_sweeps.cpp
-    cartesian/coefficients.cpp
-    cartesian/marcher.cpp
-    cartesian/rate_meter.cpp
-    cartesian/sampling.cpp
-    cartesian/system_sweeps.cpp
-    cartesian/system_boundaries.cpp
     cartesian/boundary_kernel.cpp
-    state/conversion.cpp
-    state/field_reader.cpp
-    state/halo.cpp
+    cartesian/face_coefficients.cpp
+    cartesian/lattice.cpp
+    cartesian/marcher.cpp
+    cartesian/rate_kernels.cpp
+    cartesian/rate_meter.cpp
+    coefficients/coefficients.cpp
+    coefficients/regions.cpp
+    coefficients/sites.cpp
     march/relaxation.cpp
     march/staged_marcher.cpp
     portable/device_array.cpp
     portable/probe.cpp
     portable/runtime.cpp
+    state/conversion.cpp
+    state/field_reader.cpp
+    state/halo.cpp
     unstructured/bounded_skew.cpp
-    unstructured/coefficients.cpp
+    unstructured/face_coefficients.cpp
     unstructured/gradients.cpp
     unstructured/layout.cpp
     unstructured/marcher.cpp
     unstructured/mesh_rates.cpp
-    coefficients/regions.cpp
-    unstructured/sweeps.cpp
-    unstructured/system_sweeps.cpp)
+    unstructured/sweeps.cpp)
 
 # It is the same in every precision, and slow to compile.
 add_library(fluxmarch_sorting OBJECT unstructured/sorting.cpp)

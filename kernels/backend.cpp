@@ -16,8 +16,9 @@ namespace {
 // the same threads, and only as many as have a cache's worth of work.
 Executor executor_for(const Problem& problem, const Placement& placement) {
     Executor executor = start_runtime(placement);
-    const bool is_cheap =
-        !problem.mesh && problem.flow_is_uniform() && problem.lets_stages_wait() && stencil_radius(problem.scheme) == 1;
+    const bool has_short_flux = problem.equation.is_linear || problem.equation.is_quadratic;
+    const bool is_cheap = has_short_flux && !problem.mesh && problem.flow_is_uniform() && problem.lets_stages_wait() &&
+                          stencil_radius(problem.scheme) == 1;
     const Index work = problem.cell_count() * (is_cheap ? 1 : 4);
     const Index work_of_a_thread = min<Index>(executor.cache_bytes, 512 << 10) / 8;
     executor.threads = static_cast<int>(clamp<Index>(work / work_of_a_thread, 1, executor.threads));
@@ -75,7 +76,7 @@ public:
 }  // namespace
 }  // namespace fluxmarch
 
-extern "C" __attribute__((visibility("default"))) fluxmarch::Backend* fluxmarch_backend_8() {
+extern "C" __attribute__((visibility("default"))) fluxmarch::Backend* fluxmarch_backend_9() {
     static fluxmarch::KokkosBackend backend;
     return &backend;
 }

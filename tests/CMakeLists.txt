@@ -48,7 +48,7 @@ endfunction()
 
 add_test_program(host_tests host)
 run_tests_on(host_tests cpu host 1)
-foreach(name commands results saved_files initial_data mesh_files public_meshes steady converge systems restart
+foreach(name commands results saved_files initial_data mesh_files public_meshes steady converge systems species restart
         layers own_files terminal seams)
     add_script_test(${name} host)
 endforeach()

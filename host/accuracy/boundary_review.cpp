@@ -1,5 +1,7 @@
 #include "host/accuracy/boundary_review.hpp"
 
+#include <utility>
+
 #include <fmt/format.h>
 
 #include "host/case/extents.hpp"
@@ -124,12 +126,15 @@ void review_symmetry(const Case& description, const BoundaryCondition& condition
         }
     }
     if (place) {
+        const auto is_closed = [](const FieldBoundary& field) { return field.kind == BoundaryKind::symmetry; };
+        const auto field = std::find_if(condition.fields.begin(), condition.fields.end(), is_closed);
         warnings.add(
             condition.origin,
             fmt::format("the flow crosses this symmetry boundary, at a speed of {:.3g} near {}. Nothing passes "
-                        "there, so q piles up or drains. Turn the flow along the boundary, or use outflow; "
+                        "there, so {} piles up or drains. Turn the flow along the boundary, or use outflow; "
                         "type = \"flux\" with value = 0 says that this is meant",
-                        worst, point_text(*place, description.box.dimension)));
+                        worst, point_text(*place, description.box.dimension),
+                        description.fields.data()[field - condition.fields.begin()]));
     }
 }
 
@@ -138,15 +143,19 @@ void review_symmetry(const Case& description, const BoundaryCondition& condition
 void review_boundaries(const Case& description, const BoundaryMap& map, Warnings& warnings) {
     for (std::size_t patch = 0; patch < description.boundaries.size(); ++patch) {
         const BoundaryCondition& condition = description.boundaries[patch];
-        if (condition.kind == BoundaryKind::symmetry && description.equation.kind == EquationKind::advection) {
+        if (condition.has(BoundaryKind::symmetry) && description.equation.info.flow == FlowKind::velocity) {
             review_symmetry(description, condition, PatchFaces(description, map, patch), warnings);
         }
-        const bool gives_flux = condition.kind == BoundaryKind::flux || condition.kind == BoundaryKind::neumann;
-        if (gives_flux && depends_on_place(condition.value.expression)) {
-            const PatchFaces faces(description, map, patch);
-            const auto pieces = [&](Index face) { return std::vector{faces.piece(face)}; };
-            warn_if_narrow(description, condition.value, {description.box.dimension, {{faces.count(), 1, 1}}, pieces},
-                           0.02, "Widen it, or use more cells along this boundary", warnings);
+        int last_id = -1;
+        for (const FieldBoundary& field : condition.fields) {
+            const bool gives_flux = field.kind == BoundaryKind::flux || field.kind == BoundaryKind::neumann;
+            if (gives_flux && depends_on_place(field.value.expression) &&
+                std::exchange(last_id, field.value.id) != field.value.id) {
+                const PatchFaces faces(description, map, patch);
+                const auto pieces = [&](Index face) { return std::vector{faces.piece(face)}; };
+                warn_if_narrow(description, field.value, {description.box.dimension, {{faces.count(), 1, 1}}, pieces},
+                               0.02, "Widen it, or use more cells along this boundary", warnings);
+            }
         }
     }
 }

@@ -1,5 +1,7 @@
 #include "host/accuracy/coefficient_watch.hpp"
 
+#include <array>
+
 #include <fmt/format.h>
 
 #include "host/case/bad_value.hpp"
@@ -12,15 +14,19 @@ bool is_bad(const CaseFormula& formula, double value) {
     return std::isnan(value) || (formula.sign == Sign::not_negative && value < 0);
 }
 
-bool may_be_bad(const CaseFormula& formula, const Domain& states, int halvings) {
+// The fields that the formula uses are halved in turn.
+bool may_be_bad(const CaseFormula& formula, const Domain& states, int halvings, int field = 0) {
     const Bounds bounds = bounds_of(formula.expression, states);
     if (!bounds.may_be_undefined && !is_bad(formula, bounds.value.low)) {
         return false;
     }
+    while (!formula.expression.uses_field(field % most_fields)) {
+        ++field;
+    }
     const auto in_half = [&](int which) {
         Domain half = states;
-        half.q[0] = states.q[0].half(which);
-        return may_be_bad(formula, half, halvings - 1);
+        half.q[field % most_fields] = states.q[field % most_fields].half(which);
+        return may_be_bad(formula, half, halvings - 1, field + 1);
     };
     return halvings == 0 || in_half(0) || in_half(1);
 }
@@ -28,37 +34,73 @@ bool may_be_bad(const CaseFormula& formula, const Domain& states, int halvings) 
 }  // namespace
 
 CoefficientWatch::CoefficientWatch(const Case& description)
-    : case_(description), formulas_(description.equation.formulas_of_fields_as_written) {}
+    : case_(description),
+      formulas_(description.equation.formulas_of_fields_as_written),
+      seen_(description.fields.size()) {}
 
-// A value counts if it stays bad when the fields move by `slack` either way.
-std::optional<CoefficientWatch::Violation> CoefficientWatch::find(const CaseFormula& formula, Marcher& marcher,
-                                                                  const std::vector<FieldStatistics>& fields,
-                                                                  double time, double slack) const {
-    Domain states = whole_domain(case_);
-    states.time = time;
-    for (std::size_t field = 0; field < fields.size(); ++field) {
-        states.q.items[field] = Interval::between(fields[field].min + slack / 2, fields[field].max - slack / 2);
+void CoefficientWatch::widen_ranges(const std::vector<Interval>& fields) {
+    for (int field = 0; field < static_cast<int>(fields.size()); ++field) {
+        for (int other = 0; other < static_cast<int>(fields.size()); ++other) {
+            if (case_.equation.are_of_one_kind(field, other, case_.box.dimension)) {
+                seen_.data()[field].add_all(std::array{fields.data()[other].low, fields.data()[other].high});
+            }
+        }
     }
-    std::optional<Violation> found;
-    for_each_block(may_be_bad(formula, states, 6) ? case_.cell_count() : 0, [&](Index first, Index count) {
+}
+
+std::optional<Arguments> CoefficientWatch::first_cell_where(Marcher& marcher, double time,
+                                                            const std::function<bool(const Arguments&)>& holds) const {
+    std::optional<Arguments> found;
+    for_each_block(case_.cell_count(), [&](Index first, Index count) {
         std::vector<std::vector<double>> values;
-        for (std::size_t field = 0; field < fields.size() && !found; ++field) {
+        for (std::size_t field = 0; field < case_.fields.size() && !found; ++field) {
             values.push_back(read_cells(marcher, field, first, count));
         }
+        Arguments at{{}, time};
         for (Index cell = 0; cell < count && !found; ++cell) {
-            const auto moved_by = [&](double shift) {
-                Arguments at{case_.centre(first + cell), time};
-                std::transform(values.begin(), values.end(), at.q.items.items,
-                               [&](const std::vector<double>& field) { return field.data()[cell] + shift; });
-                return at;
-            };
-            const auto is_bad_at = [&](double shift) { return is_bad(formula, formula.expression(moved_by(shift))); };
-            if (is_bad_at(0) && is_bad_at(slack) && is_bad_at(-slack)) {
-                found = {formula.expression(moved_by(0)), moved_by(0)};
+            at.place = case_.centre(first + cell);
+            std::transform(values.begin(), values.end(), at.q.items.items,
+                           [&](const std::vector<double>& field) { return field.data()[cell]; });
+            if (holds(at)) {
+                found = at;
             }
         }
     });
     return found;
+}
+
+// A value counts if it stays bad when the fields move by this share of their ranges either way.
+std::optional<Arguments> CoefficientWatch::find_bad_value(const CaseFormula& formula, Marcher& marcher,
+                                                          const std::vector<FieldStatistics>& fields, double time,
+                                                          double share) const {
+    Domain states = whole_domain(case_);
+    states.time = time;
+    std::vector<double> slacks;
+    for (std::size_t field = 0; field < fields.size(); ++field) {
+        const double slack = share > 0 ? share * std::max(seen_[field].span(), 1e-9 * seen_[field].magnitude()) : 0;
+        states.q.items[field] = Interval::between(fields[field].min + slack / 2, fields[field].max - slack / 2);
+        slacks.push_back(slack);
+    }
+    const auto is_bad_at = [&](Arguments at, double way) {
+        for (std::size_t field = 0; field < fields.size(); ++field) {
+            at.q.items.items[field] += way * slacks[field];
+        }
+        return is_bad(formula, formula.expression(at));
+    };
+    const auto stays_bad = [&](const Arguments& at) {
+        return is_bad(formula, formula.expression(at)) && is_bad_at(at, 1) && is_bad_at(at, -1);
+    };
+    return may_be_bad(formula, states, 6) ? first_cell_where(marcher, time, stays_bad) : std::nullopt;
+}
+
+std::string CoefficientWatch::values_text(const CaseFormula& formula, const Arguments& at) const {
+    Names values;
+    for (int field = 0; field < case_.equation.field_count(); ++field) {
+        if (formula.expression.uses_field(field)) {
+            values.push_back(fmt::format("{} = {:.4g}", case_.fields.data()[field], at.q.items[field]));
+        }
+    }
+    return list_of(values, "and");
 }
 
 std::string CoefficientWatch::place_text(const Arguments& at) const {
@@ -66,24 +108,27 @@ std::string CoefficientWatch::place_text(const Arguments& at) const {
 }
 
 // A face takes a mean of its two cells' diffusivities, and knows nothing of the values in between.
-void CoefficientWatch::review_front(const std::vector<FieldStatistics>& fields, Warnings& warnings) const {
+void CoefficientWatch::review_front(int field, const std::vector<FieldStatistics>& fields, Warnings& warnings) const {
     const Domain whole = whole_domain(case_);
-    Interval values(fields.front().min, fields.front().max);
+    Interval values(fields.data()[field].min, fields.data()[field].max);
     for (const BoundaryCondition& condition : case_.boundaries) {
-        if (condition.kind == BoundaryKind::dirichlet || condition.kind == BoundaryKind::robin) {
-            values = hull(values,
-                          condition.value.expression.is_constant() ? condition.value.expression.value() : values.low);
+        const auto& [kind, value, coefficient] = condition.fields.data()[field];
+        if ((kind == BoundaryKind::dirichlet || kind == BoundaryKind::robin) && value.expression.is_constant()) {
+            values = hull(values, value.expression.value());
         }
     }
-    const CaseFormula& diffusivity = case_.equation.diffusivity;
+    const CaseFormula& diffusivity = case_.equation.diffusivities.data()[field];
     constexpr int samples = 64;
     for (int sample = 1; sample < samples; ++sample) {
         Arguments at = spread_point(whole, sample);
-        at.q = values.at(1.0 * sample / samples);
+        std::transform(fields.begin(), fields.end(), at.q.items.items, std::mem_fn(&FieldStatistics::max));
+        at.q.items[field] = values.at(1.0 * sample / samples);
         if (diffusivity.expression(at) > 0) {
-            warnings.add(case_.formula_origins[static_cast<std::size_t>(diffusivity.id)],
-                         "this is 0 in every cell at the start, though not at the values between them, so a jump in q "
-                         "does not spread as it should. Smooth the jump, or add a small diffusivity");
+            warnings.add(case_.origin_of(diffusivity),
+                         fmt::format("this is 0 in every cell at the start, though not at the values between them, so "
+                                     "a jump in {} does not spread as it should. Smooth the jump, or add a small "
+                                     "diffusivity",
+                                     case_.fields.data()[field]));
             return;
         }
     }
@@ -95,40 +140,47 @@ void CoefficientWatch::review_start(Marcher& marcher, Warnings& warnings) const 
     }
     const std::vector<FieldStatistics> fields = marcher.statistics();
     for (const CaseFormula& formula : formulas_) {
-        if (const std::optional<Violation> found = find(formula, marcher, fields, 0, 0);
-            found && std::isnan(found->value)) {
-            throw InputError(case_.formula_origins[static_cast<std::size_t>(formula.id)],
-                             "the formula " + complaint_about(false, formula.sign, place_text(found->at)));
+        if (const auto at = find_bad_value(formula, marcher, fields, 0, 0); at && std::isnan(formula.expression(*at))) {
+            throw InputError(case_.origin_of(formula),
+                             "the formula " + complaint_about(false, formula.sign, place_text(*at)));
         }
     }
     const Equation& equation = case_.equation;
-    if (equation.diffusivity.expression.variables().has(Op::q) && !equation.convects() && !case_.steady &&
-        marcher.rates().diffusive == 0) {
-        review_front(fields, warnings);
+    for (int field = 0; field < equation.field_count() && !equation.convects() && !case_.steady; ++field) {
+        const Expression& diffusivity = equation.diffusivities.data()[field].expression;
+        const auto diffuses = [&](const Arguments& at) { return diffusivity(at) > 0; };
+        // The marcher's rate is that of the fastest species.
+        if (diffusivity.uses_field(field) &&
+            (marcher.rates().diffusive == 0 || (equation.has_species() && !first_cell_where(marcher, 0, diffuses)))) {
+            review_front(field, fields, warnings);
+        }
     }
 }
 
 void CoefficientWatch::review(Marcher& marcher, const std::vector<FieldStatistics>& fields, Index step, double time,
                               bool is_last, Warnings& warnings) {
-    for (const FieldStatistics& field : fields) {
-        widen_range({field.min, field.max});
+    if (formulas_.empty()) {
+        return;
     }
+    std::vector<Interval> ranges;
+    std::transform(fields.begin(), fields.end(), std::back_inserter(ranges),
+                   [](const FieldStatistics& field) { return Interval(field.min, field.max); });
+    widen_ranges(ranges);
     if (step < next_look_ && !is_last) {
         return;
     }
     next_look_ = step + step / 8 + 1;
     const auto warns = [&](const CaseFormula& formula) {
-        const std::optional<Violation> found =
-            find(formula, marcher, fields, time, 0.01 * std::max(seen_.span(), 1e-9 * seen_.magnitude()));
-        if (found) {
-            const bool is_negative = !std::isnan(found->value);
-            warnings.add(case_.formula_origins[static_cast<std::size_t>(formula.id)],
-                         fmt::format("the formula {}{}, where {} = {:.4g}, and the run takes {} as 0. Keep the field "
-                                     "within the formula's range, or say what is meant with max(0, ...)",
-                                     is_negative ? "is negative" : "has no value", place_text(found->at),
-                                     case_.fields.front(), found->at.q.items[0], is_negative ? "it" : "its root"));
+        const std::optional<Arguments> at = find_bad_value(formula, marcher, fields, time, 0.01);
+        if (at) {
+            const bool is_negative = !std::isnan(formula.expression(*at));
+            warnings.add(case_.origin_of(formula),
+                         fmt::format("the formula {}{}, where {}, and the run takes {} as 0. Keep the field within the "
+                                     "formula's range, or say what is meant with max(0, ...)",
+                                     is_negative ? "is negative" : "has no value", place_text(*at),
+                                     values_text(formula, *at), is_negative ? "it" : "its root"));
         }
-        return found.has_value();
+        return at.has_value();
     };
     formulas_.erase(std::remove_if(formulas_.begin(), formulas_.end(), warns), formulas_.end());
 }

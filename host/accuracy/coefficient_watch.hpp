@@ -2,8 +2,6 @@
 // little. This tells when a field has gone further than that.
 #pragma once
 
-#include <array>
-
 #include "host/case/extents.hpp"
 #include "host/support/range.hpp"
 #include "kernels/model/marcher.hpp"
@@ -16,27 +14,26 @@ public:
 
     // Throws InputError if a formula has no value at the first state. Warns of a front that nothing can move.
     void review_start(Marcher& marcher, Warnings& warnings) const;
-    void widen_range(const Interval& values) { seen_.add_all(std::array{values.low, values.high}); }
+    void widen_ranges(const std::vector<Interval>& fields);
     // Warns once of each formula. It reads the fields only now and then, and only if their ranges leave a doubt.
     void review(Marcher& marcher, const std::vector<FieldStatistics>& fields, Index step, double time, bool is_last,
                 Warnings& warnings);
 
 private:
-    struct Violation {
-        double value;
-        Arguments at;
-    };
-
-    std::optional<Violation> find(const CaseFormula& formula, Marcher& marcher,
-                                  const std::vector<FieldStatistics>& fields, double time, double slack) const;
+    std::optional<Arguments> first_cell_where(Marcher& marcher, double time,
+                                              const std::function<bool(const Arguments&)>& holds) const;
+    std::optional<Arguments> find_bad_value(const CaseFormula& formula, Marcher& marcher,
+                                            const std::vector<FieldStatistics>& fields, double time,
+                                            double share) const;
+    std::string values_text(const CaseFormula& formula, const Arguments& at) const;
     std::string place_text(const Arguments& at) const;
-    void review_front(const std::vector<FieldStatistics>& fields, Warnings& warnings) const;
+    void review_front(int field, const std::vector<FieldStatistics>& fields, Warnings& warnings) const;
 
     const Case& case_;
     std::vector<CaseFormula> formulas_;
     Index next_look_ = 0;
-    // The widest range so far. Overshoots are measured against it.
-    Range seen_;
+    // The widest range of each field so far. Overshoots are measured against it.
+    std::vector<Range> seen_;
 };
 
 }  // namespace fluxmarch

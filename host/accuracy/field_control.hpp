@@ -46,9 +46,12 @@ private:
     Motion motion_of(int field, const Step& step, const StepControlState& step_control) const;
     void allow_for(const ReactionBounds& bounds, const Motion& motion, const Step& step,
                    StepControlState& step_control) const;
-    void judge(Reaction& reaction, const Step& step, StepControlState& step_control, Warnings& warnings) const;
-    void judge_diffusivity(const Step& step, StepControlState& step_control) const;
-    const Origin& origin_of_source() const;
+    ReactionBounds judge(Reaction& reaction, const Step& step, StepControlState& step_control,
+                         Warnings& warnings) const;
+    void judge_sources(const Step& step, StepControlState& step_control, Warnings& warnings);
+    void allow_for_coupling(const std::vector<ReactionBounds>& own, const std::vector<ReactionBounds>& cross,
+                            const Step& step, StepControlState& step_control) const;
+    void judge_diffusivity(const Expression& diffusivity, const Step& step, StepControlState& step_control) const;
 
     const Case& case_;
     double tolerance_;
@@ -57,8 +60,13 @@ private:
     double epsilon_;
     double horizon_;
     Domain domain_;
+    // The slopes of each source in its own field, and in each other field that it uses.
     std::vector<Reaction> reactions_;
-    bool is_linear_ = false;
+    std::vector<Reaction> couplings_;
+    // Sources that use no field. They may still move one that others use.
+    std::vector<Reaction> feeds_;
+    // Whether each source is linear in its own field, and uses no other.
+    bool is_linear_;
     bool diffusivity_varies_;
 };
 

@@ -267,7 +267,10 @@ std::vector<ForcingTerm> forcing_terms(const Case& description, double horizon,
     FieldValues typical;
     std::transform(first.begin(), first.end(), typical.items.items,
                    [](const FieldStatistics& field) { return off_round(Interval(field.min, field.max).at(0.71)); });
-    const double range = first.size() == 1 ? first.front().max - first.front().min : 0;
+    const Equation& equation = description.equation;
+    const auto range_of = [&](std::size_t field) {
+        return equation.info.is_system ? 0 : first[field].max - first[field].min;
+    };
     const auto add = [&](const CaseFormula& formula, const Domain& domain, const ForcingTerm::Role& role) {
         Expression expression = formula.expression;
         for (int axis = 0; axis < 3; ++axis) {
@@ -276,34 +279,29 @@ std::vector<ForcingTerm> forcing_terms(const Case& description, double horizon,
             }
         }
         for (const Expression& factor : time_factors(expression, typical)) {
-            terms.emplace_back(description, factor, domain, role,
-                               description.formula_origins[static_cast<std::size_t>(formula.id)]);
+            terms.emplace_back(description, factor, domain, role, description.origin_of(formula));
         }
     };
-    const Equation& equation = description.equation;
     const Domain whole = whole_domain(description, horizon);
     for (const CaseFormula& coefficient :
-         {equation.velocity[0], equation.velocity[1], equation.velocity[2], equation.diffusivity, equation.density}) {
+         {equation.velocity[0], equation.velocity[1], equation.velocity[2], equation.density}) {
         add(coefficient, whole, {false});
     }
     add(equation.stream_function.value_or(CaseFormula{}), whole, {});
-    for (const CaseFormula& source : equation.source_of_each_field()) {
-        add(source, whole,
-            {true,
-             weight_of(Expression::apply(Op::divide, {source.expression, equation.density.expression}), whole, horizon,
-                       range),
-             true});
+    for (std::size_t field = 0; field < first.size(); ++field) {
+        add(equation.diffusivities[field], whole, {false});
+        const CaseFormula& source = equation.sources[field];
+        const Expression rate = Expression::apply(Op::divide, {source.expression, equation.density.expression});
+        add(source, whole, {true, weight_of(rate, whole, horizon, range_of(field)), true});
     }
     for (std::size_t patch = 0; patch < description.boundaries.size(); ++patch) {
-        const BoundaryCondition& condition = description.boundaries[patch];
         for (const Domain& faces : boundary_domains(description, patch, horizon)) {
-            add(condition.coefficient, faces, {false});
-            add(condition.value, faces,
-                {true,
-                 condition.kind == BoundaryKind::dirichlet ? weight_of(condition.value.expression, faces, 1, range) : 1,
-                 condition.kind == BoundaryKind::flux || condition.kind == BoundaryKind::neumann});
-            for (const CaseFormula& value : condition.state) {
-                add(value, faces, {});
+            for (std::size_t field = 0; field < first.size(); ++field) {
+                const auto& [kind, value, coefficient] = description.boundaries[patch].fields[field];
+                add(coefficient, faces, {false});
+                add(value, faces,
+                    {true, kind == BoundaryKind::dirichlet ? weight_of(value.expression, faces, 1, range_of(field)) : 1,
+                     !equation.has_velocity() && (kind == BoundaryKind::flux || kind == BoundaryKind::neumann)});
             }
         }
     }

@@ -7,10 +7,10 @@
 namespace fluxmarch {
 namespace {
 
-// The term's course at one place, as the given steps see it and as it is.
-class Course {
+// The forcing term over time at one place, as the given steps see it and as it is.
+class SampledForcing {
 public:
-    Course(ForcingTerm& term, const Point& place, int order) : term_(term), place_(place), order_(order) {}
+    SampledForcing(ForcingTerm& term, const Point& place, int order) : term_(term), place_(place), order_(order) {}
 
     // Data that take this many short steps are far from resolved, and the rest of the run adds nothing.
     bool is_hopeless() const { return short_steps_ > 200'000; }
@@ -65,13 +65,13 @@ void review_given_step(const TimeSettings& time, double end, ForcingTerm& term, 
     double error = 0;
     double integral = 0;
     for (int place = 0; place < (depends_on_place(term.expression()) ? 8 : 1); ++place) {
-        Course course(term, spread_point(term.domain(), place).place, integrator_of(time.integrator).order);
-        for (double start = 0; start < end && !course.is_hopeless();) {
+        SampledForcing sampled(term, spread_point(term.domain(), place).place, integrator_of(time.integrator).order);
+        for (double start = 0; start < end && !sampled.is_hopeless();) {
             const double next = std::min(start + dt, end);
-            course.add({std::exchange(start, next), next});
+            sampled.add({std::exchange(start, next), next});
         }
-        error += course.error();
-        integral += course.integral();
+        error += sampled.error();
+        integral += sampled.integral();
     }
     if (term.weight() * error > 10 * time.tolerance * integral) {
         warnings.add(

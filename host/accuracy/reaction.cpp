@@ -3,17 +3,11 @@
 namespace fluxmarch {
 namespace {
 
-// A gas's sources are those of its mass, momentum and energy.
-Expression rate_of(const Case& description, int field) {
-    const Equation& equation = description.equation;
-    const Expression source = equation.source_of_each_field().data()[field].expression;
-    if (equation.kind != EquationKind::gas) {
-        return Expression::apply(Op::divide, {source, equation.density.expression});
-    }
-    if (is_velocity(description, field)) {
-        return source.is(0) ? source : Expression::apply(Op::divide, {source, Expression::variable(Op::q)});
-    }
-    return Expression::apply(Op::multiply, {field == 0 ? 1 : equation.gamma - 1, source});
+// A source adds to the conserved variable.
+Expression rate_of(const Equation& equation, int field) {
+    const Expression& source = equation.sources.data()[field].expression;
+    const Expression& capacity = equation.capacities.data()[field];
+    return Expression::apply(Op::divide, {source, capacity.is(1) ? equation.density.expression : capacity});
 }
 
 double power_of_two_under(double value) { return value > 0 ? std::exp2(std::floor(std::log2(value))) : 0; }
@@ -24,33 +18,31 @@ Interval rounded_out(const Interval& range, double unit) {
 
 }  // namespace
 
-bool is_velocity(const Case& description, int field) {
-    const int first = description.equation.kind == EquationKind::gas ? 1 : 0;
-    return description.equation.is_system() && field >= first && field < first + description.box.dimension;
-}
-
-Reaction::Reaction(const Case& description, int field)
+Reaction::Reaction(const Case& description, int field, int along)
     : field_(field),
-      rate_(rate_of(description, field)),
-      has_other_variables_(depends_on_place(rate_) || description.equation.is_system()) {
-    for (int other = 0; other < static_cast<int>(description.fields.size()); ++other) {
-        if (other != field && is_velocity(description, field) && is_velocity(description, other)) {
+      along_(along),
+      field_count_(description.equation.field_count()),
+      rate_(rate_of(description.equation, field)),
+      has_other_variables_(depends_on_place(rate_) || description.equation.info.is_system ||
+                           rate_.uses_fields_besides(along)) {
+    for (int other = 0; other < field_count_; ++other) {
+        if (other != field && description.equation.are_of_one_kind(field, other, description.box.dimension)) {
             partners_.push_back(other);
         }
     }
 }
 
 ReactionBounds Reaction::over_piece(const Domain& states, double chord) const {
-    const Bounds own = bounds_of(rate_, states, {Op::q, field_});
+    const Bounds own = bounds_of(rate_, states, {Op::q, along_});
     const auto over_chord = [&](double change) { return change > 0 ? change / chord : 0; };
     const double tangent = own.slope.magnitude();
     const double stiffness = std::min(tangent + over_chord(own.jump), over_chord(own.value.width()));
     // Over a piece that is shorter than the chord, a smooth source would seem flatter than it is.
-    const double round_off = 1e-12 * (own.value.magnitude() + tangent * states.q[field_].magnitude());
+    const double round_off = 1e-12 * (own.value.magnitude() + tangent * states.q[along_].magnitude());
     const bool is_smooth = own.jump == 0 && std::isfinite(tangent) &&
-                           tangent * std::min(states.q[field_].width(), chord) <= 4 * own.value.width() + round_off;
+                           tangent * std::min(states.q[along_].width(), chord) <= 4 * own.value.width() + round_off;
     ReactionBounds bounds{own.value.magnitude(), is_smooth ? tangent : stiffness,
-                          is_smooth ? std::max(own.slope.high, 0.0) : 0, is_smooth};
+                          is_smooth ? std::max(own.slope.high, 0.0) : 0, is_smooth, is_smooth ? own.slope.high : 0};
     for (const int partner : partners_) {
         // A rotation keeps its errors, as growth does.
         const double coupling = bounds_of(rate_, states, {Op::q, partner}).slope.magnitude();
@@ -64,7 +56,7 @@ ReactionBounds Reaction::over_piece(const Domain& states, double chord) const {
 ReactionBounds Reaction::refined(const Domain& states, double chord) const {
     constexpr std::size_t usual_pieces = 8;
     constexpr std::size_t most_pieces = 64;
-    std::vector<std::pair<Interval, ReactionBounds>> pieces{{states.q[field_], over_piece(states, chord)}};
+    std::vector<std::pair<Interval, ReactionBounds>> pieces{{states.q[along_], over_piece(states, chord)}};
     for (Domain half = states; pieces.size() < most_pieces;) {
         const auto stiffest = std::max_element(pieces.begin(), pieces.end(), [](const auto& a, const auto& b) {
             return a.second.stiffness < b.second.stiffness;
@@ -76,14 +68,16 @@ ReactionBounds Reaction::refined(const Domain& states, double chord) const {
         }
         pieces.erase(stiffest);
         for (const int which : {0, 1}) {
-            half.q[field_] = range.half(which);
+            half.q[along_] = range.half(which);
             pieces.emplace_back(range.half(which), over_piece(half, chord));
         }
     }
     ReactionBounds all;
+    all.highest_slope = -HUGE_VAL;
     for (const auto& [range, bounds] : pieces) {
         all = {std::max(all.speed, bounds.speed), std::max(all.stiffness, bounds.stiffness),
-               std::max(all.growth, bounds.growth), all.is_smooth && bounds.is_smooth};
+               std::max(all.growth, bounds.growth), all.is_smooth && bounds.is_smooth,
+               std::max(all.highest_slope, bounds.highest_slope)};
     }
     return all;
 }
@@ -95,20 +89,24 @@ ReactionBounds Reaction::over(const Domain& states, double chord, double largest
     }
     // No cell may be as stiff as the stiffest mix of places and other fields, and the marcher has measured the cells.
     double at_points = 0;
-    for (const double value : {states.q[field_].low, states.q[field_].high}) {
+    for (const double value : {states.q[along_].low, states.q[along_].high}) {
         Domain end = states;
-        end.q[field_] = value;
+        end.q[along_] = value;
         at_points = std::max(at_points, over_piece(end, chord).stiffness);
     }
     const double share = at_points > largest_rate ? largest_rate / at_points : 1;
-    return {share * bounds.speed, share * bounds.stiffness, share * bounds.growth, true};
+    return {share * bounds.speed, share * bounds.stiffness, share * bounds.growth, true, share * bounds.highest_slope};
 }
 
 const ReactionBounds& Reaction::around(const Domain& states, double chord, double horizon) {
     Domain wide = states;
     wide.time = rate_.variables().has(Op::t) ? rounded_out(states.time, horizon / 64) : 0;
     std::vector<double> range{power_of_two_under(chord), wide.time.low, wide.time.high};
-    for (Interval& values : wide.q.items) {
+    for (int field = 0; field < field_count_; ++field) {
+        if (field != along_ && !rate_.uses_field(field)) {
+            continue;
+        }
+        Interval& values = wide.q[field];
         values = rounded_out(values, power_of_two_under(std::max(values.width() / 16, 8 * chord)));
         range.insert(range.end(), {values.low, values.high});
     }

@@ -1,4 +1,4 @@
-// How fast a source changes its field, and how strongly that depends on the field, over a range of states.
+// How fast a source changes its field, and how strongly that depends on one field, over a range of states.
 #pragma once
 
 #include "host/case/extents.hpp"
@@ -13,16 +13,19 @@ struct ReactionBounds {
     double stiffness = 0;
     double growth = 0;
     bool is_smooth = true;
+    // With its sign, where the source is smooth.
+    double highest_slope = 0;
 
     bool is_finite() const { return std::isfinite(speed + stiffness); }
 };
 
 class Reaction {
 public:
-    Reaction(const Case& description, int field);
+    // Slopes are taken in the field `along`.
+    Reaction(const Case& description, int field, int along);
 
     int field() const { return field_; }
-    bool is_idle() const { return !rate_.variables().has(Op::q); }
+    int along() const { return along_; }
     // The change of the field in unit time.
     Interval rate(const Domain& states) const { return bounds_of(rate_, states).value; }
 
@@ -36,6 +39,8 @@ private:
     ReactionBounds refined(const Domain& states, double chord) const;
 
     int field_;
+    int along_;
+    int field_count_;
     Expression rate_;
     bool has_other_variables_;
     // The other components of a velocity.
@@ -43,8 +48,5 @@ private:
     std::vector<double> known_range_;
     ReactionBounds known_;
 };
-
-// Whether a field is a component of a system's velocity.
-bool is_velocity(const Case& description, int field);
 
 }  // namespace fluxmarch

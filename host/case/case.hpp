@@ -7,8 +7,8 @@
 #include <string>
 #include <vector>
 
+#include "host/case/equation.hpp"
 #include "host/case/value.hpp"
-#include "host/formula/expression.hpp"
 #include "host/support/errors.hpp"
 #include "host/text/words.hpp"
 #include "kernels/model/problem.hpp"
@@ -17,60 +17,6 @@ namespace fluxmarch {
 
 // This only keeps indices from overflowing. The need for memory is checked once the back end is known.
 constexpr double most_cells = 1e15;
-
-struct CaseFormula {
-    Expression expression;
-    Sign sign = Sign::any;
-    // Its place in Case::formula_origins.
-    int id = 0;
-};
-
-constexpr std::array<const char*, 5> equation_names{"advection", "burgers", "diffusion", "vector-burgers", "gas"};
-
-struct Equation {
-    EquationKind kind = EquationKind::advection;
-    // For Burgers' law, its direction.
-    Triple<CaseFormula> velocity;
-    std::optional<CaseFormula> stream_function;
-    CaseFormula diffusivity;
-    CaseFormula density{1.0};
-    CaseFormula source;
-    // Of a system: one for each conserved variable, or none if all are 0.
-    std::vector<CaseFormula> sources;
-    // For a system, a bound on the stiffness of its sources.
-    CaseFormula source_slope;
-    // Those that depend on the fields, before their roots were floored.
-    std::vector<CaseFormula> formulas_of_fields_as_written;
-    double gamma = 0;
-
-    // In 1-D, vector Burgers is the scalar law.
-    bool is_system() const { return kind == EquationKind::gas || kind == EquationKind::vector_burgers; }
-    std::vector<CaseFormula> source_of_each_field() const { return is_system() ? sources : std::vector{source}; }
-
-    bool diffuses() const { return !diffusivity.expression.is(0); }
-
-    Variables flow_variables() const {
-        return stream_function ? stream_function->expression.variables()
-                               : velocity[0].expression.variables() | velocity[1].expression.variables() |
-                                     velocity[2].expression.variables();
-    }
-
-    // Those of the flow, the diffusivity and the density.
-    Variables coefficient_variables() const {
-        return flow_variables() | diffusivity.expression.variables() | density.expression.variables();
-    }
-
-    // Whether the flux or the source is other than linear in q.
-    bool is_nonlinear() const {
-        return kind == EquationKind::burgers || is_system() ||
-               (diffusivity.expression.variables() | source_slope.expression.variables()).has(Op::q);
-    }
-
-    bool convects() const {
-        return stream_function || is_system() ||
-               !(velocity[0].expression.is(0) && velocity[1].expression.is(0) && velocity[2].expression.is(0));
-    }
-};
 
 // It has `end` or `steps`, and at most one of `cfl` and `dt`. A steady case has none of them.
 struct TimeSettings {
@@ -101,6 +47,18 @@ struct SteadySettings {
     Origin origin;
 };
 
+struct FieldBoundary {
+    BoundaryKind kind = BoundaryKind::periodic;
+    CaseFormula value;
+    CaseFormula coefficient;
+
+    // Whether the value is one of the field itself, rather than of a gradient or a flux.
+    bool gives_value() const {
+        return kind == BoundaryKind::dirichlet || kind == BoundaryKind::robin ||
+               kind == BoundaryKind::outflow_with_value;
+    }
+};
+
 struct BoundaryCondition {
     static constexpr const char* default_name = "default";
 
@@ -110,12 +68,16 @@ struct BoundaryCondition {
     std::optional<Expression> where;
     // Of a periodic condition on an unstructured mesh; may be empty.
     std::string partner;
-    BoundaryKind kind = BoundaryKind::periodic;
-    CaseFormula value;
-    // For a system, in place of `value`. It may be empty.
-    std::vector<CaseFormula> state;
-    CaseFormula coefficient;
+    // One for each field.
+    std::vector<FieldBoundary> fields;
     Origin origin;
+
+    bool is_periodic() const { return fields.front().kind == BoundaryKind::periodic; }
+
+    // For any field.
+    bool has(BoundaryKind kind) const {
+        return std::any_of(fields.begin(), fields.end(), [&](const FieldBoundary& own) { return own.kind == kind; });
+    }
 };
 
 constexpr Index most_frames = 100'000;
@@ -170,16 +132,15 @@ struct Case {
     TimeSettings time;
     std::optional<SteadySettings> steady;
 
-    std::vector<std::string> fields;
-    // The names of what is marched, if that is not the fields.
-    std::vector<std::string> conserved;
+    // The names in equation.info.
+    Names fields;
     // One formula for each field. `exact` may be empty.
     std::vector<CaseFormula> initial;
     std::vector<CaseFormula> exact;
     // If a file is given, its data stand in place of the initial formulas.
     std::string initial_file;
     Origin initial_file_origin;
-    CellData initial_data;
+    std::vector<CellValues> initial_data;
 
     std::vector<BoundaryCondition> boundaries;
     Origin boundaries_origin;
@@ -187,7 +148,20 @@ struct Case {
 
     std::vector<Origin> formula_origins;
 
-    const std::string& total_name(std::size_t field) const { return (conserved.empty() ? fields : conserved)[field]; }
+    const std::string& total_name(std::size_t field) const {
+        const FieldInfo& info = equation.info.fields[field];
+        return info.conserved.empty() ? info.name : info.conserved;
+    }
+
+    const Origin& origin_of(const CaseFormula& formula) const { return formula_origins.data()[formula.id]; }
+
+    // Whether a boundary gives some field no value for a flow that enters.
+    bool has_gradient_boundary() const {
+        return std::any_of(boundaries.begin(), boundaries.end(), [](const BoundaryCondition& condition) {
+            return condition.has(BoundaryKind::outflow) || condition.has(BoundaryKind::neumann);
+        });
+    }
+
     bool is_solved_directly() const { return steady && steady->method == SteadyMethod::direct; }
 
     // Of the control volumes, in the user's own order.

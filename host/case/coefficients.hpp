@@ -10,18 +10,20 @@ namespace fluxmarch {
 template <class AnyCase, class Visit>
 void for_each_coefficient(AnyCase& description, const Visit& visit) {
     auto& equation = description.equation;
-    for (auto* formula : {&equation.velocity[0], &equation.velocity[1], &equation.velocity[2], &equation.diffusivity,
-                          &equation.density, &equation.source, &equation.source_slope}) {
+    for (auto* formula : {&equation.velocity[0], &equation.velocity[1], &equation.velocity[2], &equation.density}) {
         visit(*formula);
     }
     if (equation.stream_function) {
         visit(*equation.stream_function);
     }
-    std::for_each(equation.sources.begin(), equation.sources.end(), visit);
+    for (auto* formulas : {&equation.diffusivities, &equation.sources, &equation.source_slopes}) {
+        std::for_each(formulas->begin(), formulas->end(), visit);
+    }
     for (auto& condition : description.boundaries) {
-        std::for_each(condition.state.begin(), condition.state.end(), visit);
-        visit(condition.value);
-        visit(condition.coefficient);
+        for (auto& field : condition.fields) {
+            visit(field.value);
+            visit(field.coefficient);
+        }
     }
 }
 

@@ -76,7 +76,7 @@ private:
     }
 
     bool is_periodic_patch(PatchNumber patch) const {
-        return patch != no_patch && case_.boundaries[patch].kind == BoundaryKind::periodic;
+        return patch != no_patch && case_.boundaries[patch].is_periodic();
     }
 
     // A periodic side brings its opposite along, unless that has a condition of its own.

@@ -44,8 +44,7 @@ public:
             }
         });
         const auto is_periodic = [&](Id boundary) {
-            return patches_[boundary] != no_patch &&
-                   case_.boundaries[patches_[boundary]].kind == BoundaryKind::periodic;
+            return patches_[boundary] != no_patch && case_.boundaries[patches_[boundary]].is_periodic();
         };
         warn_of_seams(connected_, is_periodic, warnings);
         refuse_unassigned_faces();
@@ -129,7 +128,7 @@ const BoundaryGroup* find_group(const ConnectedMesh& connected, const std::strin
 }
 
 const BoundaryGroup* partner_of(const ConnectedMesh& connected, const BoundaryCondition& condition) {
-    if (condition.kind != BoundaryKind::periodic) {
+    if (!condition.is_periodic()) {
         return nullptr;
     }
     return find_group(connected, condition.partner.empty() && condition.side ? side_name(opposite_side(*condition.side))

@@ -1,5 +1,7 @@
 #include "host/domain/narrow_data.hpp"
 
+#include <set>
+
 #include <fmt/format.h>
 
 #include "host/case/extents.hpp"
@@ -90,10 +92,6 @@ double excess_of(const Expression& function, const Nodes& usual, const Nodes& fi
     return (measure != 0 ? integral_of(function, usual) / measure : 0) * measure_of(fine) - integral_of(function, fine);
 }
 
-const Origin& origin_of(const Case& description, const CaseFormula& formula) {
-    return description.formula_origins[static_cast<std::size_t>(formula.id)];
-}
-
 // The share of its total that quadrature misses, with the sign; infinite if that cannot be told.
 template <class Usual>
 double missed_share(const Expression& shape, const RegionGrid& regions, double accuracy, const Usual& usual) {
@@ -172,16 +170,22 @@ void subdivide_narrow_sources(Case& description, Warnings& warnings) {
     const RegionGrid cells = cells_of(description);
     const auto usual = [&](Index cell) { return usual_nodes(description, cells, cell); };
     std::vector<Expression> fixed;
-    std::vector<Expression> moving;
-    for (const CaseFormula& source : description.equation.source_of_each_field()) {
+    Origin origin;
+    std::set<int> seen;
+    for (const CaseFormula& source : description.equation.sources) {
+        if (!seen.insert(source.id).second) {
+            continue;
+        }
+        std::vector<Expression> moving;
+        origin = fixed.empty() ? description.origin_of(source) : origin;
         for (const Expression& shape : space_shapes(source.expression, typical_fields(description))) {
             (shape.variables().has(Op::t) ? moving : fixed).push_back(shape);
         }
+        warn_of_shapes(
+            description, description.origin_of(source), moving, cells, usual, 0.05,
+            "Only a shape that stays in place, times a formula of t, is averaged more finely. Use more cells",
+            warnings);
     }
-    const Origin& origin = origin_of(description, description.equation.source_slope);
-    warn_of_shapes(description, origin, moving, cells, usual, 0.05,
-                   "Only a shape that stays in place, times a formula of t, is averaged more finely. Use more cells",
-                   warnings);
     // The kernels number such cells in 32 bits.
     constexpr Index most_cells_subdivided = 500'000'000;
     if (description.cell_count() > most_cells_subdivided) {
@@ -208,7 +212,7 @@ void review_initial_values(const Case& description, Warnings& warnings) {
             continue;
         }
         warn_of_shapes(
-            description, origin_of(description, formula), space_shapes(formula.expression.substituted(Op::t, 0), {}),
+            description, description.origin_of(formula), space_shapes(formula.expression.substituted(Op::t, 0), {}),
             cells, [&](Index cell) { return usual_nodes(description, cells, cell); }, 0.15,
             "Widen it, or use more cells", warnings);
     }
@@ -217,7 +221,7 @@ void review_initial_values(const Case& description, Warnings& warnings) {
 void warn_if_narrow(const Case& description, const CaseFormula& formula, const RegionGrid& regions, double share,
                     const std::string& cure, Warnings& warnings) {
     warn_of_shapes(
-        description, origin_of(description, formula), space_shapes(formula.expression, {}), regions,
+        description, description.origin_of(formula), space_shapes(formula.expression, {}), regions,
         [&](Index region) { return regions.pieces(region).front().nodes(regions.space_dimension); }, share, cure,
         warnings);
 }

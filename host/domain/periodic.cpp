@@ -28,7 +28,7 @@ public:
         const Box bounds = bounds_of(mesh_.vertices, mesh_.dimension);
         tolerance_ = 1e-8 * length(bounds.upper - bounds.lower);
         for (Id boundary = 0; boundary < patches.count(); ++boundary) {
-            if (description.boundaries[patches[boundary]].kind == BoundaryKind::periodic) {
+            if (description.boundaries[patches[boundary]].is_periodic()) {
                 sorted_.emplace_back(dot(slanted, mesh_.centre_of(mesh_.boundary_faces[boundary])), boundary);
             }
         }

@@ -2,6 +2,8 @@
 // them, and these can.
 #pragma once
 
+#include <algorithm>
+
 #include "host/formula/expression.hpp"
 #include "host/formula/interval.hpp"
 
@@ -12,6 +14,13 @@ struct Domain {
     Interval time{};
     Array<Interval, most_fields> q{};
 
+    static Domain whole() {
+        Domain all{{{Interval::whole(), Interval::whole(), Interval::whole()}}, Interval::whole()};
+        all.set_fields(Interval::whole());
+        return all;
+    }
+
+    void set_fields(const Interval& values) { std::fill_n(q.items, most_fields, values); }
     Interval& operator[](Op variable) { return variable == Op::t ? time : place[static_cast<int>(variable)]; }
 };
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bitset>
 #include <functional>
 
 #include <fmt/format.h>
@@ -40,13 +41,15 @@ struct Expression::Node {
     int registers = 1;
     int size = 1;
     int levels = 1;
+    std::bitset<most_fields> fields{};
 };
 
 Expression::Expression(double number) : node_(std::make_shared<Node>(Node{Op::number, number, {}, {}})) {}
 
 Expression Expression::variable(Op which, int field) {
-    return Expression(
-        std::make_shared<const Node>(Node{which, static_cast<double>(field), {}, Variables::only(which)}));
+    Node node{which, static_cast<double>(field), {}, Variables::only(which)};
+    node.fields[static_cast<std::size_t>(field)] = which == Op::q;
+    return Expression(std::make_shared<const Node>(std::move(node)));
 }
 
 Expression Expression::apply(Op op, std::vector<Expression> operands) {
@@ -60,6 +63,7 @@ Expression Expression::apply(Op op, std::vector<Expression> operands) {
     Node node{op, 0, {}, {}, registers_for(operands)};
     for (const Expression& operand : operands) {
         node.variables = node.variables | operand.variables();
+        node.fields |= operand.node_->fields;
         node.size += operand.node_->size;
         node.levels = std::max(node.levels, operand.node_->levels + 1);
     }
@@ -80,6 +84,8 @@ const std::vector<Expression>& Expression::operands() const { return node_->oper
 Variables Expression::variables() const { return node_->variables; }
 double Expression::value() const { return node_->value; }
 int Expression::registers() const { return node_->registers; }
+bool Expression::uses_field(int field) const { return node_->fields[static_cast<std::size_t>(field)]; }
+bool Expression::uses_fields_besides(int field) const { return node_->fields.count() > (uses_field(field) ? 1U : 0U); }
 
 double Expression::operator()(const Arguments& arguments) const {
     switch (op()) {

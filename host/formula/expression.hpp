@@ -8,6 +8,7 @@
 
 #include "kernels/model/box.hpp"
 #include "kernels/numerics/formula/operations.hpp"
+#include "kernels/numerics/maths/state.hpp"
 
 namespace fluxmarch {
 
@@ -25,9 +26,7 @@ private:
     std::size_t position_;
 };
 
-constexpr int most_fields = 5;
-
-// q, or all fields of a system.
+// q, or all fields of a case.
 struct FieldValues {
     FieldValues(double q = 0) : items{{q}} {}  // NOLINT(google-explicit-constructor)
 
@@ -44,7 +43,7 @@ class Expression {
 public:
     // A number converts on purpose, so that `2 * a` reads as in mathematics.
     Expression(double number = 0);  // NOLINT(google-explicit-constructor)
-    // `field` tells which field of a system stands for q.
+    // `field` tells which field stands for q.
     static Expression variable(Op which, int field = 0);
     // Throws FormulaError if the tree would be too large.
     static Expression apply(Op op, std::vector<Expression> operands);
@@ -52,6 +51,8 @@ public:
     Op op() const;
     const std::vector<Expression>& operands() const;
     Variables variables() const;
+    bool uses_field(int field) const;
+    bool uses_fields_besides(int field) const;
     bool is_constant() const { return variables().none(); }
     bool is(double number) const { return is_constant() && value() == number; }
     // Of a constant, or the number of a field.

@@ -138,8 +138,7 @@ Expression with_roots_floored(const Expression& expression) {
     std::vector<Expression> operands = result.operands();
     const bool is_root = result.op() == Op::sqrt || (result.op() == Op::power && operands[1].is_constant() &&
                                                      operands[1].value() > 0 && std::fmod(operands[1].value(), 1) != 0);
-    const Interval all = Interval::whole();
-    if (!is_root || bounds_of(operands[0], {{{all, all, all}}, all, {{all, all, all, all, all}}}).value.low >= 0) {
+    if (!is_root || bounds_of(operands[0], Domain::whole()).value.low >= 0) {
         return result;
     }
     operands[0] = Expression::apply(Op::max, {operands[0], 0});

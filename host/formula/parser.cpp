@@ -252,6 +252,8 @@ const Scope& built_in_names() {
     return names;
 }
 
+bool is_function_name(const std::string& name) { return functions().count(name) > 0; }
+
 std::optional<std::string> name_meant(const std::string& typed, const Scope& scope) {
     if (scope.count(typed) > 0) {
         return typed;

@@ -6,7 +6,7 @@ namespace fluxmarch {
 namespace {
 
 bool diffusivity_varies(const Equation& equation) {
-    return !equation.diffusivity.expression.variables().within(Variables::only(Op::t));
+    return !variables_of(equation.diffusivities).within(Variables::only(Op::t));
 }
 
 // Only then is the central flux other than one between two cells. On the dual of obtuse triangles it is between two
@@ -17,7 +17,7 @@ bool needs_correction(const FaceMesh& mesh, double angle = 1e-13) {
 }
 
 bool carries_bounded_diffusion(const Case& description) {
-    return !description.mesh->is_dual && !description.equation.is_system();
+    return !description.mesh->is_dual && !description.equation.info.is_system;
 }
 
 }  // namespace
@@ -32,7 +32,7 @@ void choose_diffusion(const Reading& reading) {
     const std::optional<bool> wants_bounded = reading.plan.wants_bounded_diffusion;
     const Origin& origin = reading.plan.diffusion_origin;
     const bool is_carried = carries_bounded_diffusion(result);
-    const bool is_system = result.equation.is_system();
+    const bool is_system = result.equation.info.is_system;
     const char* const obstacle = is_system ? "a system" : "control volumes around vertices";
     const char* const cure = is_system ? "Use an orthogonal mesh" : "Set mesh.control_volumes to \"cell\"";
     // Mesh generators leave angles that are not quite right, and these do no harm.

@@ -1,4 +1,6 @@
 // What an unstructured mesh still needs once its boundary conditions are known.
+#include <fmt/format.h>
+
 #include "host/domain/mesh_patches.hpp"
 #include "host/domain/periodic.hpp"
 #include "host/input/choose_diffusion.hpp"
@@ -35,6 +37,27 @@ void apply_area(const Expression& area, const Origin& origin, FaceMesh& mesh) {
     }
 }
 
+void refuse_mesh_unfit_for_system(const Reading& reading) {
+    const Case& description = reading.result;
+    const std::string& law = description.equation.info.name;
+    if (!reading.plan.area.is(1)) {
+        throw InputError(reading.plan.area_origin,
+                         fmt::format("a {} system needs a cross-section of 1. Take this out, or use a 2-D mesh", law));
+    }
+    if (description.mesh->is_dual && description.equation.diffuses()) {
+        throw InputError(
+            reading.plan.volumes_origin,
+            fmt::format("a {} system that diffuses needs control volumes that are cells. Use \"cell\"", law));
+    }
+    for (const Join& join : description.mesh->joins) {
+        if (join.turn[0][0] + join.turn[1][1] + join.turn[2][2] < 3 - 1e-12) {
+            throw InputError(description.boundaries_origin,
+                             "the periodic sides of a system must be parallel, since a velocity among its fields is "
+                             "not turned. Use symmetry, or mesh the whole ring");
+        }
+    }
+}
+
 }  // namespace
 
 void finish_mesh(const Reading& reading) {
@@ -57,6 +80,9 @@ void finish_mesh(const Reading& reading) {
     reading.result.mesh = std::make_shared<const FaceMesh>(std::move(mesh));
     reading.result.patch_of_boundary_face = patches;
     choose_diffusion(reading);
+    if (reading.result.equation.info.is_system) {
+        refuse_mesh_unfit_for_system(reading);
+    }
 }
 
 }  // namespace fluxmarch

@@ -69,8 +69,7 @@ void check_constant_name(const Value& constant) {
 }
 
 void check_constant(const Value& value, double number, Sign sign) {
-    const bool has_sign = sign == Sign::any || number > 0 || (sign == Sign::not_negative && number == 0);
-    if (!std::isfinite(number) || !has_sign) {
+    if (!std::isfinite(number) || !has_sign(number, sign)) {
         const std::string subject = value.kind == Value::Kind::text ? in_quotes(value.text) : value.to_toml();
         throw InputError(value.origin, subject + " " + complaint_about(std::isfinite(number), sign));
     }
@@ -80,6 +79,9 @@ void check_constant(const Value& value, double number, Sign sign) {
 
 FormulaReader::FormulaReader(const Value& constants, Case& target, Warnings& warnings)
     : constants_(constants), case_(target), warnings_(warnings), scope_(built_in_names()) {
+    if (!target.fields.empty()) {
+        put_in_scope(target.fields);
+    }
     define_constants();
 }
 
@@ -126,12 +128,18 @@ void FormulaReader::define_constants() {
 }
 
 void FormulaReader::name_fields(const Names& fields) {
+    put_in_scope(fields);
+    for (const Value& constant : constants_.items) {
+        if (scope_[constant.name].variables().has(Op::q)) {
+            throw InputError(constant.origin, "this equation has no field q. Write it without q");
+        }
+    }
+}
+
+void FormulaReader::put_in_scope(const Names& fields) {
     for (const Value& constant : constants_.items) {
         if (std::count(fields.begin(), fields.end(), constant.name) > 0) {
             throw InputError(constant.origin, "this equation has a field of this name. Choose another");
-        }
-        if (scope_[constant.name].variables().has(Op::q)) {
-            throw InputError(constant.origin, "this equation has no field q. Write it without q");
         }
     }
     scope_.erase("q");
@@ -139,7 +147,7 @@ void FormulaReader::name_fields(const Names& fields) {
     for (const std::string& field : fields) {
         scope_[field] = Expression::variable(Op::q, number++);
     }
-    fields_text_ = list_of(fields, "and");
+    fields_text_ = fields.size() > 5 ? "the fields" : list_of(fields, "and");
 }
 
 // min, max and hypot take any number of arguments, so a decimal comma in them is no error.

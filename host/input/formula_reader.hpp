@@ -17,13 +17,16 @@ enum class Depends { on_nothing, on_place, on_place_and_time, on_all };
 class FormulaReader {
 public:
     // Formulas are entered in `target.formula_origins`, and see the dimension of `target.box`.
+    // Constants may use the fields that `target` already names.
     FormulaReader(const Value& constants, Case& target, Warnings& warnings);
 
-    // Puts these in place of q.
+    // Puts these in place of q, once the constants are defined.
     void name_fields(const Names& fields);
 
     Expression expression(const Value& value, Depends depends);
     CaseFormula formula(const Value& value, Depends depends, Sign sign = Sign::any);
+    // As it is written, before an axis that the mesh lacks is taken as 0.
+    Variables variables_in(const Value& value) { return parse(value).variables(); }
     // A formula of s alone, which stands in it as x.
     Expression formula_of_s(const Value& value);
     double number(const Value& value, Sign sign = Sign::any);
@@ -32,6 +35,7 @@ public:
     void warn_of_unused_constants() const;
 
 private:
+    void put_in_scope(const Names& fields);
     void define_constants();
     Expression parse(const Value& value);
     void warn_of_split_number(const Value& value);

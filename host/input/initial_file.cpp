@@ -4,8 +4,8 @@
 
 #include <fmt/format.h>
 
+#include "host/case/bad_value.hpp"
 #include "host/input/place_check.hpp"
-#include "host/input/table_readers.hpp"
 #include "host/support/free_memory.hpp"
 #include "host/text/csv_rows.hpp"
 
@@ -48,9 +48,9 @@ private:
 
 std::optional<InputError> wrong_sign_in(const std::vector<double>& row, int line, const Case& description) {
     for (std::size_t field = 0; field < description.fields.size(); ++field) {
-        if (row[field] <= 0 && sign_of_field(description, field) == Sign::positive) {
+        if (const Sign sign = description.initial[field].sign; !has_sign(row[field], sign)) {
             return InputError({description.initial_file, line, ""},
-                              description.fields[field] + " " + complaint_about(true, Sign::positive));
+                              description.fields[field] + " " + complaint_about(true, sign));
         }
     }
     return std::nullopt;
@@ -72,7 +72,7 @@ std::shared_ptr<List<double>> make_room(const Case& description, Index cells) {
 
 }  // namespace
 
-CellData read_initial_file(const Case& description, const Box& window) {
+std::vector<CellValues> read_initial_file(const Case& description, const Box& window) {
     const std::string& path = description.initial_file;
     const auto fields = static_cast<Index>(description.fields.size());
     const auto cells = static_cast<std::size_t>(description.cell_count());
@@ -108,17 +108,25 @@ CellData read_initial_file(const Case& description, const Box& window) {
     if (wrong_sign) {
         throw InputError(*wrong_sign);
     }
-    return
-        [values, kept, fields](int field, Index cell) { return (*values)[kept.place_of_cell(cell) * fields + field]; };
+    std::vector<CellValues> data;
+    for (Index field = 0; field < fields; ++field) {
+        data.emplace_back([=](Index cell) { return (*values)[kept.place_of_cell(cell) * fields + field]; });
+    }
+    return data;
 }
 
-CellData read_initial_file_later(const Case& description) {
-    return [copy = std::make_shared<Case>(description)](int field, Index cell) {
-        if (!copy->initial_data) {
-            copy->initial_data = read_initial_file(*copy, copy->box);
-        }
-        return copy->initial_data(field, cell);
-    };
+std::vector<CellValues> read_initial_file_later(const Case& description) {
+    const auto copy = std::make_shared<Case>(description);
+    std::vector<CellValues> data;
+    for (std::size_t field = 0; field < description.fields.size(); ++field) {
+        data.emplace_back([=](Index cell) {
+            if (copy->initial_data.empty()) {
+                copy->initial_data = read_initial_file(*copy, copy->box);
+            }
+            return copy->initial_data[field](cell);
+        });
+    }
+    return data;
 }
 
 }  // namespace fluxmarch

@@ -6,9 +6,9 @@
 namespace fluxmarch {
 
 // Checks all rows, and keeps those of a window on the case's box, or of its whole unstructured mesh.
-CellData read_initial_file(const Case& description, const Box& window);
+std::vector<CellValues> read_initial_file(const Case& description, const Box& window);
 
 // The same for all cells, but it reads the file only when a value is first asked for.
-CellData read_initial_file_later(const Case& description);
+std::vector<CellValues> read_initial_file_later(const Case& description);
 
 }  // namespace fluxmarch

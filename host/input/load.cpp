@@ -15,16 +15,6 @@
 #include "host/text/read_file.hpp"
 
 namespace fluxmarch {
-namespace {
-
-bool has_gradient_boundary(const Case& description) {
-    return std::any_of(description.boundaries.begin(), description.boundaries.end(),
-                       [](const BoundaryCondition& condition) {
-                           return condition.kind == BoundaryKind::outflow || condition.kind == BoundaryKind::neumann;
-                       });
-}
-
-}  // namespace
 
 Case load_case(const CaseFile& file, const Names& overrides, Warnings& warnings, const Sorter& sort, int ranks) {
     const Stopwatch stopwatch;
@@ -69,6 +59,9 @@ Case read_case(const std::string& name, Value document, const Names& overrides, 
     result.title = title == nullptr ? name : (title->is_number() ? title->to_toml() : text_of(*title));
 
     const Value constants = table_in(document, "constants");
+    if (const Value* const equation = document.find("equation")) {
+        result.fields = read_field_names(*equation);
+    }
     FormulaReader formulas(constants, result, warnings);
     settings.items.push_back(constants);
     MeshPlan plan;
@@ -82,17 +75,18 @@ Case read_case(const std::string& name, Value document, const Names& overrides, 
         result.initial_data =
             ranks > 1 && !result.mesh ? read_initial_file_later(result) : read_initial_file(result, result.box);
     }
-    result.scheme.anchors_inlets = is_symmetric(result.scheme) && has_gradient_boundary(result);
-    if (result.equation.is_system()) {
-        refuse_unfit_mesh({result, formulas, warnings, plan, sort, settings});
+    if (result.equation.info.is_formula) {
+        finish_fluxes({result, formulas, warnings, plan, sort, table_in(settings, "scheme")});
     }
+    result.scheme.anchors_inlets = is_symmetric(result.scheme) && result.has_gradient_boundary();
+    TimeSettings& time = result.time;
+    const bool reacts = !result.equation.has_velocity() && variables_of(result.equation.sources).has(Op::q);
+    time.may_raise_order =
+        time.may_raise_order && time.controls_error() && !time.dt && (data_depends_on_time(result) || reacts);
+    subdivide_narrow_sources(result, warnings);
     if (is_steady) {
         refuse_unsteady_case(result);
     }
-    TimeSettings& time = result.time;
-    time.may_raise_order = time.may_raise_order && time.controls_error() && !time.dt &&
-                           (data_depends_on_time(result) || result.equation.source.expression.variables().has(Op::q));
-    subdivide_narrow_sources(result, warnings);
     review_initial_values(result, warnings);
     formulas.warn_of_unused_constants();
     result.text = transcribe(settings, result.source);

@@ -57,36 +57,75 @@ void read_faces(Section& section, BoundaryCondition& condition, const Reading& r
     }
 }
 
+Names boundary_types() { return {"periodic", "dirichlet", "neumann", "flux", "robin", "symmetry", "outflow"}; }
+
+void read_types(Section& section, BoundaryCondition& condition, const Case& description) {
+    const Value* const list = section.peek("type");
+    if (list == nullptr || list->kind != Value::Kind::list) {
+        const auto kind = static_cast<BoundaryKind>(section.require_choice("type", boundary_types(), "dirichlet"));
+        condition.fields.assign(description.fields.size(), {kind, {}, {}});
+        return;
+    }
+    if (description.equation.has_velocity()) {
+        throw InputError(list->origin, "the fields of this equation share one type. Write it without brackets");
+    }
+    for (const Value& item : items_for_fields(*section.take("type"), description.fields, true)) {
+        condition.fields.push_back({static_cast<BoundaryKind>(choice_of(item, boundary_types())), {}, {}});
+    }
+}
+
+bool has_only(const BoundaryCondition& condition, BoundaryKind kind) {
+    return std::all_of(condition.fields.begin(), condition.fields.end(),
+                       [&](const FieldBoundary& field) { return field.kind == kind; });
+}
+
+void refuse_unfit_types(const BoundaryCondition& condition, const Origin& origin, const Equation& equation) {
+    const EquationInfo& info = equation.info;
+    if (condition.has(BoundaryKind::periodic) && !has_only(condition, BoundaryKind::periodic)) {
+        throw InputError(
+            origin,
+            R"(a boundary is periodic for all fields or for none. Write type = "periodic", or take it out of the list)");
+    }
+    if (info.has_primitive_form && !info.takes_diffusivity &&
+        (condition.has(BoundaryKind::neumann) || condition.has(BoundaryKind::flux) ||
+         condition.has(BoundaryKind::robin))) {
+        throw InputError(origin, fmt::format("a {} system cannot take this condition. Use dirichlet for an inflow, "
+                                             "outflow, symmetry for a wall, or periodic",
+                                             info.name));
+    }
+    if (info.is_system && !equation.has_velocity() && has_only(condition, BoundaryKind::symmetry)) {
+        throw InputError(origin,
+                         "a wall reverses a velocity, and this system does not say which of its fields are one. Give "
+                         R"(a type for each field, such as type = ["symmetry", "dirichlet"] with value = [0, 0])");
+    }
+}
+
 void read_values(Section& section, BoundaryCondition& condition, const Reading& reading) {
-    const auto formula = [&](const Value& value, Sign sign = Sign::any) {
-        return reading.formulas.formula(lone_item(value), Depends::on_place_and_time, sign);
-    };
-    const BoundaryKind kind = condition.kind;
-    const auto take_value = [&](const Value& value) {
-        if (reading.result.equation.is_system()) {
-            condition.state = read_field_list(value, Depends::on_place_and_time, true, reading);
-        } else {
-            condition.value = formula(value);
+    const bool has_backflow_values = has_only(condition, BoundaryKind::outflow) && section.has("value");
+    FieldListRules values{FieldListRole::state, Depends::on_place_and_time};
+    FieldListRules coefficients{FieldListRole::coefficient, Depends::on_place_and_time};
+    for (FieldBoundary& field : condition.fields) {
+        field.kind = has_backflow_values ? BoundaryKind::outflow_with_value : field.kind;
+        values.is_needed.push_back(field.gives_value() || field.kind == BoundaryKind::flux ||
+                                   field.kind == BoundaryKind::neumann);
+        coefficients.is_needed.push_back(field.kind == BoundaryKind::robin);
+    }
+    const auto read = [&](const Value& value, const FieldListRules& rules, CaseFormula FieldBoundary::*part) {
+        auto field = condition.fields.begin();
+        for (const CaseFormula& formula : read_field_list(value, rules, reading)) {
+            (*field++).*part = formula;
         }
     };
-    if (reading.result.equation.kind == EquationKind::gas &&
-        (kind == BoundaryKind::neumann || kind == BoundaryKind::flux || kind == BoundaryKind::robin)) {
-        throw InputError(
-            section.origin("type"),
-            "a gas cannot take this condition. Use dirichlet for an inflow, outflow, symmetry for a wall, or periodic");
+    const Names& names = reading.result.fields;
+    if (has_backflow_values || condition.has(BoundaryKind::dirichlet) || condition.has(BoundaryKind::flux) ||
+        condition.has(BoundaryKind::robin)) {
+        read(section.require("value", names.size() > 1 ? fmt::format("[{}]", fmt::join(names, ", ")) : "0"), values,
+             &FieldBoundary::value);
+    } else if (condition.has(BoundaryKind::neumann)) {
+        read(section.take_or("value", "0"), values, &FieldBoundary::value);
     }
-    if (kind == BoundaryKind::dirichlet || kind == BoundaryKind::flux || kind == BoundaryKind::robin) {
-        take_value(section.require("value", reading.result.equation.is_system()
-                                                ? fmt::format("[{}]", fmt::join(reading.result.fields, ", "))
-                                                : "0"));
-    } else if (kind == BoundaryKind::neumann) {
-        take_value(section.take_or("value", "0"));
-    } else if (kind == BoundaryKind::outflow && section.has("value")) {
-        condition.kind = BoundaryKind::outflow_with_value;
-        take_value(*section.take("value"));
-    }
-    if (kind == BoundaryKind::robin) {
-        condition.coefficient = formula(section.require("coefficient", "1"), Sign::not_negative);
+    if (condition.has(BoundaryKind::robin)) {
+        read(section.require("coefficient", "1"), coefficients, &FieldBoundary::coefficient);
     }
 }
 
@@ -130,13 +169,13 @@ BoundaryCondition read_condition(const Value& table, const Value& conditions, co
     condition.name = name_of_condition(table, reading);
     condition.origin = table.origin;
     read_faces(section, condition, reading);
-    condition.kind = static_cast<BoundaryKind>(section.require_choice(
-        "type", {"periodic", "dirichlet", "neumann", "flux", "robin", "symmetry", "outflow"}, "dirichlet"));
+    read_types(section, condition, reading.result);
+    refuse_unfit_types(condition, section.origin("type"), reading.result.equation);
     read_values(section, condition, reading);
-    if (condition.kind == BoundaryKind::periodic && section.has("partner")) {
+    if (condition.is_periodic() && section.has("partner")) {
         read_partner(*section.take("partner"), condition, conditions, reading);
     }
-    section.warn_of_idle_keys(fmt::format("with type = \"{}\"", section.peek("type")->text), reading.warnings);
+    section.warn_of_idle_keys("with type = " + section.peek("type")->to_toml(), reading.warnings);
     return condition;
 }
 

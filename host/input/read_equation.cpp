@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "host/case/host_law.hpp"
 #include "host/formula/derivative.hpp"
 #include "host/formula/factors.hpp"
 #include "host/input/table_readers.hpp"
@@ -37,114 +38,160 @@ void read_flow(Section& section, const Reading& reading) {
     }
 }
 
-// A gas's momentum answers to its velocity over its density, and its energy to its pressure.
+// Of the rows that share a name, the first serves one field and the next one several.
+void read_type(Section& section, Case& result) {
+    const Names rows = equation_names();
+    const Names types = equation_types();
+    const std::string& type = types.data()[section.require_choice("type", types, "advection")];
+    auto row = std::find(rows.begin(), rows.end(), type);
+    row += result.fields.size() > 1 && row + 1 != rows.end() && row[1] == type ? 1 : 0;
+    result.equation.row = static_cast<int>(row - rows.begin());
+    result.equation.info = describe_equation(result.equation.row, result.box.dimension);
+}
+
+void settle_fields(Section& section, const Reading& reading) {
+    Names& names = reading.result.fields;
+    std::vector<FieldInfo>& fields = reading.result.equation.info.fields;
+    if (!names.empty()) {
+        section.take("fields");
+        fields.clear();
+        std::transform(names.begin(), names.end(), std::back_inserter(fields),
+                       [](const std::string& name) { return FieldInfo{name}; });
+        return;
+    }
+    std::transform(fields.begin(), fields.end(), std::back_inserter(names), std::mem_fn(&FieldInfo::name));
+    if (names != Names{"q"}) {
+        reading.formulas.name_fields(names);
+    }
+}
+
+void read_parameters(Section& section, const Reading& reading) {
+    Equation& equation = reading.result.equation;
+    Scope scope;
+    for (const ParameterInfo& parameter : equation.info.parameters) {
+        const double value = reading.formulas.number(section.take_or(parameter.name, parameter.preset));
+        if (value <= parameter.bound) {
+            throw InputError(section.origin(parameter.name),
+                             fmt::format("this is {:g}, and must be above {:g}{}{}", value, parameter.bound,
+                                         parameter.advice.empty() ? "" : ". ", parameter.advice));
+        }
+        equation.parameters.push_back(value);
+        scope[parameter.name] = value;
+    }
+    for (int field = 0; field < equation.field_count(); ++field) {
+        scope[equation.info.fields.data()[field].name] = Expression::variable(Op::q, field);
+    }
+    for (const FieldInfo& field : equation.info.fields) {
+        equation.capacities.push_back(parse_formula(field.capacity, scope));
+    }
+}
+
+// A row's sum in the Jacobian of the sources, which bounds its eigenvalues (Gershgorin). A primitive form mixes units,
+// so there only fields of one kind count.
 Expression stiffness_of_source(const Case& description, int field) {
-    const Expression& source = description.equation.sources.data()[field].expression;
-    const auto slope = [&](int other) { return Expression::apply(Op::abs, {derivative(source, Op::q, other)}); };
-    const int first = description.equation.kind == EquationKind::gas ? 1 : 0;
-    const int end = first + description.box.dimension;
-    if (field < first || field == end) {
-        return Expression::apply(Op::multiply, {field == end ? description.equation.gamma - 1 : 1, slope(field)});
+    const Equation& equation = description.equation;
+    const Expression& source = equation.sources.data()[field].expression;
+    Expression sum;
+    for (int other = 0; other < equation.field_count(); ++other) {
+        if (source.uses_field(other) &&
+            (!equation.info.has_primitive_form || equation.are_of_one_kind(field, other, description.box.dimension))) {
+            const Expression slope = Expression::apply(Op::abs, {derivative(source, Op::q, other)});
+            sum = sum.is(0) ? slope : Expression::apply(Op::add, {sum, slope});
+        }
     }
-    Expression sum = slope(first);
-    for (int other = first + 1; other < end; ++other) {
-        sum = Expression::apply(Op::add, {sum, slope(other)});
+    const Expression& capacity = equation.capacities.data()[field];
+    return sum.is(0) || capacity.is(1) ? sum : Expression::apply(Op::divide, {sum, capacity});
+}
+
+void find_source_slopes(Case& result) {
+    Equation& equation = result.equation;
+    for (int field = 0; field < equation.field_count(); ++field) {
+        const CaseFormula& source = equation.sources.data()[field];
+        const Expression slope = equation.info.is_system || source.expression.uses_fields_besides(field)
+                                     ? stiffness_of_source(result, field)
+                                     : derivative(source.expression, Op::q, field);
+        if (field % equation.group_size() != 0) {
+            Expression& bound = equation.source_slopes.back().expression;
+            bound = slope.is(0) ? bound : Expression::apply(Op::max, {bound, slope});
+            continue;
+        }
+        // An id of its own, since formulas with one id share their arrays.
+        result.formula_origins.push_back(Origin(result.origin_of(source)));
+        equation.source_slopes.push_back({slope, Sign::any, static_cast<int>(result.formula_origins.size()) - 1});
     }
-    return first == 0 || sum.is(0) ? sum : Expression::apply(Op::divide, {sum, Expression::variable(Op::q)});
+}
+
+void floor_roots(std::vector<CaseFormula>& formulas, Equation& equation) {
+    std::vector<CaseFormula>& written = equation.formulas_of_fields_as_written;
+    for (CaseFormula& formula : formulas) {
+        if (formula.expression.variables().has(Op::q)) {
+            written.insert(written.end(), written.empty() || written.back().id != formula.id ? 1 : 0, formula);
+            formula.expression = with_roots_floored(formula.expression);
+        }
+    }
 }
 
 void read_sources(const Value& value, const Reading& reading) {
     Equation& equation = reading.result.equation;
-    equation.sources = read_field_list(value, Depends::on_all, false, reading);
-    equation.source_slope.id = equation.sources.front().id;
-    for (int field = 0; field < static_cast<int>(equation.sources.size()); ++field) {
-        equation.source_slope.expression =
-            Expression::apply(Op::max, {equation.source_slope.expression, stiffness_of_source(reading.result, field)});
-    }
-    if (std::all_of(equation.sources.begin(), equation.sources.end(),
-                    [](const CaseFormula& source) { return source.expression.is(0); })) {
-        equation.sources.clear();
-    }
-}
-
-CaseFormula floored(CaseFormula formula, Equation& equation) {
-    if (formula.expression.variables().has(Op::q)) {
-        equation.formulas_of_fields_as_written.push_back(formula);
-        formula.expression = with_roots_floored(formula.expression);
-    }
-    return formula;
-}
-
-void read_source(const Value& value, const Reading& reading) {
-    Equation& equation = reading.result.equation;
+    equation.sources = read_field_list(value, {FieldListRole::source, Depends::on_all}, reading);
     try {
-        if (equation.is_system()) {
-            read_sources(value, reading);
-        } else {
-            equation.source = floored(reading.formulas.formula(lone_item(value), Depends::on_all), equation);
-            equation.source_slope = {derivative(equation.source.expression, Op::q), Sign::any, equation.source.id};
+        if (!equation.has_velocity()) {
+            floor_roots(equation.sources, equation);
         }
+        find_source_slopes(reading.result);
     } catch (const FormulaError& error) {
         throw InputError(value.origin,
                          fmt::format("the time step needs this formula's slope in q, but {}", error.what()));
     }
 }
 
-void read_system(Section& section, const Reading& reading) {
-    Case& result = reading.result;
-    Equation& equation = result.equation;
-    result.fields = {"u", "v", "w"};
-    result.fields.resize(static_cast<std::size_t>(result.box.dimension));
-    if (equation.kind == EquationKind::gas) {
-        result.fields.insert(result.fields.begin(), "rho");
-        result.fields.emplace_back("p");
-        result.conserved = {"mass"};
-        for (int axis = 0; axis < result.box.dimension; ++axis) {
-            result.conserved.push_back(fmt::format("momentum_{}", axis_name(axis)));
+Names equation_keys(int dimension) {
+    Names keys{"type",    "fields", "velocity", "stream_function", "direction", "diffusivity",
+               "density", "source", "flux_x",   "flux_y",          "flux_z",    "wave_speed"};
+    for (int row = 0; row < static_cast<int>(equation_names().size()); ++row) {
+        for (const ParameterInfo& parameter : describe_equation(row, dimension).parameters) {
+            keys.insert(keys.end(), std::count(keys.begin(), keys.end(), parameter.name) == 0 ? 1 : 0, parameter.name);
         }
-        result.conserved.emplace_back("energy");
-        equation.gamma = reading.formulas.number(section.take_or("gamma", "1.4"));
-        if (equation.gamma <= 1) {
-            throw InputError(section.origin("gamma"),
-                             fmt::format("this is {:g}, and must be above 1. Air has 1.4", equation.gamma));
-        }
-    } else if (result.box.dimension == 1) {
-        equation.kind = EquationKind::burgers;
-        equation.velocity[0].expression = 1;
     }
-    reading.formulas.name_fields(result.fields);
+    return keys;
 }
 
 }  // namespace
 
 void read_equation(const Value& table, const Reading& reading) {
-    Section section = reading.section(
-        table, {"type", "velocity", "stream_function", "direction", "diffusivity", "density", "source", "gamma"});
+    const int dimension = reading.result.box.dimension;
+    Section section = reading.section(table, equation_keys(dimension));
     Equation& equation = reading.result.equation;
-    equation.kind = static_cast<EquationKind>(
-        section.require_choice("type", Names(equation_names.begin(), equation_names.end()), "advection"));
-    reading.result.fields = {"q"};
+    const EquationInfo& info = equation.info;
+    read_type(section, reading.result);
+    settle_fields(section, reading);
+    read_parameters(section, reading);
 
-    if (equation.kind == EquationKind::advection) {
+    if (info.flow == FlowKind::velocity) {
         read_flow(section, reading);
-    } else if (equation.kind == EquationKind::burgers) {
-        read_components(section.take_or("direction", ones(reading.result.box.dimension)), Depends::on_nothing, reading);
-    } else if (equation.is_system()) {
-        read_system(section, reading);
+    } else if (info.flow == FlowKind::direction && info.name == "vector-burgers") {
+        // In 1-D it is Burgers' law, and u moves itself.
+        equation.velocity[0].expression = 1;
+    } else if (info.flow == FlowKind::direction) {
+        read_components(section.take_or("direction", ones(dimension)), Depends::on_nothing, reading);
     }
-    if (equation.kind != EquationKind::gas) {
-        equation.diffusivity =
-            floored(reading.formulas.formula(section.take_or("diffusivity", "0"), Depends::on_all, Sign::not_negative),
-                    equation);
+    if (info.is_formula) {
+        read_fluxes(section, reading);
     }
-    if (equation.kind == EquationKind::advection || equation.kind == EquationKind::diffusion) {
+    equation.diffusivities.resize(info.fields.size());
+    if (info.takes_diffusivity) {
+        equation.diffusivities = read_field_list(section.take_or("diffusivity", "0"),
+                                                 {FieldListRole::coefficient, Depends::on_all}, reading);
+        floor_roots(equation.diffusivities, equation);
+    }
+    if (info.takes_density) {
         equation.density =
             reading.formulas.formula(section.take_or("density", "1"), Depends::on_place_and_time, Sign::positive);
     }
-    read_source(section.take_or("source", "0"), reading);
+    read_sources(section.take_or("source", "0"), reading);
 
     section.warn_of_idle_keys(fmt::format("with type = \"{}\"", section.peek("type")->text), reading.warnings);
-    if (equation.kind == EquationKind::diffusion && !equation.diffuses()) {
+    if (!info.convects && !equation.diffuses() && !equation.couples_fields(equation.sources)) {
         reading.warnings.add(section.origin("diffusivity"), "this is 0, so nothing diffuses");
     }
 }

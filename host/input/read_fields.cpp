@@ -14,12 +14,12 @@ void read_initial(const Value& table, const Reading& reading) {
         reading.result.initial_file_origin = section.peek("file")->origin;
         reading.result.initial_file = take_input(section, reading.result, reading.warnings);
         for (std::size_t field = 0; field < reading.result.fields.size(); ++field) {
-            reading.result.initial.push_back({0.0, sign_of_field(reading.result, field)});
+            reading.result.initial.push_back({0.0, reading.result.equation.info.fields[field].sign});
         }
         return;
     }
     for (const std::string& field : reading.result.fields) {
-        const Sign sign = sign_of_field(reading.result, reading.result.initial.size());
+        const Sign sign = reading.result.equation.info.fields[reading.result.initial.size()].sign;
         // t is allowed, so that one constant can be both the initial and the exact solution.
         CaseFormula formula =
             reading.formulas.formula(sign == Sign::positive ? section.require(field, "1") : section.take_or(field, "0"),
@@ -31,14 +31,15 @@ void read_initial(const Value& table, const Reading& reading) {
 
 void read_exact(const Value& table, const Reading& reading) {
     Names keys = reading.result.fields;
-    if (reading.result.equation.kind == EquationKind::gas) {
+    const bool is_gas = reading.result.equation.info.name == "gas";
+    if (is_gas) {
         keys.insert(keys.end(), {"riemann", "at"});
     }
     Section section = reading.section(table, keys);
     if (table.items.empty()) {
         return;
     }
-    if (section.has("riemann")) {
+    if (is_gas && section.has("riemann")) {
         for (const std::string& field : reading.result.fields) {
             section.refuse_both("riemann", field);
         }

@@ -2,10 +2,10 @@
 
 #include <fmt/format.h>
 
+#include "host/case/host_law.hpp"
 #include "host/case/scheme_tables.hpp"
 #include "host/input/table_readers.hpp"
 #include "host/text/spelling.hpp"
-#include "kernels/numerics/riemann/riemann_table.hpp"
 
 namespace fluxmarch {
 namespace {
@@ -53,16 +53,22 @@ const std::map<std::string, Names>& choices() {
         {"convection", names_in(convection_rows)},
         {"blend_with", names_in(blending_rows())},
         {"limiter", all_limiter_names()},
-        {"riemann", Names(RiemannFluxes::names.begin(), RiemannFluxes::names.end())},
         {"diffusion", diffusion_names()},
         {"diffusivity_mean", {"auto", "harmonic", "arithmetic"}},
         {"quadrature", Names(quadrature_names.begin(), quadrature_names.end())}};
     return table;
 }
 
-Names riemann_names(const Case& description) {
-    return description.equation.kind == EquationKind::gas ? Names(GasFluxes::names.begin(), GasFluxes::names.end())
-                                                          : choices().at("riemann");
+// On a linear law the fluxes of all scalar laws agree, so it lets any of them pass.
+Names riemann_names(const EquationInfo& info) {
+    Names names = info.riemann_names;
+    for (int row = 0; row < static_cast<int>(equation_names().size()) && info.is_linear; ++row) {
+        const EquationInfo other = describe_equation(row, 1);
+        for (const std::string& name : other.is_system ? Names{} : other.riemann_names) {
+            names.insert(names.end(), std::count(names.begin(), names.end(), name) == 0 ? 1 : 0, name);
+        }
+    }
+    return names;
 }
 
 int choose(Section& section, const std::string& key) { return section.choose(key, choices().at(key)); }
@@ -76,7 +82,7 @@ auto carried_row(const Section& section, const std::string& key, const Table& ro
                  const Reading& reading) {
     const auto chosen = rows[static_cast<std::size_t>(choice)];
     const MeshKind mesh = mesh_kind(reading);
-    const bool is_system = reading.result.equation.is_system();
+    const bool is_system = reading.result.equation.info.is_system;
     const auto fits = [&](const auto& row) { return row.mesh >= mesh && (!is_system || carries_systems(row)); };
     if (!fits(chosen)) {
         Names carried;
@@ -156,7 +162,7 @@ void read_diffusion(Section& section, const Reading& reading) {
     const std::string mean =
         choices().at("diffusivity_mean")[static_cast<std::size_t>(choose(section, "diffusivity_mean"))];
     scheme.takes_arithmetic_mean =
-        mean == "auto" ? reading.result.equation.diffusivity.expression.variables().has(Op::q) : mean == "arithmetic";
+        mean == "auto" ? variables_of(reading.result.equation.diffusivities).has(Op::q) : mean == "arithmetic";
 }
 
 bool tames_shocks(const Scheme& scheme) {
@@ -169,19 +175,22 @@ bool tames_shocks(const Scheme& scheme) {
 void read_scheme(const Value& table, const Reading& reading) {
     Section section = reading.section(table, {"convection", "blend", "blend_with", "limiter", "riemann", "diffusion",
                                               "diffusivity_mean", "quadrature"});
+    Case& result = reading.result;
+    const EquationInfo& info = result.equation.info;
     // A misspelled value is an error even where its key has no effect.
     for (const Value& entry : table.items) {
         if (const auto found = choices().find(entry.name); found != choices().end()) {
-            choice_of(entry, entry.name == "riemann" ? riemann_names(reading.result) : found->second);
+            choice_of(entry, found->second);
+        } else if (entry.name == "riemann") {
+            choice_of(entry, riemann_names(info));
         }
     }
-    Case& result = reading.result;
     result.scheme.convection = ConvectionKind::upwind;
-    if (result.equation.kind != EquationKind::diffusion) {
+    if (info.convects) {
         read_convection(section, reading);
     }
-    if (result.equation.kind == EquationKind::burgers || result.equation.is_system()) {
-        result.scheme.riemann = section.choose("riemann", riemann_names(result));
+    if (!info.is_linear) {
+        result.scheme.riemann = section.choose("riemann", info.riemann_names);
     }
     if (result.equation.diffuses()) {
         read_diffusion(section, reading);
@@ -189,8 +198,7 @@ void read_scheme(const Value& table, const Reading& reading) {
     result.scheme.quadrature = static_cast<Quadrature>(choose(section, "quadrature"));
     section.warn_of_idle_keys("with this equation and scheme", reading.warnings);
 
-    const bool has_shocks = result.equation.kind == EquationKind::burgers || result.equation.is_system();
-    if (has_shocks && !result.equation.diffuses() && !tames_shocks(result.scheme)) {
+    if (!info.is_linear && !result.equation.diffuses() && !tames_shocks(result.scheme)) {
         reading.warnings.add(section.origin("convection"),
                              result.scheme_name +
                                  " has no limiter, so it oscillates or diverges at a shock. "

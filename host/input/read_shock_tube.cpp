@@ -29,7 +29,7 @@ GasState<double, 2> read_side(const Value& value, const Reading& reading) {
 }
 
 // Density, speed and pressure on one side of the contact. Along `way` from the jump, that side is the left one.
-Triple<std::string> formulas_of_side(Gas<double> law, const TubeSide<double>& side, double pressure,
+Triple<std::string> formulas_of_side(IdealGas<double> law, const TubeSide<double>& side, double pressure,
                                      const std::string& way) {
     const TubeWave<double> wave = TubeWave<double>::to(pressure, law, side);
     const auto zones = [&](double ahead, const std::string& in_fan, double behind) {
@@ -59,7 +59,7 @@ std::vector<CaseFormula> read_shock_tube(Section& section, const Reading& readin
     const GasState<double, 2> right = read_side(items_of(sides)[1], reading);
     const double jump = reading.formulas.number(section.require("at", "0.5"));
 
-    const auto law = Gas<double>::of(reading.result.equation.gamma);
+    const auto law = IdealGas<double>::of(reading.result.equation.parameters.front());
     const auto left_side = TubeSide<double>::of(law, left, 1);
     const auto right_side = TubeSide<double>::of(law, right, -1);
     const double pressure = star_pressure(law, left_side, right_side);
@@ -74,10 +74,10 @@ std::vector<CaseFormula> read_shock_tube(Section& section, const Reading& readin
     const Triple<std::string> on_right = formulas_of_side(law, right_side, pressure, fmt::format("({} - x)", jump));
 
     Case& result = reading.result;
-    result.formula_origins.push_back(sides.origin);
     std::vector<CaseFormula> fields;
     const auto add = [&](const auto& before, const auto& after) {
         const std::string text = fmt::format("if(x - ({}) < ({})*t, {}, {})", jump, contact, before, after);
+        result.formula_origins.push_back(sides.origin);
         fields.push_back(
             {parse_formula(text, built_in_names()), Sign::any, static_cast<int>(result.formula_origins.size()) - 1});
     };

@@ -47,13 +47,31 @@ void read_output(const Value& table, const Reading& reading);
 void read_box(Section& section, const Reading& reading);
 void finish_mesh(const Reading& reading);
 
-// A list with a formula for each field of a system. A gas's density and pressure must be positive if `is_state`.
-std::vector<CaseFormula> read_field_list(const Value& value, Depends depends, bool is_state, const Reading& reading);
-Sign sign_of_field(const Case& description, std::size_t field);
+// Of a law that is_formula: a part of read_equation, and one that follows the initial and boundary data.
+void read_fluxes(Section& section, const Reading& reading);
+void finish_fluxes(const Reading& reading);
+
+// The values of equation.type.
+Names equation_types();
+// Empty unless [equation] names fields and its type takes them. Constants may use them, so they are read first.
+Names read_field_names(const Value& equation);
+
+// A state has the signs of the fields, and a coefficient is not negative.
+enum class FieldListRole { state, source, coefficient };
+
+struct FieldListRules {
+    FieldListRole role;
+    Depends depends;
+    // If given, the entries of the other fields are passed over.
+    std::vector<bool> is_needed{};
+};
+
+// A list in the order of `names`, or if `may_be_shared` one entry for all.
+std::vector<Value> items_for_fields(const Value& value, const Names& names, bool may_be_shared);
+// A formula for each field. Those from one entry have one id.
+std::vector<CaseFormula> read_field_list(const Value& value, const FieldListRules& rules, const Reading& reading);
 // The fields of the shock tube that `riemann` and `at` describe, as formulas of x and t.
 std::vector<CaseFormula> read_shock_tube(Section& section, const Reading& reading);
-// For a system whose tables have all been read.
-void refuse_unfit_mesh(const Reading& reading);
 
 // Shared by read_time and read_steady.
 IntegratorKind automatic_integrator(const Case& description);

@@ -20,7 +20,7 @@ Case varied(const Case& original, Names overrides, const Sorter& sort) {
 }
 
 void refuse_other_meshes(const Case& description, const std::string& study) {
-    if (description.initial_data) {
+    if (!description.initial_data.empty()) {
         throw InputError(fmt::format("{} changes the mesh, and {} fits only this one. Give formulas under [initial]",
                                      study, description.initial_file));
     }
@@ -50,7 +50,7 @@ Names overrides_for_scheme(const Case& description, const std::string& name) {
         known[scheme] = overrides;
         names.push_back(scheme);
     };
-    if (description.equation.kind == EquationKind::diffusion) {
+    if (!description.equation.info.convects) {
         for (const std::string& scheme : names_in(diffusion_rows)) {
             add(scheme, {"scheme.diffusion=" + scheme});
         }

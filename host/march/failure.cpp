@@ -7,20 +7,10 @@
 namespace fluxmarch {
 namespace {
 
-bool may_have_blind_inlet(const Case& description) {
-    const auto gives_no_value = [](const BoundaryCondition& condition) {
-        return condition.kind == BoundaryKind::outflow || condition.kind == BoundaryKind::neumann;
-    };
-    return description.equation.convects() &&
-           std::any_of(description.boundaries.begin(), description.boundaries.end(), gives_no_value);
-}
-
 std::string cure_of_divergence(const Case& description) {
-    if (description.equation.kind == EquationKind::gas) {
-        return "Try a smaller time.cfl or time.dt, or in a vacuum the flux hllc or rusanov";
-    }
-    std::string cure = "Try a smaller time.cfl or time.dt, or a scheme with a limiter";
-    if (may_have_blind_inlet(description)) {
+    const Equation& equation = description.equation;
+    std::string cure = "Try a smaller time.cfl or time.dt, or " + equation.info.cure_of_divergence;
+    if (!equation.info.has_primitive_form && equation.convects() && description.has_gradient_boundary()) {
         cure += ". If the flow enters through an outflow or neumann boundary, give it a value of " +
                 list_of(description.fields, "and") + " there";
     }

@@ -1,21 +1,11 @@
 #include "host/march/field_balance.hpp"
 
+#include "host/case/bad_value.hpp"
+#include "host/problem/observations.hpp"
 #include "host/stepping/archived_records.hpp"
 
 namespace fluxmarch {
 namespace {
-
-// The components of a vector feed one another, so one that starts at zero may grow.
-FieldStatistics as_one_field(const std::vector<FieldStatistics>& fields) {
-    FieldStatistics all = fields.front();
-    for (auto field = fields.begin() + 1; field != fields.end(); ++field) {
-        all.min = std::min(all.min, field->min);
-        all.max = std::max(all.max, field->max);
-        all.absolute_total += field->absolute_total;
-        all.supply += field->supply;
-    }
-    return all;
-}
 
 bool flow_may_converge(const Equation& equation) {
     return !(equation.flow_variables() | equation.density.expression.variables()).none() && !equation.stream_function;
@@ -24,22 +14,53 @@ bool flow_may_converge(const Equation& equation) {
 }  // namespace
 
 FieldBalance::FieldBalance(const Case& description, const std::vector<FieldStatistics>& first)
-    : equation_(description.equation),
+    : case_(description),
+      group_size_(static_cast<std::size_t>(description.equation.group_size())),
       first_(first),
       last_(first),
-      inflows_(first.size()),
-      watch_(as_one_field(first), flow_may_converge(equation_)) {}
+      inflows_(first.size()) {
+    for (std::size_t group = 0; group < first.size() / group_size_; ++group) {
+        watches_.emplace_back(group_of(first, group), flow_may_converge(description.equation));
+    }
+}
+
+// The fields of a system feed one another through their fluxes, so one that starts at zero may grow.
+FieldStatistics FieldBalance::group_of(const std::vector<FieldStatistics>& fields, std::size_t group) const {
+    FieldStatistics all = fields[group * group_size_];
+    for (std::size_t field = group * group_size_ + 1; field < (group + 1) * group_size_; ++field) {
+        all.min = std::min(all.min, fields[field].min);
+        all.max = std::max(all.max, fields[field].max);
+        all.absolute_total += fields[field].absolute_total;
+        all.supply += fields[field].supply;
+    }
+    return all;
+}
+
+std::optional<std::size_t> FieldBalance::unsound_group(const std::vector<FieldStatistics>& fields,
+                                                       std::vector<GrowthWatch>& watches) const {
+    for (std::size_t field = 0; field < fields.size(); ++field) {
+        if (!has_sign(fields[field].min, case_.equation.info.fields[field].sign)) {
+            return field / group_size_;
+        }
+    }
+    // A law that needs a positive field, such as a pressure, loses that long before a blow-up has grown much.
+    const bool fails_by_sign = case_.equation.has_signed_fields();
+    for (std::size_t group = 0; group < watches.size(); ++group) {
+        const FieldStatistics all = group_of(fields, group);
+        if (fails_by_sign ? !std::isfinite(all.absolute_total) : !watches[group].admits(all)) {
+            return group;
+        }
+    }
+    return std::nullopt;
+}
 
 bool FieldBalance::admit(const std::vector<FieldStatistics>& fields) {
-    const FieldStatistics all = as_one_field(fields);
-    GrowthWatch watch = watch_;
-    // A gas that blows up loses its positive pressure long before it has grown much.
-    if (equation_.kind == EquationKind::gas
-            ? !(std::isfinite(all.absolute_total) && fields.front().min > 0 && fields.back().min > 0)
-            : !watch.admits(all)) {
+    std::vector<GrowthWatch> watches = watches_;
+    failed_group_ = unsound_group(fields, watches);
+    if (failed_group_) {
         return false;
     }
-    watch_ = watch;
+    watches_ = std::move(watches);
     last_ = fields;
     for (std::size_t field = 0; field < fields.size(); ++field) {
         inflows_[field].add(fields[field].inflow);
@@ -53,20 +74,25 @@ void FieldBalance::keep(Archive& archive) {
     for (CompensatedSum& inflow : inflows_) {
         archive("accounts/inflow", inflow);
     }
-    watch_.keep(archive);
+    for (GrowthWatch& watch : watches_) {
+        watch.keep(archive);
+    }
 }
 
 FieldBalance::Scales FieldBalance::scales_of(const std::vector<FieldStatistics>& fields, std::size_t field) const {
-    if (equation_.kind != EquationKind::gas) {
-        const FieldStatistics all = as_one_field(fields);
+    const Equation& equation = case_.equation;
+    if (!equation.info.has_primitive_form) {
+        const FieldStatistics all = group_of(fields, field / group_size_);
         return {largest_magnitude(all), all.absolute_total};
     }
-    if (field == 0 || field + 1 == fields.size()) {
-        return {fields[field].max, fields[field].absolute_total};
+    if (!equation.is_velocity(static_cast<int>(field), case_.box.dimension)) {
+        return {largest_magnitude(fields[field]), fields[field].absolute_total};
     }
-    const double wave_speed = largest_magnitude(as_one_field({fields.begin() + 1, fields.end() - 1})) +
-                              std::sqrt(equation_.gamma * fields.back().max / fields.front().max);
-    return {wave_speed, fields.front().absolute_total * wave_speed};
+    // A fluid at rest has only round-off in its velocity, so that is measured against its waves.
+    const double speed = largest_wave_speed(case_, fields);
+    const Expression& capacity = equation.capacities[field];
+    const double mass = capacity.op() == Op::q ? fields[static_cast<std::size_t>(capacity.value())].absolute_total : 0;
+    return {speed, std::max(mass * speed, fields[field].absolute_total)};
 }
 
 std::vector<FieldResult> FieldBalance::results() const {

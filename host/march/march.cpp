@@ -1,6 +1,7 @@
 #include "host/march/march.hpp"
 
 #include "host/accuracy/coefficient_watch.hpp"
+#include "host/custom/flux_watch.hpp"
 #include "host/march/field_balance.hpp"
 #include "host/march/round_off.hpp"
 #include "host/march/steady_solve.hpp"
@@ -25,14 +26,15 @@ public:
           balance_(case_, marcher_.statistics()),
           history_(case_.cell_count()),
           frames_(case_),
-          coefficients_(case_) {}
+          coefficients_(case_),
+          fluxes_(case_, marcher_) {}
 
     MarchResult run(Restart* restart) {
         if (restart != nullptr) {
             resume(*restart);
         }
         clock_.step_control.begin(balance_.last());
-        coefficients_.widen_range(clock_.step_control.seen.front());
+        coefficients_.widen_ranges(clock_.step_control.seen);
         remember();
         if (restart == nullptr || is_finished()) {
             record(true);
@@ -175,6 +177,11 @@ private:
             trace_failure();
             return;
         }
+        if (finds_bad_flux()) {
+            checkpoint(result_.status, undisturbed);
+            record(true);
+            return;
+        }
         coefficients_.review(marcher_, balance_.last(), clock_.steps, clock_.time(), is_finished(), warnings_);
         if (is_frame && !is_finished()) {
             frames_.pass_frame(clock_.time(), warnings_);
@@ -210,7 +217,27 @@ private:
         }
     }
 
+    // Steps that are too long lead to states for which no formula is to blame. An infinite rate is not such a step.
+    bool has_unstable_steps() const {
+        return simulation_.stepper->has_warned_of_instability() && (was_unstable_ || std::isfinite(clock_.largest.cfl));
+    }
+
+    void blame_formula(const FluxWatch::Complaint& complaint) {
+        if (complaint) {
+            result_.obstacle = *complaint;
+            result_.status = Status::bad_formula;
+        }
+    }
+
+    bool finds_bad_flux() {
+        if (!has_unstable_steps()) {
+            blame_formula(fluxes_.review(marcher_, clock_.steps, clock_.time(), is_finished()));
+        }
+        return result_.status == Status::bad_formula;
+    }
+
     void remember() {
+        was_unstable_ = has_unstable_steps();
         good_clock_ = clock_;
         if (simulation_.keeps_snapshot) {
             marcher_.save();
@@ -224,21 +251,34 @@ private:
         if (simulation_.keeps_snapshot) {
             const Index noticed = clock_.steps + (has_stalled_ ? 1 : 0);
             marcher_.restore();
+            marcher_.take_flux_fault();
             clock_ = good_clock_;
             while (clock_.steps < noticed && step() && inspect()) {
             }
         }
+        const bool doubts_fluxes = result_.obstacle.empty() && !has_unstable_steps();
+        const FluxWatch::Complaint of_values =
+            doubts_fluxes ? fluxes_.blame_values(marcher_, clock_.time()) : std::nullopt;
         if (result_.obstacle.empty()) {
             locate_divergence();
         } else {
             result_.status = Status::bad_formula;
         }
+        if (simulation_.keeps_snapshot) {
+            marcher_.restore();
+            marcher_.take_fault();
+            clock_ = good_clock_;
+        }
+        if (doubts_fluxes) {
+            blame_formula(fluxes_.blame_waves(marcher_, clock_.time(), of_values));
+        }
+        if (result_.status == Status::bad_formula) {
+            result_.divergence.reset();
+        }
         clock_ = good_clock_;
         if (!simulation_.keeps_snapshot) {
             return;
         }
-        marcher_.restore();
-        marcher_.take_fault();
         if (result_.status == Status::bad_formula) {
             checkpoint(result_.status);
         }
@@ -247,7 +287,7 @@ private:
 
     void locate_divergence() {
         const std::optional<Extreme> unphysical = unphysical_value(case_, marcher_);
-        const Extreme worst = unphysical ? *unphysical : largest_value(case_, marcher_);
+        const Extreme worst = unphysical ? *unphysical : largest_value(case_, marcher_, balance_.failed_species());
         result_.divergence = {
             clock_.steps, clock_.time(), case_.centre(worst.cell),
             unphysical ? case_.fields[worst.field] + " is no longer positive" : describe_divergence(worst)};
@@ -302,11 +342,14 @@ private:
     Clock clock_;
     Clock good_clock_;
     bool has_stalled_ = false;
+    // By the last good step.
+    bool was_unstable_ = false;
     Index last_frame_step_ = -1;
     FieldBalance balance_;
     History history_;
     FrameSchedule frames_;
     CoefficientWatch coefficients_;
+    FluxWatch fluxes_;
     MarchResult result_;
     Stopwatch since_start_;
     double first_output_ = 0;
@@ -322,10 +365,22 @@ MarchResult march(Simulation& simulation, const MarchObserver& observer, Warning
     if (!simulation.description.steady) {
         return March(simulation, observer, warnings).run(restart);
     }
+    FluxWatch fluxes(simulation.description, *simulation.marcher);
     MarchResult result = solve_steady(simulation, observer, warnings, restart);
+    if (result.status != Status::interrupted && result.status != Status::bad_formula) {
+        if (const FluxWatch::Complaint complaint = result.status == Status::done
+                                                       ? fluxes.review(*simulation.marcher, 0, 0, true)
+                                                       : fluxes.blame_values(*simulation.marcher, 0)) {
+            result.obstacle = *complaint;
+            result.status = Status::bad_formula;
+            result.divergence.reset();
+        }
+    }
     if (result.status == Status::done) {
-        CoefficientWatch(simulation.description)
-            .review(*simulation.marcher, {result.fields.front().statistics}, 0, 0, true, warnings);
+        std::vector<FieldStatistics> fields;
+        std::transform(result.fields.begin(), result.fields.end(), std::back_inserter(fields),
+                       std::mem_fn(&FieldResult::statistics));
+        CoefficientWatch(simulation.description).review(*simulation.marcher, fields, 0, 0, true, warnings);
     }
     return result;
 }

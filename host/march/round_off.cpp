@@ -4,7 +4,7 @@
 
 #include <fmt/format.h>
 
-#include "host/accuracy/reaction.hpp"
+#include "host/case/extents.hpp"
 #include "host/support/range.hpp"
 
 namespace fluxmarch {
@@ -65,7 +65,7 @@ private:
         const double width = cell_width(case_, 0);
         const double change = largest.cfl > 0 ? size * largest.cfl / largest.dt : HUGE_VAL;
         const double volume = case_.mesh || case_.box.is_stretched() ? std::pow(width, case_.box.dimension) : 1;
-        const bool multiplies = case_.equation.kind == EquationKind::burgers || case_.equation.is_system();
+        const bool multiplies = case_.equation.info.is_quadratic || case_.equation.info.is_system;
         const double smallest =
             std::min({multiplies ? size * size : size, size * volume, change, change * width, change * volume});
         return size > 0 && smallest < least
@@ -81,14 +81,15 @@ private:
         const StepSizes& largest = result_.clock.largest;
         const double evening_out =
             largest.courant / cells_across_ + 10 * largest.diffusion_number / std::pow(cells_across_, 2);
-        const bool is_closed = case_.equation.source.expression.is(0) && evening_out > 0;
+        const bool is_closed =
+            (case_.equation.info.is_system || case_.equation.sources[field].expression.is(0)) && evening_out > 0;
         const double lost = std::clamp(is_closed ? 1 / evening_out : steps_, 1.0, std::max(steps_, 1.0)) * epsilon_ / 4;
         const double size = peak_of(field).max;
         const double span = std::max(span_of(case_, result_, field), initial_range(field).span());
         // A field that should be even, and is so to round-off, has nothing to lose.
         const bool is_even = initial_range(field).span() <= 1e-15 * size && span <= 32 * epsilon_ * size;
         // The fields of a system drive one another, and one of them may well be even.
-        const bool others_change = case_.equation.is_system() && widest_share_of_fields() * harmful_share > lost;
+        const bool others_change = case_.equation.info.is_system && widest_share_of_fields() * harmful_share > lost;
         return !is_even && !others_change && lost * size > harmful_share * span ? too_coarse(field, size) : "";
     }
 
@@ -117,7 +118,7 @@ private:
         const double noise = span > 0 || case_.equation.convects()
                                  ? 4 * epsilon_ * (1 + steps_ * result_.clock.largest.courant / cells_across_)
                                  : 0;
-        if (!case_.equation.is_system() && share > noise && share * peak.max > harmful_share * span) {
+        if (!case_.equation.info.is_system && share > noise && share * peak.max > harmful_share * span) {
             return too_coarse(field, peak.max);
         }
         return share > (is_single_ ? 1e-3 : 1e-6)
@@ -141,8 +142,8 @@ private:
 double span_of(const Case& description, const MarchResult& result, std::size_t field) {
     double widest = 0;
     for (std::size_t other = 0; other < description.fields.size(); ++other) {
-        if (other == field ||
-            (is_velocity(description, static_cast<int>(field)) && is_velocity(description, static_cast<int>(other)))) {
+        if (description.equation.are_of_one_kind(static_cast<int>(field), static_cast<int>(other),
+                                                 description.box.dimension)) {
             Range range;
             for (const Sample& sample : result.history) {
                 range.add(sample.fields[other].min);

@@ -18,8 +18,8 @@ public:
           iteration_(*simulation.iteration),
           observer_(observer),
           warnings_(warnings),
-          residual_(iteration_.measure()),
-          watch_(residual_, case_.steady->tolerance, simulation.engine.epsilon(), iteration_.patience()) {}
+          residuals_(iteration_.measure()),
+          watch_(case_, residuals_, simulation.engine.epsilon(), iteration_.patience()) {}
 
     MarchResult run(Restart* restart) {
         CflPolicy(case_, marcher_.rates()).review_mesh(marcher_.rates(), warnings_);
@@ -28,7 +28,7 @@ public:
         }
         const Stopwatch stopwatch;
         record(restart == nullptr);
-        for (is_finished_ = residual_.absolute == 0; !is_finished_;) {
+        for (is_finished_ = is_at_rest(residuals_); !is_finished_;) {
             advance();
         }
         result_.march_seconds = stopwatch.seconds();
@@ -50,7 +50,7 @@ private:
         }
         restart.load_state();
         marcher_.resume(0, std::nullopt);
-        residual_ = iteration_.measure();
+        residuals_ = iteration_.measure();
     }
 
     // The direct method has nothing to go on from but its factors.
@@ -79,7 +79,7 @@ private:
     // The residual falls by a steady factor each step, so its logarithm tells the time.
     double share_done() const {
         const double goal = std::max(case_.steady->tolerance, simulation_.engine.epsilon());
-        return std::clamp(std::log(watch_.relative(residual_)) / std::log(goal), 1e-3, 1.0);
+        return std::clamp(std::log(watch_.relative(residuals_)) / std::log(goal), 1e-3, 1.0);
     }
 
     void advance() {
@@ -102,15 +102,15 @@ private:
 
     void inspect() {
         using Verdict = ResidualWatch::Verdict;
-        const Residual residual = iteration_.measure();
-        const Verdict verdict = watch_.judge(residual, result_.clock.steps, iteration_);
+        const Residuals residuals = iteration_.measure();
+        const Verdict verdict = watch_.judge(residuals, result_.clock.steps, iteration_);
         if (verdict == Verdict::diverged) {
             note_divergence();
             return;
         }
-        residual_ = residual;
+        residuals_ = residuals;
         if (verdict == Verdict::converged) {
-            const std::string objection = iteration_.review(result_.clock.steps, watch_.span(residual), warnings_);
+            const std::string objection = iteration_.review(result_.clock.steps, watch_.spans(residuals), warnings_);
             finish(objection.empty() ? Status::done : Status::not_converged, objection);
         } else if (verdict == Verdict::stalled && !is_finished_) {
             finish(Status::not_converged, "its residual has stopped falling");
@@ -134,7 +134,7 @@ private:
     void record(bool is_at_an_end) {
         const Index step = result_.clock.steps;
         last_good_ = {
-            step, 0, 0, is_at_an_end, marcher_.statistics(), read_probes(case_, marcher_), watch_.relative(residual_)};
+            step, 0, 0, is_at_an_end, marcher_.statistics(), read_probes(case_, marcher_), watch_.relative(residuals_)};
         if (simulation_.keeps_snapshot) {
             marcher_.save();
         }
@@ -145,14 +145,19 @@ private:
 
     MarchResult conclude() {
         result_.history = history_.samples();
-        const FieldStatistics& last = last_good_.fields.front();
-        FieldResult field{last,
-                          residual_.gross > 0 ? std::abs(residual_.net) / residual_.gross : 0,
-                          std::max(largest_magnitude(result_.history.front().fields.front()), largest_magnitude(last)),
-                          {}};
+        for (std::size_t field = 0; field < residuals_.size(); ++field) {
+            const FieldStatistics& last = last_good_.fields[field];
+            const Residual& residual = residuals_[field];
+            result_.fields.push_back(
+                {last,
+                 residual.gross > 0 ? std::abs(residual.net) / residual.gross : 0,
+                 std::max(largest_magnitude(result_.history.front().fields[field]), largest_magnitude(last)),
+                 {}});
+        }
         if (result_.status != Status::diverged || simulation_.keeps_snapshot) {
-            for (const ErrorNorms& errors : measure_errors(case_, marcher_, 0, warnings_)) {
-                field.errors = errors;
+            const std::vector<ErrorNorms> errors = measure_errors(case_, marcher_, 0, warnings_);
+            for (std::size_t field = 0; field < errors.size(); ++field) {
+                result_.fields[field].errors = errors[field];
             }
             const Stopwatch stopwatch;
             if (observer_.frame) {
@@ -160,7 +165,6 @@ private:
             }
             result_.output_seconds = stopwatch.seconds();
         }
-        result_.fields.push_back(field);
         return result_;
     }
 
@@ -171,7 +175,7 @@ private:
     const MarchObserver& observer_;
     Warnings& warnings_;
 
-    Residual residual_;
+    Residuals residuals_;
     ResidualWatch watch_;
     bool is_finished_ = false;
     Sample last_good_;

@@ -115,10 +115,11 @@ std::string summary_json(const Case& description, const RunOutcome& report, cons
         json["steady"] = steady_json(*description.steady, result.history);
     }
     for (std::size_t field = 0; field < result.fields.size(); ++field) {
-        json["fields"][description.fields[field]] = field_json(result.fields[field], description.conserved.empty());
+        json["fields"][description.fields[field]] =
+            field_json(result.fields[field], !description.equation.info.has_primitive_form);
     }
-    for (std::size_t field = 0; field < description.conserved.size(); ++field) {
-        json["conserved"][description.conserved[field]] = balance_json(result.fields[field]);
+    for (std::size_t field = 0; field < result.fields.size() && description.equation.info.has_primitive_form; ++field) {
+        json["conserved"][description.total_name(field)] = balance_json(result.fields[field]);
     }
     if (const std::optional<Divergence>& divergence = result.divergence) {
         json["divergence"] = {

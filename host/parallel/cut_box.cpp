@@ -165,7 +165,7 @@ std::optional<Subdomain> cut_box(Problem& problem, Communicator& communicator, b
         });
     }
     problem.boundaries = boundaries_of(held, problem, static_cast<PatchNumber>(problem.patches.size()));
-    problem.patches.emplace_back().kind = BoundaryKind::outflow;
+    problem.patches.emplace_back(problem.initial.size(), FieldCondition{BoundaryKind::outflow, {}, {}});
     problem.box = box.window(held);
     problem.part = std::make_shared<const Part>(std::move(part));
     const Box owned = box.window(cutting.owned(communicator.rank));

@@ -112,7 +112,7 @@ private:
 List<Id> plan_regions(const Problem& problem, const List<Id>& owner, int rank, Neighbourhood& neighbourhood,
                       Part& part) {
     // A face's flux may take the gradient of the cell beyond it.
-    const bool takes_cells_only = problem.scheme.convection == ConvectionKind::upwind && problem.diffusivity.is_zero();
+    const bool takes_cells_only = problem.scheme.convection == ConvectionKind::upwind && !problem.diffuses();
     const int layers = takes_cells_only ? 1 : 2;
     List<Id> held;
     for (Id cell = 0; cell < owner.count(); ++cell) {
@@ -157,10 +157,10 @@ Subdomain cut_mesh(Problem& problem, Communicator& communicator) {
     part.whole_mesh = problem.mesh;
     const List<Id> held = plan_regions(problem, owner, communicator.rank, neighbourhood, part);
     MeshExcerpt excerpt(problem, held);
-    if (problem.initial_data) {
-        problem.initial_data = [data = problem.initial_data, held](int field, Index cell) {
-            return data(field, held[cell]);
-        };
+    for (FieldSource& field : problem.initial) {
+        if (const CellValues* const data = field.data()) {
+            field = CellValues([whole = *data, held](Index cell) { return whole(held[cell]); });
+        }
     }
     const List<Id>& local = excerpt.number_of_cell;
     for (Id& cell : part.sent_cells) {

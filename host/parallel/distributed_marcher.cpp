@@ -159,6 +159,20 @@ std::optional<FormulaFault> DistributedMarcher::take_fault() {
     return fault;
 }
 
+std::vector<double> DistributedMarcher::take_flux_fault() {
+    if (!case_.equation.info.is_formula) {
+        return {};
+    }
+    announce({Call::take_flux_fault});
+    std::vector<double> state = own_->take_flux_fault();
+    const int first = communicator_.first_where(!state.empty());
+    if (first < communicator_.size) {
+        state.resize(static_cast<std::size_t>(case_.equation.group_size()));
+        communicator_.broadcast(state.data(), state.size() * sizeof(double), first);
+    }
+    return state;
+}
+
 void DistributedMarcher::gather(const Request& request, double* values) {
     announce(request);
     const Index first = subdomain_.owned_before(request.first);
@@ -279,6 +293,9 @@ void DistributedMarcher::answer_requests() {
             break;
         case Call::take_fault:
             take_fault();
+            break;
+        case Call::take_flux_fault:
+            take_flux_fault();
             break;
         default:
             gather(request, unused.data());

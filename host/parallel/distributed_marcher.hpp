@@ -29,6 +29,7 @@ public:
     std::vector<FieldStatistics> statistics() override;
     std::vector<ErrorNorms> errors(double time) override;
     std::optional<FormulaFault> take_fault() override;
+    std::vector<double> take_flux_fault() override;
     void read(int field, Index first, Index count, double* values) override;
     void sample_exact(int field, double time) override;
     void read_exact(Index first, Index count, double* values) override;
@@ -43,7 +44,7 @@ public:
     SteadyView& steady() override;
 
 private:
-    enum class Call { read, read_exact, read_state, pick, sample_exact, take_fault, leave };
+    enum class Call { read, read_exact, read_state, pick, sample_exact, take_fault, take_flux_fault, leave };
 
     struct Request {
         Call call = Call::leave;

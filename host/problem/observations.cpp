@@ -2,6 +2,8 @@
 
 #include <numeric>
 
+#include "host/case/bad_value.hpp"
+#include "host/case/host_law.hpp"
 #include "host/problem/problem.hpp"
 
 namespace fluxmarch {
@@ -45,24 +47,37 @@ std::vector<ErrorNorms> measure_errors(const Case& description, Marcher& marcher
 }
 
 std::optional<Extreme> unphysical_value(const Case& description, Marcher& marcher) {
-    if (description.equation.kind != EquationKind::gas) {
+    if (!description.equation.has_signed_fields()) {
         return std::nullopt;
     }
-    const Extreme worst = find_extreme(description.fields.size(), description.cell_count(),
-                                       [&](std::size_t field, Index first, Index count) {
-                                           std::vector<double> values = read_cells(marcher, field, first, count);
-                                           const bool has_sign = description.initial[field].sign == Sign::positive;
-                                           std::transform(values.begin(), values.end(), values.begin(),
-                                                          [=](double value) { return has_sign && value <= 0 ? 1 : 0; });
-                                           return values;
-                                       });
+    const Extreme worst = find_extreme(
+        description.fields.size(), description.cell_count(), [&](std::size_t field, Index first, Index count) {
+            std::vector<double> values = read_cells(marcher, field, first, count);
+            const Sign sign = description.initial[field].sign;
+            std::transform(values.begin(), values.end(), values.begin(),
+                           [=](double value) { return std::isnan(value) || has_sign(value, sign) ? 0 : 1; });
+            return values;
+        });
     return worst.size > 0 ? std::optional(worst) : std::nullopt;
 }
 
-Extreme largest_value(const Case& description, Marcher& marcher) {
+Extreme largest_value(const Case& description, Marcher& marcher, std::optional<std::size_t> only) {
     return find_extreme(
-        description.fields.size(), description.cell_count(),
-        [&](std::size_t field, Index first, Index count) { return read_cells(marcher, field, first, count); });
+        description.fields.size(), description.cell_count(), [&](std::size_t field, Index first, Index count) {
+            return only.value_or(field) == field ? read_cells(marcher, field, first, count) : std::vector<double>{};
+        });
+}
+
+double largest_wave_speed(const Case& description, const std::vector<FieldStatistics>& fields) {
+    FieldValues largest;
+    double speed = 0;
+    for (int field = 0; field < static_cast<int>(fields.size()); ++field) {
+        largest.items[field] = std::max(fields.data()[field].max, -fields.data()[field].min);
+        if (description.equation.is_velocity(field, description.box.dimension)) {
+            speed = std::max(speed, largest.items[field]);
+        }
+    }
+    return speed + wave_speed_at_rest(description.equation, description.box.dimension, largest);
 }
 
 }  // namespace fluxmarch

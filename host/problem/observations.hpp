@@ -12,8 +12,12 @@ std::vector<double> read_probes(const Case& description, Marcher& marcher);
 // Empty without an exact solution. A faulty one is a warning, since the run itself is sound.
 std::vector<ErrorNorms> measure_errors(const Case& description, Marcher& marcher, double time, Warnings& warnings);
 
-// Where a gas's density or pressure is not above 0, if anywhere.
+// Where a field has lost the sign that it must have, as a gas's pressure may, if anywhere.
 std::optional<Extreme> unphysical_value(const Case& description, Marcher& marcher);
-Extreme largest_value(const Case& description, Marcher& marcher);
+// Of any field, or of the one that is given.
+Extreme largest_value(const Case& description, Marcher& marcher, std::optional<std::size_t> only = std::nullopt);
+
+// Of a system with a velocity: its largest component, plus the speed of sound at the largest of the other fields.
+double largest_wave_speed(const Case& description, const std::vector<FieldStatistics>& fields);
 
 }  // namespace fluxmarch

@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include "host/case/bad_value.hpp"
+#include "host/case/coefficients.hpp"
 #include "host/formula/bounds.hpp"
 #include "host/formula/compiler.hpp"
 #include "host/formula/separation.hpp"
@@ -21,6 +22,13 @@ Formula compile_for(const Case& description, const CaseFormula& source, const Bo
     formula.sign = source.sign;
     formula.quadrature = description.scheme.quadrature;
     return formula;
+}
+
+std::vector<Formula> without_tables(const Case& description, const std::vector<CaseFormula>& sources) {
+    std::vector<Formula> formulas;
+    std::transform(sources.begin(), sources.end(), std::back_inserter(formulas),
+                   [&](const CaseFormula& source) { return compile_for(description, source, {}); });
+    return formulas;
 }
 
 // Otherwise the field, which makes up for it, could overflow where the flow does not.
@@ -58,7 +66,7 @@ Problem make_problem(const Case& description) {
         return compile_for(description, source, description.mesh ? Box{} : description.box);
     };
     const auto compiled_all = [&](const std::vector<CaseFormula>& sources) {
-        std::vector<Formula> formulas;
+        std::vector<FieldSource> formulas;
         std::transform(sources.begin(), sources.end(), std::back_inserter(formulas), compiled);
         return formulas;
     };
@@ -67,7 +75,10 @@ Problem make_problem(const Case& description) {
     problem.flow_factor = extract_flow_factor(description, equation);
     problem.box = description.box;
     problem.mesh = description.mesh;
-    problem.equation = equation.kind;
+    problem.equation_row = equation.row;
+    problem.equation = equation.info;
+    problem.parameters = equation.parameters;
+    problem.flux_program = equation.flux_program;
     problem.is_steady = description.steady.has_value();
     problem.scheme = description.scheme;
     problem.integrator = description.time.integrator;
@@ -78,25 +89,23 @@ Problem make_problem(const Case& description) {
     if (equation.stream_function) {
         problem.stream_function = compiled(*equation.stream_function);
     }
-    problem.diffusivity = compiled(equation.diffusivity);
     problem.density = compiled(equation.density);
-    problem.source = compiled(equation.source);
+    problem.diffusivities = compiled_all(equation.diffusivities);
     problem.sources = compiled_all(equation.sources);
-    problem.gamma = equation.gamma;
-    problem.source_slope = compiled(equation.source_slope);
+    problem.source_slopes = compiled_all(equation.source_slopes);
     if (!description.subdivided_cells.empty()) {
-        problem.subdivision = {description.subdivided_cells, {}, compile_for(description, equation.source_slope, {})};
-        for (const CaseFormula& source : equation.source_of_each_field()) {
-            problem.subdivision.sources.push_back(compile_for(description, source, {}));
-        }
+        problem.subdivision = {description.subdivided_cells, without_tables(description, equation.sources),
+                               without_tables(description, equation.source_slopes)};
     }
     for (const BoundaryCondition& condition : description.boundaries) {
-        problem.patches.push_back({condition.kind, compiled(condition.value), compiled(condition.coefficient),
-                                   compiled_all(condition.state)});
+        Patch& patch = problem.patches.emplace_back();
+        for (const FieldBoundary& field : condition.fields) {
+            patch.push_back({field.kind, compiled(field.value), compiled(field.coefficient)});
+        }
     }
     problem.initial = compiled_all(description.initial);
+    std::copy(description.initial_data.begin(), description.initial_data.end(), problem.initial.begin());
     problem.exact = compiled_all(description.exact);
-    problem.initial_data = description.initial_data;
     return problem;
 }
 
@@ -107,9 +116,12 @@ void refuse_faulty_formula(const Case& description, Marcher& marcher) {
     }
     const std::string place =
         fmt::format(" near {}, at t = {:g}", point_text(fault->place, description.box.dimension), fault->time);
-    const bool is_positive =
-        fault->formula == description.equation.density.id || description.equation.kind == EquationKind::gas;
-    const Sign sign = is_positive ? Sign::positive : Sign::not_negative;
+    Sign sign = Sign::not_negative;
+    const auto note_sign = [&](const CaseFormula& formula) {
+        sign = formula.id == fault->formula && formula.sign == Sign::positive ? formula.sign : sign;
+    };
+    for_each_coefficient(description, note_sign);
+    std::for_each(description.initial.begin(), description.initial.end(), note_sign);
     throw InputError(description.formula_origins[static_cast<std::size_t>(fault->formula)],
                      "the formula " + complaint_about(fault->is_finite, sign, place));
 }

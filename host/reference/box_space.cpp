@@ -1,222 +1,205 @@
-#include "host/reference/box_space.hpp"
-
-#include "kernels/numerics/boundaries/half_cell.hpp"
+// A box, as its lines of cells along each axis. A line's face at `position` lies before the cell at that position.
+#include "host/reference/space.hpp"
+#include "kernels/numerics/fluxes/convection.hpp"
 
 namespace fluxmarch::reference {
 namespace {
 
-std::vector<Line> make_lines(const Box& box) {
-    std::vector<Line> lines;
-    Index stride = 1;
-    for (int axis = 0; axis < box.dimension; ++axis) {
-        for (Index start = 0; start < box.cell_count(); ++start) {
-            if (box.cell_at(start)[axis] != 0) {
+class BoxSpace final : public Space {
+public:
+    BoxSpace(const Case& description, const BoundaryMap& map)
+        : Space(description), box_(description.box), periodic_(map.periodic) {
+        faces_.reserve(static_cast<std::size_t>(box_.dimension * box_.cell_count() + box_.line_count()));
+        places_.reserve(faces_.capacity());
+        Id stride = 1;
+        Index rows = 0;
+        for (int axis = 0; axis < box_.dimension; ++axis) {
+            const auto count = static_cast<Id>(box_.cells[axis]);
+            for (Id position = 0; position <= (box_.faces[axis] ? count : 0); ++position) {
+                const auto stretch = [&](Id cell, Id other) {
+                    const double own = width(axis, position + cell);
+                    return 2 * own / (own + width(axis, position + other));
+                };
+                spacings_[axis].push_back({{stretch(-1, -2), stretch(-1, 0)}, {stretch(0, 1), stretch(0, -1)}});
+            }
+            for (Id start = 0; start < cell_count(); ++start) {
+                if (box_.cell_at(start)[axis] == 0) {
+                    add_line({axis, count, start, stride, faces_.count(), rows + ghosts}, map);
+                    rows += count + 2 * ghosts;
+                }
+            }
+            stride *= count;
+        }
+        rows_ = Fields(rows, field_count);
+        rooms_ = Fields(boundaries_.count(), field_count);
+        start();
+    }
+
+private:
+    static constexpr Id ghosts = 3;
+
+    struct Line {
+        int axis;
+        Id count;
+        Id first_cell;
+        Id stride;
+        Id first_face;
+        // Of its first cell in `rows_`.
+        Index first_row;
+    };
+
+    struct Place {
+        Id line;
+        Id position;
+    };
+
+    // Past the ends, that of the periodic or the mirrored cell.
+    Id folded(int axis, Id position) const {
+        const auto count = static_cast<Id>(box_.cells[axis]);
+        if (position >= 0 && position < count) {
+            return position;
+        }
+        const Id mirrored = position < 0 ? -1 - position : 2 * count - 1 - position;
+        return periodic_[axis] ? (position + ghosts * count) % count : std::clamp(mirrored, 0, count - 1);
+    }
+
+    double width(int axis, Id position) const { return box_.width(axis, folded(axis, position)); }
+    Id cell_of(const Line& line, Id position) const {
+        return line.first_cell + folded(line.axis, position) * line.stride;
+    }
+    const Face& end_of(const Line& line, bool is_upper) const {
+        return faces_[line.first_face + (is_upper ? line.count : 0)];
+    }
+
+    void add_line(const Line& line, const BoundaryMap& map) {
+        const int axis = line.axis;
+        const double area = volumes()[line.first_cell] / width(axis, 0);
+        const Normal forward{identity<double>()[axis]};
+        for (Id position = 0; position < line.count + (periodic_[axis] ? 0 : 1); ++position) {
+            places_.push_back({lines_.count(), position});
+            const double before = width(axis, position - 1);
+            const double both = before + width(axis, position);
+            if (periodic_[axis] || (position > 0 && position < line.count)) {
+                faces_.push_back({cell_of(line, position - 1), cell_of(line, position), forward, area, 2 * area / both,
+                                  before / both});
                 continue;
             }
-            const auto count = static_cast<std::size_t>(box.cells[axis]);
-            Line& line = lines.emplace_back(
-                Line{axis, Values(count), std::vector<std::size_t>(count), Values(count + 1), Values(count + 1), {}});
-            for (std::size_t position = 0; position < count; ++position) {
-                line.widths[position] = box.width(axis, static_cast<Index>(position));
-                line.cells[position] = static_cast<std::size_t>(start) + position * static_cast<std::size_t>(stride);
+            const bool is_upper = position > 0;
+            const Id behind = is_upper ? position - 2 : 1;
+            const Index end = lines_.count() + (is_upper ? box_.line_count() : 0);
+            faces_.push_back(
+                {cell_of(line, position), no_id, is_upper ? forward : forward.reversed(), area, 2 * area / before, 1});
+            add_boundary(faces_.count() - 1, case_.boundaries[map.patch_of_face.data()[end]], cell_of(line, behind),
+                         2 * before / (before + width(axis, behind)));
+        }
+        lines_.push_back(line);
+    }
+
+    void fill_ghost_cells() override {
+        for (const Line& line : lines_) {
+            for (Id position = -ghosts; position < line.count + ghosts; ++position) {
+                const double* const cell = q_[cell_of(line, position)];
+                for (int field = 0; field < field_count; ++field) {
+                    rows_[line.first_row + position][field] = cell[field];
+                }
             }
         }
-        stride *= box.cells[axis];
+        for (const BoundaryFace& boundary : boundaries_) {
+            const Face& face = faces_[boundary.face];
+            const Place place = places_[boundary.face];
+            const Line& line = lines_[place.line];
+            for (int first = 0; first < field_count; first += group_size) {
+                with_rules(face, first, [&](const auto& rules) {
+                    std::fill_n(rooms_[face.boundary] + first, group_size, rules.room());
+                    for (int layer = 1; layer <= ghosts; ++layer) {
+                        const Id position = place.position == 0 ? -layer : line.count - 1 + layer;
+                        rules.ghost(layer, q_[cell_of(line, position)] + first,
+                                    rows_[line.first_row + position] + first);
+                    }
+                });
+            }
+        }
     }
-    return lines;
-}
 
-// The cells on both sides of a face. A wall's face has its own cell on both.
-std::pair<std::size_t, std::size_t> cells_around(const Line& line, std::size_t face) {
-    const bool is_inner = face > 0 && face < line.cells.size();
-    if (is_inner) {
-        return {line.cells[face - 1], line.cells[face]};
+    FaceStencil stencil(Id face, int field) const override {
+        const auto [number, position] = places_[face];
+        const Line& line = lines_[number];
+        const auto q = [&, row = line.first_row + position](int offset) { return rows_[row + offset][field]; };
+        const auto room = [&](bool is_beside_end, bool is_upper) {
+            return is_beside_end && !periodic_[line.axis] ? rooms_[end_of(line, is_upper).boundary][field] : HUGE_VAL;
+        };
+        return {{{{q(-3), q(-2), q(-1), q(0), q(1), q(2)}}},
+                {room(position == 1, false), room(position == line.count - 1, true)},
+                spacings_[line.axis][box_.faces[line.axis] ? position : 0]};
     }
-    const std::size_t own = face == 0 ? line.cells.front() : line.cells.back();
-    return line.is_periodic() ? std::pair(line.cells.back(), line.cells.front()) : std::pair(own, own);
-}
 
-bool is_wall(const Line& line, std::size_t face) {
-    return !line.is_periodic() && (face == 0 || face == line.cells.size());
-}
+    FaceStates<double> reconstruct(Id number, int field) const override {
+        const FaceStencil around = stencil(number, field);
+        const Face& face = faces_[number];
+        return with_reconstruction<double>(scheme_, [&](auto method) {
+            // A boundary has one side, and a linear law takes only the upwind one.
+            const bool is_left =
+                face.right == no_id ? places_[number].position > 0 : !equation_.info.is_linear || face.normal.flow >= 0;
+            const double value = method.face_value(around.side(is_left));
+            const bool has_two = face.right != no_id && !equation_.info.is_linear;
+            return FaceStates<double>{value, has_two ? method.face_value(around.side(false)) : value};
+        });
+    }
+
+    bool is_first_order(Id face, int field) const override {
+        const auto [number, position] = places_[face];
+        const Line& line = lines_[number];
+        return scheme_.anchors_inlets && !periodic_[line.axis] &&
+               ((position == 1 && copies_in(end_of(line, false), field)) ||
+                (position == line.count - 1 && copies_in(end_of(line, true), field)));
+    }
+
+    Region region_of(Id face) const {
+        const Line& line = lines_[places_[face].line];
+        Region region = sampler_.cell_region(line.first_cell);
+        region.centre[line.axis] = places_[face].position;
+        region.extends[line.axis] = false;
+        return region;
+    }
+
+    Point face_centre(Id face) const override { return box_.point(region_of(face).centre); }
+
+    double face_mean(const Expression& expression, Id face, Arguments& at) const override {
+        return sampler_.region_mean(expression, region_of(face), at);
+    }
+
+    double stream_velocity(Id face) override {
+        const int axis = lines_[places_[face].line].axis;
+        const Point centre = region_of(face).centre;
+        const auto psi = [&](double offset) {
+            const Point corner = box_.point(centre + offset * identity<double>()[1 - axis]);
+            return sample(*equation_.stream_function, corner, {{}, time_});
+        };
+        const double slope = (psi(0.5) - psi(-0.5)) / width(1 - axis, static_cast<Id>(centre[1 - axis]));
+        return faces_[face].normal.unit[axis] * (axis == 0 ? slope : -slope);
+    }
+
+    double inner_flow(const BoundaryFace& boundary) const override {
+        return faces_[boundary.face + (places_[boundary.face].position == 0 ? 1 : -1)].normal.flow;
+    }
+
+    const Box& box_;
+    Triple<bool> periodic_;
+    // In the order of the boundary map.
+    List<Line> lines_;
+    // Of each face.
+    List<Place> places_;
+    // By position, of which an even axis needs only one.
+    Triple<List<UnevenSpacing<double>>> spacings_;
+    // All lines, each with its ghost cells.
+    Fields rows_;
+    Fields rooms_;
+};
 
 }  // namespace
 
-BoxSpace::BoxSpace(const Case& description, const BoundaryMap& boundaries)
-    : Space(description), boundaries_(boundaries), lines_(make_lines(description.box)) {
-    q_ = initial_fields();
-    sample_centres(equation_.density, density_);
-    refresh_coefficients();
-    is_new_ = false;
-}
-
-double BoxSpace::move_to(Values& amounts, double time) {
-    time_ = time;
-    sample_centres(equation_.density, density_);
-    take_amounts(amounts);
-    refresh_coefficients();
-    return 0;
-}
-
-Values BoxSpace::add_inflows(Values& change) const {
-    if (equation_.is_system()) {
-        return add_system_inflows(case_, system_faces(), volumes(), change);
-    }
-    CompensatedSum inflow;
-    Values fluxes;
-    for (const Line& line : lines_) {
-        compute_fluxes(line, q_, equation_.kind, scheme_, fluxes);
-        for (std::size_t position = 0; position < line.cells.size(); ++position) {
-            change[line.cells[position]] -= (fluxes[position + 1] - fluxes[position]) / line.widths[position];
-        }
-        const double area = case_.volume(static_cast<Index>(line.cells.front())) / line.widths.front();
-        inflow.add(line.is_periodic() ? 0 : (fluxes.front() - fluxes.back()) * area);
-    }
-    return {inflow.value()};
-}
-
-void BoxSpace::add_rates(CellRates& rates) const {
-    if (equation_.is_system()) {
-        add_system_rates(case_, system_faces(), volumes(), rates);
-        return;
-    }
-    for (const Line& line : lines_) {
-        reference::add_rates(line, q_, equation_.kind, rates);
-    }
-}
-
-double BoxSpace::wall_supply(double dt) const {
-    double supply = 0;
-    for (const Line& line : lines_) {
-        const double width = std::min(line.widths.front(), line.widths.back());
-        for (const Side& side : line.sides) {
-            supply = std::max(supply, side.supply(dt / width / density_[line.cells.front()], width));
-        }
-    }
-    return supply;
-}
-
-Region BoxSpace::cell_region(std::size_t cell) const {
-    const Triple<Index> place = case_.box.cell_at(static_cast<Index>(cell));
-    Region region{{}, {{true, true, true}}};
-    for (int axis = 0; axis < 3; ++axis) {
-        region.centre[axis] = static_cast<double>(place[axis]) + 0.5;
-    }
-    return region;
-}
-
-Region BoxSpace::face_region(const Line& line, std::size_t face) const {
-    Region region = cell_region(line.cells.front());
-    region.centre[line.axis] = static_cast<double>(face);
-    region.extends[line.axis] = false;
-    return region;
-}
-
-Values BoxSpace::cell_means(const CaseFormula& formula, double time) {
-    Values values(cell_count());
-    for (std::size_t cell = 0; cell < values.size(); ++cell) {
-        values[cell] = sampler_.mean(formula, cell_region(cell), time);
-    }
-    return values;
-}
-
-Values BoxSpace::source_slopes() const {
-    const Expression& slope = equation_.source_slope.expression;
-    Values values(cell_count(), slope.value());
-    for (std::size_t cell = 0; cell < values.size() && !slope.is_constant(); ++cell) {
-        const Nodes* const nodes = subdivision_of(cell);
-        values[cell] = nodes != nullptr ? Sampler::unchecked_mean(slope, *nodes, time_, fields_of(cell))
-                                        : sampler_.unchecked_mean(slope, cell_region(cell), time_, fields_of(cell));
-    }
-    return values;
-}
-
-void BoxSpace::sample_centres(const CaseFormula& formula, Values& values) {
-    refresh_cells(formula, values.data(), [&](const CaseFormula& sampled, std::size_t cell) {
-        return sampler_.mean(sampled, cell_region(cell).point(), time_, fields_of(cell));
-    });
-}
-
-void BoxSpace::refresh_coefficients() {
-    sample_centres(equation_.diffusivity, diffusivity_);
-    refresh_sources([&](const CaseFormula& formula, std::size_t cell) {
-        const Nodes* const nodes = subdivision_of(cell);
-        return nodes != nullptr ? sampler_.mean(formula, *nodes, time_, fields_of(cell))
-                                : sampler_.mean(formula, cell_region(cell), time_, fields_of(cell));
-    });
-    for (std::size_t number = 0; number < lines_.size(); ++number) {
-        Line& line = lines_[number];
-        if (!boundaries_.periodic[line.axis]) {
-            refresh_sides(line, number);
-        }
-        if (is_stale(equation_.flow_variables() | equation_.density.expression.variables())) {
-            refresh_speeds(line);
-        }
-        if (is_stale(equation_.diffusivity.expression.variables())) {
-            refresh_diffusivities(line);
-        }
-    }
-}
-
-void BoxSpace::refresh_sides(Line& line, std::size_t number) {
-    for (std::size_t end = 0; end < 2; ++end) {
-        const BoundaryCondition& condition = case_.boundaries[boundaries_.patch_of_face[number + end * lines_.size()]];
-        refresh_side(condition, line.sides[end], [&](const CaseFormula& formula) {
-            return sampler_.mean(formula, face_region(line, end * line.cells.size()), time_);
-        });
-    }
-}
-
-double BoxSpace::velocity_through(const Line& line, std::size_t face) {
-    const Region region = face_region(line, face);
-    if (!equation_.stream_function) {
-        return sampler_.mean(equation_.velocity[line.axis], region, time_);
-    }
-    const int across = 1 - line.axis;
-    const auto psi = [&](double offset) {
-        Region corner = region.point();
-        corner.centre[across] += offset;
-        return sampler_.mean(*equation_.stream_function, corner, time_);
-    };
-    const double slope = (psi(0.5) - psi(-0.5)) / case_.box.width(across, static_cast<Index>(region.centre[across]));
-    return line.axis == 0 ? slope : -slope;
-}
-
-void BoxSpace::refresh_speeds(Line& line) {
-    if (equation_.kind == EquationKind::diffusion) {
-        return;
-    }
-    for (std::size_t face = 0; face < line.speed.size(); ++face) {
-        const auto [left, right] = cells_around(line, face);
-        const double density = is_wall(line, face)
-                                   ? sampler_.mean(wall_density(), face_region(line, face).point(), time_)
-                                   : (density_[left] + density_[right]) / 2;
-        line.speed[face] = density * velocity_through(line, face);
-    }
-    if (line.is_periodic()) {
-        line.speed.back() = line.speed.front();
-    }
-}
-
-void BoxSpace::refresh_diffusivities(Line& line) {
-    const bool depends_on_q = equation_.diffusivity.expression.variables().has(Op::q);
-    for (std::size_t face = 0; face < line.diffusivity.size(); ++face) {
-        const auto [left, right] = cells_around(line, face);
-        const Side& side = line.sides[face == 0 ? 0 : 1];
-        const double own = diffusivity_[left];
-        if (!depends_on_q || !is_wall(line, face) || !diffuses_from_value(side.kind)) {
-            const double share = line.width_of(static_cast<Index>(face) - 1) / 2 / line.distance_across(face);
-            line.diffusivity[face] = mean_diffusivity(own, diffusivity_[right], share);
-            continue;
-        }
-        const Region centre = cell_region(left).point();
-        const FieldValues value = side.values(equation_.is_system());
-        line.diffusivity[face] =
-            half_cell_diffusivity(side.kind, own,
-                                  side.kind == BoundaryKind::robin
-                                      ? sampler_.unchecked_mean(equation_.diffusivity.expression, centre, time_, value)
-                                      : sampler_.mean(equation_.diffusivity, centre, time_, value));
-    }
+std::unique_ptr<Space> make_box_space(const Case& description, const BoundaryMap& boundaries) {
+    return std::make_unique<BoxSpace>(description, boundaries);
 }
 
 }  // namespace fluxmarch::reference

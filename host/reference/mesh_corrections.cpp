@@ -1,106 +1,101 @@
 // The non-orthogonal corrections of bounded diffusion.
 #include "host/reference/mesh_space.hpp"
 #include "kernels/model/correction_gain.hpp"
-#include "kernels/numerics/equations/advection.hpp"
-#include "kernels/numerics/equations/burgers.hpp"
-#include "kernels/numerics/fluxes/bounded_diffusion.hpp"
 #include "kernels/numerics/maths/pseudo_inverse.hpp"
 
 namespace fluxmarch::reference {
 
-void MeshSpace::find_correction_gains() {
-    for (Id cell = 0; cell < mesh_.cells.count(); ++cell) {
-        List<Point> stencil;
+void MeshSpace::find_gains(int field) {
+    for (Id cell = 0; cell < cell_count(); ++cell) {
+        List<Point> points;
         for (const Neighbour& neighbour : neighbours_[cell]) {
-            stencil.push_back(neighbour.offset);
-            for (const auto& entry : faces_of_cells_[neighbour.cell]) {
-                if (const FaceState& state = faces_[entry.first]; mesh_.faces[entry.first].right == no_id) {
-                    stencil.push_back(neighbour.offset +
-                                      stencil_offset_of_boundary_value(state.views[0], state.side.kind));
+            points.push_back(neighbour.offset);
+            for (const HalfFace& half : faces_of_cells_[neighbour.cell]) {
+                if (const Face& face = faces_[half.face]; face.right == no_id) {
+                    points.push_back(neighbour.offset +
+                                     stencil_offset_of_boundary_value(view(half.face), condition_of(face, field).kind));
                 }
             }
         }
         List<FaceView> views;
         for (const auto& [face, from_right] : faces_of_cells_[cell]) {
-            views.push_back(faces_[face].views[from_right ? 1 : 0]);
+            views.push_back(view(face, from_right));
         }
         for (const auto& [face, from_right] : faces_of_cells_[cell]) {
-            const std::size_t side = from_right ? 1 : 0;
-            faces_[face].gains[side] = correction_gain(faces_[face].views[side].skew, views, stencil);
+            gains_[from_right ? 1 : 0][face][field] = correction_gain(view(face, from_right).skew, views, points);
         }
     }
 }
 
-double MeshSpace::boundary_value(Id face) const {
-    if (faces_[face].side.kind == BoundaryKind::dirichlet) {
-        return faces_[face].side.value;
+double MeshSpace::boundary_value(Id face, int field) const {
+    if (const Condition& condition = condition_of(faces_[face], field); condition.kind == BoundaryKind::dirichlet) {
+        return condition.value;
     }
-    const double value = equation_.kind == EquationKind::burgers ? wall_of<Burgers<double>>(face).mirror(scheme_)
-                                                                 : wall_of<Advection<double>>(face).mirror(scheme_);
-    return std::isfinite(value) ? value : q_of(mesh_.faces[face].left);
+    const double value = rules_of(face, field).mirror();
+    return std::isfinite(value) ? value : q_[faces_[face].left][field];
 }
 
 // Under the arithmetic mean the diffusivity is taken to be smooth, and so the same on both sides of a face.
-double MeshSpace::layer_of(Id cell) const { return scheme_.takes_arithmetic_mean ? 1 : diffusivity_.data()[cell]; }
-
-LayeredFace MeshSpace::layered_face(Id face, bool from_right) const {
-    const FaceView& view = faces_[face].views[from_right ? 1 : 0];
-    const double left = layer_of(mesh_.faces[face].left);
-    const double right = layer_of(mesh_.faces[face].right);
-    return {view.span, view.skew, view.share, from_right ? right : left, from_right ? left : right};
+double MeshSpace::layer_of(Id cell, int field) const {
+    return scheme_.takes_arithmetic_mean ? 1 : cell_diffusivities_[cell][field];
 }
 
-Point MeshSpace::layered_gradient(Id cell) const {
+LayeredFace MeshSpace::layered_face(Id face, int field, bool from_right) const {
+    const FaceView& seen = view(face, from_right);
+    return {seen.span, seen.skew, seen.share, layer_of(cell_of(face, from_right), field),
+            layer_of(cell_of(face, !from_right), field)};
+}
+
+Point MeshSpace::layered_gradient(Id cell, int field) const {
     Matrix<double> matrix{};
     Point moment{};
     for (const auto& [face, from_right] : faces_of_cells_[cell]) {
-        const Id other = from_right ? mesh_.faces[face].left : mesh_.faces[face].right;
-        const FaceState& state = faces_[face];
-        const GradientEquation equation =
-            other != no_id ? layered_face(face, from_right).equation()
-                           : GradientEquation::towards(offset_of_boundary_value(state.views[0], state.side.kind));
+        const Id other = cell_of(face, !from_right);
+        const GradientEquation equation = other != no_id ? layered_face(face, field, from_right).equation()
+                                                         : GradientEquation::towards(offset_of_boundary_value(
+                                                               view(face), condition_of(faces_[face], field).kind));
         add_square(matrix, 1.0, equation.direction);
-        const double rise = (other != no_id ? q_of(other) : boundary_value(face)) - q_of(cell);
+        const double rise = (other != no_id ? q_[other][field] : boundary_value(face, field)) - q_[cell][field];
         moment = moment + (equation.scale * rise) * equation.direction;
     }
     return times(pseudo_inverse(matrix), moment);
 }
 
-void MeshSpace::refresh_corrections() {
+void MeshSpace::limit_skews(int field) {
     // For each cell, the range of its own value and those of its boundary faces, as far as they conduct.
     List<std::pair<double, double>> ranges;
-    for (Id cell = 0; cell < mesh_.cells.count(); ++cell) {
-        const bool conducts = layer_of(cell) > 0 || equation_.diffusivity.expression.variables().has(Op::q);
-        ranges.push_back(conducts ? std::pair(q_of(cell), q_of(cell)) : std::pair(HUGE_VAL, -HUGE_VAL));
+    const bool may_conduct = diffusivity_formula(field).expression.variables().has(Op::q);
+    for (Id cell = 0; cell < cell_count(); ++cell) {
+        const double q = q_[cell][field];
+        ranges.push_back(may_conduct || layer_of(cell, field) > 0 ? std::pair(q, q) : std::pair(HUGE_VAL, -HUGE_VAL));
     }
     for (const Id face : mesh_.boundary_faces) {
-        if (auto& [lowest, highest] = ranges[mesh_.faces[face].left]; faces_[face].diffusivity > 0) {
-            lowest = std::min(lowest, boundary_value(face));
-            highest = std::max(highest, boundary_value(face));
+        if (auto& [lowest, highest] = ranges[faces_[face].left]; face_diffusivities_[face][field] > 0) {
+            lowest = std::min(lowest, boundary_value(face, field));
+            highest = std::max(highest, boundary_value(face, field));
         }
     }
     List<Point> gradients;
     List<Headroom<double>> rooms;
-    for (Id cell = 0; cell < mesh_.cells.count(); ++cell) {
-        gradients.push_back(layered_gradient(cell));
+    for (Id cell = 0; cell < cell_count(); ++cell) {
+        gradients.push_back(layered_gradient(cell, field));
         Headroom<double> room{0, 0};
         for (const Neighbour& neighbour : neighbours_[cell]) {
-            room.up = std::max(room.up, ranges[neighbour.cell].second - q_of(cell));
-            room.down = std::max(room.down, q_of(cell) - ranges[neighbour.cell].first);
+            room.up = std::max(room.up, ranges[neighbour.cell].second - q_[cell][field]);
+            room.down = std::max(room.down, q_[cell][field] - ranges[neighbour.cell].first);
         }
         rooms.push_back(room);
     }
     for (Id face = 0; face < faces_.count(); ++face) {
-        FaceState& state = faces_[face];
-        const Id left = mesh_.faces[face].left;
-        const Id right = mesh_.faces[face].right;
-        double correction = dot(gradients[left], state.views[0].skew);
+        const Id left = faces_[face].left;
+        const Id right = faces_[face].right;
+        double skew = dot(gradients[left], view(face).skew);
         if (right != no_id) {
-            correction = layered_face(face, false).own_weight() * correction -
-                         layered_face(face, true).own_weight() * dot(gradients[right], state.views[1].skew);
-            correction = -limited_correction(-correction, state.gains[1], rooms[right]);
+            skew = layered_face(face, field, false).own_weight() * skew -
+                   layered_face(face, field, true).own_weight() * dot(gradients[right], view(face, true).skew);
+            skew = -limited_correction(-skew, gain(face, field, true), rooms[right]);
         }
-        state.correction = limited_correction(correction, state.gains[0], rooms[left]);
+        skews_[face][field] = limited_correction(skew, gain(face, field, false), rooms[left]);
     }
 }
 

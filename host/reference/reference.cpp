@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <numeric>
 
-#include "host/reference/box_space.hpp"
 #include "host/reference/mesh_space.hpp"
 #include "host/reference/steady_space.hpp"
 #include "host/reference/stepping.hpp"
@@ -19,18 +18,17 @@ public:
           space_(std::move(space)),
           volumes_(space_->volumes()),
           stepping_(description, *space_),
-          state_(stepping_.present) {
-        space_->begin_march();
-    }
+          state_(stepping_.present) {}
 
     Rates rates() override {
         const Equation& equation = case_.equation;
-        Variables used = equation.coefficient_variables() | equation.source_slope.expression.variables();
+        Variables used = equation.coefficient_variables() | variables_of(equation.source_slopes);
         for (const BoundaryCondition& condition : case_.boundaries) {
-            used = used | condition.coefficient.expression.variables();
+            for (const FieldBoundary& field : condition.fields) {
+                used = used | field.coefficient.expression.variables();
+            }
         }
-        if (!rates_ || (stepping_.has_moved &&
-                        (used.change_in_time() || equation.kind == EquationKind::burgers || equation.is_system()))) {
+        if (!rates_ || (stepping_.has_moved && (used.change_in_time() || !equation.info.is_linear))) {
             rates_ = measure_rates();
         }
         stepping_.has_moved = false;
@@ -45,20 +43,18 @@ public:
 
     std::vector<FieldStatistics> statistics() override {
         std::vector<FieldStatistics> fields;
-        for (int field = 0; field < field_count(); ++field) {
-            const double* const amounts = part_of(state_.amounts, field);
+        for (int field = 0; field < space_->field_count; ++field) {
             CompensatedSum total;
             double absolute_total = 0;
-            for (std::size_t cell = 0; cell < volumes_.size(); ++cell) {
-                total.add(amounts[cell] * volumes_[cell]);
-                absolute_total += std::abs(amounts[cell]) * volumes_[cell];
+            for (Id cell = 0; cell < volumes_.count(); ++cell) {
+                total.add(state_.conserved[cell][field] * volumes_[cell]);
+                absolute_total += std::abs(state_.conserved[cell][field]) * volumes_[cell];
             }
-            const auto [lowest, highest] =
-                std::minmax_element(part_of(space_->q(), field), part_of(space_->q(), field + 1));
-            fields.push_back({*lowest, *highest, total.value(), absolute_total,
-                              std::exchange(state_.inflows.data()[field], 0), state_.supply});
+            const auto [lowest, highest] = space_->q().range(field);
+            fields.push_back({lowest, highest, total.value(), absolute_total, std::exchange(state_.inflows[field], 0),
+                              state_.supplies[field / space_->group_size]});
         }
-        state_.supply = 0;
+        state_.supplies = Values::filled(state_.supplies.count());
         return fields;
     }
 
@@ -68,8 +64,8 @@ public:
         for (int field = 0; field < static_cast<int>(case_.exact.size()); ++field) {
             sample_exact(field, time);
             ErrorNorms norms;
-            for (std::size_t cell = 0; cell < exact_.size(); ++cell) {
-                const double error = std::abs(part_of(space_->q(), field)[cell] - exact_[cell]);
+            for (Id cell = 0; cell < volumes_.count(); ++cell) {
+                const double error = std::abs(space_->q()[cell][field] - exact_.values[cell]);
                 norms = {norms.l1 + volumes_[cell] * error, norms.l2 + volumes_[cell] * error * error,
                          std::max(norms.linf, error)};
             }
@@ -79,34 +75,33 @@ public:
     }
 
     std::optional<FormulaFault> take_fault() override { return space_->take_fault(); }
+    std::vector<double> take_flux_fault() override { return space_->law().take_flux_fault(); }
 
     void read(int field, Index first, Index count, double* values) override {
-        copy_cells(part_of(space_->q(), field), first, count, values);
+        copy_out(space_->q(), field, first, count, values);
     }
 
     void write(int field, const double* values) override {
-        Values q = space_->q();
+        Fields q = space_->q();
         for (Index cell = 0; cell < case_.cell_count(); ++cell) {
-            q.data()[field * case_.cell_count() + case_.place_of(cell)] = values[cell];
+            q[case_.place_of(cell)][field] = values[cell];
         }
-        state_.amounts = space_->amounts_of(q);
+        state_.conserved = space_->conserved_of(q);
         stepping_.enter(state_);
     }
 
-    void sample_exact(int field, double time) override { exact_ = space_->cell_means(case_.exact.data()[field], time); }
-    void read_exact(Index first, Index count, double* values) override {
-        copy_cells(exact_.data(), first, count, values);
+    void sample_exact(int field, double time) override {
+        exact_.values = space_->cell_means(case_.exact.data()[field], time);
     }
+    void read_exact(Index first, Index count, double* values) override { copy_out(exact_, 0, first, count, values); }
 
     void read_state(int field, Index first, Index count, double* values) override {
-        copy_cells(part_of(state_.amounts, field), first, count, values);
-        std::transform(values, values + count, values,
-                       [unit = uniform_density()](double amount) { return amount / unit; });
+        copy_out(state_.conserved, field, first, count, values, uniform_density());
     }
 
     void write_state(int field, Index first, Index count, const double* values) override {
         for (Index cell = first; cell < first + count; ++cell) {
-            state_.amounts.data()[field * case_.cell_count() + case_.place_of(cell)] = *values++ * uniform_density();
+            state_.conserved[case_.place_of(cell)][field] = *values++ * uniform_density();
         }
     }
 
@@ -120,7 +115,7 @@ public:
 
     void wait() override {}
 
-    SteadyView& steady() override { return steady_ ? *steady_ : steady_.emplace(case_, *space_, state_.amounts); }
+    SteadyView& steady() override { return steady_ ? *steady_ : steady_.emplace(case_, *space_, state_.conserved); }
 
 private:
     double uniform_density() const {
@@ -128,23 +123,23 @@ private:
         return density.is_constant() ? density.value() : 1;
     }
 
-    int field_count() const { return static_cast<int>(case_.fields.size()); }
-    const double* part_of(const Values& fields, int field) const { return fields.data() + field * case_.cell_count(); }
-
-    void copy_cells(const double* field, Index first, Index count, double* values) const {
+    void copy_out(const Fields& fields, int field, Index first, Index count, double* values, double unit = 1) const {
         for (Index cell = first; cell < first + count; ++cell) {
-            *values++ = field[case_.place_of(cell)];
+            *values++ = fields[case_.place_of(cell)][field] / unit;
         }
     }
 
     Rates measure_rates() const {
         const CellRates sums = space_->cell_rates();
         Rates rates{0, 0, 0, sums.cell_peclet};
-        for (std::size_t cell = 0; cell < volumes_.size(); ++cell) {
+        for (Id cell = 0; cell < volumes_.count(); ++cell) {
             const double density = space_->density()[cell];
-            rates.total = std::max(rates.total, (sums.convective[cell] + sums.stiffness[cell]) / density);
-            rates.convective = std::max(rates.convective, sums.convective[cell] / density);
-            rates.diffusive = std::max(rates.diffusive, sums.diffusive[cell] / density);
+            for (int group = 0; group < sums.convective.count; ++group) {
+                const double convective = sums.convective[cell][group];
+                rates.total = std::max(rates.total, (convective + sums.stiffness[cell][group]) / density);
+                rates.convective = std::max(rates.convective, convective / density);
+                rates.diffusive = std::max(rates.diffusive, sums.diffusive[cell][group] / density);
+            }
         }
         return rates;
     }
@@ -155,7 +150,7 @@ private:
     Stepping stepping_;
     State& state_;
     State saved_;
-    Values exact_;
+    Fields exact_{0, 1};
     std::optional<Rates> rates_;
     std::optional<SteadySpace> steady_;
 };
@@ -168,27 +163,23 @@ std::unique_ptr<Marcher> make_reference(const Case& description, const BoundaryM
     if (description.mesh) {
         return std::make_unique<ReferenceMarcher>(description, std::make_unique<MeshSpace>(description));
     }
-    return std::make_unique<ReferenceMarcher>(description, std::make_unique<BoxSpace>(description, boundaries));
+    return std::make_unique<ReferenceMarcher>(description, make_box_space(description, boundaries));
 }
 
 double reference_bytes(const Case& description) {
-    // A system also lists its faces, of which a cell has up to three.
-    const double cell_arrays = 13.0 * static_cast<double>(description.fields.size()) +
-                               (description.equation.is_system() ? 6.0 * sizeof(reference::SystemFace) / 8 : 0);
+    const auto cells = static_cast<double>(description.cell_count());
+    const double of_fields = 8.0 * description.equation.field_count();
+    const double of_cells = (14 * of_fields + 24) * cells;
     if (const FaceMesh* const mesh = description.mesh.get()) {
         // Each cell lists, for each of its corners, all the cells there. Lists may have grown to twice their need.
         const double corners = mesh->cells.corners.count();
-        return (8 * cell_arrays + 200.0) * mesh->cells.count() + 600.0 * mesh->faces.count() +
+        return of_cells + (6 * of_fields + 152) * cells + (4 * of_fields + 600) * mesh->faces.count() +
                64 * corners * (1 + corners / mesh->vertices.count());
     }
-    const Box& box = description.box;
-    constexpr int arrays_of_an_axis = 4;
-    constexpr double bytes_of_a_line = sizeof(reference::Line) + 96;
-    // One line may be the whole mesh, and takes two more arrays while its fluxes are computed.
-    const auto longest_line = static_cast<double>(*std::max_element(box.cells.items, box.cells.items + 3));
-    return sizeof(double) * ((cell_arrays + arrays_of_an_axis * box.dimension) * static_cast<double>(box.cell_count()) +
-                             2 * longest_line) +
-           bytes_of_a_line * static_cast<double>(box.line_count());
+    // A line has ghost cells and boundary data, and a face its place on its line.
+    const auto lines = static_cast<double>(description.box.line_count());
+    const double faces = description.box.dimension * cells + lines;
+    return of_cells + (3 * of_fields + sizeof(reference::Space::Face) + 8) * faces + (28 * of_fields + 192) * lines;
 }
 
 }  // namespace fluxmarch

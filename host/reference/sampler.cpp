@@ -3,68 +3,81 @@
 namespace fluxmarch::reference {
 namespace {
 
-// The outer nodes' distance from the centre of a line of length 1, and their weight.
-std::pair<double, double> outer_nodes(Quadrature rule) {
-    return rule == Quadrature::gauss ? std::pair(std::sqrt(0.15), 5.0 / 18)
-                                     : std::pair(0.5, rule == Quadrature::simpson ? 1.0 / 6 : 0.5);
+double value_at(const Expression& expression, const Point& place, Arguments& at) {
+    at.place = place;
+    return expression(at);
+}
+
+double node_mean(const Expression& expression, const Nodes& nodes, Arguments& at) {
+    const double first = value_at(expression, nodes.front().first, at);
+    double sum = 0;
+    double measure = 0;
+    for (const auto& [place, weight] : nodes) {
+        sum += weight * (value_at(expression, place, at) - first);
+        measure += weight;
+    }
+    at.place = nodes.front().first;
+    return measure != 0 ? first + sum / measure : first;
 }
 
 }  // namespace
 
-double Sampler::mean_from(int axis, const Expression& expression, const Region& region, Arguments at) const {
+Region Sampler::cell_region(Id cell) const {
+    Region region{{}, {{true, true, true}}};
+    for (int axis = 0; axis < 3; ++axis) {
+        region.centre[axis] = static_cast<double>(case_.box.cell_at(cell)[axis]) + 0.5;
+    }
+    return region;
+}
+
+double Sampler::region_mean(const Expression& expression, const Region& region, Arguments& at, int axis) const {
     if (axis == 3) {
         return expression(at);
     }
-    const auto value_at = [&](double offset) {
-        at.place[axis] = box_.coordinate(axis, region.centre[axis] + offset);
-        return mean_from(axis + 1, expression, region, at);
+    const auto mean_at = [&](double offset) {
+        at.place[axis] = case_.box.coordinate(axis, region.centre[axis] + offset);
+        return region_mean(expression, region, at, axis + 1);
     };
-    const double middle = value_at(0);
     if (!region.extends[axis] || !expression.variables().has_axis(axis) || rule_ == Quadrature::midpoint) {
-        return middle;
+        return mean_at(0);
     }
-    const auto [offset, weight] = outer_nodes(rule_);
-    return middle + weight * ((value_at(-offset) - middle) + (value_at(offset) - middle));
+    const double offset = rule_ == Quadrature::gauss ? std::sqrt(0.15) : 0.5;
+    const double weight = rule_ == Quadrature::gauss ? 5.0 / 18 : (rule_ == Quadrature::simpson ? 1.0 / 6 : 0.5);
+    const double before = mean_at(-offset);
+    const double after = mean_at(offset);
+    const double middle = mean_at(0);
+    return middle + weight * ((before - middle) + (after - middle));
 }
 
-double Sampler::unchecked_mean(const Expression& expression, const Region& region, double time,
-                               const FieldValues& q) const {
-    return expression.is_constant() ? expression.value() : mean_from(0, expression, region, {{}, time, q});
+double Sampler::shape_mean(const Expression& expression, const Shapes& shapes, Id number, Arguments& at) const {
+    const FaceMesh& mesh = *case_.mesh;
+    const Shape shape = shapes.kinds[number];
+    if (rule_ == Quadrature::midpoint) {
+        return value_at(expression, measure_of(shape, shapes[number], mesh.vertices, mesh.dimension).centroid, at);
+    }
+    const CornerPlaces corner{mesh.vertices.data(), shapes[number].first};
+    Nodes nodes;
+    for (int position = 0; position < node_count(shape, rule_); ++position) {
+        const Node<double> node = node_of<double>(shape, mesh.dimension, position, corner, rule_);
+        nodes.emplace_back(corner(0) + node.offset, node.weight);
+    }
+    return node_mean(expression, nodes, at);
 }
 
-double Sampler::mean(const CaseFormula& formula, const Region& region, double time, const FieldValues& q) {
-    return checked(formula, unchecked_mean(formula.expression, region, time, q), box_.point(region.centre), time);
+double Sampler::cell_mean(const Expression& expression, Id cell, Arguments& at) const {
+    if (!case_.mesh) {
+        return region_mean(expression, cell_region(cell), at);
+    }
+    return case_.mesh->is_dual ? value_at(expression, centre(cell), at)
+                               : shape_mean(expression, case_.mesh->cells, cell, at);
 }
 
-double Sampler::unchecked_mean(const Expression& expression, const Nodes& nodes, double time, const FieldValues& q) {
-    const double first = expression({nodes.front().first, time, q});
-    double sum = 0;
-    double measure = 0;
-    for (const auto& [place, weight] : nodes) {
-        sum += weight * (expression({place, time, q}) - first);
-        measure += weight;
+double Sampler::source_mean(const Expression& expression, Id cell, Arguments& at) const {
+    if (const auto narrow = case_.subdivided_cells.find(cell); narrow != case_.subdivided_cells.end()) {
+        return node_mean(expression, narrow->second, at);
     }
-    return measure != 0 ? first + sum / measure : first;
-}
-
-double Sampler::mean(const CaseFormula& formula, const Nodes& nodes, double time, const FieldValues& q) {
-    return checked(formula, unchecked_mean(formula.expression, nodes, time, q), nodes.front().first, time);
-}
-
-double Sampler::checked(const CaseFormula& formula, double value, const Point& place, double time) {
-    const bool lacks_sign =
-        (formula.sign == Sign::positive && value <= 0) || (formula.sign == Sign::not_negative && value < 0);
-    if (std::isfinite(value) && !lacks_sign) {
-        return value;
-    }
-    // Once the march is under way, a bad q is not the formula's fault.
-    if (has_begun_ && formula.expression.variables().has(Op::q)) {
-        return std::isfinite(value) ? 0 : value;
-    }
-    if (!fault_) {
-        fault_ = {formula.id, std::isfinite(value), place, time};
-    }
-    return value;
+    const bool is_at_centroid = case_.mesh && case_.mesh->is_dual && !case_.equation.info.is_system;
+    return is_at_centroid ? value_at(expression, case_.mesh->centroids[cell], at) : cell_mean(expression, cell, at);
 }
 
 }  // namespace fluxmarch::reference

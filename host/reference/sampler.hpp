@@ -1,44 +1,36 @@
-// Evaluates a case's formulas at points, or averages them over cells and faces.
+// Averages formulas over cells and faces. `at` gives the time and the fields, and is left at a point of the cell or
+// face. Cells count as the mesh stores them.
 #pragma once
 
-#include <utility>
-
 #include "host/case/case.hpp"
-#include "kernels/model/marcher.hpp"
 
 namespace fluxmarch::reference {
 
-// A point, or a face or a cell about it.
+// A cell or a face of a box.
 struct Region {
     // In cells from the lower corner.
     Point centre;
     // The axes along which it is one cell wide.
     Triple<bool> extends{};
-
-    Region point() const { return {centre, {}}; }
 };
 
 class Sampler {
 public:
-    Sampler(const Box& box, Quadrature rule) : box_(box), rule_(rule) {}
+    explicit Sampler(const Case& description) : case_(description), rule_(description.scheme.quadrature) {}
 
-    double unchecked_mean(const Expression& expression, const Region& region, double time, const FieldValues& q) const;
-    static double unchecked_mean(const Expression& expression, const Nodes& nodes, double time, const FieldValues& q);
-    // These note a value that is not finite or lacks its sign.
-    double mean(const CaseFormula& formula, const Region& region, double time, const FieldValues& q = {});
-    double mean(const CaseFormula& formula, const Nodes& nodes, double time, const FieldValues& q = {});
-    void begin_march() { has_begun_ = true; }
-    std::optional<FormulaFault> take_fault() { return std::exchange(fault_, std::nullopt); }
+    Region cell_region(Id cell) const;
+    // Along this axis and all after it.
+    double region_mean(const Expression& expression, const Region& region, Arguments& at, int axis = 0) const;
+    double shape_mean(const Expression& expression, const Shapes& shapes, Id number, Arguments& at) const;
+
+    Point centre(Id cell) const { return case_.mesh ? case_.mesh->centres[cell] : case_.centre(cell); }
+    double cell_mean(const Expression& expression, Id cell, Arguments& at) const;
+    // By the rule that the cell's sources take.
+    double source_mean(const Expression& expression, Id cell, Arguments& at) const;
 
 private:
-    // Along this axis and all after it.
-    double mean_from(int axis, const Expression& expression, const Region& region, Arguments at) const;
-    double checked(const CaseFormula& formula, double value, const Point& place, double time);
-
-    Box box_;
+    const Case& case_;
     Quadrature rule_;
-    bool has_begun_ = false;
-    std::optional<FormulaFault> fault_;
 };
 
 }  // namespace fluxmarch::reference

@@ -1,133 +1,176 @@
-// The reference solver's view of a mesh: the field, the coefficients and the boundary data at one moment.
+// The discretisation in space, over a list of faces: the fields, the coefficients and the boundary data at one moment,
+// and the fluxes and rates that follow from them. Each kind of mesh lists its faces, and reconstructs at them.
 #pragma once
 
-#include "host/reference/line.hpp"
+#include <map>
+#include <utility>
+
+#include "host/reference/boundary.hpp"
+#include "host/reference/fields.hpp"
 #include "host/reference/sampler.hpp"
+#include "kernels/model/marcher.hpp"
+#include "kernels/numerics/reconstruction/stencil.hpp"
 
 namespace fluxmarch::reference {
 
+// For each cell and group, before the division by density.
+struct CellRates {
+    Fields convective;
+    Fields diffusive;
+    // Of diffusion and sources.
+    Fields stiffness;
+    double cell_peclet = 0;
+};
+
 class Space {
 public:
+    struct Face {
+        Id left;
+        // no_id at a boundary.
+        Id right;
+        Normal normal;
+        double area;
+        // The area over the distance between the centres, and the share of that distance on the left.
+        double coupling;
+        double share;
+        Id boundary = no_id;
+    };
+
     explicit Space(const Case& description);
     Space(const Space&) = delete;
     Space& operator=(const Space&) = delete;
     virtual ~Space() = default;
 
-    // The fields of a system follow one another in all arrays over cells, and in those of amounts.
-    Values amounts_of(const Values& q) const;
+    // space.cpp
+    Fields conserved_of(Fields q) const;
+    // Nodes that hold a value are set in `conserved`, and what that adds to each field's total is added to `inflows`.
+    void move_to(Fields& conserved, double time, Values& inflows);
+    Values cell_means(const CaseFormula& formula, double time);
+    // For each group.
+    Fields source_slopes() const;
 
-    // `amounts` is density * q, or a gas's mass, momentum and energy. Nodes that hold a value are set in it, and the
-    // total that this adds is returned.
-    virtual double move_to(Values& amounts, double time) = 0;
-    virtual Values cell_means(const CaseFormula& formula, double time) = 0;
-    virtual Values source_slopes() const = 0;
+    // fluxes.cpp
+    // The rate of change of the conserved fields. `inflows` gets the rates of their totals.
+    Fields tendency(Values& inflows);
+    // That of other fields, under the scheme's two-point part and the present coefficients and sources.
+    Fields two_point_tendency(Fields q);
 
-    // Adds what the faces bring to each cell, per unit volume, and returns each field's total from outside.
-    virtual Values add_inflows(Values& change) const = 0;
-    virtual void add_rates(CellRates& rates) const = 0;
-    // The size of q that boundary values could bring in within a step.
-    virtual double wall_supply(double dt) const = 0;
-    virtual bool holds(std::size_t /*cell*/) const { return false; }
+    // rates.cpp
+    CellRates cell_rates() const;
+    // Raises each group's entry to the size of q that its boundary values could bring in within a step.
+    void note_boundary_supply(double dt, Values& supplies) const;
 
-    // What the faces bring to each cell of another field, under the scheme's two-point part and these coefficients.
-    Values two_point_inflows(Values field) {
-        Values change(field.size());
-        q_.swap(field);
-        scheme_ = two_point_part(case_.scheme);
-        add_inflows(change);
-        scheme_ = case_.scheme;
-        q_.swap(field);
-        return change;
-    }
-
-    // Sums over each cell's faces, with the source's stiffness.
-    CellRates cell_rates() const {
-        const Values zeros(cell_count());
-        CellRates sums{zeros, zeros, source_slopes()};
-        for (double& slope : sums.stiffness) {
-            slope = std::isfinite(slope) ? std::abs(slope) : 0;
-        }
-        add_rates(sums);
-        return sums;
-    }
-
-    void begin_march() { sampler_.begin_march(); }
+    Id cell_count() const { return volumes_.count(); }
     const Values& volumes() const { return volumes_; }
-    const Values& q() const { return q_; }
     const Values& density() const { return density_; }
-    const Values& source() const { return source_; }
-    std::optional<FormulaFault> take_fault() { return sampler_.take_fault(); }
+    const Fields& q() const { return q_; }
+    const Fields& sources() const { return sources_; }
+    bool holds(Id cell, int field) const { return !held_.empty() && held_.count({cell, field}) > 0; }
+    std::optional<FormulaFault> take_fault() { return std::exchange(fault_, std::nullopt); }
+    const AnyLaw& law() const { return *law_; }
+
+    const int field_count;
+    const int group_size;
 
 protected:
-    std::size_t cell_count() const { return static_cast<std::size_t>(case_.cell_count()); }
-    FieldValues fields_of(std::size_t cell) const;
-    void take_amounts(const Values& amounts);
-    Values initial_fields();
+    struct BoundaryFace {
+        Id face;
+        const BoundaryCondition* condition;
+        // As in BoundarySetting.
+        Id behind;
+        double behind_share;
+        double inner_flow = 0;
+    };
 
-    // The nodes that a cell's sources are averaged over where they are narrow, and else null.
-    const Nodes* subdivision_of(std::size_t cell) const {
-        const auto found = case_.subdivided_cells.find(static_cast<Index>(cell));
-        return found != case_.subdivided_cells.end() ? &found->second : nullptr;
+    // Three cells on each side of a face.
+    struct Row {
+        Array<double, 6> q;
+
+        double operator()(int offset) const { return q[3 + offset]; }
+    };
+    using FaceStencil = Stencil<Row, Room<double>, UnevenSpacing<double>>;
+
+    // What a kind of mesh supplies. At a boundary, only the left state of a reconstruction counts.
+    virtual FaceStates<double> reconstruct(Id face, int field) const = 0;
+    virtual FaceStencil stencil(Id face, int field) const = 0;
+    // Whether a boundary nearby makes the face upwind, whatever the scheme.
+    virtual bool is_first_order(Id face, int field) const = 0;
+    virtual Point face_centre(Id face) const = 0;
+    virtual double face_mean(const Expression& expression, Id face, Arguments& at) const = 0;
+    // The stream function's rise along a face, over its length.
+    virtual double stream_velocity(Id face) = 0;
+    virtual double inner_flow(const BoundaryFace& boundary) const = 0;
+    // The first is called for each new state, and the second before each sweep of the faces.
+    virtual void refresh_gradients() {}
+    virtual void fill_ghost_cells() {}
+    // Of bounded diffusion.
+    virtual double gain(Id /*face*/, int /*field*/, bool /*from_right*/) const { return 0; }
+    virtual Arguments source_arguments(Id cell) const { return arguments(cell); }
+
+    // The mesh's constructor adds its faces, and then calls start().
+    void add_boundary(Id face, const BoundaryCondition& condition, Id behind, double behind_share);
+    void start();
+
+    Arguments arguments(Id cell) const;
+    // Notes a value that is not finite or lacks its sign.
+    double checked(const CaseFormula& formula, double value, const Arguments& at);
+    double sample(const CaseFormula& formula, const Point& place, Arguments at);
+
+    bool is_nodal() const { return case_.mesh && case_.mesh->is_dual && !equation_.info.is_system; }
+    bool diffuses(int field) const { return !diffusivity_formula(field).expression.is(0); }
+    const CaseFormula& diffusivity_formula(int field) const { return equation_.diffusivities.data()[field]; }
+    const Condition& condition_of(const Face& face, int field) const {
+        return conditions_[face.boundary * field_count + field];
+    }
+    BoundarySetting setting_of(const Face& face, int first) const;
+
+    // Returns use(policy), for the group that starts at field `first`.
+    template <class Use>
+    auto with_rules(const Face& face, int first, const Use& use) const {
+        return equation_.info.is_system ? use(SystemRules(setting_of(face, first)))
+                                        : use(ScalarRules(setting_of(face, first)));
     }
 
-    // Samples a wall's data through mean_of(formula), if they may have changed.
-    template <class Mean>
-    void refresh_side(const BoundaryCondition& condition, Side& side, const Mean& mean_of) const {
-        const auto refresh = [&](const CaseFormula& formula, double& value) {
-            value = is_stale(formula.expression.variables()) ? mean_of(formula) : value;
-        };
-        side.kind = condition.kind;
-        refresh(condition.value, side.value);
-        refresh(condition.coefficient, side.coefficient);
-        for (int field = 0; field < static_cast<int>(condition.state.size()); ++field) {
-            refresh(condition.state.data()[field], side.state.items[field]);
-            side.value = std::max(field > 0 ? side.value : 0, std::abs(side.state.items[field]));
-        }
-    }
-
-    // Likewise, through mean_of(formula, cell).
-    template <class Mean>
-    void refresh_cells(const CaseFormula& formula, double* values, const Mean& mean_of) const {
-        for (std::size_t cell = 0; cell < cell_count() && is_stale(formula.expression.variables()); ++cell) {
-            values[cell] = mean_of(formula, cell);
-        }
-    }
-    template <class Mean>
-    void refresh_sources(const Mean& mean_of) {
-        source_.resize(q_.size());
-        double* values = source_.data();
-        for (const CaseFormula& formula : equation_.source_of_each_field()) {
-            refresh_cells(formula, values, mean_of);
-            values += cell_count();
-        }
-    }
-
-    bool is_stale(Variables used) const { return is_new_ || used.change_in_time(); }
-
-    // The mean of the diffusivity between two cells, where `share` of the distance lies in the first.
-    double mean_diffusivity(double one, double other, double share) const {
-        if (scheme_.takes_arithmetic_mean || one == other) {
-            return (one + other) / 2;
-        }
-        return one == 0 || other == 0 ? 0 : 1 / (share / one + (1 - share) / other);
-    }
-
-    // It may fall to zero at a wall, as a radius does on an axis.
-    CaseFormula wall_density() const {
-        return {equation_.density.expression, Sign::not_negative, equation_.density.id};
+    bool copies_in(const Face& face, int field) const {
+        return with_rules(face, field - field % group_size, [](const auto& rules) { return rules.copies_in(); });
     }
 
     const Case& case_;
     const Equation& equation_;
     Scheme scheme_;
+    std::unique_ptr<AnyLaw> law_;
     Sampler sampler_;
-    bool is_new_ = true;
     double time_ = 0;
+    List<Face> faces_;
+    List<BoundaryFace> boundaries_;
+    Fields q_;
+    Fields cell_diffusivities_;
+    Fields face_diffusivities_;
+    // What the non-orthogonal correction adds to the rise of a field across a face.
+    Fields skews_;
+
+private:
+    bool is_stale(Variables used) const { return !has_started_ || used.change_in_time(); }
+    void refresh_conditions();
+    void refresh_flow();
+    void refresh_given();
+    double boundary_diffusivity(const Face& face, int field);
+    void refresh_dependent();
+
+    void interior_flux(Id number, int first, double* fluxes) const;
+    void boundary_flux(Id number, int first, double* fluxes) const;
+    double convective_rate(const Face& face, int first, bool from_right) const;
+
     Values volumes_;
-    Values q_;
     Values density_;
-    Values diffusivity_;
-    Values source_;
+    Fields sources_;
+    List<Condition> conditions_;
+    // The values that the nodes of a dual mesh hold, by cell and field.
+    std::map<std::pair<Id, int>, double> held_;
+    bool has_started_ = false;
+    std::optional<FormulaFault> fault_;
 };
+
+std::unique_ptr<Space> make_box_space(const Case& description, const BoundaryMap& boundaries);
 
 }  // namespace fluxmarch::reference

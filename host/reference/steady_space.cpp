@@ -4,106 +4,105 @@
 
 namespace fluxmarch::reference {
 
-SteadySpace::SteadySpace(const Case& description, Space& space, Values& amounts)
-    : case_(description),
-      space_(space),
-      amounts_(amounts),
-      volumes_(space.volumes()),
-      rates_change_(description.equation.is_nonlinear()) {}
-
 void SteadySpace::evaluate() {
-    if (rates_.empty() || rates_change_) {
+    if (rates_.values.empty() || case_.equation.is_nonlinear()) {
         const CellRates sums = space_.cell_rates();
-        rates_.resize(amounts_.size());
-        for (std::size_t cell = 0; cell < rates_.size(); ++cell) {
-            rates_[cell] =
-                space_.holds(cell) ? -1 : (sums.convective[cell] + sums.stiffness[cell]) / space_.density()[cell];
-        }
-    }
-    residuals_ = space_.source();
-    space_.add_inflows(residuals_);
-    for (std::size_t cell = 0; cell < rates_.size(); ++cell) {
-        residuals_[cell] = rates_[cell] < 0 ? 0 : residuals_[cell];
-    }
-}
-
-Residual SteadySpace::measure() {
-    evaluate();
-    const auto [lowest, highest] = std::minmax_element(space_.q().begin(), space_.q().end());
-    Residual sums{0, 0, 0, 0, *lowest, *highest};
-    for (std::size_t cell = 0; cell < rates_.size(); ++cell) {
-        sums.absolute += volumes_[cell] * std::abs(residuals_[cell]);
-        sums.net += volumes_[cell] * residuals_[cell];
-        sums.gross += volumes_[cell] * std::max(rates_[cell], 0.0) * std::abs(amounts_[cell]);
-        if (residuals_[cell] != 0) {
-            sums.local = std::max(sums.local, std::abs(residuals_[cell]) / (rates_[cell] * space_.density()[cell]));
-        }
-    }
-    if (rates_change_) {
-        const Values slopes = space_.source_slopes();
-        double by_fluxes = 0;
-        for (std::size_t cell = 0; cell < rates_.size(); ++cell) {
-            if (!std::isfinite(slopes[cell]) || 2 * std::abs(slopes[cell]) < rates_[cell] * space_.density()[cell]) {
-                by_fluxes = std::max(by_fluxes, rates_[cell]);
+        rates_ = sums.convective;
+        for (Id cell = 0; cell < space_.cell_count(); ++cell) {
+            for (int field = 0; field < rates_.count; ++field) {
+                double& rate = rates_[cell][field];
+                rate = space_.holds(cell, field) ? -1 : (rate + sums.stiffness[cell][field]) / space_.density()[cell];
             }
         }
-        least_rate_ = least_rate(*std::max_element(rates_.begin(), rates_.end()), by_fluxes);
     }
-    return sums;
+    Values inflows;
+    residuals_ = space_.tendency(inflows);
+    for (Id entry = 0; entry < rates_.values.count(); ++entry) {
+        residuals_.values[entry] = rates_.values[entry] < 0 ? 0 : residuals_.values[entry];
+    }
 }
 
-void SteadySpace::relax(double cfl, const Poles& poles) {
+std::vector<Residual> SteadySpace::measure() {
+    evaluate();
+    const bool rates_change = case_.equation.is_nonlinear();
+    const Fields slopes = rates_change ? space_.source_slopes() : Fields{};
+    std::vector<Residual> fields;
+    for (int field = 0; field < space_.field_count; ++field) {
+        const auto [lowest, highest] = space_.q().range(field);
+        Residual sums{0, 0, 0, 0, lowest, highest};
+        double by_fluxes = 0;
+        for (Id cell = 0; cell < space_.cell_count(); ++cell) {
+            const double volume = space_.volumes()[cell];
+            const double residual = residuals_[cell][field];
+            const double rate = rates_[cell][field];
+            const double diagonal = rate * space_.density()[cell];
+            sums.absolute += volume * std::abs(residual);
+            sums.net += volume * residual;
+            sums.gross += volume * std::max(rate, 0.0) * std::abs(conserved_[cell][field]);
+            sums.local = std::max(sums.local, residual != 0 ? std::abs(residual) / diagonal : 0);
+            if (rates_change && (!std::isfinite(slopes[cell][field]) || 2 * std::abs(slopes[cell][field]) < diagonal)) {
+                by_fluxes = std::max(by_fluxes, rate);
+            }
+        }
+        least_rates_[field] = rates_change ? least_rate(rates_.range(field).second, by_fluxes) : 0;
+        fields.push_back(sums);
+    }
+    return fields;
+}
+
+void SteadySpace::relax(double cfl, const std::vector<Poles>& poles) {
     ButcherTableau tableau = tableau_of(case_.time.integrator);
     tableau.a.push_back(tableau.b);
-    const Values start = amounts_;
-    std::vector<Values> changes;
+    const Fields start = conserved_;
+    List<Fields> changes;
+    Values inflows = Values::filled(space_.field_count);
     for (auto weights = tableau.a.begin() + 1; weights != tableau.a.end(); ++weights) {
         evaluate();
         changes.push_back(residuals_);
-        for (std::size_t cell = 0; cell < start.size(); ++cell) {
-            const double rate = std::max(rates_[cell], least_rate_);
-            const auto half_way_to = [&](double pole) {
-                return space_.density()[cell] * (pole - space_.q()[cell]) / 2;
-            };
-            changes.back()[cell] =
-                std::min(std::max(residuals_[cell] * (rate > 0 ? cfl / rate : 0), half_way_to(poles.below)),
-                         half_way_to(poles.above));
-            double change = 0;
-            for (std::size_t stage = 0; stage < changes.size(); ++stage) {
-                change += (*weights)[stage] * changes[stage][cell];
+        for (int field = 0; field < space_.field_count; ++field) {
+            for (Id cell = 0; cell < space_.cell_count(); ++cell) {
+                const double rate = std::max(rates_[cell][field], least_rates_[field]);
+                const auto half_way_to = [&](double pole) {
+                    return space_.density()[cell] * (pole - space_.q()[cell][field]) / 2;
+                };
+                double& own = changes.back()[cell][field];
+                own = std::min(std::max(own * (rate > 0 ? cfl / rate : 0), half_way_to(poles.data()[field].below)),
+                               half_way_to(poles.data()[field].above));
+                double change = 0;
+                for (int stage = 0; stage < changes.count(); ++stage) {
+                    change += (*weights)[stage] * changes[stage][cell][field];
+                }
+                conserved_[cell][field] = start[cell][field] + change;
             }
-            amounts_[cell] = start[cell] + change;
         }
-        space_.move_to(amounts_, 0);
+        space_.move_to(conserved_, 0, inflows);
     }
 }
 
-Values SteadySpace::gathered(const double* values) const {
-    Values field(amounts_.size());
-    for (Index cell = 0; cell < case_.cell_count(); ++cell) {
-        field.data()[case_.place_of(cell)] = values[cell];
-    }
-    return field;
-}
-
-void SteadySpace::scatter(const Values& field, double* values) const {
-    for (Index cell = 0; cell < case_.cell_count(); ++cell) {
-        values[cell] = field.data()[case_.place_of(cell)];
+void SteadySpace::copy_out(const Fields& fields, double* values) const {
+    for (int field = 0; field < fields.count; ++field) {
+        for (Id cell = 0; cell < space_.cell_count(); ++cell) {
+            *values++ = fields[case_.place_of(cell)][field];
+        }
     }
 }
 
 void SteadySpace::read(CellQuantity quantity, double* values) {
     if (quantity == CellQuantity::source_slope) {
-        scatter(space_.source_slopes(), values);
+        copy_out(space_.source_slopes(), values);
     } else {
-        scatter(quantity == CellQuantity::rate ? rates_ : residuals_, values);
+        copy_out(quantity == CellQuantity::rate ? rates_ : residuals_, values);
     }
 }
 
 void SteadySpace::apply_two_point_scheme(double* values) {
-    Values change = space_.two_point_inflows(gathered(values));
-    std::transform(change.begin(), change.end(), space_.source().begin(), change.begin(), std::plus<>());
-    scatter(change, values);
+    Fields q(space_.cell_count(), space_.field_count);
+    for (int field = 0; field < q.count; ++field) {
+        for (Id cell = 0; cell < space_.cell_count(); ++cell) {
+            q[case_.place_of(cell)][field] = values[field * case_.cell_count() + cell];
+        }
+    }
+    copy_out(space_.two_point_tendency(std::move(q)), values);
 }
 
 }  // namespace fluxmarch::reference

@@ -1,4 +1,4 @@
-// The reference solver's side of the search for a steady state.
+// The reference solver's side of the search for a steady state. Each field is a group of its own.
 #pragma once
 
 #include "host/reference/space.hpp"
@@ -7,27 +7,25 @@ namespace fluxmarch::reference {
 
 class SteadySpace final : public SteadyView {
 public:
-    // `amounts` is the marcher's density * q.
-    SteadySpace(const Case& description, Space& space, Values& amounts);
+    // `conserved` is the marcher's own.
+    SteadySpace(const Case& description, Space& space, Fields& conserved)
+        : case_(description), space_(space), conserved_(conserved), least_rates_(Values::filled(space.field_count)) {}
 
-    Residual measure() override;
-    void relax(double cfl, const Poles& poles) override;
+    std::vector<Residual> measure() override;
+    void relax(double cfl, const std::vector<Poles>& poles) override;
     void read(CellQuantity quantity, double* values) override;
     void apply_two_point_scheme(double* values) override;
 
 private:
     void evaluate();
-    Values gathered(const double* values) const;
-    void scatter(const Values& field, double* values) const;
+    void copy_out(const Fields& fields, double* values) const;
 
     const Case& case_;
     Space& space_;
-    Values& amounts_;
-    const Values& volumes_;
-    bool rates_change_;
-    double least_rate_ = 0;
-    Values residuals_;
-    Values rates_;
+    Fields& conserved_;
+    Values least_rates_;
+    Fields residuals_;
+    Fields rates_;
 };
 
 }  // namespace fluxmarch::reference

@@ -2,27 +2,39 @@
 
 #include <numeric>
 
+#include "host/reference/tableaus.hpp"
+
 namespace fluxmarch::reference {
+namespace {
+
+// Calls visit(part), where part(state) is one of a state's lists.
+template <class Visit>
+void for_each_part(const Visit& visit) {
+    visit([](auto& state) -> auto& { return state.conserved.values; });
+    visit([](auto& state) -> auto& { return state.inflows; });
+    visit([](auto& state) -> auto& { return state.supplies; });
+}
+
+}  // namespace
 
 Stepping::Stepping(const Case& description, Space& space)
-    : present{space.amounts_of(space.q()), 0, Values(description.fields.size())},
+    : present{space.conserved_of(space.q()), Values::filled(space.field_count),
+              Values::filled(space.field_count / space.group_size)},
       integrator_(description.time.integrator),
       space_(space) {}
 
 void Stepping::step(const TimeStep& step) {
     before_step_ = present;
-    from_walls_ = 0;
-    if (integrator_ == IntegratorKind::rkl2) {
-        take_legendre_stages(step);
-    } else {
-        take_butcher_stages(step);
+    boundary_supplies_ = Values::filled(present.supplies.count());
+    integrator_ == IntegratorKind::rkl2 ? take_legendre_stages(step) : take_butcher_stages(step);
+    for (int group = 0; group < present.supplies.count(); ++group) {
+        present.supplies[group] += boundary_supplies_[group];
     }
-    present.supply += from_walls_;
 }
 
 void Stepping::take_butcher_stages(const TimeStep& step) {
     const ButcherTableau tableau = tableau_of(step.raises_order ? IntegratorKind::ssprk2 : integrator_);
-    std::vector<Tendency> tendencies;
+    List<State> tendencies;
     for (const Values& weights : tableau.a) {
         if (!weights.empty()) {
             const double fraction = std::accumulate(weights.begin(), weights.end(), 0.0);
@@ -37,21 +49,19 @@ void Stepping::take_legendre_stages(const TimeStep& step) {
     const auto growth = [](double j) { return j * j + j - 2; };
     const auto b = [&](double j) { return j < 2 ? 1.0 / 3 : growth(j) / (2 * j * (j + 1)); };
     const double w = 4 / growth(step.stages);
-    std::vector<Tendency> tendencies(2, tendency(step.dt));
+    List<State> tendencies(2, tendency(step.dt));
     State older = present;
     enter(combine(before_step_, tendencies, {w / 3}, step, w / 3));
     for (int j = 2; j <= step.stages; ++j) {
         const double mu = (2.0 * j - 1) / j * b(j) / b(j - 1);
         const double nu = -(j - 1.0) / j * b(j) / b(j - 2);
-        const auto mix = [&](double first, double last, double before_last) {
-            return first + mu * (last - first) + nu * (before_last - first);
-        };
         State mixed = before_step_;
-        for (std::size_t cell = 0; cell < mixed.amounts.size(); ++cell) {
-            mixed.amounts[cell] = mix(mixed.amounts[cell], present.amounts[cell], older.amounts[cell]);
-        }
-        mixed.inflows[0] = mix(mixed.inflows[0], present.inflows[0], older.inflows[0]);
-        mixed.supply = mix(mixed.supply, present.supply, older.supply);
+        for_each_part([&](auto part) {
+            for (Id entry = 0; entry < part(mixed).count(); ++entry) {
+                const double first = part(mixed)[entry];
+                part(mixed)[entry] = first + mu * (part(present)[entry] - first) + nu * (part(older)[entry] - first);
+            }
+        });
         tendencies[1] = tendency(step.dt);
         older = present;
         enter(combine(mixed, tendencies, {(b(j - 1) - 1) * mu * w, mu * w}, step, growth(j) / growth(step.stages)));
@@ -59,60 +69,54 @@ void Stepping::take_legendre_stages(const TimeStep& step) {
 }
 
 std::vector<FieldChange> Stepping::changes() const {
-    const std::size_t cells = space_.volumes().size();
-    std::vector<FieldChange> fields(present.inflows.size(), {HUGE_VAL, -HUGE_VAL, 0});
-    for (std::size_t entry = 0; entry < present.amounts.size(); ++entry) {
-        const double change = (present.amounts[entry] - before_step_.amounts[entry]) / space_.density()[entry % cells];
-        FieldChange& field = fields[entry / cells];
-        field = {std::min(field.min, space_.q()[entry]), std::max(field.max, space_.q()[entry]),
-                 std::isfinite(change) ? std::max(field.largest, std::abs(change)) : HUGE_VAL};
+    std::vector<FieldChange> fields;
+    for (int field = 0; field < space_.field_count; ++field) {
+        double largest = 0;
+        for (Id cell = 0; cell < space_.cell_count(); ++cell) {
+            const double change = present.conserved[cell][field] - before_step_.conserved[cell][field];
+            largest = std::isfinite(change) ? std::max(largest, std::abs(change) / space_.density()[cell]) : HUGE_VAL;
+        }
+        const auto [lowest, highest] = space_.q().range(field);
+        fields.push_back({lowest, highest, largest});
     }
     return fields;
 }
 
 void Stepping::enter(State state) {
     present = std::move(state);
-    present.inflows[0] += space_.move_to(present.amounts, present.time);
+    space_.move_to(present.conserved, present.time, present.inflows);
     has_moved = true;
 }
 
-State Stepping::combine(State state, const std::vector<Tendency>& tendencies, const Values& weights,
-                        const TimeStep& step, double fraction) const {
-    const double dt = step.dt;
-    state.time = fraction == 1 ? step.new_time : before_step_.time + fraction * dt;
-    for (std::size_t cell = 0; cell < state.amounts.size(); ++cell) {
-        double change = 0;
-        for (std::size_t stage = 0; stage < weights.size(); ++stage) {
-            change += weights[stage] * tendencies[stage].change[cell];
+State Stepping::combine(State state, const List<State>& tendencies, const Values& weights, const TimeStep& step,
+                        double fraction) const {
+    state.time = fraction == 1 ? step.new_time : before_step_.time + fraction * step.dt;
+    for_each_part([&](auto part) {
+        for (Id entry = 0; entry < part(state).count(); ++entry) {
+            double change = 0;
+            for (int stage = 0; stage < weights.count(); ++stage) {
+                change += weights[stage] * part(tendencies[stage])[entry];
+            }
+            part(state)[entry] += step.dt * change;
         }
-        state.amounts[cell] += dt * change;
-    }
-    for (std::size_t stage = 0; stage < weights.size(); ++stage) {
-        for (std::size_t field = 0; field < state.inflows.size(); ++field) {
-            state.inflows[field] += dt * weights[stage] * tendencies[stage].inflows[field];
-        }
-        state.supply += dt * weights[stage] * tendencies[stage].source_supply;
-    }
+    });
     return state;
 }
 
-Tendency Stepping::tendency(double dt) {
-    from_walls_ = std::max(from_walls_, space_.wall_supply(dt));
-    const Values& volumes = space_.volumes();
-    Tendency tendency{space_.source()};
-    tendency.inflows = space_.add_inflows(tendency.change);
-    for (std::size_t field = 0; field < tendency.inflows.size(); ++field) {
-        CompensatedSum inflow;
-        for (std::size_t cell = 0; cell < volumes.size(); ++cell) {
-            const double source = space_.source()[field * volumes.size() + cell];
-            inflow.add(source * volumes[cell]);
-            if (source * space_.q()[field * volumes.size() + cell] >= 0) {
-                tendency.source_supply = std::max(tendency.source_supply, std::abs(source) / space_.density()[cell]);
+State Stepping::tendency(double dt) {
+    space_.note_boundary_supply(dt, boundary_supplies_);
+    State rates{{}, {}, Values::filled(present.supplies.count())};
+    rates.conserved = space_.tendency(rates.inflows);
+    for (int field = 0; field < space_.field_count; ++field) {
+        double& supply = rates.supplies[field / space_.group_size];
+        for (Id cell = 0; cell < space_.cell_count(); ++cell) {
+            if (const double source = space_.sources()[cell][field];
+                source != 0 && source * space_.q()[cell][field] >= 0) {
+                supply = std::max(supply, std::abs(source) / space_.density()[cell]);
             }
         }
-        tendency.inflows[field] += inflow.value();
     }
-    return tendency;
+    return rates;
 }
 
 }  // namespace fluxmarch::reference

@@ -2,23 +2,16 @@
 #pragma once
 
 #include "host/reference/space.hpp"
-#include "host/reference/tableaus.hpp"
 
 namespace fluxmarch::reference {
 
-// The rate of change of density * q in each cell, and what comes from outside.
-struct Tendency {
-    Values change;
-    // Of each field.
-    Values inflows{};
-    double source_supply = 0;
-};
-
+// All that a step integrates, or its rate of change.
 struct State {
-    Values amounts;
-    double time = 0;
+    Fields conserved;
+    // As in FieldStatistics: for each field, and for each group.
     Values inflows;
-    double supply = 0;
+    Values supplies;
+    double time = 0;
 };
 
 class Stepping {
@@ -39,14 +32,14 @@ private:
     void take_butcher_stages(const TimeStep& step);
     void take_legendre_stages(const TimeStep& step);
     // The state at `fraction` of the step.
-    State combine(State state, const std::vector<Tendency>& tendencies, const Values& weights, const TimeStep& step,
+    State combine(State state, const List<State>& tendencies, const Values& weights, const TimeStep& step,
                   double fraction) const;
-    Tendency tendency(double dt);
+    State tendency(double dt);
 
     IntegratorKind integrator_;
     Space& space_;
     State before_step_;
-    double from_walls_ = 0;
+    Values boundary_supplies_;
 };
 
 }  // namespace fluxmarch::reference

@@ -1,6 +1,7 @@
 #pragma once
 
-#include "host/reference/line.hpp"
+#include "host/reference/fields.hpp"
+#include "kernels/numerics/integrators/integrators.hpp"
 
 namespace fluxmarch::reference {
 

@@ -6,8 +6,8 @@ namespace fluxmarch {
 
 Summary heading_of(const Case& description) {
     const Equation& equation = description.equation;
-    std::string law = equation_names[static_cast<std::size_t>(equation.kind)];
-    if (equation.kind != EquationKind::diffusion) {
+    std::string law = equation.info.name;
+    if (equation.info.convects) {
         law += (equation.diffuses() ? " with diffusion, " : ", ") + description.scheme_name;
     }
     std::string method = integrator_of(description.time.integrator).name;

@@ -47,7 +47,7 @@ std::string amplifier_of_round_off(const Case& description, const RunOutcome& ru
     if (description.scheme.convection == ConvectionKind::weno5 && run.difference->relative < 1e-6) {
         return ". Beside a jump weno5" + cure;
     }
-    const bool reacts = description.equation.source_slope.expression.variables().has(Op::q);
+    const bool reacts = variables_of(description.equation.source_slopes).has(Op::q);
     return reacts && run.difference->relative < 1e-6 ? ". A source that is steep in q" + cure : "";
 }
 
@@ -61,10 +61,11 @@ Summary summary_of(const Case& description, const RunOutcome& run) {
     }
     add_progress(description, result, summary);
     for (std::size_t field = 0; field < result.fields.size(); ++field) {
-        add_field(description.fields[field], result.fields[field], description.conserved.empty(), summary);
+        add_field(description.fields[field], result.fields[field], !description.equation.info.has_primitive_form,
+                  summary);
     }
-    for (std::size_t field = 0; field < description.conserved.size(); ++field) {
-        summary.fact(description.conserved[field], balance_text(result.fields[field]));
+    for (std::size_t field = 0; field < result.fields.size() && description.equation.info.has_primitive_form; ++field) {
+        summary.fact(description.total_name(field), balance_text(result.fields[field]));
     }
     summary.fact("speed",
                  fmt::format("{} cell updates/s; set-up {}, march {}, output {}",

@@ -101,11 +101,14 @@ Placed place_on_ranks(const Case& description, const Problem& planned, const Bac
         subdomain = cut(description, part = whole, communicator, true);
     }
     part.subdivision.cells = subdivided_cells_of(description, part);
-    const bool reads_rows = whole.initial_data && !whole.mesh;
+    const bool reads_rows = !description.initial_data.empty() && !whole.mesh;
     const double bytes_of_rows = reads_rows ? 8.0 * part.field_count() * static_cast<double>(part.box.cell_count()) : 0;
     refuse_beyond_node(engine.host_bytes(description, part) + bytes_of_rows);
     communicator.on_each_rank([&] {
-        part.initial_data = reads_rows ? read_initial_file(description, part.box) : part.initial_data;
+        if (reads_rows) {
+            const std::vector<CellValues> rows = read_initial_file(description, part.box);
+            part.initial.assign(rows.begin(), rows.end());
+        }
         refuse_data_beyond_precision(description, part, request.precision);
     });
     const auto marcher = std::make_shared<DistributedMarcher>(description, part, communicator, std::move(subdomain),

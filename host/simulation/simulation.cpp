@@ -7,6 +7,7 @@
 
 #include "host/accuracy/boundary_review.hpp"
 #include "host/accuracy/coefficient_watch.hpp"
+#include "host/custom/flux_watch.hpp"
 #include "host/domain/box_patches.hpp"
 #include "host/problem/problem.hpp"
 #include "host/problem/rate_estimate.hpp"
@@ -75,13 +76,10 @@ void refuse_too_large(const Case& description, double bytes, double available) {
 }
 
 void refuse_data_beyond_precision(const Case& description, const Problem& problem, Precision precision) {
-    if (!problem.initial_data || precision != Precision::single_precision) {
-        return;
-    }
-    for (Index cell = 0; cell < problem.cell_count(); ++cell) {
-        for (int field = 0; field < problem.field_count(); ++field) {
-            if (const double value = problem.initial_data(field, cell);
-                std::abs(value) > std::numeric_limits<float>::max()) {
+    for (const FieldSource& field : problem.initial) {
+        const CellValues* const data = precision == Precision::single_precision ? field.data() : nullptr;
+        for (Index cell = 0; data != nullptr && cell < problem.cell_count(); ++cell) {
+            if (const double value = (*data)(cell); std::abs(value) > std::numeric_limits<float>::max()) {
                 throw InputError({description.initial_file, 0, ""},
                                  fmt::format("{:g} is beyond single precision. Use double, or other units", value));
             }
@@ -94,8 +92,8 @@ Problem plan_problem(const Case& description) {
     // The snapshot gives the last good frame of a run that blows up. A large run without frames does without.
     problem.keeps_snapshot = description.output.writes_fields() || description.cell_count() <= large_mesh;
     // Until the faces are mapped, any boundary may stand on every axis.
-    const bool is_all_periodic = std::all_of(problem.patches.begin(), problem.patches.end(),
-                                             [](const Patch& patch) { return patch.kind == BoundaryKind::periodic; });
+    const bool is_all_periodic = std::all_of(description.boundaries.begin(), description.boundaries.end(),
+                                             std::mem_fn(&BoundaryCondition::is_periodic));
     problem.boundaries.periodic = {{is_all_periodic, is_all_periodic, is_all_periodic}};
     return problem;
 }
@@ -119,6 +117,7 @@ Simulation set_up(const Case& description, const BackendRequest& asked, Warnings
         marcher->errors(description.time.end.value_or(0));
     }
     refuse_faulty_formula(description, *marcher);
+    FluxWatch(description, *marcher).review_start(*marcher);
     CoefficientWatch(description).review_start(*marcher, warnings);
     Simulation simulation{description, engine, std::move(marcher),     std::move(coordinator),
                           {},          {},     problem.keeps_snapshot, 0,

@@ -12,11 +12,6 @@ namespace {
 constexpr Index steps_within_bounds = 3000;
 constexpr double allowed_excess = 1e-10;
 
-bool gives_value(const BoundaryCondition& condition) {
-    return condition.kind == BoundaryKind::dirichlet || condition.kind == BoundaryKind::robin ||
-           condition.kind == BoundaryKind::outflow_with_value;
-}
-
 // Calls visit(patch, point) at the centre and the corners of each boundary face.
 template <class Visit>
 void for_each_boundary_point(const Case& description, const Visit& visit) {
@@ -54,41 +49,50 @@ void for_each_boundary_point(const Case& description, const Visit& visit) {
 
 }  // namespace
 
-Range range_of_data(const Simulation& simulation) {
+std::vector<Range> ranges_of_data(const Simulation& simulation) {
     const Case& description = simulation.description;
-    const FieldStatistics initial = simulation.marcher->statistics().front();
-    Range range{initial.min, initial.max};
+    std::vector<Range> ranges;
+    for (const FieldStatistics& initial : simulation.marcher->statistics()) {
+        ranges.push_back({initial.min, initial.max});
+    }
     for_each_boundary_point(description, [&](PatchNumber patch, const Point& point) {
-        if (gives_value(description.boundaries[patch])) {
-            range.add(description.boundaries[patch].value.expression({point}));
+        for (std::size_t field = 0; field < ranges.size(); ++field) {
+            if (const FieldBoundary& condition = description.boundaries[patch].fields[field]; condition.gives_value()) {
+                ranges[field].add(condition.value.expression({point}));
+            }
         }
     });
-    return range;
+    return ranges;
 }
 
-std::string why_extrema_say_nothing(const Case& description, const Range& data) {
-    if (description.equation.is_system()) {
+std::string why_extrema_say_nothing(const Case& description, const std::vector<Range>& data) {
+    if (description.equation.info.is_system) {
         return "the fields of a system feed one another, and make new extrema at any step";
     }
-    if (!description.equation.source.expression.is(0)) {
+    if (!are_zero(description.equation.sources)) {
         return "the source makes new extrema at any step";
     }
     for (const BoundaryCondition& condition : description.boundaries) {
-        if (!gives_value(condition) && !condition.value.expression.is(0)) {
-            return fmt::format("the flux through {} makes new extrema at any step", in_quotes(condition.name));
+        for (const FieldBoundary& field : condition.fields) {
+            if (!field.gives_value() && !field.value.expression.is(0)) {
+                return fmt::format("the flux through {} makes new extrema at any step", in_quotes(condition.name));
+            }
         }
     }
-    return data.span() > allowed_excess * data.magnitude() ? "" : "the field is constant, and has no extrema to test";
+    const auto varies = [](const Range& range) { return range.span() > allowed_excess * range.magnitude(); };
+    return std::any_of(data.begin(), data.end(), varies) ? "" : "the field is constant, and has no extrema to test";
 }
 
-Limit measure_boundedness(const Simulation& simulation, const Range& data, const Progress& progress) {
+Limit measure_boundedness(const Simulation& simulation, const std::vector<Range>& data, const Progress& progress) {
     TrialStepper stepper(simulation, progress);
-    const double slack = allowed_excess * data.magnitude();
+    const auto is_within = [](const Range& range, const FieldStatistics& now) {
+        const double slack = allowed_excess * range.magnitude();
+        return std::isfinite(now.total) && now.min >= range.low - slack && now.max <= range.high + slack;
+    };
     const auto keeps_bounds = [&](double cfl) {
         stepper.start(fmt::format("extrema at cfl {:.4g}", cfl), cfl, steps_within_bounds);
         while (!stepper.is_finished() && stepper.advance(1)) {
-            const FieldStatistics now = simulation.marcher->statistics().front();
-            if (!std::isfinite(now.total) || now.min < data.low - slack || now.max > data.high + slack) {
+            if (!std::equal(data.begin(), data.end(), simulation.marcher->statistics().begin(), is_within)) {
                 return false;
             }
         }

@@ -9,12 +9,12 @@
 namespace fluxmarch {
 
 // Of the initial field, and of the values that boundaries give.
-Range range_of_data(const Simulation& simulation);
+std::vector<Range> ranges_of_data(const Simulation& simulation);
 
 // Why the exact solution need not keep within its data, or has nothing to show; empty if it is worth measuring.
-std::string why_extrema_say_nothing(const Case& description, const Range& data);
+std::string why_extrema_say_nothing(const Case& description, const std::vector<Range>& data);
 
 // Throws Interrupted.
-Limit measure_boundedness(const Simulation& simulation, const Range& data, const Progress& progress);
+Limit measure_boundedness(const Simulation& simulation, const std::vector<Range>& data, const Progress& progress);
 
 }  // namespace fluxmarch

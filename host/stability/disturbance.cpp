@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include "host/problem/field_blocks.hpp"
+#include "host/problem/observations.hpp"
 #include "host/stability/disturbance_law.hpp"
 #include "host/stability/growth_record.hpp"
 #include "host/stability/trial_stepper.hpp"
@@ -30,18 +31,18 @@ constexpr double harmful_size_in_system = 1e-2;
 // All fields, one after the other, each in its own unit.
 using State = std::vector<double>;
 
-// Only a gas has fields of different kinds.
+// Species, and the fields of a primitive form, may be of quite different sizes.
 std::vector<double> units_of_fields(const Simulation& simulation) {
-    std::vector<double> units(simulation.description.fields.size(), 1);
-    if (simulation.description.equation.kind == EquationKind::gas) {
-        const auto fields = simulation.marcher->statistics();
-        double speed = std::sqrt(fields.back().max / fields.front().max);
-        for (std::size_t field = 1; field + 1 < units.size(); ++field) {
-            speed = std::max({speed, fields[field].max, -fields[field].min});
+    const Case& description = simulation.description;
+    std::vector<double> units(description.fields.size(), 1);
+    if (description.equation.info.has_primitive_form || description.equation.has_species()) {
+        const std::vector<FieldStatistics> fields = simulation.marcher->statistics();
+        for (std::size_t field = 0; field < units.size(); ++field) {
+            const double size = description.equation.is_velocity(static_cast<int>(field), description.box.dimension)
+                                    ? largest_wave_speed(description, fields)
+                                    : std::max(fields[field].max, -fields[field].min);
+            units[field] = size > 0 ? size : 1;
         }
-        units.assign(units.size(), speed);
-        units.front() = fields.front().max;
-        units.back() = fields.back().max;
     }
     return units;
 }
@@ -55,7 +56,8 @@ public:
           leader_(set_up_for_trials(law_, study_case.backend)),
           stepper_(leader_, progress),
           units_(units_of_fields(leader_)),
-          may_grow_large_(is_held || law_.equation.is_system() || (has_limiter(law_) && !law_.equation.is_nonlinear())),
+          may_grow_large_(is_held || law_.equation.info.is_system ||
+                          (has_limiter(law_) && !law_.equation.is_nonlinear())),
           relative_size_(may_grow_large_ ? size_under_limiter : linear_size),
           noise_(law_.fields.size() * static_cast<std::size_t>(law_.cell_count())),
           field_(noise_.size()),
@@ -94,7 +96,7 @@ public:
             const bool moves = stepper_.advance(stride, twin_ ? &disturbed() : nullptr);
             const double old_span = disturbed_span_;
             const double gain = follow();
-            has_burst = law_.equation.is_system()
+            has_burst = law_.equation.info.is_system
                             ? !moves || !std::isfinite(gain) || size_ > harmful_size_in_system * magnitude_
                             : !(record.total() + gain < std::log(most_amplification));
             if (!moves && !has_burst) {
@@ -105,11 +107,11 @@ public:
             stride = std::abs(gain) < 1 ? std::min(2 * stride, most_steps_between_looks) : (stride + 1) / 2;
         }
         double growth = record.growth_over_second_half();
-        if (may_grow_large_ && !has_burst && !law_.equation.is_system()) {
+        if (may_grow_large_ && !has_burst && !law_.equation.info.is_system) {
             // A limiter reshuffles the field within its bounds, which is no instability.
             growth = std::min(growth, spread.growth_over_second_half());
         }
-        const bool is_stable = !has_burst && (growth <= most_stable_growth || law_.equation.is_system());
+        const bool is_stable = !has_burst && (growth <= most_stable_growth || law_.equation.info.is_system);
         if (!is_stable && std::isnormal(size_of(disturbance_))) {
             suspect_ = scaled_to(disturbance_, 1);
         }
@@ -178,11 +180,10 @@ private:
     void plant(const State& shape) {
         State state = scaled_to(shape, relative_size_ * magnitude_);
         // A diffusivity such as sqrt(q) has no value below zero.
-        const bool keeps_sign = is_never_negative_ && law_.equation.diffusivity.expression.variables().has(Op::q);
+        const bool keeps_sign = is_never_negative_ && variables_of(law_.equation.diffusivities).has(Op::q);
         for (std::size_t entry = 0; entry < state.size(); ++entry) {
             const std::size_t field = entry / static_cast<std::size_t>(law_.cell_count());
-            const bool stays_positive =
-                law_.equation.kind == EquationKind::gas && (field == 0 || field + 1 == units_.size());
+            const bool stays_positive = law_.equation.info.fields[field].sign != Sign::any;
             const double room = stays_positive ? std::abs(field_[entry]) / 100 : HUGE_VAL;
             const double value = field_[entry] + std::clamp(state[entry], -room, room);
             state[entry] = units_[field] * (keeps_sign ? std::abs(value) : value);
@@ -237,7 +238,7 @@ class WenoAppeal {
 public:
     static bool applies_to(const Case& description) {
         return description.scheme.convection == ConvectionKind::weno5 && description.equation.convects() &&
-               !description.equation.is_system();
+               !description.equation.info.is_system;
     }
 
     WenoAppeal(const StudyCase& study_case, const Progress& progress)
@@ -269,7 +270,7 @@ Measurement measure_stability(const StudyCase& study_case, const Progress& progr
     if (WenoAppeal::applies_to(study_case.description)) {
         appeal.emplace(study_case, progress);
     }
-    Measurement result{{}, {}, !study_case.description.equation.is_system()};
+    Measurement result{{}, {}, !study_case.description.equation.info.is_system};
     std::map<double, Trial> trials;
     const auto passes = [&](double cfl) {
         const Trial first = disturber.trial(cfl);

@@ -10,28 +10,32 @@ namespace {
 
 struct CellModes {
     Modes modes;
-    // Before an A(Pe) scheme fades the diffusion.
+    // Before Peclet weighting.
     double rate;
 };
 
-// With the diffusion that an A(Pe) scheme leaves.
+// With the diffusion that Peclet weighting leaves.
 AxisNumbers effective_numbers(const Scheme& scheme, const AxisNumbers& axis) {
-    return {axis.courant,
-            Diffusion<double>::of(scheme, EquationKind::advection).peclet_weighted(axis.diffusion, axis.courant, 0, 0)};
+    if (scheme.peclet_weighting == PecletWeighting::none || axis.diffusion <= 0) {
+        return axis;
+    }
+    const double peclet = std::min(axis.courant / axis.diffusion, 1000.0);
+    return {axis.courant, axis.diffusion * Diffusion<double>::of(scheme).weight_at(peclet)};
 }
 
-CellModes modes_of_cell(const Case& description, Index number, double q) {
+CellModes modes_of_cell(const Case& description, const HostLaw& law, int field, Index number, double q) {
     const Box& box = description.box;
     const Equation& equation = description.equation;
     const Triple<Index> cell = box.cell_at(number);
-    const Arguments at{box.centre(cell), 0, q};
+    Arguments at{box.centre(cell)};
+    at.q.items[field] = q;
     const double density = equation.density.expression(at);
-    const double slope = equation.source_slope.expression(at) / density;
+    const double slope = equation.source_slope_of(field).expression(at) / density;
     CellModes local{{face_weights(description.scheme), {}, std::max(-slope, 0.0), std::abs(slope)}, std::abs(slope)};
     for (int axis = 0; axis < box.dimension; ++axis) {
         const double width = box.width(axis, cell[axis]);
-        const AxisNumbers numbers{std::abs(speed_along(axis, description, at)) / width,
-                                  equation.diffusivity.expression(at) / density / width / width};
+        const AxisNumbers numbers{speed_along(axis, description, law, at, field) / width,
+                                  equation.diffusivities.data()[field].expression(at) / density / width / width};
         local.rate += numbers.courant + 2 * numbers.diffusion;
         if (numbers.courant + numbers.diffusion > 0) {
             local.modes.axes.push_back(effective_numbers(description.scheme, numbers));
@@ -41,15 +45,21 @@ CellModes modes_of_cell(const Case& description, Index number, double q) {
 }
 
 // The cells that are extreme in a way that can set a limit. The first has the largest rate.
-std::vector<CellModes> critical_cells(const Simulation& simulation, const Range& data) {
+std::vector<CellModes> critical_cells(const Simulation& simulation, const std::vector<Range>& data) {
     const Case& description = simulation.description;
     std::array<double, 4> records{};
     std::vector<CellModes> holders(records.size(), CellModes{{}, 0});
-    const std::vector<double> initial = read_cells(*simulation.marcher, 0, 0, description.cell_count());
-    for (Index cell = 0; cell < description.cell_count(); ++cell) {
+    const std::unique_ptr<HostLaw> law = make_host_law(description.equation, description.box.dimension);
+    std::vector<double> initial;
+    for (Index entry = 0; entry < description.cell_count() * description.equation.field_count(); ++entry) {
+        const auto field = static_cast<std::size_t>(entry / description.cell_count());
+        const Index cell = entry % description.cell_count();
+        if (cell == 0) {
+            initial = read_cells(*simulation.marcher, field, 0, description.cell_count());
+        }
         // A nonlinear law may bring any value of the data to any cell.
-        for (const double q : {initial.data()[cell], data.low, data.high}) {
-            const CellModes local = modes_of_cell(description, cell, q);
+        for (const double q : {initial.data()[cell], data[field].low, data[field].high}) {
+            const CellModes local = modes_of_cell(description, *law, static_cast<int>(field), cell, q);
             const auto [courant, diffusion] = local.modes.summed();
             const std::array<double, 4> measures{local.rate, courant, diffusion + local.modes.sink,
                                                  courant * courant / (diffusion + 1e-12 * local.rate)};
@@ -73,7 +83,7 @@ Modes for_step(Modes modes, double dt) {
     return modes;
 }
 
-void analyse(const Simulation& simulation, const Range& data, Prediction& prediction) {
+void analyse(const Simulation& simulation, const std::vector<Range>& data, Prediction& prediction) {
     const std::vector<CellModes> cells = critical_cells(simulation, data);
     const Rates rates = simulation.marcher->rates();
     const CellModes& fastest = cells.front();
@@ -99,8 +109,12 @@ std::string obstacle_to_analysis(const Case& description) {
     if (description.time.integrator == IntegratorKind::rkl2) {
         return "rkl2 takes as many stages as a step needs, up to 10,000";
     }
-    if (description.equation.is_system()) {
+    const Equation& equation = description.equation;
+    if (equation.info.is_system) {
         return "von Neumann analysis does not apply to a nonlinear system";
+    }
+    if (equation.couples_fields(equation.sources) || equation.couples_fields(equation.diffusivities)) {
+        return "von Neumann analysis does not apply to fields that are coupled";
     }
     if (description.mesh) {
         return "von Neumann analysis does not apply to an unstructured mesh";
@@ -111,12 +125,12 @@ std::string obstacle_to_analysis(const Case& description) {
 bool is_uniform(const Case& description) {
     const Equation& equation = description.equation;
     return !description.box.is_stretched() && !equation.is_nonlinear() &&
-           (equation.coefficient_variables() | equation.source_slope.expression.variables()).none();
+           (equation.coefficient_variables() | variables_of(equation.source_slopes)).none();
 }
 
 }  // namespace
 
-Prediction predict_stability(const Simulation& simulation, const Range& data) {
+Prediction predict_stability(const Simulation& simulation, const std::vector<Range>& data) {
     const Case& description = simulation.description;
     const Rates rates = simulation.marcher->rates();
     CflPolicy policy(description, rates);

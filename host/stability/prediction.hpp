@@ -26,6 +26,6 @@ struct Prediction {
     Modes modes;
 };
 
-Prediction predict_stability(const Simulation& simulation, const Range& data);
+Prediction predict_stability(const Simulation& simulation, const std::vector<Range>& data);
 
 }  // namespace fluxmarch

@@ -12,9 +12,11 @@ namespace {
 // Under this, a GPU would spend the study waiting for its launches.
 constexpr Index least_cells_for_gpu = 100'000;
 
-void multiply(CaseFormula& formula, double factor) {
-    if (!formula.expression.is(0)) {
-        formula.expression = Expression::apply(Op::multiply, {factor, formula.expression});
+void multiply(std::vector<CaseFormula>& formulas, double factor) {
+    for (CaseFormula& formula : formulas) {
+        if (!formula.expression.is(0)) {
+            formula.expression = Expression::apply(Op::multiply, {factor, formula.expression});
+        }
     }
 }
 
@@ -29,7 +31,7 @@ double wanted_coarsening(const Case& description, double effort) {
     for (int axis = 0; axis < box.dimension; ++axis) {
         factor = std::min(factor, static_cast<double>(box.cells[axis]) / least_cells_of_an_axis);
     }
-    return description.has_fixed_cells || description.initial_data || factor < 1.1 ? 1 : factor;
+    return description.has_fixed_cells || !description.initial_data.empty() || factor < 1.1 ? 1 : factor;
 }
 
 // Every rate falls by the same factor, so the ratios of advection, diffusion and the source stay.
@@ -41,12 +43,9 @@ void coarsen(StudyCase& study_case, double factor) {
     description = varied(description, {scaled_cells(fine, 1 / factor, 2)}, sorter_for(study_case.backend));
     const double widening = std::pow(cells / static_cast<double>(description.box.cell_count()), 1.0 / fine.dimension);
     const Case unscaled = description;
-    multiply(description.equation.diffusivity, widening);
-    multiply(description.equation.source, 1 / widening);
-    for (CaseFormula& source : description.equation.sources) {
-        multiply(source, 1 / widening);
-    }
-    multiply(description.equation.source_slope, 1 / widening);
+    multiply(description.equation.diffusivities, widening);
+    multiply(description.equation.sources, 1 / widening);
+    multiply(description.equation.source_slopes, 1 / widening);
     // Whole numbers of cells widen each axis by a factor of its own, which shifts the rates a little.
     const Rates coarse = estimate_rates(description, description.box);
     const Rates own = estimate_rates(unscaled, fine);
@@ -129,6 +128,7 @@ StudyCase line_with(const Case& description, const AxisNumbers& numbers, const B
     line.scheme_name = description.scheme_name;
     line.time.integrator = description.time.integrator;
     Scheme& scheme = line.scheme;
+    scheme.riemann = 0;
     scheme.anchors_inlets = false;
     scheme.convection = scheme.convection == ConvectionKind::nodal ? ConvectionKind::blended : scheme.convection;
     if (std::exchange(scheme.gradient_limiter, std::nullopt) == GradientLimiter::none) {

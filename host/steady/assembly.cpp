@@ -1,6 +1,7 @@
 #include "host/steady/assembly.hpp"
 
 #include <numeric>
+#include <set>
 
 namespace fluxmarch {
 namespace {
@@ -98,20 +99,52 @@ List<Id> colour_cells(const SparseMatrix& pattern) {
     return colours;
 }
 
+SparseMatrix pattern_of_fields(SparseMatrix of_cells, int fields, const SourceJacobian& jacobian) {
+    if (fields == 1) {
+        return of_cells;
+    }
+    auto partners = List<std::set<int>>::filled(fields);
+    for (const SourceJacobian::Block& block : jacobian.blocks()) {
+        if (block.row != block.column) {
+            partners[block.row].insert(block.column);
+            partners[block.column].insert(block.row);
+        }
+    }
+    const Id cells = of_cells.size();
+    SparseMatrix matrix;
+    for (int field = 0; field < fields; ++field) {
+        for (Id cell = 0; cell < cells; ++cell) {
+            for (Id entry = of_cells.first[cell]; entry < of_cells.first[cell + 1]; ++entry) {
+                matrix.columns.push_back(field * cells + of_cells.columns[entry]);
+            }
+            for (const int partner : partners[field]) {
+                matrix.columns.push_back(partner * cells + cell);
+            }
+            std::sort(matrix.columns.begin() + matrix.first.back(), matrix.columns.end());
+            matrix.first.push_back(matrix.columns.count());
+        }
+    }
+    matrix.values = Vector::filled(matrix.columns.count());
+    return matrix;
+}
+
 void assemble_fluxes(SteadyView& view, double epsilon, const List<Id>& colours, const Vector& volumes,
                      SparseMatrix& matrix) {
     // Beside a probe of this size, sources and boundary values round to nothing. A power of 2 adds no error.
     const bool is_single = epsilon > 1e-10;
     const double probe = is_single ? 0x1p80 : 0x1p500;
     const double nothing = is_single ? 0x1p45 : 0x1p250;
+    const Id cells = colours.count();
     Vector values = Vector::filled(matrix.size());
     for (Id colour = *std::max_element(colours.begin(), colours.end()); colour >= 0; --colour) {
-        std::transform(colours.begin(), colours.end(), values.begin(),
-                       [&](Id its) { return its == colour ? probe : 0; });
+        for (auto field = values.begin(); field != values.end(); field += cells) {
+            std::transform(colours.begin(), colours.end(), field, [&](Id its) { return its == colour ? probe : 0; });
+        }
         view.apply_two_point_scheme(values.data());
         matrix.for_each_entry([&](Id row, Id column, Id entry) {
-            if (colours[column] == colour) {
-                matrix.values[entry] = std::abs(values[row]) < nothing ? 0 : -values[row] / probe * volumes[row];
+            if (colours[column % cells] == colour) {
+                const bool is_flux = row / cells == column / cells && !(std::abs(values[row]) < nothing);
+                matrix.values[entry] = is_flux ? -values[row] / probe * volumes[row] : 0;
             }
         });
     }

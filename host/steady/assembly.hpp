@@ -3,6 +3,7 @@
 #pragma once
 
 #include "host/case/case.hpp"
+#include "host/steady/coupling.hpp"
 #include "host/steady/sparse_matrix.hpp"
 #include "kernels/model/marcher.hpp"
 
@@ -13,8 +14,11 @@ SparseMatrix face_pattern(const Case& description, const Triple<bool>& periodic)
 
 List<Id> colour_cells(const SparseMatrix& pattern);
 
-// Fills in aP and -aNb of the two-point fluxes through whole faces, without the source. `epsilon` tells the view's
-// precision.
+// The pattern of the cells for each field in turn, with entries that join the coupled fields of each cell both ways.
+SparseMatrix pattern_of_fields(SparseMatrix of_cells, int fields, const SourceJacobian& jacobian);
+
+// Fills in aP and -aNb of the two-point fluxes through whole faces, without the sources. `colours` are those of the
+// cells, and `epsilon` tells the view's precision.
 void assemble_fluxes(SteadyView& view, double epsilon, const List<Id>& colours, const Vector& volumes,
                      SparseMatrix& matrix);
 

@@ -18,19 +18,18 @@ constexpr double most_entries = std::numeric_limits<Id>::max();
 
 double entry_count(const Case& description) {
     const auto cells = static_cast<double>(description.cell_count());
-    return cells + 2 * (description.mesh ? description.mesh->faces.count() : description.box.dimension * cells);
+    const double faces = description.mesh ? description.mesh->faces.count() : description.box.dimension * cells;
+    return description.equation.field_count() * (cells + 2 * faces) +
+           2 * cells * SourceJacobian(description).blocks().count();
 }
 
 // Bounded diffusion is taken on the most skewed meshes, where the matrix leaves out the most.
 std::size_t anderson_depth(const Case& description) { return description.scheme.limits_skew ? 32 : 12; }
 
-double largest_of(const Vector& values) {
-    return std::accumulate(values.begin(), values.end(), 0.0,
-                           [](double most, double value) { return std::max(most, std::abs(value)); });
-}
+double largest_of(const Vector& values) { return largest_by_field(values, values.count()).front(); }
 
-// The work of elimination grows with the cube of the cells in a cut through the mesh.
-bool is_worth_factoring(const Case& description) {
+// The work of elimination grows with the cube of the coupled unknowns in a cut through the mesh.
+bool is_worth_factoring(const Case& description, int coupled_fields) {
     const auto cells = static_cast<double>(description.cell_count());
     const Box& box = description.box;
     const double length = description.mesh
@@ -38,9 +37,9 @@ bool is_worth_factoring(const Case& description) {
                               : static_cast<double>(*std::max_element(box.cells.items, box.cells.items + 3));
     const bool is_solid =
         box.dimension == 3 && (description.mesh || *std::min_element(box.cells.items, box.cells.items + 3) > 2);
-    constexpr double entries_of_a_cell = 400;
-    return (!is_solid || cells / length <= 500) && cells * entries_of_a_cell < most_entries &&
-           cells * entries_of_a_cell * 12 < free_memory();
+    const double entries = 400 * cells * description.equation.field_count() * coupled_fields;
+    return (!is_solid || coupled_fields * cells / length <= 500) && entries < most_entries &&
+           entries * 12 < free_memory();
 }
 
 }  // namespace
@@ -54,7 +53,7 @@ double direct_bytes(const Case& description) {
                                      counted(most_entries / 4, "coefficient"), counted(entries, "coefficient")));
     }
     return sizeof(double) * static_cast<double>(2 * anderson_depth(description) + 21) *
-               static_cast<double>(description.cell_count()) +
+               static_cast<double>(description.cell_count() * description.equation.field_count()) +
            80 * entries;
 }
 
@@ -74,21 +73,28 @@ Direct::Direct(const Case& description, const Triple<bool>& periodic, Marcher& m
       marcher_(marcher),
       view_(marcher.steady()),
       epsilon_(epsilon),
-      volumes_(Vector::filled(description.cell_count())),
+      cells_(static_cast<Id>(description.cell_count())),
+      fields_(description.equation.field_count()),
+      jacobian_(description),
       matrix_(face_pattern(description, periodic)),
       colours_(colour_cells(matrix_)),
       anderson_(anderson_depth(description)),
-      q_(volumes_),
-      imbalances_(volumes_),
-      sizes_(volumes_),
-      sinks_(volumes_) {
+      scales_(Vector::filled(fields_, 1)),
+      q_(read_all_fields(marcher, cells_, fields_)),
+      volumes_(q_),
+      imbalances_(q_),
+      sizes_(q_),
+      sinks_(q_),
+      last_corrections_(Vector::filled(fields_)),
+      next_corrections_(Vector::filled(fields_, HUGE_VAL)) {
+    matrix_ = pattern_of_fields(std::move(matrix_), fields_, jacobian_);
     const bool is_even = !description.mesh && !description.box.is_stretched();
-    for (Id cell = 0; cell < volumes_.count(); ++cell) {
-        volumes_[cell] = is_even && cell > 0 ? volumes_[0] : description.volume(cell);
+    for (Id row = 0; row < volumes_.count(); ++row) {
+        volumes_[row] = is_even && row > 0 ? volumes_[0] : description.volume(row % cells_);
     }
-    marcher.read(0, 0, q_.count(), q_.data());
     evaluate();
-    poles_ = poles_around(description, residual_);
+    rescale(last_corrections_);
+    poles_ = poles_around(description, residuals_);
     if (!description.equation.is_nonlinear()) {
         assemble();
     }
@@ -99,15 +105,25 @@ std::string Direct::floating_part() const {
     if (floating.empty()) {
         return "";
     }
+    const int field = floating.front() / cells_;
+    const auto count = std::lower_bound(floating.begin(), floating.end(), (field + 1) * cells_) - floating.begin();
     return fmt::format(
-        "no boundary value or sink sets the level of q, by more than round-off, in {}, such as the one at {}",
-        counted(floating.count(), "cell"), point_text(case_.centre(floating.front()), case_.box.dimension));
+        "no boundary value or sink sets the level of {}, by more than round-off, in {}, such as the one at {}",
+        case_.fields.data()[field], counted(static_cast<double>(count), "cell"),
+        point_text(case_.centre(floating.front() % cells_), case_.box.dimension));
 }
 
 void Direct::evaluate() {
-    residual_ = view_.measure();
+    residuals_ = view_.measure();
     view_.read(CellQuantity::residual, imbalances_.data());
     std::transform(volumes_.begin(), volumes_.end(), imbalances_.begin(), imbalances_.begin(), std::multiplies<>());
+}
+
+void Direct::write(const Vector& q) {
+    for (int field = 0; field < fields_; ++field) {
+        marcher_.write(field, &q[Index{field} * cells_]);
+    }
+    evaluate();
 }
 
 void Direct::assemble() {
@@ -115,16 +131,46 @@ void Direct::assemble() {
     view_.read(CellQuantity::source_slope, sinks_.data());
     assemble_fluxes(view_, epsilon_, colours_, volumes_, matrix_);
     const Expression& density = case_.equation.density.expression;
-    for (Id cell = 0; cell < sinks_.count(); ++cell) {
-        sinks_[cell] = std::isfinite(sinks_[cell]) ? -sinks_[cell] * volumes_[cell] : 0;
-        sizes_[cell] *= volumes_[cell] * (density.is_constant() ? density.value() : density({case_.centre(cell)}));
-        if (sizes_[cell] < 0) {
+    for (Id row = 0; row < sinks_.count(); ++row) {
+        sinks_[row] = std::isfinite(sinks_[row]) ? -sinks_[row] * volumes_[row] : 0;
+        sizes_[row] *=
+            volumes_[row] * (density.is_constant() ? density.value() : density({case_.centre(row % cells_)}));
+    }
+    add_coupled_sources();
+    for (Id row = 0; row < sinks_.count(); ++row) {
+        if (sizes_[row] < 0) {
             // A held node's equation is q = value.
-            std::fill(matrix_.values.begin() + matrix_.first[cell], matrix_.values.begin() + matrix_.first[cell + 1],
-                      0);
-            sizes_[cell] = sinks_[cell] = 1;
+            std::fill(matrix_.values.begin() + matrix_.first[row], matrix_.values.begin() + matrix_.first[row + 1], 0);
+            sizes_[row] = sinks_[row] = 1;
         }
-        matrix_.values[matrix_.diagonal(cell)] += sinks_[cell];
+        matrix_.values[matrix_.diagonal(row)] += sinks_[row];
+    }
+}
+
+// The marcher's slope of such a source is only a bound, so the derivatives take its place.
+void Direct::add_coupled_sources() {
+    for (int field = 0; field < fields_; ++field) {
+        const bool is_coupled = jacobian_.has_row(field);
+        for (Id row = field * cells_; is_coupled && row < (field + 1) * cells_; ++row) {
+            sizes_[row] = sizes_[row] < 0 ? -1 : std::max(sizes_[row] - std::abs(sinks_[row]), 0.0);
+            sinks_[row] = 0;
+        }
+    }
+    for (Id cell = 0; cell < cells_ && !jacobian_.blocks().empty(); ++cell) {
+        FieldValues q;
+        for (int field = 0; field < fields_; ++field) {
+            q.items[field] = q_[field * cells_ + cell];
+        }
+        for (const SourceJacobian::Block& block : jacobian_.blocks()) {
+            const Id row = block.row * cells_ + cell;
+            const double sink = -jacobian_.mean(block, cell, q) * volumes_[row];
+            if (block.row != block.column) {
+                matrix_.values[matrix_.entry(row, block.column * cells_ + cell)] = sink;
+            } else if (sizes_[row] >= 0) {
+                sinks_[row] = sink;
+                sizes_[row] += std::abs(sink);
+            }
+        }
     }
 }
 
@@ -134,33 +180,102 @@ void Direct::mend_singular_parts() {
     if (floating.empty()) {
         return;
     }
-    // A step of pseudo-time that changes q by about its own size.
-    double rate = 0;
-    for (Id cell = 0; cell < q_.count(); ++cell) {
-        rate = std::max(rate, std::abs(imbalances_[cell]) / volumes_[cell]);
-    }
-    const double size = largest_of(q_);
-    rate = rate > 0 ? rate / (size > 0 ? size : 1) : 1;
-    // A weak diffusion lets a front into all these cells at once, and not into one a step.
-    const double coupling = case_.equation.diffuses() ? 1e-3 * largest_of(matrix_.values) : 0;
-    auto is_floating = List<char>::filled(q_.count());
-    for (const Id cell : floating) {
-        is_floating[cell] = 1;
-        matrix_.values[matrix_.diagonal(cell)] += (coupling > 0 ? 1e-9 : 1) * rate * volumes_[cell];
-    }
+    Vector rates = imbalances_;
+    std::transform(rates.begin(), rates.end(), volumes_.begin(), rates.begin(), std::divides<>());
+    rates = largest_by_field(rates, cells_);
+    const Vector sizes = largest_by_field(q_, cells_);
+    Vector couplings = Vector::filled(fields_);
     matrix_.for_each_entry([&](Id row, Id column, Id entry) {
-        if (is_floating[row] != 0 && row != column) {
-            matrix_.values[entry] -= coupling;
-            matrix_.values[matrix_.diagonal(row)] += coupling;
+        // A weak diffusion lets a front into all these cells at once, and not into one a step.
+        const int field = row / cells_;
+        if (column / cells_ == field && !case_.equation.diffusivities.data()[field].expression.is(0)) {
+            couplings[field] = std::max(couplings[field], 1e-3 * std::abs(matrix_.values[entry]));
         }
     });
+    for (const Id row : floating) {
+        const int field = row / cells_;
+        // A step of pseudo-time that changes q by about its own size.
+        const double rate = rates[field] > 0 ? rates[field] / (sizes[field] > 0 ? sizes[field] : 1) : 1;
+        double& diagonal = matrix_.values[matrix_.diagonal(row)];
+        diagonal += (couplings[field] > 0 ? 1e-9 : 1) * rate * volumes_[row];
+        for (Id entry = matrix_.first[row]; entry < matrix_.first[row + 1]; ++entry) {
+            if (const Id column = matrix_.columns[entry]; column != row && column / cells_ == field) {
+                matrix_.values[entry] -= couplings[field];
+                diagonal += couplings[field];
+            }
+        }
+    }
 }
 
+void Direct::rescale(const Vector& changes) {
+    Vector sizes = changes;
+    for (int field = 0; field < fields_; ++field) {
+        sizes[field] = std::max(sizes[field], size_of_field(residuals_.data()[field]));
+    }
+    const double largest = largest_of(sizes);
+    for (int field = 0; field < fields_; ++field) {
+        const double share = std::max(sizes[field] / largest, 1e-100);
+        if (sizes[field] > 0 && std::isfinite(largest) && std::abs(std::log2(share / scales_[field])) > 8) {
+            scales_[field] = std::ldexp(1.0, std::ilogb(share));
+            must_factor_ = true;
+            anderson_.forget();
+        }
+    }
+}
+
+Vector Direct::scaled(Vector values, int power) const {
+    for (int field = 0; field < fields_; ++field) {
+        const auto first = values.begin() + Index{field} * cells_;
+        std::transform(first, first + cells_, first,
+                       [factor = std::pow(scales_[field], power)](double value) { return factor * value; });
+    }
+    return values;
+}
+
+double Direct::largest_scaled(const Vector& of_fields) const {
+    return std::inner_product(of_fields.begin(), of_fields.end(), scales_.begin(), 0.0, max<double>, std::divides<>());
+}
+
+double Direct::residual() const {
+    return std::inner_product(residuals_.begin(), residuals_.end(), scales_.begin(), 0.0, std::plus<>(),
+                              [](const Residual& field, double scale) { return field.absolute / scale; });
+}
+
+// The solver takes and gives scaled values.
 void Direct::factor() {
+    const auto scale_entries = [&](int power) {
+        const Vector factors = scaled(Vector::filled(q_.count(), 1), power);
+        matrix_.for_each_entry(
+            [&](Id row, Id column, Id entry) { matrix_.values[entry] *= factors[column] / factors[row]; });
+    };
+    scale_entries(1);
     solver_ = {};
     solver_ = thomas_solver(matrix_);
     if (!solver_) {
-        solver_ = (is_worth_factoring(case_) ? lu_solver : iterative_solver)(matrix_);
+        const int coupled_fields = jacobian_.blocks().empty() ? 1 : fields_;
+        solver_ = (is_worth_factoring(case_, coupled_fields) ? lu_solver : iterative_solver)(matrix_);
+    }
+    scale_entries(-1);
+    must_factor_ = false;
+}
+
+// Round-off from other fields must not stir one that is exactly at rest, and is coupled only to such fields.
+void Direct::keep_resting_fields(Vector& correction) const {
+    List<char> moves;
+    for (const Residual& field : residuals_) {
+        moves.push_back(field.absolute != 0 ? 1 : 0);
+    }
+    for (bool has_spread = true; has_spread && std::count(moves.begin(), moves.end(), 0) > 0;) {
+        has_spread = false;
+        matrix_.for_each_entry([&](Id row, Id column, Id entry) {
+            if (matrix_.values[entry] != 0 && moves[row / cells_] < moves[column / cells_]) {
+                moves[row / cells_] = 1;
+                has_spread = true;
+            }
+        });
+    }
+    for (int field = 0; field < fields_; ++field) {
+        std::fill_n(correction.begin() + Index{field} * cells_, moves[field] != 0 ? 0 : cells_, 0);
     }
 }
 
@@ -169,26 +284,28 @@ Vector Direct::solve_for_correction() {
         assemble();
         mend_singular_parts();
     }
-    if (case_.equation.is_nonlinear() || !solver_) {
+    if (case_.equation.is_nonlinear() || must_factor_) {
         factor();
     }
     if (!solver_) {
         return {};
     }
-    Vector correction = imbalances_;
+    Vector correction = scaled(imbalances_, -1);
     solver_(correction);
-    return correction;
+    keep_resting_fields(correction);
+    return scaled(std::move(correction), 1);
 }
 
-Direct::Preview Direct::preview_step() {
+List<Direct::Preview> Direct::preview_step() {
     Vector next = solve_for_correction();
-    if (next.empty()) {
-        return {};
+    const Vector changes = largest_by_field(next, cells_);
+    std::transform(next.begin(), next.end(), q_.begin(), next.begin(), std::plus<>());
+    List<Preview> previews;
+    for (auto field = next.begin(); field != next.end(); field += cells_) {
+        const auto [lowest, highest] = std::minmax_element(field, field + cells_);
+        previews.push_back({changes[previews.count()], *highest - *lowest});
     }
-    const double largest_change = largest_of(next);
-    std::transform(q_.begin(), q_.end(), next.begin(), next.begin(), std::plus<>());
-    const auto [lowest, highest] = std::minmax_element(next.begin(), next.end());
-    return {largest_change, *highest - *lowest};
+    return previews;
 }
 
 bool Direct::advance() {
@@ -196,8 +313,9 @@ bool Direct::advance() {
     if (correction.empty()) {
         return false;
     }
-    const double size = largest_of(correction);
-    const double gain = size / std::exchange(last_correction_, size);
+    const Vector sizes = largest_by_field(correction, cells_);
+    rescale(sizes);
+    const double gain = largest_scaled(sizes) / largest_scaled(last_corrections_);
     if (case_.scheme.limits_skew) {
         damp(correction);
     }
@@ -207,16 +325,20 @@ bool Direct::advance() {
         move_to(std::move(correction));
     }
     // On a fine mesh a smooth error leaves less residual than round-off does, but it shows in the correction.
-    const bool keeps_pace = gain < 0.05 && !case_.equation.is_nonlinear();
-    next_correction_ = residual_.absolute == 0 ? 0 : (keeps_pace ? gain * size : size);
+    for (int field = 0; field < fields_; ++field) {
+        const double own_gain = sizes[field] / last_corrections_[field];
+        const bool keeps_pace = own_gain < 0.05 && !case_.equation.is_nonlinear();
+        next_corrections_[field] = is_at_rest(residuals_) ? 0 : (keeps_pace ? own_gain : 1) * sizes[field];
+    }
+    last_corrections_ = sizes;
     return true;
 }
 
 // The matrix of diffusion with sinks may be as ill-conditioned as it likes: its fluxes are differences of q, so the
-// corrections tell the true error. A flow or a source that feeds on q has round-off that acts as a source.
-std::string Direct::review(Index /*step*/, double /*span*/, Warnings& warnings) {
+// corrections tell the true error. A flow, or a source that feeds on a field, has round-off that acts as a source.
+std::string Direct::review(Index /*step*/, const Vector& /*spans*/, Warnings& warnings) {
     const bool feeds = std::any_of(sinks_.begin(), sinks_.end(), [](double sink) { return sink < 0; });
-    if (!feeds && !case_.equation.convects()) {
+    if (!feeds && jacobian_.blocks().empty() && !case_.equation.convects()) {
         return "";
     }
     // The response to an error of one rounding in each cell's terms. Uneven errors also meet modes that change sign.
@@ -225,11 +347,12 @@ std::string Direct::review(Index /*step*/, double /*span*/, Warnings& warnings) 
         response[cell] *= epsilon_ * (0.5 + std::fmod(0.618034 * cell, 1));
     }
     solver_(response);
-    if (const double error = largest_of(response); !(error < 1e-3)) {
+    const Vector errors = largest_by_field(response, cells_);
+    if (const auto worst = std::max_element(errors.begin(), errors.end()); !(*worst < 1e-3)) {
         warnings.add(case_.steady->origin,
-                     fmt::format("the system is nearly singular, and round-off may have changed q by {:.2g} times its "
+                     fmt::format("the system is nearly singular, and round-off may have changed {} by {:.2g} times its "
                                  "size. Give a value where the flow enters, or add diffusion or a sink",
-                                 error));
+                                 case_.fields.data()[worst - errors.begin()], *worst));
     }
     return "";
 }
@@ -238,8 +361,8 @@ std::string Direct::review(Index /*step*/, double /*span*/, Warnings& warnings) 
 // corrections would go round in circles.
 void Direct::damp(Vector& correction) {
     constexpr int most_idle_steps = 15;
-    if (residual_.absolute < 0.9 * lowest_residual_) {
-        lowest_residual_ = residual_.absolute;
+    if (residual() < 0.9 * lowest_residual_) {
+        lowest_residual_ = residual();
         idle_steps_ = 0;
     } else if (++idle_steps_ > most_idle_steps) {
         idle_steps_ = 0;
@@ -257,8 +380,8 @@ void Direct::stop_short_of_poles(Vector& next) {
         return std::isfinite(pole) ? pole + share_left * (q - pole) : pole;
     };
     for (Id cell = 0; cell < q_.count(); ++cell) {
-        const double lowest = limit(poles_.below, q_[cell]);
-        const double highest = limit(poles_.above, q_[cell]);
+        const double lowest = limit(poles_.data()[cell / cells_].below, q_[cell]);
+        const double highest = limit(poles_.data()[cell / cells_].above, q_[cell]);
         if (next[cell] < lowest || next[cell] > highest) {
             next[cell] = next[cell] < lowest ? lowest : highest;
             anderson_.forget();
@@ -268,13 +391,13 @@ void Direct::stop_short_of_poles(Vector& next) {
 
 // Far from a nonlinear answer the corrections may hardly change from step to step, and their mix leads anywhere.
 bool Direct::take_accelerated_step(const Vector& correction) {
-    Vector next = anderson_.next(q_, correction);
+    Vector next = scaled(anderson_.next(scaled(q_, -1), scaled(correction, -1)), 1);
     stop_short_of_poles(next);
-    const Residual before = residual_;
-    marcher_.write(0, next.data());
-    evaluate();
-    if (case_.equation.is_nonlinear() && !(residual_.absolute <= 2 * before.absolute)) {
-        residual_ = before;
+    const Residuals before = residuals_;
+    const double allowed = 2 * residual();
+    write(next);
+    if (case_.equation.is_nonlinear() && !(residual() <= allowed)) {
+        residuals_ = before;
         return false;
     }
     q_ = std::move(next);
@@ -284,11 +407,10 @@ bool Direct::take_accelerated_step(const Vector& correction) {
 // A nonlinear step that overshoots by far is halved.
 void Direct::move_to(Vector next) {
     stop_short_of_poles(next);
-    const double allowed = 100 * residual_.absolute;
+    const double allowed = 100 * residual();
     for (int halvings = case_.equation.is_nonlinear() ? 60 : 0;; --halvings) {
-        marcher_.write(0, next.data());
-        evaluate();
-        if (residual_.absolute <= allowed || halvings == 0) {
+        write(next);
+        if (residual() <= allowed || halvings == 0) {
             break;
         }
         std::transform(q_.begin(), q_.end(), next.begin(), next.begin(),
@@ -298,7 +420,7 @@ void Direct::move_to(Vector next) {
 }
 
 LinearSystem Direct::system() {
-    marcher_.read(0, 0, q_.count(), q_.data());
+    q_ = read_all_fields(marcher_, cells_, fields_);
     evaluate();
     assemble();
     LinearSystem system{matrix_, imbalances_};

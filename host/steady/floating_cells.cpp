@@ -3,15 +3,8 @@
 namespace fluxmarch {
 namespace {
 
-// The entry that mirrors another across the diagonal. The pattern is symmetric.
-Id mirrored_entry(const SparseMatrix& matrix, Id row, Id entry) {
-    const Id column = matrix.columns[entry];
-    const auto begin = matrix.columns.begin();
-    return static_cast<Id>(std::lower_bound(begin + matrix.first[column], begin + matrix.first[column + 1], row) -
-                           begin);
-}
-
 // Marks the cells whose row sum is not zero, and all whose rows lead to one of those. Or the same of columns.
+// The pattern is symmetric.
 List<char> anchored_cells(const SparseMatrix& matrix, const Vector& sizes, const Vector& sinks, bool by_rows) {
     Vector sums = Vector::filled(matrix.size());
     matrix.for_each_entry([&](Id row, Id column, Id entry) { sums[by_rows ? row : column] += matrix.values[entry]; });
@@ -32,7 +25,7 @@ List<char> anchored_cells(const SparseMatrix& matrix, const Vector& sizes, const
         for (Id entry = matrix.first[cell]; entry < matrix.first[cell + 1]; ++entry) {
             const Id other = matrix.columns[entry];
             if (is_anchored[other] == 0 &&
-                std::abs(matrix.values[by_rows ? mirrored_entry(matrix, cell, entry) : entry]) > 1e-15 * sizes[other]) {
+                std::abs(matrix.values[by_rows ? matrix.entry(other, cell) : entry]) > 1e-15 * sizes[other]) {
                 anchor(other);
             }
         }

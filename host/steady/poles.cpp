@@ -1,14 +1,19 @@
 #include "host/steady/poles.hpp"
 
 #include "host/formula/bounds.hpp"
+#include "host/steady/coupling.hpp"
 
 namespace fluxmarch {
 namespace {
 
 class PoleSearch {
 public:
-    // `scale` is a typical size of q.
-    PoleSearch(const Case& description, const Expression& formula, double scale) : formula_(formula), scale_(scale) {
+    PoleSearch(const Case& description, const Expression& formula, const Residuals& first_guess, int field)
+        : formula_(formula), field_(field), scale_(size_of_field(first_guess.data()[field])) {
+        scale_ = scale_ > 0 ? scale_ : 1;
+        for (int other = 0; other < static_cast<int>(first_guess.size()); ++other) {
+            domain_.q[other] = Interval::between(first_guess.data()[other].lowest, first_guess.data()[other].highest);
+        }
         // The centres keep clear of what is singular on the boundary, as 1/r is on an axis.
         for (Index cell = 0; cell < description.cell_count() && depends_on_place(formula); ++cell) {
             const Point centre = description.centre(cell);
@@ -43,7 +48,7 @@ private:
     // Infinite if the formula may have no value.
     double largest_over(const Interval& q) const {
         Domain domain = domain_;
-        domain.q[0] = q;
+        domain.q[field_] = q;
         const Bounds bounds = bounds_of(formula_, domain);
         return bounds.may_be_undefined ? HUGE_VAL : bounds.value.magnitude();
     }
@@ -56,24 +61,32 @@ private:
     }
 
     const Expression& formula_;
+    int field_;
+    // A typical size of that field.
     double scale_;
     Domain domain_;
 };
 
 }  // namespace
 
-Poles poles_around(const Case& description, const Residual& first_guess) {
-    const double size = std::max(-first_guess.lowest, first_guess.highest);
-    Poles poles;
-    for (const CaseFormula& formula : description.equation.formulas_of_fields_as_written) {
-        const PoleSearch search(description, formula.expression, size > 0 ? size : 1);
-        const double below = search.first_from(first_guess.highest, -1);
-        const double above = search.first_from(first_guess.lowest, 1);
-        if (below <= first_guess.lowest && above >= first_guess.highest && below < above) {
-            poles = {std::max(poles.below, below), std::min(poles.above, above)};
+std::vector<Poles> poles_around(const Case& description, const Residuals& first_guess) {
+    std::vector<Poles> fields;
+    for (const Residual& guess : first_guess) {
+        const auto field = static_cast<int>(fields.size());
+        Poles& poles = fields.emplace_back();
+        for (const CaseFormula& formula : description.equation.formulas_of_fields_as_written) {
+            if (!uses_field(formula.expression, field)) {
+                continue;
+            }
+            const PoleSearch search(description, formula.expression, first_guess, field);
+            const double below = search.first_from(guess.highest, -1);
+            const double above = search.first_from(guess.lowest, 1);
+            if (below <= guess.lowest && above >= guess.highest && below < above) {
+                poles = {std::max(poles.below, below), std::min(poles.above, above)};
+            }
         }
     }
-    return poles;
+    return fields;
 }
 
 }  // namespace fluxmarch

@@ -3,11 +3,12 @@
 #pragma once
 
 #include "host/case/case.hpp"
-#include "kernels/model/steady_view.hpp"
+#include "host/steady/iteration.hpp"
 
 namespace fluxmarch {
 
-// A pole among the values of the first guess is left out.
-Poles poles_around(const Case& description, const Residual& first_guess);
+// For each field, while the others stay within their first guesses. A pole among the values of the first guess is left
+// out.
+std::vector<Poles> poles_around(const Case& description, const Residuals& first_guess);
 
 }  // namespace fluxmarch

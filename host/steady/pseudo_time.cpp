@@ -16,34 +16,39 @@ PseudoTime::PseudoTime(const Case& description, Marcher& marcher, double epsilon
       view_(marcher.steady()),
       epsilon_(epsilon),
       cfl_(CflPolicy(description, marcher.rates()).cfl(marcher.rates())),
-      poles_(poles_around(description, view_.measure())) {}
+      poles_(poles_around(description, view_.measure())),
+      last_changes_(Vector::filled(description.equation.field_count(), HUGE_VAL)) {}
 
 // The slowest error falls some e-fold in a twentieth of the steps, so its change in that time tells its size.
-double PseudoTime::change_to_come(const Residual& residual, Index step) {
+Vector PseudoTime::changes_to_come(const Residuals& residuals, Index step) {
     if (earlier_q_.empty() || step - earlier_step_ >= step / 20) {
-        Vector q = Vector::filled(case_.cell_count());
-        marcher_.read(0, 0, q.count(), q.data());
-        last_change_ = earlier_q_.empty() ? HUGE_VAL : 0;
-        for (Id cell = 0; cell < earlier_q_.count(); ++cell) {
-            last_change_ = std::max(last_change_, std::abs(q[cell] - earlier_q_[cell]));
+        Vector q = read_all_fields(marcher_, case_.cell_count(), last_changes_.count());
+        if (!earlier_q_.empty()) {
+            std::transform(q.begin(), q.end(), earlier_q_.begin(), earlier_q_.begin(), std::minus<>());
+            last_changes_ = largest_by_field(earlier_q_, case_.cell_count());
         }
         earlier_q_ = std::move(q);
         earlier_step_ = step;
     }
-    // A step moves a cell by about its local residual.
-    return std::min(last_change_, residual.local * static_cast<double>(step) / 20);
+    Vector changes;
+    for (const Residual& residual : residuals) {
+        // A step moves a cell by about its local residual.
+        changes.push_back(std::min(last_changes_[changes.count()], residual.local * static_cast<double>(step) / 20));
+    }
+    return changes;
 }
 
-// Only diffusion has errors that fall too slowly to be seen. The step must cost little beside the march.
+// Only diffusion and coupled sources have errors that fall too slowly to be seen. The step must cost little beside the
+// march.
 bool PseudoTime::is_worth_a_direct_step(Index step) const {
     const auto cells = static_cast<double>(case_.cell_count());
-    return case_.equation.diffuses() && case_.equation.kind != EquationKind::burgers &&
+    return (case_.equation.diffuses() || !SourceJacobian(case_).blocks().empty()) && case_.equation.info.is_linear &&
            (cells <= 2e4 || (static_cast<double>(step) >= 50 * std::sqrt(cells) && cells <= 1e7)) &&
            direct_bytes(case_) < free_memory();
 }
 
 // A good conductor inside a poor one, or a field with few digits to spare, may stand still far from the answer.
-std::string PseudoTime::review(Index step, double span, Warnings& warnings) {
+std::string PseudoTime::review(Index step, const Vector& spans, Warnings& warnings) {
     if (!is_worth_a_direct_step(step)) {
         return "";
     }
@@ -56,22 +61,27 @@ std::string PseudoTime::review(Index step, double span, Warnings& warnings) {
                                  cells));
         return "";
     }
-    const auto [distance, range] = direct.preview_step();
-    // An answer that is nearly uniform has no range of its own to measure by.
-    const double scale = range > distance / 2 ? range : span;
-    const Residual residual = direct.measure();
-    const double noise = 16 * epsilon_ * std::max(-residual.lowest, residual.highest);
-    if (!(distance > std::max(std::max(0.01, 10 * case_.steady->tolerance) * scale, noise))) {
-        return "";
+    const List<Direct::Preview> previews = direct.preview_step();
+    for (int field = 0; field < previews.count(); ++field) {
+        const auto [distance, range] = previews[field];
+        // An answer that is nearly uniform has no range of its own to measure by.
+        const double scale = range > distance / 2 ? range : spans[field];
+        const double noise = 16 * epsilon_ * size_of_field(direct.measure().data()[field]);
+        if (distance > std::max(std::max(0.01, 10 * case_.steady->tolerance) * scale, noise)) {
+            return fmt::format("its field{} has all but stopped changing, yet lies about {:.2g} from the answer",
+                               previews.count() > 1 ? " " + case_.fields.data()[field] : "", distance);
+        }
     }
-    return fmt::format("its field has all but stopped changing, yet lies about {:.2g} from the answer", distance);
+    return "";
 }
 
 void PseudoTime::keep(Archive& archive) {
     if (archive.is_loading ? archive.has("earlier/step") : !earlier_q_.empty()) {
         archive("earlier/q", static_cast<std::vector<double>&>(earlier_q_));
         archive("earlier/step", earlier_step_);
-        archive("earlier/change", last_change_);
+        for (double& change : last_changes_) {
+            archive("earlier/change", change);
+        }
     }
 }
 

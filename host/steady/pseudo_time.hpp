@@ -17,7 +17,7 @@ public:
         return true;
     }
 
-    Residual measure() override { return view_.measure(); }
+    Residuals measure() override { return view_.measure(); }
     Index stride() const override { return 32; }
 
     // The residual of a front does not fall before the front has crossed the mesh.
@@ -26,8 +26,8 @@ public:
         return 2000 + (case_.mesh ? 4 * case_.cell_count() : 50 * (cells[0] + cells[1] + cells[2]));
     }
 
-    double change_to_come(const Residual& residual, Index step) override;
-    std::string review(Index step, double span, Warnings& warnings) override;
+    Vector changes_to_come(const Residuals& residuals, Index step) override;
+    std::string review(Index step, const Vector& spans, Warnings& warnings) override;
     void keep(Archive& archive) override;
 
 private:
@@ -38,12 +38,12 @@ private:
     SteadyView& view_;
     double epsilon_;
     double cfl_;
-    Poles poles_;
+    std::vector<Poles> poles_;
 
-    // The field at an earlier step, and its largest change in the stretch of steps that led there.
+    // The fields at an earlier step, and their largest changes in the stretch of steps that led there.
     Vector earlier_q_;
     Index earlier_step_ = 0;
-    double last_change_ = HUGE_VAL;
+    Vector last_changes_;
 };
 
 }  // namespace fluxmarch

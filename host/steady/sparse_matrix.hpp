@@ -16,9 +16,12 @@ struct SparseMatrix {
 
     Id size() const { return first.count() - 1; }
 
-    Id diagonal(Id row) const {
-        return static_cast<Id>(std::find(columns.begin() + first[row], columns.end(), row) - columns.begin());
+    // The place in `values` of an entry that is in the pattern.
+    Id entry(Id row, Id column) const {
+        const auto begin = columns.begin();
+        return static_cast<Id>(std::lower_bound(begin + first[row], begin + first[row + 1], column) - begin);
     }
+    Id diagonal(Id row) const { return entry(row, row); }
 
     // Calls visit(row, column, entry), where `entry` is a place in `values`.
     template <class Visit>

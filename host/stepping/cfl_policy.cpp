@@ -30,8 +30,8 @@ double coarsened(double value) {
 bool has_one_peclet_number(const Case& description) {
     const Equation& equation = description.equation;
     return description.box.dimension == 1 && !description.mesh && !description.box.is_stretched() &&
-           equation.kind == EquationKind::advection &&
-           (equation.coefficient_variables() | equation.source.expression.variables()).none();
+           equation.info.flow == FlowKind::velocity && equation.field_count() == 1 &&
+           (equation.coefficient_variables() | variables_of(equation.sources)).none();
 }
 
 // A step in proportion to the cells' width keeps the error in time below that in space, as the mesh is refined.
@@ -135,19 +135,19 @@ void CflPolicy::review_mesh(const Rates& rates, Warnings& warnings) {
 bool CflPolicy::has_only_stable_modes(double dt, const Rates& rates) {
     const Equation& equation = case_.equation;
     const Box& box = case_.box;
-    if (is_legendre_ || is_limited_ || case_.mesh || box.is_stretched() || equation.is_system() ||
+    if (is_legendre_ || is_limited_ || case_.mesh || box.is_stretched() || equation.field_count() > 1 ||
         !equation.diffuses() || !equation.convects() || equation.stream_function ||
-        !(equation.diffusivity.expression.variables() | equation.density.expression.variables() |
-          equation.source_slope.expression.variables())
+        !(variables_of(equation.diffusivities) | equation.density.expression.variables() |
+          variables_of(equation.source_slopes))
              .none() ||
-        (box.dimension > 1 && !equation.flow_variables().none())) {
+        (box.dimension > 1 && (equation.info.flow == FlowKind::none || !equation.flow_variables().none()))) {
         return false;
     }
     const AxisNumbers numbers{dt * rates.convective, dt * rates.diffusive};
     if (numbers.courant <= proven_.courant && numbers.diffusion <= proven_.diffusion) {
         return true;
     }
-    const double slope = equation.source_slope.expression.value() / equation.density.expression.value();
+    const double slope = equation.source_slopes.front().expression.value() / equation.density.expression.value();
     Modes modes{face_, {}, std::max(-slope, 0.0), std::abs(slope)};
     AxisNumbers sums;
     for (int axis = 0; axis < box.dimension; ++axis) {

@@ -5,9 +5,10 @@
 namespace fluxmarch {
 namespace {
 
-bool keeps_maximum(const BoundaryCondition& condition) {
+bool keeps_maximum(const BoundaryCondition& boundary) {
+    const FieldBoundary& condition = boundary.fields.front();
     const Expression& value = condition.value.expression;
-    // A wall that lets nothing through piles the field up.
+    // A boundary that lets nothing through piles the field up.
     return condition.kind != BoundaryKind::symmetry && condition.kind != BoundaryKind::flux &&
            (condition.kind == BoundaryKind::neumann ? value.is(0) : value.is_constant());
 }
@@ -16,8 +17,8 @@ bool has_maximum_principle(const Case& description) {
     const Scheme& scheme = description.scheme;
     const Equation& equation = description.equation;
     return is_bounded(scheme) && scheme.third_difference == 0 && description.time.integrator != IntegratorKind::rk4 &&
-           !description.box.is_stretched() && equation.source.expression.is(0) &&
-           equation.diffusivity.expression.is_constant() &&
+           !description.box.is_stretched() && are_zero(equation.sources) &&
+           variables_of(equation.diffusivities).none() &&
            std::all_of(description.boundaries.begin(), description.boundaries.end(), keeps_maximum);
 }
 
@@ -25,7 +26,7 @@ bool has_maximum_principle(const Case& description) {
 
 RateHold::RateHold(const Case& description)
     : has_given_step_(description.time.dt.has_value()),
-      applies_(description.equation.kind == EquationKind::burgers && !description.mesh &&
+      applies_(description.equation.info.is_quadratic && !description.equation.has_species() && !description.mesh &&
                History::is_sparse(description.cell_count())) {
     if (!applies_ || !has_maximum_principle(description)) {
         return;
@@ -36,7 +37,8 @@ RateHold::RateHold(const Case& description)
         rate_of_unit_field +=
             std::abs(description.equation.velocity[axis].expression.value()) / description.box.width(axis);
     }
-    for (const BoundaryCondition& condition : description.boundaries) {
+    for (const BoundaryCondition& boundary : description.boundaries) {
+        const FieldBoundary& condition = boundary.fields.front();
         boundary_rate_ = std::max(boundary_rate_, std::abs(condition.value.expression.value()) * rate_of_unit_field);
         if (condition.kind == BoundaryKind::dirichlet || condition.kind == BoundaryKind::robin) {
             diffusion_factor_ = 3;

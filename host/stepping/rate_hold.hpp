@@ -1,5 +1,5 @@
-// Burgers' rates follow the field, so each step would have to wait for the one before it. On a large box they are
-// measured once for many steps, where that is safe. Every back end then takes the same steps, fused or not.
+// A quadratic law's rates follow the field, so each step would have to wait for the one before it. On a large box they
+// are measured once for many steps, where that is safe. Every back end then takes the same steps, fused or not.
 #pragma once
 
 #include "host/case/case.hpp"

@@ -37,9 +37,16 @@ void refuse_too_many_steps(const TimeSettings& time, double dt, bool may_lengthe
 // As sqrt(q) has at 0. The marcher's rates then say little about the step.
 bool may_have_infinite_slope(const Case& description) {
     Domain states = whole_domain(description);
-    states.q[0] = {0, 1};
-    const Bounds source = bounds_of(description.equation.source.expression, states, {Op::q});
-    return source.value.is_finite() && !source.slope.is_finite();
+    states.set_fields({0, 1});
+    for (const CaseFormula& source : description.equation.sources) {
+        for (int field = 0; field < description.equation.field_count(); ++field) {
+            const Bounds bounds = bounds_of(source.expression, states, {Op::q, field});
+            if (bounds.value.is_finite() && !bounds.slope.is_finite()) {
+                return !description.equation.info.is_system;
+            }
+        }
+    }
+    return false;
 }
 
 }  // namespace
@@ -87,7 +94,9 @@ double Stepper::wanted_dt(const Rates& rates) {
 }
 
 bool Stepper::is_unphysical(const Rates& rates) const {
-    return case_.equation.kind == EquationKind::gas && !std::isfinite(rates.total);
+    const Equation& equation = case_.equation;
+    return !std::isfinite(rates.total) &&
+           (equation.info.has_primitive_form || equation.info.has_auxiliary || equation.has_signed_fields());
 }
 
 Stepper::Step Stepper::fit(double dt, const Clock& clock, double target) const {

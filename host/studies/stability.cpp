@@ -21,13 +21,13 @@ Simulation set_up_moving(const StudyCase& study_case) {
 
 Prediction predict(const StudyCase& study_case) {
     const Simulation simulation = set_up_moving(study_case);
-    return predict_stability(simulation, range_of_data(simulation));
+    return predict_stability(simulation, ranges_of_data(simulation));
 }
 
 // The overrides that make each row of the table. Rows of diffusion leave the flow out.
 std::vector<Names> rows_of_table(const Case& description) {
     std::vector<Names> rows;
-    const bool is_system = description.equation.is_system();
+    const bool is_system = description.equation.info.is_system;
     const MeshKind mesh = kind_of_mesh(description.mesh != nullptr, description.box);
     for (const ConvectionRow& row : convection_rows) {
         const std::string choice = fmt::format("scheme.convection={}", row.name);
@@ -42,9 +42,11 @@ std::vector<Names> rows_of_table(const Case& description) {
             rows.push_back({choice, "scheme.blend=" + blend, "scheme.blend_with=central"});
         }
     }
+    // Its fields must keep their names as those of `diffusion`.
+    const bool may_diffuse_alone =
+        !is_system && (description.equation.info.takes_field_names || description.fields.front() == "q");
     for (const DiffusionRow& row : diffusion_rows) {
-        if (row.mesh >= mesh && description.fields.front() == "q" &&
-            (!row.is_bounded || description.scheme.limits_skew)) {
+        if (row.mesh >= mesh && may_diffuse_alone && (!row.is_bounded || description.scheme.limits_skew)) {
             rows.push_back({"equation.type=diffusion", fmt::format("scheme.diffusion={}", row.name)});
             rows.back().insert(rows.back().end(), description.equation.diffuses() ? 0 : 1, "equation.diffusivity=1");
         }
@@ -92,7 +94,8 @@ std::vector<Ray> map_plane(const Case& description, const StabilityRequest& requ
     return result;
 }
 
-void study_extrema(const Simulation& simulation, const Range& data, const Progress& progress, StabilityStudy& study) {
+void study_extrema(const Simulation& simulation, const std::vector<Range>& data, const Progress& progress,
+                   StabilityStudy& study) {
     if (const std::string reason = why_extrema_say_nothing(simulation.description, data); !reason.empty()) {
         study.notes.push_back("There is no bounded cfl: " + reason + ".");
         return;
@@ -122,7 +125,7 @@ StabilityStudy study_stability(const Case& description, const StabilityRequest& 
                         counted(static_cast<double>(study_case.description.cell_count()), "cell")));
     }
     const Simulation simulation = set_up_moving(study_case);
-    const Range data = range_of_data(simulation);
+    const std::vector<Range> data = ranges_of_data(simulation);
     StabilityStudy study;
     study.engine = simulation.engine;
     study.cells = study_case.description.cell_count();
@@ -131,11 +134,14 @@ StabilityStudy study_stability(const Case& description, const StabilityRequest& 
     study.prediction = predict_stability(simulation, data);
     study.measurement = measure_stability(study_case, request.progress);
     study_extrema(simulation, data, request.progress, study);
-    if (description.equation.source_slope.expression.variables().has(Op::q)) {
+    if (description.equation.has_species() && description.equation.couples_fields(description.equation.sources)) {
+        study.notes.emplace_back(
+            "The sources couple the fields. Where these feed one another, they may amplify a disturbance at any step.");
+    } else if (variables_of(description.equation.source_slopes).has(Op::q)) {
         study.notes.emplace_back(
             "The source is not linear in q. Where it rises with q, it amplifies a disturbance at any step.");
     }
-    if (description.equation.is_system()) {
+    if (description.equation.info.is_system) {
         study.notes.emplace_back(
             "A system's own flow may amplify a disturbance at any step. So a trial is stable unless that grows to 1% "
             "of the fields, or the run blows up.");

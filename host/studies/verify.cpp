@@ -19,9 +19,10 @@ double size_of_data(const Case& description, std::size_t field, double end) {
         const double size = bounds_of(formula.expression, run).value.magnitude();
         return std::isfinite(size) && !formula.expression.variables().has(Op::q) ? size : 0;
     };
-    double size = std::max(size_of(description.initial[field]), end * size_of(description.equation.source));
+    double size = std::max(size_of(description.initial[field]), end * size_of(description.equation.sources[field]));
     for (const BoundaryCondition& condition : description.boundaries) {
-        size = std::max(size, condition.kind == BoundaryKind::dirichlet ? size_of(condition.value) : 0);
+        const FieldBoundary& own = condition.fields[field];
+        size = std::max(size, own.kind == BoundaryKind::dirichlet ? size_of(own.value) : 0);
     }
     return size;
 }

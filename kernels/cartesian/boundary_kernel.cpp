@@ -3,48 +3,117 @@
 #include "kernels/cartesian/ghosts.hpp"
 #include "kernels/cartesian/stage.hpp"
 #include "kernels/cartesian/tiling.hpp"
+#include "kernels/numerics/equations/with_law.hpp"
 #include "kernels/numerics/fluxes/convection.hpp"
 
 namespace fluxmarch {
 namespace {
 
-// A line between boundaries, extended by mirrored ghost cells and seen from one face.
-struct MirroredCells {
-    const Real* first;
-    Index stride;
-    Index count;
-    Real lower_face;
-    Real upper_face;
-    Index face;
+// One end of a line, whose cells and faces count inward from the boundary.
+template <class Law>
+struct LineEnd {
+    using Policy = Boundary<FaceOf<Law>, LineEndConditions>;
 
-    FLUXMARCH_INLINE Real operator()(int offset) const {
-        const Index cell = face + offset;
-        if (cell < 0) {
-            return 2 * lower_face - first[min(-1 - cell, count - 1) * stride];
-        }
-        if (cell >= count) {
-            return 2 * upper_face - first[max<Index>(2 * count - 1 - cell, 0) * stride];
-        }
-        return first[cell * stride];
+    const Medium& medium;
+    const Law& law;
+    int axis;
+    Index line;
+    // The index of the line's lowest cell.
+    Index first;
+    // 0 for the lower end, and 1 for the upper.
+    int end;
+
+    FLUXMARCH_INLINE Index count() const { return medium.grid.cells[axis]; }
+    FLUXMARCH_INLINE Index inward() const { return end == 0 ? medium.grid.stride[axis] : -medium.grid.stride[axis]; }
+    FLUXMARCH_INLINE Real inward_sign() const { return end == 0 ? Real(1) : Real(-1); }
+    FLUXMARCH_INLINE Index position(int depth) const { return end == 0 ? depth : count() - depth; }
+    FLUXMARCH_INLINE Index face(int depth) const { return first + position(depth) * medium.grid.stride[axis]; }
+    FLUXMARCH_INLINE Index cell(int depth) const { return face(depth) - end * medium.grid.stride[axis]; }
+    FLUXMARCH_INLINE LineEnd opposite() const { return {medium, law, axis, line, first, 1 - end}; }
+
+    FLUXMARCH_INLINE LineEndConditions conditions() const {
+        return {medium, axis, medium.grid.boundary_face(line, end), face(0)};
     }
+
+    // The state of a cell. On a short line the last one repeats.
+    FLUXMARCH_INLINE typename Law::State operator()(int depth) const {
+        return law.state_at(medium.q + cell(static_cast<int>(min<Index>(depth, count() - 1))), medium.grid.size);
+    }
+
+    FLUXMARCH_INLINE Policy policy() const {
+        BoundaryCells<typename Law::State, Real> cells{(*this)(0), (*this)(1), medium.speed[axis][face(1)]};
+        if constexpr (Law::is_scalar) {
+            if (const Real* const inverse = medium.inverse_width[axis].values) {
+                // As it would be one width away. Stretching it further could make new extrema.
+                const Real next = inverse[cell(count() > 1 ? 1 : 0)];
+                cells.inner =
+                    cells.cell + (cells.inner - cells.cell) * min(2 * next / (inverse[cell(0)] + next), Real(1));
+            }
+        }
+        return {medium.face_law(law, axis, face(0), -inward_sign()), conditions(), cells};
+    }
+};
+
+// The cells that the faces near one end read, ghost cells included.
+template <class Law>
+class PaddedEnd {
+public:
+    using Policy = typename LineEnd<Law>::Policy;
+
+    FLUXMARCH_INLINE void fill(const LineEnd<Law>& end, const Policy& near, const Policy& far) {
+        const int radius = end.medium.grid.radius;
+        FLUXMARCH_KEEP_LOOP
+        for (int depth = -radius; depth < 2 * radius - 1; ++depth) {
+            // The outermost ghost cell is read only for the state outside, which no one uses.
+            const bool is_ghost = depth > -radius && (depth < 0 || depth >= end.count());
+            const auto state = !is_ghost   ? end(max(depth, 0))
+                               : depth < 0 ? near.ghost(-depth, end)
+                                           : far.ghost(depth - static_cast<int>(end.count()) + 1, end.opposite());
+            for (int field = 0; field < end.law.field_count(); ++field) {
+                values_[field][most_radius + depth] = entry(state, field);
+            }
+        }
+    }
+
+    // Around the face at a depth.
+    FLUXMARCH_INLINE StridedCells<Real> cells(int field, int depth) const {
+        return {&values_[field][most_radius + depth], 1};
+    }
+
+private:
+    static constexpr int most_radius = ChosenMethod<Real>::radius;
+
+    Array<Array<Real, 3 * most_radius - 1>, Law::fields == any_count ? most_fields : Law::fields> values_;
 };
 
 template <class Law>
 struct BoundaryKernel {
+    using Fluxes = typename Law::Fluxes;
+    using Policy = typename LineEnd<Law>::Policy;
+
     BoundaryPass pass;
-    ChosenConvection<Real> scheme;
+    Law law;
+    Convection<ChosenMethod<Real>, ChosenRiemann> convection;
 
     // Gives the largest rate of the line's boundary cells, if that is wanted.
     FLUXMARCH_INLINE Real operator()(Index number) const {
-        const Line line = line_of(pass.medium.grid, number);
-        const Index first = pass.medium.grid.at(line.first_cell);
-        if (pass.medium.grid.periodic[line.axis]) {
-            wrap_line(pass.medium.grid, line.axis, pass.fluxes.radius, pass.medium.q + first);
+        const Medium& medium = pass.medium;
+        const Line line = line_of(medium.grid, number);
+        const Index first = medium.grid.at(line.first_cell);
+        if (medium.grid.periodic[line.axis]) {
+            for (int array = 0; array < medium.arrays; ++array) {
+                wrap_line(medium.grid, line.axis, medium.q + array * medium.grid.size + first);
+            }
             return 0;
         }
-        fill_boundary_fluxes(line.axis, number, first);
-        if constexpr (!Law::is_linear) {
-            return pass.boundary_rate != nullptr ? rates_at_boundaries<Law>(pass.medium, line).total : 0;
+        FLUXMARCH_KEEP_LOOP
+        for (int side = 0; side < 2; ++side) {
+            const LineEnd<Law> end{medium, law, line.axis, number, first, side};
+            book(end);
+            fill_fluxes(end);
+        }
+        if constexpr (Law::is_quadratic) {
+            return pass.boundary_rate != nullptr ? rates_at_boundaries(medium, law, line).total : 0;
         } else {
             return 0;
         }
@@ -58,156 +127,134 @@ struct BoundaryKernel {
             const Block at_boundary = block.cut(axis, place, place + 1);
             if (!grid.periodic[axis] && !at_boundary.is_empty()) {
                 at_boundary.for_each_cell([&](const Triple<Index>& cell) {
-                    fill_one_end(axis, grid.line_through(axis, cell), grid.at(cell) - place * grid.stride[axis],
-                                 side % 2);
+                    const LineEnd<Law> end{pass.medium,
+                                           law,
+                                           axis,
+                                           grid.line_through(axis, cell),
+                                           grid.at(cell) - place * grid.stride[axis],
+                                           side % 2};
+                    fill_fluxes(end);
+                    book(end);
                 });
             }
         }
     }
 
 private:
-    struct End {
-        Mirror mirror;
-        Real outward_flux;
-        Real supply;
-        bool is_anchored;
-    };
-
-    FLUXMARCH_INLINE End treat_end(int axis, Index line, Index first, int end) const {
-        const Medium& medium = pass.medium;
-        const Index count = medium.grid.cells[axis];
-        const Index inward = end == 0 ? medium.grid.stride[axis] : -medium.grid.stride[axis];
-        const Index at = end == 0 ? first : first - (count - 1) * inward;
-        const Index face = end == 0 ? at : at - inward;
-        const Real cell = medium.q[at];
-        const Index next = count > 1 ? at + inward : at;
-        Real inner = medium.q[next];
-        if (const Real* const inverse = medium.inverse_width[axis].values) {
-            // As it would be one width away. Stretching it further could make new extrema.
-            inner = cell + (inner - cell) * min(2 * inverse[next] / (inverse[at] + inverse[next]), Real(1));
-        }
-        const FaceCondition boundary = medium.boundary(axis, line, end, face);
-        const Law law{end == 0 ? -medium.speed[axis][face] : medium.speed[axis][face]};
-        const Mirror mirror = boundary.mirror(law, medium.speed[axis][face + inward], inner, cell);
-        return {mirror, boundary.outward_flux(law, scheme, medium.diffusion, inner, cell, mirror.face),
-                boundary.supply(pass.step_over_density),
-                scheme.scheme.anchors_inlets && boundary.copies_in(law, medium.speed[axis][face + inward], cell)};
-    }
-
     // Along the axis.
-    FLUXMARCH_INLINE Real& flux_at_end(int axis, Index line, int end) const {
-        const Index count = pass.medium.grid.cells[axis];
-        return *pass.fluxes.at(pass.fluxes.layer_of(end * count, count), line);
+    FLUXMARCH_INLINE Real& stored_flux(const LineEnd<Law>& end, int depth, int number) const {
+        return *pass.fluxes.at(pass.fluxes.layer_of(end.position(depth), end.count()), end.line, number);
     }
 
-    FLUXMARCH_INLINE void book(int axis, Index line, Index first, int end, Real supply) const {
+    FLUXMARCH_INLINE void store(const LineEnd<Law>& end, int depth, const Fluxes& fluxes, Real sign) const {
+        for (int number = 0; number < law.flux_count(); ++number) {
+            stored_flux(end, depth, number) = (number < law.field_count() ? sign : Real(1)) * entry(fluxes, number);
+        }
+    }
+
+    FLUXMARCH_INLINE void book(const LineEnd<Law>& end) const {
+        const LineEndConditions conditions = end.conditions();
+        for (int field = 0; field < law.field_count() && pass.entry.to != nullptr; ++field) {
+            const FaceCondition<Real> condition = conditions(field);
+            pass.entry.book(field * pass.medium.boundaries.face_count + conditions.number,
+                            static_cast<double>(end.inward_sign() * stored_flux(end, 0, field)) *
+                                pass.area_of_line(end.axis, end.first),
+                            condition.supply(pass.step_over_density / condition.distance));
+        }
+    }
+
+    // Those of the faces whose stencil crosses this end's boundary.
+    FLUXMARCH_INLINE_ONCE void fill_fluxes(const LineEnd<Law>& end) const {
         const Medium& medium = pass.medium;
-        if (pass.budget_entry.to != nullptr) {
-            const double area = pass.area_of_line(axis, first);
-
-            pass.budget_entry.book(medium.grid.boundary_face(line, end),
-                                   static_cast<double>(flux_at_end(axis, line, end)) * (end == 0 ? area : -area),
-                                   supply);
+        const int radius = medium.grid.radius;
+        const Policy near = end.policy();
+        // Only on a short line do the stencils reach the other end.
+        const Policy far = radius > 1 && end.count() < 2 * radius ? end.opposite().policy() : near;
+        PaddedEnd<Law> padded;
+        if (radius > 1 || !Law::is_scalar) {
+            padded.fill(end, near, far);
         }
-    }
+        const auto stencils_at = [&](int depth) {
+            const Room<Real> room{depth == 1 ? near.room() : infinity,
+                                  depth == end.count() - 1 ? far.room() : infinity};
+            const UnevenSpacing<Real> spacing = radius > 1 && medium.inverse_width[end.axis].values != nullptr
+                                                    ? medium.spacing(end.axis, end.cell(depth), end.inward())
+                                                    : UnevenSpacing<Real>{{1, 1}, {1, 1}};
+            return [&padded, depth, room, spacing](int field) {
+                return stencil_of(padded.cells(field, depth), room, spacing);
+            };
+        };
+        const auto at_face = [&] { return convection.face_state(law, stencils_at(0), false); };
+        store(end, 0, near.outward_flux(convection, medium.diffusion, at_face), -end.inward_sign());
 
-    void fill_one_end(int axis, Index line, Index first, int end) const {
-        const End boundary = treat_end(axis, line, first, end);
-        flux_at_end(axis, line, end) = end == 0 ? -boundary.outward_flux : boundary.outward_flux;
-        book(axis, line, first, end, boundary.supply);
-        for (int depth = 1; depth < pass.fluxes.radius; ++depth) {
-            const int layer = end == 0 ? depth : 2 * pass.fluxes.radius - 1 - depth;
-            const Index face = pass.fluxes.face_of(layer, pass.medium.grid.cells[axis]);
-            *pass.fluxes.at(layer, line) = inner_flux(axis, first, face, boundary, boundary);
-        }
-    }
-
-    FLUXMARCH_INLINE void fill_boundary_fluxes(int axis, Index line, Index first) const {
-        const Index count = pass.medium.grid.cells[axis];
-        End lower{};
-        End upper{};
         FLUXMARCH_KEEP_LOOP
-        for (int end = 0; end < 2; ++end) {
-            lower = upper;
-            upper = treat_end(axis, line, first, end);
-        }
-        book(axis, line, first, 0, lower.supply);
-        book(axis, line, first, 1, upper.supply);
-        flux_at_end(axis, line, 0) = -lower.outward_flux;
-        flux_at_end(axis, line, 1) = upper.outward_flux;
-
-        for (int layer = 1; layer < 2 * pass.fluxes.radius - 1; ++layer) {
-            const Index face = pass.fluxes.face_of(layer, count);
-            if (face > 0 && face < count) {
-                *pass.fluxes.at(layer, line) = inner_flux(axis, first, face, lower, upper);
+        for (int depth = 1; depth < radius && depth < end.count(); ++depth) {
+            auto chosen = convection;
+            if (chosen.method.scheme.anchors_inlets &&
+                ((depth == 1 && near.copies_in()) || (depth == end.count() - 1 && far.copies_in()))) {
+                chosen.method.scheme.convection = ConvectionKind::upwind;
             }
+            const FaceOf<Law> face = medium.inner_face_law(law, end.axis, end.face(depth), end.inward_sign());
+            Fluxes fluxes = chosen.flux(face, stencils_at(depth));
+            for (int field = 0; field < law.field_count() && medium.diffuses; ++field) {
+                entry(fluxes, field) += medium.diffusion.flux(medium.conductance_at(end.axis, end.face(depth), field),
+                                                              face, padded.cells(field, depth));
+            }
+            store(end, depth, fluxes, end.inward_sign());
         }
-    }
-
-    FLUXMARCH_INLINE Real inner_flux(int axis, Index first, Index face, const End& lower, const End& upper) const {
-        const Medium& medium = pass.medium;
-        const Index count = medium.grid.cells[axis];
-        const Index at = first + face * medium.grid.stride[axis];
-        const MirroredCells mirrored{medium.q + first,  medium.grid.stride[axis], count,
-                                     lower.mirror.face, upper.mirror.face,        face};
-        const Array<Real, 6> row{{mirrored(-3), mirrored(-2), mirrored(-1), mirrored(0), mirrored(1), mirrored(2)}};
-        const auto cells = [&](int offset) { return row[offset + 3]; };
-        const Room<Real> room{face == 1 ? lower.mirror.room : infinity,
-                              face == count - 1 ? upper.mirror.room : infinity};
-        const Law law{medium.speed[axis][at]};
-        const bool is_upwind = (face == 1 && lower.is_anchored) || (face == count - 1 && upper.is_anchored);
-        return (is_upwind ? ChosenRiemann{scheme.scheme.riemann}.flux(law, cells(-1), cells(0))
-                          : scheme.flux(law, cells, room, medium.spacing(axis, at))) +
-               medium.diffusion.flux(medium.conductance[axis][at], law.speed, cells);
     }
 };
 
 struct WrapSlabs {
     Grid grid;
-    int radius;
     Real* q;
+    int arrays;
     Index threads;
 
-    void operator()(Index thread) const { wrap_ghosts(grid, radius, slab_of(grid, grid.all(), thread, threads), q); }
+    void operator()(Index thread) const { wrap_ghosts(grid, slab_of(grid, grid.all(), thread, threads), q, arrays); }
 };
 
 template <class Law>
-void launch_boundaries(const Executor& executor, const Scheme& scheme, const BoundaryPass& pass) {
-    const Grid& grid = pass.medium.grid;
-#ifndef FLUXMARCH_THREAD_PER_CELL
-    // Line by line, this would cost as much as the sweep of a small grid.
-    if (!grid.has_boundaries() && grid.is_at_least(pass.fluxes.radius)) {
-        const Index threads = slab_count(executor, grid, grid.all());
-        for_each_index(executor, "boundaries", {threads, product(grid.cells)},
-                       WrapSlabs{grid, pass.fluxes.radius, pass.medium.q, threads});
-        return;
+class BoxBoundaries final : public BoundaryKernels {
+public:
+    BoxBoundaries(const Executor& executor, const Law& law, const Scheme& scheme)
+        : executor_(executor), law_(law), convection_{{scheme}, {scheme.riemann}} {}
+
+    void prepare(const BoundaryPass& pass) const override {
+        const Grid& grid = pass.medium.grid;
+        if constexpr (!thread_per_cell) {
+            // Line by line, this would cost as much as the sweep of a small grid.
+            if (!grid.has_boundaries() && grid.is_at_least(grid.radius)) {
+                const Index threads = slab_count(executor_, grid, grid.all());
+                for_each_index(executor_, "boundaries", {threads, product(grid.cells)},
+                               WrapSlabs{grid, pass.medium.q, pass.medium.arrays, threads});
+                return;
+            }
+        }
+        for_each_finding<Law::is_quadratic>(executor_, "boundaries",
+                                            {grid.line_count(), grid.has_boundaries() ? 32 : 4},
+                                            BoundaryKernel<Law>{pass, law_, convection_}, pass.boundary_rate);
     }
-#endif
-    for_each_finding<!Law::is_linear>(executor, "boundaries", {grid.line_count(), grid.has_boundaries() ? 32 : 4},
-                                      BoundaryKernel<Law>{pass, {scheme}}, pass.boundary_rate);
-}
+
+    void prepare_block([[maybe_unused]] const BoundaryPass& pass, [[maybe_unused]] const Block& block) const override {
+        if constexpr (!thread_per_cell) {
+            BoundaryKernel<Law>{pass, law_, convection_}.treat_block(block);
+        }
+    }
+
+private:
+    Executor executor_;
+    Law law_;
+    Convection<ChosenMethod<Real>, ChosenRiemann> convection_;
+};
 
 }  // namespace
 
-void prepare_boundaries(const Executor& executor, EquationKind equation, const Scheme& scheme,
-                        const BoundaryPass& pass) {
-    if (pass.medium.system.fields > 1) {
-        prepare_system_boundaries(executor, scheme, pass);
-        return;
-    }
-    (equation == EquationKind::burgers ? launch_boundaries<Burgers<Real>>
-                                       : launch_boundaries<Advection<Real>>)(executor, scheme, pass);
+std::unique_ptr<BoundaryKernels> make_boundary_kernels(const Executor& executor, const LawSetup<Real>& law,
+                                                       const Scheme& scheme) {
+    return with_law(law, [&](auto its_law) -> std::unique_ptr<BoundaryKernels> {
+        return std::make_unique<BoxBoundaries<decltype(its_law)>>(executor, its_law, scheme);
+    });
 }
-
-#ifndef FLUXMARCH_THREAD_PER_CELL
-void prepare_block_boundaries(EquationKind equation, const Scheme& scheme, const BoundaryPass& pass,
-                              const Block& block) {
-    if (equation == EquationKind::burgers) {
-        BoundaryKernel<Burgers<Real>>{pass, {scheme}}.treat_block(block);
-    } else {
-        BoundaryKernel<Advection<Real>>{pass, {scheme}}.treat_block(block);
-    }
-}
-#endif
 
 }  // namespace fluxmarch

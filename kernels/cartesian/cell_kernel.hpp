@@ -2,103 +2,72 @@
 #pragma once
 
 #include "kernels/cartesian/stage.hpp"
-#include "kernels/numerics/fluxes/upwind.hpp"
+#include "kernels/numerics/fluxes/convection.hpp"
 
 namespace fluxmarch {
 
-template <class Law, class Convection>
-struct ScalarFaces {
-    static constexpr int fields = 1;
-    static constexpr int fluxes = 1;
-    static constexpr bool has_peak = !Law::is_linear;
-
-    Convection scheme;
-
-    FLUXMARCH_INLINE Array<Real, 1> flux(const Medium& medium, int axis, Index face) const {
-        const StridedCells<Real> cells{medium.q + face, medium.grid.stride[axis]};
-        const Law law{medium.speed[axis][face]};
-        const Real convective = Convection::radius > 1 && medium.inverse_width[axis].values != nullptr
-                                    ? scheme.flux(law, cells, OpenRoom{}, medium.spacing(axis, face))
-                                    : scheme.flux(law, cells, OpenRoom{});
-        return {{medium.diffuses ? convective + medium.diffusion.template flux<is_upwind<Convection>>(
-                                                    medium.conductance[axis][face], law.speed, cells)
-                                 : convective}};
-    }
-};
-
-template <class Faces>
+template <class Law, class Method, class Riemann>
 struct CellKernel {
-    using Fields = Array<Real, Faces::fields>;
-    using Fluxes = Array<Real, Faces::fluxes>;
+    using State = typename Law::State;
+    using Fluxes = typename Law::Fluxes;
 
     SweepPass pass;
-    Faces faces;
+    Law law;
+    Convection<Method, Riemann> convection;
 
     FLUXMARCH_INLINE Real operator()(Index number) const {
         const Triple<Index> extent = pass.cells.extent();
         return update(pass.cells.cell(unflatten(number, extent[0], extent[1])));
     }
 
-    // Gives the new |q|.
+    // Gives the new |q| of the first field.
     FLUXMARCH_INLINE Real update(const Triple<Index>& cell) const {
-        const Grid& grid = pass.medium.grid;
-        const Index at = grid.at(cell);
-        Fields inflow{};
-        for (int field = 0; field < Faces::fields; ++field) {
-            inflow[field] = pass.medium.source[at + field * grid.size];
-        }
-        if constexpr (Faces::fields == 1) {
-            FLUXMARCH_UNROLL
-            for (int axis = 0; axis < 3; ++axis) {
-                if (axis < grid.dimension) {
-                    inflow[0] +=
-                        (flux(axis, cell, at, 0)[0] - flux(axis, cell, at, 1)[0]) * pass.medium.inverse_width[axis][at];
-                }
+        const Medium& medium = pass.medium;
+        const Index size = medium.grid.size;
+        const Index at = medium.grid.at(cell);
+        State inflow = law.state_from([&](int field) { return medium.source[at + field * size]; });
+        [[maybe_unused]] State nonconservative = law.zeros();
+        // Only the flux of a law that follows a flow is short enough to be written out for each face.
+        FLUXMARCH_UNROLL_BY(Law::follows_flow ? 3 : 1)
+        for (int axis = 0; axis < 3; ++axis) {
+            if (axis >= medium.grid.dimension) {
+                continue;
             }
-        } else {
-            add_system_inflows(cell, at, inflow);
+            const Fluxes outflow = net_outflow(axis, cell, at);
+            const Real inverse_width = medium.inverse_width[axis][at];
+            for (int field = 0; field < law.field_count(); ++field) {
+                entry(inflow, field) -= entry(outflow, field) * inverse_width;
+            }
+            if constexpr (Law::has_nonconservative_term) {
+                const State term = law.nonconservative_term(law.state_at(medium.q + at, size), outflow,
+                                                            NormalOf<Law>::along_axis(axis, 1));
+                nonconservative = law.state_from([&](int f) { return nonconservative[f] + term[f] * inverse_width; });
+            }
         }
-        for (int field = 0; field < Faces::fields; ++field) {
-            const Index place = at + field * grid.size;
-            pass.update.result[place] = inflow[field] =
-                pass.update.combine(place, inflow[field], pass.update.alpha_count);
+        for (int field = 0; field < law.field_count(); ++field) {
+            const Index place = at + field * size;
+            Real& value = entry(inflow, field);
+            if constexpr (Law::has_nonconservative_term) {
+                pass.update.nonconservative.book(place, nonconservative[field]);
+                value += nonconservative[field];
+            }
+            pass.update.result[place] = value = pass.update.combine(place, value, pass.update.alpha_count);
         }
-        return magnitude(inflow[0]);
+        return magnitude(entry(inflow, 0));
     }
 
-    // A system's flux is too long to be written out for each face.
-    FLUXMARCH_INLINE void add_system_inflows(const Triple<Index>& cell, Index at, Fields& inflow) const {
-        const Medium& medium = pass.medium;
-        Fields products{};
-        FLUXMARCH_KEEP_LOOP
-        for (int axis = 0; axis < medium.grid.dimension; ++axis) {
-            Fluxes net{};
-            FLUXMARCH_KEEP_LOOP
-            for (int end = 0; end < 2; ++end) {
-                const Fluxes through = flux(axis, cell, at, end);
-                for (int number = 0; number < Faces::fluxes; ++number) {
-                    net[number] = through[number] - net[number];
-                }
-            }
-            // An index that is not known at compile time would send the array to a GPU's slow memory.
-            Real across = 0;
-            for (int number = Faces::fields; number < Faces::fluxes; ++number) {
-                across = number == Faces::fields + axis ? net[number] : across;
-            }
-            for (int field = 0; field < Faces::fields; ++field) {
-                inflow[field] -= net[field] * medium.inverse_width[axis][at];
-                if constexpr (Faces::fluxes > Faces::fields) {
-                    const Real* const own = medium.q + at;
-                    products[field] += Real(0.5) * medium.inverse_width[axis][at] *
-                                       (own[field * medium.grid.size] * across -
-                                        own[axis * medium.grid.size] * net[Faces::fields + field]);
-                }
+private:
+    // The flux through the upper face less that through the lower.
+    FLUXMARCH_INLINE Fluxes net_outflow(int axis, const Triple<Index>& cell, Index at) const {
+        auto net = law.template zeros<Fluxes>();
+        FLUXMARCH_UNROLL_BY(Law::follows_flow ? 2 : 1)
+        for (int end = 0; end < 2; ++end) {
+            const Fluxes through = flux(axis, cell, at, end);
+            for (int number = 0; number < law.flux_count(); ++number) {
+                entry(net, number) = entry(through, number) - entry(net, number);
             }
         }
-        for (int field = 0; field < Faces::fields && Faces::fluxes > Faces::fields; ++field) {
-            const Index place = at + field * medium.grid.size;
-            inflow[field] += medium.products[place] = products[field];
-        }
+        return net;
     }
 
     // Through the cell's lower (0) or upper (1) face.
@@ -106,13 +75,37 @@ struct CellKernel {
         const Grid& grid = pass.medium.grid;
         const int layer = grid.periodic[axis] ? -1 : pass.boundary_fluxes.layer_of(cell[axis] + end, grid.cells[axis]);
         if (layer < 0) {
-            return faces.flux(pass.medium, axis, at + end * grid.stride[axis]);
+            return inner_flux(axis, at + end * grid.stride[axis]);
         }
-        Fluxes stored{};
-        for (int field = 0; field < Faces::fluxes; ++field) {
-            stored[field] = *pass.boundary_fluxes.at(layer, grid.line_through(axis, cell), field);
+        auto stored = law.template zeros<Fluxes>();
+        for (int number = 0; number < law.flux_count(); ++number) {
+            entry(stored, number) = *pass.boundary_fluxes.at(layer, grid.line_through(axis, cell), number);
         }
         return stored;
+    }
+
+    FLUXMARCH_INLINE Fluxes inner_flux(int axis, Index at) const {
+        const Medium& medium = pass.medium;
+        const Index stride = medium.grid.stride[axis];
+        const FaceOf<Law> face = medium.inner_face_law(law, axis, at);
+        const auto cells = [&](int field) {
+            return StridedCells<Real>{medium.q + field * medium.grid.size + at, stride};
+        };
+        // The widths have only the ghost cells that the scheme's own stencil needs.
+        const bool is_uneven =
+            Method::radius > 1 && medium.inverse_width[axis].values != nullptr && medium.grid.radius > 1;
+        const UnevenSpacing<Real> spacing =
+            is_uneven ? medium.spacing(axis, at, stride) : UnevenSpacing<Real>{{1, 1}, {1, 1}};
+        Fluxes fluxes =
+            Law::follows_flow && !is_uneven
+                ? convection.flux(face, [&](int field) { return stencil_of(cells(field)); })
+                : convection.flux(face, [&](int field) { return stencil_of(cells(field), OpenRoom{}, spacing); });
+        constexpr bool may_weight = std::is_same_v<Method, Upwind> || !Law::follows_flow;
+        for (int field = 0; field < law.field_count() && medium.diffuses; ++field) {
+            entry(fluxes, field) +=
+                medium.diffusion.template flux<may_weight>(medium.conductance_at(axis, at, field), face, cells(field));
+        }
+        return fluxes;
     }
 };
 

@@ -2,63 +2,104 @@
 #pragma once
 
 #include "kernels/cartesian/medium.hpp"
+#include "kernels/numerics/boundaries/boundary.hpp"
 #include "kernels/state/rates.hpp"
 
 namespace fluxmarch {
 
-template <class Law>
-FLUXMARCH_INLINE Real face_peclet(Law law, Real left, Real right, Real conductance) {
-    const Real speed = max(magnitude(law.wave_speed(left)), magnitude(law.wave_speed(right)));
-    return speed > 0 ? speed / conductance : 0;
-}
+// `speed` is the largest at the face.
+FLUXMARCH_INLINE Real face_peclet(Real speed, Real conductance) { return speed > 0 ? speed / conductance : 0; }
 
 // The rates of any one cell. It reads no ghost cells, so it may run while they are filled.
 template <class Law>
-FLUXMARCH_INLINE CellRates rates_of_cell(const Medium& medium, const Triple<Index>& cell) {
-    const Grid& grid = medium.grid;
-    const Index at = grid.at(cell);
-    const Real q = medium.q[at];
-    CellRates rates;
-    Real stiffness = source_stiffness(medium.source_slope[at]);
-    FLUXMARCH_UNROLL
-    for (int axis = 0; axis < 3; ++axis) {
-        for (int end = 0; end < 2 && axis < grid.dimension; ++end) {
-            const Index face = at + end * grid.stride[axis];
-            const Index outward = 2 * end - 1;
-            const Law law{static_cast<Real>(outward) * medium.speed[axis][face]};
-            const bool at_side = cell[axis] == end * (grid.cells[axis] - 1);
-            Real conductance = medium.conductance[axis][face];
-            Real neighbour = 0;
-            const bool at_boundary = at_side && !grid.periodic[axis];
-            if (at_boundary) {
-                const FaceCondition boundary = medium.boundary(axis, grid.line_through(axis, cell), end, face);
-                neighbour = boundary.outside(law, q);
-                conductance = Real(0.5) * boundary.conductance;
-                stiffness += boundary.stiffness() * medium.inverse_width[axis][at];
-            } else {
-                neighbour = medium.q[at + outward * (at_side ? 1 - grid.cells[axis] : 1) * grid.stride[axis]];
-                stiffness += conductance * medium.inverse_width[axis][at];
-            }
-            rates.convective += law.outward_rate(q, neighbour) * medium.inverse_width[axis][at];
-            rates.diffusive += Real(0.5) * conductance * medium.inverse_width[axis][at];
-            rates.cell_peclet = max(face_peclet(law, q, at_boundary ? q : neighbour, conductance), rates.cell_peclet);
+class RatesOfCell {
+public:
+    FLUXMARCH_INLINE RatesOfCell(const Medium& medium, const Law& law, const Triple<Index>& cell)
+        : medium_(medium), law_(law), cell_(cell), at_(medium.grid.at(cell)) {}
+
+    FLUXMARCH_INLINE CellRates operator()() const {
+        const CellRates of_waves = convective_rates();
+        CellRates rates;
+        FLUXMARCH_KEEP_LOOP
+        for (int field = 0; field < (medium_.diffuses ? law_.field_count() : 1); ++field) {
+            rates.merge(with_diffusion(of_waves, field));
+        }
+        return rates;
+    }
+
+private:
+    // Calls visit(face, whether it is a boundary, sign of its outward normal, index of the neighbour).
+    template <class Visit>
+    FLUXMARCH_INLINE void for_each_face(const Visit& visit) const {
+        const Grid& grid = medium_.grid;
+        FLUXMARCH_KEEP_LOOP
+        for (int side = 0; side < 2 * grid.dimension; ++side) {
+            const int axis = side / 2;
+            const int end = side % 2;
+            const Index face = at_ + end * grid.stride[axis];
+            const Index place = axis == 0 ? cell_[0] : (axis == 1 ? cell_[1] : cell_[2]);
+            const bool is_at_side = place == end * (grid.cells[axis] - 1);
+            const Index onward = (2 * end - 1) * (is_at_side ? 1 - grid.cells[axis] : 1) * grid.stride[axis];
+            visit(LineEndConditions{medium_, axis, grid.boundary_face(grid.line_through(axis, cell_), end), face},
+                  is_at_side && !grid.periodic[axis], end == 0 ? Real(-1) : Real(1), at_ + onward);
         }
     }
-    const Real density = medium.density[at];
-    return {(rates.convective + stiffness) / density, rates.convective / density, rates.diffusive / density,
-            rates.cell_peclet};
-}
+
+    FLUXMARCH_INLINE CellRates convective_rates() const {
+        const Index size = medium_.grid.size;
+        const auto own = law_.state_at(medium_.q + at_, size);
+        const Real auxiliary = law_.auxiliary_at(medium_.q + at_, size);
+        CellRates rates;
+        for_each_face([&](const LineEndConditions& side, bool is_boundary, Real sign, Index neighbour) {
+            const FaceOf<Law> face = medium_.face_law(law_, side.axis, side.face, sign);
+            const auto other =
+                is_boundary ? state_outside(face, side, own) : law_.state_at(medium_.q + neighbour, size);
+            const Real beyond = is_boundary ? law_.auxiliary(other) : law_.auxiliary_at(medium_.q + neighbour, size);
+            rates.convective +=
+                face.outward_rate({own, other}, {auxiliary, beyond}) * medium_.inverse_width[side.axis][at_];
+            if constexpr (Law::is_scalar) {
+                const Real speed = max(face.largest_speed(own, 0), face.largest_speed(is_boundary ? own : other, 0));
+                rates.cell_peclet = max(face_peclet(speed, conductance(side, is_boundary, 0)), rates.cell_peclet);
+            }
+        });
+        rates.convective = checked_rate(law_, own, auxiliary, rates.convective);
+        return rates;
+    }
+
+    // That at a boundary counts as a mirrored cell's would.
+    FLUXMARCH_INLINE Real conductance(const LineEndConditions& side, bool is_boundary, int field) const {
+        return is_boundary ? Real(0.5) * side(field).conductance : medium_.conductance_at(side.axis, side.face, field);
+    }
+
+    FLUXMARCH_INLINE CellRates with_diffusion(CellRates rates, int field) const {
+        Real stiffness = source_stiffness(medium_.source_slope[at_]);
+        if (medium_.diffuses) {
+            for_each_face([&](const LineEndConditions& side, bool is_boundary, Real /*sign*/, Index /*neighbour*/) {
+                const Real inverse_width = medium_.inverse_width[side.axis][at_];
+                const Real across = conductance(side, is_boundary, field);
+                stiffness += (is_boundary ? side(field).stiffness() : across) * inverse_width;
+                rates.diffusive += Real(0.5) * across * inverse_width;
+            });
+        }
+        const Real density = medium_.density[at_];
+        return {(rates.convective + stiffness) / density, rates.convective / density, rates.diffusive / density,
+                Law::is_scalar ? rates.cell_peclet : face_peclet(rates.convective, rates.diffusive)};
+    }
+
+    const Medium& medium_;
+    const Law& law_;
+    Triple<Index> cell_;
+    Index at_;
+};
 
 // The rates of the two cells at the ends of a line between boundaries.
 template <class Law>
-FLUXMARCH_INLINE CellRates rates_at_boundaries(const Medium& medium, const Line& line) {
+FLUXMARCH_INLINE CellRates rates_at_boundaries(const Medium& medium, const Law& law, const Line& line) {
     CellRates rates;
-    Triple<Index> cell = line.first_cell;
     FLUXMARCH_KEEP_LOOP
     for (int end = 0; end < 2 && !medium.grid.periodic[line.axis]; ++end) {
-        cell[line.axis] = end * (medium.grid.cells[line.axis] - 1);
-        if (medium.grid.owned.holds(cell)) {
-            rates.merge(rates_of_cell<Law>(medium, cell));
+        if (const Triple<Index> cell = line.cell_at_end(medium.grid, end); medium.grid.owned.holds(cell)) {
+            rates.merge(RatesOfCell<Law>(medium, law, cell)());
         }
     }
     return rates;

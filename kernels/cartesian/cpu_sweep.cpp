@@ -39,7 +39,7 @@ Real largest_magnitude(const Grid& grid, const Real* values, const Block& block)
 
 }  // namespace
 
-CpuSweep::CpuSweep(const Executor& executor, const Grid& grid, std::unique_ptr<SchemeLoops> loops)
+CpuSweep::CpuSweep(const Executor& executor, const Grid& grid, std::unique_ptr<FluxRows> loops)
     : executor_(executor),
       loops_(std::move(loops)),
       rows_(executor, grid, *loops_),
@@ -116,8 +116,9 @@ void CpuSweep::run(const SweepPass& pass) const {
     for_each_finding<true>(executor_, "sweep", {threads, cells}, kernel, pass.peak);
 }
 
-std::unique_ptr<StageQueue> CpuSweep::make_queue(const Problem& problem, const Medium& medium, Halo* halo) const {
-    return make_fused_stages(executor_, problem, medium, *this, halo);
+std::unique_ptr<StageQueue> CpuSweep::make_queue(const Problem& problem, const Medium& medium,
+                                                 const StageParts& parts) const {
+    return make_fused_stages(executor_, problem, medium, *this, parts);
 }
 
 }  // namespace fluxmarch

@@ -15,10 +15,11 @@ struct PlannedSweep {
 
 class CpuSweep final : public Sweep {
 public:
-    CpuSweep(const Executor& executor, const Grid& grid, std::unique_ptr<SchemeLoops> loops);
+    CpuSweep(const Executor& executor, const Grid& grid, std::unique_ptr<FluxRows> loops);
 
     void run(const SweepPass& pass) const override;
-    std::unique_ptr<StageQueue> make_queue(const Problem& problem, const Medium& medium, Halo* halo) const override;
+    std::unique_ptr<StageQueue> make_queue(const Problem& problem, const Medium& medium,
+                                           const StageParts& parts) const override;
 
     bool folds(const Medium& medium) const;
     PlannedSweep plan(const SweepPass& pass) const;
@@ -29,7 +30,7 @@ private:
     void sweep_folded(const PlannedSweep& planned, Block block, Index thread) const;
 
     Executor executor_;
-    std::unique_ptr<SchemeLoops> loops_;
+    std::unique_ptr<FluxRows> loops_;
     RowSweep rows_;
     Tiling folded_tiling_;
 };

@@ -1,6 +1,6 @@
 #include "kernels/cartesian/folded_rows.hpp"
 
-#include "kernels/numerics/riemann/godunov.hpp"
+#include "kernels/numerics/riemann/quadratic.hpp"
 
 namespace fluxmarch {
 namespace {
@@ -56,8 +56,8 @@ void sweep_rows(const FoldedStencil& stencil, const Grid& grid, const Block& blo
                 }
                 for (int number = 0; number < Waves; ++number) {
                     const AxisTerm& term = waves.items[number];
-                    const Real in = Godunov::state(state[cell - term.ahead], own);
-                    const Real out = Godunov::state(own, state[cell + term.ahead]);
+                    const Real in = quadratic_riemann_state(state[cell - term.ahead], own);
+                    const Real out = quadratic_riemann_state(own, state[cell + term.ahead]);
                     change = multiply_add(term.weight, (in - out) * (in + out), change);
                 }
                 result[cell] = own + add_differences(differences, cell, own, change);

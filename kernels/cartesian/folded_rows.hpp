@@ -42,7 +42,7 @@ struct FoldedStencil {
     const Real* state;
     Real* result;
     Real source;
-    // Of Godunov's flux for Burgers' law. `ahead` runs with the law's direction, so no loop has a sign.
+    // Of Godunov's flux for a quadratic law. `ahead` runs with the law's direction, so no loop has a sign.
     TermList<AxisTerm, 3> waves;
     // Second differences.
     TermList<AxisTerm, 3> bends;

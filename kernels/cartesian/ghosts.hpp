@@ -6,10 +6,10 @@ namespace fluxmarch {
 
 // For one periodic line that starts at `q`. On a line shorter than the stencil radius, the outer ghost cells copy inner
 // ones.
-FLUXMARCH_INLINE void wrap_line(const Grid& grid, int axis, int radius, Real* q) {
+FLUXMARCH_INLINE void wrap_line(const Grid& grid, int axis, Real* q) {
     const Index stride = grid.stride[axis];
     const Index count = grid.cells[axis];
-    for (int layer = 0; layer < radius; ++layer) {
+    for (int layer = 0; layer < grid.radius; ++layer) {
         q[(-1 - layer) * stride] = q[(count - 1 - layer) * stride];
         q[(count + layer) * stride] = q[layer * stride];
     }
@@ -17,7 +17,8 @@ FLUXMARCH_INLINE void wrap_line(const Grid& grid, int axis, int radius, Real* q)
 
 // On a CPU: copies a block's cells at periodic sides into the ghost cells at the opposite ones. No line may be shorter
 // than the stencil radius.
-inline void wrap_ghosts(const Grid& grid, int radius, const Block& block, Real* q) {
+inline void wrap_ghosts(const Grid& grid, const Block& block, Real* q) {
+    const int radius = grid.radius;
     for (int axis = 0; axis < grid.dimension; ++axis) {
         const Index cells = grid.cells[axis];
         const auto copy = [&](const Block& part, Index shift) {
@@ -39,6 +40,13 @@ inline void wrap_ghosts(const Grid& grid, int radius, const Block& block, Real* 
         if (grid.periodic[axis] && block.end[axis] > cells - radius) {
             copy(block.cut(axis, cells - radius, cells), -cells * grid.stride[axis]);
         }
+    }
+}
+
+// The same in several arrays, one grid apart.
+inline void wrap_ghosts(const Grid& grid, const Block& block, Real* q, int arrays) {
+    for (int array = 0; array < arrays; ++array) {
+        wrap_ghosts(grid, block, q + array * grid.size);
     }
 }
 

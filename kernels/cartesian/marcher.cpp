@@ -1,7 +1,8 @@
 #include "kernels/cartesian/marcher.hpp"
 
-#include "kernels/cartesian/coefficients.hpp"
+#include "kernels/cartesian/face_coefficients.hpp"
 #include "kernels/cartesian/rate_meter.hpp"
+#include "kernels/cartesian/sites.hpp"
 #include "kernels/cartesian/stage.hpp"
 #include "kernels/march/staged_marcher.hpp"
 #include "kernels/numerics/fluxes/convection.hpp"
@@ -13,55 +14,53 @@ Grid grid_of(const Problem& problem) {
     return {problem.box, problem.boundaries.periodic, stencil_radius(problem.scheme), problem.part.get()};
 }
 
-// The faces at each end of a line that the boundary kernel computes.
-int boundary_layers(const Problem& problem) { return problem.is_system() ? 1 : stencil_radius(problem.scheme); }
+// The numbers that one group's boundary fluxes take for each boundary face.
+int stored_fluxes(const Problem& problem) {
+    return stencil_radius(problem.scheme) * (problem.group_size() + problem.equation.extra_fluxes);
+}
 
-Index boundary_lines(const Grid& grid) { return grid.has_boundaries() ? grid.line_count() : 0; }
-
-std::vector<std::uint8_t> foreign_boundaries(const Grid& grid) {
-    std::vector<std::uint8_t> is_foreign(static_cast<std::size_t>(2 * boundary_lines(grid)));
-    for (Index face = 0; face < 2 * boundary_lines(grid); ++face) {
-        Line line = line_of(grid, face % grid.line_count());
-        line.first_cell[line.axis] = face / grid.line_count() * (grid.cells[line.axis] - 1);
-        is_foreign.data()[face] = grid.owned.holds(line.first_cell) ? 0 : 1;
+std::vector<std::uint8_t> foreign_boundaries(const Grid& grid, Index faces) {
+    std::vector<std::uint8_t> is_foreign(static_cast<std::size_t>(faces));
+    for (Index face = 0; face < faces; ++face) {
+        is_foreign.data()[face] = grid.owned.holds(cell_behind(grid, face)) ? 0 : 1;
     }
     return is_foreign;
 }
 
 class CartesianMarcher final : public StagedMarcher {
 public:
-    CartesianMarcher(const Executor& executor, const Problem& problem)
-        : StagedMarcher(executor, problem, grid_of(problem), 2 * boundary_lines(grid_of(problem))),
+    CartesianMarcher(const Problem& problem, const BoxSites& sites)
+        : StagedMarcher(problem, sites, sites.boundary_face_count),
           box_(problem.box),
-          equation_(problem.equation),
           scheme_(problem.scheme),
-          coefficients_(executor, problem, grid_, stencil_radius(problem.scheme), fill_initial_state(problem), faults_),
-          sweep_(make_sweep(scheme_)),
-          boundary_flux_values_(executor, "boundary fluxes",
-                                boundary_lines(grid_) * 2 * boundary_layers(problem) * medium().system.fluxes()),
-          boundary_fluxes_{boundary_flux_values_.data(), boundary_layers(problem), grid_.line_count()},
-          rate_meter_(executor, problem),
-          queue_(executor.fuses && problem.lets_stages_wait()
-                     ? sweep_->make_queue(problem, medium(), halo_ ? &*halo_ : nullptr)
-                     : nullptr) {
-        for (const Formula& formula : problem.exact) {
-            exact_.emplace_back(executor, formula, box_, Lattice::cells(box_), LatticeLayout::on(grid_));
+          is_linear_(problem.equation.is_linear),
+          faces_(executor_, problem, grid_, set_up_cells(problem, sites), faults_),
+          media_(List<Medium>::filled(problem.group_count())),
+          boundaries_(make_boundary_kernels(executor_, law_.setup(), scheme_)),
+          sweep_(make_sweep(executor_, law_.setup(), scheme_, grid_)),
+          fluxes_of_a_group_(sites.boundary_face_count * stored_fluxes(problem)),
+          boundary_fluxes_(executor_, "boundary fluxes", media_.count() * fluxes_of_a_group_),
+          rate_meter_(executor_, problem, law_.setup()) {
+        for (int group = 0; group < media_.count(); ++group) {
+            describe(media_[group], problem, group);
+            faces_.describe(media_[group]);
         }
-        prepare_boundaries(executor_, equation_, scheme_, {medium(), boundary_fluxes_});
+        if (executor_.fuses && problem.lets_stages_wait()) {
+            queue_ = sweep_->make_queue(problem, media_.front(),
+                                        {*boundaries_, conversion_.get(), halo_ ? &*halo_ : nullptr});
+        }
+        next_primitives_ = DeviceArray<Real>(executor_, "primitives", queue_ ? primitives_.size() : 0);
+        prepare_boundaries(StageTiming::at(0), {});
+        if (halo_) {
+            is_foreign_boundary_ = {executor_, "foreign boundaries",
+                                    foreign_boundaries(grid_, sites.boundary_face_count)};
+        }
         const double mean_volume = box_.width(0) * box_.width(1) * box_.width(2);
         const auto cells = static_cast<double>(grid_.owned.cell_count());
-        if (halo_) {
-            is_foreign_boundary_ = {executor, "foreign boundaries", foreign_boundaries(grid_)};
-        }
-        open_accounts(box_.is_stretched()
-                          ? CellMeasures{medium().volumes, 1, box_.window(grid_.owned).measure(), nullptr}
-                          : CellMeasures{nullptr, mean_volume, cells, nullptr},
-                      medium().source, medium().products, rate_meter_.scan(medium()));
-    }
-
-    std::optional<FormulaFault> take_fault() override {
-        coefficients_.collect_faults(faults_);
-        return faults_.take();
+        open_budgets(box_.is_stretched()
+                         ? CellMeasures{media_.front().volumes, 1, box_.window(grid_.owned).measure(), nullptr}
+                         : CellMeasures{nullptr, mean_volume, cells, nullptr},
+                     rate_meter_.scan(media_));
     }
 
     RestartState restart_state() override {
@@ -76,140 +75,170 @@ public:
     }
 
 private:
-    const Medium& medium() const { return coefficients_.medium(); }
-    Real* q() const override { return medium().q; }
-    const Real* density() const override { return medium().density.values; }
-    Coefficient source_slope() const override { return medium().source_slope; }
-
-    std::unique_ptr<Sweep> make_sweep(const Scheme& scheme) const {
-        if (medium().system.fields > 1) {
-            return make_system_sweep(executor_, scheme, medium());
-        }
-        return (equation_ == EquationKind::burgers ? make_burgers_sweep : make_advection_sweep)(executor_, scheme,
-                                                                                                grid_);
+    const Coefficients& set_up_cells(const Problem& problem, const BoxSites& sites) {
+        take_state(stages_.state());
+        coefficients_.set_up_diffusivities(problem, sites, q(), faults_);
+        coefficients_.set_up_sources(problem, sites, q(), faults_);
+        return coefficients_;
     }
 
-    Real* fill_initial_state(const Problem& problem) {
-        if (problem.initial_data) {
-            copy_initial_data(problem.initial_data);
-            return stages_.state();
-        }
-        Real* target = stages_.state();
-        for (const Formula& formula : problem.initial) {
-            fill_once(Sampling(executor_, formula, box_, Lattice::cells(box_), LatticeLayout::on(grid_)), target, 0,
-                      faults_);
-            target += grid_.size;
-        }
-        return stages_.state();
-    }
-
-    void fill_exact(int field, Real* target, double time) override {
-        fill_once(exact_[static_cast<std::size_t>(field)], target, time, faults_);
-    }
+    const FieldGroup& group_of(int field) const override { return media_[field / media_.front().fields]; }
+    void collect_flow_faults() override { faces_.collect_faults(faults_); }
 
     Rates measure_rates(bool follows_sweep) override {
-        if (equation_ == EquationKind::burgers) {
+        if (!is_linear_) {
             catch_up();
         }
         if (rate_meter_.scans_each_step()) {
-            coefficients_.refresh_source_slope(time_);
+            coefficients_.refresh_source_slopes(time_, q());
         }
-        return rate_meter_.measure(medium(), follows_sweep, coefficients_.flow_factor());
+        return rate_meter_.measure(media_, follows_sweep, coefficients_.flow_factor());
     }
 
-    SweepPass sweep_pass(const StageUpdate& update, bool ends_step, const Block& block, int number) const {
-        return {medium(), boundary_fluxes_, update, ends_step ? rate_meter_.peak_slot(number) : nullptr, block};
+    BoundaryFluxes boundary_fluxes_of(const Medium& medium) const {
+        return {shifted(boundary_fluxes_.data(), medium.first_field * fluxes_of_a_group_), grid_.radius,
+                grid_.line_count()};
     }
 
-    BoundaryPass boundary_pass(const StageTiming& stage, const BudgetEntry& budget_entry) const {
+    SweepPass sweep_pass(const Medium& medium, const StageUpdate& update, Real* peak, const Block& block) const {
+        return {medium, boundary_fluxes_of(medium), update.from(medium.offset()), peak, block};
+    }
+
+    BoundaryPass boundary_pass(const Medium& medium, const StageTiming& stage, const BudgetEntry& entry) const {
         const Point width{{box_.width(0), box_.width(1), box_.width(2)}};
-        return {medium(),
-                boundary_fluxes_,
-                budget_entry,
+        return {medium,
+                boundary_fluxes_of(medium),
+                entry.from_account(medium.first_field * medium.boundaries.face_count),
                 {{width[1] * width[2], width[0] * width[2], width[0] * width[1]}},
                 static_cast<Real>(stage.duration / uniform_density_),
                 stage.ends_step && grid_.has_boundaries() ? rate_meter_.boundary_rate_slot() : nullptr};
     }
 
+    void prepare_boundaries(const StageTiming& stage, const BudgetEntry& entry) const {
+        for (const Medium& medium : media_) {
+            boundaries_->prepare(boundary_pass(medium, stage, entry));
+        }
+    }
+
     void sweep(const StageUpdate& update, bool ends_step, const Block& block, int number) override {
-        sweep_->run(sweep_pass(update, ends_step, block, number));
+        for (const Medium& medium : media_) {
+            sweep_->run(sweep_pass(medium, update, ends_step ? rate_meter_.peak_slot(number) : nullptr, block));
+        }
     }
 
-    void prepare(Real* state, const StageTiming& stage, const BudgetEntry& budget_entry) override {
-        coefficients_.refresh(state, stage.result_time);
-        prepare_boundaries(executor_, equation_, scheme_, boundary_pass(stage, budget_entry));
+    void refresh(Real* state, double time, bool is_converted) {
+        coefficients_.refresh_given(time);
+        take_state(state, is_converted);
+        coefficients_.refresh_diffusivities(time, q());
+        faces_.refresh(time);
+        coefficients_.refresh_sources(time, q());
+        for (Medium& medium : media_) {
+            medium.q = q() + medium.offset();
+            faces_.scale_flow(medium);
+        }
     }
 
-    void take_stage(const StageUpdate& update, const StageTiming& stage, const BudgetEntry& budget_entry) override {
+    void prepare(Real* state, const StageTiming& stage, const BudgetEntry& entry) override {
+        refresh(state, stage.result_time, false);
+        prepare_boundaries(stage, entry);
+    }
+
+    void take_stage(const StageUpdate& update, const StageTiming& stage, const BudgetEntry& entry) override {
         if (!queue_) {
-            StagedMarcher::take_stage(update, stage, budget_entry);
+            StagedMarcher::take_stage(update, stage, entry);
             return;
         }
         if (queue_->is_full()) {
             queue_->run();
         }
-        queue_->push(boundary_pass(stage, budget_entry), sweep_pass(update, stage.ends_step, grid_.owned, 0));
-        coefficients_.refresh(update.result, stage.result_time);
-        last_queued_ = stage;
+        Real* const peak = stage.ends_step ? rate_meter_.peak_slot(0) : nullptr;
+        for (const Medium& medium : media_) {
+            queue_->push(boundary_pass(medium, stage, entry), sweep_pass(medium, update, peak, grid_.owned),
+                         next_primitives_.data());
+        }
+        std::swap(primitives_, next_primitives_);
+        refresh(update.result, stage.result_time, true);
+        last_queued_ = {stage, update.result};
     }
 
     void take_waiting_stages() override {
-        if (queue_ && !queue_->is_empty()) {
-            queue_->run();
-            if (halo_) {
-                halo_->receive();
-            }
-            prepare_boundaries(executor_, equation_, scheme_, boundary_pass(last_queued_, {}));
+        if (!queue_ || queue_->is_empty()) {
+            return;
         }
+        queue_->run();
+        if (halo_) {
+            halo_->receive();
+        }
+        if (halo_ && conversion_) {
+            grid_.all().for_each_around(grid_.owned, [&](const Block& block) {
+                conversion_->to_primitive_in(block, last_queued_.result, q());
+            });
+        }
+        prepare_boundaries(last_queued_.timing, {});
     }
 
     void fill_rates(Real* rates) override {
-        coefficients_.refresh_source_slope(time_);
-        rate_meter_.fill(medium(), rates);
+        coefficients_.refresh_source_slopes(time_, q());
+        rate_meter_.fill(media_, rates);
     }
 
-    void sweep_two_point(Real* field, const StageUpdate& update) override {
+    void sweep_two_point(Real* fields, const StageUpdate& update) override {
         const Scheme part = two_point_part(scheme_);
-        Medium frozen = medium();
-        frozen.q = field;
-        frozen.diffusion = Diffusion<Real>::of(part, equation_);
-        frozen.boundaries.eases_outlets = eases_outlets(part);
-        prepare_boundaries(executor_, equation_, part, {frozen, boundary_fluxes_});
-        make_sweep(part)->run({frozen, boundary_fluxes_, update, nullptr});
-        prepare_boundaries(executor_, equation_, scheme_, {medium(), boundary_fluxes_});
+        const std::unique_ptr<BoundaryKernels> boundaries = make_boundary_kernels(executor_, law_.setup(), part);
+        const std::unique_ptr<Sweep> sweep = make_sweep(executor_, law_.setup(), part, grid_);
+        for (Medium frozen : media_) {
+            frozen.q = fields + frozen.offset();
+            frozen.diffusion = Diffusion<Real>::of(part);
+            frozen.boundaries.eases_outlets = eases_outlets(part);
+            boundaries->prepare({frozen, boundary_fluxes_of(frozen)});
+            sweep->run(sweep_pass(frozen, update, nullptr, grid_.owned));
+        }
+        prepare_boundaries(StageTiming::at(0), {});
     }
+
+    struct QueuedStage {
+        StageTiming timing;
+        const Real* result;
+    };
 
     Box box_;
-    EquationKind equation_;
     Scheme scheme_;
-    Coefficients coefficients_;
+    bool is_linear_;
+    BoxFaces faces_;
+    // One for each group.
+    List<Medium> media_;
+    std::unique_ptr<BoundaryKernels> boundaries_;
     std::unique_ptr<Sweep> sweep_;
-    DeviceArray<Real> boundary_flux_values_;
-    BoundaryFluxes boundary_fluxes_;
+    Index fluxes_of_a_group_;
+    DeviceArray<Real> boundary_fluxes_;
     RateMeter rate_meter_;
     std::unique_ptr<StageQueue> queue_;
-    StageTiming last_queued_{};
-    std::vector<Sampling> exact_;
+    // A fused stage writes these while its neighbours still read the others.
+    DeviceArray<Real> next_primitives_;
+    QueuedStage last_queued_{};
 };
 
 }  // namespace
 
 std::unique_ptr<Marcher> make_cartesian_marcher(const Executor& executor, const Problem& problem) {
-    return std::make_unique<CartesianMarcher>(executor, problem);
+    return std::make_unique<CartesianMarcher>(problem, BoxSites(executor, grid_of(problem), problem));
 }
 
 double cartesian_bytes(const Problem& problem) {
     constexpr double small_arrays = 16 << 20;
     constexpr double real = sizeof(Real);
     const Grid grid = grid_of(problem);
-    const int queued_boundaries = !thread_per_cell && problem.patches_change(&Patch::value) ? 1 : 0;
+    const int of_queue = thread_per_cell
+                             ? 0
+                             : (problem.patches_change(&FieldCondition::value) ? problem.field_count() : 0) +
+                                   (problem.lets_stages_wait() ? StagedMarcher::primitive_arrays(problem) : 0);
     const double per_cell =
-        StagedMarcher::bytes_of_a_cell(problem) + real * (Coefficients::grid_arrays(problem) + queued_boundaries);
-    const double per_line = 2 * (real * (Coefficients::boundary_arrays(problem) +
-                                         boundary_layers(problem) * SystemChoice<Real>::of(problem).fluxes()) +
-                                 sizeof(PatchNumber)) +
-                            2 * problem.field_count() * FluxBudget::bytes_of_an_account;
-    return per_cell * static_cast<double>(grid.size) + per_line * static_cast<double>(boundary_lines(grid)) +
+        StagedMarcher::bytes_of_a_cell(problem) + real * (BoxFaces::grid_arrays(problem) + of_queue);
+    const double per_face =
+        real * (Coefficients::boundary_arrays(problem) + problem.group_count() * stored_fluxes(problem)) +
+        sizeof(PatchNumber) + problem.field_count() * FluxBudget::bytes_of_an_account;
+    const Index faces = grid.has_boundaries() ? 2 * grid.line_count() : 0;
+    return per_cell * static_cast<double>(grid.size) + per_face * static_cast<double>(faces) +
            Halo::bytes(problem.part.get(), problem.field_count()) + small_arrays;
 }
 

@@ -1,9 +1,9 @@
-// All that the kernels of one stage read: the field, the coefficients and the boundary data at the stage's time.
+// All that the kernels of one stage read of a group of fields on a box, at the stage's time.
 #pragma once
 
-#include "kernels/boundaries/boundary.hpp"
-#include "kernels/numerics/equations/system.hpp"
-#include "kernels/state/grid.hpp"
+#include "kernels/numerics/equations/law.hpp"
+#include "kernels/numerics/reconstruction/stencil.hpp"
+#include "kernels/state/field_group.hpp"
 
 namespace fluxmarch {
 
@@ -25,42 +25,93 @@ struct ScaledField {
     }
 };
 
-struct Medium {
+// q has ghost cells on periodic axes only.
+struct Medium : FieldGroup {
     Grid grid;
     // Arrays only where the grid is stretched. A ghost cell behind a boundary is as wide as its mirror image.
     Triple<Coefficient> inverse_width;
     const Real* volumes = nullptr;
-    // The field q, with ghost cells on periodic axes.
-    Real* q = nullptr;
-    // A system's fields lie one grid apart, here and in the source, and have ghost cells behind boundaries too.
-    SystemChoice<Real> system;
-    Real* products = nullptr;
-
-    // On faces, per unit area: the law's speed, and the diffusivity over the distance between the centres.
+    // On faces, per unit area: the flow, and the diffusivity over the distance between the centres.
     Triple<ScaledField> speed;
     Triple<Coefficient> conductance;
-    bool diffuses = false;
-    Diffusion<Real> diffusion;
-    Coefficient density;
-    Coefficient source;
-    Coefficient source_slope;
-    BoundaryData boundaries;
 
-    FLUXMARCH_INLINE UnevenSpacing<Real> spacing(int axis, Index face) const {
-        return UnevenSpacing<Real>::from(
-            [&](int offset) { return inverse_width[axis][face + offset * grid.stride[axis]]; });
+    // `onward` is the step in the index that leads across the face.
+    FLUXMARCH_INLINE UnevenSpacing<Real> spacing(int axis, Index cell_ahead, Index onward) const {
+        return UnevenSpacing<Real>::from([&](int offset) { return inverse_width[axis][cell_ahead + offset * onward]; });
     }
 
-    // The boundary at the lower (0) or upper (1) end of a line. `face` is its index in the grid's arrays.
-    FLUXMARCH_INLINE FaceCondition boundary(int axis, Index line, int end, Index face) const {
-        const Index number = grid.boundary_face(line, end);
-        const Coefficient& across = conductance[axis];
-        return {boundaries.kind(number),
-                boundaries.value[number],
-                boundaries.coefficient != nullptr ? boundaries.coefficient[number] : Real(0),
-                Real(0.5) / inverse_width[axis][face],
-                across.values != nullptr ? across.values[face] : 2 * across.uniform,
-                boundaries.eases_outlets};
+    // `sign` is that of the normal along the axis.
+    template <class Law>
+    FLUXMARCH_INLINE FaceOf<Law> face_law(const Law& law, int axis, [[maybe_unused]] Index face, Real sign = 1) const {
+        if constexpr (Law::follows_flow) {
+            return {law, {sign * speed[axis][face]}};
+        } else {
+            return {law, NormalOf<Law>::along_axis(axis, sign)};
+        }
+    }
+
+    // The same between two cells.
+    template <class Law>
+    FLUXMARCH_INLINE FaceOf<Law> inner_face_law(const Law& law, int axis, Index face, Real sign = 1) const {
+        FaceOf<Law> result = face_law(law, axis, face, sign);
+        result.auxiliary =
+            max(law.auxiliary_at(q + face - grid.stride[axis], grid.size), law.auxiliary_at(q + face, grid.size));
+        return result;
+    }
+
+    FLUXMARCH_INLINE Real conductance_at(int axis, Index face, int field) const {
+        return conductance[axis][face + field * conductance_stride];
+    }
+};
+
+// Gives each field's condition at one end of a line.
+struct LineEndConditions {
+    const Medium& medium;
+    int axis;
+    // Among the boundary faces, and in the grid's arrays.
+    Index number;
+    Index face;
+
+    FLUXMARCH_INLINE FaceCondition<Real> operator()(int field) const {
+        const Real conductance = medium.conductance_at(axis, face, field);
+        return medium.boundaries.condition(number, field, 1, Real(0.5) / medium.inverse_width[axis][face],
+                                           medium.conductance[axis].values != nullptr ? conductance : 2 * conductance);
+    }
+};
+
+// How loops along a row see the faces across one axis. Those of a law with a velocity read its component along the axis
+// first, so that one loop serves all axes and has no products with the normal.
+template <class Law>
+struct AxisView {
+    static constexpr bool turns = Law::first_velocity >= 0;
+
+    using Face = FaceLaw<Law, std::conditional_t<turns, FirstAxis<Real, Law::dimension>, NormalOf<Law>>>;
+
+    Law law;
+    int axis;
+
+    FLUXMARCH_INLINE Face face([[maybe_unused]] Real speed) const {
+        if constexpr (turns) {
+            return {law, {}};
+        } else if constexpr (Law::follows_flow) {
+            return {law, {speed}};
+        } else {
+            return {law, NormalOf<Law>::along_axis(axis, 1)};
+        }
+    }
+
+    // Where an entry of a state or of a flux is stored. The extra entries of a flux lie like the fields.
+    FLUXMARCH_INLINE Index place(int number) const {
+        if constexpr (turns) {
+            const int component = number % Law::fields - Law::first_velocity;
+            return number + (component == 0 ? axis : (component == axis ? -axis : 0));
+        } else {
+            return number;
+        }
+    }
+
+    FLUXMARCH_INLINE typename Law::State load(const Real* first, Index stride) const {
+        return law.state_from([&](int field) { return first[place(field) * stride]; });
     }
 };
 
@@ -68,12 +119,22 @@ struct Medium {
 struct Line {
     int axis;
     Triple<Index> first_cell;
+
+    FLUXMARCH_INLINE Triple<Index> cell_at_end(const Grid& grid, int end) const {
+        const Index last = end * (grid.cells[axis] - 1);
+        return {{axis == 0 ? last : first_cell[0], axis == 1 ? last : first_cell[1], axis == 2 ? last : first_cell[2]}};
+    }
 };
 
 FLUXMARCH_INLINE Line line_of(const Grid& grid, Index number) {
     const int axis = number < grid.first_line[1] ? 0 : (number < grid.first_line[2] ? 1 : 2);
     return {axis,
             unflatten(number - grid.first_line[axis], axis == 0 ? 1 : grid.cells[0], axis == 1 ? 1 : grid.cells[1])};
+}
+
+inline Triple<Index> cell_behind(const Grid& grid, Index boundary_face) {
+    return line_of(grid, boundary_face % grid.line_count())
+        .cell_at_end(grid, boundary_face < grid.line_count() ? 0 : 1);
 }
 
 }  // namespace fluxmarch

@@ -47,34 +47,6 @@ void update_stretched_row(const SweepPass& pass, const RowFluxes& row, Index fir
     });
 }
 
-// As in VectorBurgers::product, from the rows of the faces' states. Along its own axis, a component has none.
-void add_products(const SweepPass& pass, const RowFluxes& states, Index to_next_field, Index first, int count) {
-    const Medium& medium = pass.medium;
-    for (int field = 0; field < medium.system.fields; ++field) {
-        const Index place = first + field * medium.grid.size;
-        Real* const products = medium.products + place;
-        std::fill_n(products, count, Real(0));
-        for (int axis = 0; axis < medium.grid.dimension; ++axis) {
-            const auto term = [&](int of_cell, int of_faces) {
-                return [own = medium.q + first + of_cell * medium.grid.size,
-                        lower = states.lower[axis] + of_faces * to_next_field,
-                        upper = states.upper[axis] + of_faces * to_next_field](int cell) {
-                    return own[cell] * (upper[cell] - lower[cell]);
-                };
-            };
-            medium.inverse_width[axis].from(
-                first, [=, spreading = term(field, axis), carrying = term(axis, field)](auto inverse_width) {
-                    for_lanes(axis == field ? 0 : count, [=](int cell) {
-                        products[cell] += Real(0.5) * (spreading(cell) - carrying(cell)) * inverse_width(cell);
-                    });
-                });
-        }
-        for_lanes(count, [=, result = pass.update.result + place, step = pass.update.step](int cell) {
-            result[cell] += step * products[cell];
-        });
-    }
-}
-
 using UpdateRow = void (*)(const SweepPass&, const RowFluxes&, Index, int);
 
 template <int Dimension>
@@ -88,11 +60,11 @@ constexpr Triple<UpdateRow> stretched_updates{
 
 struct TileSweep {
     const SweepPass& pass;
-    const SchemeLoops& loops;
+    const FluxRows& loops;
     Real* rows;
     Index row_length;
-    SlopeRows slopes;
-    int flux_count = loops.flux_count();
+    ScratchRows scratch;
+    int flux_count = loops.flux_count;
 
     void sweep(const Block& tile) {
         const Triple<Index>& begin = tile.begin;
@@ -126,12 +98,12 @@ struct TileSweep {
                 }
                 fill_fluxes(0, {{begin[0], j, k}}, count + 1, row.lower[0]);
                 const Index first = grid.at({{begin[0], j, k}});
-                for (int field = 0; field < pass.medium.system.fields; ++field) {
-                    update(pass, row.from(field * slopes.to_next_field), first + field * grid.size, count);
+                for (int field = 0; field < pass.medium.fields; ++field) {
+                    update(pass, row.from(field * scratch.to_next_field), first + field * grid.size, count);
                 }
-                if (pass.medium.products != nullptr) {
-                    add_products(pass, row.from(pass.medium.system.fields * slopes.to_next_field), slopes.to_next_field,
-                                 first, count);
+                for (int axis = 0; axis < grid.dimension && pass.update.nonconservative.to != nullptr; ++axis) {
+                    loops.add_nonconservative(pass, axis, first, count, {row.lower[axis], row.upper[axis]},
+                                              scratch.to_next_field);
                 }
             }
         }
@@ -145,17 +117,26 @@ struct TileSweep {
         if (layer >= 0) {
             for (int field = 0; field < flux_count; ++field) {
                 std::copy_n(boundaries.at(layer, grid.line_through(axis, face), field), count,
-                            fluxes + field * slopes.to_next_field);
+                            fluxes + field * scratch.to_next_field);
             }
             return;
         }
-        compute_fluxes(axis, grid.at(face), count, fluxes);
+        Index begin = 0;
+        Index end = count;
+        if (axis == 0 && !grid.periodic[0] && !loops.follows_flow) {
+            // Ghost cells behind a boundary hold zeros, which most laws cannot take. Other rows stay aligned.
+            begin = max<Index>(boundaries.radius - face[0], 0);
+            end = min<Index>(grid.cells[0] + 1 - boundaries.radius - face[0], count);
+        }
+        if (begin < end) {
+            compute_fluxes(axis, grid.at(face) + begin, static_cast<int>(end - begin), fluxes + begin);
+        }
         if (axis == 0 && !grid.periodic[0]) {
             // Last to first, since on a short line the earlier layer is the one that is filled.
             for (int x_layer = 2 * boundaries.radius - 1; x_layer >= 0; --x_layer) {
                 const Index position = boundaries.face_of(x_layer, grid.cells[0]) - face[0];
                 for (int field = 0; field < flux_count && position >= 0 && position < count; ++field) {
-                    fluxes[position + field * slopes.to_next_field] =
+                    fluxes[position + field * scratch.to_next_field] =
                         *boundaries.at(x_layer, grid.line_through(0, face), field);
                 }
             }
@@ -164,30 +145,30 @@ struct TileSweep {
 
     void compute_fluxes(int axis, Index first, int count, Real* fluxes) {
         const Medium& medium = pass.medium;
-        const bool flows = medium.speed[axis].scale != 0 || medium.system.fields > 1;
+        const bool flows = medium.speed[axis].scale != 0 || !loops.follows_flow;
         if (flows) {
-            loops.convect(medium, axis, first, count, fluxes, slopes);
+            loops.convect(medium, axis, first, count, fluxes, scratch);
             if (!medium.diffuses) {
                 return;
             }
         }
-        if (medium.diffusion.third_difference != 0 ||
-            (flows && medium.diffusion.peclet_weighting != PecletWeighting::none)) {
+        if (medium.diffusion.third_difference != 0) {
             std::fill_n(fluxes, flows ? 0 : count, Real(0));
-            add_refined_diffusion(axis, first, count, fluxes);
-            return;
-        }
-        for (int field = 0; field < medium.system.fields; ++field) {
-            add_diffusion(axis, first, count, medium.q + field * medium.grid.size, flows,
-                          fluxes + field * slopes.to_next_field);
+            add_wide_diffusion(axis, first, count, fluxes);
+        } else if (flows && medium.diffusion.peclet_weighting != PecletWeighting::none) {
+            loops.add_weighted_diffusion(medium, axis, first, count, fluxes);
+        } else {
+            for (int field = 0; field < medium.fields; ++field) {
+                add_diffusion(axis, first, count, field, flows, fluxes + field * scratch.to_next_field);
+            }
         }
     }
 
-    void add_diffusion(int axis, Index first, int count, const Real* q, bool flows, Real* fluxes) const {
+    void add_diffusion(int axis, Index first, int count, int field, bool flows, Real* fluxes) const {
         const Medium& medium = pass.medium;
-        const Real* const right = q + first;
+        const Real* const right = medium.q + field * medium.grid.size + first;
         const Real* const left = right - medium.grid.stride[axis];
-        medium.conductance[axis].from(first, [=](auto conductance) {
+        medium.conductance[axis].from(first + field * medium.conductance_stride, [=](auto conductance) {
             const auto diffusive = [=](int face) {
                 return Diffusion<Real>::narrow_flux(conductance(face), left[face], right[face]);
             };
@@ -199,33 +180,24 @@ struct TileSweep {
         });
     }
 
-    void add_refined_diffusion(int axis, Index first, int count, Real* fluxes) const {
+    void add_wide_diffusion(int axis, Index first, int count, Real* fluxes) const {
         const Medium& medium = pass.medium;
-        const Diffusion<Real> diffusion = medium.diffusion;
-        const auto cells = [q = medium.q + first, stride = medium.grid.stride[axis]](int face) {
-            return StridedCells<Real>{q + face, stride};
-        };
-        if (diffusion.third_difference != 0) {
-            medium.conductance[axis].from(first, [=](auto conductance) {
-                for_lanes(count,
-                          [=](int face) { fluxes[face] += diffusion.wide_flux(conductance(face), cells(face)); });
+        medium.conductance[axis].from(first, [=, diffusion = medium.diffusion, q = medium.q + first,
+                                              stride = medium.grid.stride[axis]](auto conductance) {
+            for_lanes(count, [=](int face) {
+                fluxes[face] += diffusion.wide_flux(conductance(face), StridedCells<Real>{q + face, stride});
             });
-            return;
-        }
-        for (int face = 0; face < count; ++face) {
-            fluxes[face] +=
-                diffusion.flux(medium.conductance[axis][first + face], medium.speed[axis][first + face], cells(face));
-        }
+        });
     }
 };
 
 }  // namespace
 
-RowSweep::RowSweep(const Executor& executor, const Grid& grid, const SchemeLoops& loops)
+RowSweep::RowSweep(const Executor& executor, const Grid& grid, const FluxRows& loops)
     : loops_(loops),
-      tiling_(grid, executor.cache_bytes / 32 / loops.flux_count(), executor.cache_bytes / 8 / loops.flux_count()),
-      row_length_((tiling_.width + cells_of_a_cache_line) * loops.flux_count()),
-      // Slopes take four rows. Fluxes take one along x, two along y, and a plane and one more row along z.
+      tiling_(grid, executor.cache_bytes / 32 / loops.flux_count, executor.cache_bytes / 8 / loops.flux_count),
+      row_length_((tiling_.width + cells_of_a_cache_line) * loops.flux_count),
+      // The reconstruction takes four rows. Fluxes take one along x, two along y, and a plane and one more row along z.
       rows_of_a_thread_(8 + (grid.dimension == 3 ? tiling_.height : 0)),
       flux_rows_(executor, "row fluxes", executor.threads * rows_of_a_thread_ * row_length_) {}
 
@@ -237,7 +209,7 @@ void RowSweep::sweep(const SweepPass& pass, const Block& block, Index thread) co
                   rows + 4 * row_length_,
                   row_length_,
                   {rows, rows + row_length_, rows + 2 * row_length_, rows + 3 * row_length_,
-                   row_length_ / loops_.flux_count(), &pass.update}}
+                   row_length_ / loops_.flux_count, &pass.update}}
             .sweep(tile);
     });
 }

@@ -1,21 +1,21 @@
 // The general sweep on a CPU. A thread walks a tile row by row and keeps the fluxes of the last row and plane in
-// cache, so each face is computed once and memory is passed once. Only the convective loop depends on the scheme.
+// cache, so each face is computed once and memory is passed once. Only FluxRows knows the law and the scheme.
 #pragma once
 
-#include "kernels/cartesian/scheme_loops.hpp"
+#include "kernels/cartesian/flux_rows.hpp"
 #include "kernels/cartesian/tiling.hpp"
 
 namespace fluxmarch {
 
 class RowSweep {
 public:
-    RowSweep(const Executor& executor, const Grid& grid, const SchemeLoops& loops);
+    RowSweep(const Executor& executor, const Grid& grid, const FluxRows& loops);
 
     const Tiling& tiling() const { return tiling_; }
     void sweep(const SweepPass& pass, const Block& block, Index thread) const;
 
 private:
-    const SchemeLoops& loops_;
+    const FluxRows& loops_;
     Tiling tiling_;
     Index row_length_;
     Index rows_of_a_thread_;

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "kernels/cartesian/medium.hpp"
+#include "kernels/state/conversion.hpp"
 #include "kernels/state/flux_budget.hpp"
 #include "kernels/state/halo.hpp"
 #include "kernels/state/stage_loop.hpp"
@@ -37,7 +38,7 @@ struct BoundaryPass {
     Medium medium;
     BoundaryFluxes fluxes;
     // For the fluxes that this pass replaces, which the stage before it has used.
-    BudgetEntry budget_entry{};
+    BudgetEntry entry{};
     // Across each axis, on an even grid.
     Triple<double> face_area{};
     Real step_over_density = 0;
@@ -62,6 +63,20 @@ struct SweepPass {
     Block cells = medium.grid.owned;
 };
 
+// The first launch, compiled for one law.
+class BoundaryKernels {
+public:
+    BoundaryKernels() = default;
+    BoundaryKernels(const BoundaryKernels&) = delete;
+    BoundaryKernels& operator=(const BoundaryKernels&) = delete;
+    virtual ~BoundaryKernels() = default;
+
+    virtual void prepare(const BoundaryPass& pass) const = 0;
+    // On a CPU: finds and books the fluxes of the boundaries that a block touches. It must hold all of their `radius`
+    // cells, and lines must be twice that long.
+    virtual void prepare_block(const BoundaryPass& pass, const Block& block) const = 0;
+};
+
 // Stages that wait, and then pass through memory together.
 class StageQueue {
 public:
@@ -72,11 +87,20 @@ public:
 
     virtual bool is_empty() const = 0;
     virtual bool is_full() const = 0;
-    // Both passes are of the stage's own state and time, and the booking is of its own fluxes.
-    virtual void push(const BoundaryPass& boundaries, const SweepPass& sweep) = 0;
+    // For each group in turn. Both passes are of the stage's own state and time, and the entry is of its own fluxes.
+    // `primitives` takes the primitive form of the result, where that is another array. It must not be the stage's q.
+    virtual void push(const BoundaryPass& boundaries, const SweepPass& sweep, Real* primitives) = 0;
     // The first state needs its ghost cells. Of the peaks, only the last stage's is found.
     // On several ranks it sends the last state's halo, and the next run receives it.
     virtual void run() = 0;
+};
+
+// What fused stages call beside the sweep. All of it must outlive them.
+struct StageParts {
+    const BoundaryKernels& boundaries;
+    // Each may be null.
+    const Conversion* conversion;
+    Halo* halo;
 };
 
 // The second launch, compiled for one law and one scheme.
@@ -90,24 +114,15 @@ public:
     virtual void run(const SweepPass& pass) const = 0;
     // Null where fusing stages would not pay. The sweep must outlive it.
     virtual std::unique_ptr<StageQueue> make_queue(const Problem& /*problem*/, const Medium& /*medium*/,
-                                                   Halo* /*halo*/) const {
+                                                   const StageParts& /*parts*/) const {
         return nullptr;
     }
 };
 
-void prepare_boundaries(const Executor& executor, EquationKind equation, const Scheme& scheme,
-                        const BoundaryPass& pass);
-
-// It fills the ghost cells behind boundaries as well, so only the boundaries' own faces have fluxes here.
-void prepare_system_boundaries(const Executor& executor, const Scheme& scheme, const BoundaryPass& pass);
-
-// On a CPU: finds and books the fluxes of the boundaries that a block touches. It must hold all of their `radius`
-// cells, and lines must be twice that long.
-void prepare_block_boundaries(EquationKind equation, const Scheme& scheme, const BoundaryPass& pass,
-                              const Block& block);
-
-std::unique_ptr<Sweep> make_advection_sweep(const Executor& executor, const Scheme& scheme, const Grid& grid);
-std::unique_ptr<Sweep> make_system_sweep(const Executor& executor, const Scheme& scheme, const Medium& medium);
-std::unique_ptr<Sweep> make_burgers_sweep(const Executor& executor, const Scheme& scheme, const Grid& grid);
+std::unique_ptr<BoundaryKernels> make_boundary_kernels(const Executor& executor, const LawSetup<Real>& law,
+                                                       const Scheme& scheme);
+// In the shape of this build's device.
+std::unique_ptr<Sweep> make_sweep(const Executor& executor, const LawSetup<Real>& law, const Scheme& scheme,
+                                  const Grid& grid);
 
 }  // namespace fluxmarch

@@ -37,8 +37,9 @@ public:
     static int grid_arrays(const Box& box) { return box.is_stretched() ? 1 + box.dimension : 0; }
 
     // Enters the widths in `medium`, which has its grid.
-    Stretching(const Executor& executor, const Box& box, int radius, Medium& medium) {
+    Stretching(const Executor& executor, const Box& box, Medium& medium) {
         const Grid& grid = medium.grid;
+        const int radius = grid.radius;
         for (int axis = 0; axis < 3; ++axis) {
             inverse_widths_[axis] = DeviceArray<Real>(executor, "inverse widths", box.faces[axis] ? grid.size : 0);
             medium.inverse_width[axis] = {inverse_widths_[axis].data(), static_cast<Real>(1 / box.width(axis))};

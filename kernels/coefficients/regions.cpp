@@ -28,7 +28,6 @@ struct NodeValues {
     }
 };
 
-template <class Value>
 struct FillRegions {
     VectorsOf<double> vertices;
     const Shape* kinds;
@@ -44,7 +43,7 @@ struct FillRegions {
     double time;
     const Real* q;
     Index field_stride;
-    Value* target;
+    SampleTarget target;
     FaultCheck check;
 
     FLUXMARCH_INLINE Index target_of(Index region) const { return targets != nullptr ? targets[region] : region; }
@@ -101,8 +100,7 @@ struct FillRegions {
         }
         for (int lane = 0; lane < run.lanes(); ++lane) {
             const double mean = base[lane] + (measure[lane] != 0 ? sum[lane] / measure[lane] : 0.0);
-            target[target_of(run.first[0] + lane)] =
-                check.checked(static_cast<Value>(mean), [&] { return run.first[0] + lane; });
+            target.store(target_of(run.first[0] + lane), check.checked(mean, [&] { return run.first[0] + lane; }));
         }
     }
 };
@@ -133,31 +131,25 @@ Regions Regions::faces(const Executor& executor, const Problem& problem, const L
     return shapes(executor, problem, some);
 }
 
-template <class Value>
-void RegionSampling::fill(Value* target, double time, const Real* q, bool is_in_loop) const {
+void RegionSampling::fill(SampleTarget target, double time, const Real* q, bool is_in_loop) const {
     const bool has_place = !formula_.variables.within(Variables::only(Op::t) | Variables::only(Op::q));
     for_each_run(executor_, "sample", {{regions_.count, 1, 1}},
-                 FillRegions<Value>{{regions_.vertices.data(), regions_.dimension},
-                                    regions_.kinds.data(),
-                                    regions_.first.data(),
-                                    regions_.corners.data(),
-                                    regions_.targets.data(),
-                                    regions_.weights.data(),
-                                    formula_.instructions.data(),
-                                    formula_.main,
-                                    has_place && !regions_.kinds.empty(),
-                                    formula_.quadrature,
-                                    time,
-                                    q,
-                                    field_stride_,
-                                    target + field_ * field_stride_,
-                                    formula_.check(time, is_in_loop)});
+                 FillRegions{{regions_.vertices.data(), regions_.dimension},
+                             regions_.kinds.data(),
+                             regions_.first.data(),
+                             regions_.corners.data(),
+                             regions_.targets.data(),
+                             regions_.weights.data(),
+                             formula_.instructions.data(),
+                             formula_.main,
+                             has_place && !regions_.kinds.empty(),
+                             formula_.quadrature,
+                             time,
+                             q,
+                             field_stride_,
+                             target,
+                             formula_.check(time, is_in_loop)});
 }
-
-template void RegionSampling::fill(double*, double, const Real*, bool) const;
-#ifdef FLUXMARCH_SINGLE
-template void RegionSampling::fill(float*, double, const Real*, bool) const;
-#endif
 
 std::optional<FormulaFault> RegionSampling::take_fault() const {
     return formula_.take_fault([&](Index region) {

@@ -1,7 +1,7 @@
 // Fills device arrays with a formula's averages over cells or faces of any shape, or its values at points.
 #pragma once
 
-#include "kernels/coefficients/sampled_field.hpp"
+#include "kernels/coefficients/sampling.hpp"
 #include "kernels/portable/tabulate.hpp"
 
 namespace fluxmarch {
@@ -30,30 +30,21 @@ struct Regions {
     Regions faces(const Executor& executor, const Problem& problem, const List<Id>& chosen) const;
 };
 
-class RegionSampling {
+class RegionSampling final : public Sampling {
 public:
-    // It fills one of several fields, which lie as far apart as those that its formula reads.
-    RegionSampling(const Executor& executor, const Formula& formula, Regions regions, Index field_stride = 0,
-                   int field = 0)
-        : executor_(executor),
-          formula_(executor, formula),
-          regions_(std::move(regions)),
-          field_stride_(field_stride),
-          field_(field) {}
+    // The fields that its formula reads lie `field_stride` apart.
+    RegionSampling(const Executor& executor, const Formula& formula, Regions regions, Index field_stride = 0)
+        : executor_(executor), formula_(executor, formula), regions_(std::move(regions)), field_stride_(field_stride) {}
 
-    template <class Value>
-    void fill(Value* target, double time, const Real* q, bool is_in_loop) const;
-    std::optional<FormulaFault> take_fault() const;
-    Variables variables() const { return formula_.variables; }
+    void fill(SampleTarget target, double time, const Real* q, bool is_in_loop) const override;
+    std::optional<FormulaFault> take_fault() const override;
+    Variables variables() const override { return formula_.variables; }
 
 private:
     Executor executor_;
     DeviceFormula formula_;
     Regions regions_;
     Index field_stride_;
-    int field_;
 };
-
-using RegionField = SampledField;
 
 }  // namespace fluxmarch

@@ -52,8 +52,8 @@ struct FaultCheck {
     }
 
     // number() gives the point's number, which is needed only for a fault.
-    template <class Value, class Number>
-    FLUXMARCH_INLINE Value checked(Value value, const Number& number) const {
+    template <class Number>
+    FLUXMARCH_INLINE double checked(double value, const Number& number) const {
         if (admits(static_cast<Real>(value))) {
             return value;
         }
@@ -61,7 +61,7 @@ struct FaultCheck {
 
         if (record == nullptr) {
             // Round-off may take q just below zero, where a diffusivity such as q must not turn negative.
-            return is_finite ? Value(0) : value;
+            return is_finite ? 0.0 : value;
         }
         record->note(time, number(), is_finite);
         return value;

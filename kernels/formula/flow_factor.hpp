@@ -1,8 +1,8 @@
 // The function of time that multiplies a flow. It is one number a stage, so the host evaluates it.
 #pragma once
 
-#include "kernels/formula/evaluate.hpp"
 #include "kernels/formula/faults.hpp"
+#include "kernels/numerics/formula/evaluate_at.hpp"
 
 namespace fluxmarch {
 
@@ -11,16 +11,13 @@ public:
     // A fault is reported at `place`.
     FlowFactor(const Problem& problem, const Point& place) : formula_(problem.flow_factor), place_(place) {}
 
-    bool changes() const { return formula_.has_value(); }
     double value() const { return value_; }
 
     void refresh(double time) {
         if (!formula_) {
             return;
         }
-        Registers registers;
-        evaluate(formula_->instructions.data(), formula_->main, Run{{}, 1}, Time{time}, registers);
-        value_ = registers[0][0];
+        value_ = evaluate_at<double>(formula_->instructions.data(), formula_->main, Time{time});
         if (!(magnitude(value_) <= static_cast<double>(largest_real))) {
             faults_.note(FormulaFault{formula_->id, false, place_, time});
         }
@@ -32,9 +29,7 @@ private:
     struct Time {
         double time;
 
-        FLUXMARCH_INLINE void load(const Instruction& /*instruction*/, const Run& run, Lanes<double>& lanes) const {
-            broadcast(time, run, lanes);
-        }
+        FLUXMARCH_INLINE double operator()(const Instruction& /*instruction*/) const { return time; }
     };
 
     std::optional<Formula> formula_;

@@ -77,14 +77,13 @@ struct WeighCells {
 Relaxation::Relaxation(StagedMarcher& marcher, const Problem& problem)
     : marcher_(marcher),
       rates_change_(problem.rates_or_waves_change()),
-      zeros_(marcher.executor_, "zeros", marcher.grid_.size),
+      least_rates_(List<Real>::filled(problem.field_count())),
+      zeros_(marcher.executor_, "zeros", problem.field_count() * marcher.grid_.size),
       residuals_(marcher.executor_, "residuals", zeros_.size()),
       rates_(marcher.executor_, "cell rates", zeros_.size()),
       extremes_(marcher.executor_) {}
 
 StageUpdate Relaxation::bare_update() const { return {zeros_.data(), residuals_.data(), 0, {}, {}, 1}; }
-
-Coefficient Relaxation::density() const { return {marcher_.density(), static_cast<Real>(marcher_.uniform_density_)}; }
 
 void Relaxation::evaluate() {
     marcher_.sweep(bare_update(), false, marcher_.grid_.owned, 0);
@@ -93,57 +92,75 @@ void Relaxation::evaluate() {
     }
 }
 
-Residual Relaxation::measure() {
+std::vector<Residual> Relaxation::measure() {
     evaluate();
-    const FieldReader& reader = *marcher_.reader_;
-    Real* const gross = marcher_.stages_.scratch();
-    for_each_run(marcher_.executor_, "weigh cells", reader.grid().cells,
-                 WeighCells{reader.grid(), marcher_.stages_.state(), rates_.data(), residuals_.data(), gross});
-    const FieldSums residuals = reader.sums(residuals_.data(), residuals_.data());
-    const FieldSums terms = reader.sums(rates_.data(), gross);
-    const CellExtremes extremes =
-        extremes_.over_runs("extremes", reader.grid().cells,
-                            FindCellExtremes{reader.grid(), marcher_.q(), residuals_.data(), rates_.data(), density(),
-                                             marcher_.source_slope()});
-    if (rates_change_) {
-        least_rate_ = static_cast<Real>(least_rate(terms.max, extremes.rate_by_fluxes));
+    std::vector<Residual> fields;
+    fields.reserve(least_rates_.size());
+    for (int field = 0; field < least_rates_.count(); ++field) {
+        fields.push_back(measure_field(field));
     }
-    const double unit = reader.measures().unit;
-    return {residuals.absolute_sum * unit,
-            residuals.sum.value() * unit,
-            terms.absolute_sum * unit * marcher_.uniform_density_,
-            extremes.local_residual,
-            extremes.lowest,
-            extremes.highest};
+    return fields;
 }
 
-void Relaxation::relax(double cfl, const Poles& poles) {
+Residual Relaxation::measure_field(int field) {
+    const FieldReader& reader = *marcher_.reader_;
+    const FieldGroup& group = marcher_.group_of(field);
+    Real* const gross = marcher_.stages_.scratch();
+    Real* const residuals = residuals_.data() + group.offset();
+    const Real* const rates = rates_.data() + group.offset();
+    for_each_run(marcher_.executor_, "weigh cells", reader.grid().cells,
+                 WeighCells{reader.grid(), marcher_.stages_.state() + group.offset(), rates, residuals, gross});
+    const FieldSums sums = reader.sums(residuals, residuals);
+    const FieldSums terms = reader.sums(rates, gross);
+    const CellExtremes extremes = extremes_.over_runs(
+        "extremes", reader.grid().cells,
+        FindCellExtremes{reader.grid(), group.q, residuals, rates, group.density, group.source_slope});
+    if (rates_change_) {
+        least_rates_[field] = static_cast<Real>(least_rate(terms.max, extremes.rate_by_fluxes));
+    }
+    const double unit = reader.measures().unit;
+    return {sums.absolute_sum * unit, sums.sum.value() * unit, terms.absolute_sum * unit * marcher_.uniform_density_,
+            extremes.local_residual,  extremes.lowest,         extremes.highest};
+}
+
+void Relaxation::relax(double cfl, const std::vector<Poles>& poles) {
     const Grid& grid = marcher_.grid_;
     marcher_.stages_.step(0, {cfl / marcher_.uniform_density_}, [&](const StageUpdate& update, const StageTiming&) {
         evaluate();
-        for_each_run(
-            marcher_.executor_, "relax", grid.cells,
-            Relax{grid, update, residuals_.data(), rates_.data(), least_rate_, marcher_.q(), density(),
-                  static_cast<Real>(poles.below), static_cast<Real>(poles.above), static_cast<Real>(0.5 / cfl)});
+        for (int field = 0; field < least_rates_.count(); ++field) {
+            const FieldGroup& group = marcher_.group_of(field);
+            const auto [below, above] = poles.data()[field];
+            for_each_run(marcher_.executor_, "relax", grid.cells,
+                         Relax{grid, update.from(group.offset()), residuals_.data() + group.offset(),
+                               rates_.data() + group.offset(), least_rates_[field], group.q, group.density,
+                               static_cast<Real>(below), static_cast<Real>(above), static_cast<Real>(0.5 / cfl)});
+        }
         marcher_.prepare(update.result, StageTiming::at(0), {});
     });
 }
 
 void Relaxation::read(CellQuantity quantity, double* values) {
-    Coefficient field{quantity == CellQuantity::rate ? rates_.data() : residuals_.data()};
-    if (quantity == CellQuantity::source_slope) {
-        field = marcher_.source_slope();
-    }
     const Index count = product(marcher_.grid_.cells);
-    if (field.values != nullptr) {
-        marcher_.reader_->read(field.values, 0, count, values);
-    } else {
-        std::fill_n(values, count, static_cast<double>(field.uniform));
+    for (int field = 0; field < least_rates_.count(); ++field, values += count) {
+        const FieldGroup& group = marcher_.group_of(field);
+        const Coefficient read =
+            quantity == CellQuantity::source_slope
+                ? group.source_slope
+                : Coefficient{(quantity == CellQuantity::rate ? rates_ : residuals_).data() + group.offset()};
+        if (read.values != nullptr) {
+            marcher_.reader_->read(read.values, 0, count, values);
+        } else {
+            std::fill_n(values, count, static_cast<double>(read.uniform));
+        }
     }
 }
 
 void Relaxation::apply_two_point_scheme(double* values) {
-    marcher_.reader_->write(values, 0, marcher_.grid_.owned.cell_count(), marcher_.stages_.scratch());
+    const Grid& grid = marcher_.grid_;
+    for (int field = 0; field < least_rates_.count(); ++field) {
+        marcher_.reader_->write(values + field * product(grid.cells), 0, grid.owned.cell_count(),
+                                marcher_.stages_.scratch() + field * grid.size);
+    }
     marcher_.sweep_two_point(marcher_.stages_.scratch(), bare_update());
     read(CellQuantity::residual, values);
 }

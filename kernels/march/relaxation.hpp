@@ -26,21 +26,22 @@ public:
 
     Relaxation(StagedMarcher& marcher, const Problem& problem);
 
-    Residual measure() override;
-    void relax(double cfl, const Poles& poles) override;
+    std::vector<Residual> measure() override;
+    void relax(double cfl, const std::vector<Poles>& poles) override;
     void read(CellQuantity quantity, double* values) override;
     void apply_two_point_scheme(double* values) override;
 
 private:
     // The update that leaves the right-hand side itself in `residuals_`.
     StageUpdate bare_update() const;
-    Coefficient density() const;
     void evaluate();
+    Residual measure_field(int field);
 
     StagedMarcher& marcher_;
     bool rates_change_;
     bool has_rates_ = false;
-    Real least_rate_ = 0;
+    // By field.
+    List<Real> least_rates_;
     DeviceArray<Real> zeros_;
     DeviceArray<Real> residuals_;
     DeviceArray<Real> rates_;

@@ -2,71 +2,100 @@
 
 #include "kernels/march/relaxation.hpp"
 #include "kernels/portable/scaled_copy.hpp"
-#include "kernels/state/conversion.hpp"
 
 namespace fluxmarch {
 
-StagedMarcher::StagedMarcher(const Executor& executor, const Problem& problem, const Grid& grid,
-                             Index boundary_accounts)
-    : executor_(executor),
-      grid_(grid),
-      stages_(executor, integrator_of(problem.integrator), problem.longest_integrator(),
-              problem.field_count() * grid.size),
-      uniform_density_(problem.density.is_constant() ? problem.density.constant : 1),
+StagedMarcher::StagedMarcher(const Problem& problem, const Sites& sites, Index boundary_accounts)
+    : executor_(sites.executor),
+      grid_(sites.grid),
+      stages_(executor_, integrator_of(problem.integrator), problem.longest_integrator(),
+              problem.field_count() * grid_.size),
+      law_(executor_, problem),
+      coefficients_(problem, sites, problem.mesh ? problem.mesh->centres.front() : problem.box.centre({}), faults_),
+      conversion_(problem.density.is_constant()
+                      ? make_conversion(executor_, grid_, law_.setup())
+                      : make_conversion(executor_, grid_, coefficients_.density().values, problem.field_count())),
+      primitives_(executor_, "primitives", primitive_arrays(problem) * grid_.size),
+      uniform_density_(problem.density.is_constant() ? problem.density.constant() : 1),
       field_count_(problem.field_count()),
-      exact_count_(static_cast<int>(problem.exact.size())),
-      system_(SystemChoice<Real>::of(problem)),
-      snapshot_(executor, "snapshot", problem.keeps_snapshot ? field_count_ * grid.size : 0),
-      boundary_budget_(executor, field_count_ * boundary_accounts),
+      snapshot_(executor_, "snapshot", problem.keeps_snapshot ? field_count_ * grid_.size : 0),
+      boundary_budget_(executor_, field_count_ * boundary_accounts),
+      nonconservative_budget_(executor_, problem.equation.has_nonconservative_term ? field_count_ * grid_.size : 0),
       steady_(problem.is_steady ? std::make_unique<Relaxation>(*this, problem) : nullptr) {
     for (int field = 0; field < field_count_; ++field) {
-        source_changes_.push_back(problem.source_changes(field));
+        sites.in_cells(problem.initial.data()[field], CellSite::value)
+            ->fill_once({stages_.state() + field * grid_.size}, 0, faults_);
+        source_changes_.push_back(problem.sources.data()[field].variables().change_in_time());
+    }
+    if (conversion_) {
+        conversion_->to_conserved(stages_.state(), stages_.state());
+    }
+    for (const FieldSource& source : problem.exact) {
+        exact_.push_back(sites.in_cells(source, CellSite::value));
     }
     if (problem.part) {
-        halo_.emplace(executor, grid, field_count_, problem.part);
+        halo_.emplace(executor_, grid_, field_count_, problem.part);
     }
+}
+
+int StagedMarcher::primitive_arrays(const Problem& problem) {
+    const EquationInfo& equation = problem.equation;
+    const bool converts = equation.has_primitive_form || equation.has_auxiliary || !problem.density.is_constant();
+    return converts ? problem.field_count() + (equation.has_auxiliary ? 1 : 0) : 0;
 }
 
 double StagedMarcher::bytes_of_a_cell(const Problem& problem) {
     const int states = StageLoop::buffer_count(problem.longest_integrator()) + (problem.keeps_snapshot ? 1 : 0) +
-                       (problem.is_steady ? Relaxation::grid_arrays : 0);
-    const int fields = problem.field_count();
-    int arrays = states * fields + static_cast<int>(problem.sources.size()) +
-                 (problem.equation == EquationKind::gas ? fields + 1 : 0);
-    int accounts = 0;
-    for (int field = 0; field < fields; ++field) {
-        const int products = problem.equation == EquationKind::vector_burgers ? 1 : 0;
-        arrays += products;
-        accounts += products + (problem.source_changes(field) ? 1 : 0);
-    }
+                       (problem.is_steady ? Relaxation::grid_arrays : 0) +
+                       (problem.equation.has_nonconservative_term ? NonconservativeBudget::grid_arrays : 0);
+    const int arrays = states * problem.field_count() + primitive_arrays(problem) + Coefficients::grid_arrays(problem);
+    const auto accounts = static_cast<double>(
+        std::count_if(problem.sources.begin(), problem.sources.end(),
+                      [](const FieldSource& source) { return source.variables().change_in_time(); }));
     // On average the runs of a row are at least half full.
     const auto lanes =
         static_cast<double>(min<Index>(run_width, problem.mesh ? run_width : problem.box.cells[0]) + 1) / 2;
     return static_cast<double>(sizeof(Real)) * arrays + FluxBudget::bytes_of_an_account * accounts / lanes;
 }
 
-void StagedMarcher::copy_initial_data(const CellData& data) {
-    std::vector<Real> values(static_cast<std::size_t>(grid_.size));
-    for (int field = 0; field < field_count_; ++field) {
-        Index number = 0;
-        grid_.all().for_each_cell([&](const Triple<Index>& cell) {
-            values.data()[grid_.at(cell)] = static_cast<Real>(data(field, number++));
-        });
-        copy_bytes_to_device(stages_.state() + field * grid_.size, values.data(), values.size() * sizeof(Real));
+void StagedMarcher::take_state(Real* state, bool is_converted) {
+    q_ = conversion_ ? primitives_.data() : state;
+    if (conversion_ && !is_converted) {
+        conversion_->to_primitive(state, q_);
     }
 }
 
-void StagedMarcher::open_accounts(const CellMeasures& measures, const Coefficient& source, const Real* products,
-                                  const Rates& first_rates) {
+void StagedMarcher::describe(FieldGroup& group, const Problem& problem, int number) const {
+    group.first_field = number;
+    group.fields = problem.group_size();
+    group.field_stride = grid_.size;
+    group.q = shifted(q_, group.offset());
+    group.arrays = group.fields + (problem.equation.has_auxiliary ? 1 : 0);
+    group.diffuses = problem.equation.is_system ? problem.diffuses() : !problem.diffusivities.data()[number].is_zero();
+    group.diffusion = Diffusion<Real>::of(problem.scheme);
+    coefficients_.describe(group);
+}
+
+void StagedMarcher::open_budgets(const CellMeasures& measures, const Rates& first_rates) {
     reader_.emplace(executor_, grid_, measures);
     for (int field = 0; field < field_count_; ++field) {
-        const Coefficient own{source.values != nullptr ? source.values + field * grid_.size : nullptr, source.uniform};
-        source_accounts_.emplace_back(executor_, *reader_, own, source_changes_[static_cast<std::size_t>(field)]);
-    }
-    for (int field = 0; field < field_count_ && products != nullptr; ++field) {
-        source_accounts_.emplace_back(executor_, *reader_, Coefficient{products + field * grid_.size}, true);
+        const FieldGroup& group = group_of(field);
+        const Coefficient source{shifted(group.source.values, (field - group.first_field) * grid_.size),
+                                 group.source.uniform};
+        source_budgets_.emplace_back(executor_, *reader_, source, source_changes_[static_cast<std::size_t>(field)]);
     }
     rates_ = first_rates;
+}
+
+std::optional<FormulaFault> StagedMarcher::take_fault() {
+    coefficients_.collect_faults(faults_);
+    collect_flow_faults();
+    return faults_.take();
+}
+
+std::vector<double> StagedMarcher::take_flux_fault() {
+    catch_up();
+    return law_.take_flux_fault();
 }
 
 Rates StagedMarcher::rates() {
@@ -85,21 +114,18 @@ void StagedMarcher::step(const TimeStep& step) {
     before_step_ = {time_, rates_};
     stages_.step(time_, step, [&](StageUpdate update, const StageTiming& stage) {
         update.step = static_cast<Real>(static_cast<double>(update.step) / uniform_density_);
-        auto account = source_accounts_.begin();
+        update.nonconservative = nonconservative_budget_.entry(stage);
         for (int field = 0; field < field_count_; ++field) {
-            account++->book(q() + field * grid_.size, stage);
+            source_budgets_[field].book(q_ + field * grid_.size, stage);
         }
-        take_stage(update, stage, boundary_budget_.budget_entry(stage.starts_step, stage.duration));
-        for (; account != source_accounts_.end(); ++account) {
-            account->book(q(), stage);
-        }
+        take_stage(update, stage, boundary_budget_.entry(stage.starts_step, stage.duration));
     });
     time_ = step.new_time;
     rates_.reset();
     follows_sweep_ = true;
 }
 
-void StagedMarcher::take_stage(const StageUpdate& update, const StageTiming& stage, const BudgetEntry& budget_entry) {
+void StagedMarcher::take_stage(const StageUpdate& update, const StageTiming& stage, const BudgetEntry& entry) {
     if (halo_) {
         // What other ranks need comes first, and travels while the rest is swept.
         const Block& inner = halo_->part().inner;
@@ -113,7 +139,7 @@ void StagedMarcher::take_stage(const StageUpdate& update, const StageTiming& sta
     } else {
         sweep(update, stage.ends_step, grid_.owned, 0);
     }
-    prepare(update.result, stage, budget_entry);
+    prepare(update.result, stage, entry);
 }
 
 void StagedMarcher::catch_up() {
@@ -130,9 +156,10 @@ void StagedMarcher::undo_step() {
     catch_up();
     stages_.undo_step();
     boundary_budget_.undo_step();
-    for (SourceBudget& account : source_accounts_) {
-        account.undo_step();
+    for (SourceBudget& budget : source_budgets_) {
+        budget.undo_step();
     }
+    nonconservative_budget_.undo_step();
     return_to(before_step_);
 }
 
@@ -140,8 +167,8 @@ std::vector<FieldChange> StagedMarcher::changes() {
     catch_up();
     std::vector<FieldChange> fields;
     for (Index offset = 0; offset < field_count_ * grid_.size; offset += grid_.size) {
-        fields.push_back(
-            reader_->change(q() + offset, stages_.state() + offset, stages_.state_before_step() + offset, density()));
+        fields.push_back(reader_->change(q() + offset, stages_.state() + offset, stages_.state_before_step() + offset,
+                                         coefficients_.density().values));
     }
     return fields;
 }
@@ -155,15 +182,16 @@ void StagedMarcher::save() {
 void StagedMarcher::restore() {
     catch_up();
     scaled_copy(executor_, snapshot_.size(), {snapshot_.data(), stages_.state(), 1});
-    empty_accounts();
+    empty_budgets();
     return_to(saved_);
 }
 
-void StagedMarcher::empty_accounts() {
+void StagedMarcher::empty_budgets() {
     boundary_budget_.settle();
-    for (SourceBudget& account : source_accounts_) {
-        account.settle();
+    for (SourceBudget& budget : source_budgets_) {
+        budget.settle();
     }
+    nonconservative_budget_.clear();
 }
 
 RestartState StagedMarcher::restart_state() {
@@ -175,7 +203,7 @@ RestartState StagedMarcher::restart_state() {
 void StagedMarcher::resume(double time, const std::optional<RestartState>& restart) {
     flushes_subnormals_ = restart && restart->flushes_subnormals;
     const FlushedSubnormals mode(flushes_subnormals_);
-    empty_accounts();
+    empty_budgets();
     return_to({time, restart ? std::optional(restart->rates) : std::nullopt});
 }
 
@@ -196,33 +224,35 @@ std::vector<FieldStatistics> StagedMarcher::statistics() {
     std::vector<FieldStatistics> fields;
     for (int field = 0; field < field_count_; ++field) {
         const Settlement boundaries = boundary_budget_.settle(field, field_count_, is_foreign_boundary_.data());
-        Settlement source = source_accounts_.data()[field].settle();
-        if (system_.has_products()) {
-            source.inflow.merge(source_accounts_.data()[field_count_ + field].settle().inflow);
-        }
+        Settlement source = source_budgets_[field].settle();
+        source.inflow.merge(nonconservative_budget_.total(*reader_, field * grid_.size));
         const FieldSums sums = reader_->sums(q() + field * grid_.size, stages_.state() + field * grid_.size);
         fields.push_back(
             {sums.min, sums.max, sums.sum.value() * uniform_density_ * unit,
              sums.absolute_sum * uniform_density_ * unit, boundaries.inflow.value() + source.inflow.value() * unit,
              static_cast<double>(boundaries.supply) + static_cast<double>(source.supply) / uniform_density_});
     }
+    nonconservative_budget_.clear();
     // In very small units, a field of a fair size may still have subnormal fluxes.
     const double rate_of_a_cell = rates().total / static_cast<double>(product(grid_.cells));
-    // The fields of a system are of one scale, though some may be zero.
-    flushes_subnormals_ = std::any_of(fields.begin(), fields.end(), [&](const FieldStatistics& field) {
-        return min(max(field.max, -field.min), field.absolute_total * rate_of_a_cell) > least_size_for_flushing;
-    });
+    const auto size_of = [&](const FieldStatistics& field) {
+        return min(max(field.max, -field.min), field.absolute_total * rate_of_a_cell);
+    };
+    const auto is_large = [&](const FieldStatistics& field) { return size_of(field) > least_size_for_flushing; };
+    // The fields of a system are of one scale, though some may be zero. Those of separate groups need not be.
+    flushes_subnormals_ = group_of(0).fields > 1 ? std::any_of(fields.begin(), fields.end(), is_large)
+                                                 : std::all_of(fields.begin(), fields.end(), is_large);
     return fields;
 }
 
 void StagedMarcher::sample_exact(int field, double time) {
     catch_up();
-    fill_exact(field, stages_.scratch(), time);
+    exact_.data()[field]->fill_once({stages_.scratch()}, time, faults_);
 }
 
 std::vector<ErrorNorms> StagedMarcher::errors(double time) {
     std::vector<ErrorNorms> norms;
-    for (int field = 0; field < exact_count_; ++field) {
+    for (int field = 0; field < static_cast<int>(exact_.size()); ++field) {
         sample_exact(field, time);
         norms.push_back(reader_->errors(q() + field * grid_.size, stages_.scratch()));
     }
@@ -237,10 +267,10 @@ void StagedMarcher::read(int field, Index first, Index count, double* values) {
 void StagedMarcher::write(int field, const double* values) {
     catch_up();
     flushes_subnormals_ = false;
-    Real* const state = stages_.state() + field * grid_.size;
-    reader_->write(values, 0, grid_.owned.cell_count(), system_.is_gas() ? q() + field * grid_.size : state);
-    to_conserved(executor_, {grid_, system_, density()}, system_.is_gas() ? q() : state,
-                 system_.is_gas() ? stages_.state() : state);
+    reader_->write(values, 0, grid_.owned.cell_count(), q_ + field * grid_.size);
+    if (conversion_) {
+        conversion_->to_conserved(q_, stages_.state());
+    }
     return_to({time_, std::nullopt});
 }
 

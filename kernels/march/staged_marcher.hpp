@@ -1,10 +1,12 @@
-// What the marchers of all meshes share: the stages, the snapshot, the accounts and the reading of results.
-// Once it has caught up, the right-hand side is ready for the present state.
+// What the marchers of all meshes share: the stages, the primitive fields, the coefficients, the snapshot, the budgets
+// and the reading of results. Once it has caught up, the right-hand side is ready for the present state.
 #pragma once
 
-#include "kernels/formula/faults.hpp"
+#include "kernels/coefficients/coefficients.hpp"
+#include "kernels/formula/device_law.hpp"
 #include "kernels/state/conversion.hpp"
 #include "kernels/state/halo.hpp"
+#include "kernels/state/nonconservative_budget.hpp"
 #include "kernels/state/source_budget.hpp"
 
 namespace fluxmarch {
@@ -19,6 +21,8 @@ public:
     void restore() final;
     std::vector<FieldStatistics> statistics() final;
     std::vector<ErrorNorms> errors(double time) final;
+    std::optional<FormulaFault> take_fault() final;
+    std::vector<double> take_flux_fault() final;
     void read(int field, Index first, Index count, double* values) final;
     void write(int field, const double* values) final;
     void sample_exact(int field, double time) final;
@@ -32,47 +36,54 @@ public:
 
     // Of the arrays that this class keeps, for each place in the grid.
     static double bytes_of_a_cell(const Problem& problem);
+    // 0 where the conserved variables serve as the primitive ones.
+    static int primitive_arrays(const Problem& problem);
 
 protected:
-    // There are `boundary_accounts` accounts of what the boundaries bring in, for each field.
-    StagedMarcher(const Executor& executor, const Problem& problem, const Grid& grid, Index boundary_accounts);
+    // Leaves the initial state in the stages. Each field has `boundary_accounts` accounts of what boundaries bring in.
+    StagedMarcher(const Problem& problem, const Sites& sites, Index boundary_accounts);
 
-    void copy_initial_data(const CellData& data);
-    // To be called once, when the right-hand side is ready for the initial state. A sweep leaves in `products`, if
-    // there are any, the part of each rate of change that is not conservative.
-    void open_accounts(const CellMeasures& measures, const Coefficient& source, const Real* products,
-                       const Rates& first_rates);
+    // Makes q() the primitive form of a state. A sweep may have left that in primitives_ already.
+    void take_state(Real* state, bool is_converted = false);
+    // All but the conductances.
+    void describe(FieldGroup& group, const Problem& problem, int number) const;
+    // To be called once, when the right-hand side is ready for the initial state.
+    void open_budgets(const CellMeasures& measures, const Rates& first_rates);
+    void catch_up();
 
-    // The fields as they are shown.
-    virtual Real* q() const = 0;
+    // The first of all primitive fields.
+    Real* q() const { return q_; }
+
+    virtual const FieldGroup& group_of(int field) const = 0;
     // A sweep may have found the wave speeds of the state that it made.
     virtual Rates measure_rates(bool follows_sweep) = 0;
     // A stage may sweep several blocks, which are numbered from 0.
     virtual void sweep(const StageUpdate& update, bool ends_step, const Block& block, int number) = 0;
-    // Makes the right-hand side ready for a state, and books the boundaries' fluxes of the stage that led to it.
-    virtual void prepare(Real* state, const StageTiming& stage, const BudgetEntry& budget_entry) = 0;
+    // Makes the right-hand side ready for a state, and books the boundary fluxes of the stage that led to it.
+    virtual void prepare(Real* state, const StageTiming& stage, const BudgetEntry& entry) = 0;
     // Sweeps and prepares, now or later.
-    virtual void take_stage(const StageUpdate& update, const StageTiming& stage, const BudgetEntry& budget_entry);
+    virtual void take_stage(const StageUpdate& update, const StageTiming& stage, const BudgetEntry& entry);
     virtual void take_waiting_stages() {}
-    void catch_up();
-    virtual void fill_exact(int field, Real* target, double time) = 0;
+    virtual void collect_flow_faults() = 0;
 
-    // For steady problems: each cell's rate, and the source's slope that went into it.
+    // For steady problems: each cell's rate, field after field.
     virtual void fill_rates(Real* rates) = 0;
-    virtual Coefficient source_slope() const = 0;
-    // Null where it is uniform.
-    virtual const Real* density() const = 0;
-    // Sweeps another field with two_point_part of the scheme, and leaves the right-hand side as it was.
-    virtual void sweep_two_point(Real* field, const StageUpdate& update) = 0;
+    // Sweeps other fields with two_point_part of the scheme, and leaves the right-hand side as it was.
+    virtual void sweep_two_point(Real* fields, const StageUpdate& update) = 0;
 
     Executor executor_;
     Grid grid_;
     FaultLog faults_;
     StageLoop stages_;
-    // The density that the marched quantity leaves out. Where the density varies, density * q is marched.
+    DeviceLaw law_;
+    Coefficients coefficients_;
+    // Both are empty where the conserved variables serve as the primitive ones.
+    std::unique_ptr<Conversion> conversion_;
+    DeviceArray<Real> primitives_;
+    // The density that the conserved variable leaves out. Where the density varies, density * q is conserved.
     double uniform_density_;
     double time_ = 0;
-    // On several ranks: the halo, and which of the boundaries' accounts belong to it.
+    // On several ranks: the halo, and which of the boundary accounts belong to it.
     std::optional<Halo> halo_;
     DeviceArray<std::uint8_t> is_foreign_boundary_;
 
@@ -85,17 +96,17 @@ private:
     };
 
     void return_to(const Moment& moment);
-    void empty_accounts();
+    void empty_budgets();
 
     int field_count_;
-    int exact_count_;
-    SystemChoice<Real> system_;
+    Real* q_ = nullptr;
+    Sites::Samplings exact_;
     std::vector<bool> source_changes_;
     DeviceArray<Real> snapshot_;
     FluxBudget boundary_budget_;
+    NonconservativeBudget nonconservative_budget_;
     std::optional<FieldReader> reader_;
-    // One for each field, and then one for each of its products.
-    std::vector<SourceBudget> source_accounts_;
+    List<SourceBudget> source_budgets_;
     std::optional<Rates> rates_;
     bool follows_sweep_ = false;
     bool raises_order_ = false;

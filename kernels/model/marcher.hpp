@@ -12,7 +12,7 @@ namespace fluxmarch {
 
 // The largest values over all cells. A rate times dt is the number in its comment.
 struct Rates {
-    double total = 0;       // cfl; infinite for a gas that is not physical
+    double total = 0;       // cfl; infinite if a state is not admissible
     double convective = 0;  // Courant number
     double diffusive = 0;   // diffusion number
     // Over faces with flow; infinite where one has no diffusion.
@@ -35,7 +35,7 @@ struct FieldChange {
     // After the step.
     double min = 0;
     double max = 0;
-    // In any cell. For a gas it is that of the conserved quantity in the field's place. Infinite if one is not finite.
+    // In any cell. It is that of the conserved variable in the field's place. Infinite if one is not finite.
     double largest = 0;
 };
 
@@ -88,6 +88,9 @@ public:
     virtual std::vector<ErrorNorms> errors(double time) = 0;
     // The first fault since the last call.
     virtual std::optional<FormulaFault> take_fault() = 0;
+    // For a law that is written as formulas: the first state since the last call at which one was not finite, or that
+    // lay beyond its knots. Empty if there was none. A state that was then discarded may leave one too.
+    virtual std::vector<double> take_flux_fault() = 0;
     // Copies `count` cells of one field, from cell `first` on in the mesh's own order.
     virtual void read(int field, Index first, Index count, double* values) = 0;
     // Replaces a whole field, in the same order.
@@ -99,7 +102,7 @@ public:
     static constexpr int exact_sample = -1;
     virtual void pick(int field, const List<Index>& cells, double* values);
 
-    // Copies of what is marched: q, or density * q where the density varies, or the conserved state of a gas.
+    // Copies of the conserved state: q, or density * q where the density varies, or what the law conserves.
     virtual void read_state(int field, Index first, Index count, double* values) = 0;
     virtual void write_state(int field, Index first, Index count, const double* values) = 0;
     // This changes nothing in the steps to come.
@@ -193,6 +196,6 @@ public:
 };
 
 // The function that a module exports. The number changes whenever a type on this page does.
-constexpr const char* backend_entry_point = "fluxmarch_backend_8";
+constexpr const char* backend_entry_point = "fluxmarch_backend_9";
 
 }  // namespace fluxmarch

@@ -2,42 +2,29 @@
 #pragma once
 
 #include <algorithm>
-#include <functional>
 #include <map>
 #include <optional>
 #include <vector>
 
 #include "kernels/model/face_mesh.hpp"
+#include "kernels/model/field_source.hpp"
 #include "kernels/model/part.hpp"
+#include "kernels/numerics/boundaries/condition.hpp"
+#include "kernels/numerics/equations/equation_info.hpp"
 #include "kernels/numerics/fluxes/scheme.hpp"
-#include "kernels/numerics/formula/program.hpp"
+#include "kernels/numerics/formula/flux_formulas.hpp"
 #include "kernels/numerics/integrators/integrators.hpp"
 
 namespace fluxmarch {
 
-enum class EquationKind { advection, burgers, diffusion, vector_burgers, gas };
-
-enum class BoundaryKind : std::uint8_t {
-    periodic,
-    dirichlet,
-    neumann,
-    flux,
-    robin,
-    symmetry,
-    outflow,
-    // An outflow that carries its value where the flow turns inward.
-    outflow_with_value
-};
-
-struct Patch {
+struct FieldCondition {
     BoundaryKind kind = BoundaryKind::periodic;
-    Formula value;
-    Formula coefficient;
-    // For a system, a value of each field in place of `value`.
-    std::vector<Formula> state{};
-
-    std::vector<Formula> values() const { return state.empty() ? std::vector<Formula>{value} : state; }
+    FieldSource value;
+    FieldSource coefficient;
 };
+
+// One condition for each field. If one is periodic, or a wall of a law with a velocity, all are.
+using Patch = std::vector<FieldCondition>;
 
 using PatchNumber = std::uint8_t;
 
@@ -45,64 +32,68 @@ using PatchNumber = std::uint8_t;
 struct BoundaryMap {
     Triple<bool> periodic{};
     // On a box, the lower ends of all lines and then their upper ends, or nothing if every axis is periodic.
-    // On any other mesh, its boundaries.
+    // On any other mesh, its boundary faces.
     std::vector<PatchNumber> patch_of_face;
 };
 
-// A field's value in a cell. Cells count as a FaceMesh stores them, or with x fastest on a box.
-using CellData = std::function<double(int field, Index cell)>;
-
 // Places with their weights, which need not add up to 1.
 using Nodes = std::vector<std::pair<Point, double>>;
-// By cell, counted as in CellData.
+// By cell, counted as in CellValues.
 using NodesOfCells = std::map<Index, Nodes>;
 
-// The cells where a source is too narrow for the usual quadrature. The formulas here have no tables.
+// The cells where a source is too narrow for the usual quadrature, and the problem's formulas without tables.
 struct Subdivision {
     NodesOfCells cells;
-    // One for each field.
     std::vector<Formula> sources;
-    Formula source_slope;
+    std::vector<Formula> source_slopes;
 };
 
+// The fields fall into groups that their fluxes couple. A system is one group. Each field of a scalar law is a group of
+// its own, and all of them share the flow and the density.
 struct Problem {
     Box box;
     // If given, the box tells only the dimension.
     std::shared_ptr<const FaceMesh> mesh;
     // On several ranks, the box or the mesh is one part with its halo. A marcher then shows only the cells it owns.
     std::shared_ptr<const Part> part;
-    EquationKind equation = EquationKind::advection;
+
+    // A row of the table of equations, and what the table says of it.
+    int equation_row = 0;
+    EquationInfo equation;
+    // As EquationInfo lists them.
+    std::vector<double> parameters;
+    // Of a law that is_formula.
+    FluxProgram flux_program;
+
     Scheme scheme;
     IntegratorKind integrator = IntegratorKind::euler;
     // Whether some of Euler's steps may be taken by ssprk2.
     bool may_raise_order = false;
 
-    // For Burgers' law these are the constant components of its direction.
-    Triple<Formula> velocity;
-    std::optional<Formula> stream_function;
+    // Or the constant components of a direction.
+    Triple<FieldSource> velocity;
+    std::optional<FieldSource> stream_function;
     // A formula of t alone. If given, it multiplies the flow, which does not depend on t otherwise.
     std::optional<Formula> flow_factor;
-    double gamma = 0;
-    Formula diffusivity;
-    Formula density;
-    Formula source;
-    // For a system, one for each amount that is marched in place of `source`, or none.
-    std::vector<Formula> sources;
-    // d source/dq, or for a system a bound on its stiffness.
-    Formula source_slope;
+    FieldSource density{1.0};
+
+    // One for each field. A source adds to the conserved variable.
+    std::vector<FieldSource> diffusivities;
+    std::vector<FieldSource> sources;
+    // One for each group: d source/dq, or a bound on the stiffness of sources that couple fields.
+    std::vector<FieldSource> source_slopes;
     Subdivision subdivision;
 
     std::vector<Patch> patches;
     BoundaryMap boundaries;
 
-    // One formula for each field as it is shown: for a gas, not as it is marched. `exact` may be empty.
-    std::vector<Formula> initial;
-    std::vector<Formula> exact;
-    // If given, it stands in place of the initial formulas.
-    CellData initial_data;
+    // One for each primitive field. `exact` may be empty.
+    std::vector<FieldSource> initial;
+    std::vector<FieldSource> exact;
 
     // Whether Marcher::save will be used, which takes one more copy of the state.
     bool keeps_snapshot = false;
+    // Only a scalar law can be.
     bool is_steady = false;
 
     const FaceMesh& whole_mesh() const { return part ? *part->whole_mesh : *mesh; }
@@ -111,45 +102,55 @@ struct Problem {
     const Integrator& longest_integrator() const {
         return integrator_of(may_raise_order ? IntegratorKind::ssprk2 : integrator);
     }
+
     int field_count() const { return static_cast<int>(initial.size()); }
+    int group_size() const { return equation.is_system ? field_count() : 1; }
+    int group_count() const { return field_count() / group_size(); }
 
-    bool is_system() const { return field_count() > 1; }
-
-    // Whether the source of a field has to be sampled at each stage.
-    bool source_changes(int field) const {
-        return (sources.empty() ? source : sources[static_cast<std::size_t>(field)]).variables.change_in_time();
+    bool diffuses() const {
+        return !std::all_of(diffusivities.begin(), diffusivities.end(), std::mem_fn(&FieldSource::is_zero));
     }
+
+    // Whether the nodes of a dual mesh hold their Dirichlet values. A system meets a given state through its flux.
+    bool holds_nodes() const { return mesh && mesh->is_dual && !equation.is_system; }
 
     bool flow_uses(Op variable) const {
-        const Variables used = stream_function ? stream_function->variables
-                                               : velocity[0].variables | velocity[1].variables | velocity[2].variables;
-        return used.has(variable);
+        return (stream_function ? stream_function->variables()
+                                : velocity[0].variables() | velocity[1].variables() | velocity[2].variables())
+            .has(variable);
     }
 
-    bool patches_change(Formula Patch::*formula) const {
+    template <class Test>
+    bool any_condition(const Test& test) const {
         return std::any_of(patches.begin(), patches.end(),
-                           [&](const Patch& patch) { return (patch.*formula).variables.has(Op::t); });
+                           [&](const Patch& patch) { return std::any_of(patch.begin(), patch.end(), test); });
+    }
+
+    bool patches_change(FieldSource FieldCondition::*source) const {
+        return any_condition(
+            [&](const FieldCondition& condition) { return (condition.*source).variables().has(Op::t); });
     }
 
     // Whether the step's rate can change, other than through the wave speed of a nonlinear law.
     bool rates_change() const {
-        return flow_factor || flow_uses(Op::t) || patches_change(&Patch::coefficient) ||
-               (diffusivity.variables | density.variables | source_slope.variables).change_in_time();
+        return flow_factor || flow_uses(Op::t) || patches_change(&FieldCondition::coefficient) ||
+               (variables_of(diffusivities) | density.variables() | variables_of(source_slopes)).change_in_time();
     }
 
     // The same, with the wave speed.
-    bool rates_or_waves_change() const { return rates_change() || equation == EquationKind::burgers || is_system(); }
+    bool rates_or_waves_change() const { return rates_change() || !equation.is_linear; }
 
-    // Whether stages differ only in the boundaries' values and the flow's factor, so that several can be under way at
+    // Whether stages differ only in the boundary values and the flow's factor, so that several can be under way at
     // once.
     bool lets_stages_wait() const {
-        return !is_steady && !is_system() && density.is_constant() && !flow_uses(Op::t) &&
-               !(diffusivity.variables | source.variables).change_in_time() && !patches_change(&Patch::coefficient);
+        return !is_steady && density.is_constant() && !flow_uses(Op::t) &&
+               !(variables_of(diffusivities) | variables_of(sources)).change_in_time() &&
+               !patches_change(&FieldCondition::coefficient);
     }
 
     // Whether the mass flux is the same through all faces of one axis.
     bool flow_is_uniform() const {
-        return equation != EquationKind::advection ||
+        return equation.flow != FlowKind::velocity ||
                (!stream_function && density.is_constant() && velocity[0].is_constant() && velocity[1].is_constant() &&
                 velocity[2].is_constant());
     }

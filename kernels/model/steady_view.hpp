@@ -2,6 +2,7 @@
 #pragma once
 
 #include <limits>
+#include <vector>
 
 #include "kernels/numerics/maths/maths.hpp"
 
@@ -30,7 +31,8 @@ struct Poles {
 // A cell's rate is negative if it is a node that holds its value.
 enum class CellQuantity { residual, rate, source_slope };
 
-// What a search for a steady state needs of a marcher. Arrays span all cells, in the mesh's own order.
+// What a search for a steady state needs of a marcher. Arrays span all cells in the mesh's own order, field after
+// field. Lists have an entry for each field.
 class SteadyView {
 public:
     SteadyView() = default;
@@ -38,15 +40,15 @@ public:
     SteadyView& operator=(const SteadyView&) = delete;
     virtual ~SteadyView() = default;
 
-    virtual Residual measure() = 0;
+    virtual std::vector<Residual> measure() = 0;
     // One step of pseudo-time, in which each cell takes cfl over its own rate. measure() must have been called once.
     // No stage takes a cell more than half way to a pole.
-    virtual void relax(double cfl, const Poles& poles) = 0;
+    virtual void relax(double cfl, const std::vector<Poles>& poles) = 0;
 
     // Of the state that was last measured.
     virtual void read(CellQuantity quantity, double* values) = 0;
-    // Replaces a field by its R under two_point_part of the scheme. The coefficients and the source stay those of the
-    // present state.
+    // Replaces the fields by their R under two_point_part of the scheme. The coefficients and the source stay those of
+    // the present state.
     virtual void apply_two_point_scheme(double* values) = 0;
 };
 

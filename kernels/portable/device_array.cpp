@@ -27,12 +27,16 @@ std::shared_ptr<void> allocate(const char* label, std::size_t bytes) {
 
 #ifdef FLUXMARCH_CUDA
 
-// It has no header or padding, so that a checker sees an access that is one element outside.
-std::shared_ptr<void> allocate_on_device(const Executor& /*executor*/, const char* label, std::size_t bytes) {
-    std::shared_ptr<void> memory = allocate(label, bytes);
-    if (cudaMemsetAsync(memory.get(), 0, bytes, DeviceSpace().cuda_stream()) != cudaSuccess) {
+void fill_with_zeros(const Executor& /*executor*/, void* target, std::size_t bytes) {
+    if (cudaMemsetAsync(target, 0, bytes, DeviceSpace().cuda_stream()) != cudaSuccess) {
         throw std::runtime_error(cudaGetErrorString(cudaGetLastError()));
     }
+}
+
+// It has no header or padding, so that a checker sees an access that is one element outside.
+std::shared_ptr<void> allocate_on_device(const Executor& executor, const char* label, std::size_t bytes) {
+    std::shared_ptr<void> memory = allocate(label, bytes);
+    fill_with_zeros(executor, memory.get(), bytes);
     return memory;
 }
 
@@ -81,13 +85,17 @@ std::shared_ptr<void> allocate_staggered(const char* label, std::size_t bytes) {
 
 }  // namespace
 
+void fill_with_zeros(const Executor& executor, void* target, std::size_t bytes) {
+    for_each_run(executor, "zero", {{static_cast<Index>(bytes / sizeof(Word)), 1, 1}},
+                 FillWithZeros{static_cast<Word*>(target)});
+}
+
 std::shared_ptr<void> allocate_on_device(const Executor& executor, const char* label, std::size_t bytes) {
     const std::size_t padded = round_up(bytes, cache_line);
     std::shared_ptr<void> memory = allocate_staggered(label, padded);
     ask_for_huge_pages(static_cast<char*>(memory.get()), padded);
     // The threads that will sweep the array touch it first, which places it in their own memory.
-    for_each_run(executor, "zero", {{static_cast<Index>(padded / sizeof(Word)), 1, 1}},
-                 FillWithZeros{static_cast<Word*>(memory.get())});
+    fill_with_zeros(executor, memory.get(), padded);
     return memory;
 }
 

@@ -11,6 +11,8 @@ namespace fluxmarch {
 // A labelled Kokkos allocation that starts on a cache line and is filled with zeros. The label must outlive it.
 std::shared_ptr<void> allocate_on_device(const Executor& executor, const char* label, std::size_t bytes);
 
+// `bytes` is a multiple of 4.
+void fill_with_zeros(const Executor& executor, void* target, std::size_t bytes);
 void copy_bytes_to_device(void* target, const void* source, std::size_t bytes);
 void copy_bytes_to_host(void* target, const void* source, std::size_t bytes);
 

@@ -7,7 +7,6 @@
 #ifdef FLUXMARCH_THREAD_PER_CELL
 #define FLUXMARCH_SIMD(clauses)
 #else
-#define FLUXMARCH_PRAGMA(text) _Pragma(#text)
 #define FLUXMARCH_SIMD(clauses) FLUXMARCH_PRAGMA(omp simd clauses)
 #endif
 

@@ -34,6 +34,12 @@ constexpr bool thread_per_cell = false;
 constexpr Real infinity = std::numeric_limits<Real>::infinity();
 constexpr Real largest_real = std::numeric_limits<Real>::max();
 
+// An array that is absent stays so.
+template <class T>
+T* shifted(T* array, Index offset) {
+    return array != nullptr ? array + offset : nullptr;
+}
+
 // Where loops run.
 struct Executor {
     // Of a CPU.

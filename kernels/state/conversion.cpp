@@ -1,99 +1,98 @@
 #include "kernels/state/conversion.hpp"
 
+#include "kernels/numerics/equations/with_law.hpp"
+
 namespace fluxmarch {
 namespace {
 
-// Turns q into density * q, or back.
-struct ApplyDensity {
-    Grid grid;
+struct ByDensity {
     const Real* density;
-    bool divides;
-    const Real* from;
-    Real* to;
+    int fields;
 
-    FLUXMARCH_INLINE void operator()(const Run& run) const {
-        const Index first = grid.at(run.first);
-        for_lanes(run, [&](int lane) {
-            const Index at = first + lane;
-            to[at] = divides ? from[at] / density[at] : from[at] * density[at];
-        });
-    }
-};
-
-template <int Dimension>
-struct ToPrimitives {
-    Grid grid;
-    Gas<Real> law;
-    const Real* conserved;
-    Real* primitives;
-
-    FLUXMARCH_INLINE void operator()(const Run& run) const {
-        const Real* const from = conserved + grid.at(run.first);
-        Real* const to = primitives + grid.at(run.first);
-        for_lanes(run, [from, to, size = grid.size, gamma = law.gamma](int lane) {
-            const Real inverse_density = 1 / from[lane];
-            Real twice_kinetic = 0;
-            for (int field = 1; field <= Dimension; ++field) {
-                const Real momentum = from[field * size + lane];
-                to[field * size + lane] = momentum * inverse_density;
-                twice_kinetic += momentum * (momentum * inverse_density);
-            }
-            const Real pressure = (gamma - 1) * (from[(Dimension + 1) * size + lane] - Real(0.5) * twice_kinetic);
-            to[lane] = from[lane];
-            to[(Dimension + 1) * size + lane] = pressure;
-            to[(Dimension + 2) * size + lane] = std::sqrt(gamma * pressure * inverse_density);
-        });
-    }
-};
-
-struct ToConserved {
-    Grid grid;
-    int dimension;
-    Gas<Real> law;
-    const Real* primitives;
-    Real* conserved;
-
-    FLUXMARCH_INLINE void operator()(const Run& run) const {
-        for (Index at = grid.at(run.first); at < grid.at(run.first) + run.lanes(); ++at) {
-            const Index last = (dimension + 1) * grid.size + at;
-            Real twice_kinetic = 0;
-            for (Index place = grid.size + at; place < last; place += grid.size) {
-                const Real speed = primitives[place];
-                conserved[place] = primitives[at] * speed;
-                twice_kinetic += conserved[place] * speed;
-            }
-            conserved[last] = law.energy_of_pressure * primitives[last] + Real(0.5) * twice_kinetic;
-            conserved[at] = primitives[at];
+    template <bool ToPrimitive>
+    FLUXMARCH_INLINE void convert(Index first, int count, Index stride, const Real* from, Real* to) const {
+        for (Index row = first; row < first + fields * stride; row += stride) {
+            for_lanes(count, [&](int lane) {
+                const Real factor = density[first + lane];
+                to[row + lane] = ToPrimitive ? from[row + lane] / factor : from[row + lane] * factor;
+            });
         }
     }
 };
 
+template <class Law>
+struct ByLaw {
+    Law law;
+
+    template <bool ToPrimitive>
+    FLUXMARCH_INLINE void convert(Index first, int count, Index stride, const Real* from, Real* to) const {
+        for_lanes(count, [stride, from = from + first, to = to + first, copy = law](int lane) {
+            const auto given = copy.state_at(from + lane, stride);
+            const auto state = ToPrimitive ? copy.to_primitive(given) : copy.to_conserved(given);
+            for (int field = 0; field < copy.field_count(); ++field) {
+                to[field * stride + lane] = state[field];
+            }
+            if constexpr (ToPrimitive && Law::has_auxiliary) {
+                to[copy.field_count() * stride + lane] = copy.auxiliary(state);
+            }
+        });
+    }
+};
+
+template <class Rule, bool ToPrimitive>
+struct Convert {
+    Grid grid;
+    Rule rule;
+    const Real* from;
+    Real* to;
+
+    FLUXMARCH_INLINE void operator()(const Run& run) const {
+        rule.template convert<ToPrimitive>(grid.at(run.first), run.lanes(), grid.size, from, to);
+    }
+};
+
+template <class Rule>
+class ConversionBy final : public Conversion {
+public:
+    ConversionBy(const Executor& executor, const Grid& grid, const Rule& rule)
+        : executor_(executor), grid_(grid), rule_(rule) {}
+
+    void to_primitive(const Real* conserved, Real* primitive) const override {
+        for_each_run(executor_, "primitives", grid_.cells, Convert<Rule, true>{grid_, rule_, conserved, primitive});
+    }
+
+    void to_primitive_in(const Block& block, const Real* conserved, Real* primitive) const override {
+        block.for_each_row([&](const Triple<Index>& first) {
+            rule_.template convert<true>(grid_.at(first), block.row_length(), grid_.size, conserved, primitive);
+        });
+    }
+
+    void to_conserved(const Real* primitive, Real* conserved) const override {
+        for_each_run(executor_, "conserved", grid_.cells, Convert<Rule, false>{grid_, rule_, primitive, conserved});
+    }
+
+private:
+    Executor executor_;
+    Grid grid_;
+    Rule rule_;
+};
+
 }  // namespace
 
-void to_primitive(const Executor& executor, const Conversion& conversion, const Real* conserved, Real* fields) {
-    const Grid& grid = conversion.grid;
-    const SystemChoice<Real>& system = conversion.system;
-    if (system.is_gas()) {
-        system.visit([&](auto laws) {
-            for_each_run(executor, "primitives", grid.cells,
-                         ToPrimitives<decltype(laws)::dimension>{grid, system.gas, conserved, fields});
-        });
-    } else if (conversion.density != nullptr) {
-        for_each_run(executor, "apply density", grid.cells,
-                     ApplyDensity{grid, conversion.density, true, conserved, fields});
-    }
+std::unique_ptr<Conversion> make_conversion(const Executor& executor, const Grid& grid, const LawSetup<Real>& law) {
+    return with_law(law, [&](auto its_law) -> std::unique_ptr<Conversion> {
+        using Law = decltype(its_law);
+        if constexpr (Law::has_primitive_form || Law::has_auxiliary) {
+            return std::make_unique<ConversionBy<ByLaw<Law>>>(executor, grid, ByLaw<Law>{its_law});
+        } else {
+            return nullptr;
+        }
+    });
 }
 
-void to_conserved(const Executor& executor, const Conversion& conversion, const Real* fields, Real* conserved) {
-    const Grid& grid = conversion.grid;
-    const SystemChoice<Real>& system = conversion.system;
-    if (system.is_gas()) {
-        for_each_run(executor, "conserved", grid.cells,
-                     ToConserved{grid, system.dimension, system.gas, fields, conserved});
-    } else if (conversion.density != nullptr) {
-        for_each_run(executor, "apply density", grid.cells,
-                     ApplyDensity{grid, conversion.density, false, fields, conserved});
-    }
+std::unique_ptr<Conversion> make_conversion(const Executor& executor, const Grid& grid, const Real* density,
+                                            int fields) {
+    return std::make_unique<ConversionBy<ByDensity>>(executor, grid, ByDensity{density, fields});
 }
 
 }  // namespace fluxmarch

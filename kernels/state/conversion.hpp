@@ -1,22 +1,32 @@
-// Between the fields that are shown and the conserved state that are marched: density * q where the density varies, or
-// a gas's mass, momentum and energy. In any other problem both are one array, and nothing is done.
+// Between the conserved variables, which are marched, and the primitive fields, which are reconstructed and shown.
 #pragma once
 
-#include "kernels/numerics/equations/system.hpp"
+#include <memory>
+
+#include "kernels/numerics/equations/law.hpp"
 #include "kernels/state/grid.hpp"
 
 namespace fluxmarch {
 
-struct Conversion {
-    const Grid& grid;
-    const SystemChoice<Real>& system;
-    // Null where it is uniform.
-    const Real* density;
+// Fields lie one grid apart, and a law's auxiliary value follows the primitive ones.
+class Conversion {
+public:
+    Conversion() = default;
+    Conversion(const Conversion&) = delete;
+    Conversion& operator=(const Conversion&) = delete;
+    virtual ~Conversion() = default;
+
+    virtual void to_primitive(const Real* conserved, Real* primitive) const = 0;
+    // The same for a few cells, on the calling thread of a CPU.
+    virtual void to_primitive_in(const Block& block, const Real* conserved, Real* primitive) const = 0;
+    // It may work in place.
+    virtual void to_conserved(const Real* primitive, Real* conserved) const = 0;
 };
 
-// Fields lie one grid apart. The speed of sound follows those of a gas.
-void to_primitive(const Executor& executor, const Conversion& conversion, const Real* conserved, Real* fields);
-// It may work in place.
-void to_conserved(const Executor& executor, const Conversion& conversion, const Real* fields, Real* conserved);
+// Of a law that has a primitive form or an auxiliary value.
+std::unique_ptr<Conversion> make_conversion(const Executor& executor, const Grid& grid, const LawSetup<Real>& law);
+// Where density * q is conserved.
+std::unique_ptr<Conversion> make_conversion(const Executor& executor, const Grid& grid, const Real* density,
+                                            int fields);
 
 }  // namespace fluxmarch

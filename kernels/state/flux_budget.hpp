@@ -14,6 +14,10 @@ struct BudgetEntry {
     // The stage's share of dt, or 0 if there is nothing to book.
     double duration = 0;
 
+    BudgetEntry from_account(Index account) const {
+        return {shifted(from, account), shifted(to, account), shifted(supply, account), duration};
+    }
+
     FLUXMARCH_INLINE void book(Index account, double rate, Real supplied) const {
         to[account] = from[account] + duration * rate;
         supply[account] += supplied;
@@ -66,7 +70,7 @@ public:
 
     bool empty() const { return present_.empty(); }
 
-    BudgetEntry budget_entry(bool starts_step, double duration) {
+    BudgetEntry entry(bool starts_step, double duration) {
         if (starts_step) {
             std::swap(present_, before_step_);
         }

@@ -23,6 +23,33 @@ struct CellRates {
 // A slope that is not finite, as that of sqrt(q) at 0, would stop the march for good.
 FLUXMARCH_INLINE Real source_stiffness(Real slope) { return magnitude(slope) <= largest_real ? magnitude(slope) : 0; }
 
+// It is infinite if the cell's state is not admissible.
+template <class Law>
+FLUXMARCH_INLINE Real checked_rate(const Law& law, const typename Law::State& state, Real auxiliary, Real rate) {
+    return law.is_admissible(state, auxiliary) && (!Law::has_auxiliary || rate >= 0) ? rate : infinity;
+}
+
+// The kernels that find the rates of one group, compiled for one law and one kind of mesh.
+template <class Medium>
+class RateKernels {
+public:
+    RateKernels() = default;
+    RateKernels(const RateKernels&) = delete;
+    RateKernels& operator=(const RateKernels&) = delete;
+    virtual ~RateKernels() = default;
+
+    virtual CellRates scan(const Medium& medium) const = 0;
+    // For a scalar law: leaves each cell's own rate in an array over the grid, or -1 for a held node.
+    virtual void fill(const Medium& medium, Real* rates) const = 0;
+
+    Rates scan_all(const std::vector<Medium>& media) const;
+    void fill_all(const std::vector<Medium>& media, Real* rates) const {
+        for (const Medium& medium : media) {
+            fill(medium, rates + medium.offset());
+        }
+    }
+};
+
 // Without diffusion, the kernels do not work out a Peclet number.
 inline Rates with_peclet_number(Rates rates, bool diffuses) {
     if (!diffuses) {
@@ -31,8 +58,16 @@ inline Rates with_peclet_number(Rates rates, bool diffuses) {
     return rates;
 }
 
-inline Rates with_peclet_number(const CellRates& rates, bool diffuses) {
-    return with_peclet_number(Rates{rates.total, rates.convective, rates.diffusive, rates.cell_peclet}, diffuses);
+template <class Medium>
+Rates RateKernels<Medium>::scan_all(const std::vector<Medium>& media) const {
+    Rates largest;
+    for (const Medium& medium : media) {
+        const auto [total, convective, diffusive, peclet] = scan(medium);
+        const Rates own = with_peclet_number({total, convective, diffusive, peclet}, medium.diffuses);
+        largest = {max(largest.total, own.total), max(largest.convective, own.convective),
+                   max(largest.diffusive, own.diffusive), max(largest.cell_peclet, own.cell_peclet)};
+    }
+    return largest;
 }
 
 }  // namespace fluxmarch

@@ -60,10 +60,9 @@ public:
         }
         elapsed_ += stage.duration;
         if (!budget_.empty()) {
-            for_each_run(
-                executor_, "book source", grid_.cells,
-                BookSource{grid_, q, source_, volumes_, budget_.budget_entry(stage.starts_step, stage.duration),
-                           static_cast<Real>(stage.duration)});
+            for_each_run(executor_, "book source", grid_.cells,
+                         BookSource{grid_, q, source_, volumes_, budget_.entry(stage.starts_step, stage.duration),
+                                    static_cast<Real>(stage.duration)});
         }
     }
 

@@ -6,6 +6,15 @@
 
 namespace fluxmarch {
 
+// One stage's entry in accounts that lie like the state. Reading one copy and writing the other lets a step be undone.
+struct CellBudgetEntry {
+    const Real* from = nullptr;
+    Real* to = nullptr;
+    Real duration = 0;
+
+    FLUXMARCH_INLINE void book(Index at, Real rate) const { to[at] = from[at] + duration * rate; }
+};
+
 // result = state + sum of alpha * (earlier - state) + step * R(state). `result` may be one of `earlier`.
 struct StageUpdate {
     const Real* state = nullptr;
@@ -14,6 +23,19 @@ struct StageUpdate {
     Array<const Real*, max_stages - 1> earlier{};
     Array<Real, max_stages - 1> alpha{};
     Real step = 0;
+    // Of a law that has such a term. It is a system, and so has only one group.
+    CellBudgetEntry nonconservative{};
+
+    // For the fields from an offset on.
+    StageUpdate from(Index offset) const {
+        StageUpdate moved = *this;
+        moved.state += offset;
+        moved.result += offset;
+        for (int term = 0; term < alpha_count; ++term) {
+            moved.earlier[term] += offset;
+        }
+        return moved;
+    }
 
     FLUXMARCH_INLINE Real combine(Index at, Real right_hand_side, int terms) const {
         const Real own = state[at];

@@ -1,25 +1,23 @@
 #include "kernels/unstructured/bounded_skew.hpp"
 
 #include "kernels/model/correction_gain.hpp"
-#include "kernels/numerics/equations/advection.hpp"
-#include "kernels/numerics/equations/burgers.hpp"
 #include "kernels/unstructured/vertex_lists.hpp"
 
 namespace fluxmarch {
 namespace {
 
-BoundaryKind kind_of_boundary(const Problem& problem, Id boundary) {
-    return problem.patches[problem.boundaries.patch_of_face.data()[boundary]].kind;
+BoundaryKind kind_of_boundary(const Problem& problem, int field, Id boundary) {
+    return problem.patches[problem.boundaries.patch_of_face.data()[boundary]].data()[field].kind;
 }
 
 // From a cell's centre to the value beyond one of its half-faces.
-Point offset_beyond(const Problem& problem, const Layout& layout, Id half_face) {
+Point offset_beyond(const Problem& problem, int field, const Layout& layout, Id half_face) {
     const Id neighbour = layout.neighbours[half_face];
     const FaceView view = layout.view(half_face);
-    return neighbour >= 0 ? view.span : offset_of_boundary_value(view, kind_of_boundary(problem, ~neighbour));
+    return neighbour >= 0 ? view.span : offset_of_boundary_value(view, kind_of_boundary(problem, field, ~neighbour));
 }
 
-// A cell's boundaries are its last half-face-faces.
+// A cell's boundaries are its last half-faces.
 template <class Visit>
 void for_each_boundary_half_face(const Layout& layout, Id cell, const Visit& visit) {
     for (Id half_face = layout.first_half_face[cell + 1] - 1;
@@ -53,7 +51,7 @@ void fill_gains(const Layout& layout, const VertexLists& lists, const List<Point
 
 }  // namespace
 
-void BoundedSkew::set_up_stencils(const Problem& problem, const Layout& layout) {
+void BoundedSkew::set_up_stencils(const Problem& problem, int field, const Layout& layout) {
     const FaceMesh& mesh = layout.mesh;
     const VertexLists lists(executor_, mesh, problem.part.get());
     first_of_cell_ = {executor_, "first corner", mesh.cells.first};
@@ -75,7 +73,7 @@ void BoundedSkew::set_up_stencils(const Problem& problem, const Layout& layout) 
     List<Point> boundary_offsets;
     for (Id boundary = 0; boundary < mesh.boundary_faces.count(); ++boundary) {
         boundary_offsets.push_back(stencil_offset_of_boundary_value(mesh.view(mesh.boundary_faces[boundary]),
-                                                                    kind_of_boundary(problem, boundary)));
+                                                                    kind_of_boundary(problem, field, boundary)));
     }
     gain_ =
         DeviceArray<Real>::filled_on_host(executor_, "correction gains", layout.neighbours.count(), [&](Real* gains) {
@@ -87,18 +85,20 @@ void BoundedSkew::set_up_stencils(const Problem& problem, const Layout& layout) 
 
 BoundedSkew::BoundedSkew(const Executor& executor, const Problem& problem, const Layout& layout,
                          const MeshMedium& medium, const Real* layers)
-    : executor_(executor), is_nonlinear_(problem.equation == EquationKind::burgers) {
+    : executor_(executor) {
     const int dimension = layout.mesh.dimension;
-    set_up_stencils(problem, layout);
+    const int field = medium.first_field;
+    const Variables of_diffusivity = problem.diffusivities.data()[field].variables();
+    set_up_stencils(problem, field, layout);
     spans_ = {executor, "spans", medium.half_faces, dimension,
-              [&](Id half_face) { return offset_beyond(problem, layout, half_face); }};
+              [&](Id half_face) { return offset_beyond(problem, field, layout, half_face); }};
     tangents_ = {executor, "tangents", medium.half_faces, dimension,
                  [&](Id half_face) { return layout.view(half_face).skew; }};
     weights_ = DeviceArray<Real>(executor, "gradient weights", medium.half_faces * dimension);
     weighted_tangents_ = DeviceArray<Real>(executor, "weighted tangents", medium.half_faces * dimension);
     const FitGradientWeights fit{medium,           layers,          spans_.view(),
                                  tangents_.view(), weights_.data(), weighted_tangents_.data()};
-    if (layers != nullptr && problem.diffusivity.variables.change_in_time()) {
+    if (layers != nullptr && of_diffusivity.change_in_time()) {
         refit_ = fit;
     } else {
         for_each_index(executor, "gradient weights", {medium.cells, 64}, fit);
@@ -106,13 +106,13 @@ BoundedSkew::BoundedSkew(const Executor& executor, const Problem& problem, const
         spans_ = tangents_ = {};
     }
 
-    boundary_q_ = DeviceArray<Real>(executor, "boundary q", medium.boundary_count);
+    boundary_q_ = DeviceArray<Real>(executor, "boundary q", medium.boundaries.face_count);
     ranges_ = DeviceArray<ValueRange>(executor, "vertex ranges", first_of_vertex_.size() - 1);
     rooms_ = DeviceArray<Headroom<Real>>(executor, "headroom", medium.cells);
     estimate_ = DeviceArray<Real>(executor, "unlimited corrections", medium.half_faces);
     skew_ = DeviceArray<Real>(executor, "corrections", medium.half_faces);
     pass_ = {{},
-             problem.diffusivity.variables.has(Op::q) ? nullptr : layers,
+             of_diffusivity.has(Op::q) ? nullptr : layers,
              first_of_cell_.data(),
              vertex_.data(),
              first_of_vertex_.data(),
@@ -132,10 +132,8 @@ void BoundedSkew::update(const MeshMedium& medium) const {
     if (refit_) {
         for_each_index(executor_, "gradient weights", {medium.cells, 64}, *refit_);
     }
-    if (medium.boundary_count > 0 && is_nonlinear_) {
-        for_each_index(executor_, "boundary q", {medium.boundary_count, 8}, FindBoundaryValues<Burgers<Real>>{pass});
-    } else if (medium.boundary_count > 0) {
-        for_each_index(executor_, "boundary q", {medium.boundary_count, 8}, FindBoundaryValues<Advection<Real>>{pass});
+    if (medium.boundaries.face_count > 0) {
+        for_each_index(executor_, "boundary q", {medium.boundaries.face_count, 1}, FindBoundaryValues{pass});
     }
     for_each_index(executor_, "vertex ranges", {ranges_.size(), 8}, FindVertexRanges{pass});
     // A 1-D mesh is orthogonal.

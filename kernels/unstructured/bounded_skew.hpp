@@ -9,7 +9,8 @@ namespace fluxmarch {
 
 class BoundedSkew {
 public:
-    // `medium` must have its twins. `layers` is the diffusivity of each cell if it may jump at faces, or else null.
+    // For one field. `medium` must have its twins and mirrors. `layers` is the diffusivity of each cell if it may jump
+    // at faces, or else null.
     BoundedSkew(const Executor& executor, const Problem& problem, const Layout& layout, const MeshMedium& medium,
                 const Real* layers);
 
@@ -20,10 +21,9 @@ public:
     const Real* gains() const { return gain_.data(); }
 
 private:
-    void set_up_stencils(const Problem& problem, const Layout& layout);
+    void set_up_stencils(const Problem& problem, int field, const Layout& layout);
 
     Executor executor_;
-    bool is_nonlinear_;
     // The geometry is kept only if the layers change in time.
     std::optional<FitGradientWeights> refit_;
     VectorArray spans_;

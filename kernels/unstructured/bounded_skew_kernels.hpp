@@ -76,15 +76,13 @@ struct SkewPass {
     Real* skew;
 };
 
-template <class Law>
 struct FindBoundaryValues {
     SkewPass pass;
 
     FLUXMARCH_INLINE void operator()(Index boundary) const {
         const BoundaryData& boundaries = pass.medium.boundaries;
-        const Real value = boundaries.kind(boundary) == BoundaryKind::dirichlet
-                               ? boundaries.value[boundary]
-                               : pass.medium.mirror<Law>(boundary).face;
+        const Real value = boundaries.kind(boundary) == BoundaryKind::dirichlet ? boundaries.value[boundary]
+                                                                                : pass.medium.mirrors[boundary].face;
         // A given flux into a cell that hardly conducts may overflow it.
         pass.boundary_q[boundary] =
             magnitude(value) < infinity ? value : pass.medium.q[pass.medium.boundary_faces[boundary].cell];

@@ -1,68 +1,77 @@
-// Kernels that turn sampled coefficients into values on the half-face-faces of faces, cell by cell.
+// Owns an unstructured mesh on the device, with the flow and the conductances on its half-faces.
 #pragma once
 
-#include "kernels/numerics/boundaries/half_cell.hpp"
-#include "kernels/portable/tabulate.hpp"
-#include "kernels/unstructured/medium.hpp"
+#include "kernels/unstructured/face_rules.hpp"
+#include "kernels/unstructured/layout.hpp"
+#include "kernels/unstructured/sites.hpp"
 
 namespace fluxmarch {
 
-struct FillSpeeds {
-    MeshMedium medium;
-    const Id* face_of_half_face;
-    // The velocity on faces with their areas, or else the stream function at the two ends of each face.
-    Triple<Coefficient> velocity;
-    Vectors areas;
-    const double* psi;
-    const Id* ends;
-    Coefficient boundary_density;
-    Real* speed;
-    Real factor = 1;
+class MeshFaces {
+public:
+    MeshFaces(const Problem& problem, const MeshSites& sites, const Layout& layout, const Coefficients& coefficients,
+              FaultLog& faults);
 
-    FLUXMARCH_INLINE void operator()(Index cell) const {
-        for (Id half_face = medium.first_half_face[cell]; half_face < medium.first_half_face[cell + 1]; ++half_face) {
-            const bool is_right = face_of_half_face[half_face] < 0;
-            const Index face = is_right ? ~face_of_half_face[half_face] : face_of_half_face[half_face];
-            const Id neighbour = medium.neighbour[half_face];
-            const Real flow = psi != nullptr
-                                  ? static_cast<Real>(psi[ends[2 * face + 1]] - psi[ends[2 * face]])
-                                  : dot(areas[face], {{velocity[0][face], velocity[1][face], velocity[2][face]}});
-            const Real density = neighbour < 0 ? boundary_density[~neighbour]
-                                               : Real(0.5) * (medium.density[cell] + medium.density[neighbour]);
-            speed[half_face] = factor * density * (is_right ? -flow : flow);
-        }
-    }
-};
+    static bool has_speeds(const Problem& problem);
 
-struct FillConductances {
-    MeshMedium medium;
-    const Real* coupling;
-    const Real* diffusivity;
-    // Null unless the diffusivity depends on q.
-    const Real* boundary_diffusivity;
-    bool is_arithmetic;
-    Real* conductance;
+    // Once the diffusivities are set up.
+    void set_up_conductances(const Problem& problem, const Layout& layout);
+    // Twins and shares, which only some schemes need.
+    void link_half_faces(const Layout& layout, bool with_shares);
 
-    FLUXMARCH_INLINE void operator()(Index cell) const {
-        for (Id half_face = medium.first_half_face[cell]; half_face < medium.first_half_face[cell + 1]; ++half_face) {
-            conductance[half_face] = coupling[half_face] * mean(diffusivity[cell], half_face);
-        }
+    // Enters what has been set up so far.
+    void describe(MeshMedium& medium) const;
+    // Each cell's diffusivity, if faces take the harmonic mean, which is to say that it may jump there. Else null.
+    const Real* layers(int field) const {
+        return takes_arithmetic_mean_ ? nullptr : coefficients_.diffusivity(owners_[field]).in_cells.values;
     }
 
-    FLUXMARCH_INLINE Real mean(Real own, Id half_face) const {
-        const Id neighbour = medium.neighbour[half_face];
-        if (neighbour < 0) {
-            return boundary_diffusivity != nullptr ? half_cell_diffusivity(medium.boundaries.kind(~neighbour), own,
-                                                                           boundary_diffusivity[~neighbour])
-                                                   : own;
-        }
-        const Real other = diffusivity[neighbour];
-        if (is_arithmetic) {
-            return Real(0.5) * (own + other);
-        }
-        const Real weighted = medium.share[half_face] * other + medium.share[medium.twin[half_face]] * own;
-        return weighted > 0 ? min(own, other) * (max(own, other) / weighted) : Real(0);
-    }
+    // Each after its coefficients.
+    void refresh_flow(double time);
+    void refresh_conductances() const { fill_conductances(false); }
+    void collect_faults(FaultLog& faults) const;
+
+private:
+    // What a flow is worked out from. It is kept only if the flow changes.
+    struct Flow {
+        Triple<SampledField> velocity;
+        StreamFunction stream_function;
+        DeviceArray<Id> face_of_half_face;
+        DeviceArray<Id> ends;
+        VectorArray areas;
+        FillSpeeds kernel;
+    };
+
+    // Those of one group.
+    struct Conductances {
+        DeviceArray<Real> values;
+        // The fields whose conductances are worked out from the couplings.
+        int filled_fields = 0;
+    };
+
+    void set_up_flow(const Problem& problem, const MeshSites& sites, const Layout& layout, FaultLog& faults);
+    void fill_conductances(bool is_first) const;
+
+    Executor executor_;
+    const Coefficients& coefficients_;
+    // It has all that the groups share.
+    MeshMedium geometry_;
+    DeviceArray<Id> first_half_face_;
+    DeviceArray<Id> neighbour_;
+    DeviceArray<Real> inverse_volume_;
+    DeviceArray<BoundaryFace> boundary_faces_;
+    DeviceArray<Id> twin_;
+    DeviceArray<Real> share_;
+    VectorArray areas_;
+
+    std::optional<Flow> flow_;
+    DeviceArray<Real> speed_;
+
+    List<int> owners_;
+    bool takes_arithmetic_mean_;
+    DeviceArray<Real> coupling_;
+    // By the first field of the group that owns them.
+    List<Conductances> conductances_;
 };
 
 }  // namespace fluxmarch

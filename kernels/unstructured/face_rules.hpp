@@ -1,82 +1,66 @@
-// How each scheme's flux function gets its cells on an unstructured mesh. A rule has two functions:
-//   flux(law, medium, half, cell, neighbour)   the flux out through a face between cells;
-//   at_wall(medium, half)                      the scheme whose boundary_flux serves that boundary.
+// Kernels that turn sampled coefficients into values on the half-faces, cell by cell.
 #pragma once
 
-#include "kernels/numerics/fluxes/blended.hpp"
-#include "kernels/numerics/fluxes/sensor.hpp"
-#include "kernels/numerics/fluxes/upwind.hpp"
-#include "kernels/numerics/riemann/riemann_table.hpp"
+#include "kernels/coefficients/coefficients.hpp"
+#include "kernels/numerics/boundaries/half_cell.hpp"
+#include "kernels/portable/tabulate.hpp"
 #include "kernels/unstructured/medium.hpp"
 
 namespace fluxmarch {
 
-struct FromCells {
-    ChosenRiemann riemann;
+struct FillSpeeds {
+    MeshMedium medium;
+    const Id* face_of_half_face;
+    // The velocity on faces with their areas, or else the stream function at the two ends of each face.
+    Triple<Coefficient> velocity;
+    Vectors areas;
+    const double* psi;
+    const Id* ends;
+    Coefficient boundary_density;
+    Real* speed;
+    Real factor = 1;
 
-    template <class Law>
-    FLUXMARCH_INLINE Real flux(Law law, const MeshMedium& medium, Id /*half_face*/, Id cell, Id neighbour) const {
-        return riemann.flux(law, medium.q[cell], medium.q[neighbour]);
-    }
-
-    FLUXMARCH_INLINE Upwind<ChosenRiemann> at_boundary(const MeshMedium& /*medium*/, Id /*half_face*/) const {
-        return {riemann};
-    }
-};
-
-struct FromBlend {
-    Blended<ChosenRiemann, Real> scheme;
-    bool is_nodal;
-    bool anchors_inlets;
-
-    template <class Law>
-    FLUXMARCH_INLINE Real flux(Law law, const MeshMedium& medium, Id half_face, Id cell, Id neighbour) const {
-        // Without diffusion, a flow that runs into a held node must not see its value, or it would pile up there.
-        const Real speed = law.wave_speed(medium.q[cell] + medium.q[neighbour]);
-        const bool leaves = medium.is_dual && medium.conductance == nullptr && speed != 0 &&
-                            medium.is_held(speed > 0 ? neighbour : cell);
-        const bool is_upwind = leaves || (anchors_inlets && (medium.copies_towards<Law>(cell, neighbour) ||
-                                                             medium.copies_towards<Law>(neighbour, cell)));
-        const auto cells = [&](int offset) { return medium.q[offset < 0 ? cell : neighbour]; };
-        if (is_nodal && !is_upwind) {
-            return NodalCentral<ChosenRiemann, Real>{scheme.riemann}.flux(law, cells, OpenRoom{},
-                                                                          medium.spacing(half_face));
+    FLUXMARCH_INLINE void operator()(Index cell) const {
+        for (Id half_face = medium.first_half_face[cell]; half_face < medium.first_half_face[cell + 1]; ++half_face) {
+            const bool is_right = face_of_half_face[half_face] < 0;
+            const Index face = is_right ? ~face_of_half_face[half_face] : face_of_half_face[half_face];
+            const Id neighbour = medium.neighbour[half_face];
+            const Real flow = psi != nullptr
+                                  ? static_cast<Real>(psi[ends[2 * face + 1]] - psi[ends[2 * face]])
+                                  : dot(areas[face], {{velocity[0][face], velocity[1][face], velocity[2][face]}});
+            const Real density = neighbour < 0 ? boundary_density[~neighbour]
+                                               : Real(0.5) * (medium.density[cell] + medium.density[neighbour]);
+            speed[half_face] = factor * density * (is_right ? -flow : flow);
         }
-        return Blended<ChosenRiemann, Real>{scheme.riemann, is_upwind ? Real(0) : scheme.blend}.flux(law, cells,
-                                                                                                     OpenRoom{});
-    }
-
-    FLUXMARCH_INLINE Blended<ChosenRiemann, Real> at_boundary(const MeshMedium& /*medium*/, Id /*half_face*/) const {
-        return scheme;
     }
 };
 
-struct FromStates {
-    ChosenRiemann riemann;
+struct FillConductances {
+    MeshMedium medium;
+    const Real* coupling;
+    Diffusivity diffusivity;
+    bool is_arithmetic;
+    Real* conductance;
 
-    template <class Law>
-    FLUXMARCH_INLINE Real flux(Law law, const MeshMedium& medium, Id half_face, Id /*cell*/, Id /*neighbour*/) const {
-        return riemann.flux(law, medium.state[half_face], medium.state[medium.twin[half_face]]);
+    FLUXMARCH_INLINE void operator()(Index cell) const {
+        for (Id half_face = medium.first_half_face[cell]; half_face < medium.first_half_face[cell + 1]; ++half_face) {
+            conductance[half_face] = coupling[half_face] * mean(diffusivity.in_cells[cell], half_face);
+        }
     }
 
-    FLUXMARCH_INLINE KnownInside<ChosenRiemann, Real> at_boundary(const MeshMedium& medium, Id half_face) const {
-        return {riemann, medium.state[half_face]};
-    }
-};
-
-struct FromSensor {
-    ChosenRiemann riemann;
-
-    template <class Law>
-    FLUXMARCH_INLINE Real flux(Law law, const MeshMedium& medium, Id half_face, Id cell, Id neighbour) const {
-        const Id twin = medium.twin[half_face];
-        const Array<Real, 4> row{{medium.state[half_face], medium.q[cell], medium.q[neighbour], medium.state[twin]}};
-        return Sensor<ChosenRiemann>{riemann}.flux(
-            law, [&](int offset) { return row[offset + 2]; }, OpenRoom{}, medium.spacing(half_face));
-    }
-
-    FLUXMARCH_INLINE Upwind<ChosenRiemann> at_boundary(const MeshMedium& /*medium*/, Id /*half_face*/) const {
-        return {riemann};
+    FLUXMARCH_INLINE Real mean(Real own, Id half_face) const {
+        const Id neighbour = medium.neighbour[half_face];
+        if (neighbour < 0) {
+            return diffusivity.at_boundary != nullptr ? half_cell_diffusivity(medium.boundaries.kind(~neighbour), own,
+                                                                              diffusivity.at_boundary[~neighbour])
+                                                      : own;
+        }
+        const Real other = diffusivity.in_cells[neighbour];
+        if (is_arithmetic) {
+            return Real(0.5) * (own + other);
+        }
+        const Real weighted = medium.share[half_face] * other + medium.share[medium.twin[half_face]] * own;
+        return weighted > 0 ? min(own, other) * (max(own, other) / weighted) : Real(0);
     }
 };
 

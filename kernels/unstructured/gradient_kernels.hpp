@@ -28,7 +28,7 @@ struct VertexKernel {
     }
 };
 
-template <class Law, int Dimension>
+template <int Dimension>
 struct GradientKernel {
     GradientPass pass;
 
@@ -103,13 +103,8 @@ struct GradientKernel {
     FLUXMARCH_INLINE Fit fit_with_boundaries(Index cell, Fit fit, Matrix<Real> matrix, Triple<Real> moment) const {
         const MeshMedium& medium = pass.medium;
         const Real own = medium.q[cell];
-        const Id last = medium.first_half_face[cell + 1] - 1;
-        // The boundaries of a system give no value to any one field.
-        for (Id half_face = last;
-             medium.system.fields == 1 && half_face >= medium.first_half_face[cell] && medium.neighbour[half_face] < 0;
-             --half_face) {
-            const Id boundary = ~medium.neighbour[half_face];
-            const Mirror mirror = medium.mirror<Law>(boundary);
+        const auto add_boundary = [&](Id boundary) {
+            const Mirror<Real> mirror = medium.mirrors[boundary];
             fit.is_at_blind_inlet = fit.is_at_blind_inlet || mirror.is_blind_inlet;
             if (mirror.is_given) {
                 const Triple<Real> arm =
@@ -120,6 +115,10 @@ struct GradientKernel {
                 fit.lowest = min(mirror.face, fit.lowest);
                 fit.highest = max(mirror.face, fit.highest);
             }
+        };
+        // The boundaries of a system give no value to any one field.
+        if (medium.mirrors != nullptr) {
+            medium.for_each_boundary_face(cell, add_boundary);
         }
         fit.gradient = times(pseudo_inverse(matrix), moment);
         return fit;

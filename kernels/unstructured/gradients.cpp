@@ -1,7 +1,5 @@
 #include <numeric>
 
-#include "kernels/numerics/equations/advection.hpp"
-#include "kernels/numerics/equations/burgers.hpp"
 #include "kernels/unstructured/gradient_kernels.hpp"
 #include "kernels/unstructured/vertex_lists.hpp"
 
@@ -9,14 +7,9 @@ namespace fluxmarch {
 namespace {
 
 template <int Dimension>
-void launch_in(const Executor& executor, const GradientPass& pass, Index vertices, bool is_nonlinear) {
+void launch_in(const Executor& executor, const GradientPass& pass, Index vertices) {
     for_each_index(executor, "vertex sums", {vertices, 8}, VertexKernel<Dimension>{pass.corners, pass.medium.q});
-    if (is_nonlinear) {
-        for_each_index(executor, "gradients", {pass.medium.cells, 16}, GradientKernel<Burgers<Real>, Dimension>{pass});
-    } else {
-        for_each_index(executor, "gradients", {pass.medium.cells, 16},
-                       GradientKernel<Advection<Real>, Dimension>{pass});
-    }
+    for_each_index(executor, "gradients", {pass.medium.cells, 16}, GradientKernel<Dimension>{pass});
 }
 
 }  // namespace
@@ -24,8 +17,8 @@ void launch_in(const Executor& executor, const GradientPass& pass, Index vertice
 Gradients::Needs Gradients::needs_of(const Problem& problem) {
     const ConvectionKind convection = problem.scheme.convection;
     return {convection == ConvectionKind::muscl || convection == ConvectionKind::sensor,
-            !problem.diffusivity.is_zero() && !problem.scheme.limits_skew && !is_orthogonal(problem.whole_mesh()),
-            problem.mesh->is_dual && problem.source.variables.has(Op::q)};
+            problem.diffuses() && !problem.scheme.limits_skew && !is_orthogonal(problem.whole_mesh()),
+            problem.holds_nodes() && variables_of(problem.sources).has(Op::q)};
 }
 
 void Gradients::set_up_fit(const Layout& layout, const Part* part) {
@@ -64,7 +57,7 @@ void Gradients::set_up_fit(const Layout& layout, const Part* part) {
 
 Gradients::Gradients(const Executor& executor, const Problem& problem, const Layout& layout, const Needs& needs,
                      const std::vector<double>& ranges)
-    : executor_(executor), is_nonlinear_(problem.equation == EquationKind::burgers) {
+    : executor_(executor) {
     const FaceMesh& mesh = layout.mesh;
     const Id cells = layout.mesh.cells.count();
     const Id half_faces = layout.neighbours.count();
@@ -99,7 +92,8 @@ Gradients::Gradients(const Executor& executor, const Problem& problem, const Lay
     skew_ = DeviceArray<Real>(executor, "corrections", needs.skews ? Index{half_faces} * problem.field_count() : 0);
     to_centroids_ =
         vectors(needs.centroids ? cells : 0, [&](Id cell) { return mesh.centroids[cell] - mesh.centres[cell]; });
-    centroid_q_ = DeviceArray<Real>(executor, "centroid q", needs.centroids ? cells : 0);
+    centroid_q_ = DeviceArray<Real>(executor, "centroid q",
+                                    needs.centroids ? problem.field_count() * Grid::row_of(cells).size : 0);
 
     const Corners corners{
         first_of_cell_.data(), vertex_.data(), {arms_.data(), mesh.dimension}, first_of_vertex_.data(), cell_.data(),
@@ -123,14 +117,16 @@ Gradients::Gradients(const Executor& executor, const Problem& problem, const Lay
 void Gradients::update(const MeshMedium& medium) const {
     GradientPass pass = pass_;
     pass.medium = medium;
-    constexpr Triple<void (*)(const Executor&, const GradientPass&, Index, bool)> launches{
+    constexpr Triple<void (*)(const Executor&, const GradientPass&, Index)> launches{
         {launch_in<1>, launch_in<2>, launch_in<3>}};
-    for (int field = 0; field < medium.system.fields; ++field) {
-        pass.medium.q = medium.q + field * medium.field_size;
-        pass.state = state_.empty() ? nullptr : state_.data() + field * medium.half_faces;
-        pass.skew = skew_.empty() ? nullptr : skew_.data() + field * medium.half_faces;
-        pass.smooth.values = smooth_.empty() ? nullptr : smooth_.data() + field * medium.cells;
-        launches[pass.matrices.dimension - 1](executor_, pass, sums_.size(), is_nonlinear_);
+    for (int own = 0; own < medium.fields; ++own) {
+        const int field = medium.first_field + own;
+        pass.medium.q = medium.q + own * medium.field_stride;
+        pass.state = shifted(state_.data(), field * medium.half_faces);
+        pass.skew = shifted(skew_.data(), field * medium.half_faces);
+        pass.centroid_q = shifted(centroid_q_.data(), field * medium.field_stride);
+        pass.smooth.values = shifted(smooth_.data(), field * medium.cells);
+        launches[pass.matrices.dimension - 1](executor_, pass, sums_.size());
     }
 }
 

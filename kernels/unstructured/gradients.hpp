@@ -69,9 +69,10 @@ public:
     Gradients(const Executor& executor, const Problem& problem, const Layout& layout, const Needs& needs,
               const std::vector<double>& ranges);
 
+    // Those of one group, once it has its mirrors.
     void update(const MeshMedium& medium) const;
 
-    // Each is null unless it is needed.
+    // Of the first field. Each is null unless it is needed.
     const Real* states() const { return state_.data(); }
     const Real* skews() const { return skew_.data(); }
     const Real* centroid_q() const { return centroid_q_.data(); }
@@ -80,7 +81,6 @@ private:
     void set_up_fit(const Layout& layout, const Part* part);
 
     Executor executor_;
-    bool is_nonlinear_;
     GradientPass pass_{};
     DeviceArray<Id> first_of_cell_;
     DeviceArray<Id> vertex_;

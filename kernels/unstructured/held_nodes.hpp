@@ -6,12 +6,12 @@
 
 namespace fluxmarch {
 
-// Gives each node the mean value of its boundaries, and books what that takes.
+// Gives each node the mean value of its boundaries, and books what that takes. The list serves all fields.
 struct HoldKernel {
     MeshMedium medium;
     const Id* nodes;
     Real* state;
-    BudgetEntry budget_entry;
+    BudgetEntry budget;
 
     FLUXMARCH_INLINE void operator()(Index number) const {
         const Id node = nodes[number];
@@ -23,21 +23,25 @@ struct HoldKernel {
                 count += 1;
             }
         }
-        const Real amount = sum / count * (medium.density.values != nullptr ? medium.density.values[node] : Real(1));
-        if (budget_entry.to != nullptr) {
-            budget_entry.book(medium.boundary_count + number,
-                              static_cast<double>((amount - state[node]) / medium.inverse_volume[node]), 0);
+        if (count == 0) {
+            return;
         }
-        state[node] = amount;
+        const Real held = sum / count * (medium.density.values != nullptr ? medium.density.values[node] : Real(1));
+        if (budget.to != nullptr) {
+            budget.book(medium.boundaries.face_count + number,
+                        static_cast<double>((held - state[node]) / medium.inverse_volume[node]), 0);
+        }
+        state[node] = held;
     }
 };
 
 inline List<Id> held_nodes(const Problem& problem) {
     const FaceMesh& mesh = *problem.mesh;
     List<Id> nodes;
-    for (Id boundary = 0; boundary < mesh.boundary_faces.count() && mesh.is_dual && !problem.is_system(); ++boundary) {
-        if (problem.patches[problem.boundaries.patch_of_face[static_cast<std::size_t>(boundary)]].kind ==
-            BoundaryKind::dirichlet) {
+    for (Id boundary = 0; boundary < mesh.boundary_faces.count() && problem.holds_nodes(); ++boundary) {
+        const Patch& patch = problem.patches[problem.boundaries.patch_of_face.data()[boundary]];
+        if (std::any_of(patch.begin(), patch.end(),
+                        [](const FieldCondition& condition) { return condition.kind == BoundaryKind::dirichlet; })) {
             nodes.push_back(mesh.faces[mesh.boundary_faces[boundary]].left);
         }
     }

@@ -60,9 +60,10 @@ public:
     }
 
     static int slots_for(const Problem& problem) {
-        const bool applies = problem.equation == EquationKind::advection &&
-                             problem.scheme.convection == ConvectionKind::upwind && problem.diffusivity.is_zero() &&
-                             !problem.flow_factor && !problem.flow_uses(Op::t) && !problem.density.variables.has(Op::t);
+        const bool applies = problem.equation.flow == FlowKind::velocity &&
+                             problem.scheme.convection == ConvectionKind::upwind && !problem.diffuses() &&
+                             !problem.flow_factor && !problem.flow_uses(Op::t) &&
+                             !problem.density.variables().has(Op::t);
         return applies ? (problem.mesh->dimension < 3 && !problem.mesh->is_dual ? 2 : Inflows::most_slots) : 0;
     }
 

@@ -4,7 +4,7 @@
 
 #include "kernels/march/staged_marcher.hpp"
 #include "kernels/unstructured/bounded_skew.hpp"
-#include "kernels/unstructured/coefficients.hpp"
+#include "kernels/unstructured/face_coefficients.hpp"
 #include "kernels/unstructured/gradients.hpp"
 #include "kernels/unstructured/held_nodes.hpp"
 #include "kernels/unstructured/mesh_rates.hpp"
@@ -26,73 +26,102 @@ std::vector<std::uint8_t> foreign_accounts(const FaceMesh& mesh, const List<Id>&
 
 class UnstructuredMarcher final : public StagedMarcher {
 public:
-    UnstructuredMarcher(const Executor& executor, const Problem& problem, const Layout& layout, const List<Id>& held)
-        : StagedMarcher(executor, problem, Grid::row_of(layout.mesh.cells.count(), problem.part.get()),
-                        layout.mesh.boundary_faces.count() + held.count()),
-          equation_(problem.equation),
+    UnstructuredMarcher(const Problem& problem, const MeshSites& sites, const Layout& layout, const List<Id>& held)
+        : StagedMarcher(problem, sites, sites.boundary_face_count + held.count()),
           scheme_(problem.scheme),
-          coefficients_(executor, problem, layout, faults_),
-          medium_(coefficients_.medium),
-          sweeps_(problem.is_system() ? make_system_sweeps(executor, medium_.system, scheme_)
-                                      : make_mesh_sweeps(executor, equation_, scheme_)),
-          inflows_(executor, problem, medium_),
-          reduction_(executor),
-          held_(executor, "held nodes", held),
-          places_(executor, "places", layout.mesh.places),
-          volumes_(tabulate(executor, "volumes", layout.mesh.cells.count(),
+          rates_change_(problem.rates_or_waves_change()),
+          accounts_of_a_field_(sites.boundary_face_count + held.count()),
+          faces_(problem, sites, layout, coefficients_, faults_),
+          media_(List<MeshMedium>::filled(problem.group_count())),
+          sweeps_(make_mesh_sweeps(executor_, law_.setup(), scheme_)),
+          rate_kernels_(make_mesh_rate_kernels(executor_, law_.setup())),
+          held_(executor_, "held nodes", held),
+          places_(executor_, "places", layout.mesh.places),
+          volumes_(tabulate(executor_, "volumes", layout.mesh.cells.count(),
                             [&](Id cell) { return layout.mesh.volumes[cell]; })),
-          rates_change_(problem.rates_or_waves_change()) {
+          bounded_skews_(media_.size()) {
+        const Index owned_cells = grid_.owned.cell_count();
         const List<double>& volumes = layout.mesh.volumes;
-        const CellMeasures measures{volumes_.data(), 1,
-                                    std::accumulate(volumes.begin(), volumes.begin() + medium_.owned_cells, 0.0),
-                                    places_.data()};
+        const CellMeasures measures{
+            volumes_.data(), 1, std::accumulate(volumes.begin(), volumes.begin() + owned_cells, 0.0), places_.data()};
         if (halo_) {
-            is_foreign_boundary_ = {executor, "foreign boundaries",
-                                    foreign_accounts(layout.mesh, held, medium_.owned_cells)};
+            is_foreign_boundary_ = {executor_, "foreign boundaries", foreign_accounts(layout.mesh, held, owned_cells)};
         }
-        fill_initial_state(problem, layout);
-        coefficients_.set_up_diffusion(problem, layout, faults_);
-        if (problem.scheme.convection == ConvectionKind::nodal) {
-            coefficients_.link_half_faces(layout, true);
-        }
-        if (const Gradients::Needs needs = Gradients::needs_of(problem); needs.any()) {
-            gradients_.emplace(executor, problem, layout, needs, initial_ranges(measures));
-            coefficients_.link_half_faces(layout, problem.scheme.convection == ConvectionKind::sensor);
-            medium_.state = gradients_->states();
-            medium_.skew = gradients_->skews();
-            gradients_->update(medium_);
-        }
-        if (problem.scheme.limits_skew && medium_.conductance != nullptr) {
-            coefficients_.link_half_faces(layout, true);
-            bounded_skew_.emplace(executor, problem, layout, medium_, coefficients_.layers());
-            medium_.skew = bounded_skew_->skews();
-            medium_.skew_gain = bounded_skew_->gains();
-            bounded_skew_->update(medium_);
-        }
-        coefficients_.set_up_source(problem, layout, source_q(), faults_);
-        sweeps_->prepare_boundaries(medium_, {}, 0);
-        last_scan_ = scan_rates();
-        open_accounts(measures, medium_.source, medium_.products, last_scan_);
-    }
-
-    std::optional<FormulaFault> take_fault() override {
-        coefficients_.collect_faults(faults_);
-        return faults_.take();
+        describe_media(problem);
+        inflows_.emplace(executor_, problem, media_.front());
+        hold_and_take(stages_.state(), {});
+        coefficients_.set_up_diffusivities(problem, sites, q(), faults_);
+        faces_.set_up_conductances(problem, layout);
+        set_up_gradients(problem, layout, measures);
+        update_gradients();
+        coefficients_.set_up_sources(problem, sites, source_q(), faults_);
+        describe_media(problem);
+        prepare_boundaries({}, 0);
+        last_scan_ = rate_kernels_->scan_all(media_);
+        open_budgets(measures, last_scan_);
     }
 
 private:
-    Real* q() const override { return medium_.q; }
-    const Real* density() const override { return medium_.density.values; }
-    Coefficient source_slope() const override { return medium_.source_slope; }
+    const FieldGroup& group_of(int field) const override { return media_[field / media_.front().fields]; }
+    void collect_flow_faults() override { faces_.collect_faults(faults_); }
+
     const Real* source_q() const {
         return gradients_ && gradients_->centroid_q() != nullptr ? gradients_->centroid_q() : q();
     }
 
-    std::vector<double> initial_ranges(const CellMeasures& measures) const {
-        const FieldReader reader(executor_, Grid::row_of(medium_.cells), measures);
+    // With all that has been set up so far.
+    void describe_media(const Problem& problem) {
+        for (int group = 0; group < media_.count(); ++group) {
+            MeshMedium& medium = media_[group];
+            describe(medium, problem, group);
+            faces_.describe(medium);
+            const Index first_face = group * medium.boundaries.face_count;
+            medium.boundary_flux = shifted(boundary_fluxes_.data(), first_face);
+            medium.mirrors = shifted(mirrors_.data(), first_face);
+            medium.copies_in = shifted(copies_in_.data(), first_face);
+            if (gradients_) {
+                medium.state = shifted(gradients_->states(), group * medium.half_faces);
+                medium.skew = shifted(gradients_->skews(), group * medium.half_faces);
+            }
+            if (const std::optional<BoundedSkew>& bounded = bounded_skews_[group]) {
+                medium.skew = bounded->skews();
+                medium.skew_gain = bounded->gains();
+            }
+        }
+    }
+
+    // And the other arrays that a stage fills.
+    void set_up_gradients(const Problem& problem, const Layout& layout, const CellMeasures& measures) {
+        const Gradients::Needs needs = Gradients::needs_of(problem);
+        const bool limits_skew = scheme_.limits_skew && problem.diffuses();
+        const bool needs_shares =
+            limits_skew || scheme_.convection == ConvectionKind::nodal || scheme_.convection == ConvectionKind::sensor;
+        if (needs.any() || needs_shares) {
+            faces_.link_half_faces(layout, needs_shares);
+        }
+        if (needs.any()) {
+            gradients_.emplace(executor_, problem, layout, needs, initial_ranges(problem, measures));
+        }
+        const Index faces = layout.mesh.boundary_faces.count();
+        const Index of_scalars = problem.equation.is_system ? 0 : problem.field_count() * faces;
+        boundary_fluxes_ = {executor_, "boundary fluxes",
+                            (problem.field_count() + problem.equation.extra_fluxes) * faces};
+        mirrors_ = {executor_, "mirrors", needs.any() || limits_skew ? of_scalars : 0};
+        copies_in_ = {executor_, "blind inlets", scheme_.anchors_inlets ? of_scalars : 0};
+        describe_media(problem);
+        for (int group = 0; group < media_.count(); ++group) {
+            if (limits_skew && media_[group].diffuses) {
+                bounded_skews_[group].emplace(executor_, problem, layout, media_[group], faces_.layers(group));
+            }
+        }
+        describe_media(problem);
+    }
+
+    std::vector<double> initial_ranges(const Problem& problem, const CellMeasures& measures) const {
+        const FieldReader reader(executor_, Grid::row_of(grid_.cells[0]), measures);
         std::vector<double> ranges;
-        for (int field = 0; field < medium_.system.fields; ++field) {
-            const FieldSums sums = reader.sums(q() + field * medium_.field_size, q());
+        for (int field = 0; field < problem.field_count(); ++field) {
+            const FieldSums sums = reader.sums(q() + field * grid_.size, q());
             const auto largest = [&](Real own) {
                 return halo_ ? static_cast<Real>(halo_->part().exchange->largest(static_cast<double>(own))) : own;
             };
@@ -102,110 +131,111 @@ private:
         return ranges;
     }
 
-    void fill_initial_state(const Problem& problem, const Layout& layout) {
-        const Regions regions = value_regions(executor_, problem, layout);
-        if (problem.initial_data) {
-            copy_initial_data(problem.initial_data);
-        } else {
-            Real* target = stages_.state();
-            for (const Formula& formula : problem.initial) {
-                fill_once(RegionSampling(executor_, formula, regions),
-                          std::exchange(target, target + medium_.field_size), 0, faults_);
+    BudgetEntry entry_of(const MeshMedium& medium, const BudgetEntry& entry) const {
+        return entry.from_account(medium.first_field * accounts_of_a_field_);
+    }
+
+    void hold_and_take(Real* state, const BudgetEntry& entry) {
+        for (const MeshMedium& medium : media_) {
+            if (!held_.empty()) {
+                for_each_index(executor_, "hold", {held_.size(), 8},
+                               HoldKernel{medium, held_.data(), state + medium.offset(), entry_of(medium, entry)});
             }
         }
-        for (const Formula& formula : problem.exact) {
-            exact_.emplace_back(executor_, formula, regions);
+        take_state(state);
+        for (MeshMedium& medium : media_) {
+            medium.q = q() + medium.offset();
         }
-        coefficients_.make_conserved(stages_.state());
-        take_state(stages_.state(), {});
     }
 
-    void take_state(Real* state, const BudgetEntry& budget_entry) {
-        if (!held_.empty()) {
-            for_each_index(executor_, "hold", {held_.size(), 8},
-                           HoldKernel{medium_, held_.data(), state, budget_entry});
+    void update_gradients() const {
+        for (int group = 0; group < media_.count(); ++group) {
+            sweeps_->find_mirrors(media_[group]);
+            if (gradients_) {
+                gradients_->update(media_[group]);
+            }
+            if (const std::optional<BoundedSkew>& bounded = bounded_skews_[group]) {
+                bounded->update(media_[group]);
+            }
         }
-        coefficients_.take_state(state);
     }
 
-    void fill_exact(int field, Real* target, double time) override {
-        fill_once(exact_[static_cast<std::size_t>(field)], target, time, faults_);
-    }
-
-    Rates scan_rates() const {
-        return medium_.system.fields > 1 ? scan_system_rates(reduction_, medium_)
-                                         : scan_mesh_rates(reduction_, equation_, medium_);
+    void prepare_boundaries(const BudgetEntry& entry, double duration) const {
+        for (const MeshMedium& medium : media_) {
+            sweeps_->prepare_boundaries(medium, entry_of(medium, entry),
+                                        static_cast<Real>(duration / uniform_density_));
+        }
     }
 
     Rates measure_rates(bool /*follows_sweep*/) override {
         if (rates_change_) {
-            coefficients_.refresh_source_slope(time_, source_q());
-            last_scan_ = scan_rates();
+            coefficients_.refresh_source_slopes(time_, source_q());
+            last_scan_ = rate_kernels_->scan_all(media_);
         }
         return last_scan_;
     }
 
     void sweep(const StageUpdate& update, bool /*ends_step*/, const Block& block, int /*number*/) override {
-        if (inflows_.view().slots > 0) {
-            sweep_inflows(executor_, medium_, inflows_.view(), update, block);
-        } else {
-            sweeps_->sweep(medium_, update, block);
+        for (const MeshMedium& medium : media_) {
+            sweeps_->sweep(medium, inflows_->view(), update.from(medium.offset()), block);
         }
     }
 
-    void prepare(Real* state, const StageTiming& stage, const BudgetEntry& budget_entry) override {
+    void prepare(Real* state, const StageTiming& stage, const BudgetEntry& entry) override {
         coefficients_.refresh_given(stage.result_time);
-        take_state(state, {budget_entry.from, budget_entry.to, budget_entry.supply, stage.weight * uniform_density_});
-        coefficients_.refresh_diffusion(stage.result_time);
-        if (gradients_) {
-            gradients_->update(medium_);
-        }
-        if (bounded_skew_) {
-            bounded_skew_->update(medium_);
-        }
-        coefficients_.refresh_source(stage.result_time, source_q());
-        sweeps_->prepare_boundaries(medium_, budget_entry, static_cast<Real>(stage.duration / uniform_density_));
+        faces_.refresh_flow(stage.result_time);
+        hold_and_take(state, {entry.from, entry.to, entry.supply, stage.weight * uniform_density_});
+        coefficients_.refresh_diffusivities(stage.result_time, q());
+        faces_.refresh_conductances();
+        update_gradients();
+        coefficients_.refresh_sources(stage.result_time, source_q());
+        prepare_boundaries(entry, stage.duration);
     }
 
     void fill_rates(Real* rates) override {
-        coefficients_.refresh_source_slope(time_, source_q());
-        fill_mesh_rates(executor_, equation_, medium_, rates);
+        coefficients_.refresh_source_slopes(time_, source_q());
+        rate_kernels_->fill_all(media_, rates);
     }
 
-    void sweep_two_point(Real* field, const StageUpdate& update) override {
-        const std::unique_ptr<MeshSweeps> part = make_mesh_sweeps(executor_, equation_, two_point_part(scheme_));
-        MeshMedium frozen = medium_;
-        frozen.q = field;
-        frozen.skew = nullptr;
-        part->prepare_boundaries(frozen, {}, 0);
-        part->sweep(frozen, update, Block::row(0, medium_.cells));
-        sweeps_->prepare_boundaries(medium_, {}, 0);
+    void sweep_two_point(Real* fields, const StageUpdate& update) override {
+        const std::unique_ptr<MeshSweeps> part = make_mesh_sweeps(executor_, law_.setup(), two_point_part(scheme_));
+        for (MeshMedium frozen : media_) {
+            frozen.q = fields + frozen.offset();
+            frozen.skew = nullptr;
+            part->prepare_boundaries(frozen, {}, 0);
+            part->sweep(frozen, {}, update.from(frozen.offset()), Block::row(0, frozen.cells));
+        }
+        prepare_boundaries({}, 0);
     }
 
-    EquationKind equation_;
     Scheme scheme_;
-    MeshCoefficients coefficients_;
-    MeshMedium& medium_;
+    bool rates_change_;
+    Index accounts_of_a_field_;
+    MeshFaces faces_;
+    // One for each group.
+    List<MeshMedium> media_;
     std::unique_ptr<MeshSweeps> sweeps_;
-    InflowList inflows_;
-    Reduction<CellRates> reduction_;
+    std::unique_ptr<RateKernels<MeshMedium>> rate_kernels_;
+    std::optional<InflowList> inflows_;
     DeviceArray<Id> held_;
     DeviceArray<Id> places_;
     DeviceArray<Real> volumes_;
-    bool rates_change_;
+    DeviceArray<Real> boundary_fluxes_;
+    DeviceArray<Mirror<Real>> mirrors_;
+    DeviceArray<bool> copies_in_;
     std::optional<Gradients> gradients_;
-    std::optional<BoundedSkew> bounded_skew_;
-    std::vector<RegionSampling> exact_;
+    List<std::optional<BoundedSkew>> bounded_skews_;
     Rates last_scan_;
 };
 
 }  // namespace
 
 std::unique_ptr<Marcher> make_unstructured_marcher(const Executor& executor, const Problem& problem) {
-    return std::make_unique<UnstructuredMarcher>(executor, problem, Layout(*problem.mesh), held_nodes(problem));
+    return std::make_unique<UnstructuredMarcher>(problem, MeshSites(executor, problem), Layout(*problem.mesh),
+                                                 held_nodes(problem));
 }
 
-// An upper bound, which counts the coefficients as if all of them varied.
+// An upper bound.
 double unstructured_bytes(const Problem& problem) {
     constexpr double real = sizeof(Real);
     constexpr double id = sizeof(Id);
@@ -218,19 +248,19 @@ double unstructured_bytes(const Problem& problem) {
     const double fields = problem.field_count();
     // A coefficient that changes keeps the places at which it is sampled.
     const double of_sampling = 2 * (sizeof(double) + real) * mesh.dimension * (vertices + cells) + 2 * id * corners;
-    const double of_any_case =
-        (StagedMarcher::bytes_of_a_cell(problem) + 6 * id + 8 * real + InflowList::slots_for(problem) * (id + real)) *
-            cells +
-        (3 * id + (1 + 2 * fields) * real) * half_faces + of_sampling;
+    const double of_any_case = (StagedMarcher::bytes_of_a_cell(problem) + 6 * id + (4 + fields) * real +
+                                InflowList::slots_for(problem) * (id + real)) *
+                                   cells +
+                               (3 * id + 3 * fields * real) * half_faces + of_sampling;
     const double of_flow = (real + 2 * vector) * half_faces;
     const double of_gradients = (3 * id + vector) * corners + (id + 3 * real + 2 * vector) * half_faces +
                                 (mesh.dimension + 2) * vector * cells + 7 * real * vertices;
     const double of_bounded_skew =
         6 * id * corners + (id + 4 * real + 4 * vector) * half_faces + 2 * real * cells + (32 + 2 * real) * vertices;
-    return of_any_case + (problem.equation != EquationKind::diffusion || problem.diffusivity.is_zero() ? of_flow : 0) +
+    return of_any_case + (MeshFaces::has_speeds(problem) || problem.equation.convects ? of_flow : 0) +
            (Gradients::needs_of(problem).any() ? of_gradients : 0) +
-           (problem.scheme.limits_skew ? of_bounded_skew : 0) + Halo::bytes(problem.part.get(), problem.field_count()) +
-           (16 << 20);
+           (problem.scheme.limits_skew ? fields * of_bounded_skew : 0) +
+           Halo::bytes(problem.part.get(), problem.field_count()) + (16 << 20);
 }
 
 }  // namespace fluxmarch

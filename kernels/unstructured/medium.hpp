@@ -1,11 +1,11 @@
-// All that the kernels of one stage read on an unstructured mesh. Speeds, conductances and fluxes are those of whole
-// faces, and point out of the cell that owns the half-face.
+// All that the kernels of one stage read of a group of fields on an unstructured mesh. Speeds, conductances and fluxes
+// are those of whole faces, and point out of the cell that owns the half-face.
 #pragma once
 
-#include "kernels/boundaries/boundary.hpp"
-#include "kernels/numerics/equations/system.hpp"
+#include "kernels/numerics/boundaries/boundary.hpp"
+#include "kernels/numerics/equations/law.hpp"
 #include "kernels/portable/tabulate.hpp"
-#include "kernels/state/grid.hpp"
+#include "kernels/state/field_group.hpp"
 
 namespace fluxmarch {
 
@@ -17,33 +17,24 @@ struct BoundaryFace {
     Real distance;
 };
 
-struct MeshMedium {
+// In arrays over half-faces, or over boundary faces, one field follows another.
+struct MeshMedium : FieldGroup {
     Index cells = 0;
     // The first ones. The others are a halo.
     Index owned_cells = 0;
-    bool is_dual = false;
+    Index half_faces = 0;
+    // As in Problem.
+    bool holds_nodes = false;
     const Id* first_half_face = nullptr;
-    // The cell across each half-face, or ~boundary.
+    // The cell across each half-face, or ~boundary face.
     const Id* neighbour = nullptr;
     const Real* inverse_volume = nullptr;
 
-    Real* q = nullptr;
-    // A system's fields lie `field_size` apart among the cells, and one count apart among the half-face-faces and the
-    // boundaries.
-    SystemChoice<Real> system;
-    Index field_size = 0;
-    Index half_faces = 0;
-    Real* products = nullptr;
-
-    // For a system: outward, and as long as the face is large.
+    // For a law that follows no flow: outward, and as long as the face is large.
     Vectors areas;
-    Coefficient density;
-    Coefficient source;
-    Coefficient source_slope;
     // Null without a flow, and without diffusion.
     const Real* speed = nullptr;
     const Real* conductance = nullptr;
-    Diffusion<Real> diffusion;
 
     // What the gradients give each half-face, if the scheme needs it. `state` is muscl's value at the face, or the
     // sensor's value behind the cell. `skew` is this side's part of the non-orthogonal correction, in units of q.
@@ -55,74 +46,64 @@ struct MeshMedium {
     // FaceView::share, for the sensor, central-nodal and a diffusivity that varies.
     const Real* share = nullptr;
 
-    Index boundary_count = 0;
     const BoundaryFace* boundary_faces = nullptr;
-    BoundaryData boundaries;
     Real* boundary_flux = nullptr;
+    // Of a scalar law's boundary policy, where the gradients and the scheme need them. Else null.
+    Mirror<Real>* mirrors = nullptr;
+    bool* copies_in = nullptr;
 
-    FLUXMARCH_INLINE Real speed_of(Id half_face) const { return speed != nullptr ? speed[half_face] : Real(0); }
-    FLUXMARCH_INLINE Real conductance_of(Id half_face) const {
-        return conductance != nullptr ? conductance[half_face] : Real(0);
+    template <bool MayRest = true, class Law>
+    FLUXMARCH_INLINE FaceOf<Law> face_law(const Law& law, Id half_face) const {
+        if constexpr (Law::follows_flow) {
+            return {law, {!MayRest || speed != nullptr ? speed[half_face] : Real(0)}};
+        } else if constexpr (Law::is_scalar) {
+            return {law, {areas[half_face]}};
+        } else {
+            const Triple<Real> vector =
+                Law::fields == any_count ? areas[half_face] : areas.in<Law::dimension>(half_face);
+            const Real area = length(vector);
+            // A dual may have faces of no area, which have no normal either.
+            return {law, {(area > 0 ? 1 / area : Real(0)) * vector}, area};
+        }
+    }
+
+    FLUXMARCH_INLINE Real conductance_of(Id half_face, int field = 0) const {
+        return conductance != nullptr ? conductance[field * conductance_stride + half_face] : Real(0);
     }
 
     FLUXMARCH_INLINE UnevenSpacing<Real> spacing(Id half_face) const {
         return {{1, 2 * share[half_face]}, {1, 2 * share[twin[half_face]]}};
     }
 
-    FLUXMARCH_INLINE FaceCondition boundary(Index number) const {
-        const BoundaryFace place = boundary_faces[number];
-        const BoundaryKind kind = boundaries.kind(number);
-        return {kind,
-                boundaries.value[number] * (kind == BoundaryKind::flux ? place.area : Real(1)),
-                boundaries.coefficient[number] * place.area,
-                place.distance,
-                conductance_of(place.half_face),
-                boundaries.eases_outlets};
-    }
-
-    // A node of a dual mesh holds the value of its dirichlet boundaries.
-    FLUXMARCH_INLINE bool holds_node(Index boundary) const {
-        return is_dual && boundaries.kind(boundary) == BoundaryKind::dirichlet;
-    }
-
-    FLUXMARCH_INLINE bool is_held(Id cell) const {
-        bool holds = false;
+    // Calls visit(boundary face) for those of a cell, which are its last half-faces.
+    template <class Visit>
+    FLUXMARCH_INLINE void for_each_boundary_face(Index cell, const Visit& visit) const {
         for (Id half_face = first_half_face[cell + 1] - 1;
              half_face >= first_half_face[cell] && neighbour[half_face] < 0; --half_face) {
-            holds = holds || holds_node(~neighbour[half_face]);
+            visit(~neighbour[half_face]);
         }
+    }
+
+    FLUXMARCH_INLINE bool holds_node(Index boundary) const {
+        return holds_nodes && boundaries.kind(boundary) == BoundaryKind::dirichlet;
+    }
+
+    FLUXMARCH_INLINE bool is_held(Index cell) const {
+        bool holds = false;
+        for_each_boundary_face(cell, [&](Id boundary) { holds = holds || holds_node(boundary); });
         return holds;
     }
+};
 
-    // What a boundary's speed is judged against. A boundary may be far smaller than the cell's other faces, and still
-    // be an inlet.
-    FLUXMARCH_INLINE Real inner_speed(Id cell) const {
-        Real fastest = 0;
-        for (Id half_face = first_half_face[cell]; half_face < first_half_face[cell + 1]; ++half_face) {
-            fastest = max(magnitude(speed_of(half_face)), fastest);
-        }
-        return Real(0.01) * fastest;
-    }
+// Gives each field's condition at one boundary face.
+struct MeshConditions {
+    const MeshMedium& medium;
+    Index number;
 
-    template <class Law>
-    FLUXMARCH_INLINE Mirror mirror(Index number) const {
-        const BoundaryFace place = boundary_faces[number];
-        return boundary(number).mirror(Law{speed_of(place.half_face)}, inner_speed(place.cell), q[place.behind],
-                                       q[place.cell]);
-    }
-
-    // Whether a boundary copies the cell in, and the other cell lies opposite that boundary or none does.
-    template <class Law>
-    FLUXMARCH_INLINE bool copies_towards(Id cell, Id other) const {
-        bool copies = false;
-        for (Id half_face = first_half_face[cell + 1] - 1;
-             half_face >= first_half_face[cell] && neighbour[half_face] < 0; --half_face) {
-            const Id behind = boundary_faces[~neighbour[half_face]].behind;
-            copies = copies ||
-                     ((behind == other || behind == cell) &&
-                      boundary(~neighbour[half_face]).copies_in(Law{speed[half_face]}, inner_speed(cell), q[cell]));
-        }
-        return copies;
+    FLUXMARCH_INLINE FaceCondition<Real> operator()(int field) const {
+        const BoundaryFace place = medium.boundary_faces[number];
+        return medium.boundaries.condition(number, field, place.area, place.distance,
+                                           medium.conductance_of(place.half_face, field));
     }
 };
 

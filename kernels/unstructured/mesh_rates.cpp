@@ -1,71 +1,69 @@
 #include "kernels/unstructured/mesh_rates.hpp"
 
-#include "kernels/numerics/equations/advection.hpp"
-#include "kernels/numerics/equations/burgers.hpp"
-#include "kernels/unstructured/system_halves.hpp"
+#include "kernels/numerics/equations/with_law.hpp"
+#include "kernels/portable/reduction.hpp"
 
 namespace fluxmarch {
 namespace {
 
-// What one half-face of a face adds to its cell's convective rate.
+// Leaves each cell's total rate in `rates`, if that is given.
 template <class Law>
-struct ScalarWaves {
-    FLUXMARCH_INLINE Real rate(const MeshMedium& medium, Index cell, Id half_face) const {
-        const Law law{medium.speed_of(half_face)};
-        const Id neighbour = medium.neighbour[half_face];
-        const Real own = medium.q[cell];
-        return law.outward_rate(own,
-                                neighbour >= 0 ? medium.q[neighbour] : medium.boundary(~neighbour).outside(law, own));
-    }
-};
-
-template <class System>
-struct SystemWaves {
-    using Halves = SystemHalves<System>;
-
-    System system;
-
-    FLUXMARCH_INLINE Real rate(const MeshMedium& medium, Index cell, Id half_face) const {
-        const auto face = Halves::outward(medium, half_face);
-        const auto speed = [&](const typename System::Fields& state) {
-            return magnitude(face.frame.across(state, System::first_velocity)) + system.sound_speed(state);
-        };
-        const Id neighbour = medium.neighbour[half_face];
-        const auto own = Halves::of_cell(medium, cell);
-        const auto other = neighbour >= 0 ? Halves::of_cell(medium, neighbour)
-                                          : Halves::boundary_at(medium, ~neighbour, face).outside(own);
-        const bool is_physical = !System::has_sound || (own[0] > 0 && system.sound_speed(own) > 0);
-        return is_physical ? Real(0.5) * face.area * max(speed(other), speed(own)) : infinity;
-    }
-};
-
-template <class Waves>
 struct RateKernel {
     MeshMedium medium;
-    Waves waves{};
+    Law law;
+    Real* rates;
 
     FLUXMARCH_INLINE CellRates operator()(Index cell) const {
-        if (medium.is_held(static_cast<Id>(cell))) {
-            return {};
+        const bool is_held = medium.holds_nodes && medium.is_held(cell);
+        CellRates largest;
+        if (!is_held) {
+            const Real convective = convective_sum(cell);
+            for (int field = 0; field < (medium.conductance != nullptr ? law.field_count() : 1); ++field) {
+                largest.merge(with_diffusion(cell, field, convective));
+            }
         }
-        Real convective = 0;
+        if (rates != nullptr) {
+            rates[cell] = is_held ? Real(-1) : largest.total;
+        }
+        return largest;
+    }
+
+private:
+    FLUXMARCH_INLINE Real convective_sum(Index cell) const {
+        const Index stride = medium.field_stride;
+        const auto own = law.state_at(medium.q + cell, stride);
+        const Real auxiliary = law.auxiliary_at(medium.q + cell, stride);
+        Real sum = 0;
+        for (Id half_face = medium.first_half_face[cell]; half_face < medium.first_half_face[cell + 1]; ++half_face) {
+            const FaceOf<Law> face = medium.face_law(law, half_face);
+            const Id neighbour = medium.neighbour[half_face];
+            const auto other = neighbour >= 0 ? law.state_at(medium.q + neighbour, stride)
+                                              : state_outside(face, MeshConditions{medium, ~neighbour}, own);
+            const Real beyond = neighbour >= 0 ? law.auxiliary_at(medium.q + neighbour, stride) : law.auxiliary(other);
+            sum += face.outward_rate({own, other}, {auxiliary, beyond});
+        }
+        return checked_rate(law, own, auxiliary, sum);
+    }
+
+    FLUXMARCH_INLINE CellRates with_diffusion(Index cell, int field, Real convective) const {
         Real conductances = 0;
         Real stiffness = 0;
         Real corrections = 0;
-        for (Id half_face = medium.first_half_face[cell]; half_face < medium.first_half_face[cell + 1]; ++half_face) {
+        for (Id half_face = medium.first_half_face[cell];
+             half_face < medium.first_half_face[cell + 1] && medium.conductance != nullptr; ++half_face) {
             const Id neighbour = medium.neighbour[half_face];
-            convective += waves.rate(medium, cell, half_face);
             const Real gain = medium.skew_gain != nullptr ? medium.skew_gain[half_face] : Real(0);
+            const Real conductance = medium.conductance_of(half_face, field);
             if (neighbour >= 0) {
-                conductances += magnitude(medium.conductance_of(half_face));
-                stiffness += magnitude(medium.conductance_of(half_face));
-                corrections += gain * medium.conductance_of(half_face);
+                conductances += magnitude(conductance);
+                stiffness += magnitude(conductance);
+                corrections += gain * conductance;
                 continue;
             }
-            const FaceCondition boundary = medium.boundary(~neighbour);
-            conductances += medium.is_dual ? Real(0) : Real(0.5) * boundary.conductance;
-            stiffness += medium.is_dual ? boundary.openness() * boundary.conductance : boundary.stiffness();
-            corrections += gain * boundary.openness() * boundary.conductance;
+            const FaceCondition<Real> condition = MeshConditions{medium, ~neighbour}(field);
+            conductances += medium.holds_nodes ? Real(0) : Real(0.5) * conductance;
+            stiffness += medium.holds_nodes ? condition.openness() * conductance : condition.stiffness();
+            corrections += gain * condition.openness() * conductance;
         }
         const Real per_mass = medium.inverse_volume[cell] / medium.density[cell];
         return {(convective + stiffness + corrections) * per_mass +
@@ -76,41 +74,29 @@ struct RateKernel {
 };
 
 template <class Law>
-struct FillMeshRates {
-    RateKernel<ScalarWaves<Law>> rates_of;
-    Real* rates;
+class MeshRates final : public RateKernels<MeshMedium> {
+public:
+    MeshRates(const Executor& executor, const Law& law) : law_(law), reduction_(executor) {}
 
-    FLUXMARCH_INLINE void operator()(Index cell) const {
-        rates[cell] = rates_of.medium.is_held(static_cast<Id>(cell)) ? Real(-1) : rates_of(cell).total;
+    CellRates scan(const MeshMedium& medium) const override { return launch(medium, medium.owned_cells, nullptr); }
+    void fill(const MeshMedium& medium, Real* rates) const override { launch(medium, medium.cells, rates); }
+
+private:
+    CellRates launch(const MeshMedium& medium, Index cells, Real* rates) const {
+        return reduction_.over_indices("rates", {cells, Law::follows_flow ? 4 : 16},
+                                       RateKernel<Law>{medium, law_, rates});
     }
+
+    Law law_;
+    Reduction<CellRates> reduction_;
 };
 
 }  // namespace
 
-Rates scan_system_rates(const Reduction<CellRates>& reduction, const MeshMedium& medium) {
-    const CellRates rates = medium.system.visit([&](auto system) {
-        return reduction.over_indices("rates", {medium.owned_cells, 16},
-                                      RateKernel<SystemWaves<decltype(system)>>{medium, {system}});
+std::unique_ptr<RateKernels<MeshMedium>> make_mesh_rate_kernels(const Executor& executor, const LawSetup<Real>& law) {
+    return with_law(law, [&](auto its_law) -> std::unique_ptr<RateKernels<MeshMedium>> {
+        return std::make_unique<MeshRates<decltype(its_law)>>(executor, its_law);
     });
-    return with_peclet_number(rates, medium.conductance != nullptr);
-}
-
-Rates scan_mesh_rates(const Reduction<CellRates>& reduction, EquationKind equation, const MeshMedium& medium) {
-    const Work work{medium.owned_cells, 4};
-    return with_peclet_number(
-        equation == EquationKind::burgers
-            ? reduction.over_indices("rates", work, RateKernel<ScalarWaves<Burgers<Real>>>{medium})
-            : reduction.over_indices("rates", work, RateKernel<ScalarWaves<Advection<Real>>>{medium}),
-        medium.conductance != nullptr);
-}
-
-void fill_mesh_rates(const Executor& executor, EquationKind equation, const MeshMedium& medium, Real* rates) {
-    const Work work{medium.cells, 4};
-    if (equation == EquationKind::burgers) {
-        for_each_index(executor, "cell rates", work, FillMeshRates<Burgers<Real>>{{medium}, rates});
-    } else {
-        for_each_index(executor, "cell rates", work, FillMeshRates<Advection<Real>>{{medium}, rates});
-    }
 }
 
 }  // namespace fluxmarch

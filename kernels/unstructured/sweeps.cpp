@@ -1,49 +1,15 @@
 #include "kernels/unstructured/sweeps.hpp"
 
-#include "kernels/unstructured/face_rules.hpp"
+#include "kernels/numerics/equations/with_law.hpp"
+#include "kernels/unstructured/boundary_kernels.hpp"
 #include "kernels/unstructured/gather.hpp"
 
 namespace fluxmarch {
 namespace {
 
-struct NoFlow {};
-
-template <class Law, class Rule, bool Convects, bool Diffuses>
-struct ScalarHalves {
-    static constexpr int fields = 1;
-    static constexpr int fluxes = 1;
-
-    Rule rule;
-
-    FLUXMARCH_INLINE Array<Real, 1> flux(const MeshMedium& medium, Id cell, Id half_face) const {
-        return {{flux_of_q(medium, cell, half_face)}};
-    }
-
-    FLUXMARCH_INLINE Real flux_of_q(const MeshMedium& medium, Id cell, Id half_face) const {
-        const Id neighbour = medium.neighbour[half_face];
-        if constexpr (Diffuses) {
-            const Real skew =
-                medium.skew != nullptr ? medium.skew[half_face] - medium.skew[medium.twin[half_face]] : Real(0);
-            Real conductance = medium.conductance[half_face];
-            if constexpr (std::is_same_v<Rule, FromCells>) {
-                conductance = medium.diffusion.peclet_weighted(conductance, medium.speed[half_face], medium.q[cell],
-                                                               medium.q[neighbour]);
-            }
-            const Real diffusive = conductance * ((medium.q[cell] - medium.q[neighbour]) - skew);
-            if constexpr (Convects) {
-                return diffusive + rule.flux(Law{medium.speed[half_face]}, medium, half_face, cell, neighbour);
-            } else {
-                return diffusive;
-            }
-        } else {
-            return rule.flux(Law{medium.speed[half_face]}, medium, half_face, cell, neighbour);
-        }
-    }
-};
-
-template <int Slots>
+template <class Law, int Slots>
 struct InflowKernel {
-    GatherKernel<ScalarHalves<Advection<Real>, FromCells, true, false>> gather;
+    GatherKernel<Law, RiemannRule<false>, false> gather;
     Inflows inflows;
     Index first_cell;
 
@@ -73,107 +39,75 @@ struct InflowKernel {
     }
 };
 
-template <class Law, class Rule>
-struct MeshBoundaryKernel {
-    MeshMedium medium;
-    BudgetEntry budget_entry;
-    Real step_over_density;
-    Rule rule;
-
-    FLUXMARCH_INLINE void operator()(Index number) const {
-        const BoundaryFace place = medium.boundary_faces[number];
-        const FaceCondition boundary = medium.boundary(number);
-        if (budget_entry.to != nullptr) {
-            const Real supply = boundary.kind == BoundaryKind::flux
-                                    ? magnitude(boundary.value) * step_over_density * medium.inverse_volume[place.cell]
-                                    : boundary.supply(0);
-            budget_entry.book(number, -static_cast<double>(medium.boundary_flux[number]), supply);
-        }
-        const Law law{medium.speed_of(place.half_face)};
-        const Real cell = medium.q[place.cell];
-        const Real conductance =
-            boundary.kind == BoundaryKind::dirichlet
-                ? medium.diffusion.peclet_weighted(boundary.conductance, law.speed, cell, boundary.value)
-                : boundary.openness() * boundary.conductance;
-        const Real skew = medium.skew != nullptr ? conductance * medium.skew[place.half_face] : Real(0);
-        medium.boundary_flux[number] =
-            medium.holds_node(number)
-                ? Real(0)
-                : boundary.outward_flux(law, rule.at_boundary(medium, place.half_face), medium.diffusion,
-                                        medium.q[place.behind], cell, medium.mirror<Law>(number).face) -
-                      skew;
-    }
-};
-
-template <class Law, class Rule>
+template <class Law>
 class ComposedMeshSweeps final : public MeshSweeps {
 public:
-    ComposedMeshSweeps(const Executor& executor, const Rule& rule) : executor_(executor), rule_(rule) {}
+    ComposedMeshSweeps(const Executor& executor, const Law& law, const Scheme& scheme)
+        : executor_(executor), law_(law), scheme_(scheme) {}
 
-    void prepare_boundaries(const MeshMedium& medium, const BudgetEntry& budget_entry,
-                            Real step_over_density) const override {
-        if (medium.boundary_count > 0) {
-            for_each_index(executor_, "boundaries", {medium.boundary_count, 16},
-                           MeshBoundaryKernel<Law, Rule>{medium, budget_entry, step_over_density, rule_});
+    void find_mirrors([[maybe_unused]] const MeshMedium& medium) const override {
+        if constexpr (Law::is_scalar) {
+            if (medium.mirrors != nullptr) {
+                for_each_index(executor_, "mirrors", {medium.boundaries.face_count, 8},
+                               MirrorKernel<Law>{medium, law_});
+            }
         }
     }
 
-    void sweep(const MeshMedium& medium, const StageUpdate& update, const Block& cells) const override {
-        const Work work{cells.cell_count(), 4};
-        const Index first = cells.begin[0];
-        if (medium.speed != nullptr && medium.conductance != nullptr) {
-            for_each_index(executor_, "gather", work,
-                           GatherKernel<ScalarHalves<Law, Rule, true, true>>{medium, update, {rule_}, first});
-        } else if (medium.speed != nullptr) {
-            for_each_index(executor_, "gather", work,
-                           GatherKernel<ScalarHalves<Law, Rule, true, false>>{medium, update, {rule_}, first});
+    void prepare_boundaries(const MeshMedium& medium, const BudgetEntry& entry, Real step_over_density) const override {
+        if (medium.boundaries.face_count > 0) {
+            for_each_index(executor_, "boundaries", {medium.boundaries.face_count, Law::follows_flow ? 16 : 32},
+                           MeshBoundaryKernel<Law>{medium, law_, scheme_, entry, step_over_density});
+        }
+    }
+
+    void sweep(const MeshMedium& medium, [[maybe_unused]] const Inflows& inflows, const StageUpdate& update,
+               const Block& cells) const override {
+        if constexpr (Law::is_linear) {
+            if (inflows.slots > 0) {
+                return inflows.slots == 2 ? take_inflows<2>(medium, inflows, update, cells)
+                                          : take_inflows<Inflows::most_slots>(medium, inflows, update, cells);
+            }
+            if (medium.speed == nullptr) {
+                return gather<true>(medium, AtRest{}, update, cells);
+            }
+        }
+        if constexpr (Law::follows_flow) {
+            with_rule(scheme_, [&](auto rule) {
+                medium.conductance != nullptr ? gather<true>(medium, rule, update, cells)
+                                              : gather<false>(medium, rule, update, cells);
+            });
         } else {
-            for_each_index(executor_, "gather", work,
-                           GatherKernel<ScalarHalves<Advection<Real>, NoFlow, false, true>>{medium, update, {}, first});
+            gather<true>(medium, ChosenRule{scheme_}, update, cells);
         }
     }
 
 private:
-    Executor executor_;
-    Rule rule_;
-};
-
-template <class Law>
-std::unique_ptr<MeshSweeps> compose(const Executor& executor, const Scheme& scheme) {
-    const auto with = [&](auto rule) -> std::unique_ptr<MeshSweeps> {
-        return std::make_unique<ComposedMeshSweeps<Law, decltype(rule)>>(executor, rule);
-    };
-    const ChosenRiemann riemann{scheme.riemann};
-    switch (scheme.convection) {
-    case ConvectionKind::upwind:
-        return with(FromCells{riemann});
-    case ConvectionKind::blended:
-    case ConvectionKind::nodal:
-        return with(FromBlend{{riemann, static_cast<Real>(scheme.blend)},
-                              scheme.convection == ConvectionKind::nodal,
-                              scheme.anchors_inlets});
-    case ConvectionKind::sensor:
-        return with(FromSensor{riemann});
-    default:
-        return with(FromStates{riemann});
+    template <bool MayDiffuse, class Rule>
+    void gather(const MeshMedium& medium, const Rule& rule, const StageUpdate& update, const Block& cells) const {
+        for_each_index(executor_, "gather", {cells.cell_count(), Law::follows_flow ? 4 : 32},
+                       GatherKernel<Law, Rule, MayDiffuse>{medium, update, law_, rule, cells.begin[0]});
     }
-}
+
+    template <int Slots>
+    void take_inflows(const MeshMedium& medium, const Inflows& inflows, const StageUpdate& update,
+                      const Block& cells) const {
+        for_each_run(executor_, "inflows", cells.extent(),
+                     InflowKernel<Law, Slots>{{medium, update, law_, {}}, inflows, cells.begin[0]});
+    }
+
+    Executor executor_;
+    Law law_;
+    Scheme scheme_;
+};
 
 }  // namespace
 
-void sweep_inflows(const Executor& executor, const MeshMedium& medium, const Inflows& inflows,
-                   const StageUpdate& update, const Block& cells) {
-    if (inflows.slots == 2) {
-        for_each_run(executor, "inflows", cells.extent(),
-                     InflowKernel<2>{{medium, update, {}}, inflows, cells.begin[0]});
-    } else {
-        for_each_run(executor, "inflows", cells.extent(),
-                     InflowKernel<Inflows::most_slots>{{medium, update, {}}, inflows, cells.begin[0]});
-    }
-}
-
-std::unique_ptr<MeshSweeps> make_mesh_sweeps(const Executor& executor, EquationKind equation, const Scheme& scheme) {
-    return (equation == EquationKind::burgers ? compose<Burgers<Real>> : compose<Advection<Real>>)(executor, scheme);
+std::unique_ptr<MeshSweeps> make_mesh_sweeps(const Executor& executor, const LawSetup<Real>& law,
+                                             const Scheme& scheme) {
+    return with_law(law, [&](auto its_law) -> std::unique_ptr<MeshSweeps> {
+        return std::make_unique<ComposedMeshSweeps<decltype(its_law)>>(executor, its_law, scheme);
+    });
 }
 
 }  // namespace fluxmarch

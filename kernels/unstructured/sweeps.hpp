@@ -13,17 +13,16 @@ public:
     MeshSweeps& operator=(const MeshSweeps&) = delete;
     virtual ~MeshSweeps() = default;
 
-    // Books the boundaries' fluxes, which the stage before has used, and computes new ones.
-    virtual void prepare_boundaries(const MeshMedium& medium, const BudgetEntry& budget_entry,
+    // Fills MeshMedium::mirrors, if there are any.
+    virtual void find_mirrors(const MeshMedium& medium) const = 0;
+    // Books the boundary fluxes, which the stage before has used, and computes new ones.
+    virtual void prepare_boundaries(const MeshMedium& medium, const BudgetEntry& entry,
                                     Real step_over_density) const = 0;
-    virtual void sweep(const MeshMedium& medium, const StageUpdate& update, const Block& cells) const = 0;
+    // It takes the list of inflows if that has slots.
+    virtual void sweep(const MeshMedium& medium, const Inflows& inflows, const StageUpdate& update,
+                       const Block& cells) const = 0;
 };
 
-void sweep_inflows(const Executor& executor, const MeshMedium& medium, const Inflows& inflows,
-                   const StageUpdate& update, const Block& cells);
-
-std::unique_ptr<MeshSweeps> make_system_sweeps(const Executor& executor, const SystemChoice<Real>& system,
-                                               const Scheme& scheme);
-std::unique_ptr<MeshSweeps> make_mesh_sweeps(const Executor& executor, EquationKind equation, const Scheme& scheme);
+std::unique_ptr<MeshSweeps> make_mesh_sweeps(const Executor& executor, const LawSetup<Real>& law, const Scheme& scheme);
 
 }  // namespace fluxmarch

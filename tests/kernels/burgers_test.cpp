@@ -81,7 +81,8 @@ TEST_CASE("each Riemann flux has its own value at a standing shock and in a fan"
     for (const auto& [riemann, fluxes] : {std::pair("godunov", Values{0.5, 0, 2}),
                                           {"rusanov", {1.5, -1.75, 2.25}},
                                           {"engquist-osher", {1, 0, 2}},
-                                          {"roe", {0.5, -1, 2}}}) {
+                                          {"roe", {0.5, -1, 2}},
+                                          {"hll", {1.5, -1, 2}}}) {
         const std::string name = riemann;
         CHECK_MESSAGE(distance({flux(riemann, 1, -1), flux(riemann, -1, 2), flux(riemann, 2, 1)}, fluxes) < 1e-12,
                       name);

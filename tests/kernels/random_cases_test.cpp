@@ -32,6 +32,12 @@ TEST_CASE("random systems balance and agree with the reference solver and across
     }
 }
 
+TEST_CASE("random species balance and agree with the reference solver and across threads") {
+    for (unsigned seed = 0; seed < seed_count() / 4; ++seed) {
+        check_agreement(seed, random_species(seed));
+    }
+}
+
 TEST_CASE("fused and unfused runs of random cases take the same steps and agree") {
     if (target().kind != BackendKind::openmp) {
         return;
@@ -41,7 +47,7 @@ TEST_CASE("fused and unfused runs of random cases take the same steps and agree"
                                       {"[150, 117]", "[7, 2400]", "[1400, 13]"},
                                       {"[33, 24, 22]", "[6, 61, 47]", "[131, 17, 9]"}}};
     for (unsigned seed = 0; seed < 2 * seed_count(); ++seed) {
-        const std::string text = case_that_moves(seed, seed % 2 == 0);
+        const std::string text = seed % 10 == 1 ? random_species(seed) : case_that_moves(seed, seed % 2 == 0);
         const Case description = load(text);
         if (description.mesh || !make_problem(description).lets_stages_wait()) {
             continue;
@@ -59,7 +65,7 @@ TEST_CASE("fused and unfused runs of random cases take the same steps and agree"
         CHECK(fused.result.clock.steps == unfused.result.clock.steps);
         CHECK(fused.result.clock.time() == unfused.result.clock.time());
         CHECK(relative_distance(fused, unfused) < 1e-13);
-        CHECK(fused.field().balance_error < 1e-12);
+        CHECK(fused.balance_error() < 1e-12);
     }
 }
 

@@ -8,7 +8,8 @@ TEST_CASE("random cases that stop at any step go on as if they had not") {
     // The reference solver marches density * q, and stores q.
     const double tolerance = target().kind == BackendKind::reference ? 1e-12 : 0;
     for (unsigned seed = 0; seed < seed_count() / 9; ++seed) {
-        for (const std::string& text : {case_that_moves(seed, false), RandomSystem(seed).text()}) {
+        for (const std::string& text :
+             {case_that_moves(seed, false), RandomSystem(seed).text(), random_species(seed)}) {
             INFO("seed ", seed, "\n", text);
             const Solution expected = solve(text);
             const Index step = 1 + seed % expected.result.clock.steps;

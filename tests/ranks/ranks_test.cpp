@@ -41,6 +41,14 @@ TEST_CASE("random cases agree with one rank") {
     }
 }
 
+TEST_CASE("random species agree with one rank") {
+    for (unsigned seed = 0; seed < seed_count() / 15; ++seed) {
+        const unsigned own = seed + 1000 * static_cast<unsigned>(communicator().size);
+        check_ranks_agree(own, random_species(own));
+    }
+    check_ranks_agree(0, shipped("gray-scott"), {"mesh.cells=[20,18]", "time.steps=10"});
+}
+
 TEST_CASE("bounded diffusion through random layers agrees with one rank") {
     for (unsigned seed = 0; seed < seed_count() / 10; ++seed) {
         check_ranks_agree(seed, RandomLayers(seed + 1000 * static_cast<unsigned>(communicator().size), false).text());

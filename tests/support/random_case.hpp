@@ -1,4 +1,4 @@
-// Seeded cases over all scalar equations, schemes and boundaries.
+// Seeded cases over all scalar equations, with one field or several, and all schemes and boundaries.
 #pragma once
 
 #include "tests/support/random_mesh.hpp"
@@ -8,16 +8,35 @@ namespace fluxmarch::test {
 class RandomCase : public RandomMesh {
 public:
     // A bounded case has a bounded scheme, no source, a flow that does not compress, and all its data in [-1, 1].
-    RandomCase(unsigned seed, bool is_bounded) : RandomMesh(seed, !is_bounded, !is_bounded), is_bounded_(is_bounded) {
+    RandomCase(unsigned seed, bool is_bounded, Names fields = {"q"})
+        : RandomMesh(seed, !is_bounded, !is_bounded), is_bounded_(is_bounded), fields_(std::move(fields)) {
         add_equation();
         add_scheme();
-        add_boundaries(!(is_bounded_ && has_stream_function_), [&] { return condition(); });
-        add("initial.q", in_quotes(one_of({"sin(5*x + 3*y - 2*z + 1)", "if(x + y/2 + z/3 < 0.618, 1, -1)",
-                                           "cos(40*x*x + 31*y + 23*z)", "if(0.213 < x < 0.737, 1, 0)"})));
+        add_boundaries(!(is_bounded_ && has_stream_function_),
+                       [&] { return has_species() && chance(2) ? mixed_condition() : condition(); });
+        for (const std::string& field : fields_) {
+            add("initial." + field, in_quotes(one_of({"sin(5*x + 3*y - 2*z + 1)", "if(x + y/2 + z/3 < 0.618, 1, -1)",
+                                                      "cos(40*x*x + 31*y + 23*z)", "if(0.213 < x < 0.737, 1, 0)"})));
+        }
         add("time.steps", std::to_string(1 + below(12)));
     }
 
 private:
+    bool has_species() const { return fields_.size() > 1; }
+
+    // One of these for all fields, or a list. Each # stands for any field.
+    std::string for_fields(const Names& choices) {
+        const bool is_list = has_species() && !chance(4);
+        Names items(is_list ? fields_.size() : 1);
+        for (std::string& item : items) {
+            item = one_of(choices);
+            for (std::size_t place = item.find('#'); place != std::string::npos; place = item.find('#')) {
+                item.replace(place, 1, has_species() ? one_of(fields_) : fields_.front());
+            }
+        }
+        return is_list ? fmt::format("[{}]", fmt::join(items, ", ")) : items.front();
+    }
+
     void add_flow() {
         if (dimension_ == 2 && chance(3)) {
             add("equation.stream_function", one_of({"'y - x + sin(2*x + y)/4'", "'(x*x + y*y + y)*cos(t)'"}));
@@ -33,6 +52,10 @@ private:
         // Diffusion is bounded only on orthogonal meshes.
         const bool may_diffuse = !(is_bounded_ && is_unstructured_);
         type_ = one_of({"advection", "advection", "burgers", "burgers", may_diffuse ? "diffusion" : "advection"});
+        if (has_species()) {
+            type_ = type_ == "burgers" ? "advection" : type_;
+            add("equation.fields", fmt::format("['{}']", fmt::join(fields_, "', '")));
+        }
         add("equation.type", in_quotes(type_));
         if (type_ == "advection") {
             add_flow();
@@ -40,14 +63,16 @@ private:
             add("equation.direction", list({"1", "-1", "0.4"}));
         }
         if (type_ == "diffusion" || (may_diffuse && chance(2))) {
-            add("equation.diffusivity",
-                one_of({"0.05", "0.05", "0.002", "'0.02*(1 + x*x + y*y)'", "'0.01 + 0.02*q*q'", "'0.03*(1 + t)'"}));
+            add("equation.diffusivity", for_fields(Names{"0.05", "0.05", "0.002", "'0.02*(1 + x*x + y*y)'",
+                                                         "'0.01 + 0.02*#^2'", "'0.03*(1 + t)'"} +
+                                                   Names(has_species() ? 1 : 0, "0")));
         }
         if (type_ != "burgers" && chance(3)) {
             add("equation.density", is_bounded_ ? "2.5" : one_of({"2.5", "'2 + sin(x + z)'", "'1 + t + y*y'"}));
         }
         if (!is_bounded_ && chance(2)) {
-            add("equation.source", one_of({"0.7", "'x - y'", "'-2*q'", "'sin(t + x) - q^3'"}));
+            add("equation.source", for_fields(Names{"0.7", "'x - y'", "'-2*#'", "'sin(t + x) - #^3'"} +
+                                              (has_species() ? Names{"0", "'# - #*#/2'"} : Names{})));
         }
     }
 
@@ -68,7 +93,7 @@ private:
                 in_quotes(is_even_ ? one_of({"central", "central4", "central4-nodal"}) : "central"));
             add("scheme.quadrature", in_quotes(one_of({"gauss", "gauss", "midpoint", "trapezoid", "simpson"})));
         }
-        add("scheme.riemann", in_quotes(one_of({"godunov", "godunov", "rusanov", "engquist-osher", "roe"})));
+        add("scheme.riemann", in_quotes(one_of({"godunov", "godunov", "rusanov", "engquist-osher", "roe", "hll"})));
         add("scheme.diffusivity_mean", in_quotes(one_of({"auto", "auto", "harmonic", "arithmetic"})));
         add("scheme.convection", in_quotes(convection == "sensor" ? "blended" : convection));
         add("scheme.blend", convection == "sensor" ? "'sensor'" : "0.3");
@@ -86,12 +111,21 @@ private:
         add("time.cfl", is_bounded_ && convection == "upwind" ? "1" : one_of({"0.5", "0.3"}));
     }
 
+    std::string boundary_value() { return for_fields({"1", "-1", "0.3", "'sin(3*y + 2*z - x + 5*t)'"}); }
+    std::string boundary_coefficient() { return for_fields({"0.4", "30", "'1 + t + x*x'"}); }
+
+    std::string mixed_condition() {
+        const std::string types =
+            for_fields({"'dirichlet'", "'outflow'", "'neumann'", "'robin'", "'symmetry'", "'flux'"});
+        const std::string value = boundary_value();
+        return fmt::format("{{type = {}, value = {}, coefficient = {}}}", types, value, boundary_coefficient());
+    }
+
     std::string condition() {
-        const std::string value = one_of({"1", "-1", "0.3", "'sin(3*y + 2*z - x + 5*t)'"});
-        Names conditions{
-            "{type = 'dirichlet', value = " + value + "}", "{type = 'outflow'}",
-            "{type = 'outflow', value = " + value + "}", "{type = 'neumann'}",
-            "{type = 'robin', coefficient = " + one_of({"0.4", "30", "'1 + t + x*x'"}) + ", value = " + value + "}"};
+        const std::string value = boundary_value();
+        Names conditions{"{type = 'dirichlet', value = " + value + "}", "{type = 'outflow'}",
+                         "{type = 'outflow', value = " + value + "}", "{type = 'neumann'}",
+                         "{type = 'robin', coefficient = " + boundary_coefficient() + ", value = " + value + "}"};
         if (!is_bounded_ || type_ == "diffusion") {
             conditions.emplace_back("{type = 'symmetry'}");
         }
@@ -103,6 +137,7 @@ private:
     }
 
     bool is_bounded_;
+    Names fields_;
     bool has_stream_function_ = false;
     std::string type_;
 };
@@ -114,10 +149,14 @@ inline unsigned seed_count() {
 }
 
 // No cfl can size the steps of a case in which nothing moves, so that gets a step of its own.
-inline std::string case_that_moves(unsigned seed, bool is_bounded) {
-    std::string text = RandomCase(seed, is_bounded).text();
+inline std::string case_that_moves(unsigned seed, bool is_bounded, const Names& fields = {"q"}) {
+    std::string text = RandomCase(seed, is_bounded, fields).text();
     const bool is_still = refusal(text, {"time.steps=1"}).find("nothing moves") != std::string::npos;
     return is_still ? text.replace(text.find("time.cfl"), 8, "time.dt = 1e-5 #") : text;
+}
+
+inline std::string random_species(unsigned seed) {
+    return case_that_moves(seed, false, seed / 3 % 3 == 0 ? Names{"a", "b", "c"} : Names{"a", "b"});
 }
 
 }  // namespace fluxmarch::test

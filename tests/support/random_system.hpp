@@ -56,7 +56,7 @@ private:
 
     void add_scheme() {
         add("scheme.convection", in_quotes(one_of({"upwind", "muscl", "muscl", is_even_ ? "weno5" : "muscl"})));
-        add("scheme.riemann", in_quotes(one_of(Names{"godunov", "rusanov"} +
+        add("scheme.riemann", in_quotes(one_of(Names{"godunov", "rusanov", "hll"} +
                                                (is_gas_ ? Names(2, "hllc") : Names{"engquist-osher", "roe"}))));
         add("scheme.limiter",
             in_quotes(one_of(is_unstructured_ ? Names{"barth-jespersen", "venkatakrishnan", "none"}

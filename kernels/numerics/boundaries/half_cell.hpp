@@ -1,7 +1,7 @@
 // The diffusivity between a boundary face and its cell's centre, where it depends on q.
 #pragma once
 
-#include "kernels/model/problem.hpp"
+#include "kernels/numerics/boundaries/condition.hpp"
 
 namespace fluxmarch {
 

@@ -1,21 +1,49 @@
 #pragma once
 
-#include "kernels/numerics/maths/maths.hpp"
+#include "kernels/numerics/equations/law.hpp"
 
 namespace fluxmarch {
 
-// Linear transport through one face. `speed` is the mass flux along the face's normal.
+// Linear transport. The flow is the mass flux.
 template <class T>
-struct Advection {
+struct Advection : ScalarLaw<Advection<T>, T> {
+    static constexpr bool follows_flow = true;
     static constexpr bool is_linear = true;
 
-    T speed;
+    // All upwind fluxes agree on a linear law.
+    using Riemanns = Table<Godunov>;
 
-    FLUXMARCH_INLINE T flux(T q) const { return speed * q; }
-    FLUXMARCH_INLINE T wave_speed(T /*q*/) const { return speed; }
+    FLUXMARCH_INLINE T flux(T q, NormalFlow<T> flow) const { return flow.speed * q; }
+    FLUXMARCH_INLINE T wave_speed(T /*q*/, NormalFlow<T> flow) const { return flow.speed; }
 
-    // What this face adds to the step rate of the cell that its normal points out of.
-    FLUXMARCH_INLINE T outward_rate(T /*inside*/, T /*outside*/) const { return max(speed, T(0)); }
+    // A choice would be a branch in scalar code, and on an irregular mesh no processor can guess it.
+    FLUXMARCH_INLINE T godunov_flux(T left, T right, NormalFlow<T> flow) const {
+        return max(flow.speed, T(0)) * left + min(flow.speed, T(0)) * right;
+    }
+};
+
+struct AdvectionEquation {
+    static constexpr const char* name = "advection";
+
+    template <class T, int Dimension>
+    using Law = Advection<T>;
+
+    static EquationInfo describe(int /*dimension*/) {
+        EquationInfo info;
+        info.takes_density = info.takes_field_names = true;
+        return info;
+    }
+};
+
+// Advection at rest.
+struct DiffusionEquation : AdvectionEquation {
+    static constexpr const char* name = "diffusion";
+
+    static EquationInfo describe(int dimension) {
+        EquationInfo info = AdvectionEquation::describe(dimension);
+        info.convects = false;
+        return info;
+    }
 };
 
 }  // namespace fluxmarch

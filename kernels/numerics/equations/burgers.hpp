@@ -1,23 +1,35 @@
 #pragma once
 
-#include "kernels/numerics/maths/maths.hpp"
+#include "kernels/numerics/equations/law.hpp"
+#include "kernels/numerics/riemann/quadratic.hpp"
 
 namespace fluxmarch {
 
-// Burgers' law through one face. `speed` is the part of the law's direction along the face's normal.
+// The flow is the law's direction.
 template <class T>
-struct Burgers {
-    static constexpr bool is_linear = false;
+struct Burgers : ScalarLaw<Burgers<T>, T> {
+    static constexpr bool follows_flow = true;
+    static constexpr bool is_quadratic = true;
 
-    T speed;
+    using Riemanns = Table<Godunov, Rusanov, EngquistOsher, Roe, Hll>;
 
-    FLUXMARCH_INLINE T flux(T q) const { return speed * T(0.5) * (q * q); }
-    FLUXMARCH_INLINE T wave_speed(T q) const { return speed * q; }
+    FLUXMARCH_INLINE T flux(T q, NormalFlow<T> flow) const { return flow.speed * T(0.5) * (q * q); }
+    FLUXMARCH_INLINE T wave_speed(T q, NormalFlow<T> flow) const { return flow.speed * q; }
 
-    // A wave may cross either way within a step, so each of a face's two cells takes half of its rate.
-    FLUXMARCH_INLINE T outward_rate(T inside, T outside) const {
-        return T(0.5) * magnitude(speed) * max(magnitude(inside), magnitude(outside));
+    // A negative direction mirrors the problem.
+    FLUXMARCH_INLINE T godunov_flux(T left, T right, NormalFlow<T> flow) const {
+        const bool forward = flow.speed >= T(0);
+        return flux(quadratic_riemann_state(forward ? left : right, forward ? right : left), flow);
     }
+};
+
+struct BurgersEquation {
+    static constexpr const char* name = "burgers";
+
+    template <class T, int Dimension>
+    using Law = Burgers<T>;
+
+    static EquationInfo describe(int /*dimension*/) { return {}; }
 };
 
 }  // namespace fluxmarch

@@ -1,65 +1,81 @@
 #pragma once
 
-#include "kernels/numerics/equations/frames.hpp"
-#include "kernels/numerics/riemann/riemann_table.hpp"
+#include "kernels/numerics/equations/burgers.hpp"
 
 namespace fluxmarch {
 
-// The component across a face takes Burgers' flux. Of each other one, a cell takes the jump from its own value to the
-// Riemann state's, at the mean of their two speeds: any other speed moves a shock wrongly unless it lies along the
-// face. That is the flux u u / 2 and a product which needs the Riemann state, so that state follows the fluxes.
-template <class T, int Dimension>
-struct VectorBurgers {
-    static constexpr int dimension = Dimension;
-    static constexpr int fields = Dimension;
-    static constexpr int fluxes = 2 * fields;
-    static constexpr int first_velocity = 0;
-    static constexpr bool has_sound = false;
+// The normal component takes a flux of Burgers' law. A tangential component v has v_t + u_n v_x = 0, and its jump from
+// the cell's value to the Riemann state's moves at the mean of their two u_n: any other speed moves an oblique shock
+// wrongly. That is the flux u_n v / 2 and a nonconservative term, which needs the Riemann state after the fluxes.
+template <class Scalar>
+struct OnNormalComponent {
+    static constexpr const char* name = Scalar::name;
 
-    using Fields = Array<T, fields>;
-    using Fluxes = Array<T, fluxes>;
-    using Riemanns = RiemannFluxes;
-
-    FLUXMARCH_INLINE static T margin(const Fields& /*state*/, const Fields& /*cell*/, T /*sound*/) { return 1; }
-    FLUXMARCH_INLINE static T sound_speed(const Fields& /*state*/) { return 0; }
-
-    template <class Riemann, class Frame>
-    FLUXMARCH_INLINE Fluxes flux(Riemann riemann, const Frame& frame, const Fields& left, const Fields& right,
-                                 T /*sound*/) const {
-        Array<T, Frame::rest + 1> left_along{};
-        Array<T, Frame::rest + 1> right_along{};
-        const T left_speed = frame.split(left, 0, left_along);
-        const T right_speed = frame.split(right, 0, right_along);
-        const T forward = max(left_speed, T(0));
-        const T backward = min(right_speed, T(0));
-        // A shock that stands on the face has the mean of its two states. At a mirror, round-off must not choose its
-        // side.
+    template <class Face, class State>
+    FLUXMARCH_INLINE static typename Face::Fluxes flux(const Face& face, const State& left, const State& right) {
+        using T = typename Face::T;
+        constexpr int rest = decltype(Face::normal)::rest;
+        Array<T, rest + 1> v_left{};
+        Array<T, rest + 1> v_right{};
+        const T u_left = face.normal.split(left, 0, v_left);
+        const T u_right = face.normal.split(right, 0, v_right);
+        const T forward = max(u_left, T(0));
+        const T backward = min(u_right, T(0));
+        // A standing shock has the mean of its two states. At a wall, round-off must not choose its side.
         const T drift = forward + backward;
         const bool stands = magnitude(drift) <= T(sizeof(T) == sizeof(float) ? 1e-4 : 1e-9) * (forward - backward);
-        const T in_fan = right_speed > left_speed ? right_speed / (right_speed - left_speed) : T(0.5);
+        const T in_fan = u_right > u_left ? u_right / (u_right - u_left) : T(0.5);
         const T of_left = stands ? in_fan : (drift > 0 ? T(1) : T(0));
         const T of_right = 1 - of_left;
-        Array<T, Frame::rest + 1> carried{};
-        Array<T, Frame::rest + 1> along{};
-        for (int axis = 0; axis < Frame::rest; ++axis) {
-            carried[axis] = T(0.5) * (of_left * forward * left_along[axis] + of_right * backward * right_along[axis]);
-            along[axis] = of_left * left_along[axis] + of_right * right_along[axis];
+        Array<T, rest + 1> v_flux{};
+        Array<T, rest + 1> v_star{};
+        for (int axis = 0; axis < rest; ++axis) {
+            v_flux[axis] = T(0.5) * (of_left * forward * v_left[axis] + of_right * backward * v_right[axis]);
+            v_star[axis] = of_left * v_left[axis] + of_right * v_right[axis];
         }
-        Fluxes result{};
-        frame.join(riemann.flux(Burgers<T>{1}, left_speed, right_speed), carried, result, 0);
-        frame.join(of_left * forward + of_right * backward, along, result, fields);
+        typename Face::Fluxes result{};
+        face.normal.join(Scalar::flux(FaceOf<Burgers<T>>{{}, {1}}, u_left, u_right), v_flux, result, 0);
+        face.normal.join(of_left * forward + of_right * backward, v_star, result, State::size());
         return result;
     }
+};
 
-    // What a cell takes back of the flux out through one face. Over all faces this is (u div u - u . grad u) / 2.
-    FLUXMARCH_INLINE static Fields product(const AnyNormal<T, Dimension>& outward, const Fluxes& out,
-                                           const Fields& own) {
-        Fields result{};
-        for (int field = 0; field < fields; ++field) {
-            result[field] =
-                T(0.5) * (outward.across(out, fields) * own[field] - outward.across(own, 0) * out[fields + field]);
-        }
-        return result;
+// u_t + u . grad u = 0, written as u_t + div(u u) / 2 = (u div u - u . grad u) / 2.
+template <class T, int Dimension>
+struct VectorBurgers : SystemLaw<VectorBurgers<T, Dimension>, T, Dimension, Dimension, Dimension> {
+    using State = Array<T, Dimension>;
+    using Riemanns = typename Burgers<T>::Riemanns::template Wrapped<OnNormalComponent>;
+
+    static constexpr int first_velocity = 0;
+
+    template <class Normal>
+    FLUXMARCH_INLINE State flux(const State& u, const Normal& normal) const {
+        return this->state_from([&](int field) { return T(0.5) * normal.across(u, 0) * u[field]; });
+    }
+
+    template <class Normal>
+    FLUXMARCH_INLINE Speeds<T> wave_speeds(const State& u, const Normal& normal, T /*auxiliary*/) const {
+        return {normal.across(u, 0), normal.across(u, 0)};
+    }
+
+    template <class Fluxes, class Normal>
+    FLUXMARCH_INLINE State nonconservative_term(const State& u, const Fluxes& out, const Normal& normal) const {
+        return this->state_from([&](int field) {
+            return T(0.5) * (normal.across(out, Dimension) * u[field] - normal.across(u, 0) * out[Dimension + field]);
+        });
+    }
+};
+
+struct VectorBurgersEquation {
+    static constexpr const char* name = "vector-burgers";
+
+    template <class T, int Dimension>
+    using Law = std::conditional_t<Dimension == 1, Burgers<T>, VectorBurgers<T, Dimension>>;
+
+    static EquationInfo describe(int dimension) {
+        EquationInfo info;
+        info.fields = velocity_fields(dimension);
+        return info;
     }
 };
 

@@ -1,76 +1,152 @@
+// The convective flux through a face: a method, and a Riemann flux. For one field, a method has a `radius` and:
+//   flux(face, riemann, stencil)            the flux from left to right;
+//   boundary_flux(face, riemann, stencil)   the flux out through a boundary that has a given value.
+// A system takes only reconstructions.
 #pragma once
 
-#include "kernels/numerics/fluxes/blended.hpp"
+#include "kernels/numerics/fluxes/blends.hpp"
 #include "kernels/numerics/fluxes/scheme.hpp"
-#include "kernels/numerics/fluxes/sensor.hpp"
-#include "kernels/numerics/fluxes/upwind.hpp"
 #include "kernels/numerics/reconstruction/weno5.hpp"
-#include "kernels/numerics/reconstruction/wide.hpp"
-#include "kernels/numerics/riemann/riemann_table.hpp"
+#include "kernels/numerics/riemann/face_law.hpp"
 
 namespace fluxmarch {
 
-template <class Riemann, class Visit>
-struct WithLimiter {
-    Riemann riemann;
+// A reconstruction as a method: the Riemann flux of its two face states.
+template <class Reconstruction>
+struct Upwinded : Reconstruction {
+    static constexpr bool has_fixed_weights = Reconstruction::radius == 1;
+
+    template <class Face, class Riemann, class Stencil>
+    FLUXMARCH_INLINE auto flux(const Face& face, [[maybe_unused]] Riemann riemann, const Stencil& stencil) const {
+        if constexpr (Face::Law::is_linear && Reconstruction::radius > 1) {
+            // The upwind side is known, so the other needs no state.
+            return face.flux(this->face_value(stencil.side(face.normal.speed >= 0)));
+        } else {
+            const auto states = reconstruct(*this, stencil);
+            return riemann.flux(face, states.left, states.right);
+        }
+    }
+
+    template <class Face, class Riemann, class T>
+    FLUXMARCH_INLINE T boundary_flux(const Face& face, Riemann riemann, const BoundaryStencil<T>& stencil) const {
+        return riemann.flux(face, this->boundary_value(stencil), stencil.outside);
+    }
+};
+
+using Upwind = Upwinded<FirstOrder>;
+
+template <class Visit>
+struct WithMuscl {
     const Visit& visit;
 
     FLUXMARCH_CALLS_EITHER
     template <class Limiter>
     FLUXMARCH_INLINE auto operator()(Limiter /*limiter*/) const {
-        return visit(Muscl<Riemann, Limiter>{riemann});
+        return visit(Upwinded<Muscl<Limiter>>{});
     }
 };
 
-// Returns visit(convection) with the object that carries out a scheme.
+// Each of these returns visit(method). The first serves a scheme that is_reconstruction, and the second any other.
 FLUXMARCH_CALLS_EITHER
-template <class T, class Riemann, class Visit>
-FLUXMARCH_INLINE auto with_convection(const Scheme& scheme, Riemann riemann, const Visit& visit) {
-    const auto blend = static_cast<T>(scheme.blend);
-    const auto upwind = static_cast<T>(scheme.curvature.upwind);
-    const auto downwind = static_cast<T>(scheme.curvature.downwind);
-    switch (scheme.convection) {
-    case ConvectionKind::upwind:
-        return visit(Upwind<Riemann>{riemann});
-    case ConvectionKind::blended:
-        return visit(Blended<Riemann, T>{riemann, blend});
-    case ConvectionKind::nodal:
-        return visit(NodalCentral<Riemann, T>{riemann});
-    case ConvectionKind::sensor:
-        return visit(Sensor<Riemann>{riemann});
-    case ConvectionKind::wide:
-        return visit(Wide<Riemann, T, false>{riemann, upwind, downwind, blend});
-    case ConvectionKind::wide_sensor:
-        return visit(Wide<Riemann, T, true>{riemann, upwind, downwind, blend});
-    case ConvectionKind::weno5:
-        return visit(Weno5<Riemann, T>{riemann});
-    default:
-        return Limiters::visit(scheme.limiter, WithLimiter<Riemann, Visit>{riemann, visit});
+template <class T, class Visit>
+FLUXMARCH_INLINE auto with_reconstruction(const Scheme& scheme, const Visit& visit) {
+    if (scheme.convection == ConvectionKind::muscl) {
+        return Limiters::visit(scheme.limiter, WithMuscl<Visit>{visit});
     }
+    return scheme.convection == ConvectionKind::upwind ? visit(Upwind{}) : visit(Upwinded<Weno5<T>>{});
+}
+
+FLUXMARCH_CALLS_EITHER
+template <class T, class Visit>
+FLUXMARCH_INLINE auto with_blend(const Scheme& scheme, const Visit& visit) {
+    const auto blend = static_cast<T>(scheme.blend);
+    const Wide<T> wide{static_cast<T>(scheme.curvature.upwind), static_cast<T>(scheme.curvature.downwind)};
+    switch (scheme.convection) {
+    case ConvectionKind::blended:
+        return visit(Blended<T>{blend});
+    case ConvectionKind::nodal:
+        return visit(NodalCentral<T>{});
+    case ConvectionKind::sensor:
+        return visit(Sensor<T>{});
+    case ConvectionKind::wide:
+        return visit(WideBlend<T, false>{wide, blend});
+    default:
+        return visit(WideBlend<T, true>{wide, blend});
+    }
+}
+
+FLUXMARCH_CALLS_EITHER
+template <class T, class Visit>
+FLUXMARCH_INLINE auto with_method(const Scheme& scheme, const Visit& visit) {
+    return is_reconstruction(scheme) ? with_reconstruction<T>(scheme, visit) : with_blend<T>(scheme, visit);
 }
 
 // The cells that a scheme's convective and diffusive fluxes read on each side of a face.
 inline int stencil_radius(const Scheme& scheme) {
-    const int convective =
-        with_convection<double>(scheme, Godunov{}, [](auto convection) { return decltype(convection)::radius; });
+    const int convective = with_method<double>(scheme, [](auto method) { return decltype(method)::radius; });
     return max(convective, scheme.third_difference != 0 || scheme.anchors_inlets ? 2 : 1);
 }
 
-// Chooses its scheme anew at each face. That is cheap enough at boundaries, and saves a copy of their kernel for each.
+// Chooses its method anew at each face. That is cheap at boundaries and beside a long flux, and saves a copy of the
+// kernel for each.
 template <class T>
-struct ChosenConvection {
+struct ChosenMethod {
+    static constexpr int radius = 3;
+
     Scheme scheme;
 
-    template <class Law, class Cells, class Rooms, class Spacing>
-    FLUXMARCH_INLINE T flux(Law law, const Cells& cells, const Rooms& room, const Spacing& spacing) const {
-        return with_convection<T>(scheme, ChosenRiemann{scheme.riemann},
-                                  [&](auto convection) { return convection.flux(law, cells, room, spacing); });
+    template <class Side>
+    FLUXMARCH_INLINE T face_value(const Side& side) const {
+        return with_reconstruction<T>(scheme, [&](auto method) { return method.face_value(side); });
     }
 
-    template <class Law>
-    FLUXMARCH_INLINE T boundary_flux(Law law, const BoundaryStencil<T>& boundary) const {
-        return with_convection<T>(scheme, ChosenRiemann{scheme.riemann},
-                                  [&](auto convection) { return convection.boundary_flux(law, boundary); });
+    template <class Face, class Riemann, class Stencil>
+    FLUXMARCH_INLINE T flux(const Face& face, Riemann riemann, const Stencil& stencil) const {
+        if (is_reconstruction(scheme)) {
+            return Upwinded<ChosenMethod>{*this}.flux(face, riemann, stencil);
+        }
+        return with_blend<T>(scheme, [&](auto method) { return method.flux(face, riemann, stencil); });
+    }
+
+    template <class Face, class Riemann>
+    FLUXMARCH_INLINE T boundary_flux(const Face& face, Riemann riemann, const BoundaryStencil<T>& stencil) const {
+        if (is_reconstruction(scheme)) {
+            const T inside =
+                with_reconstruction<T>(scheme, [&](auto method) { return method.boundary_value(stencil); });
+            return riemann.flux(face, inside, stencil.outside);
+        }
+        return with_blend<T>(scheme, [&](auto method) { return method.boundary_flux(face, riemann, stencil); });
+    }
+};
+
+// In both functions, stencil_of(field) gives the Stencil of one field.
+template <class Method, class Riemann>
+struct Convection {
+    Method method;
+    Riemann riemann;
+
+    template <class Law, class Stencils>
+    FLUXMARCH_INLINE typename Law::State face_state(const Law& law, const Stencils& stencil_of, bool is_left) const {
+        typename Law::State state = law.zeros();
+        FLUXMARCH_KEEP_LOOP
+        for (int field = 0; field < law.field_count(); ++field) {
+            entry(state, field) = method.face_value(stencil_of(field).side(is_left));
+        }
+        return state;
+    }
+
+    template <class Face, class Stencils>
+    FLUXMARCH_INLINE typename Face::Fluxes flux(const Face& face, const Stencils& stencil_of) const {
+        if constexpr (Face::Law::is_scalar) {
+            return method.flux(face, riemann, stencil_of(0));
+        } else {
+            const auto cell = [&](int offset) {
+                return face.law.state_from([&](int field) { return stencil_of(field).cells(offset); });
+            };
+            return numerical_flux<Face, Riemann, typename Face::State>(
+                face, riemann, {face_state(face.law, stencil_of, true), face_state(face.law, stencil_of, false)},
+                {cell(-1), cell(0)});
+        }
     }
 };
 

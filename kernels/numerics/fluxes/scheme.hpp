@@ -18,7 +18,7 @@ struct CurvatureWeights {
     double downwind = 0;
 };
 
-// How diffusion fades as the Peclet number of a face grows.
+// Patankar's A(Pe), which weakens diffusion as the Peclet number of a face grows.
 enum class PecletWeighting { none, hybrid, power_law, exponential };
 
 struct Scheme {
@@ -26,7 +26,7 @@ struct Scheme {
     double blend = 0;
     CurvatureWeights curvature{};
     PecletWeighting peclet_weighting = PecletWeighting::none;
-    // Rows of Limiters and RiemannFluxes.
+    // Rows of Limiters, and of the law's Riemanns.
     int limiter = 0;
     int riemann = 0;
     // On an unstructured mesh, in place of `limiter`.
@@ -45,6 +45,12 @@ struct Scheme {
     bool takes_arithmetic_mean = false;
     Quadrature quadrature = Quadrature::gauss;
 };
+
+// Whether it is the Riemann flux of two reconstructed states, and no blend of fluxes.
+FLUXMARCH_INLINE bool is_reconstruction(const Scheme& scheme) {
+    return scheme.convection == ConvectionKind::upwind || scheme.convection == ConvectionKind::muscl ||
+           scheme.convection == ConvectionKind::weno5;
+}
 
 inline bool is_wide(const Scheme& scheme) {
     return scheme.convection == ConvectionKind::wide || scheme.convection == ConvectionKind::wide_sensor;
@@ -79,7 +85,7 @@ inline bool is_bounded(const Scheme& scheme) {
 }
 
 // Whether a dirichlet outlet must hide its value as far as diffusion is too weak to bring it in. A limiter sees to
-// that by itself, and `central` carries the value as the textbook does.
+// that by itself, and `central` carries the value unchanged.
 inline bool eases_outlets(const Scheme& scheme) {
     return !is_bounded(scheme) && scheme.convection != ConvectionKind::blended &&
            scheme.convection != ConvectionKind::nodal;

@@ -6,19 +6,29 @@
 
 #ifdef __CUDACC__
 #define FLUXMARCH_INLINE __host__ __device__ __forceinline__
+// For long code with many callers.
+#define FLUXMARCH_OUTLINE __host__ __device__ __noinline__
+// The same, where a GPU's kernel has one caller and a CPU's code more.
+#define FLUXMARCH_INLINE_ONCE FLUXMARCH_INLINE
 // Before a template that calls what it is given, which is host code for the host and device code for the device.
 #define FLUXMARCH_CALLS_EITHER _Pragma("nv_exec_check_disable")
 #else
 #define FLUXMARCH_INLINE inline __attribute__((always_inline))
+#define FLUXMARCH_OUTLINE __attribute__((noinline))
+#define FLUXMARCH_INLINE_ONCE inline
 #define FLUXMARCH_CALLS_EITHER
 #endif
+
+#define FLUXMARCH_PRAGMA(text) _Pragma(#text)
 
 #ifdef __CUDA_ARCH__
 #define FLUXMARCH_UNROLL _Pragma("unroll")
 #define FLUXMARCH_KEEP_LOOP _Pragma("unroll 1")
+#define FLUXMARCH_UNROLL_BY(count) FLUXMARCH_PRAGMA(unroll(count))
 #else
 #define FLUXMARCH_UNROLL
 #define FLUXMARCH_KEEP_LOOP
+#define FLUXMARCH_UNROLL_BY(count)
 #endif
 
 namespace fluxmarch {
@@ -61,6 +71,17 @@ FLUXMARCH_INLINE constexpr T clamp(T value, T low, T high) {
 template <class T>
 FLUXMARCH_INLINE T magnitude(T value) {
     return std::fabs(value);
+}
+
+// In device code, std::numeric_limits is out of reach.
+template <class T>
+FLUXMARCH_INLINE constexpr T infinite() {
+    return static_cast<T>(HUGE_VALF);
+}
+
+template <class T>
+FLUXMARCH_INLINE bool is_finite(T value) {
+    return magnitude(value) < infinite<T>();
 }
 
 // a * b + c. The compiler may not fuse these by itself, or a face's two cells could round its flux differently.

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <tuple>
 #include <type_traits>
 
 #include "kernels/numerics/maths/maths.hpp"
@@ -21,6 +22,11 @@ FLUXMARCH_INLINE auto visit_row(int row, const Visitor& visitor) {
 template <class... Rows>
 struct Table {
     static constexpr std::array<const char*, sizeof...(Rows)> names{Rows::name...};
+
+    using First = std::tuple_element_t<0, std::tuple<Rows...>>;
+
+    template <template <class> class Wrapper>
+    using Wrapped = Table<Wrapper<Rows>...>;
 
     template <class Row>
     static constexpr int row_of() {

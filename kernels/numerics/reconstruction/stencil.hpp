@@ -1,13 +1,12 @@
-// What a convection scheme sees of the cells around a face.
-//
-// A scheme has a `radius`, the number of cells that it reads on each side, and two functions:
-//   flux(law, cells, room, spacing)   the flux between cells(-1) on the left and cells(0) on the right;
-//   boundary_flux(law, boundary)              the flux out through a boundary that has a given value.
+// What a reconstruction sees of the cells around a face. It treats one field, and has:
+//   radius                    the number of cells that it reads on each side of the face;
+//   face_value(side)          the value at the face, seen from one side;
+//   boundary_value(stencil)   the value just inside a boundary that has a given value.
 #pragma once
 
 #include <type_traits>
 
-#include "kernels/numerics/maths/maths.hpp"
+#include "kernels/numerics/maths/state.hpp"
 
 namespace fluxmarch {
 
@@ -20,25 +19,22 @@ struct StridedCells {
 };
 
 // A ghost cell mirrors about the boundary's value, so it may lie outside the data. A bounded scheme therefore changes
-// a boundary cell by no more than its distance from the boundary's value on the way to a face.
+// a boundary cell by no more than its distance from that value on the way to a face.
 template <class T>
 struct Room {
     T on_left;
     T on_right;
 
-    FLUXMARCH_INLINE T left(T change) const { return clamp(change, -on_left, on_left); }
-    FLUXMARCH_INLINE T right(T change) const { return clamp(change, -on_right, on_right); }
+    FLUXMARCH_INLINE T limit(T change, bool is_left) const {
+        const T room = is_left ? on_left : on_right;
+        return clamp(change, -room, room);
+    }
 };
 
 // The room of a face that no boundary is near.
 struct OpenRoom {
     template <class T>
-    FLUXMARCH_INLINE T left(T change) const {
-        return change;
-    }
-
-    template <class T>
-    FLUXMARCH_INLINE T right(T change) const {
+    FLUXMARCH_INLINE T limit(T change, bool /*is_left*/) const {
         return change;
     }
 };
@@ -68,18 +64,60 @@ struct UnevenSpacing {
 
 struct EvenSpacing {};
 
-// For schemes that take even spacing as a plain case of uneven, whose factors the compiler folds away.
-template <class T>
-FLUXMARCH_INLINE UnevenSpacing<T> factors_of(EvenSpacing /*spacing*/) {
-    return {{1, 1}, {1, 1}};
+// cells(-1) lies on the left of the face and cells(0) on its right.
+template <class Cells, class Rooms = OpenRoom, class Spacing = EvenSpacing>
+struct Stencil {
+    using T = decltype(std::declval<Cells>()(0));
+
+    static constexpr bool is_even = std::is_same_v<Spacing, EvenSpacing>;
+
+    Cells cells;
+    Rooms room{};
+    Spacing spacing{};
+
+    // The cells counted from one of the face's two, towards the face: -1 is behind it, and 1 is across.
+    struct Side {
+        using T = typename Stencil::T;
+
+        static constexpr bool is_even = Stencil::is_even;
+
+        const Stencil& stencil;
+        bool is_left;
+
+        // Both cells are loaded, so that a vector loop needs no mask.
+        FLUXMARCH_INLINE T operator()(int offset) const {
+            const T on_left = stencil.cells(offset - 1);
+            const T on_right = stencil.cells(-offset);
+            return is_left ? on_left : on_right;
+        }
+
+        FLUXMARCH_INLINE T within_room(T change) const { return stencil.room.limit(change, is_left); }
+
+        FLUXMARCH_INLINE Stretch<T> stretch() const {
+            if constexpr (is_even) {
+                return {1, 1};
+            } else {
+                const auto& [left, right] = stencil.spacing;
+                return {is_left ? left.behind : right.behind, is_left ? left.ahead : right.ahead};
+            }
+        }
+    };
+
+    FLUXMARCH_INLINE Side side(bool is_left) const { return {*this, is_left}; }
+};
+
+template <class Cells, class Rooms = OpenRoom, class Spacing = EvenSpacing>
+FLUXMARCH_INLINE Stencil<Cells, Rooms, Spacing> stencil_of(const Cells& cells, const Rooms& room = {},
+                                                           const Spacing& spacing = {}) {
+    return {cells, room, spacing};
 }
 
-template <class T>
-FLUXMARCH_INLINE UnevenSpacing<T> factors_of(const UnevenSpacing<T>& spacing) {
-    return spacing;
+template <class Reconstruction, class Stencil>
+FLUXMARCH_INLINE FaceStates<typename Stencil::T> reconstruct(const Reconstruction& method, const Stencil& stencil) {
+    return {method.face_value(stencil.side(true)), method.face_value(stencil.side(false))};
 }
 
-// The cells that lead up to a boundary with a given value. The law that goes with it points outward.
+// The cells that lead up to a boundary with a given value.
 template <class T>
 struct BoundaryStencil {
     T inner;
@@ -89,6 +127,21 @@ struct BoundaryStencil {
     // The outside state of the Riemann problem.
     T outside;
     bool diffuses;
+};
+
+// Piecewise constant.
+struct FirstOrder {
+    static constexpr int radius = 1;
+
+    template <class Side>
+    FLUXMARCH_INLINE static auto face_value(const Side& q) {
+        return q(0);
+    }
+
+    template <class T>
+    FLUXMARCH_INLINE static T boundary_value(const BoundaryStencil<T>& stencil) {
+        return stencil.cell;
+    }
 };
 
 }  // namespace fluxmarch

@@ -1,34 +1,21 @@
 #pragma once
 
-#include "kernels/numerics/reconstruction/limiters.hpp"
 #include "kernels/numerics/reconstruction/muscl.hpp"
 
 namespace fluxmarch {
 
-// WENO-Z: three parabolas, each weighted by how smooth it is, give a state on each side of the face.
-template <class Riemann, class T>
+// WENO-Z: three parabolas, each weighted by how smooth it is.
+template <class T>
 struct Weno5 {
     static constexpr int radius = 3;
 
-    Riemann riemann;
-
-    template <class Law, class Cells, class Rooms, class Spacing = EvenSpacing>
-    FLUXMARCH_INLINE T flux(Law law, const Cells& cells, const Rooms& /*room*/, const Spacing& /*spacing*/ = {}) const {
-        const Array<T, 6> row{{cells(-3), cells(-2), cells(-1), cells(0), cells(1), cells(2)}};
-        const auto state = [&](bool from_left) {
-            const auto at = [&](int place) { return from_left ? row[place] : row[5 - place]; };
-            return at(2) + change_to_face(at(1) - at(0), at(2) - at(1), at(3) - at(2), at(4) - at(3));
-        };
-        if constexpr (Law::is_linear) {
-            return law.flux(state(law.speed >= T(0)));
-        } else {
-            return riemann.flux(law, state(true), state(false));
-        }
+    template <class Side>
+    FLUXMARCH_INLINE static T face_value(const Side& q) {
+        return q(0) + change_to_face(q(-1) - q(-2), q(0) - q(-1), q(1) - q(0), q(2) - q(1));
     }
 
-    template <class Law>
-    FLUXMARCH_INLINE T boundary_flux(Law law, const BoundaryStencil<T>& boundary) const {
-        return Muscl<Riemann, Koren>{riemann}.boundary_flux(law, boundary);
+    FLUXMARCH_INLINE static T boundary_value(const BoundaryStencil<T>& stencil) {
+        return Muscl<Koren>::boundary_value(stencil);
     }
 
 private:

@@ -58,7 +58,7 @@ NPOIN=6 6
 2 0
 2.0 +1e0
 NMARK= 2
-MARKER_TAG= left boundary
+MARKER_TAG= left wall
 MARKER_ELEMS= 1
 3 3 0
 MARKER_TAG = 8

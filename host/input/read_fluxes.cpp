@@ -1,0 +1,97 @@
+// The keys of a law that is written as formulas.
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include "host/custom/flux_algebra.hpp"
+#include "host/custom/flux_program.hpp"
+#include "host/input/table_readers.hpp"
+
+namespace fluxmarch {
+namespace {
+
+CaseFormula formula_of_fields(const Value& value, const char* cure, const Reading& reading) {
+    // The mesh would put 0 in place of an axis that it lacks.
+    if (!reading.formulas.variables_in(value).within(Variables::only(Op::q))) {
+        throw InputError(value.origin, fmt::format("this may depend only on {} and constants. Write it without x, y, z "
+                                                   "and t. {}",
+                                                   list_of(reading.result.fields, "and"), cure));
+    }
+    return reading.formulas.formula(value, Depends::on_all);
+}
+
+void read_flux(const Value& value, int axis, const Reading& reading) {
+    Equation& equation = reading.result.equation;
+    const Names& fields = reading.result.fields;
+    const std::vector<Value> items = items_of(value);
+    const bool is_zero = value.is_number() && value.real == 0;
+    if (items.size() != fields.size() && !is_zero) {
+        throw InputError(
+            value.origin,
+            fields.size() == 1
+                ? fmt::format("this is {}, and the only field is {}. Give one formula, or name more fields "
+                              "in equation.fields",
+                              value.describe(), fields.front())
+                : fmt::format("this is {}. Give a list with a formula for each of {}", value.describe(),
+                              list_of(fields, "and")));
+    }
+    for (std::size_t field = 0; field < fields.size() && !is_zero; ++field) {
+        const CaseFormula flux = formula_of_fields(items[field],
+                                                   "For a flow that varies, use type = \"advection\". A coefficient "
+                                                   "that varies in space can be a field whose flux is 0",
+                                                   reading);
+        try {
+            for (int other = 0; other < equation.field_count(); ++other) {
+                flux_slope(flux.expression, other);
+            }
+        } catch (const FormulaError& error) {
+            throw InputError(items[field].origin,
+                             fmt::format("the wave speeds need this formula's slope, but {}", error.what()));
+        }
+        equation.fluxes[field][axis] = flux;
+        if (!marched_flux(flux.expression).same_as(simplified(flux.expression))) {
+            equation.formulas_of_fields_as_written.push_back(flux);
+        }
+    }
+}
+
+}  // namespace
+
+void read_fluxes(Section& section, const Reading& reading) {
+    Equation& equation = reading.result.equation;
+    const int dimension = reading.result.box.dimension;
+    equation.fluxes.resize(reading.result.fields.size());
+    for (int axis = 0; axis < 3; ++axis) {
+        const std::string key = fmt::format("flux_{}", axis_name(axis));
+        if (axis < dimension) {
+            read_flux(section.take_or(key, "0"), axis, reading);
+        } else if (const Value* const idle = section.take(key)) {
+            reading.warnings.add(idle->origin, fmt::format("this has no effect on a {}-D mesh", dimension));
+        }
+    }
+    if (equation.leading_flux().expression.is_constant()) {
+        reading.warnings.add(section.origin("flux_x"),
+                             "no flux depends on the fields, so nothing is carried. Give one, such as flux_x = \"" +
+                                 reading.result.fields.front() + "^2/2\"");
+    }
+    if (equation.info.is_system && !section.has("wave_speed")) {
+        throw InputError(
+            section.origin("wave_speed"),
+            "a system needs a bound on the speed of its waves. Add wave_speed, a formula of the fields that "
+            "is at least the largest |eigenvalue| of the flux Jacobian");
+    }
+    if (const Value* const speed = section.take("wave_speed")) {
+        equation.wave_speed = formula_of_fields(lone_item(*speed), "Give a bound that holds everywhere", reading);
+        if (!equation.info.is_system) {
+            reading.warnings.add(speed->origin,
+                                 "this has no effect with one field, whose wave speed the program derives");
+        }
+    }
+}
+
+void finish_fluxes(const Reading& reading) {
+    Case& result = reading.result;
+    const ScalarKnots knots = result.equation.info.is_system ? ScalarKnots{} : knots_of_case(result);
+    result.equation.flux_program = compile_fluxes(result, knots);
+}
+
+}  // namespace fluxmarch

@@ -1,0 +1,151 @@
+#include "host/reference/boundary.hpp"
+
+#include "kernels/numerics/fluxes/convection.hpp"
+#include "kernels/numerics/fluxes/diffusion.hpp"
+
+namespace fluxmarch::reference {
+
+double Condition::openness() const {
+    if (kind == BoundaryKind::robin && coefficient > 0) {
+        // The surroundings and the half cell conduct in series.
+        return coefficient / (coefficient + conductance());
+    }
+    return kind == BoundaryKind::dirichlet ? 1 : 0;
+}
+
+double Condition::face_value(bool flow_enters, double cell) const {
+    if (kind == BoundaryKind::dirichlet || (kind == BoundaryKind::outflow_with_value && flow_enters)) {
+        return value;
+    }
+    if (!flow_enters && diffusivity <= 0) {
+        return cell;
+    }
+    return cell + (kind == BoundaryKind::neumann ? distance * value : openness() * (value - cell));
+}
+
+ScalarRules::ScalarRules(const BoundarySetting& setting)
+    : BoundarySetting(setting),
+      own_(*conditions),
+      face_{law, normal},
+      q_(*cell),
+      inner_(behind_share < 1 ? q_ + (*behind - q_) * behind_share : *behind),
+      speed_(face_.wave_speed(q_)),
+      outside_(own_.face_value(speed_ < 0, q_)),
+      enters_(waves_enter(q_) || (own_.kind == BoundaryKind::dirichlet && waves_enter((q_ + own_.value) / 2))) {}
+
+// Along a streamline the speed is only round-off.
+bool ScalarRules::waves_enter(double q) const {
+    if (equation.info.flow != FlowKind::none || !equation.info.convects) {
+        return std::abs(normal.flow) > 1e-3 * std::abs(inner_flow) && face_.wave_speed(q) < 0;
+    }
+    double size = 0;
+    for (int axis = 0; axis < 3; ++axis) {
+        size += std::abs(law.wave_speed(q, {identity<double>()[axis]}));
+    }
+    return face_.wave_speed(q) < -1e-5 * size;
+}
+
+bool ScalarRules::copies_in() const {
+    return is_blind_inlet() && (own_.kind == BoundaryKind::outflow || own_.value == 0) &&
+           -speed_ > 1.001 * own_.conductance();
+}
+
+double ScalarRules::mirror() const {
+    const double conductance = own_.conductance();
+    const double peclet = speed_ / conductance;
+    if (own_.kind == BoundaryKind::dirichlet && !enters_) {
+        const double felt = ignores_value() ? 0 : (eases_outlets(scheme) && peclet > 1 ? 1 / peclet : 1);
+        return felt * own_.value + (1 - felt) * (1.5 * q_ - 0.5 * inner_);
+    }
+    if (own_.kind == BoundaryKind::flux && equation.info.is_linear && enters_) {
+        // Convection and diffusion together bring the given flux: -speed face + conductance (face - cell) = value.
+        return (own_.value + conductance * q_) / (conductance - speed_);
+    }
+    if (own_.kind == BoundaryKind::flux && conductance > 0) {
+        return q_ + (own_.value + face_.flux(q_)) / conductance / (1 + peclet * peclet);
+    }
+    return own_.face_value(enters_, q_);
+}
+
+void ScalarRules::outward_flux(const double* at_face, const double* skews, double* fluxes) const {
+    const auto convected = [&](const BoundaryStencil<double>& stencil) {
+        return at_face != nullptr ? ScalarFace::Riemann::flux(face_, *at_face, stencil.outside)
+                                  : ChosenMethod<double>{scheme}.boundary_flux(face_, ScalarFace::Riemann{}, stencil);
+    };
+    const double value = own_.value;
+    if (own_.kind == BoundaryKind::dirichlet) {
+        const auto diffusion = Diffusion<double>::of(scheme);
+        const double conductance = diffusion.weighted(own_.conductance(), face_, q_, value);
+        const std::array<double, 4> row{inner_, q_, 2 * value - q_, 2 * value - inner_};
+        *fluxes = convected({inner_, q_, mirror(), value, own_.diffusivity > 0}) +
+                  diffusion.wide_flux(conductance / 2, StridedCells<double>{&row[2], 1}) - conductance * *skews;
+    } else if (own_.kind == BoundaryKind::robin) {
+        const double conductance = own_.openness() * own_.conductance();
+        const double diffused = conductance * (q_ - value);
+        const auto [least, most] = std::minmax(
+            {convected({inner_, q_, outside_, outside_, true}), face_.flux(q_) - diffused, face_.flux(q_) + diffused});
+        *fluxes = std::clamp(face_.flux(outside_), least, most) + diffused - conductance * *skews;
+    } else if (own_.kind == BoundaryKind::neumann) {
+        *fluxes = face_.flux(outside_) - own_.diffusivity * value;
+    } else if (own_.kind == BoundaryKind::flux || own_.kind == BoundaryKind::symmetry) {
+        *fluxes = own_.kind == BoundaryKind::flux ? -value : 0;
+    } else {
+        *fluxes = convected({q_, q_, q_, outside_, false});
+    }
+}
+
+void SystemRules::find_beyond(const double* inside, double* state) const {
+    const int velocity = equation.info.first_velocity;
+    double speed = 0;
+    for (int axis = 0; axis < 3 && velocity >= 0; ++axis) {
+        speed += normal.unit[axis] != 0 ? normal.unit[axis] * inside[velocity + axis] : 0;
+    }
+    for (int field = 0; field < equation.field_count(); ++field) {
+        // A law without a velocity may have waves that enter anywhere.
+        state[field] = conditions[field].face_value(velocity < 0 || speed < 0, inside[field]);
+    }
+    if (velocity >= 0 && conditions->kind == BoundaryKind::symmetry) {
+        law.reflect(state, normal);
+    }
+}
+
+void SystemRules::ghost(int layer, const double* mirrored, double* state) const {
+    StateBuffer beyond;
+    outside(beyond);
+    std::copy_n(mirrored, equation.field_count(), state);
+    law.reflect(state, normal);
+    for (int field = 0; field < equation.field_count(); ++field) {
+        if (conditions[field].kind != BoundaryKind::symmetry) {
+            state[field] = cell[field] + layer * minmod(cell[field] - behind[field], 2 * (beyond[field] - cell[field]));
+        }
+    }
+}
+
+void SystemRules::outward_flux(const double* at_face, const double* skews, double* fluxes) const {
+    StateBuffer inside{};
+    for (int field = 0; field < equation.field_count(); ++field) {
+        const BoundaryKind kind = conditions[field].kind;
+        inside[field] = (kind == BoundaryKind::dirichlet || kind == BoundaryKind::symmetry ? at_face : cell)[field];
+    }
+    StateBuffer beyond_face;
+    StateBuffer beyond_cell;
+    find_beyond(inside, beyond_face);
+    outside(beyond_cell);
+    law.numerical_flux({inside, beyond_face}, {cell, beyond_cell}, normal, fluxes);
+    for (int field = 0; field < equation.field_count(); ++field) {
+        const Condition& own = conditions[field];
+        if (own.kind == BoundaryKind::flux) {
+            fluxes[field] = -own.value;
+        } else if (own.kind == BoundaryKind::symmetry && equation.info.first_velocity < 0) {
+            fluxes[field] = 0;
+        } else if (own.kind == BoundaryKind::symmetry) {
+            fluxes[field] -= own.conductance() * (beyond_cell[field] - cell[field]) / 2;
+        } else if (own.kind == BoundaryKind::neumann) {
+            fluxes[field] -= own.diffusivity * own.value;
+        } else {
+            fluxes[field] -= own.conductance() * own.openness() * (own.value - cell[field] + skews[field]);
+        }
+    }
+}
+
+}  // namespace fluxmarch::reference

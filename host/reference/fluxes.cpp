@@ -1,0 +1,123 @@
+// Reconstruction, numerical flux and update, for any law on any mesh. Each face's flux goes to both of its cells.
+#include "host/reference/space.hpp"
+#include "kernels/numerics/fluxes/convection.hpp"
+#include "kernels/numerics/fluxes/diffusion.hpp"
+
+namespace fluxmarch::reference {
+
+void Space::interior_flux(Id number, int first, double* fluxes) const {
+    const Face& face = faces_[number];
+    const States cells{q_[face.left] + first, q_[face.right] + first};
+    const ScalarFace scalar{*law_, face.normal};
+    if (!equation_.info.convects) {
+        *fluxes = 0;
+    } else if (scheme_.convection == ConvectionKind::upwind || is_first_order(number, first)) {
+        law_->numerical_flux(cells, cells, face.normal, fluxes);
+    } else if (is_reconstruction(scheme_)) {
+        StateBuffer left;
+        StateBuffer right;
+        for (int field = 0; field < group_size; ++field) {
+            const FaceStates<double> values = reconstruct(number, first + field);
+            left[field] = values.left;
+            right[field] = values.right;
+        }
+        law_->numerical_flux({left, right}, cells, face.normal, fluxes);
+    } else {
+        const FaceStencil around = stencil(number, first);
+        *fluxes = with_blend<double>(scheme_,
+                                     [&](auto method) { return method.flux(scalar, ScalarFace::Riemann{}, around); });
+    }
+    const auto diffusion = group_size == 1 ? Diffusion<double>::of(scheme_) : Diffusion<double>{};
+    for (int field = 0; field < group_size; ++field) {
+        const double diffusivity = face_diffusivities_[number][first + field];
+        if (diffusivity == 0) {
+            continue;
+        }
+        const double conductance = diffusivity * face.coupling / face.area;
+        const double skew = scheme_.corrects_skew ? skews_[number][first + field] : 0;
+        fluxes[field] += diffusion.third_difference != 0
+                             ? diffusion.wide_flux(conductance, stencil(number, first).cells)
+                             : diffusion.weighted(conductance, scalar, cells.left[field], cells.right[field]) *
+                                   (cells.left[field] - cells.right[field] - skew);
+    }
+}
+
+void Space::boundary_flux(Id number, int first, double* fluxes) const {
+    const Face& face = faces_[number];
+    if (is_nodal() && condition_of(face, first).kind == BoundaryKind::dirichlet) {
+        *fluxes = 0;
+        return;
+    }
+    // Elsewhere a scalar scheme has a stencil of its own for a boundary.
+    const bool is_reconstructed = equation_.info.is_system || (case_.mesh && uses_slopes(scheme_));
+    StateBuffer at_face;
+    StateBuffer skews;
+    for (int field = 0; field < group_size; ++field) {
+        at_face[field] = is_reconstructed ? reconstruct(number, first + field).left : 0;
+        skews[field] = scheme_.corrects_skew ? skews_[number][first + field] : 0;
+    }
+    with_rules(face, first,
+               [&](const auto& rules) { rules.outward_flux(is_reconstructed ? at_face : nullptr, skews, fluxes); });
+}
+
+Fields Space::tendency(Values& inflows) {
+    fill_ghost_cells();
+    Fields change(cell_count(), field_count);
+    auto totals = List<CompensatedSum>::filled(field_count);
+    Values fluxes = Values::filled(field_count + equation_.info.extra_fluxes);
+    const auto add_nonconservative_term = [&](Id cell, const Normal& outward, double area) {
+        StateBuffer term;
+        law_->nonconservative_term(q_[cell], fluxes.data(), outward, term);
+        for (int field = 0; field < field_count; ++field) {
+            change[cell][field] += area * term[field];
+            totals[field].add(area * term[field]);
+        }
+    };
+    for (Id number = 0; number < faces_.count(); ++number) {
+        const Face& face = faces_[number];
+        if (face.area == 0) {
+            continue;
+        }
+        for (int first = 0; first < field_count; first += group_size) {
+            face.right == no_id ? boundary_flux(number, first, &fluxes[first])
+                                : interior_flux(number, first, &fluxes[first]);
+        }
+        for (int field = 0; field < field_count; ++field) {
+            change[face.left][field] -= face.area * fluxes[field];
+            if (face.right == no_id) {
+                totals[field].add(-face.area * fluxes[field]);
+            } else {
+                change[face.right][field] += face.area * fluxes[field];
+            }
+        }
+        if (equation_.info.has_nonconservative_term) {
+            add_nonconservative_term(face.left, face.normal, face.area);
+            std::transform(fluxes.begin(), fluxes.begin() + field_count, fluxes.begin(), std::negate<>());
+            if (face.right != no_id) {
+                add_nonconservative_term(face.right, face.normal.reversed(), face.area);
+            }
+        }
+    }
+    inflows.clear();
+    for (int field = 0; field < field_count; ++field) {
+        CompensatedSum total = totals[field];
+        for (Id cell = 0; cell < cell_count(); ++cell) {
+            change[cell][field] = sources_[cell][field] + change[cell][field] / volumes_[cell];
+            total.add(sources_[cell][field] * volumes_[cell]);
+        }
+        inflows.push_back(total.value());
+    }
+    return change;
+}
+
+Fields Space::two_point_tendency(Fields q) {
+    std::swap(q_, q);
+    scheme_ = two_point_part(case_.scheme);
+    Values inflows;
+    Fields change = tendency(inflows);
+    scheme_ = case_.scheme;
+    std::swap(q_, q);
+    return change;
+}
+
+}  // namespace fluxmarch::reference

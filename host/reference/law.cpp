@@ -1,0 +1,111 @@
+#include "host/reference/law.hpp"
+
+#include "host/case/law_setup.hpp"
+#include "kernels/numerics/equations/with_law.hpp"
+
+namespace fluxmarch::reference {
+namespace {
+
+template <class Law>
+class AnyLawOf final : public AnyLaw {
+public:
+    explicit AnyLawOf(const Case& description)
+        : setup_(description.equation, description.box.dimension),
+          law_(make_law<Law>(setup_.setup())),
+          riemann_{description.scheme.riemann} {}
+
+    void to_primitive(double* state) const override { store(law_.to_primitive(typed(state)), state); }
+    void to_conserved(double* state) const override { store(law_.to_conserved(typed(state)), state); }
+    void reflect(double* state, const Normal& normal) const override {
+        store(law_.reflect(typed(state), typed(normal)), state);
+    }
+
+    void numerical_flux(States states, [[maybe_unused]] States cells, const Normal& normal,
+                        double* fluxes) const override {
+        FaceOf<Law> face{law_, typed(normal)};
+        if constexpr (Law::is_scalar) {
+            *fluxes = riemann_.flux(face, *states.left, *states.right);
+        } else {
+            const FaceStates<State> around{typed(cells.left), typed(cells.right)};
+            face.auxiliary = max(law_.auxiliary(around.left), law_.auxiliary(around.right));
+            store(fluxmarch::numerical_flux(face, riemann_, {typed(states.left), typed(states.right)}, around), fluxes,
+                  Law::extra_fluxes);
+        }
+    }
+
+    void nonconservative_term([[maybe_unused]] const double* cell, [[maybe_unused]] const double* fluxes,
+                              [[maybe_unused]] const Normal& normal, [[maybe_unused]] double* term) const override {
+        if constexpr (Law::has_nonconservative_term) {
+            auto outward = law_.template zeros<typename Law::Fluxes>();
+            for (int number = 0; number < law_.flux_count(); ++number) {
+                entry(outward, number) = fluxes[number];
+            }
+            store(law_.nonconservative_term(typed(cell), outward, typed(normal)), term);
+        }
+    }
+
+    double largest_speed(const double* values, const Normal& normal) const override {
+        const State state = typed(values);
+        const double auxiliary = law_.auxiliary(state);
+        return law_.is_admissible(state, auxiliary) ? law_.wave_speeds(state, typed(normal), auxiliary).largest()
+                                                    : HUGE_VAL;
+    }
+
+    std::optional<double> largest_speed_between(States states, const Normal& normal) const override {
+        if (Law::is_convex) {
+            return std::nullopt;
+        }
+        return law_.speeds_between(typed(states.left), typed(states.right), typed(normal)).largest();
+    }
+
+    double flux([[maybe_unused]] double q, [[maybe_unused]] const Normal& normal) const override {
+        if constexpr (Law::is_scalar) {
+            return law_.flux(q, typed(normal));
+        }
+        return 0;
+    }
+
+    double wave_speed([[maybe_unused]] double q, [[maybe_unused]] const Normal& normal) const override {
+        if constexpr (Law::is_scalar) {
+            return law_.wave_speed(q, typed(normal));
+        }
+        return 0;
+    }
+
+    std::vector<double> take_flux_fault() const override { return setup_.take_flux_fault(); }
+
+private:
+    using State = typename Law::State;
+
+    static NormalOf<Law> typed(const Normal& normal) {
+        if constexpr (Law::follows_flow) {
+            return {normal.flow};
+        } else {
+            return {normal.unit};
+        }
+    }
+
+    State typed(const double* state) const { return law_.state_at(state, 1); }
+
+    template <class Entries>
+    void store(const Entries& entries, double* values, int extra = 0) const {
+        for (int number = 0; number < law_.field_count() + extra; ++number) {
+            values[number] = entry(entries, number);
+        }
+    }
+
+    HostLawSetup setup_;
+    Law law_;
+    ChosenRiemann riemann_;
+};
+
+}  // namespace
+
+std::unique_ptr<AnyLaw> make_any_law(const Case& description) {
+    return with_law_type<double>(description.equation.row, description.box.dimension,
+                                 [&](auto tag) -> std::unique_ptr<AnyLaw> {
+                                     return std::make_unique<AnyLawOf<typename decltype(tag)::Type>>(description);
+                                 });
+}
+
+}  // namespace fluxmarch::reference

@@ -1,0 +1,74 @@
+// Any row of the table of equations, with the case's Riemann flux. A state points to the primitive fields of one
+// group, and fluxes are per unit area.
+#pragma once
+
+#include "host/case/case.hpp"
+
+namespace fluxmarch::reference {
+
+struct Normal {
+    Point unit{};
+    // Along it: the mass flux, or the direction, of a law that follows a flow.
+    double flow = 0;
+
+    Normal reversed() const { return {-1.0 * unit, -flow}; }
+};
+
+using States = FaceStates<const double*>;
+// Room for one state.
+using StateBuffer = double[most_fields];
+
+class AnyLaw {
+public:
+    AnyLaw() = default;
+    AnyLaw(const AnyLaw&) = delete;
+    AnyLaw& operator=(const AnyLaw&) = delete;
+    virtual ~AnyLaw() = default;
+
+    // These three change the state in place.
+    virtual void to_primitive(double* state) const = 0;
+    virtual void to_conserved(double* state) const = 0;
+    virtual void reflect(double* state, const Normal& normal) const = 0;
+
+    // From the states at the face, and those of its cells. The law's extra fluxes follow those of the fields.
+    virtual void numerical_flux(States states, States cells, const Normal& normal, double* fluxes) const = 0;
+    virtual void nonconservative_term(const double* cell, const double* fluxes, const Normal& normal,
+                                      double* term) const = 0;
+
+    // Infinite if the state is not admissible.
+    virtual double largest_speed(const double* state, const Normal& normal) const = 0;
+    // Empty for a convex law, which has no faster wave between two states than theirs.
+    virtual std::optional<double> largest_speed_between(States states, const Normal& normal) const = 0;
+
+    // Of a scalar law.
+    virtual double flux(double q, const Normal& normal) const = 0;
+    virtual double wave_speed(double q, const Normal& normal) const = 0;
+
+    virtual std::vector<double> take_flux_fault() const = 0;
+};
+
+std::unique_ptr<AnyLaw> make_any_law(const Case& description);
+
+// A scalar law at one face, in the form that the shared schemes take. It leaves their shortcuts for linear laws unused.
+struct ScalarFace {
+    struct Law {
+        static constexpr bool is_scalar = true;
+        static constexpr bool is_linear = false;
+    };
+
+    struct Riemann {
+        static double flux(const ScalarFace& face, double left, double right) {
+            double result = 0;
+            face.law.numerical_flux({&left, &right}, {&left, &right}, face.normal, &result);
+            return result;
+        }
+    };
+
+    const AnyLaw& law;
+    const Normal& normal;
+
+    double flux(double q) const { return law.flux(q, normal); }
+    double wave_speed(double q) const { return law.wave_speed(q, normal); }
+};
+
+}  // namespace fluxmarch::reference

@@ -1,0 +1,181 @@
+#include "kernels/cartesian/face_coefficients.hpp"
+
+#include "kernels/cartesian/face_rules.hpp"
+#include "kernels/cartesian/lattice.hpp"
+
+namespace fluxmarch {
+namespace {
+
+Medium medium_on(const Grid& grid) {
+    Medium medium;
+    medium.grid = grid;
+    return medium;
+}
+
+// The fields that have arrays of conductances in the group that begins with this one.
+int fields_with_arrays(const Problem& problem, const List<int>& owners, int first) {
+    if (problem.equation.is_system && owners.back() > 0) {
+        return first == 0 ? owners.count() : 0;
+    }
+    const FieldSource& diffusivity = problem.diffusivities.data()[first];
+    const bool is_uniform = diffusivity.is_zero() || (diffusivity.is_constant() && !problem.box.is_stretched());
+    return owners[first] == first && !is_uniform ? 1 : 0;
+}
+
+}  // namespace
+
+int BoxFaces::grid_arrays(const Problem& problem) {
+    const int axes = problem.box.dimension;
+    const int wrapped_axes = (problem.box.wraps(0) ? 1 : 0) + (problem.box.wraps(1) ? 1 : 0);
+    const int of_psi = (1 + wrapped_axes) * (std::is_same_v<Real, double> ? 1 : 2);
+    int arrays = problem.flow_is_uniform() ? 0 : axes + (problem.stream_function ? of_psi : axes);
+    const List<int> owners = conductance_owners(problem);
+    for (int field = 0; field < owners.count(); ++field) {
+        arrays += axes * fields_with_arrays(problem, owners, field);
+    }
+    return arrays + Stretching::grid_arrays(problem.box);
+}
+
+BoxFaces::BoxFaces(const Executor& executor, const Problem& problem, const Grid& grid, const Coefficients& coefficients,
+                   FaultLog& faults)
+    : executor_(executor),
+      box_(problem.box),
+      coefficients_(coefficients),
+      geometry_(medium_on(grid)),
+      stretching_(executor, box_, geometry_),
+      owners_(conductance_owners(problem)),
+      takes_arithmetic_mean_(problem.scheme.takes_arithmetic_mean) {
+    coefficients.describe(geometry_);
+    set_up_flow(problem, faults);
+    set_up_conductances(problem);
+}
+
+void BoxFaces::set_up_flow(const Problem& problem, FaultLog& faults) {
+    const Grid& grid = geometry_.grid;
+    if (problem.flow_is_uniform()) {
+        for (int axis = 0; axis < grid.dimension; ++axis) {
+            unit_scale_[axis] = problem.density.constant() * problem.velocity[axis].constant();
+        }
+        return;
+    }
+    const auto sample = [&](auto& field, const FieldSource& source, const Lattice& lattice) {
+        field = {executor_, "velocity", grid.size};
+        field.add(
+            std::make_unique<LatticeSampling>(executor_, source.formula(), box_, lattice, LatticeLayout::on(grid)),
+            nullptr, faults);
+    };
+    const auto all_faces = [&](const Lattice& lattice, int axis) {
+        return lattice.on_faces(axis, 0, grid.cells[axis] + 1);
+    };
+    if (problem.stream_function) {
+        sample(stream_function_, *problem.stream_function, all_faces(all_faces(Lattice::centres(box_), 0), 1));
+    }
+    for (int axis = 0; axis < grid.dimension; ++axis) {
+        if (!problem.stream_function) {
+            sample(velocity_[axis], problem.velocity[axis], all_faces(Lattice::cells(box_), axis));
+        } else if (box_.wraps(1 - axis)) {
+            // Psi need not be periodic, so a face that ends on a periodic side cannot share its end with the next.
+            sample(far_ends_[axis], *problem.stream_function,
+                   all_faces(Lattice::centres(box_), axis).on_faces(1 - axis, 1, grid.cells[1 - axis]));
+        }
+        speed_[axis] = DeviceArray<Real>(executor_, "mass flux", grid.size);
+    }
+    flow_changes_ = problem.flow_uses(Op::t) || coefficients_.density_changes();
+    update_speeds();
+}
+
+void BoxFaces::update_speeds() const {
+    const Grid& grid = geometry_.grid;
+    const Coefficient density = coefficients_.density();
+    for (int axis = 0; axis < grid.dimension; ++axis) {
+        const auto fill = [&](auto velocity) {
+            using Velocity = decltype(velocity);
+            if (density.values == nullptr) {
+                fill_faces(executor_, "mass flux", grid, axis, UniformMassFlux<Velocity>{velocity, density.uniform},
+                           speed_[axis].data());
+            } else {
+                fill_faces(executor_, "mass flux", grid, axis,
+                           MassFlux<Velocity>{velocity, density.values, coefficients_.boundary_density().values},
+                           speed_[axis].data());
+            }
+        };
+        if (stream_function_.data() == nullptr) {
+            fill(SampledVelocity{velocity_[axis].data()});
+        } else {
+            const double* const psi = stream_function_.data();
+            fill(StreamVelocity{psi, box_.wraps(1 - axis) ? far_ends_[axis].data() : psi + grid.stride[1 - axis],
+                                Real(axis == 0 ? 1 : -1), geometry_.inverse_width[1 - axis]});
+        }
+    }
+}
+
+void BoxFaces::set_up_conductances(const Problem& problem) {
+    for (int field = 0; field < owners_.count(); ++field) {
+        Conductances& own = conductances_.emplace_back();
+        own.fields = fields_with_arrays(problem, owners_, field);
+        for (int axis = 0; axis < box_.dimension; ++axis) {
+            own.arrays[axis] = DeviceArray<Real>(executor_, "conductance", own.fields * geometry_.grid.size);
+            own.uniform[axis] = static_cast<Real>(problem.diffusivities.data()[field].constant() / box_.width(axis));
+        }
+    }
+    update_conductances(true);
+}
+
+void BoxFaces::update_conductances(bool is_first) const {
+    const Grid& grid = geometry_.grid;
+    for (int first = 0; first < conductances_.count(); ++first) {
+        for (int field = first; field < first + conductances_[first].fields; ++field) {
+            const auto [in_cells, at_boundary] = coefficients_.diffusivity(field);
+            for (int axis = 0; axis < grid.dimension && (is_first || coefficients_.diffusivity_changes(field));
+                 ++axis) {
+                const Conductance rule{in_cells, geometry_.inverse_width[axis], takes_arithmetic_mean_, at_boundary,
+                                       geometry_.boundaries.from_field(field)};
+                fill_faces(executor_, "conductance", grid, axis, rule,
+                           conductances_[first].arrays[axis].data() + (field - first) * grid.size);
+            }
+        }
+    }
+}
+
+void BoxFaces::describe(Medium& medium) const {
+    const Conductances& conductances = conductances_[owners_[medium.first_field]];
+    medium.grid = geometry_.grid;
+    medium.inverse_width = geometry_.inverse_width;
+    medium.volumes = geometry_.volumes;
+    medium.conductance_stride = conductances.fields > 1 ? medium.grid.size : 0;
+    for (int axis = 0; axis < box_.dimension; ++axis) {
+        medium.speed[axis].values = speed_[axis].data();
+        medium.conductance[axis] = {conductances.arrays[axis].data(), conductances.uniform[axis]};
+    }
+    scale_flow(medium);
+}
+
+void BoxFaces::scale_flow(Medium& medium) const {
+    for (int axis = 0; axis < box_.dimension; ++axis) {
+        medium.speed[axis].scale = static_cast<Real>(coefficients_.flow_factor() * unit_scale_[axis]);
+    }
+}
+
+void BoxFaces::refresh(double time) const {
+    if (flow_changes_) {
+        for (const StreamFunction* psi : {&stream_function_, &far_ends_[0], &far_ends_[1]}) {
+            psi->refresh(time);
+        }
+        for (const SampledField& component : velocity_.items) {
+            component.refresh(time);
+        }
+        update_speeds();
+    }
+    update_conductances(false);
+}
+
+void BoxFaces::collect_faults(FaultLog& faults) const {
+    for (const SampledField& component : velocity_.items) {
+        component.collect_faults(faults);
+    }
+    for (const StreamFunction* psi : {&stream_function_, &far_ends_[0], &far_ends_[1]}) {
+        psi->collect_faults(faults);
+    }
+}
+
+}  // namespace fluxmarch

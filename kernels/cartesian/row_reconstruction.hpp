@@ -1,0 +1,52 @@
+// The two states at each face of a row, on a CPU. It knows no law, so it is compiled once for all.
+#pragma once
+
+#include "kernels/cartesian/stage.hpp"
+
+namespace fluxmarch {
+
+// A thread's rows for the values at faces. Each holds all fields.
+struct ScratchRows {
+    Real* lower;
+    Real* upper;
+    Real* left;
+    Real* right;
+    // From a row of one field to that of the next, here and among the fluxes.
+    Index to_next_field;
+    // What the fluxes are for, so that its arrays can be fetched early.
+    const StageUpdate* update;
+    // `upper` holds the values at the upper faces of the cells from this index on.
+    Index upper_first = -1;
+    bool is_upper_safe = false;
+};
+
+struct RowStates : FaceStates<const Real*> {
+    Index to_next_field;
+    // True if all reconstructed states are admissible.
+    bool is_safe;
+};
+
+class RowReconstruction {
+public:
+    // `safe_changes` has an entry for each field, or none.
+    RowReconstruction(const Scheme& scheme, List<SafeChange<Real>> safe_changes);
+
+    RowStates operator()(const Medium& medium, int axis, Index first, int count, ScratchRows& rows) const;
+
+private:
+    // One field's values on the left of `count` faces. A negative stride gives those on the right.
+    using OneSide = void (*)(const Real* q, const Real* inverse_widths, Index stride, int count, Real* values);
+    // One field's values at the lower and upper faces of `count` cells, and whether all changes are safe.
+    using BothFaces = bool (*)(const Real* q, Index stride, int count, Real share, const Real* scale, Real* at_lower,
+                               Real* at_upper);
+
+    RowStates by_cells(const Medium& medium, int axis, Index first, int count, ScratchRows& rows) const;
+
+    List<SafeChange<Real>> safe_changes_;
+    // Null at first order.
+    OneSide one_side_ = nullptr;
+    // Null unless both faces of a cell take one slope.
+    BothFaces both_faces_ = nullptr;
+};
+
+}  // namespace fluxmarch

@@ -1,0 +1,96 @@
+// Owns a problem's coefficients in cells and its boundary data, on any kind of mesh, and brings them to each stage's
+// time. A constant stays a number, and a formula without t or the fields is evaluated once.
+#pragma once
+
+#include "kernels/coefficients/sites.hpp"
+#include "kernels/formula/flow_factor.hpp"
+#include "kernels/state/field_group.hpp"
+
+namespace fluxmarch {
+
+struct Diffusivity {
+    Coefficient in_cells;
+    // At the boundary's state, if it depends on the fields. Else null.
+    const Real* at_boundary;
+};
+
+// For each field, the first one whose conductances serve it too. The fields of a system share all or none.
+List<int> conductance_owners(const Problem& problem);
+
+// They are set up, and later refreshed, in the order of the functions here, since each stands on the last.
+class Coefficients {
+public:
+    // A fault of the flow's factor is reported at `place`.
+    Coefficients(const Problem& problem, const Sites& sites, const Point& place, FaultLog& faults);
+    // `q` is the first of all primitive fields.
+    void set_up_diffusivities(const Problem& problem, const Sites& sites, const Real* q, FaultLog& faults);
+    void set_up_sources(const Problem& problem, const Sites& sites, const Real* q, FaultLog& faults);
+
+    // The boundary data, the density and the flow's factor.
+    void refresh_given(double time);
+    void refresh_diffusivities(double time, const Real* q) const;
+    void refresh_sources(double time, const Real* q) const;
+    void refresh_source_slopes(double time, const Real* q) const;
+    void collect_faults(FaultLog& faults);
+
+    // All but q and the conductances.
+    void describe(FieldGroup& group) const;
+
+    Coefficient density() const { return density_.view(); }
+    // On the boundary faces, for a flow.
+    Coefficient boundary_density() const { return {boundary_density_.data(), density_.uniform}; }
+    bool density_changes() const { return density_.field.changes_in_time(); }
+    double flow_factor() const { return flow_factor_.value(); }
+    // Of a field that owns its conductances.
+    Diffusivity diffusivity(int field) const {
+        return {diffusivities_[field].view(), boundary_diffusivities_[field].data()};
+    }
+    bool diffusivity_changes(int field) const { return diffusivities_[field].field.changes_in_time(); }
+
+    // The arrays that they take over the grid, and over the boundary faces.
+    static int grid_arrays(const Problem& problem);
+    static int boundary_arrays(const Problem& problem);
+
+private:
+    // An array, or one number.
+    struct CellField {
+        SampledField field;
+        Real uniform = 0;
+
+        Coefficient view() const { return {field.data(), uniform}; }
+    };
+
+    static CellField sample_cells(const Sites& sites, const FieldSource& source, CellSite site, const Real* q,
+                                  FaultLog& faults);
+    void sample_patch(SampledField& target, int field, const Sites& sites, const Formula& formula, BoundarySite site,
+                      std::size_t patch, FaultLog& faults) const;
+    void set_up_boundaries(const Problem& problem, const Sites& sites, FaultLog& faults);
+    void subdivide_sources(const Problem& problem, const Grid& grid, const Real* q, FaultLog& faults);
+    const Real* boundary_state() const { return boundary_state_.empty() ? boundaries_.value : boundary_state_.data(); }
+    void fill_boundary_state(const Real* q) const;
+
+    Executor executor_;
+    Index field_stride_;
+    DeviceArray<PatchNumber> patch_of_face_;
+    DeviceArray<BoundaryKind> kind_of_patch_;
+    SampledField boundary_value_;
+    SampledField boundary_coefficient_;
+    BoundaryData boundaries_;
+
+    CellField density_;
+    SampledField boundary_density_;
+    FlowFactor flow_factor_;
+
+    // By field.
+    List<CellField> diffusivities_;
+    List<SampledField> boundary_diffusivities_;
+    // Only where a diffusivity depends on several fields, since not every condition gives a value.
+    DeviceArray<Index> boundary_cells_;
+    DeviceArray<Real> boundary_state_;
+
+    // By group.
+    List<CellField> sources_;
+    List<CellField> source_slopes_;
+};
+
+}  // namespace fluxmarch

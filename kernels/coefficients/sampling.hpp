@@ -1,0 +1,96 @@
+// Device arrays that a FieldSource fills: once, or again at each stage if it depends on t or on the fields.
+#pragma once
+
+#include "kernels/formula/faults.hpp"
+
+namespace fluxmarch {
+
+// One of the two is null.
+struct SampleTarget {
+    Real* values = nullptr;
+    double* precise = nullptr;
+
+    FLUXMARCH_INLINE void store(Index at, double value) const {
+        if (values != nullptr) {
+            values[at] = static_cast<Real>(value);
+        } else {
+            precise[at] = value;
+        }
+    }
+};
+
+// One source at one set of places.
+class Sampling {
+public:
+    Sampling() = default;
+    Sampling(const Sampling&) = delete;
+    Sampling& operator=(const Sampling&) = delete;
+    virtual ~Sampling() = default;
+
+    // `q` is the first of all fields, laid out like the target.
+    virtual void fill(SampleTarget target, double time, const Real* q, bool is_in_loop) const = 0;
+    virtual std::optional<FormulaFault> take_fault() const = 0;
+    virtual Variables variables() const = 0;
+
+    void fill_once(SampleTarget target, double time, FaultLog& faults, const Real* q = nullptr) const {
+        fill(target, time, q, false);
+        faults.note(take_fault());
+    }
+};
+
+template <class Value>
+class SampledArray {
+public:
+    SampledArray() = default;
+    SampledArray(const Executor& executor, const char* label, Index size) : values_(executor, label, size) {}
+
+    // Fills the sampling's part of the array for time 0, from entry `first` on.
+    void add(std::unique_ptr<const Sampling> sampling, const Real* q, FaultLog& faults, Index first = 0) {
+        SampleTarget target;
+        if constexpr (std::is_same_v<Value, Real>) {
+            target.values = data() + first;
+        } else {
+            target.precise = data() + first;
+        }
+        sampling->fill_once(target, 0, faults, q);
+        if (sampling->variables().change_in_time()) {
+            changing_.push_back({std::move(sampling), target});
+        }
+    }
+
+    // A stage often has the time of the one before, and then only formulas of the fields have new values.
+    void refresh(double time, const Real* q = nullptr) const {
+        const bool is_new_time = std::exchange(time_, time) != time;
+        for (const auto& [sampling, target] : changing_) {
+            if (is_new_time || sampling->variables().has(Op::q)) {
+                sampling->fill(target, time, q, true);
+            }
+        }
+    }
+
+    void collect_faults(FaultLog& faults) const {
+        for (const Changing& part : changing_) {
+            faults.note(part.sampling->take_fault());
+        }
+    }
+
+    bool changes_in_time() const { return !changing_.empty(); }
+    // Null if the field was never allocated.
+    Value* data() const { return values_.data(); }
+
+private:
+    struct Changing {
+        std::shared_ptr<const Sampling> sampling;
+        SampleTarget target;
+    };
+
+    DeviceArray<Value> values_;
+    std::vector<Changing> changing_;
+    mutable double time_ = 0;
+};
+
+using SampledField = SampledArray<Real>;
+// A stream function may be far larger than its differences, which are all that counts.
+using StreamFunction = SampledArray<double>;
+
+}  // namespace fluxmarch

@@ -1,0 +1,72 @@
+// What the driver knows of an equation. It asks for these properties, and never for a name.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "kernels/numerics/formula/program.hpp"
+
+namespace fluxmarch {
+
+struct FieldInfo {
+    // As it is shown: the primitive variable.
+    std::string name;
+    // The conserved variable in its place; empty if that is the field itself.
+    std::string conserved{};
+    Sign sign = Sign::any;
+    // d conserved / d field, as a formula of the fields and the parameters. It tells how fast a source acts.
+    std::string capacity = "1";
+};
+
+// A number that the case gives under [equation].
+struct ParameterInfo {
+    std::string name;
+    // The default, as it would be typed.
+    std::string preset;
+    // It must be above this.
+    double bound;
+    // Ends the message that refuses a value.
+    std::string advice{};
+};
+
+// What a scalar flux points along.
+enum class FlowKind { none, velocity, direction };
+
+struct EquationInfo {
+    // From the row's describe().
+    std::vector<FieldInfo> fields{{"q"}};
+    std::vector<ParameterInfo> parameters;
+    bool convects = true;
+    bool takes_diffusivity = true;
+    bool takes_density = false;
+    // Whether the case may give `fields`.
+    bool takes_field_names = false;
+    // Ends "Try a smaller time.cfl or time.dt, or".
+    std::string cure_of_divergence = "a scheme with a limiter";
+
+    // From the row and its law; law.hpp explains them.
+    std::string name;
+    FlowKind flow = FlowKind::none;
+    bool is_system = false;
+    bool is_linear = false;
+    bool is_quadratic = false;
+    bool is_formula = false;
+    bool has_primitive_form = false;
+    bool has_auxiliary = false;
+    bool has_nonconservative_term = false;
+    // Negative if it has no velocity.
+    int first_velocity = -1;
+    // The entries that a numerical flux has beyond those of the fields.
+    int extra_fluxes = 0;
+    // The values of scheme.riemann. The first is the default.
+    std::vector<std::string> riemann_names;
+};
+
+// "u", "v" and "w", as far as the dimension goes.
+inline std::vector<FieldInfo> velocity_fields(int dimension) {
+    std::vector<FieldInfo> fields{{"u"}, {"v"}, {"w"}};
+    fields.erase(fields.begin() + dimension, fields.end());
+    return fields;
+}
+
+}  // namespace fluxmarch

@@ -1,0 +1,15 @@
+// The table of equations. A row has a `name`, a `Law` for each precision and dimension, and describe(dimension).
+#pragma once
+
+#include "kernels/numerics/equations/advection.hpp"
+#include "kernels/numerics/equations/burgers.hpp"
+#include "kernels/numerics/equations/custom.hpp"
+#include "kernels/numerics/equations/gas.hpp"
+#include "kernels/numerics/equations/vector_burgers.hpp"
+
+namespace fluxmarch {
+
+using Equations = Table<AdvectionEquation, BurgersEquation, DiffusionEquation, VectorBurgersEquation, GasEquation,
+                        CustomEquation, CustomSystemEquation>;
+
+}  // namespace fluxmarch

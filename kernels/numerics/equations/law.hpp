@@ -1,0 +1,164 @@
+// What a conservation law consists of. It derives from ScalarLaw or SystemLaw, writes two functions, and hides those
+// defaults that do not suit it. States are primitive, and a normal is one of the types in maths/normals.hpp.
+//
+//   a scalar law:  T flux(q, normal)          T wave_speed(q, normal)
+//   a system:      State flux(state, normal)  Speeds<T> wave_speeds(state, normal, auxiliary)
+#pragma once
+
+#include "kernels/numerics/equations/equation_info.hpp"
+#include "kernels/numerics/formula/flux_formulas.hpp"
+#include "kernels/numerics/maths/table.hpp"
+#include "kernels/numerics/riemann/face_law.hpp"
+#include "kernels/numerics/riemann/godunov.hpp"
+#include "kernels/numerics/riemann/hll.hpp"
+
+namespace fluxmarch {
+
+// A law that has parameters or formulas has a constructor that takes this.
+template <class T>
+struct LawSetup {
+    // Of the table of equations.
+    int row = 0;
+    int dimension = 1;
+    int fields = 1;
+    // As EquationInfo lists them.
+    std::vector<double> parameters{};
+    // In the memory where the law runs.
+    const FluxFormulas<T>* formulas = nullptr;
+};
+
+// A change from a cell to its face is safe while it is under `share` times the cell's entry `scale`. The entry after
+// the fields is the auxiliary value.
+template <class T>
+struct SafeChange {
+    T share;
+    int scale;
+};
+
+template <class Law, class T, int Dimension, int Fields, int ExtraFluxes>
+struct LawDefaults {
+    using Number = T;
+    using State = StateOf<T, Fields>;
+    using Fluxes = StateOf<T, Fields + ExtraFluxes>;
+    // The values of scheme.riemann. The first is the default.
+    using Riemanns = Table<Rusanov, Hll>;
+
+    static constexpr int dimension = Dimension;
+    static constexpr int fields = Fields;
+    static constexpr bool is_scalar = Fields == 1;
+
+    // Its flux points along a vector that the case gives, so its normal is a NormalFlow. A linear one takes a
+    // velocity that may vary, and any other a constant direction.
+    static constexpr bool follows_flow = false;
+    // Its flux is that flow times q, or times q^2 / 2. Such stencils fold into a few weights.
+    static constexpr bool is_linear = false;
+    static constexpr bool is_quadratic = false;
+    // No wave between two states is faster than those of both. If not, write speeds_between and may_peak_between.
+    static constexpr bool is_convex = true;
+    // Its flux is a set of formulas, which a CPU evaluates a row at a time.
+    static constexpr bool is_formula = false;
+
+    // The place of a vector among the fields. Such a law must be the same in every direction.
+    static constexpr int first_velocity = -1;
+    // It has to_primitive and to_conserved of its own.
+    static constexpr bool has_primitive_form = false;
+    // It has auxiliary(): a number that is worked out once for each cell, such as the speed of sound.
+    static constexpr bool has_auxiliary = false;
+    // It has safe_change(field), which spares most faces the call of margin().
+    static constexpr bool has_safe_changes = false;
+    // It has nonconservative_term(cell, fluxes, outward normal), which is linear in the fluxes and may use their extra
+    // entries. Those have no sign.
+    static constexpr bool has_nonconservative_term = ExtraFluxes > 0;
+    static constexpr int extra_fluxes = ExtraFluxes;
+
+    FLUXMARCH_INLINE static constexpr int field_count() { return Fields; }
+    FLUXMARCH_INLINE int flux_count() const { return self().field_count() + ExtraFluxes; }
+
+    FLUXMARCH_INLINE State to_primitive(const State& conserved) const { return conserved; }
+    FLUXMARCH_INLINE State to_conserved(const State& primitive) const { return primitive; }
+    FLUXMARCH_INLINE T auxiliary(const State& /*state*/) const { return 0; }
+
+    // A run ends when a cell's state is not admissible.
+    FLUXMARCH_INLINE bool is_admissible(const State& /*state*/, T /*auxiliary*/) const { return true; }
+
+    // Positive if the flux can take a state that was reconstructed from this cell.
+    FLUXMARCH_INLINE T margin(const State& state, const State& /*cell*/, T /*auxiliary_of_face*/) const {
+        return self().is_admissible(state, self().auxiliary(state)) ? T(1) : T(0);
+    }
+
+    template <class Normal>
+    FLUXMARCH_INLINE Speeds<T> speeds_between(const State& left, const State& right, const Normal& normal) const {
+        const Law& law = self();
+        return law.wave_speeds(left, normal, law.auxiliary(left))
+            .with(law.wave_speeds(right, normal, law.auxiliary(right)));
+    }
+
+    // The mirror image in a wall.
+    template <class Normal>
+    FLUXMARCH_INLINE State reflect(State state, [[maybe_unused]] const Normal& normal) const {
+        if constexpr (Law::first_velocity >= 0) {
+            const T u_n = normal.across(state, Law::first_velocity);
+            for (int axis = 0; axis < Dimension; ++axis) {
+                state[Law::first_velocity + axis] -= 2 * u_n * normal[axis];
+            }
+        }
+        return state;
+    }
+
+    // Zeros, as a State or as Fluxes.
+    template <class Values = State>
+    FLUXMARCH_INLINE Values zeros() const {
+        if constexpr (Fields == any_count) {
+            return Values(self().field_count());
+        } else {
+            return Values{};
+        }
+    }
+
+    template <class Value>
+    FLUXMARCH_INLINE State state_from(const Value& value_of_field) const {
+        State state = zeros();
+        for (int field = 0; field < self().field_count(); ++field) {
+            entry(state, field) = value_of_field(field);
+        }
+        return state;
+    }
+
+    FLUXMARCH_INLINE State state_at(const T* first, Index stride) const {
+        return state_from([=](int field) { return first[field * stride]; });
+    }
+
+    // For arrays that hold it after the fields.
+    FLUXMARCH_INLINE T auxiliary_at(const T* first, Index stride) const {
+        return Law::has_auxiliary ? first[self().field_count() * stride] : T(0);
+    }
+
+private:
+    FLUXMARCH_INLINE const Law& self() const { return static_cast<const Law&>(*this); }
+};
+
+template <class Law, class T, int Dimension, int Fields, int ExtraFluxes = 0>
+using SystemLaw = LawDefaults<Law, T, Dimension, Fields, ExtraFluxes>;
+
+// One type serves all dimensions. Its flux must be linear in the normal.
+template <class Law, class T>
+struct ScalarLaw : LawDefaults<Law, T, 3, 1, 0> {
+    template <class Normal>
+    FLUXMARCH_INLINE Speeds<T> wave_speeds(T q, const Normal& normal, T /*auxiliary*/) const {
+        const T speed = static_cast<const Law&>(*this).wave_speed(q, normal);
+        return {speed, speed};
+    }
+
+    // For a law that is not convex: whether a wave between two values may be faster than theirs.
+    FLUXMARCH_INLINE bool may_peak_between(T /*lowest*/, T /*highest*/) const { return true; }
+};
+
+// The normal that a law takes at a face of any direction.
+template <class Law>
+using NormalOf = std::conditional_t<Law::follows_flow, NormalFlow<typename Law::Number>,
+                                    AnyNormal<typename Law::Number, Law::dimension>>;
+
+template <class Law>
+using FaceOf = FaceLaw<Law, NormalOf<Law>>;
+
+}  // namespace fluxmarch
