@@ -25,6 +25,10 @@ Reaction::Reaction(const Case& description, int field, int along)
       rate_(rate_of(description.equation, field)),
       has_other_variables_(depends_on_place(rate_) || description.equation.info.is_system ||
                            rate_.uses_fields_besides(along)) {
+    if (along != field) {
+        const Bounds anywhere = bounds_of(rate_, Domain::whole(), {Op::q, along});
+        needs_pieces_ = !anywhere.curvature.is_zero() || anywhere.jump > 0;
+    }
     for (int other = 0; other < field_count_; ++other) {
         if (other != field && description.equation.are_of_one_kind(field, other, description.box.dimension)) {
             partners_.push_back(other);
@@ -57,7 +61,7 @@ ReactionBounds Reaction::refined(const Domain& states, double chord) const {
     constexpr std::size_t usual_pieces = 8;
     constexpr std::size_t most_pieces = 64;
     std::vector<std::pair<Interval, ReactionBounds>> pieces{{states.q[along_], over_piece(states, chord)}};
-    for (Domain half = states; pieces.size() < most_pieces;) {
+    for (Domain half = states; needs_pieces_ && pieces.size() < most_pieces;) {
         const auto stiffest = std::max_element(pieces.begin(), pieces.end(), [](const auto& a, const auto& b) {
             return a.second.stiffness < b.second.stiffness;
         });

@@ -43,6 +43,8 @@ private:
     int field_count_;
     Expression rate_;
     bool has_other_variables_;
+    // A slope in another field that is the same for all its values gains nothing from pieces of their range.
+    bool needs_pieces_ = true;
     // The other components of a velocity.
     std::vector<int> partners_;
     std::vector<double> known_range_;

@@ -40,7 +40,7 @@ std::string obstacle_to_name(const std::string& name, const Names& earlier) {
     if (alike_among({"step", "residual"})) {
         return "is the name of a plot in the report. Choose another name";
     }
-    return name == "file" ? "is a key under [initial]. Choose another name" : "";
+    return alike_among({"file"}) ? "is a key under [initial]. Choose another name" : "";
 }
 
 }  // namespace

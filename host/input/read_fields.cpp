@@ -1,14 +1,27 @@
 #include "host/input/input_file.hpp"
 #include "host/input/table_readers.hpp"
+#include "host/text/spelling.hpp"
 
 namespace fluxmarch {
+namespace {
+
+// Keys are read in lower case, whatever the case of a field's name.
+Names keys_of_fields(const Case& description) {
+    Names keys;
+    std::transform(description.fields.begin(), description.fields.end(), std::back_inserter(keys),
+                   [](const std::string& name) { return lower_case(name); });
+    return keys;
+}
+
+}  // namespace
 
 void read_initial(const Value& table, const Reading& reading) {
-    Names keys = reading.result.fields;
+    const Names fields = keys_of_fields(reading.result);
+    Names keys = fields;
     keys.emplace_back("file");
     Section section = reading.section(table, keys);
     if (section.has("file")) {
-        for (const std::string& field : reading.result.fields) {
+        for (const std::string& field : fields) {
             section.refuse_both("file", field);
         }
         reading.result.initial_file_origin = section.peek("file")->origin;
@@ -18,7 +31,7 @@ void read_initial(const Value& table, const Reading& reading) {
         }
         return;
     }
-    for (const std::string& field : reading.result.fields) {
+    for (const std::string& field : fields) {
         const Sign sign = reading.result.equation.info.fields[reading.result.initial.size()].sign;
         // t is allowed, so that one constant can be both the initial and the exact solution.
         CaseFormula formula =
@@ -30,7 +43,8 @@ void read_initial(const Value& table, const Reading& reading) {
 }
 
 void read_exact(const Value& table, const Reading& reading) {
-    Names keys = reading.result.fields;
+    const Names fields = keys_of_fields(reading.result);
+    Names keys = fields;
     const bool is_gas = reading.result.equation.info.name == "gas";
     if (is_gas) {
         keys.insert(keys.end(), {"riemann", "at"});
@@ -40,13 +54,13 @@ void read_exact(const Value& table, const Reading& reading) {
         return;
     }
     if (is_gas && section.has("riemann")) {
-        for (const std::string& field : reading.result.fields) {
+        for (const std::string& field : fields) {
             section.refuse_both("riemann", field);
         }
         reading.result.exact = read_shock_tube(section, reading);
         return;
     }
-    for (const std::string& field : reading.result.fields) {
+    for (const std::string& field : fields) {
         reading.result.exact.push_back(
             reading.formulas.formula(section.require(field, "\"sin(x - t)\""), Depends::on_place_and_time));
     }

@@ -18,7 +18,8 @@ FieldBalance::FieldBalance(const Case& description, const std::vector<FieldStati
       group_size_(static_cast<std::size_t>(description.equation.group_size())),
       first_(first),
       last_(first),
-      inflows_(first.size()) {
+      inflows_(first.size()),
+      peaks_(description.equation.has_species() ? first.size() : 0) {
     for (std::size_t group = 0; group < first.size() / group_size_; ++group) {
         watches_.emplace_back(group_of(first, group), flow_may_converge(description.equation));
     }
@@ -65,6 +66,9 @@ bool FieldBalance::admit(const std::vector<FieldStatistics>& fields) {
     for (std::size_t field = 0; field < fields.size(); ++field) {
         inflows_[field].add(fields[field].inflow);
     }
+    for (std::size_t field = 0; field < peaks_.size(); ++field) {
+        peaks_[field] = std::max(peaks_[field], fields[field].absolute_total);
+    }
     return true;
 }
 
@@ -73,6 +77,9 @@ void FieldBalance::keep(Archive& archive) {
     fluxmarch::keep(archive, "accounts/last", last_);
     for (CompensatedSum& inflow : inflows_) {
         archive("accounts/inflow", inflow);
+    }
+    for (double& peak : peaks_) {
+        archive("accounts/peak", peak);
     }
     for (GrowthWatch& watch : watches_) {
         watch.keep(archive);
@@ -100,7 +107,7 @@ std::vector<FieldResult> FieldBalance::results() const {
     for (std::size_t field = 0; field < last_.size(); ++field) {
         const Scales before = scales_of(first_, field);
         const Scales after = scales_of(last_, field);
-        const double scale = std::max(before.total, after.total);
+        const double scale = std::max({before.total, after.total, peaks_.empty() ? 0 : peaks_[field]});
         const double unexplained = std::abs(last_[field].total - first_[field].total - inflows_[field].value());
         results.push_back({last_[field],
                            scale > 0 ? unexplained / scale : 0,

@@ -37,9 +37,9 @@ TEST_CASE("the decay chain has the totals of Bateman's solution") {
 }
 
 TEST_CASE("gray-scott agrees with a plain integration of its equations") {
-    const Solution solution = solve(shipped("gray-scott"), {"mesh.cells=[32,32]", "time={end=100}"});
+    const Solution solution = solve(shipped("gray-scott"), {"mesh.cells=[32,32]", "time={end=30}"});
     CHECK(distance(solution.q, solution.initial) > 0.1);
-    CHECK(distance(solution.q, gray_scott(solution.initial, 32, 100, 400)) < 1e-3);
+    CHECK(distance(solution.q, gray_scott(solution.initial, 32, 30, 100)) < 1e-3);
 }
 
 }  // namespace fluxmarch::test

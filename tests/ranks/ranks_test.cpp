@@ -46,7 +46,7 @@ TEST_CASE("random species agree with one rank") {
         const unsigned own = seed + 1000 * static_cast<unsigned>(communicator().size);
         check_ranks_agree(own, random_species(own));
     }
-    check_ranks_agree(0, shipped("gray-scott"), {"mesh.cells=[20,18]", "time.steps=10"});
+    check_ranks_agree(0, shipped("gray-scott"), {"mesh.cells=[20,18]", "time={steps=10}"});
 }
 
 TEST_CASE("bounded diffusion through random layers agrees with one rank") {
