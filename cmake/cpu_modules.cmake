@@ -40,7 +40,7 @@ function(add_cpu_module target file folder flags)
     # Packing the components of one point into a vector stalls on every store. Loops still vectorise.
     target_compile_options(${target} PRIVATE -fno-tree-slp-vectorize)
     target_compile_options(${target} PRIVATE ${flags})
-    target_precompile_headers(${target} PRIVATE <Kokkos_Core.hpp>)
+    target_precompile_headers(${target} PRIVATE <algorithm> <cmath> <functional> <map> <memory> <variant> <vector>)
 endfunction()
 
 foreach(instructions IN LISTS instruction_sets)

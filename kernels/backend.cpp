@@ -30,7 +30,7 @@ Executor executor_for(const Problem& problem, const Placement& placement) {
 
 class KokkosBackend final : public Backend {
 public:
-    int kokkos_version() const override { return KOKKOS_VERSION; }
+    int kokkos_version() const override { return version_of_kokkos(); }
     DeviceReport probe(int device) const override { return probe_device(device); }
     double bytes_needed(const Problem& problem) const override {
         return (problem.mesh ? unstructured_bytes : cartesian_bytes)(problem);

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 SWEEPS = ("CellKernel", "GatherKernel", "VertexKernel", "GradientKernel")
-STAGE_KERNELS = (*SWEEPS, "WallKernel")
+STAGE_KERNELS = (*SWEEPS, "BoundaryKernel")
 ACCOUNT = re.compile(
     r"Compiling entry function '(\w+)'.*?(\d+) bytes stack frame, (\d+) bytes spill stores.*?Used (\d+) registers",
     re.DOTALL,

@@ -24,7 +24,6 @@ struct LineEnd {
     int end;
 
     FLUXMARCH_INLINE Index count() const { return medium.grid.cells[axis]; }
-    FLUXMARCH_INLINE Index inward() const { return end == 0 ? medium.grid.stride[axis] : -medium.grid.stride[axis]; }
     FLUXMARCH_INLINE Real inward_sign() const { return end == 0 ? Real(1) : Real(-1); }
     FLUXMARCH_INLINE Index position(int depth) const { return end == 0 ? depth : count() - depth; }
     FLUXMARCH_INLINE Index face(int depth) const { return first + position(depth) * medium.grid.stride[axis]; }
@@ -40,7 +39,7 @@ struct LineEnd {
         return law.state_at(medium.q + cell(static_cast<int>(min<Index>(depth, count() - 1))), medium.grid.size);
     }
 
-    FLUXMARCH_INLINE Policy policy() const {
+    FLUXMARCH_LONG Policy policy() const {
         BoundaryCells<typename Law::State, Real> cells{(*this)(0), (*this)(1), medium.speed[axis][face(1)]};
         if constexpr (Law::is_scalar) {
             if (const Real* const inverse = medium.inverse_width[axis].values) {
@@ -75,9 +74,9 @@ public:
         }
     }
 
-    // Around the face at a depth.
-    FLUXMARCH_INLINE StridedCells<Real> cells(int field, int depth) const {
-        return {&values_[field][most_radius + depth], 1};
+    // Around the face at a depth, in the order of the axis.
+    FLUXMARCH_INLINE StridedCells<Real> cells(int field, int depth, int end) const {
+        return {&values_[field][most_radius + depth - end], 1 - 2 * end};
     }
 
 private:
@@ -164,7 +163,7 @@ private:
     }
 
     // Those of the faces whose stencil crosses this end's boundary.
-    FLUXMARCH_INLINE_ONCE void fill_fluxes(const LineEnd<Law>& end) const {
+    FLUXMARCH_LONG void fill_fluxes(const LineEnd<Law>& end) const {
         const Medium& medium = pass.medium;
         const int radius = medium.grid.radius;
         const Policy near = end.policy();
@@ -175,16 +174,15 @@ private:
             padded.fill(end, near, far);
         }
         const auto stencils_at = [&](int depth) {
-            const Room<Real> room{depth == 1 ? near.room() : infinity,
-                                  depth == end.count() - 1 ? far.room() : infinity};
-            const UnevenSpacing<Real> spacing = radius > 1 && medium.inverse_width[end.axis].values != nullptr
-                                                    ? medium.spacing(end.axis, end.cell(depth), end.inward())
-                                                    : UnevenSpacing<Real>{{1, 1}, {1, 1}};
-            return [&padded, depth, room, spacing](int field) {
-                return stencil_of(padded.cells(field, depth), room, spacing);
+            const Real outer = depth == 1 ? near.room() : infinity;
+            const Real inner = depth == end.count() - 1 ? far.room() : infinity;
+            const Room<Real> room{end.end == 0 ? outer : inner, end.end == 0 ? inner : outer};
+            const UnevenSpacing<Real> spacing = medium.spacing(end.axis, end.face(depth));
+            return [&padded, depth, side = end.end, room, spacing](int field) {
+                return stencil_of(padded.cells(field, depth, side), room, spacing);
             };
         };
-        const auto at_face = [&] { return convection.face_state(law, stencils_at(0), false); };
+        const auto at_face = [&] { return convection.face_state(law, stencils_at(0), end.end == 1); };
         store(end, 0, near.outward_flux(convection, medium.diffusion, at_face), -end.inward_sign());
 
         FLUXMARCH_KEEP_LOOP
@@ -194,13 +192,13 @@ private:
                 ((depth == 1 && near.copies_in()) || (depth == end.count() - 1 && far.copies_in()))) {
                 chosen.method.scheme.convection = ConvectionKind::upwind;
             }
-            const FaceOf<Law> face = medium.inner_face_law(law, end.axis, end.face(depth), end.inward_sign());
+            const FaceOf<Law> face = medium.inner_face_law(law, end.axis, end.face(depth));
             Fluxes fluxes = chosen.flux(face, stencils_at(depth));
             for (int field = 0; field < law.field_count() && medium.diffuses; ++field) {
                 entry(fluxes, field) += medium.diffusion.flux(medium.conductance_at(end.axis, end.face(depth), field),
-                                                              face, padded.cells(field, depth));
+                                                              face, padded.cells(field, depth, end.end));
             }
-            store(end, depth, fluxes, end.inward_sign());
+            store(end, depth, fluxes, 1);
         }
     }
 };

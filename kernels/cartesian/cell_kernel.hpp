@@ -91,15 +91,11 @@ private:
         const auto cells = [&](int field) {
             return StridedCells<Real>{medium.q + field * medium.grid.size + at, stride};
         };
-        // The widths have only the ghost cells that the scheme's own stencil needs.
-        const bool is_uneven =
-            Method::radius > 1 && medium.inverse_width[axis].values != nullptr && medium.grid.radius > 1;
-        const UnevenSpacing<Real> spacing =
-            is_uneven ? medium.spacing(axis, at, stride) : UnevenSpacing<Real>{{1, 1}, {1, 1}};
-        Fluxes fluxes =
-            Law::follows_flow && !is_uneven
-                ? convection.flux(face, [&](int field) { return stencil_of(cells(field)); })
-                : convection.flux(face, [&](int field) { return stencil_of(cells(field), OpenRoom{}, spacing); });
+        Fluxes fluxes = Law::follows_flow && (Method::radius == 1 || !medium.is_uneven(axis))
+                            ? convection.flux(face, [&](int field) { return stencil_of(cells(field)); })
+                            : convection.flux(face, [&, spacing = medium.spacing(axis, at)](int field) {
+                                  return stencil_of(cells(field), OpenRoom{}, spacing);
+                              });
         constexpr bool may_weight = std::is_same_v<Method, Upwind> || !Law::follows_flow;
         for (int field = 0; field < law.field_count() && medium.diffuses; ++field) {
             entry(fluxes, field) +=

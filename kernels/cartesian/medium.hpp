@@ -35,9 +35,13 @@ struct Medium : FieldGroup {
     Triple<ScaledField> speed;
     Triple<Coefficient> conductance;
 
-    // `onward` is the step in the index that leads across the face.
-    FLUXMARCH_INLINE UnevenSpacing<Real> spacing(int axis, Index cell_ahead, Index onward) const {
-        return UnevenSpacing<Real>::from([&](int offset) { return inverse_width[axis][cell_ahead + offset * onward]; });
+    // The widths have only the ghost cells that the scheme's own stencil needs.
+    FLUXMARCH_INLINE bool is_uneven(int axis) const { return inverse_width[axis].values != nullptr && grid.radius > 1; }
+
+    FLUXMARCH_INLINE UnevenSpacing<Real> spacing(int axis, Index face) const {
+        return is_uneven(axis)
+                   ? UnevenSpacing<Real>::from(StridedCells<Real>{inverse_width[axis].values + face, grid.stride[axis]})
+                   : UnevenSpacing<Real>{{1, 1}, {1, 1}};
     }
 
     // `sign` is that of the normal along the axis.
@@ -52,8 +56,8 @@ struct Medium : FieldGroup {
 
     // The same between two cells.
     template <class Law>
-    FLUXMARCH_INLINE FaceOf<Law> inner_face_law(const Law& law, int axis, Index face, Real sign = 1) const {
-        FaceOf<Law> result = face_law(law, axis, face, sign);
+    FLUXMARCH_INLINE FaceOf<Law> inner_face_law(const Law& law, int axis, Index face) const {
+        FaceOf<Law> result = face_law(law, axis, face);
         result.auxiliary =
             max(law.auxiliary_at(q + face - grid.stride[axis], grid.size), law.auxiliary_at(q + face, grid.size));
         return result;

@@ -8,6 +8,48 @@
 namespace fluxmarch {
 namespace {
 
+FLUXMARCH_LONG Real largest_over_density(const Medium& medium, const Lanes<Real>& values, Index at, const Run& run) {
+    if (medium.density.values == nullptr) {
+        return max_over_lanes(run.lanes(), [&](int lane) { return values[lane]; }) / medium.density.uniform;
+    }
+    return max_over_lanes(run.lanes(), [&](int lane) { return values[lane] / medium.density.values[at + lane]; });
+}
+
+// The rates of one field in a run of cells, but for the convective one.
+FLUXMARCH_LONG CellRates with_diffusion(const Medium& medium, const Lanes<Real>& convective, int field, Index at,
+                                        const Run& run) {
+    Lanes<Real> diffusive;
+    Lanes<Real> total;
+    for_lanes(run, [&](int lane) { diffusive[lane] = 0; });
+    FLUXMARCH_UNROLL
+    for (int axis = 0; axis < 3; ++axis) {
+        if (axis < medium.grid.dimension && medium.diffuses) {
+            const Index stride = medium.grid.stride[axis];
+            const Coefficient inverse_width = medium.inverse_width[axis];
+            medium.conductance[axis].from(at + field * medium.conductance_stride, [&](auto conductance) {
+                for_lanes(run, [&](int lane) {
+                    diffusive[lane] +=
+                        Real(0.5) * (conductance(lane) + conductance(lane + stride)) * inverse_width[at + lane];
+                });
+            });
+        }
+    }
+    medium.source_slope.from(at, [&](auto slope) {
+        for_lanes(run, [&](int lane) {
+            total[lane] = convective[lane] + 2 * diffusive[lane] + source_stiffness(slope(lane));
+        });
+    });
+    CellRates rates{largest_over_density(medium, total, at, run)};
+    if (medium.diffuses) {
+        rates.diffusive = largest_over_density(medium, diffusive, at, run);
+    }
+    if (medium.diffuses && medium.fields > 1) {
+        rates.cell_peclet =
+            max_over_lanes(run.lanes(), [&](int lane) { return face_peclet(convective[lane], diffusive[lane]); });
+    }
+    return rates;
+}
+
 // The cells that touch no boundary, in loops that have no branches and so vectorise.
 template <class Law>
 struct InnerRates {
@@ -33,9 +75,9 @@ struct InnerRates {
                     checked_rate(law, law.state_at(q + lane, size), law.auxiliary_at(q + lane, size), convective[lane]);
             });
         }
-        rates.convective = max(largest_over_density(convective, at, run), rates.convective);
+        rates.convective = max(largest_over_density(medium, convective, at, run), rates.convective);
         for (int field = 0; field < (medium.conductance_stride != 0 ? law.field_count() : 1); ++field) {
-            rates.merge(with_diffusion(convective, field, at, run));
+            rates.merge(with_diffusion(medium, convective, field, at, run));
         }
         return rates;
     }
@@ -111,47 +153,6 @@ private:
         };
         for_each_turn(formulas, slope_curve, run.lanes(), range, take_alone);
 #endif
-    }
-
-    FLUXMARCH_INLINE CellRates with_diffusion(const Lanes<Real>& convective, int field, Index at,
-                                              const Run& run) const {
-        Lanes<Real> diffusive;
-        Lanes<Real> total;
-        for_lanes(run, [&](int lane) { diffusive[lane] = 0; });
-        FLUXMARCH_UNROLL
-        for (int axis = 0; axis < 3; ++axis) {
-            if (axis < medium.grid.dimension && medium.diffuses) {
-                const Index stride = medium.grid.stride[axis];
-                const Coefficient inverse_width = medium.inverse_width[axis];
-                medium.conductance[axis].from(at + field * medium.conductance_stride, [&](auto conductance) {
-                    for_lanes(run, [&](int lane) {
-                        diffusive[lane] +=
-                            Real(0.5) * (conductance(lane) + conductance(lane + stride)) * inverse_width[at + lane];
-                    });
-                });
-            }
-        }
-        medium.source_slope.from(at, [&](auto slope) {
-            for_lanes(run, [&](int lane) {
-                total[lane] = convective[lane] + 2 * diffusive[lane] + source_stiffness(slope(lane));
-            });
-        });
-        CellRates rates{largest_over_density(total, at, run)};
-        if (medium.diffuses) {
-            rates.diffusive = largest_over_density(diffusive, at, run);
-        }
-        if (medium.diffuses && !Law::is_scalar) {
-            rates.cell_peclet =
-                max_over_lanes(run.lanes(), [&](int lane) { return face_peclet(convective[lane], diffusive[lane]); });
-        }
-        return rates;
-    }
-
-    FLUXMARCH_INLINE Real largest_over_density(const Lanes<Real>& values, Index at, const Run& run) const {
-        if (medium.density.values == nullptr) {
-            return max_over_lanes(run.lanes(), [&](int lane) { return values[lane]; }) / medium.density.uniform;
-        }
-        return max_over_lanes(run.lanes(), [&](int lane) { return values[lane] / medium.density.values[at + lane]; });
     }
 };
 

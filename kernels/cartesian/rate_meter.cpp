@@ -1,6 +1,7 @@
 #include "kernels/cartesian/rate_meter.hpp"
 
 #include "kernels/cartesian/cell_rates.hpp"
+#include "kernels/portable/subnormals.hpp"
 
 namespace fluxmarch {
 

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "kernels/model/marcher.hpp"
+#include "kernels/numerics/maths/atomics.hpp"
 #include "kernels/portable/device_array.hpp"
 
 namespace fluxmarch {
@@ -12,7 +13,7 @@ namespace fluxmarch {
 // The lowest point with a fault, at the first time that had one. Threads change it by atomics alone, so every back
 // end names the same point. Both words are zero until then.
 struct FaultRecord {
-    using Word = unsigned long long;
+    using Word = AtomicWord;
 
     // The complement of the time's bits.
     Word time_code;
@@ -22,9 +23,9 @@ struct FaultRecord {
     FLUXMARCH_INLINE void note(double time, Index point, bool is_finite) {
         Word bits = 0;
         std::memcpy(&bits, &time, sizeof(bits));
-        const Word first = Kokkos::atomic_compare_exchange(&time_code, Word{0}, ~bits);
+        const Word first = compare_exchange(time_code, Word{0}, ~bits);
         if (first == 0 || first == ~bits) {
-            Kokkos::atomic_fetch_max(&point_code, ~static_cast<Word>(2 * point + (is_finite ? 1 : 0)));
+            raise_to(point_code, ~static_cast<Word>(2 * point + (is_finite ? 1 : 0)));
         }
     }
 

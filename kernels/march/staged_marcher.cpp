@@ -2,6 +2,7 @@
 
 #include "kernels/march/relaxation.hpp"
 #include "kernels/portable/scaled_copy.hpp"
+#include "kernels/portable/subnormals.hpp"
 
 namespace fluxmarch {
 

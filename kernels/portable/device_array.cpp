@@ -5,6 +5,7 @@
 #include <new>
 #include <stdexcept>
 
+#include "kernels/portable/kokkos.hpp"
 #include "kernels/portable/runs.hpp"
 
 namespace fluxmarch {

@@ -1,7 +1,11 @@
-// The loop wrapper: the only place that launches Kokkos kernels. No launch waits for the device.
+// The loop wrapper: the only way to launch a kernel. No launch waits for the device.
 #pragma once
 
-#include "kernels/portable/subnormals.hpp"
+#include "kernels/portable/target.hpp"
+
+#ifdef FLUXMARCH_CUDA
+#include "kernels/portable/kokkos.hpp"
+#endif
 
 namespace fluxmarch {
 
@@ -34,85 +38,83 @@ FLUXMARCH_INLINE void for_share(Index thread, Index threads, Index count, const 
     }
 }
 
-// A launch's threads treat subnormal numbers as its caller does.
-template <class Kernel>
-struct ForEach {
+template <class Kernel, bool Finds>
+struct Share {
+    static_assert(std::is_trivially_copyable_v<Kernel>, "a kernel holds only device pointers and numbers");
+
     Kernel kernel;
     Index count;
     Index threads;
-    bool flushes;
+
+    FLUXMARCH_INLINE void operator()(Index thread, [[maybe_unused]] Real& largest) const {
+        for_share(thread, threads, count, [&](Index index) {
+            if constexpr (Finds) {
+                largest = max(kernel(index), largest);
+            } else {
+                kernel(index);
+            }
+        });
+    }
 
     FLUXMARCH_INLINE void operator()(Index thread) const {
-        const FlushedSubnormals mode(flushes);
-        for_share(thread, threads, count, [&](Index index) { kernel(index); });
+        Real unused = 0;
+        (*this)(thread, unused);
     }
 };
 
-template <class Kernel>
-struct Largest {
-    Kernel kernel;
-    Index count;
-    Index threads;
-    bool flushes;
+#ifdef FLUXMARCH_CUDA
 
-    FLUXMARCH_INLINE void operator()(Index thread, Real& largest) const {
-        const FlushedSubnormals mode(flushes);
-        for_share(thread, threads, count, [&](Index index) { largest = max(kernel(index), largest); });
+template <bool Finds, class Kernel>
+void start(const Executor& executor, const char* label, const Work& work, const Kernel& kernel, Real* largest) {
+    const Index threads = min(work.count, executor.most_gpu_threads);
+    const ThreadRange<DeviceSpace> range(0, threads);
+    if constexpr (Finds) {
+        if (largest != nullptr) {
+            Kokkos::parallel_reduce(label, range, Share<Kernel, true>{kernel, work.count, threads},
+                                    largest_in(largest));
+            return;
+        }
     }
-};
-
-// Calls start(policy, threads) with a Kokkos policy over that many threads.
-template <class Kernel, class Start>
-void with_policy(const Executor& executor, const Work& work, const Start& start) {
-    static_assert(std::is_trivially_copyable_v<Kernel>, "a kernel holds only device pointers and numbers");
-    const Index threads = thread_per_cell ? min(work.count, executor.most_gpu_threads) : useful_threads(executor, work);
-#if defined(KOKKOS_ENABLE_SERIAL) && !defined(FLUXMARCH_CUDA)
-    if (useful_threads(executor, work) == 1) {
-        start(Kokkos::RangePolicy<Kokkos::Serial, Kokkos::IndexType<Index>>(0, threads), threads);
-        return;
-    }
-#endif
-    // A light kernel travels in the launch's arguments. Any other goes through constant memory, and the host
-    // would wait for the launch before it.
-    using Light = Kokkos::Experimental::WorkItemProperty::HintLightWeight_t;
-    start(Kokkos::RangePolicy<DeviceSpace, Kokkos::IndexType<Index>, Light>(0, threads), threads);
+    Kokkos::parallel_for(label, range, Share<Kernel, false>{kernel, work.count, threads});
 }
+
+#else
+
+using RunShare = void (*)(const void* share, Index thread, Real& largest);
+
+// One launch of Kokkos serves all kernels, since each thread makes only one call through the pointer.
+void start_threads(const char* label, Index threads, RunShare run, const void* share, Real* largest);
+
+template <bool Finds, class Kernel>
+void start(const Executor& executor, const char* label, const Work& work, const Kernel& kernel, Real* largest) {
+    using Its = Share<Kernel, Finds>;
+    const Its share{kernel, work.count, useful_threads(executor, work)};
+    // No store of the kernel can change the copy, so its members may stay in registers.
+    const RunShare run = [](const void* given, Index thread, Real& found) {
+        const Its copy = *static_cast<const Its*>(given);
+        Real own = found;
+        copy(thread, own);
+        found = own;
+    };
+    start_threads(label, share.threads, run, &share, Finds ? largest : nullptr);
+}
+
+#endif
 
 }  // namespace launch
 
 // Calls kernel(index) for each index. Keep labels under 16 characters, or Kokkos allocates for them.
 template <class Kernel>
 void for_each_index(const Executor& executor, const char* label, const Work& work, const Kernel& kernel) {
-    launch::with_policy<Kernel>(executor, work, [&](const auto& policy, Index threads) {
-        Kokkos::parallel_for(
-            label, policy,
-            launch::ForEach<Kernel>{kernel, work.count, threads, threads > 1 && FlushedSubnormals::are_on()});
-    });
+    launch::start<false>(executor, label, work, kernel, nullptr);
 }
 
-// The same, leaving the largest value that the kernel returned in device memory.
-template <class Kernel>
-void find_largest(const Executor& executor, const char* label, const Work& work, const Kernel& kernel, Real* largest) {
-    const Kokkos::View<Real, DeviceMemory, Kokkos::MemoryUnmanaged> result(largest);
-    launch::with_policy<Kernel>(executor, work, [&](const auto& policy, Index threads) {
-        Kokkos::parallel_reduce(
-            label, policy,
-            launch::Largest<Kernel>{kernel, work.count, threads, threads > 1 && FlushedSubnormals::are_on()},
-            Kokkos::Max<Real, DeviceMemory>(result));
-    });
-}
-
-// Takes the reduction only if `largest` is given. Without `MayFind` it is not even compiled.
+// The same, leaving the largest value that the kernel returned in device memory if `largest` is given. Without
+// `MayFind` that is not even compiled.
 template <bool MayFind, class Kernel>
 void for_each_finding(const Executor& executor, const char* label, const Work& work, const Kernel& kernel,
-                      [[maybe_unused]] Real* largest) {
-    if constexpr (MayFind) {
-        if (largest != nullptr) {
-            find_largest(executor, label, work, kernel, largest);
-            return;
-        }
-    }
-    for_each_index(executor, label, work, kernel);
+                      Real* largest) {
+    launch::start<MayFind>(executor, label, work, kernel, largest);
 }
 
 // For set-up that reads the host's memory. It is threaded where the host has threads.
@@ -126,6 +128,6 @@ void for_each_on_host([[maybe_unused]] const Executor& executor, Index count, co
     }
 }
 
-inline void wait_for_device() { Kokkos::fence(); }
+void wait_for_device();
 
 }  // namespace fluxmarch

@@ -3,6 +3,10 @@
 
 #include "kernels/portable/runtime.hpp"
 
+#ifdef FLUXMARCH_CUDA
+#include "kernels/portable/kokkos.hpp"
+#endif
+
 namespace fluxmarch {
 
 #ifdef FLUXMARCH_CUDA

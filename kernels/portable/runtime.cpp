@@ -5,6 +5,8 @@
 #include <cstdio>
 #include <cstdlib>
 
+#include "kernels/portable/kokkos.hpp"
+
 namespace fluxmarch {
 namespace {
 
@@ -45,6 +47,8 @@ Index cache_of_a_core(Index usual) {
 }
 
 }  // namespace
+
+int version_of_kokkos() { return KOKKOS_VERSION; }
 
 Executor start_runtime(const Placement& placement) {
     // Modules that share one dynamic Kokkos find it started already.

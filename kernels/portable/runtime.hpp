@@ -6,6 +6,7 @@
 
 namespace fluxmarch {
 
+int version_of_kokkos();
 DeviceReport probe_device(int device);
 
 // The first call starts Kokkos, and fixes the GPU and the most threads that later calls can get.

@@ -2,8 +2,7 @@
 #pragma once
 
 #include <limits>
-
-#include <Kokkos_Core.hpp>
+#include <type_traits>
 
 #include "kernels/numerics/maths/maths.hpp"
 
@@ -14,14 +13,6 @@ using Real = float;
 #else
 using Real = double;
 #endif
-
-#ifdef FLUXMARCH_CUDA
-using DeviceSpace = Kokkos::Cuda;
-#else
-using DeviceSpace = Kokkos::OpenMP;
-#endif
-
-using DeviceMemory = DeviceSpace::memory_space;
 
 // A GPU gives one cell to each thread; a CPU gives it rows.
 #if defined(FLUXMARCH_CUDA) || defined(FLUXMARCH_THREAD_PER_CELL)

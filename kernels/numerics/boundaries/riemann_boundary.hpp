@@ -20,7 +20,7 @@ public:
           cell_(cells.cell),
           beyond_(outside(face, condition_of, cells.cell)) {}
 
-    FLUXMARCH_INLINE static State outside(const Face& face, const Conditions& condition_of, const State& inside) {
+    FLUXMARCH_LONG static State outside(const Face& face, const Conditions& condition_of, const State& inside) {
         // A law without a velocity may have waves that enter anywhere.
         bool is_inflow = true;
         if constexpr (has_velocity) {
@@ -38,7 +38,7 @@ public:
     // A wall mirrors. Elsewhere the slope inside goes on as far as the outside state agrees with it, so a value that
     // the flow ignores spoils nothing.
     template <class Inside>
-    FLUXMARCH_INLINE State ghost(int layer, const Inside& inside) const {
+    FLUXMARCH_LONG State ghost(int layer, const Inside& inside) const {
         const State mirrored = face_.law.reflect(inside(layer - 1), face_.normal);
         const State inner = inside(1);
         return face_.law.state_from([&](int field) {

@@ -92,8 +92,8 @@ FLUXMARCH_INLINE T star_pressure(IdealGas<T> gas, const TubeSide<T>& left, const
 
 // The gas that stays at the place of the jump.
 template <class T, int Along>
-FLUXMARCH_INLINE GasState<T, Along> state_at_jump(IdealGas<T> gas, const GasState<T, Along>& left,
-                                                  const GasState<T, Along>& right) {
+FLUXMARCH_LONG GasState<T, Along> state_at_jump(IdealGas<T> gas, const GasState<T, Along>& left,
+                                                const GasState<T, Along>& right) {
     const auto left_side = TubeSide<T>::of(gas, left, T(1));
     const auto right_side = TubeSide<T>::of(gas, right, T(-1));
     const T pressure = star_pressure(gas, left_side, right_side);

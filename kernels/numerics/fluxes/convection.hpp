@@ -96,7 +96,7 @@ struct ChosenMethod {
     Scheme scheme;
 
     template <class Side>
-    FLUXMARCH_INLINE T face_value(const Side& side) const {
+    FLUXMARCH_LONG T face_value(const Side& side) const {
         return with_reconstruction<T>(scheme, [&](auto method) { return method.face_value(side); });
     }
 

@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "kernels/numerics/formula/evaluate_at.hpp"
+#include "kernels/numerics/maths/atomics.hpp"
 #include "kernels/numerics/maths/state.hpp"
 #include "kernels/numerics/maths/vectors.hpp"
 
@@ -36,7 +37,7 @@ struct FluxProgram {
 // The first finite state at which a formula was not finite, or that lay beyond the knots.
 template <class T>
 struct FluxFault {
-    int is_noted;
+    AtomicWord is_noted;
     Array<T, most_fields> state;
 };
 
@@ -146,11 +147,7 @@ private:
                 return;
             }
         }
-#ifdef __CUDA_ARCH__
-        const bool is_first = atomicExch(&fault->is_noted, 1) == 0;
-#else
-        const bool is_first = __atomic_exchange_n(&fault->is_noted, 1, __ATOMIC_RELAXED) == 0;
-#endif
+        const bool is_first = compare_exchange(fault->is_noted, 0, 1) == 0;
         for (int field = 0; field < fields && is_first; ++field) {
             fault->state[field] = state[field];
         }

@@ -8,14 +8,14 @@
 #define FLUXMARCH_INLINE __host__ __device__ __forceinline__
 // For long code with many callers.
 #define FLUXMARCH_OUTLINE __host__ __device__ __noinline__
-// The same, where a GPU's kernel has one caller and a CPU's code more.
-#define FLUXMARCH_INLINE_ONCE FLUXMARCH_INLINE
+// For long code outside vector loops. A call would cost a GPU's kernel its registers, but a CPU's compiler may choose.
+#define FLUXMARCH_LONG FLUXMARCH_INLINE
 // Before a template that calls what it is given, which is host code for the host and device code for the device.
 #define FLUXMARCH_CALLS_EITHER _Pragma("nv_exec_check_disable")
 #else
 #define FLUXMARCH_INLINE inline __attribute__((always_inline))
 #define FLUXMARCH_OUTLINE __attribute__((noinline))
-#define FLUXMARCH_INLINE_ONCE inline
+#define FLUXMARCH_LONG inline
 #define FLUXMARCH_CALLS_EITHER
 #endif
 
