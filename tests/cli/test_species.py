@@ -18,7 +18,7 @@ class Species(ProgramTest):
         self.assertEqual(self.columns("b/final.csv"), table)
 
     def test_a_restart_goes_on_and_notices_other_fields(self):
-        case = ["run", "gray-scott", *overrides("mesh.cells=[24,24]", "time.tolerance=1e-3")]
+        case = ["run", "gray-scott", *overrides("mesh.cells=[24,24]")]
         self.call(*case, "--out", "whole", *overrides("time.steps=20"))
         self.call(*case, "--out", "parts", *overrides("time.steps=9"))
         case += ["--out", "parts", "--restart", *overrides("time.steps=20")]

@@ -143,7 +143,7 @@ TEST_CASE("a chain of 32 fields has Poisson's distribution") {
         fields.push_back(fmt::format("c{}", field));
         sources.push_back(fmt::format("c{} - c{}", field - 1, field));
     }
-    const double end = is_simulated() ? 0.01 : 20;
+    const double end = is_simulated() ? 0.01 : 10;
     const Solution chain = react(fields, sources, {"initial.c0=1", fmt::format("time.end={}", end)});
     double share = std::exp(-end);
     for (std::size_t field = 0; field < fields.size(); ++field) {

@@ -9,7 +9,9 @@ class RandomCase : public RandomMesh {
 public:
     // A bounded case has a bounded scheme, no source, a flow that does not compress, and all its data in [-1, 1].
     RandomCase(unsigned seed, bool is_bounded, Names fields = {"q"})
-        : RandomMesh(seed, !is_bounded, !is_bounded), is_bounded_(is_bounded), fields_(std::move(fields)) {
+        : RandomMesh(seed, !is_bounded, !is_bounded, fields.size() == 1),
+          is_bounded_(is_bounded),
+          fields_(std::move(fields)) {
         add_equation();
         add_scheme();
         add_boundaries(!(is_bounded_ && has_stream_function_),

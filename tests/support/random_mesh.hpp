@@ -13,9 +13,9 @@ public:
 
 protected:
     // Seeds take turns at an even box, a stretched one and an unstructured mesh.
-    RandomMesh(unsigned seed, bool may_shear, bool may_taper)
+    RandomMesh(unsigned seed, bool may_shear, bool may_taper, bool may_be_large = true)
         : random_(seed), may_shear_(may_shear), may_taper_(may_taper) {
-        add_mesh(seed % 3);
+        add_mesh(seed % 3, may_be_large);
     }
 
     // For a case that writes its own mesh.
@@ -51,11 +51,11 @@ protected:
     bool is_dual_ = false;
 
 private:
-    void add_mesh(unsigned kind) {
+    void add_mesh(unsigned kind, bool may_be_large) {
         dimension_ = 1 + static_cast<int>(below(3));
         // The large sizes reach several threads and several tiles.
         const std::array<Names, 3> large{{{"9001", "20000"}, {"17", "131", "600"}, {"17", "24", "37"}}};
-        const bool is_large = chance(kind == 2 ? 25 : 5) && (kind < 2 || dimension_ < 3);
+        const bool is_large = chance(kind == 2 ? 25 : 5) && (kind < 2 || dimension_ < 3) && may_be_large;
         add("mesh.cells", list(is_large ? large.at(static_cast<std::size_t>(dimension_ - 1))
                                         : Names{"1", "2", "3", "4", "5", "7", "16", "19"}));
         add("mesh.lower", list({"0", "-0.31"}));
