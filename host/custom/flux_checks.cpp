@@ -56,8 +56,8 @@ FluxChecks::Complaint FluxChecks::of_values(const FieldState& state, const std::
             const CaseFormula& flux = equation_.fluxes[field][axis];
             if (!std::isfinite((as_written ? flux.expression : marched_[field][axis])(at))) {
                 const std::string owner = state.size() > 1 ? "of " + case_.fields[field] + " " : "";
-                return case_.origin_of(flux)
-                    .locate("the flux " + owner + complaint_about(false, Sign::any, state_text(state, when)));
+                return case_.origin_of(flux).locate("the flux " + owner +
+                                                    complaint_about(false, Sign::any, state_text(state, when)));
             }
         }
     }
@@ -72,7 +72,8 @@ FluxChecks::Complaint FluxChecks::of_values(const FieldState& state, const std::
         !std::isfinite(speed) || speed < 0) {
         return case_.origin_of(*equation_.wave_speed)
             .locate(std::isfinite(speed) ? fmt::format("this is negative{}. It bounds the size of the speeds, so write "
-                                                       "it with abs()", state_text(state, when))
+                                                       "it with abs()",
+                                                       state_text(state, when))
                                          : "this " + complaint_about(false, Sign::any, state_text(state, when)));
     }
     return std::nullopt;
@@ -88,36 +89,43 @@ FluxChecks::Complaint FluxChecks::of_range(const Interval& values, const std::st
                                 state_text({values.low < program.lowest ? values.low : values.high}, when),
                                 program.lowest, program.highest));
     }
-    for (const auto& [q, slope] : program.knots[slope_curve]) {
-        for (int axis = 0; axis < 3 && values.low < q && q < values.high; ++axis) {
+    const std::vector<Knot<double>>& of_slope = program.knots[slope_curve];
+    const auto is_below = [&](const Knot<double>& knot) { return knot.q <= values.low; };
+    for (auto next = std::partition_point(of_slope.begin(), of_slope.end(), is_below);
+         next != of_slope.end() && next->q < values.high; ++next) {
+        const auto& [q, slope] = *next;
+        for (int axis = 0; axis < 3; ++axis) {
             if (std::isfinite(slope[axis])) {
                 continue;
             }
             const std::vector<Knot<double>>& of_flux = program.knots[flux_curve];
-            const auto same = std::find_if(of_flux.begin(), of_flux.end(), [q = q](const auto& knot) { return knot.q == q; });
+            const auto same =
+                std::find_if(of_flux.begin(), of_flux.end(), [q = q](const auto& knot) { return knot.q == q; });
             const Origin& origin = case_.origin_of(equation_.fluxes.front()[axis]);
             const std::string place = state_text({q}, when);
             if (same != of_flux.end() && !std::isfinite(same->value[axis])) {
                 return origin.locate("the flux " + complaint_about(false, Sign::any, place));
             }
-            return origin.locate(
-                same != of_flux.end() && std::isfinite(flux_slope(marched_.front()[axis])({{}, 0, q}))
-                    ? "the flux jumps" + place + ", so its wave speed is infinite. Join its two sides by a ramp"
-                    : "the flux's slope, which is the wave speed, is not finite" + place +
-                          ". Keep the field away from that value, or round off the flux there");
+            return origin.locate(same != of_flux.end() && std::isfinite(flux_slope(marched_.front()[axis])({{}, 0, q}))
+                                     ? "the flux jumps" + place +
+                                           ", so its wave speed is infinite. Join its two sides by a ramp"
+                                     : "the flux's slope, which is the wave speed, is not finite" + place +
+                                           ". Keep the field away from that value, or round off the flux there");
         }
     }
     return std::nullopt;
 }
 
-FluxChecks::Complaint FluxChecks::of_eigenvalues(const FieldState& state, const std::string& when, bool wants_real) const {
+FluxChecks::Complaint FluxChecks::of_eigenvalues(const FieldState& state, const std::string& when,
+                                                 bool wants_real) const {
     const Arguments at = arguments_at(state);
     const double bound = equation_.wave_speed ? equation_.wave_speed->expression(at) : HUGE_VAL;
     std::vector<double> values;
     for (const Slope& slope : slopes_) {
         values.push_back(slope.expression(at));
     }
-    if (!(bound >= 0) || !std::all_of(values.begin(), values.end(), [](double value) { return std::isfinite(value); })) {
+    if (!(bound >= 0) ||
+        !std::all_of(values.begin(), values.end(), [](double value) { return std::isfinite(value); })) {
         return std::nullopt;
     }
     double fastest = 0;
@@ -142,8 +150,9 @@ FluxChecks::Complaint FluxChecks::of_eigenvalues(const FieldState& state, const 
     return case_.origin_of(*equation_.wave_speed)
         .locate(fmt::format("this is {0:.{3}g}{1}, but the fastest wave there has the speed {2:.{3}g}. {4}", bound,
                             state_text(state, when), fastest, digits_to_tell(bound, fastest),
-                            equation_.info.is_system ? "Raise it to the largest |eigenvalue| of the flux Jacobian, or more"
-                                                     : "Leave it out: with one field the program derives it"));
+                            equation_.info.is_system
+                                ? "Raise it to the largest |eigenvalue| of the flux Jacobian, or more"
+                                : "Leave it out: with one field the program derives it"));
 }
 
 std::string FluxChecks::of_overflow(const FieldState& state, const std::string& when) const {

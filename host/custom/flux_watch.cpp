@@ -33,7 +33,7 @@ FluxWatch::FluxWatch(const Case& description, Marcher& marcher) : case_(descript
 }
 
 std::string FluxWatch::moment_text(double time) const {
-    return case_.steady ? "which the solve reached" : fmt::format("which the run reached at t = {:g}", time);
+    return case_.steady ? "which the solve reached" : fmt::format("which the run reached by t = {:g}", time);
 }
 
 Index FluxWatch::affordable_states(double work) const {
@@ -92,9 +92,15 @@ void FluxWatch::review_start(Marcher& marcher) const {
     }
 }
 
-FluxWatch::Complaint FluxWatch::review(Marcher& marcher, Index step, double time, bool is_last) {
-    if (!checks_ || (step < std::max(next_look_, least_steps_between_looks) && !is_last)) {
+FluxWatch::Complaint FluxWatch::review(Marcher& marcher, const FieldStatistics& first_field, Index step, double time,
+                                       bool is_last) {
+    if (!checks_) {
         return std::nullopt;
+    }
+    if (step < std::max(next_look_, least_steps_between_looks) && !is_last) {
+        // Under a given dt, Godunov's flux could cross a jump unseen.
+        return case_.equation.info.is_system ? std::nullopt
+                                             : checks_->of_range({first_field.min, first_field.max}, moment_text(time));
     }
     // A look takes a hundredth of the work of the steps that follow it.
     const auto fields = static_cast<double>(case_.fields.size());

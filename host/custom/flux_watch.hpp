@@ -15,7 +15,7 @@ public:
     // Throws InputError.
     void review_start(Marcher& marcher) const;
     // It reads the fields only now and then.
-    Complaint review(Marcher& marcher, Index step, double time, bool is_last);
+    Complaint review(Marcher& marcher, const FieldStatistics& first_field, Index step, double time, bool is_last);
 
     // For a run that has failed, at the state where it did. Whether a formula is to blame, and no blow-up.
     Complaint blame_values(Marcher& marcher, double time) const;

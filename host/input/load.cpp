@@ -76,7 +76,8 @@ Case read_case(const std::string& name, Value document, const Names& overrides, 
             ranks > 1 && !result.mesh ? read_initial_file_later(result) : read_initial_file(result, result.box);
     }
     if (result.equation.info.is_formula) {
-        finish_fluxes({result, formulas, warnings, plan, sort, table_in(settings, "scheme")});
+        finish_fluxes(table_in(document, "scheme"),
+                      {result, formulas, warnings, plan, sort, table_in(settings, "scheme")});
     }
     result.scheme.anchors_inlets = is_symmetric(result.scheme) && result.has_gradient_boundary();
     TimeSettings& time = result.time;

@@ -54,6 +54,28 @@ void read_flux(const Value& value, int axis, const Reading& reading) {
     }
 }
 
+// Where a shock touches a fan, a scheme that steepens can settle on a shock that breaks the entropy condition.
+void suit_scheme_to_inflections(const Value& table, const Reading& reading) {
+    Case& result = reading.result;
+    Scheme& scheme = result.scheme;
+    const Value* const limiter = table.find("limiter");
+    const bool has_limiter = scheme.convection == ConvectionKind::muscl && !scheme.gradient_limiter;
+    if (has_limiter && limiter == nullptr) {
+        scheme.limiter = Limiters::row_of<Minmod>();
+        reading.record.find("limiter")->text = Minmod::name;
+        result.scheme_name = fmt::format("muscl ({})", Minmod::name);
+    }
+    const Value* const given = limiter != nullptr ? limiter : table.find("convection");
+    const bool is_safe =
+        scheme.convection == ConvectionKind::upwind || (has_limiter && scheme.limiter == Limiters::row_of<Minmod>());
+    if (!is_safe && given != nullptr && !result.equation.diffuses()) {
+        reading.warnings.add(
+            given->origin,
+            fmt::format("this flux is not convex, so {} may converge to a wrong shock. Compare it with {}",
+                        result.scheme_name, result.mesh ? "upwind" : "muscl and minmod"));
+    }
+}
+
 }  // namespace
 
 void read_fluxes(Section& section, const Reading& reading) {
@@ -88,10 +110,13 @@ void read_fluxes(Section& section, const Reading& reading) {
     }
 }
 
-void finish_fluxes(const Reading& reading) {
+void finish_fluxes(const Value& scheme, const Reading& reading) {
     Case& result = reading.result;
     const ScalarKnots knots = result.equation.info.is_system ? ScalarKnots{} : knots_of_case(result);
     result.equation.flux_program = compile_fluxes(result, knots);
+    if (knots.has_inflection) {
+        suit_scheme_to_inflections(scheme, reading);
+    }
 }
 
 }  // namespace fluxmarch

@@ -49,7 +49,7 @@ void finish_mesh(const Reading& reading);
 
 // Of a law that is_formula: a part of read_equation, and one that follows the initial and boundary data.
 void read_fluxes(Section& section, const Reading& reading);
-void finish_fluxes(const Reading& reading);
+void finish_fluxes(const Value& scheme, const Reading& reading);
 
 // The values of equation.type.
 Names equation_types();

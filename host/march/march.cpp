@@ -231,7 +231,8 @@ private:
 
     bool finds_bad_flux() {
         if (!has_unstable_steps()) {
-            blame_formula(fluxes_.review(marcher_, clock_.steps, clock_.time(), is_finished()));
+            blame_formula(
+                fluxes_.review(marcher_, balance_.last().front(), clock_.steps, clock_.time(), is_finished()));
         }
         return result_.status == Status::bad_formula;
     }
@@ -369,7 +370,7 @@ MarchResult march(Simulation& simulation, const MarchObserver& observer, Warning
     MarchResult result = solve_steady(simulation, observer, warnings, restart);
     if (result.status != Status::interrupted && result.status != Status::bad_formula) {
         if (const FluxWatch::Complaint complaint = result.status == Status::done
-                                                       ? fluxes.review(*simulation.marcher, 0, 0, true)
+                                                       ? fluxes.review(*simulation.marcher, {}, 0, 0, true)
                                                        : fluxes.blame_values(*simulation.marcher, 0)) {
             result.obstacle = *complaint;
             result.status = Status::bad_formula;

@@ -72,6 +72,13 @@ class Restart(CheckpointTest):
             self.assertAlmostEqual(q, math.sin(2 * math.pi * (x - 0.5)), 14)
         self.assertEqual(self.columns("o/history.csv")["step"], list(range(9)))
 
+    def test_a_changed_flux_is_refused_and_named(self):
+        case = ["buckley-leverett", "--out", "o", *overrides("mesh.cells=20")]
+        self.call("run", *case)
+        self.assertEqual(self.json("run", *case, "--restart", "--set", "time.end=0.6")["warnings"], [])
+        refused = self.call("run", *case, "--restart", *overrides("time.end=0.7", "equation.flux_x=q^3"), code=2)
+        self.assertRegex(refused.stderr, r'equation.flux_x was .* and is now "q\^3"')
+
     def test_a_changed_mesh_or_equation_is_refused_and_named(self):
         case = ["sine-wave", "--out", "o", *overrides("constants.a=1", "constants.b='2*a'", "equation.velocity=b")]
         self.call("run", *case)

@@ -1,4 +1,5 @@
 #include "tests/support/random_case.hpp"
+#include "tests/support/random_custom.hpp"
 #include "tests/support/random_system.hpp"
 #include "tests/support/same_history.hpp"
 
@@ -9,7 +10,8 @@ TEST_CASE("random cases that stop at any step go on as if they had not") {
     const double tolerance = target().kind == BackendKind::reference ? 1e-12 : 0;
     for (unsigned seed = 0; seed < seed_count() / 9; ++seed) {
         for (const std::string& text :
-             {case_that_moves(seed, false), RandomSystem(seed).text(), random_species(seed)}) {
+             {case_that_moves(seed, false), seed % 4 == 1 ? RandomCustom(seed).text() : RandomSystem(seed).text(),
+              random_species(seed)}) {
             INFO("seed ", seed, "\n", text);
             const Solution expected = solve(text);
             const Index step = 1 + seed % expected.result.clock.steps;

@@ -1,5 +1,6 @@
 // A launcher starts this program. Each rank also solves each case alone.
 #include "tests/support/random_case.hpp"
+#include "tests/support/random_custom.hpp"
 #include "tests/support/random_layers.hpp"
 #include "tests/support/random_system.hpp"
 #include "tests/support/same_history.hpp"
@@ -47,6 +48,21 @@ TEST_CASE("random species agree with one rank") {
         check_ranks_agree(own, random_species(own));
     }
     check_ranks_agree(0, shipped("gray-scott"), {"mesh.cells=[20,18]", "time={steps=10}"});
+}
+
+TEST_CASE("custom laws agree with one rank, and so do their errors") {
+    for (unsigned seed = 0; seed < seed_count() / 30; ++seed) {
+        check_ranks_agree(seed, RandomCustom(seed + 1000 * static_cast<unsigned>(communicator().size)).text());
+    }
+    // The first is too slow only where p rises, and the second has no value there.
+    for (const std::string speed : {"1.5 - max(p, 0.5)", "1 + sqrt(0.6 - p)"}) {
+        const Names settings{"equation.wave_speed=" + speed, "initial.p=0",
+                             "equation.source=['20*exp(-(20*x - 17)^2)', 0]", "time.end=0.1"};
+        const MarchResult alone = solve(shipped("acoustics"), settings).result;
+        const MarchResult shared = solve(shipped("acoustics"), settings, on_all_ranks(1)).result;
+        CHECK(alone.status == Status::bad_formula);
+        CHECK(shared.obstacle == alone.obstacle);
+    }
 }
 
 TEST_CASE("bounded diffusion through random layers agrees with one rank") {

@@ -66,9 +66,13 @@ private:
 
     std::string condition() {
         if (fields_.size() > 1 && chance(4)) {
-            return fmt::format("{{type = {}, value = 0}}", any_of({"'symmetry'", "'dirichlet'"}));
+            const auto kind = [&](const std::string& field) {
+                return field == "b" || chance(3) ? "'dirichlet'" : "'symmetry'";
+            };
+            return fmt::format("{{type = {}, value = 0}}", each(kind));
         }
-        const std::string kind = one_of({"dirichlet", "dirichlet", "outflow", "symmetry", "neumann", "flux", "robin"});
+        const std::string kind = one_of({"dirichlet", "dirichlet", "outflow",
+                                         fields_.size() == 1 ? "symmetry" : "outflow", "neumann", "flux", "robin"});
         const bool is_bare = kind == "symmetry" || (kind == "outflow" && chance(2));
         return fmt::format("{{type = '{}'{}{}}}", kind, is_bare ? "" : ", value = " + any_of(values_),
                            kind == "robin" ? ", coefficient = 0.4" : "");
