@@ -59,20 +59,23 @@ void suit_scheme_to_inflections(const Value& table, const Reading& reading) {
     Case& result = reading.result;
     Scheme& scheme = result.scheme;
     const Value* const limiter = table.find("limiter");
-    const bool has_limiter = scheme.convection == ConvectionKind::muscl && !scheme.gradient_limiter;
-    if (has_limiter && limiter == nullptr) {
-        scheme.limiter = Limiters::row_of<Minmod>();
+    if (scheme.convection == ConvectionKind::muscl && limiter == nullptr) {
+        if (scheme.gradient_limiter) {
+            scheme.gradient_limiter = GradientLimiter::minmod;
+        } else {
+            scheme.limiter = Limiters::row_of<Minmod>();
+        }
         reading.record.find("limiter")->text = Minmod::name;
         result.scheme_name = fmt::format("muscl ({})", Minmod::name);
     }
-    const Value* const given = limiter != nullptr ? limiter : table.find("convection");
-    const bool is_safe =
-        scheme.convection == ConvectionKind::upwind || (has_limiter && scheme.limiter == Limiters::row_of<Minmod>());
-    if (!is_safe && given != nullptr && !result.equation.diffuses()) {
-        reading.warnings.add(
-            given->origin,
-            fmt::format("this flux is not convex, so {} may converge to a wrong shock. Compare it with {}",
-                        result.scheme_name, result.mesh ? "upwind" : "muscl and minmod"));
+    const bool is_muscl = scheme.convection == ConvectionKind::muscl;
+    const bool is_minmod = scheme.gradient_limiter ? scheme.gradient_limiter == GradientLimiter::minmod
+                                                   : scheme.limiter == Limiters::row_of<Minmod>();
+    if (is_muscl ? !is_minmod : scheme.convection != ConvectionKind::upwind && !result.equation.diffuses()) {
+        reading.warnings.add((is_muscl ? limiter : table.find("convection"))->origin,
+                             fmt::format("this flux is not convex, so {} may converge to a wrong shock. The default, "
+                                         "muscl with minmod, does not",
+                                         result.scheme_name));
     }
 }
 

@@ -12,7 +12,9 @@ namespace {
 
 Names all_limiter_names() {
     Names names = limiter_names(false);
-    names.insert(names.end() - 1, gradient_limiter_names.begin(), gradient_limiter_names.end() - 1);
+    for (const char* name : gradient_limiter_names) {
+        names.insert(names.end() - 1, std::count(names.begin(), names.end(), name) == 0 ? 1 : 0, name);
+    }
     return names;
 }
 

@@ -31,12 +31,37 @@ constexpr double harmful_size_in_system = 1e-2;
 // All fields, one after the other, each in its own unit.
 using State = std::vector<double>;
 
+// Nothing tells the scales of its fields, or keeps them from dying away.
+bool is_system_without_scales(const Case& description) {
+    return description.equation.info.is_system && !description.equation.has_velocity();
+}
+
+// A field that starts at 0 shows its size once the others have fed it.
+std::vector<FieldStatistics> ranges_of_first_steps(Marcher& marcher) {
+    std::vector<FieldStatistics> fields = marcher.statistics();
+    double time = 0;
+    for (int step = 0; step < 50 && std::isnormal(marcher.rates().total); ++step) {
+        const double dt = 0.2 / marcher.rates().total;
+        marcher.step({dt, time += dt});
+    }
+    const std::vector<FieldStatistics> later = marcher.statistics();
+    for (std::size_t field = 0; field < fields.size(); ++field) {
+        fields[field].min = std::fmin(fields[field].min, later[field].min);
+        fields[field].max = std::fmax(fields[field].max, later[field].max);
+    }
+    marcher.restore();
+    return fields;
+}
+
 // Species, and the fields of a primitive form, may be of quite different sizes.
 std::vector<double> units_of_fields(const Simulation& simulation) {
     const Case& description = simulation.description;
     std::vector<double> units(description.fields.size(), 1);
-    if (description.equation.info.has_primitive_form || description.equation.has_species()) {
-        const std::vector<FieldStatistics> fields = simulation.marcher->statistics();
+    if (description.equation.info.has_primitive_form || description.equation.has_species() ||
+        is_system_without_scales(description)) {
+        const std::vector<FieldStatistics> fields = is_system_without_scales(description)
+                                                        ? ranges_of_first_steps(*simulation.marcher)
+                                                        : simulation.marcher->statistics();
         for (std::size_t field = 0; field < units.size(); ++field) {
             const double size = description.equation.is_velocity(static_cast<int>(field), description.box.dimension)
                                     ? largest_wave_speed(description, fields)
@@ -169,6 +194,7 @@ private:
             const auto [lowest, highest] = std::minmax_element(field_.begin(), field_.end());
             is_never_negative_ = *lowest >= 0;
             magnitude_ = std::max(-*lowest, *highest) > 0 ? std::max(-*lowest, *highest) : 1;
+            magnitude_ = is_system_without_scales(law_) ? std::max(magnitude_, 1.0) : magnitude_;
         }
         disturbance_ = state_of(disturbed());
         Range disturbed_range;

@@ -59,8 +59,9 @@ private:
         const bool is_mean = site != CellSite::centre && !mesh_.is_dual;
         std::optional<Regions>& regions = cells_[static_cast<int>(is_mean ? CellSite::value : site)];
         if (!regions) {
-            regions = is_mean ? shared_vertices().shapes(executor, problem_, mesh_.cells)
-                              : points(site == CellSite::source ? mesh_.centroids : mesh_.centres);
+            regions =
+                is_mean ? shared_vertices().shapes(executor, problem_, mesh_.cells)
+                        : points(site == CellSite::source && problem_.holds_nodes() ? mesh_.centroids : mesh_.centres);
         }
         return std::make_unique<RegionSampling>(executor, formula, *regions, grid.size);
     }

@@ -119,6 +119,15 @@ class Stability(ProgramTest):
                 self.assertLessEqual(study["bounded_cfl"], 1.02 * study["measured_cfl"])
                 self.assertTrue(math.isfinite(study["measured_cfl"]) and study["measured_cfl"] < 3)
 
+    def test_sound_in_water_that_leaves_the_mesh_has_the_limit_of_upwind(self):
+        water = overrides(
+            "mesh.cells=40",
+            "scheme.convection=upwind",
+            "equation.flux_x=['2.25e9*u', 'p/1000']",
+            "equation.wave_speed=1500",
+        )
+        self.assertAlmostEqual(self.json("stability", "acoustics", *water)["measured"]["cfl"], 1, delta=0.06)
+
     def test_a_case_at_rest_is_refused(self):
         done = self.call("stability", "burgers-shock", *overrides("initial.q=0", "boundary.xmin.value=0"), code=2)
         self.assertIn("nothing moves", done.stderr)

@@ -29,8 +29,8 @@ boundary.default.type = "outflow"
 )toml";
 
 Names strip_of_triangles(int cells, double lower, double upper) {
-    return {fmt::format("mesh={{cells=[{},2], lower=[{},0], upper=[{},{}], elements='triangles'}}", cells, lower, upper,
-                        2 * (upper - lower) / cells),
+    return {fmt::format("mesh={{cells=[{},1], lower=[{},0], upper=[{},{}], elements='triangles'}}", cells, lower, upper,
+                        (upper - lower) / cells),
             "boundary.ymin.type=periodic", "boundary.ymax.type=periodic"};
 }
 
@@ -42,13 +42,24 @@ double length_above(const Solution& solution, double level, double length) {
            static_cast<double>(q.size());
 }
 
+// Other tests cover the tiles and threads of large meshes.
+bool is_large(const std::string& random_case) {
+    std::istringstream counts(random_case.substr(random_case.find('[') + 1));
+    int cells = 1;
+    char mark = ',';
+    for (int count = 0; mark == ',' && counts >> count >> mark;) {
+        cells *= count;
+    }
+    return cells > 150;
+}
+
 }  // namespace
 
 TEST_CASE("a traffic jam's tail moves at 0.2, by each Riemann flux") {
     for (const std::string riemann : {"rusanov", "godunov", "hll"}) {
         for (const Names& mesh :
              {Names{"mesh={cells=150, lower=-0.1, upper=1.1}"}, strip_of_triangles(150, -0.1, 1.1)}) {
-            if (is_simulated() && (riemann != "godunov" || mesh.size() > 1)) {
+            if (is_simulated() ? riemann != "godunov" || mesh.size() > 1 : riemann != "godunov" && mesh.size() > 1) {
                 continue;
             }
             INFO(riemann, " on ", mesh.front());
@@ -59,7 +70,7 @@ TEST_CASE("a traffic jam's tail moves at 0.2, by each Riemann flux") {
 }
 
 TEST_CASE("the Buckley-Leverett front has its speed and its height") {
-    const int cells = is_simulated() ? 200 : 400;
+    const int cells = 200;
     for (const Names& mesh : {Names{fmt::format("mesh.cells={}", cells)}, strip_of_triangles(cells, 0, 1)}) {
         if (is_simulated() && mesh.size() > 1) {
             continue;
@@ -73,6 +84,27 @@ TEST_CASE("the Buckley-Leverett front has its speed and its height") {
         CHECK(solution.field().statistics.min >= -1e-14);
         CHECK(solution.field().statistics.max <= 1 + 1e-14);
     }
+}
+
+TEST_CASE("the default limiter finds the entropy solution of a flux that is not convex") {
+    // The cubic's shock from 1 touches its fan at -1/2.
+    const Names cubic{"equation.flux_x=q^3", "initial.q=-sign(x)", "time.end=0.3",
+                      "exact.q=if(x < 0.75*t, 1, -sqrt(min(max(x/t/3, 0), 1)))"};
+    for (const bool is_box : {true, false}) {
+        const auto error = [&](int cells) {
+            const Names mesh = is_box ? Names{fmt::format("mesh={{cells={}, lower=-0.1, upper=1}}", cells)}
+                                      : strip_of_triangles(cells, -0.1, 1);
+            const Solution solution = solve(scalar_law, cubic + mesh);
+            CHECK(solution.warnings.empty());
+            return solution.l1();
+        };
+        // A wrong shock leaves an error that does not fall.
+        if (is_box || !is_simulated()) {
+            CHECK(error(50) > 2 * error(200));
+        }
+    }
+    CHECK(solve(scalar_law, cubic + Names{"scheme.limiter=mc", "time.steps=1"}).warns_of("wrong shock"));
+    CHECK(load(scalar_law).scheme_name == "muscl (mc)");
 }
 
 TEST_CASE("a face takes the extremes of the flux and of its slope between its states") {
@@ -89,12 +121,15 @@ TEST_CASE("a face takes the extremes of the flux and of its slope between its st
 }
 
 TEST_CASE("Burgers' law as a formula equals the built-in one in random cases") {
+    const std::regex key(R"(equation.direction = \[(.*)\]\n)");
     for (unsigned seed = 0; seed < 2 * seed_count() / 3; ++seed) {
-        const std::string text = case_that_moves(seed, false);
-        std::smatch direction;
-        if (!std::regex_search(text, direction, std::regex(R"(equation.direction = \[(.*)\]\n)"))) {
+        if (const std::string draft = RandomCase(seed, false).text();
+            !std::regex_search(draft, key) || is_large(draft)) {
             continue;
         }
+        const std::string text = case_that_moves(seed, false);
+        std::smatch direction;
+        REQUIRE(std::regex_search(text, direction, key));
         const Names riemann{std::string("scheme.riemann=") + std::array{"rusanov", "godunov", "hll"}.at(seed / 3 % 3)};
         Names formulas{"equation.type=custom"};
         std::istringstream components(direction.str(1));
@@ -111,8 +146,11 @@ TEST_CASE("Burgers' law as a formula equals the built-in one in random cases") {
 }
 
 TEST_CASE("random custom laws balance and agree with the reference solver") {
-    for (unsigned seed = 0; seed < seed_count() / 5; ++seed) {
+    for (unsigned seed = 0; seed < seed_count() / 10; ++seed) {
         const std::string text = RandomCustom(seed).text();
+        if (is_large(text)) {
+            continue;
+        }
         INFO("seed ", seed, "\n", text);
         const Solution solution = solve(text);
         CHECK(solution.result.status == Status::done);

@@ -58,7 +58,7 @@ private:
     void add_scheme() {
         add("scheme.convection", in_quotes(one_of({"upwind", "muscl", "muscl", is_even_ ? "weno5" : "muscl"})));
         add("scheme.riemann", in_quotes(one_of({"rusanov", "hll", fields_.size() == 1 ? "godunov" : "hll"})));
-        add("scheme.limiter", in_quotes(one_of(is_unstructured_ ? Names{"barth-jespersen", "venkatakrishnan"}
+        add("scheme.limiter", in_quotes(one_of(is_unstructured_ ? Names{"barth-jespersen", "venkatakrishnan", "minmod"}
                                                                 : Names{"mc", "minmod", "van-leer", "koren"})));
         add("time.integrator", in_quotes(one_of({"auto", "auto", "ssprk3", "rk4"})));
         add("time.cfl", one_of({"0.4", "0.2"}));

@@ -75,7 +75,8 @@ inline bool is_symmetric(const Scheme& scheme) {
 // Whether its convection makes no new extrema at a small enough step.
 inline bool is_bounded(const Scheme& scheme) {
     if (scheme.gradient_limiter) {
-        return scheme.gradient_limiter == GradientLimiter::barth_jespersen;
+        return scheme.gradient_limiter == GradientLimiter::barth_jespersen ||
+               scheme.gradient_limiter == GradientLimiter::minmod;
     }
     if (scheme.convection == ConvectionKind::muscl) {
         return Limiters::visit(scheme.limiter, [](auto limiter) { return decltype(limiter)::is_bounded; });

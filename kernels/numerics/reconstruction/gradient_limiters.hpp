@@ -7,10 +7,10 @@
 
 namespace fluxmarch {
 
-enum class GradientLimiter { barth_jespersen, venkatakrishnan, none };
+enum class GradientLimiter { barth_jespersen, venkatakrishnan, minmod, none };
 
 // The values of scheme.limiter. The first is the default.
-constexpr std::array<const char*, 3> gradient_limiter_names{"barth-jespersen", "venkatakrishnan", "none"};
+constexpr std::array<const char*, 4> gradient_limiter_names{"barth-jespersen", "venkatakrishnan", "minmod", "none"};
 
 // What the gradient is scaled by. `change` is the largest that it makes on the way to a face, and `room` the distance
 // to the nearer extreme of its stencil: taking both signs alike is what keeps the upwind cells bounded too.
@@ -20,8 +20,9 @@ FLUXMARCH_INLINE T gradient_scale(GradientLimiter limiter, T change, T room, T s
     if (limiter == GradientLimiter::none || !(change > T(0))) {
         return T(1);
     }
-    if (limiter == GradientLimiter::barth_jespersen) {
-        return min(room, change) / change;
+    if (limiter != GradientLimiter::venkatakrishnan) {
+        // On an even line, half of the room gives the minmod slope.
+        return min(limiter == GradientLimiter::minmod ? room / T(2) : room, change) / change;
     }
     // The curve reaches 1 at a ratio of 2, and would overshoot it after that.
     const T ratio = min(room / change, T(2));
