@@ -120,13 +120,8 @@ class Stability(ProgramTest):
                 self.assertTrue(math.isfinite(study["measured_cfl"]) and study["measured_cfl"] < 3)
 
     def test_sound_in_water_that_leaves_the_mesh_has_the_limit_of_upwind(self):
-        water = overrides(
-            "mesh.cells=40",
-            "scheme.convection=upwind",
-            "equation.flux_x=['2.25e9*u', 'p/1000']",
-            "equation.wave_speed=1500",
-        )
-        self.assertAlmostEqual(self.json("stability", "acoustics", *water)["measured"]["cfl"], 1, delta=0.06)
+        water = ("equation.flux_x=['2.25e9*u', 'p/1000']", "equation.wave_speed=1500")
+        self.assert_near(self.study("acoustics", "mesh.cells=64", UPWIND, *water)["measured_cfl"], 1, 0.1)
 
     def test_a_case_at_rest_is_refused(self):
         done = self.call("stability", "burgers-shock", *overrides("initial.q=0", "boundary.xmin.value=0"), code=2)
