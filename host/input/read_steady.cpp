@@ -93,6 +93,20 @@ void refuse_floating_fields(const Case& description) {
     }
 }
 
+// A step in time must follow a field that another drives. One in pseudo-time need only be stable.
+void relax_source_slopes(Case& description) {
+    const SourceJacobian jacobian(description);
+    for (int field = 0; field < description.equation.field_count(); ++field) {
+        Expression& slope = description.equation.source_slopes.data()[field].expression;
+        try {
+            slope = jacobian.has_row(field) ? jacobian.stiffness(field) : slope;
+        } catch (const FormulaError&) {
+            // That formula is too large, and the wider bound serves.
+            continue;
+        }
+    }
+}
+
 }  // namespace
 
 void read_steady(const Value& table, const Reading& reading) {
@@ -116,6 +130,7 @@ void read_steady(const Value& table, const Reading& reading) {
             section.origin("tolerance"),
             "this is the residual over its first value, so it must be under 1. Give a number such as 1e-8");
     }
+    relax_source_slopes(result);
     result.time.max_steps = read_max_steps(section, reading);
     result.time.integrator = automatic_integrator(result);
 }

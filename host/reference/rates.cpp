@@ -28,6 +28,7 @@ CellRates Space::cell_rates() const {
     CellRates rates{zeros, zeros, source_slopes()};
     Fields diffusive(cell_count(), field_count);
     Fields stiffness = diffusive;
+    Fields corrections = diffusive;
     // Anywhere else, the Peclet number is the ratio of a cell's sums.
     const bool has_face_peclet = !case_.mesh && !equation_.info.is_system;
     const auto add_face = [&](Id number, Id cell, bool from_right) {
@@ -41,7 +42,8 @@ CellRates Space::cell_rates() const {
             const double correction = scheme_.limits_skew ? gain(number, field, from_right) * openness : 0;
             // A boundary counts at least as the face to a mirrored cell does, unless the node lies on it.
             const double least = face.right != no_id ? 1 : (is_nodal() ? 0 : 0.5);
-            diffusive[cell][field] += conductance * (least + correction) / 2;
+            diffusive[cell][field] += conductance * least / 2;
+            corrections[cell][field] += conductance * correction / 2;
             stiffness[cell][field] += conductance * (std::max(least, openness) + correction);
             if (const double speed = has_face_peclet ? law_->largest_speed(q_[cell] + field, face.normal) : 0;
                 speed > 0) {
@@ -70,7 +72,7 @@ CellRates Space::cell_rates() const {
                 continue;
             }
             convective /= volumes_[cell];
-            rates.diffusive[cell][group] = stiffest(diffusive);
+            rates.diffusive[cell][group] = stiffest(diffusive) + stiffest(corrections);
             slope = (std::isfinite(slope) ? std::abs(slope) : 0) + stiffest(stiffness);
             if (!has_face_peclet && convective > 0) {
                 rates.cell_peclet = std::max(rates.cell_peclet, convective / stiffest(diffusive));

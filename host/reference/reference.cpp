@@ -4,7 +4,6 @@
 #include <numeric>
 
 #include "host/reference/mesh_space.hpp"
-#include "host/reference/steady_space.hpp"
 #include "host/reference/stepping.hpp"
 
 namespace fluxmarch {
@@ -115,7 +114,7 @@ public:
 
     void wait() override {}
 
-    SteadyView& steady() override { return steady_ ? *steady_ : steady_.emplace(case_, *space_, state_.conserved); }
+    SteadyView& steady() override { return *steady_; }
 
 private:
     double uniform_density() const {
@@ -152,7 +151,7 @@ private:
     State saved_;
     Fields exact_{0, 1};
     std::optional<Rates> rates_;
-    std::optional<SteadySpace> steady_;
+    std::unique_ptr<SteadyView> steady_ = make_steady_view(case_, *space_, state_.conserved);
 };
 
 }  // namespace

@@ -172,5 +172,7 @@ private:
 };
 
 std::unique_ptr<Space> make_box_space(const Case& description, const BoundaryMap& boundaries);
+// `conserved` is the marcher's own.
+std::unique_ptr<SteadyView> make_steady_view(const Case& description, Space& space, Fields& conserved);
 
 }  // namespace fluxmarch::reference

@@ -94,6 +94,30 @@ bool SourceJacobian::has_row(int field) const {
     return std::any_of(blocks_.begin(), blocks_.end(), [&](const Block& block) { return block.row == field; });
 }
 
+bool SourceJacobian::depends_on(int field) const {
+    return std::any_of(blocks_.begin(), blocks_.end(),
+                       [&](const Block& block) { return uses_field(block.derivative, field); });
+}
+
+// The sum of sqrt |J_fg J_gf| over all g. A field that only drives another makes no eigenvalue.
+Expression SourceJacobian::stiffness(int field) const {
+    Expression sum;
+    for (const Block& own : blocks_) {
+        for (const Block& other : blocks_) {
+            if (own.row != field || other.row != own.column || other.column != field) {
+                continue;
+            }
+            const auto root = [](const Block& block) {
+                return Expression::apply(Op::sqrt, {Expression::apply(Op::abs, {block.derivative})});
+            };
+            sum = Expression::apply(
+                Op::add, {sum, own.column == field ? Expression::apply(Op::abs, {own.derivative})
+                                                   : Expression::apply(Op::multiply, {root(own), root(other)})});
+        }
+    }
+    return sum;
+}
+
 double SourceJacobian::mean(const Block& block, Index cell, const FieldValues& q) const {
     Arguments at{{}, 0, q};
     const double value = block.derivative.variables().within(Variables::only(Op::q))

@@ -22,6 +22,9 @@ public:
 
     const List<Block>& blocks() const { return blocks_; }
     bool has_row(int field) const;
+    bool depends_on(int field) const;
+    // A bound on the stiffness of a field's source that does not depend on the units of the fields.
+    Expression stiffness(int field) const;
     // Over a cell of the mesh's own order, as its source is. 0 where it is not finite.
     double mean(const Block& block, Index cell, const FieldValues& q) const;
 

@@ -76,6 +76,7 @@ Direct::Direct(const Case& description, const Triple<bool>& periodic, Marcher& m
       cells_(static_cast<Id>(description.cell_count())),
       fields_(description.equation.field_count()),
       jacobian_(description),
+      is_nonlinear_(description.equation.is_nonlinear()),
       matrix_(face_pattern(description, periodic)),
       colours_(colour_cells(matrix_)),
       anderson_(anderson_depth(description)),
@@ -95,13 +96,17 @@ Direct::Direct(const Case& description, const Triple<bool>& periodic, Marcher& m
     evaluate();
     rescale(last_corrections_);
     poles_ = poles_around(description, residuals_);
-    if (!description.equation.is_nonlinear()) {
+    for (int field = 0; field < fields_; ++field) {
+        is_nonlinear_ = is_nonlinear_ || jacobian_.depends_on(field);
+        is_reactant_.push_back(jacobian_.depends_on(field) && residuals_.data()[field].lowest >= 0 ? 1 : 0);
+    }
+    if (!is_nonlinear_) {
         assemble();
     }
 }
 
 std::string Direct::floating_part() const {
-    const List<Id> floating = case_.equation.is_nonlinear() ? List<Id>{} : floating_cells(matrix_, sizes_, sinks_);
+    const List<Id> floating = is_nonlinear_ ? List<Id>{} : floating_cells(matrix_, sizes_, sinks_);
     if (floating.empty()) {
         return "";
     }
@@ -280,11 +285,11 @@ void Direct::keep_resting_fields(Vector& correction) const {
 }
 
 Vector Direct::solve_for_correction() {
-    if (case_.equation.is_nonlinear()) {
+    if (is_nonlinear_) {
         assemble();
         mend_singular_parts();
     }
-    if (case_.equation.is_nonlinear() || must_factor_) {
+    if (is_nonlinear_ || must_factor_) {
         factor();
     }
     if (!solver_) {
@@ -327,7 +332,7 @@ bool Direct::advance() {
     // On a fine mesh a smooth error leaves less residual than round-off does, but it shows in the correction.
     for (int field = 0; field < fields_; ++field) {
         const double own_gain = sizes[field] / last_corrections_[field];
-        const bool keeps_pace = own_gain < 0.05 && !case_.equation.is_nonlinear();
+        const bool keeps_pace = own_gain < 0.05 && !is_nonlinear_;
         next_corrections_[field] = is_at_rest(residuals_) ? 0 : (keeps_pace ? own_gain : 1) * sizes[field];
     }
     last_corrections_ = sizes;
@@ -337,6 +342,7 @@ bool Direct::advance() {
 // The matrix of diffusion with sinks may be as ill-conditioned as it likes: its fluxes are differences of q, so the
 // corrections tell the true error. A flow, or a source that feeds on a field, has round-off that acts as a source.
 std::string Direct::review(Index /*step*/, const Vector& /*spans*/, Warnings& warnings) {
+    review_signs(warnings);
     const bool feeds = std::any_of(sinks_.begin(), sinks_.end(), [](double sink) { return sink < 0; });
     if (!feeds && jacobian_.blocks().empty() && !case_.equation.convects()) {
         return "";
@@ -389,14 +395,47 @@ void Direct::stop_short_of_poles(Vector& next) {
     }
 }
 
+// A reaction such as A B has further roots with both fields negative, into which a long step may fall. The answer may
+// yet be negative, so the signs are let go once the steps have become short.
+void Direct::keep_signs(Vector& next) {
+    if (steps_with_signs_ == 0 || std::count(is_reactant_.begin(), is_reactant_.end(), 1) == 0) {
+        return;
+    }
+    bool is_short = true;
+    for (Id row = 0; row < q_.count(); ++row) {
+        if (is_reactant_[row / cells_] != 0) {
+            next[row] = next[row] < 0 ? 0.1 * q_[row] : next[row];
+            is_short =
+                is_short && std::abs(next[row] - q_[row]) <= 1e-5 * size_of_field(residuals_.data()[row / cells_]);
+        }
+    }
+    steps_with_signs_ = is_short ? 0 : steps_with_signs_ - 1;
+}
+
+void Direct::review_signs(Warnings& warnings) const {
+    for (Id row = 0; row < q_.count(); ++row) {
+        const int field = row / cells_;
+        if (is_reactant_[field] != 0 && q_[row] < -1e-6 * size_of_field(residuals_.data()[field]) && sinks_[row] < 0 &&
+            matrix_.values[matrix_.diagonal(row)] < 0) {
+            warnings.add(
+                case_.steady->origin,
+                fmt::format("{} is negative at {}, where its source feeds on it, so this may be a steady state "
+                            "that no march would reach. Try another first guess, or method = \"march\"",
+                            case_.fields.data()[field], point_text(case_.centre(row % cells_), case_.box.dimension)));
+            return;
+        }
+    }
+}
+
 // Far from a nonlinear answer the corrections may hardly change from step to step, and their mix leads anywhere.
 bool Direct::take_accelerated_step(const Vector& correction) {
     Vector next = scaled(anderson_.next(scaled(q_, -1), scaled(correction, -1)), 1);
     stop_short_of_poles(next);
+    keep_signs(next);
     const Residuals before = residuals_;
     const double allowed = 2 * residual();
     write(next);
-    if (case_.equation.is_nonlinear() && !(residual() <= allowed)) {
+    if (is_nonlinear_ && !(residual() <= allowed)) {
         residuals_ = before;
         return false;
     }
@@ -407,8 +446,9 @@ bool Direct::take_accelerated_step(const Vector& correction) {
 // A nonlinear step that overshoots by far is halved.
 void Direct::move_to(Vector next) {
     stop_short_of_poles(next);
+    keep_signs(next);
     const double allowed = 100 * residual();
-    for (int halvings = case_.equation.is_nonlinear() ? 60 : 0;; --halvings) {
+    for (int halvings = is_nonlinear_ ? 60 : 0;; --halvings) {
         write(next);
         if (residual() <= allowed || halvings == 0) {
             break;

@@ -52,8 +52,10 @@ private:
     double largest_scaled(const Vector& of_fields) const;
     // The sum over all fields, each over its scale.
     double residual() const;
+    void review_signs(Warnings& warnings) const;
     void damp(Vector& correction);
     void stop_short_of_poles(Vector& next);
+    void keep_signs(Vector& next);
     bool take_accelerated_step(const Vector& correction);
     void move_to(Vector next);
 
@@ -64,6 +66,7 @@ private:
     Id cells_;
     int fields_;
     SourceJacobian jacobian_;
+    bool is_nonlinear_;
     std::vector<Poles> poles_;
     SparseMatrix matrix_;
     List<Id> colours_;
@@ -84,6 +87,9 @@ private:
     // The largest of each field.
     Vector last_corrections_;
     Vector next_corrections_;
+    // The fields that start with no negative value and react with others, and the steps for which they must stay so.
+    List<char> is_reactant_;
+    int steps_with_signs_ = 40;
     // The share of a correction that is taken, and the steps since the residual last fell well below its lowest.
     double damping_ = 1;
     double lowest_residual_ = HUGE_VAL;

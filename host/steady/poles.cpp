@@ -12,7 +12,9 @@ public:
         : formula_(formula), field_(field), scale_(size_of_field(first_guess.data()[field])) {
         scale_ = scale_ > 0 ? scale_ : 1;
         for (int other = 0; other < static_cast<int>(first_guess.size()); ++other) {
-            domain_.q[other] = Interval::between(first_guess.data()[other].lowest, first_guess.data()[other].highest);
+            // A factor that is 0 at the first guess would hide a pole.
+            const Residual& guess = first_guess.data()[other];
+            domain_.q[other] = Interval::between(guess.lowest, guess.highest + 1e-12 * size_of_field(guess) + 1e-30);
         }
         // The centres keep clear of what is singular on the boundary, as 1/r is on an axis.
         for (Index cell = 0; cell < description.cell_count() && depends_on_place(formula); ++cell) {

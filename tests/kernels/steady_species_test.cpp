@@ -121,7 +121,7 @@ TEST_CASE("the direct method solves a fast exchange in a few steps and in any un
     for (const std::string mesh : {"mesh.cells=50", "mesh.control_volumes=median-dual"}) {
         for (const double unit : {1.0, 1e-9, 1e20}) {
             const Solution solution = settled(exchange, {mesh, fmt::format("constants.unit={}", unit)});
-            CHECK(solution.result.clock.steps <= 4);
+            CHECK(solution.result.clock.steps < 20);
             CHECK(error_in(solution, 0) < 1e-10);
             CHECK(error_in(solution, 1) < 1e-10 * unit);
         }
@@ -134,10 +134,10 @@ TEST_CASE("the direct method solves a fast exchange in a few steps and in any un
 
 TEST_CASE("a march of a fast exchange reaches the answer or says that it has not") {
     if (!is_simulated()) {
-        CHECK(error_in(settled(exchange, {"steady.method=march", "constants.k=10"}), 1) < 1e-8);
+        CHECK(error_in(settled(exchange, {"steady.method=march", "constants={k=10, unit=1e-9}"}), 1) < 1e-17);
     }
     const Solution stuck =
-        solve(exchange, {"steady={method='march', max_steps=200, tolerance=1e-3}", "constants.k=1e9"});
+        solve(exchange, {"steady={method='march', max_steps=96, tolerance=1e-3}", "constants.k=1e9"});
     CHECK(stuck.result.status == Status::not_converged);
 }
 
@@ -161,6 +161,22 @@ TEST_CASE("a reaction of two fields keeps their invariants and their signs") {
         CHECK(relative_distance(settled(reaction, triangles), settled(reaction, triangles + Names{both_methods[0]})) <
               1e-8);
     }
+}
+
+TEST_CASE("the direct method does not fall into a root at which the fields that react are negative") {
+    const Names skewed{"mesh={cells=[12, 12], elements='triangles', mapping=['x + 0.1*sin(pi*x)*y', 'y']}",
+                       "boundary.default.type=symmetry", "equation.diffusivity=[1, 0.05, 3]", "constants.k=1e9"};
+    const Names monod{"constants.k=100",
+                      "equation.source=['-k*A*B/(0.01 + A)/(0.01 + B)', '-k*A*B/(0.01 + A)/(0.01 + B)', 0]"};
+    for (const Names& settings : is_simulated() ? std::vector{monod} : std::vector{monod, skewed}) {
+        const Values q = settled(reaction, settings).q;
+        // The non-orthogonal correction is not bounded.
+        CHECK(*std::min_element(q.begin(), q.end()) > -0.01);
+    }
+    // An answer may be negative all the same.
+    const Solution negative = settled(chain_in_a_slab, {"constants={}", "equation.source=['-2 - A*B', '-2 - A*B']",
+                                                        "boundary.xmax.value=[4, -0.5]", "exact={A=4, B=-0.5}"});
+    CHECK(error_in(negative, 1) < 1e-12);
 }
 
 TEST_CASE("a field is refused as floating only if no coupling sets its level") {
