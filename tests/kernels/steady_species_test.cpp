@@ -168,7 +168,7 @@ TEST_CASE("the direct method does not fall into a root at which the fields that 
                        "boundary.default.type=symmetry", "equation.diffusivity=[1, 0.05, 3]", "constants.k=1e9"};
     const Names monod{"constants.k=100",
                       "equation.source=['-k*A*B/(0.01 + A)/(0.01 + B)', '-k*A*B/(0.01 + A)/(0.01 + B)', 0]"};
-    for (const Names& settings : is_simulated() ? std::vector{monod} : std::vector{monod, skewed}) {
+    for (const Names& settings : is_simulated() ? std::vector<Names>{monod} : std::vector<Names>{monod, skewed}) {
         const Values q = settled(reaction, settings).q;
         // The non-orthogonal correction is not bounded.
         CHECK(*std::min_element(q.begin(), q.end()) > -0.01);
