@@ -103,7 +103,7 @@ TEST_CASE("the default limiter finds the entropy solution of a flux that is not 
             CHECK(error(50) > 2 * error(200));
         }
     }
-    CHECK(solve(scalar_law, cubic + Names{"scheme.limiter=mc", "time.steps=1"}).warns_of("wrong shock"));
+    CHECK(solve(scalar_law, cubic + Names{"scheme.limiter=mc", "time.end=0.01"}).warns_of("wrong shock"));
     CHECK(load(scalar_law).scheme_name == "muscl (mc)");
 }
 
