@@ -171,8 +171,10 @@ TEST_CASE("the direct method does not fall into a root at which the fields that 
     for (const Names& settings : is_simulated() ? std::vector<Names>{monod} : std::vector<Names>{monod, skewed}) {
         const Values q = settled(reaction, settings).q;
         // The non-orthogonal correction is not bounded.
-        CHECK(*std::min_element(q.begin(), q.end()) > -0.01);
+        CHECK(*std::min_element(q.begin(), q.end()) > -1e-6);
     }
+    CHECK(solve(reaction, {"constants.k=1e6", "initial={A='x < 0.3', B='-1*(x < 0.5)'}", "mesh.cells=8"})
+              .warns_of("no march would reach"));
     // An answer may be negative all the same.
     const Solution negative = settled(chain_in_a_slab, {"constants={}", "equation.source=['-2 - A*B', '-2 - A*B']",
                                                         "boundary.xmax.value=[4, -0.5]", "exact={A=4, B=-0.5}"});
