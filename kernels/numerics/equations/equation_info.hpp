@@ -69,4 +69,14 @@ inline std::vector<FieldInfo> velocity_fields(int dimension) {
     return fields;
 }
 
+// The same after "rho", where mass and momentum are conserved.
+inline std::vector<FieldInfo> density_and_velocity(int dimension) {
+    std::vector<FieldInfo> fields{{"rho", "mass", Sign::positive}};
+    char axis = 'x';
+    for (const FieldInfo& component : velocity_fields(dimension)) {
+        fields.push_back({component.name, std::string("momentum_") + axis++, Sign::any, "rho"});
+    }
+    return fields;
+}
+
 }  // namespace fluxmarch

@@ -109,11 +109,7 @@ struct GasEquation {
 
     static EquationInfo describe(int dimension) {
         EquationInfo info;
-        info.fields = {{"rho", "mass", Sign::positive}};
-        char axis = 'x';
-        for (const FieldInfo& component : velocity_fields(dimension)) {
-            info.fields.push_back({component.name, std::string("momentum_") + axis++, Sign::any, "rho"});
-        }
+        info.fields = density_and_velocity(dimension);
         info.fields.push_back({"p", "energy", Sign::positive, "1/(gamma - 1)"});
         info.parameters = {{"gamma", "1.4", 1, "Air has 1.4"}};
         info.takes_diffusivity = false;
