@@ -55,7 +55,7 @@ private:
     const Regions& shared_vertices() const { return vertices_ ? *vertices_ : vertices_.emplace(vertices()); }
 
     std::unique_ptr<const Sampling> formula_in_cells(const Formula& formula, CellSite site) const override {
-        // A cell's value and its source are both means, unless it is a dual's.
+        // A cell's value and its source are both means, unless it is a dual's. There a system takes both at nodes.
         const bool is_mean = site != CellSite::centre && !mesh_.is_dual;
         std::optional<Regions>& regions = cells_[static_cast<int>(is_mean ? CellSite::value : site)];
         if (!regions) {
