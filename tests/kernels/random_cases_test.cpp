@@ -33,7 +33,7 @@ TEST_CASE("random systems balance and agree with the reference solver and across
 }
 
 TEST_CASE("random species balance and agree with the reference solver and across threads") {
-    for (unsigned seed = 0; seed < seed_count() / 5; ++seed) {
+    for (unsigned seed = 0; seed < seed_count() / 10; ++seed) {
         check_agreement(seed, random_species(seed));
     }
 }

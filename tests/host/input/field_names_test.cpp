@@ -43,6 +43,7 @@ TEST_CASE("lists for fields are refused unless they fit") {
     check_contains(chain_with({"boundary.xmin.value=B"}), {"boundary.xmin.value", "without A and B"});
     check_contains(chain_with({"exact={A=0}"}), {"exact.b", "missing"});
     check_contains(refusal(shipped("sod"), {"boundary.xmin.type=['outflow', 'outflow', 'outflow']"}), {"one type"});
+    check_contains(refusal(shipped("acoustics"), {"boundary={default={type='symmetry'}}"}), {"a type for each field"});
     // Entries of fields that need none are passed over.
     CHECK(chain_with({"boundary.xmin={type=['robin', 'outflow'], value=[1, ''], coefficient=[1, -1]}"}) == "accepted");
 }
