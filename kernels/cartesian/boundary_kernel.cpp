@@ -39,7 +39,7 @@ struct LineEnd {
         return law.state_at(medium.q + cell(static_cast<int>(min<Index>(depth, count() - 1))), medium.grid.size);
     }
 
-    FLUXMARCH_LONG Policy policy() const {
+    FLUXMARCH_INLINE Policy policy() const {
         BoundaryCells<typename Law::State, Real> cells{(*this)(0), (*this)(1), medium.speed[axis][face(1)]};
         if constexpr (Law::is_scalar) {
             if (const Real* const inverse = medium.inverse_width[axis].values) {
@@ -59,18 +59,22 @@ class PaddedEnd {
 public:
     using Policy = typename LineEnd<Law>::Policy;
 
-    FLUXMARCH_INLINE void fill(const LineEnd<Law>& end, const Policy& near, const Policy& far) {
+    // The outermost ghost cell is read only for the state outside, which is not used.
+    FLUXMARCH_INLINE void fill(const LineEnd<Law>& end, const Policy& policy) {
         const int radius = end.medium.grid.radius;
         FLUXMARCH_KEEP_LOOP
-        for (int depth = -radius; depth < 2 * radius - 1; ++depth) {
-            // The outermost ghost cell is read only for the state outside, which no one uses.
-            const bool is_ghost = depth > -radius && (depth < 0 || depth >= end.count());
-            const auto state = !is_ghost   ? end(max(depth, 0))
-                               : depth < 0 ? near.ghost(-depth, end)
-                                           : far.ghost(depth - static_cast<int>(end.count()) + 1, end.opposite());
-            for (int field = 0; field < end.law.field_count(); ++field) {
-                values_[field][most_radius + depth] = entry(state, field);
-            }
+        for (int depth = -1; depth < 2 * radius - 1; ++depth) {
+            put(end.law, depth < 0 ? -radius : depth, end(max(depth, 0)));
+        }
+        FLUXMARCH_KEEP_LOOP
+        for (int layer = 1; layer < radius; ++layer) {
+            put(end.law, -layer, policy.ghost(layer, end));
+        }
+    }
+
+    FLUXMARCH_INLINE void put(const Law& law, int depth, const typename Law::State& state) {
+        for (int field = 0; field < law.field_count(); ++field) {
+            values_[field][most_radius + depth] = entry(state, field);
         }
     }
 
@@ -155,11 +159,28 @@ private:
         const LineEndConditions conditions = end.conditions();
         for (int field = 0; field < law.field_count() && pass.entry.to != nullptr; ++field) {
             const FaceCondition<Real> condition = conditions(field);
-            pass.entry.book(field * pass.medium.boundaries.face_count + conditions.number,
-                            static_cast<double>(end.inward_sign() * stored_flux(end, 0, field)) *
-                                pass.area_of_line(end.axis, end.first),
-                            condition.supply(pass.step_over_density / condition.distance));
+            pass.entry.book(
+                field * pass.medium.boundaries.face_count + conditions.number,
+                static_cast<double>(end.inward_sign() * stored_flux(end, 0, field)) *
+                    pass.area_of_line(end.axis, end.first),
+                condition.supply(2 * pass.step_over_density * pass.medium.inverse_width[end.axis][conditions.face]));
         }
+    }
+
+    struct FarEnd {
+        Real room;
+        bool copies_in;
+    };
+
+    // On a short line, the stencils at one end read the ghost cells of the other.
+    FLUXMARCH_LONG static FarEnd reach_far_end(const LineEnd<Law>& end, PaddedEnd<Law>& padded) {
+        const Policy far = end.opposite().policy();
+        const auto count = static_cast<int>(end.count());
+        FLUXMARCH_KEEP_LOOP
+        for (int depth = count; depth < 2 * end.medium.grid.radius - 1; ++depth) {
+            padded.put(end.law, depth, far.ghost(depth - count + 1, end.opposite()));
+        }
+        return {far.room(), far.copies_in()};
     }
 
     // Those of the faces whose stencil crosses this end's boundary.
@@ -167,33 +188,34 @@ private:
         const Medium& medium = pass.medium;
         const int radius = medium.grid.radius;
         const Policy near = end.policy();
-        // Only on a short line do the stencils reach the other end.
-        const Policy far = radius > 1 && end.count() < 2 * radius ? end.opposite().policy() : near;
         PaddedEnd<Law> padded;
         if (radius > 1 || !Law::is_scalar) {
-            padded.fill(end, near, far);
+            padded.fill(end, near);
         }
+        const FarEnd far =
+            radius > 1 && end.count() < 2 * radius ? reach_far_end(end, padded) : FarEnd{infinity, false};
         const auto stencils_at = [&](int depth) {
             const Real outer = depth == 1 ? near.room() : infinity;
-            const Real inner = depth == end.count() - 1 ? far.room() : infinity;
+            const Real inner = depth == end.count() - 1 ? far.room : infinity;
             const Room<Real> room{end.end == 0 ? outer : inner, end.end == 0 ? inner : outer};
             const UnevenSpacing<Real> spacing = medium.spacing(end.axis, end.face(depth));
             return [&padded, depth, side = end.end, room, spacing](int field) {
                 return stencil_of(padded.cells(field, depth, side), room, spacing);
             };
         };
-        const auto at_face = [&] { return convection.face_state(law, stencils_at(0), end.end == 1); };
+        const auto at_face = [&] { return convection.method.face_state(law, stencils_at(0), end.end == 1); };
         store(end, 0, near.outward_flux(convection, medium.diffusion, at_face), -end.inward_sign());
 
         FLUXMARCH_KEEP_LOOP
         for (int depth = 1; depth < radius && depth < end.count(); ++depth) {
-            auto chosen = convection;
-            if (chosen.method.scheme.anchors_inlets &&
-                ((depth == 1 && near.copies_in()) || (depth == end.count() - 1 && far.copies_in()))) {
-                chosen.method.scheme.convection = ConvectionKind::upwind;
-            }
             const FaceOf<Law> face = medium.inner_face_law(law, end.axis, end.face(depth));
-            Fluxes fluxes = chosen.flux(face, stencils_at(depth));
+            Fluxes fluxes = convection.flux(face, stencils_at(depth));
+            if constexpr (Law::is_scalar) {
+                if (convection.method.scheme.anchors_inlets &&
+                    ((depth == 1 && near.copies_in()) || (depth == end.count() - 1 && far.copies_in))) {
+                    fluxes = Upwind{}.flux(face, convection.riemann, stencils_at(depth)(0));
+                }
+            }
             for (int field = 0; field < law.field_count() && medium.diffuses; ++field) {
                 entry(fluxes, field) += medium.diffusion.flux(medium.conductance_at(end.axis, end.face(depth), field),
                                                               face, padded.cells(field, depth, end.end));

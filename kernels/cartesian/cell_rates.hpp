@@ -17,7 +17,7 @@ public:
     FLUXMARCH_INLINE RatesOfCell(const Medium& medium, const Law& law, const Triple<Index>& cell)
         : medium_(medium), law_(law), cell_(cell), at_(medium.grid.at(cell)) {}
 
-    FLUXMARCH_LONG CellRates operator()() const {
+    [[gnu::flatten]] FLUXMARCH_LONG CellRates operator()() const {
         const CellRates of_waves = convective_rates();
         CellRates rates;
         FLUXMARCH_KEEP_LOOP

@@ -44,10 +44,10 @@ public:
         }
     }
 
-    void add_nonconservative([[maybe_unused]] const SweepPass& pass, [[maybe_unused]] int axis,
-                             [[maybe_unused]] Index first, [[maybe_unused]] int count,
-                             [[maybe_unused]] FaceStates<const Real*> fluxes,
-                             [[maybe_unused]] Index to_next_field) const final {
+    [[gnu::flatten]] void add_nonconservative([[maybe_unused]] const SweepPass& pass, [[maybe_unused]] int axis,
+                                              [[maybe_unused]] Index first, [[maybe_unused]] int count,
+                                              [[maybe_unused]] FaceStates<const Real*> fluxes,
+                                              [[maybe_unused]] Index to_next_field) const final {
         if constexpr (Law::has_nonconservative_term) {
             const AxisView<Law> view{law_, axis};
             const Index size = pass.medium.grid.size;
@@ -57,17 +57,17 @@ public:
                                                          step = pass.update.step](auto inverse_width) {
                 for_lanes(count, [=](int cell) {
                     typename Law::Fluxes net{};
-                    for (int number = 0; number < net.size(); ++number) {
+                    view.law.for_each_flux([&](int number) {
                         const Index at = view.place(number) * to_next_field + cell;
                         net[number] = fluxes.right[at] - fluxes.left[at];
-                    }
+                    });
                     const auto term =
                         view.law.nonconservative_term(view.load(q + first + cell, size), net, view.face(0).normal);
-                    for (int field = 0; field < Law::fields; ++field) {
+                    view.law.for_each_field([&](int field) {
                         const Index at = view.place(field) * size + first + cell;
                         result[at] += step * (term[field] * inverse_width(cell));
                         budget.book(at, term[field] * inverse_width(cell));
-                    }
+                    });
                 });
             });
         }

@@ -174,7 +174,10 @@ private:
                 conversion_->to_primitive_in(block, last_queued_.result, q());
             });
         }
-        prepare_boundaries(last_queued_.timing, {});
+        // Queued stages find their own boundary fluxes, so this is only for the rate.
+        if (grid_.has_boundaries() && rate_meter_.boundary_rate_slot() != nullptr) {
+            prepare_boundaries(last_queued_.timing, {});
+        }
     }
 
     void fill_rates(Real* rates) override {

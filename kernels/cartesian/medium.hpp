@@ -93,6 +93,8 @@ struct AxisView {
 
     Law law;
     int axis;
+    // How far each component of the velocity lies from its place. A loop that worked this out would not vectorise.
+    Triple<Index> shift{{axis, axis == 1 ? -1 : 0, axis == 2 ? -2 : 0}};
 
     FLUXMARCH_INLINE Face face([[maybe_unused]] Real speed) const {
         if constexpr (turns) {
@@ -108,7 +110,7 @@ struct AxisView {
     FLUXMARCH_INLINE Index place(int number) const {
         if constexpr (turns) {
             const int component = number % Law::fields - Law::first_velocity;
-            return number + (component == 0 ? axis : (component == axis ? -axis : 0));
+            return number + (component >= 0 && component < Law::dimension ? shift[component] : 0);
         } else {
             return number;
         }

@@ -13,8 +13,8 @@ public:
     MethodRows(const Law& law, const Method& method, Riemann riemann)
         : LawRows<Law>(law), convection_{method, riemann} {}
 
-    void convect(const Medium& medium, int axis, Index first, int count, Real* fluxes,
-                 ScratchRows& /*scratch*/) const override {
+    [[gnu::flatten]] void convect(const Medium& medium, int axis, Index first, int count, Real* fluxes,
+                                  ScratchRows& /*scratch*/) const override {
         const Real* const q = medium.q + first;
         const Index stride = medium.grid.stride[axis];
         const ScaledField speed = medium.speed[axis];

@@ -7,8 +7,12 @@
 
 namespace fluxmarch {
 
-// Two of the rows that the sweep reads next, once it has the fluxes of these faces.
+// Two of the rows that the sweep reads next, once it has the fluxes of these faces. They may be null.
 inline Array<const Real*, 2> rows_to_come(const Medium& medium, const StageUpdate& update, int axis, Index first) {
+    if (medium.fields == 1 && medium.grid.dimension < 3) {
+        // The processor foresees so few rows by itself.
+        return {};
+    }
     if (axis == 0) {
         return {{update.result + first, (update.alpha_count > 0 ? update.earlier[0] : update.state) + first}};
     }
@@ -17,13 +21,13 @@ inline Array<const Real*, 2> rows_to_come(const Medium& medium, const StageUpdat
     return {{medium.q + next_row, update.state + max<Index>(first - stride[axis], 0)}};
 }
 
-// A system's flux keeps the arithmetic busy and the other loops wait for memory, so this one fetches their rows.
+// A flux keeps the arithmetic busy and the other loops wait for memory, so this one fetches their rows.
 template <int Fields, class Body>
 FLUXMARCH_INLINE void for_lanes_fetching(int count, const Array<const Real*, 2>& rows, Index to_next_field,
                                          const Body& body) {
     constexpr auto line = static_cast<int>(cells_of_a_cache_line);
     int done = 0;
-    for (; Fields > 1 && done + line <= count; done += line) {
+    for (; rows[0] != nullptr && done + line <= count; done += line) {
         for (int row = 0; row < 2 * Fields; ++row) {
             __builtin_prefetch(rows[row % 2] + row / 2 * to_next_field + done, 0, 2);
         }
@@ -35,7 +39,8 @@ FLUXMARCH_INLINE void for_lanes_fetching(int count, const Array<const Real*, 2>&
 template <class Law, class Riemann>
 class RiemannRows final : public LawRows<Law> {
 public:
-    RiemannRows(const Law& law, const Scheme& scheme) : LawRows<Law>(law), reconstruct_(scheme, safe_changes(law)) {}
+    RiemannRows(const Law& law, const Scheme& scheme)
+        : LawRows<Law>(law), reconstruct_(scheme, safe_changes(law), Law::is_scalar && !Law::is_formula) {}
 
     void convect(const Medium& medium, int axis, Index first, int count, Real* fluxes,
                  ScratchRows& scratch) const override {
@@ -44,6 +49,7 @@ public:
         const Real scale = Law::follows_flow ? medium.speed[axis].scale / LawRows<Law>::unit_flow : 1;
         if (scale < 0) {
             std::swap(states.left, states.right);
+            std::swap(states.changes.left, states.changes.right);
         }
         const Row row{{this->law_, axis}, states, medium.q + first, medium.grid.stride[axis],
                       medium.grid.size,   scale,  fluxes,           scratch.to_next_field};
@@ -88,10 +94,10 @@ private:
         FLUXMARCH_INLINE Real margin(int face) const { return face_at(face).margin(states_at(face), cells_at(face)); }
 
         FLUXMARCH_INLINE void store(const typename Law::Fluxes& flux, int face) const {
-            for (int number = 0; number < view.law.flux_count(); ++number) {
+            view.law.for_each_flux([&](int number) {
                 fluxes[view.place(number) * to_next_flux + face] =
                     (Law::follows_flow ? scale : 1) * entry(flux, number);
-            }
+            });
         }
 
         FLUXMARCH_INLINE void join(int face) const {
@@ -106,7 +112,18 @@ private:
 
     // Faces that drop to first order are rare, and a choice at each would slow the loop. The copy of `row` is one that
     // no store can change.
-    static void join(const Row row, int count, const Array<const Real*, 2>& to_come) {
+    [[gnu::flatten]] static void join(const Row row, int count, const Array<const Real*, 2>& to_come) {
+        if constexpr (Law::is_scalar) {
+            if (const RowStates& q = row.states; q.changes.left != nullptr) {
+                const Real sign = row.scale < 0 ? -1 : 1;
+                for_lanes_fetching<1>(count, to_come, row.size, [&](int face) {
+                    row.store(Riemann::flux(row.face_at(face), multiply_add(sign, q.changes.left[face], q.left[face]),
+                                            multiply_add(-sign, q.changes.right[face], q.right[face])),
+                              face);
+                });
+                return;
+            }
+        }
         for_lanes_fetching<Law::fields>(count, to_come, row.size, [&](int face) { row.join(face); });
         if constexpr (!Law::is_scalar) {
             const bool is_safe =

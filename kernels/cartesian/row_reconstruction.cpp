@@ -25,9 +25,16 @@ void reconstruct_one_side(const Real* q, const Real* inverse_widths, Index strid
 template <class Limiter>
 bool limit_both_faces(const Real* q, Index stride, int count, Real share, const Real* scale, Real* at_lower,
                       Real* at_upper) {
+    const auto change_of = [=](int cell) {
+        return Limiter::change(q[cell] - q[cell - stride], q[cell + stride] - q[cell]);
+    };
+    if (at_lower == nullptr) {
+        for_lanes(count, [=](int cell) { at_upper[cell] = change_of(cell); });
+        return false;
+    }
     const auto limit = [=](int cell) {
         const Real own = q[cell];
-        const Real change = Limiter::change(own - q[cell - stride], q[cell + stride] - own);
+        const Real change = change_of(cell);
         at_lower[cell] = own - change;
         at_upper[cell] = own + change;
         return change;
@@ -42,8 +49,10 @@ bool limit_both_faces(const Real* q, Index stride, int count, Real share, const 
 
 }  // namespace
 
-RowReconstruction::RowReconstruction(const Scheme& scheme, List<SafeChange<Real>> safe_changes)
-    : safe_changes_(std::move(safe_changes)), one_side_(with_reconstruction<Real>(scheme, [](auto method) -> OneSide {
+RowReconstruction::RowReconstruction(const Scheme& scheme, List<SafeChange<Real>> safe_changes, bool may_give_changes)
+    : safe_changes_(std::move(safe_changes)),
+      gives_changes_(may_give_changes),
+      one_side_(with_reconstruction<Real>(scheme, [](auto method) -> OneSide {
           return decltype(method)::radius > 1 ? reconstruct_one_side<decltype(method)> : nullptr;
       })) {
     if (scheme.convection == ConvectionKind::muscl) {
@@ -60,8 +69,7 @@ RowStates RowReconstruction::operator()(const Medium& medium, int axis, Index fi
     if (one_side_ == nullptr) {
         return {{medium.q + first - stride, medium.q + first}, medium.grid.size, true};
     }
-    // Along z the row before has left no slopes, so only the test for safe changes is a gain.
-    if (both_faces_ != nullptr && medium.volumes == nullptr && (axis < 2 || !safe_changes_.empty())) {
+    if (both_faces_ != nullptr && medium.volumes == nullptr) {
         return by_cells(medium, axis, first, count, rows);
     }
     const Real* const widths = shifted(medium.inverse_width[axis].values, first);
@@ -83,24 +91,28 @@ RowStates RowReconstruction::by_cells(const Medium& medium, int axis, Index firs
             const bool checks = !safe_changes_.empty();
             is_safe &= both_faces_(q + field * medium.grid.size, stride, cells, checks ? safe_changes_[field].share : 0,
                                    checks ? q + safe_changes_[field].scale * medium.grid.size : nullptr,
-                                   at_lower + offset, at_upper + offset);
+                                   gives_changes_ ? nullptr : at_lower + offset, at_upper + offset);
         }
         return is_safe;
     };
+    RowStates states{{rows.left, rows.right + 1}, rows.to_next_field, false};
+    const Real* changes_ahead = rows.left + 1;
     if (axis == 0) {
-        return {{rows.left, rows.right + 1}, rows.to_next_field, fill(first - 1, count + 1, rows.right, rows.left)};
+        states.is_safe = fill(first - 1, count + 1, rows.right, rows.left);
+    } else {
+        const Index flag = rows.to_next_field - 1;
+        const bool is_safe_behind =
+            rows.behind != nullptr ? rows.behind[flag] != 0 : fill(first - stride, count, rows.right, rows.left);
+        const bool is_safe_ahead = fill(first, count, rows.right, rows.ahead);
+        rows.ahead[flag] = is_safe_ahead ? 1 : 0;
+        states = {{rows.behind != nullptr ? rows.behind : rows.left, rows.right},
+                  rows.to_next_field,
+                  is_safe_behind && is_safe_ahead};
+        changes_ahead = rows.ahead;
     }
-    if (axis == 2) {
-        const bool is_safe_behind = fill(first - stride, count, rows.right, rows.left);
-        return {
-            {rows.left, rows.right}, rows.to_next_field, fill(first, count, rows.right, rows.lower) && is_safe_behind};
-    }
-    // Along y one row of faces follows another, which has left the values behind it.
-    std::swap(rows.lower, rows.upper);
-    const bool follows = std::exchange(rows.upper_first, first) == first - stride;
-    const bool is_safe_behind = follows ? rows.is_upper_safe : fill(first - stride, count, rows.right, rows.lower);
-    rows.is_upper_safe = fill(first, count, rows.right, rows.upper);
-    return {{rows.lower, rows.right}, rows.to_next_field, is_safe_behind && rows.is_upper_safe};
+    return gives_changes_
+               ? RowStates{{medium.q + first - stride, medium.q + first}, 0, false, {states.left, changes_ahead}}
+               : states;
 }
 
 }  // namespace fluxmarch

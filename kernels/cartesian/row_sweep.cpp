@@ -80,23 +80,23 @@ struct TileSweep {
         const auto plane_row = [&](Index place) { return rows + (3 + place % ring) * row_length; };
         Index next_in_ring = 0;
         for (Index j = begin[1]; j < end[1] && grid.dimension > 2; ++j) {
-            fill_fluxes(2, {{begin[0], j, begin[2]}}, count, plane_row(j - begin[1]));
+            fill_fluxes(2, {{begin[0], j, begin[2]}}, count, plane_row(j - begin[1]), nullptr);
         }
         for (Index k = begin[2]; k < end[2]; ++k) {
             if (grid.dimension > 1) {
-                fill_fluxes(1, {{begin[0], begin[1], k}}, count, row.upper[1]);
+                fill_fluxes(1, {{begin[0], begin[1], k}}, count, row.upper[1], nullptr);
             }
             for (Index j = begin[1]; j < end[1]; ++j) {
                 if (grid.dimension > 2) {
                     row.lower[2] = plane_row(next_in_ring);
                     row.upper[2] = plane_row(next_in_ring++ + ring - 1);
-                    fill_fluxes(2, {{begin[0], j, k + 1}}, count, row.upper[2]);
+                    fill_fluxes(2, {{begin[0], j, k + 1}}, count, row.upper[2], row.lower[2]);
                 }
                 if (grid.dimension > 1) {
                     std::swap(row.lower[1], row.upper[1]);
-                    fill_fluxes(1, {{begin[0], j + 1, k}}, count, row.upper[1]);
+                    fill_fluxes(1, {{begin[0], j + 1, k}}, count, row.upper[1], row.lower[1]);
                 }
-                fill_fluxes(0, {{begin[0], j, k}}, count + 1, row.lower[0]);
+                fill_fluxes(0, {{begin[0], j, k}}, count + 1, row.lower[0], nullptr);
                 const Index first = grid.at({{begin[0], j, k}});
                 for (int field = 0; field < pass.medium.fields; ++field) {
                     update(pass, row.from(field * scratch.to_next_field), first + field * grid.size, count);
@@ -109,8 +109,9 @@ struct TileSweep {
         }
     }
 
-    // The whole fluxes of `count` faces across one axis, in a row along x.
-    void fill_fluxes(int axis, const Triple<Index>& face, int count, Real* fluxes) {
+    // The whole fluxes of `count` faces across one axis, in a row along x. `behind` is the row of the faces before
+    // them, if there is one.
+    void fill_fluxes(int axis, const Triple<Index>& face, int count, Real* fluxes, Real* behind) {
         const Grid& grid = pass.medium.grid;
         const BoundaryFluxes& boundaries = pass.boundary_fluxes;
         const int layer = grid.periodic[axis] || axis == 0 ? -1 : boundaries.layer_of(face[axis], grid.cells[axis]);
@@ -121,6 +122,10 @@ struct TileSweep {
             }
             return;
         }
+        const bool follows =
+            behind != nullptr && (grid.periodic[axis] || boundaries.layer_of(face[axis] - 1, grid.cells[axis]) < 0);
+        scratch.behind = follows ? behind + row_length / 2 : nullptr;
+        scratch.ahead = fluxes + row_length / 2;
         Index begin = 0;
         Index end = count;
         if (axis == 0 && !grid.periodic[0] && !loops.follows_flow) {
@@ -196,9 +201,10 @@ struct TileSweep {
 RowSweep::RowSweep(const Executor& executor, const Grid& grid, const FluxRows& loops)
     : loops_(loops),
       tiling_(grid, executor.cache_bytes / 32 / loops.flux_count, executor.cache_bytes / 8 / loops.flux_count),
-      row_length_((tiling_.width + cells_of_a_cache_line) * loops.flux_count),
-      // The reconstruction takes four rows. Fluxes take one along x, two along y, and a plane and one more row along z.
-      rows_of_a_thread_(8 + (grid.dimension == 3 ? tiling_.height : 0)),
+      // The second half of a row of fluxes is ScratchRows::ahead.
+      row_length_(2 * (tiling_.width + cells_of_a_cache_line) * loops.flux_count),
+      // The reconstruction takes a row. Fluxes take one along x, two along y, and a plane and one more row along z.
+      rows_of_a_thread_(5 + (grid.dimension == 3 ? tiling_.height : 0)),
       flux_rows_(executor, "row fluxes", executor.threads * rows_of_a_thread_ * row_length_) {}
 
 void RowSweep::sweep(const SweepPass& pass, const Block& block, Index thread) const {
@@ -206,10 +212,9 @@ void RowSweep::sweep(const SweepPass& pass, const Block& block, Index thread) co
     tiling_.for_each_tile(block, [&](const Block& tile) {
         TileSweep{pass,
                   loops_,
-                  rows + 4 * row_length_,
+                  rows + row_length_,
                   row_length_,
-                  {rows, rows + row_length_, rows + 2 * row_length_, rows + 3 * row_length_,
-                   row_length_ / loops_.flux_count, &pass.update}}
+                  {rows, rows + row_length_ / 2, row_length_ / 2 / loops_.flux_count, &pass.update}}
             .sweep(tile);
     });
 }

@@ -29,9 +29,7 @@ struct ByLaw {
         for_lanes(count, [stride, from = from + first, to = to + first, copy = law](int lane) {
             const auto given = copy.state_at(from + lane, stride);
             const auto state = ToPrimitive ? copy.to_primitive(given) : copy.to_conserved(given);
-            for (int field = 0; field < copy.field_count(); ++field) {
-                to[field * stride + lane] = state[field];
-            }
+            copy.for_each_field([&](int field) { to[field * stride + lane] = state[field]; });
             if constexpr (ToPrimitive && Law::has_auxiliary) {
                 to[copy.field_count() * stride + lane] = copy.auxiliary(state);
             }

@@ -105,6 +105,16 @@ struct LawDefaults {
         return state;
     }
 
+    template <class Visit>
+    FLUXMARCH_INLINE void for_each_field(const Visit& visit) const {
+        for_each_entry<Fields>(self().field_count(), visit);
+    }
+
+    template <class Visit>
+    FLUXMARCH_INLINE void for_each_flux(const Visit& visit) const {
+        for_each_entry<Fields + ExtraFluxes>(flux_count(), visit);
+    }
+
     // Zeros, as a State or as Fluxes.
     template <class Values = State>
     FLUXMARCH_INLINE Values zeros() const {
@@ -118,9 +128,7 @@ struct LawDefaults {
     template <class Value>
     FLUXMARCH_INLINE State state_from(const Value& value_of_field) const {
         State state = zeros();
-        for (int field = 0; field < self().field_count(); ++field) {
-            entry(state, field) = value_of_field(field);
-        }
+        for_each_field([&](int field) { entry(state, field) = value_of_field(field); });
         return state;
     }
 

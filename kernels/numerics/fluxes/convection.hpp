@@ -1,7 +1,7 @@
 // The convective flux through a face: a method, and a Riemann flux. For one field, a method has a `radius` and:
 //   flux(face, riemann, stencil)            the flux from left to right;
 //   boundary_flux(face, riemann, stencil)   the flux out through a boundary that has a given value.
-// A system takes only reconstructions.
+// A system takes only reconstructions, through ChosenMethod.
 #pragma once
 
 #include "kernels/numerics/fluxes/blends.hpp"
@@ -95,15 +95,29 @@ struct ChosenMethod {
 
     Scheme scheme;
 
-    template <class Side>
-    FLUXMARCH_LONG T face_value(const Side& side) const {
-        return with_reconstruction<T>(scheme, [&](auto method) { return method.face_value(side); });
+    // One side's state of a system, where stencil_of(field) gives the Stencil of a field.
+    template <class Law, class Stencils>
+    FLUXMARCH_LONG typename Law::State face_state(const Law& law, const Stencils& stencil_of, bool is_left) const {
+        typename Law::State state = law.zeros();
+        with_reconstruction<T>(scheme, [&](auto method) {
+            FLUXMARCH_KEEP_LOOP
+            for (int field = 0; field < law.field_count(); ++field) {
+                entry(state, field) = method.face_value(stencil_of(field).side(is_left));
+            }
+        });
+        return state;
     }
 
     template <class Face, class Riemann, class Stencil>
     FLUXMARCH_INLINE T flux(const Face& face, Riemann riemann, const Stencil& stencil) const {
         if (is_reconstruction(scheme)) {
-            return Upwinded<ChosenMethod>{*this}.flux(face, riemann, stencil);
+            if constexpr (Face::Law::is_linear) {
+                return with_reconstruction<T>(scheme, [&](auto method) { return method.flux(face, riemann, stencil); });
+            } else {
+                const auto [left, right] =
+                    with_reconstruction<T>(scheme, [&](auto method) { return reconstruct(method, stencil); });
+                return riemann.flux(face, left, right);
+            }
         }
         return with_blend<T>(scheme, [&](auto method) { return method.flux(face, riemann, stencil); });
     }
@@ -119,22 +133,12 @@ struct ChosenMethod {
     }
 };
 
-// In both functions, stencil_of(field) gives the Stencil of one field.
 template <class Method, class Riemann>
 struct Convection {
     Method method;
     Riemann riemann;
 
-    template <class Law, class Stencils>
-    FLUXMARCH_INLINE typename Law::State face_state(const Law& law, const Stencils& stencil_of, bool is_left) const {
-        typename Law::State state = law.zeros();
-        FLUXMARCH_KEEP_LOOP
-        for (int field = 0; field < law.field_count(); ++field) {
-            entry(state, field) = method.face_value(stencil_of(field).side(is_left));
-        }
-        return state;
-    }
-
+    // stencil_of(field) gives the Stencil of a field.
     template <class Face, class Stencils>
     FLUXMARCH_INLINE typename Face::Fluxes flux(const Face& face, const Stencils& stencil_of) const {
         if constexpr (Face::Law::is_scalar) {
@@ -144,7 +148,8 @@ struct Convection {
                 return face.law.state_from([&](int field) { return stencil_of(field).cells(offset); });
             };
             return numerical_flux<Face, Riemann, typename Face::State>(
-                face, riemann, {face_state(face.law, stencil_of, true), face_state(face.law, stencil_of, false)},
+                face, riemann,
+                {method.face_state(face.law, stencil_of, true), method.face_state(face.law, stencil_of, false)},
                 {cell(-1), cell(0)});
         }
     }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <type_traits>
+#include <utility>
 
 #include "kernels/numerics/maths/maths.hpp"
 
@@ -52,6 +53,24 @@ FLUXMARCH_INLINE auto& entry(State& state, [[maybe_unused]] int field) {
         return state;
     } else {
         return state[field];
+    }
+}
+
+template <class Visit, int... Numbers>
+FLUXMARCH_INLINE void visit_each(const Visit& visit, std::integer_sequence<int, Numbers...> /*numbers*/) {
+    (visit(Numbers), ...);
+}
+
+// Calls visit(0) to visit(count - 1). A fixed count is written out, since a loop over cells vectorises only if it holds
+// no other.
+template <int Count, class Visit>
+FLUXMARCH_INLINE void for_each_entry([[maybe_unused]] int count, const Visit& visit) {
+    if constexpr (Count == any_count) {
+        for (int number = 0; number < count; ++number) {
+            visit(number);
+        }
+    } else {
+        visit_each(visit, std::make_integer_sequence<int, Count>{});
     }
 }
 
