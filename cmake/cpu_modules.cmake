@@ -43,6 +43,9 @@ function(add_cpu_module target file folder flags)
     target_precompile_headers(${target} PRIVATE <algorithm> <cmath> <functional> <map> <memory> <variant> <vector>)
 endfunction()
 
+# Its loops have one operation each.
+set_source_files_properties(formula/evaluate_row.cpp PROPERTIES COMPILE_OPTIONS -funroll-loops SKIP_PRECOMPILE_HEADERS ON)
+
 foreach(instructions IN LISTS instruction_sets)
     foreach(precision double single)
         string(REPLACE -plain "" file cpu-${precision}-${instructions})

@@ -24,13 +24,15 @@ private:
 template <class Range, class Visit>
 void for_each_turn(const FluxFormulas<Real>& formulas, FluxCurve curve, int count, const Range& range_at,
                    const Visit& visit) {
-    if (!formulas.may_turn(curve, -largest_real, largest_real) ||
-        !formulas.may_turn(curve, -max_over_lanes(count, [&](int lane) { return -range_at(lane).slowest; }),
-                           max_over_lanes(count, [&](int lane) { return range_at(lane).fastest; }))) {
+    if (!formulas.may_turn(curve, -largest_real, largest_real)) {
         return;
     }
-    for (int lane = 0; lane < count; ++lane) {
-        if (const Speeds<Real> range = range_at(lane); formulas.may_turn(curve, range.slowest, range.fastest)) {
+    const auto [first, last] =
+        formulas.turning_span(curve, -max_over_lanes(count, [&](int lane) { return -range_at(lane).slowest; }),
+                              max_over_lanes(count, [&](int lane) { return range_at(lane).fastest; }));
+    for (int lane = 0; lane < count && first <= last; ++lane) {
+        if (const auto [low, high] = range_at(lane);
+            min(last - low, high - first) > 0 && formulas.may_turn(curve, low, high)) {
             visit(lane);
         }
     }

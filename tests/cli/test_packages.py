@@ -111,6 +111,7 @@ class Packages(InstalledTest):
         self.output("git", "clone", ROOT, ".")
         if (BUILD / "kokkos/cpu").exists():
             shutil.copytree(BUILD / "kokkos/cpu", self.folder / "build/kokkos/cpu")
-        said = self.follow_the_manual("fetch content", *HIDDEN)
+        # A type without flags compiles several times faster, and speed is not at stake here.
+        said = self.follow_the_manual("fetch content", *HIDDEN, "env", "CMAKE_BUILD_TYPE=Plain")
         self.assert_is_the_wave("\n".join(said.splitlines()[-8:]))
         self.assert_runs_a_shipped_case("fetched/_deps/fluxmarch-build/fluxmarch")

@@ -25,10 +25,6 @@ struct CustomScalar : ScalarLaw<CustomScalar<T>, T> {
         return formulas->extremes(slope_curve, n.normal, left, right);
     }
 
-    FLUXMARCH_INLINE bool may_peak_between(T lowest, T highest) const {
-        return formulas->may_turn(slope_curve, lowest, highest);
-    }
-
     // Osher's form: the least flux on [left, right], or the largest on [right, left].
     FLUXMARCH_INLINE T godunov_flux(T left, T right, const Normal& n) const {
         const auto [least, largest] = formulas->extremes(flux_curve, n.normal, left, right);

@@ -53,7 +53,7 @@ struct LawDefaults {
     // Its flux is that flow times q, or times q^2 / 2. Such stencils fold into a few weights.
     static constexpr bool is_linear = false;
     static constexpr bool is_quadratic = false;
-    // No wave between two states is faster than those of both. If not, write speeds_between and may_peak_between.
+    // No wave between two states is faster than those of both. If not, write speeds_between.
     static constexpr bool is_convex = true;
     // Its flux is a set of formulas, which a CPU evaluates a row at a time.
     static constexpr bool is_formula = false;
@@ -156,9 +156,6 @@ struct ScalarLaw : LawDefaults<Law, T, 3, 1, 0> {
         const T speed = static_cast<const Law&>(*this).wave_speed(q, normal);
         return {speed, speed};
     }
-
-    // For a law that is not convex: whether a wave between two values may be faster than theirs.
-    FLUXMARCH_INLINE bool may_peak_between(T /*lowest*/, T /*highest*/) const { return true; }
 };
 
 // The normal that a law takes at a face of any direction.

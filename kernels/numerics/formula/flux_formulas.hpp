@@ -121,10 +121,21 @@ struct FluxFormulas {
         return is_sound ? range : Speeds<T>{-infinite<T>(), infinite<T>()};
     }
 
+    // The stretch from `low` to `high` outside which the curve is known to be monotone. It is reversed if there is
+    // none.
+    FLUXMARCH_INLINE Speeds<T> turning_span(FluxCurve curve, T low, T high) const {
+        if (low < lowest || high > highest) {
+            return {-infinite<T>(), infinite<T>()};
+        }
+        const int first = first_knot_above(curve, low);
+        const int end = first_knot_above(curve, high);
+        return first < end ? Speeds<T>{knots[curve][first].q, knots[curve][end - 1].q}
+                           : Speeds<T>{infinite<T>(), -infinite<T>()};
+    }
+
     // False if the curve's extremes from `low` to `high` lie at those ends.
     FLUXMARCH_INLINE bool may_turn(FluxCurve curve, T low, T high) const {
-        const int next = first_knot_above(curve, low);
-        return low < lowest || high > highest || (next < knot_count[curve] && knots[curve][next].q < high);
+        return turning_span(curve, low, high).slowest < high;
     }
 
 private:
