@@ -17,10 +17,10 @@ WEIGHER = (
     "import resource, subprocess, sys; subprocess.run(sys.argv[2:], check=True, close_fds=False); "
     "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss, file=open(sys.argv[1], 'a'))"
 )
-WALLS = setting("boundary.default={type='dirichlet', value=0}")
+DIRICHLET = setting("boundary.default={type='dirichlet', value=0}")
 RUNS = {
     "upwind 8192^2": case("upwind", [8192] * 2, 256),
-    "upwind 8192^2, walls": case("upwind", [8192] * 2, 256) + WALLS,
+    "upwind 8192^2, dirichlet": case("upwind", [8192] * 2, 256) + DIRICHLET,
     "upwind 8192^2, unfused": [*case("upwind", [8192] * 2, 32), "--no-fuse"],
     "burgers 8192^2": case("burgers", [8192] * 2, 128),
     "muscl-burgers 8192^2": case("muscl-burgers", [8192] * 2, 32),

@@ -12,6 +12,8 @@ from pathlib import Path
 BENCH = Path(__file__).resolve().parent
 PROGRAM = BENCH.parent / "build/fluxmarch"
 
+CUSTOM_BURGERS = "equation={type='custom', flux_x='q^2/2', flux_y='q^2/2'}"
+
 Run = list[str]
 
 
@@ -31,6 +33,12 @@ def threads(count: int) -> Run:
     return ["--threads", str(count)]
 
 
+def species(count: int, steps: int) -> Run:
+    names = [f"s{number}" for number in range(count)]
+    initial = ", ".join(f"{name}='sin(2*pi*x)'" for name in names)
+    return case("upwind", [2048] * 2, steps) + setting(f"equation.fields={names}", f"initial={{{initial}}}")
+
+
 def two_threads_against_one() -> dict[str, tuple[Run, Run]]:
     runs = {
         "upwind 8192^2": case("upwind", [8192] * 2, 64),
@@ -46,6 +54,8 @@ def two_threads_against_one() -> dict[str, tuple[Run, Run]]:
 def like_against_like() -> dict[str, tuple[Run, Run]]:
     sine = case("upwind", [4096] * 2, 256)
     swirl = case("reversing-swirl", [1024] * 2, 128)
+    gas = case("four-quadrants", [1024] * 2, 16)
+    burgers = case("muscl-burgers", [1024] * 2, 64)
     return {
         "a pulse over a sine wave": (sine + setting("initial.q=exp(-4000*((x - 0.5)^2 + (y - 0.5)^2))"), sine),
         "the swirl over a steady flow": (
@@ -54,8 +64,11 @@ def like_against_like() -> dict[str, tuple[Run, Run]]:
         ),
         "upwind 12950^2 over 4096^2": (case("upwind", [12950] * 2, 32), sine),
         "diffusion 552^3 over 256^3": (case("diffusion-3d", [552] * 3, 32), case("diffusion-3d", [256] * 3, 128)),
-        "walls over periodic sides, 4096^2": (sine + setting("boundary.default={type='dirichlet', value=0}"), sine),
+        "dirichlet over periodic, 4096^2": (sine + setting("boundary.default={type='dirichlet', value=0}"), sine),
         "fused over unfused, 4096^2": (sine, [*sine, "--no-fuse"]),
+        "gas fused over unfused, 1024^2": (gas, [*gas, "--no-fuse"]),
+        "custom over built-in Burgers": (burgers + setting(CUSTOM_BURGERS), burgers),
+        "eight species over one": (species(8, 64), species(1, 512)),
     }
 
 

@@ -28,8 +28,8 @@ void for_each_turn(const FluxFormulas<Real>& formulas, FluxCurve curve, int coun
         return;
     }
     const auto [first, last] =
-        formulas.turning_span(curve, -max_over_lanes(count, [&](int lane) { return -range_at(lane).slowest; }),
-                              max_over_lanes(count, [&](int lane) { return range_at(lane).fastest; }));
+        formulas.turning_span(curve, -max_over_lanes(count, [&](int lane) { return -range_at(lane).lowest; }),
+                              max_over_lanes(count, [&](int lane) { return range_at(lane).highest; }));
     for (int lane = 0; lane < count && first <= last; ++lane) {
         if (const auto [low, high] = range_at(lane);
             min(last - low, high - first) > 0 && formulas.may_turn(curve, low, high)) {
@@ -71,8 +71,7 @@ void join_by_formulas(const FluxFormulas<Real>& formulas, int axis, RowStates st
         }
         if (IsScalar && is_sound) {
             const auto range = [=](int face) {
-                return Speeds<Real>{min(states.left[face], states.right[face]),
-                                    max(states.left[face], states.right[face])};
+                return ValueRange<Real>::between(states.left[face], states.right[face]);
             };
             for_each_turn(formulas, needs_speeds ? slope_curve : flux_curve, count, range,
                           [&](int face) { join_safely(first + face); });

@@ -149,7 +149,7 @@ private:
         const auto range = [=](int lane) {
             const Real below = q[lane - stride];
             const Real above = q[lane + stride];
-            return Speeds<Real>{min(min(below, above), q[lane]), max(max(below, above), q[lane])};
+            return ValueRange<Real>{min(min(below, above), q[lane]), max(max(below, above), q[lane])};
         };
         for_each_turn(formulas, slope_curve, run.lanes(), range, take_alone);
 #endif

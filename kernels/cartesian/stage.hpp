@@ -10,7 +10,7 @@
 
 namespace fluxmarch {
 
-// The fluxes of the `radius` faces at each end of every line, in 2 * reach layers for each field.
+// The fluxes of the `radius` faces at each end of every line, in 2 * radius layers for each field.
 struct BoundaryFluxes {
     Real* values = nullptr;
     int radius = 1;

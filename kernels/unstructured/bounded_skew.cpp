@@ -107,7 +107,7 @@ BoundedSkew::BoundedSkew(const Executor& executor, const Problem& problem, const
     }
 
     boundary_q_ = DeviceArray<Real>(executor, "boundary q", medium.boundaries.face_count);
-    ranges_ = DeviceArray<ValueRange>(executor, "vertex ranges", first_of_vertex_.size() - 1);
+    ranges_ = DeviceArray<ValueRange<Real>>(executor, "vertex ranges", first_of_vertex_.size() - 1);
     rooms_ = DeviceArray<Headroom<Real>>(executor, "headroom", medium.cells);
     estimate_ = DeviceArray<Real>(executor, "unlimited corrections", medium.half_faces);
     skew_ = DeviceArray<Real>(executor, "corrections", medium.half_faces);

@@ -37,7 +37,7 @@ private:
     DeviceArray<Real> weights_;
     DeviceArray<Real> weighted_tangents_;
     DeviceArray<Real> boundary_q_;
-    DeviceArray<ValueRange> ranges_;
+    DeviceArray<ValueRange<Real>> ranges_;
     DeviceArray<Headroom<Real>> rooms_;
     DeviceArray<Real> estimate_;
     DeviceArray<Real> skew_;

@@ -46,16 +46,6 @@ struct FitGradientWeights {
     }
 };
 
-struct ValueRange {
-    Real lowest;
-    Real highest;
-
-    FLUXMARCH_INLINE void merge(const ValueRange& other) {
-        lowest = min(other.lowest, lowest);
-        highest = max(other.highest, highest);
-    }
-};
-
 struct SkewPass {
     MeshMedium medium;
     // Each cell's diffusivity, if 0 marks an insulator. Under a diffusivity of q it may be an accident of round-off.
@@ -69,7 +59,7 @@ struct SkewPass {
     Vectors weighted_tangents;
 
     Real* boundary_q;
-    ValueRange* ranges;
+    ValueRange<Real>* ranges;
     Headroom<Real>* rooms;
     // For each half-face, this side's part of the correction: before the limiter, and after it.
     Real* estimate;
@@ -95,7 +85,7 @@ struct FindVertexRanges {
 
     FLUXMARCH_INLINE void operator()(Index vertex) const {
         const MeshMedium& medium = pass.medium;
-        ValueRange range{infinity, -infinity};
+        ValueRange<Real> range{infinity, -infinity};
         for (Id entry = pass.first_of_vertex[vertex]; entry < pass.first_of_vertex[vertex + 1]; ++entry) {
             const Id neighbour = pass.neighbour_of_vertex[entry];
             if (neighbour >= 0 ? pass.materials == nullptr || pass.materials[neighbour] > 0
@@ -115,7 +105,7 @@ struct EstimateCorrections {
     FLUXMARCH_INLINE void operator()(Index cell) const {
         const MeshMedium& medium = pass.medium;
         const Real own = medium.q[cell];
-        ValueRange range{own, own};
+        ValueRange<Real> range{own, own};
         for (Id corner = pass.first_of_cell[cell]; corner < pass.first_of_cell[cell + 1]; ++corner) {
             range.merge(pass.ranges[pass.vertex[corner]]);
         }

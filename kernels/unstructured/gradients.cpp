@@ -62,7 +62,7 @@ Gradients::Gradients(const Executor& executor, const Problem& problem, const Lay
     const Id cells = layout.mesh.cells.count();
     const Id half_faces = layout.neighbours.count();
     const auto vectors = [&](Id count, const auto& vector_of) {
-        return VectorArray(executor, "gradient reach", count, mesh.dimension, vector_of);
+        return VectorArray(executor, "offsets", count, mesh.dimension, vector_of);
     };
     set_up_fit(layout, problem.part.get());
     sums_ = DeviceArray<VertexSums>(executor, "vertex sums", first_of_vertex_.size() - 1);

@@ -22,7 +22,8 @@ struct CustomScalar : ScalarLaw<CustomScalar<T>, T> {
     FLUXMARCH_INLINE T wave_speed(T q, const Normal& n) const { return formulas->along(n.normal, slope_curve, &q); }
 
     FLUXMARCH_INLINE Speeds<T> speeds_between(T left, T right, const Normal& n) const {
-        return formulas->extremes(slope_curve, n.normal, left, right);
+        const auto [slowest, fastest] = formulas->extremes(slope_curve, n.normal, left, right);
+        return {slowest, fastest};
     }
 
     // Osher's form: the least flux on [left, right], or the largest on [right, left].

@@ -99,12 +99,12 @@ struct FluxFormulas {
 
     // The least and the largest value of a curve along a normal, between two values of q. They are infinite if it is
     // not finite there, or not known.
-    FLUXMARCH_OUTLINE Speeds<T> extremes(FluxCurve curve, Triple<T> normal, T one, T other) const {
+    FLUXMARCH_OUTLINE ValueRange<T> extremes(FluxCurve curve, Triple<T> normal, T one, T other) const {
         const T low = min(one, other);
         const T high = max(one, other);
         const T at_one = along(normal, curve, &one);
         const T at_other = along(normal, curve, &other);
-        Speeds<T> range{min(at_one, at_other), max(at_one, at_other)};
+        auto range = ValueRange<T>::between(at_one, at_other);
         bool is_sound = is_finite(at_one) && is_finite(at_other);
         if (low < lowest || high > highest) {
             note_fault(low < lowest ? &low : &high);
@@ -116,26 +116,26 @@ struct FluxFormulas {
                 note_fault(&knots[curve][next].q);
                 is_sound = false;
             }
-            range = range.with({at_knot, at_knot});
+            range.merge({at_knot, at_knot});
         }
-        return is_sound ? range : Speeds<T>{-infinite<T>(), infinite<T>()};
+        return is_sound ? range : ValueRange<T>{-infinite<T>(), infinite<T>()};
     }
 
     // The stretch from `low` to `high` outside which the curve is known to be monotone. It is reversed if there is
     // none.
-    FLUXMARCH_INLINE Speeds<T> turning_span(FluxCurve curve, T low, T high) const {
+    FLUXMARCH_INLINE ValueRange<T> turning_span(FluxCurve curve, T low, T high) const {
         if (low < lowest || high > highest) {
             return {-infinite<T>(), infinite<T>()};
         }
         const int first = first_knot_above(curve, low);
         const int end = first_knot_above(curve, high);
-        return first < end ? Speeds<T>{knots[curve][first].q, knots[curve][end - 1].q}
-                           : Speeds<T>{infinite<T>(), -infinite<T>()};
+        return first < end ? ValueRange<T>{knots[curve][first].q, knots[curve][end - 1].q}
+                           : ValueRange<T>{infinite<T>(), -infinite<T>()};
     }
 
     // False if the curve's extremes from `low` to `high` lie at those ends.
     FLUXMARCH_INLINE bool may_turn(FluxCurve curve, T low, T high) const {
-        return turning_span(curve, low, high).slowest < high;
+        return turning_span(curve, low, high).lowest < high;
     }
 
 private:

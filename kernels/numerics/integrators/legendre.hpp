@@ -10,7 +10,7 @@ namespace fluxmarch {
 // How many of the longest stable Euler steps one step of that many stages covers.
 constexpr double euler_steps_covered(int stages) { return (stages * (stages + 1.0) - 2) / 4; }
 
-// Here the three pulls are towards u[0], u[1] and the state before the stage's own. The method's term in R(u[0]) is a
+// Here the three alphas are those of u[0], u[1] and the state before the stage's own. The method's term in R(u[0]) is a
 // multiple of u[1] - u[0], so it needs no array of its own.
 inline std::vector<RungeKuttaStage> legendre_stages(int count) {
     const double unit = 1 / euler_steps_covered(count);

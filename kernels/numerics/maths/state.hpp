@@ -80,6 +80,19 @@ struct FaceStates {
     State right;
 };
 
+template <class T>
+struct ValueRange {
+    T lowest;
+    T highest;
+
+    FLUXMARCH_INLINE static ValueRange between(T one, T other) { return {min(one, other), max(one, other)}; }
+
+    FLUXMARCH_INLINE void merge(const ValueRange& other) {
+        lowest = min(other.lowest, lowest);
+        highest = max(other.highest, highest);
+    }
+};
+
 // Bounds on the speeds of the waves along a normal.
 template <class T>
 struct Speeds {
