@@ -255,6 +255,10 @@ void FieldControl::allow_for_coupling(const std::vector<ReactionBounds>& own, co
         const double least = cross[pair].is_smooth ? 0 : horizon_ / most_rough_steps;
         shorten(step_control, std::max(dt_squared / duration, least),
                 std::max(stretch_ * std::sqrt(dt_squared), least));
+        if (cross[pair].jump > 0) {
+            // A step across a switch may be wrong by all that the switch adds in that step.
+            shorten(step_control, HUGE_VAL, std::max(tolerance_ * motions[f].range / cross[pair].jump, least));
+        }
     }
     const double growth = feedback_rate(slopes, 0.01 / horizon_);
     if (growth > 0 && is_growing(growth, activity, step.earlier_activity, step.dt)) {

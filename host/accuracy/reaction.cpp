@@ -45,8 +45,12 @@ ReactionBounds Reaction::over_piece(const Domain& states, double chord) const {
     const double round_off = 1e-12 * (own.value.magnitude() + tangent * states.q[along_].magnitude());
     const bool is_smooth = own.jump == 0 && std::isfinite(tangent) &&
                            tangent * std::min(states.q[along_].width(), chord) <= 4 * own.value.width() + round_off;
-    ReactionBounds bounds{own.value.magnitude(), is_smooth ? tangent : stiffness,
-                          is_smooth ? std::max(own.slope.high, 0.0) : 0, is_smooth, is_smooth ? own.slope.high : 0};
+    ReactionBounds bounds{own.value.magnitude(),
+                          is_smooth ? tangent : stiffness,
+                          is_smooth ? std::max(own.slope.high, 0.0) : 0,
+                          is_smooth,
+                          is_smooth ? own.slope.high : 0,
+                          own.jump};
     for (const int partner : partners_) {
         // A rotation keeps its errors, as growth does.
         const double coupling = bounds_of(rate_, states, {Op::q, partner}).slope.magnitude();
@@ -79,9 +83,12 @@ ReactionBounds Reaction::refined(const Domain& states, double chord) const {
     ReactionBounds all;
     all.highest_slope = -HUGE_VAL;
     for (const auto& [range, bounds] : pieces) {
-        all = {std::max(all.speed, bounds.speed), std::max(all.stiffness, bounds.stiffness),
-               std::max(all.growth, bounds.growth), all.is_smooth && bounds.is_smooth,
-               std::max(all.highest_slope, bounds.highest_slope)};
+        all = {std::max(all.speed, bounds.speed),
+               std::max(all.stiffness, bounds.stiffness),
+               std::max(all.growth, bounds.growth),
+               all.is_smooth && bounds.is_smooth,
+               std::max(all.highest_slope, bounds.highest_slope),
+               std::max(all.jump, bounds.jump)};
     }
     return all;
 }

@@ -15,6 +15,7 @@ struct ReactionBounds {
     bool is_smooth = true;
     // With its sign, where the source is smooth.
     double highest_slope = 0;
+    double jump = 0;
 
     bool is_finite() const { return std::isfinite(speed + stiffness); }
 };

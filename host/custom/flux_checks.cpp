@@ -155,6 +155,30 @@ FluxChecks::Complaint FluxChecks::of_eigenvalues(const FieldState& state, const 
                                 : "Leave it out: with one field the program derives it"));
 }
 
+// A face takes its speed from its two states alone.
+FluxChecks::Complaint FluxChecks::of_waves_between(const FieldState& one, const FieldState& other,
+                                                   const std::string& when) const {
+    const Expression& bound = equation_.wave_speed->expression;
+    const double at_ends = std::max(bound(arguments_at(one)), bound(arguments_at(other)));
+    for (int sample = 1; sample <= states_between; ++sample) {
+        FieldState state = one;
+        for (std::size_t field = 0; field < state.size(); ++field) {
+            state[field] += (other[field] - one[field]) * sample / (states_between + 1);
+        }
+        if (Complaint complaint = of_wave_speed(state, when)) {
+            return complaint;
+        }
+        if (const double between = bound(arguments_at(state)); std::isfinite(between) && between > 2 * at_ends) {
+            return case_.origin_of(*equation_.wave_speed)
+                .locate(
+                    fmt::format("this is {:.4g}{}, but at most {:.4g} at the states on either side, from which a face "
+                                "takes its speed. Give a bound that holds between any two states, such as a number",
+                                between, state_text(state, when), at_ends));
+        }
+    }
+    return std::nullopt;
+}
+
 std::string FluxChecks::of_overflow(const FieldState& state, const std::string& when) const {
     return case_.origin_of(equation_.leading_flux())
         .locate("the flux or its wave speed is not finite in single precision" + state_text(state, when) +

@@ -25,6 +25,9 @@ public:
     Complaint of_waves(const FieldState& state, const std::string& when) const {
         return of_eigenvalues(state, when, true);
     }
+    // For a system: a wave between two states that is faster than wave_speed there, or far faster than it is at both.
+    Complaint of_waves_between(const FieldState& one, const FieldState& other, const std::string& when) const;
+    static constexpr int states_between = 7;
     // Where the formulas are finite in double precision, but were not in the kernels.
     std::string of_overflow(const FieldState& state, const std::string& when) const;
 

@@ -1,5 +1,7 @@
 #include "host/custom/flux_watch.hpp"
 
+#include <set>
+
 #include <fmt/format.h>
 
 #include "host/support/range.hpp"
@@ -11,6 +13,7 @@ namespace {
 constexpr double work_of_close_look = 3e5;
 constexpr Index most_states_at_failure = 1 << 18;
 constexpr Index least_steps_between_looks = 128;
+constexpr std::size_t most_segments = 4;
 
 template <class Check>
 FluxWatch::Complaint first_complaint(const std::vector<FieldState>& states, const Check& check) {
@@ -73,7 +76,19 @@ FluxWatch::Complaint FluxWatch::check_values(const std::vector<FieldState>& stat
 }
 
 FluxWatch::Complaint FluxWatch::check_waves(const std::vector<FieldState>& states, const std::string& when) const {
-    return first_complaint(states, [&](const FieldState& state) { return checks_->of_waves(state, when); });
+    Complaint complaint =
+        first_complaint(states, [&](const FieldState& state) { return checks_->of_waves(state, when); });
+    // The states between the extremes of a field arise inside a shock.
+    std::set<std::pair<const FieldState*, const FieldState*>> seen;
+    const std::size_t fields = case_.equation.info.is_system && !states.empty() ? case_.fields.size() : 0;
+    for (std::size_t field = 0; field < fields && !complaint && seen.size() < most_segments; ++field) {
+        const auto [least, largest] = std::minmax_element(
+            states.begin(), states.end(), [&](const auto& a, const auto& b) { return a[field] < b[field]; });
+        if ((*least)[field] < (*largest)[field] && seen.emplace(&*least, &*largest).second) {
+            complaint = checks_->of_waves_between(*least, *largest, when);
+        }
+    }
+    return complaint;
 }
 
 void FluxWatch::review_start(Marcher& marcher) const {
@@ -105,7 +120,7 @@ FluxWatch::Complaint FluxWatch::review(Marcher& marcher, const FieldStatistics& 
     // A look takes a hundredth of the work of the steps that follow it.
     const auto fields = static_cast<double>(case_.fields.size());
     const double work_of_step = fields * static_cast<double>(case_.cell_count());
-    const double least_work = (2 * fields + 4) * checks_->cost_of_waves();
+    const double least_work = (2 * fields + 4 + most_segments * FluxChecks::states_between) * checks_->cost_of_waves();
     const Index gap =
         std::max({least_steps_between_looks, step / 4, static_cast<Index>(100 * least_work / work_of_step)});
     next_look_ = step + gap;

@@ -68,13 +68,15 @@ void LandmarkSearch::examine_break(const Interval& range, const Bounds& bounds) 
     const double below = value_at(range.low - 1e4 * range.width());
     const double above = value_at(range.high + 1e4 * range.width());
     const double size = std::max(std::abs(low), std::abs(high));
+    // Clear of the break, since sign() jumps in two halves.
+    const double change_nearby = std::fmax(std::abs(below - value_at(range.low - 2e4 * range.width())),
+                                           std::abs(above - value_at(range.high + 2e4 * range.width())));
     if (!std::isfinite(low) || !std::isfinite(high)) {
         return;
     }
     if (!bounds.value.is_finite() && size > 1.1 * std::fmax(std::abs(below), std::abs(above))) {
         samples_[std::abs(low) > std::abs(high) ? range.low : range.high] = HUGE_VAL;
-    } else if (bounds.jump > 0 &&
-               std::abs(high - low) > 1e-9 * size + std::fmax(std::abs(low - below), std::abs(above - high))) {
+    } else if (bounds.jump > 0 && std::abs(high - low) > 1e-9 * size + change_nearby) {
         jumps_.push_back(range);
     }
 }
@@ -89,7 +91,8 @@ void LandmarkSearch::examine(const Interval& range, std::vector<Piece>& open) {
     const Bounds bounds = bounds_over(range);
     const bool is_continuous = std::isfinite(low) && std::isfinite(high) && bounds.value.is_finite() &&
                                bounds.jump == 0 && !bounds.may_be_undefined;
-    const double change = is_continuous && bounds.slope.is_finite() ? bounds.slope.magnitude() * range.width() : HUGE_VAL;
+    const double change =
+        is_continuous && bounds.slope.is_finite() ? bounds.slope.magnitude() * range.width() : HUGE_VAL;
     if (is_continuous && (keeps_sign(bounds.slope) || change <= 100 * unit_round_off * std::abs(low))) {
         return;
     }
@@ -109,7 +112,8 @@ std::size_t LandmarkSearch::scan(const Interval& range, std::size_t most_pieces)
     examine(range, open);
     while (!open.empty()) {
         if (open.size() > most_pieces) {
-            std::stable_sort(open.begin(), open.end(), [](const auto& a, const auto& b) { return a.change > b.change; });
+            std::stable_sort(open.begin(), open.end(),
+                             [](const auto& a, const auto& b) { return a.change > b.change; });
             const double usual = open[3 * open.size() / 4].change;
             const auto is_usual = [&](const Piece& piece) { return piece.change <= 16 * usual; };
             for (; !open.empty() && is_usual(open.back()); open.pop_back()) {
@@ -142,7 +146,8 @@ std::vector<double> LandmarkSearch::turns_among(Samples::const_iterator first, S
             extreme = entry;
         } else if (trend * change > 0) {
             extreme = entry;
-        } else if (change != 0 && std::abs(change) > noise_at(entry->first, entry->second) + noise_at(extreme->first, extreme->second)) {
+        } else if (change != 0 && std::abs(change) > noise_at(entry->first, entry->second) +
+                                                         noise_at(extreme->first, extreme->second)) {
             if (trend != 0) {
                 // Round-off flattens a smooth extreme, so only the slope can place it.
                 const double noise = 8 * unit_round_off * std::abs(extreme->second);
@@ -151,7 +156,8 @@ std::vector<double> LandmarkSearch::turns_among(Samples::const_iterator first, S
                     --before;
                 }
                 const double refined = stationary_point({before->first, entry->first});
-                const bool is_as_far = refined != before->first && trend * (extreme->second - value_at(refined)) <= noise;
+                const bool is_as_far =
+                    refined != before->first && trend * (extreme->second - value_at(refined)) <= noise;
                 turns.push_back(is_as_far ? refined : extreme->first);
             }
             trend = std::copysign(1, change);

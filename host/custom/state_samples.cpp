@@ -92,7 +92,11 @@ std::vector<Point> face_directions(const Case& description) {
 }
 
 std::vector<FieldState> boundary_states(const Case& description, double time) {
-    const auto gives_value = [](const FieldBoundary& field) { return field.kind == BoundaryKind::dirichlet; };
+    // A scalar may never meet the value of an outflow.
+    const auto gives_value = [&](const FieldBoundary& field) {
+        return field.kind == BoundaryKind::dirichlet ||
+               (field.kind == BoundaryKind::outflow_with_value && description.equation.info.is_system);
+    };
     std::set<FieldState> states;
     for (std::size_t patch = 0; patch < description.boundaries.size(); ++patch) {
         const std::vector<FieldBoundary>& fields = description.boundaries[patch].fields;
@@ -150,7 +154,8 @@ std::vector<FieldState> cell_states(const Case& description, Marcher& marcher, I
 }
 
 Interval range_of_data(const Case& description) {
-    Range range = sampled_initial_range(description, description.initial_data.empty() ? 1 << 10 : description.cell_count());
+    Range range =
+        sampled_initial_range(description, description.initial_data.empty() ? 1 << 10 : description.cell_count());
     if (description.initial_data.empty()) {
         // Bounds miss no spike, but may be far too wide.
         const Interval bounds = bounds_of(description.initial.front().expression, whole_domain(description)).value;

@@ -96,7 +96,8 @@ void refuse_unfit_types(const BoundaryCondition& condition, const Origin& origin
     if (info.is_system && !equation.has_velocity() && has_only(condition, BoundaryKind::symmetry)) {
         throw InputError(origin,
                          "a wall reverses a velocity, and this system does not say which of its fields are one. Give "
-                         R"(a type for each field, such as type = ["symmetry", "dirichlet"] with value = [0, 0])");
+                         R"(a type for each field, such as type = ["symmetry", "dirichlet"] with value = [0, 0], )"
+                         "where only the component across the wall is dirichlet");
     }
 }
 
@@ -123,6 +124,17 @@ void read_values(Section& section, BoundaryCondition& condition, const Reading& 
              &FieldBoundary::value);
     } else if (condition.has(BoundaryKind::neumann)) {
         read(section.take_or("value", "0"), values, &FieldBoundary::value);
+    }
+    const Value* const given = section.peek("value");
+    for (std::size_t field = 0; given != nullptr && given->items.size() == names.size() && field < names.size();
+         ++field) {
+        if (const Value& item = given->items[field];
+            condition.fields[field].kind == BoundaryKind::outflow && !(item.is_number() && item.real == 0)) {
+            reading.warnings.add(item.origin,
+                                 fmt::format("the value of {} has no effect, since outflow takes one only if "
+                                             "it is the type of all fields. Write 0, or use dirichlet",
+                                             names[field]));
+        }
     }
     if (condition.has(BoundaryKind::robin)) {
         read(section.require("coefficient", "1"), coefficients, &FieldBoundary::coefficient);

@@ -4,6 +4,7 @@
 
 #include "host/custom/flux_algebra.hpp"
 #include "host/custom/flux_program.hpp"
+#include "host/custom/state_samples.hpp"
 #include "host/input/table_readers.hpp"
 
 namespace fluxmarch {
@@ -54,12 +55,12 @@ void read_flux(const Value& value, int axis, const Reading& reading) {
     }
 }
 
-// Where a shock touches a fan, a scheme that steepens can settle on a shock that breaks the entropy condition.
-void suit_scheme_to_inflections(const Value& table, const Reading& reading) {
+// A scheme that steepens can settle on a wrong shock where one touches a fan. In a system it can also make a face state
+// far faster than its cells, as m / h is at the edge of shallow water.
+void take_minmod_by_default(const Value& table, const Reading& reading) {
     Case& result = reading.result;
     Scheme& scheme = result.scheme;
-    const Value* const limiter = table.find("limiter");
-    if (scheme.convection == ConvectionKind::muscl && limiter == nullptr) {
+    if (scheme.convection == ConvectionKind::muscl && table.find("limiter") == nullptr) {
         if (scheme.gradient_limiter) {
             scheme.gradient_limiter = GradientLimiter::minmod;
         } else {
@@ -68,14 +69,55 @@ void suit_scheme_to_inflections(const Value& table, const Reading& reading) {
         reading.record.find("limiter")->text = Minmod::name;
         result.scheme_name = fmt::format("muscl ({})", Minmod::name);
     }
+}
+
+void warn_of_steepening(const Value& table, const Reading& reading) {
+    const Case& result = reading.result;
+    const Scheme& scheme = result.scheme;
     const bool is_muscl = scheme.convection == ConvectionKind::muscl;
     const bool is_minmod = scheme.gradient_limiter ? scheme.gradient_limiter == GradientLimiter::minmod
                                                    : scheme.limiter == Limiters::row_of<Minmod>();
     if (is_muscl ? !is_minmod : scheme.convection != ConvectionKind::upwind && !result.equation.diffuses()) {
-        reading.warnings.add((is_muscl ? limiter : table.find("convection"))->origin,
+        reading.warnings.add(table.find(is_muscl ? "limiter" : "convection")->origin,
                              fmt::format("this flux is not convex, so {} may converge to a wrong shock. The default, "
                                          "muscl with minmod, does not",
                                          result.scheme_name));
+    }
+}
+
+bool has_nonlinear_flux(const Equation& equation) {
+    bool is_nonlinear = false;
+    for (const Triple<CaseFormula>& fluxes : equation.fluxes) {
+        for (const CaseFormula& flux : fluxes.items) {
+            for (int field = 0; field < equation.field_count(); ++field) {
+                is_nonlinear = is_nonlinear || !flux_slope(flux.expression, field).is_constant();
+            }
+        }
+    }
+    return is_nonlinear;
+}
+
+// An outflow brings in its value only where the cell's own wave runs inward.
+void warn_of_standing_inflow(const Reading& reading) {
+    const Case& result = reading.result;
+    for (const BoundaryCondition& condition : result.boundaries) {
+        if (!condition.has(BoundaryKind::outflow_with_value)) {
+            continue;
+        }
+        const Interval data = range_of_data(result);
+        for (const double q : {data.low, data.high}) {
+            const auto stands = [&](const CaseFormula& flux) {
+                return flux_slope(flux.expression, 0)({{}, 0, q}) == 0;
+            };
+            if (const auto& fluxes = result.equation.fluxes.front().items;
+                std::all_of(std::begin(fluxes), std::end(fluxes), stands)) {
+                reading.warnings.add(condition.origin,
+                                     fmt::format("waves stand still at {} = {:g}, so this value cannot enter a cell in "
+                                                 "that state. Use dirichlet for an inflow",
+                                                 result.fields.front(), q));
+                break;
+            }
+        }
     }
 }
 
@@ -108,7 +150,7 @@ void read_fluxes(Section& section, const Reading& reading) {
         equation.wave_speed = formula_of_fields(lone_item(*speed), "Give a bound that holds everywhere", reading);
         if (!equation.info.is_system) {
             reading.warnings.add(speed->origin,
-                                 "this has no effect with one field, whose wave speed the program derives");
+                                 "with one field the program derives the wave speed, and only checks this");
         }
     }
 }
@@ -117,8 +159,14 @@ void finish_fluxes(const Value& scheme, const Reading& reading) {
     Case& result = reading.result;
     const ScalarKnots knots = result.equation.info.is_system ? ScalarKnots{} : knots_of_case(result);
     result.equation.flux_program = compile_fluxes(result, knots);
+    if (result.equation.info.is_system ? has_nonlinear_flux(result.equation) : knots.has_inflection) {
+        take_minmod_by_default(scheme, reading);
+    }
     if (knots.has_inflection) {
-        suit_scheme_to_inflections(scheme, reading);
+        warn_of_steepening(scheme, reading);
+    }
+    if (!result.equation.info.is_system) {
+        warn_of_standing_inflow(reading);
     }
 }
 

@@ -183,6 +183,21 @@ TEST_CASE("a dam break has Stoker's middle state and bore") {
     }
 }
 
+TEST_CASE("by default a bore runs into nearly dry ground at Stoker's speed") {
+    if (is_simulated()) {
+        return;
+    }
+    // Behind it h is 0.0668.
+    const Solution solution = solve(dam_break, {"initial.h=if(x < 0, 1, 0.001)", "time.end=0.8", "mesh.cells=800"});
+    CHECK((length_above(solution, 0.03, 10) - 5) / 0.8 == near(4.7154, 0.01));
+}
+
+TEST_CASE("an outflow warns where its value cannot enter") {
+    const Names flood{"initial.q=0.5", "time.end=0.01", "boundary.xmin={type='outflow', value=0.1}"};
+    CHECK(solve(scalar_law, flood).warns_of("stand still at q = 0.5"));
+    CHECK(solve(scalar_law, flood + Names{"initial.q=0.4"}).warnings.empty());
+}
+
 TEST_CASE("the Euler equations as formulas give the star state of Sod's tube") {
     const Solution solution = solve(R"toml(
 constants = {u = "m/rho", p = "0.4*(energy - m*u/2)"}
@@ -271,6 +286,7 @@ TEST_CASE("a flux that is not finite is an error that names the state") {
     check_contains(refusal_of("q^1.5", {"initial.q=-0.25"}), {"flux is not finite at q = -0.25,"});
     check_contains(refusal_of("sqrt(q)", {"initial.q=x > 0"}), {"slope", "not finite at q = 0,"});
     check_contains(refusal_of("q + (q > 0.5)", {}), {"jumps at q = 0.5,", "infinite"});
+    check_contains(refusal_of("sign(q - 0.3)", {}), {"jumps at q = 0.3,"});
     for (const std::string riemann : {"rusanov", "godunov"}) {
         for (const std::string step : {"time.cfl=0.4", "time.dt=0.01"}) {
             check_contains(refusal_of("q + (q > 0.9)", {"equation.source=1", "scheme.riemann=" + riemann, step}),
@@ -297,6 +313,11 @@ TEST_CASE("a wave_speed under the true one is an error that names the state") {
                    {"wave_speed", "the run reached"});
     check_contains(refusal(dam_break, coarse + Names{"equation.wave_speed=sqrt(g*h)", "equation.source=[0, '100*h']"}),
                    {"wave_speed", "fastest wave"});
+    // This wave is at rest at both states, and has the speed 1.5 half way.
+    const Names between{"equation.flux_x=['3*h^2 - 2*h^3', 0]", "initial.h=x < 0", "time.steps=1"};
+    check_contains(refusal(dam_break, between + Names{"equation.wave_speed=abs(6*h*(1 - h))"}), {"on either side"});
+    check_contains(refusal(dam_break, between + Names{"equation.wave_speed=1.45"}), {"at h = 0.5, m = 0", "1.5"});
+    CHECK(refusal(dam_break, between + Names{"equation.wave_speed=1.5"}) == "accepted");
     // The slope of sin q is 1 at q = 0 alone.
     check_contains(
         refusal(scalar_law, {"equation.flux_x=sin(q)", "equation.wave_speed=0.9999", "initial.q=if(x < 0, -1, 1.7)"}),

@@ -129,6 +129,26 @@ TEST_CASE("the steps follow sources that use only other fields") {
     CHECK(react({"a", "b"}, {"b", "-a"}, {"initial.a=1", "time={end=7, dt=0.5}"}).warns_of("too long to follow"));
 }
 
+TEST_CASE("the steps resolve a source that another field switches on and off") {
+    if (is_simulated()) {
+        return;
+    }
+    const Solution solution = solve(R"toml(
+mesh.cells = 2
+equation = {type = "diffusion", fields = ["a", "b"], source = [1, "if(0.5 < a < 0.51, 100, 0)"]}
+time.end = 1
+boundary.default.type = "symmetry"
+)toml");
+    CHECK(solution.values_of(1).front() == near(1, 2e-3));
+}
+
+TEST_CASE("an outflow among other types warns of a value that it ignores") {
+    const Names settings{"equation.fields=['a','b']", "initial={}", "exact={}", "time.steps=1",
+                         "boundary.default={type=['outflow','dirichlet'], value=[1,0]}"};
+    CHECK(solve(line_case, settings).warns_of("the value of a has no effect"));
+    CHECK(solve(line_case, settings + Names{"boundary.default.value=[0,1]"}).warnings.empty());
+}
+
 TEST_CASE("a fast reversible reaction at rest costs no more steps than stability asks") {
     const Solution solution = react({"a", "b"}, {"100*(b - a)", "100*(a - b)"}, {"initial.a=1", "time.end=1"});
     CHECK(last(solution, 1) == near(0.5, 1e-12));
