@@ -31,7 +31,8 @@ struct Shells {
         }
     }
 
-    // Calls visit(shell, its number) from the inside out. Once the counts that it returns add up to `most`, that side ends.
+    // Calls visit(shell, its number) from the inside out. Once the counts that it returns add up to `most`, that side
+    // ends.
     template <class Visit>
     void walk(std::size_t most, Interval& range, const Visit& visit) {
         for (const std::size_t side : {0U, 1U}) {
@@ -52,9 +53,10 @@ Landmarks landmarks_of(const Expression& function, Shells& shells, Interval& ran
     LandmarkSearch search(function);
     std::size_t last = search.scan(shells.core, 4 * most_landmarks_in_data);
     if (last > most_landmarks_in_data) {
-        throw FormulaError(fmt::format("it turns or jumps over {} times between {:g} and {:g}, the range of the data. "
-                                       "Check the units of the data, or smooth the flux",
-                                       most_landmarks_in_data, shells.core.low, shells.core.high));
+        throw FormulaError(
+            fmt::format("it turns or jumps over {} times between {:g} and {:g}, the range of the data. "
+                        "Check the units of the data, or smooth the flux",
+                        most_landmarks_in_data, shells.core.low, shells.core.high));
     }
     shells.walk(most_landmarks_beyond, range, [&](const Interval& shell, std::size_t number) {
         const bool is_near = number <= 2 || shell.holds(0);
@@ -97,7 +99,8 @@ struct KnottedCurve {
 
     // In single precision both ends may round to a state itself, so each side gets a further knot.
     void add_jump(const Interval& jump) {
-        places.insert({jump.low, jump.high, jump.low - 2e-7 * std::abs(jump.low), jump.high + 2e-7 * std::abs(jump.high)});
+        places.insert(
+            {jump.low, jump.high, jump.low - 2e-7 * std::abs(jump.low), jump.high + 2e-7 * std::abs(jump.high)});
     }
 
     // If so, its component along any normal turns only where those along the axes do.

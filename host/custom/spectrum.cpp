@@ -107,7 +107,8 @@ std::vector<Complex> eigenvalues(ComplexMatrix a) {
         }
         const Complex half_gap = 0.5 * (a[last - 1][last - 1] - a[last][last]);
         const Complex root = std::sqrt(half_gap * half_gap + a[last][last - 1] * a[last - 1][last]);
-        const Complex wilkinson = std::norm(half_gap - root) < std::norm(half_gap + root) ? half_gap - root : half_gap + root;
+        const Complex wilkinson =
+            std::norm(half_gap - root) < std::norm(half_gap + root) ? half_gap - root : half_gap + root;
         // A cyclic matrix needs a shift out of turn.
         const Complex shift = a[last][last] + (sweep % 10 == 0 ? Complex(0.6, 0.4) * a[last][last - 1] : wilkinson);
         rotate(a, first, a[first][first] - shift, a[first + 1][first]);
@@ -124,11 +125,13 @@ bool is_nearly_eigenvalue(Jacobian a, double z) {
         a[i][i] -= z;
     }
     const auto is_smaller = [](double x, double y) { return std::abs(x) < std::abs(y); };
-    const auto peak = [&](const std::vector<double>& row) { return std::max_element(row.begin(), row.end(), is_smaller); };
+    const auto peak = [&](const std::vector<double>& row) {
+        return std::max_element(row.begin(), row.end(), is_smaller);
+    };
     while (!a.empty()) {
         std::swap(a.back(), *std::max_element(a.begin(), a.end(), [&](const auto& one, const auto& other) {
-            return is_smaller(*peak(one), *peak(other));
-        }));
+                      return is_smaller(*peak(one), *peak(other));
+                  }));
         const std::vector<double> pivots = std::move(a.back());
         const auto column = static_cast<std::size_t>(peak(pivots) - pivots.begin());
         a.pop_back();

@@ -66,7 +66,10 @@ class Docs(ProgramTest):
 
     def test_every_piece_of_code_stands_in_the_source(self):
         files = [
-            path for folder in ("kernels", "host", "example", "tests/new_law") for path in (ROOT / folder).rglob("*") if path.is_file()
+            path
+            for folder in ("kernels", "host", "example", "tests/new_law")
+            for path in (ROOT / folder).rglob("*")
+            if path.is_file()
         ]
         source = "".join("".join(path.read_text().split()) for path in files)
         for text in PAGES.values():

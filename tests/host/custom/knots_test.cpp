@@ -26,7 +26,8 @@ void check_places(const std::vector<Knot<double>>& knots, const std::vector<doub
 
 // Of the knots strictly between two states, as the kernels see them.
 template <class T = double>
-Interval knot_values(const std::vector<Knot<double>>& knots, double low, double high, const Point& normal = {{1, 0, 0}}) {
+Interval knot_values(const std::vector<Knot<double>>& knots, double low, double high,
+                     const Point& normal = {{1, 0, 0}}) {
     Interval values(HUGE_VAL, -HUGE_VAL);
     for (const Knot<double>& knot : knots) {
         if (static_cast<T>(knot.q) > static_cast<T>(low) && static_cast<T>(knot.q) < static_cast<T>(high)) {

@@ -20,7 +20,8 @@ TEST_CASE("the largest wave speed is found in any units") {
     // The Euler equations, with u = 200 and c = 340.
     const double u = 200;
     const double h = 340 * 340 / 0.4 + u * u / 2;
-    check_largest_speed({{0, 1, 0}, {-0.8 * u * u, 1.6 * u, 0.4}, {u * (0.2 * u * u - h), h - 0.4 * u * u, 1.4 * u}}, 540);
+    check_largest_speed({{0, 1, 0}, {-0.8 * u * u, 1.6 * u, 0.4}, {u * (0.2 * u * u - h), h - 0.4 * u * u, 1.4 * u}},
+                        540);
     Jacobian chain(32, std::vector<double>(32));
     for (std::size_t i = 1; i < 32; ++i) {
         chain[i][i - 1] = chain[i - 1][i] = 1;
