@@ -36,7 +36,7 @@ std::vector<Point> places_on_boundary(const Case& description, std::size_t patch
                 faces.push_back(description.mesh->boundary_faces[boundary]);
             }
         }
-        for (std::size_t face = 0; face < faces.size(); face += 1 + faces.size() / (4 * samples_of_boundary)) {
+        for (std::size_t face = 0; face < faces.size(); face += 1 + faces.size() / 4 / samples_of_boundary) {
             places.push_back(description.mesh->centre_of(faces[face]));
         }
         return places;

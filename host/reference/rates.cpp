@@ -62,7 +62,7 @@ CellRates Space::cell_rates() const {
     for (Id cell = 0; cell < cell_count(); ++cell) {
         for (int group = 0; group < zeros.count; ++group) {
             const auto stiffest = [&](const Fields& sums) {
-                const double* const first = sums[cell] + group * group_size;
+                const double* const first = sums[cell] + Index{group} * group_size;
                 return *std::max_element(first, first + group_size) / volumes_[cell];
             };
             double& convective = rates.convective[cell][group];

@@ -108,7 +108,7 @@ protected:
     virtual Arguments source_arguments(Id cell) const { return arguments(cell); }
 
     // The mesh's constructor adds its faces, and then calls start().
-    void add_boundary(Id face, const BoundaryCondition& condition, Id behind, double behind_share);
+    void add_boundary(Id number, const BoundaryCondition& condition, Id behind, double behind_share);
     void start();
 
     Arguments arguments(Id cell) const;

@@ -49,7 +49,8 @@ void join_by_formulas(const FluxFormulas<Real>& formulas, int axis, RowStates st
     for (int first = 0, count = 0; first < faces; first += count, states.left += count, states.right += count) {
         count = min(faces - first, longest_formula_row);
         const Routine of_speed = IsScalar ? formulas.vectors[slope_curve][axis] : formulas.wave_speed;
-        const FaceStates<const Real*> s = needs_speeds ? speeds_of(formulas, of_speed, states, count) : states;
+        const FaceStates<const Real*> s = needs_speeds ? speeds_of(formulas, of_speed, states, count)
+                                                       : FaceStates<const Real*>{states.left, states.right};
         bool is_sound = true;
         for (int field = 0; field < formulas.fields; ++field) {
             const FaceStates<const Real*> f = fluxes_of(formulas, formulas.vectors[field][axis], states, count);

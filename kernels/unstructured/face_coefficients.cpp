@@ -154,7 +154,7 @@ void MeshFaces::fill_conductances(bool is_first) const {
 }
 
 void MeshFaces::describe(MeshMedium& medium) const {
-    const FieldGroup group = medium;
+    const FieldGroup group = static_cast<const FieldGroup&>(medium);
     medium = geometry_;
     static_cast<FieldGroup&>(medium) = group;
     const Conductances& conductances = conductances_[owners_[group.first_field]];

@@ -49,7 +49,8 @@ TEST_CASE("a convex flux has no slope knots and no limit to its range, in any un
                                              {"q^(5/3)", {}},
                                              {"q*sqrt(q)", {}},
                                              {"3*q", {}}}) {
-            INFO(std::string(flux), " from ", data.low);
+            const std::string shown = flux;
+            INFO(shown, " from ", data.low);
             const ScalarKnots knots = knots_of(flux, data);
             check_places(knots.of_curve[flux_curve], extremes);
             CHECK(knots.of_curve[slope_curve].empty());
@@ -102,7 +103,8 @@ TEST_CASE("only states on both sides of a pole, a jump or a gap meet a knot that
                                       {"q + (q > 1.7)", 1.7},
                                       {"log((q - 2)^2 - 1e-8)", 2},
                                       {"sqrt(q - 1.5)", 1.5}}) {
-        INFO(std::string(flux));
+        const std::string shown = flux;
+        INFO(shown);
         const std::vector<Knot<double>> knots = knots_of(flux).of_curve[slope_curve];
         CHECK(knot_values(knots, place - 1e-3, place + 1e-3).high == HUGE_VAL);
         CHECK(knot_values(knots, 0, place - 1e-3).high < HUGE_VAL);
@@ -148,7 +150,8 @@ TEST_CASE("slopes are simplified") {
                                       {"q^4", "4*(q*q^2)"},
                                       {"q*(1 - q)", "1 - q - q"},
                                       {"1*q + 0*q", "1"}}) {
-        CHECK_MESSAGE(flux_slope(parse_formula(flux)).same_as(parse_formula(slope)), std::string(flux));
+        const std::string shown = flux;
+        CHECK_MESSAGE(flux_slope(parse_formula(flux)).same_as(parse_formula(slope)), shown);
     }
     for (const char* text : {"-(2*q/3 - q^-3)*(q^2.5 - -q)/7", "-q - 2*q^7 + q/3 - (1 - q)^6*-1", "0 - q^0*q^1/0.25"}) {
         const Expression formula = parse_formula(text);
