@@ -43,7 +43,7 @@ struct Part {
     Block inner;
     // How many stages may pass between two exchanges.
     int depth = 1;
-    // Whether regions of one field span all axes but the last, and so can leave and enter a CPU's state where they lie.
+    // Whether regions span all axes but the last, and so can leave and enter a CPU's state where they lie.
     bool travels_in_place = false;
     std::vector<HaloRegion> sent;
     std::vector<HaloRegion> received;

@@ -82,8 +82,11 @@ std::vector<Message> Halo::messages_in_place(const std::vector<HaloRegion>& regi
     const Index first = grid_.at({{axis > 0 ? -grid_.radius : 0, axis > 1 ? -grid_.radius : 0, 0}});
     std::vector<Message> messages;
     for (const HaloRegion& region : regions) {
-        messages.push_back({region.rank, state_ + first + region.cells.begin[axis] * grid_.stride[axis],
-                            region.cells.extent()[axis] * grid_.stride[axis] * static_cast<Index>(sizeof(Real))});
+        for (int field = 0; field < fields_; ++field) {
+            messages.push_back({region.rank,
+                                state_ + field * grid_.size + first + region.cells.begin[axis] * grid_.stride[axis],
+                                region.cells.extent()[axis] * grid_.stride[axis] * static_cast<Index>(sizeof(Real))});
+        }
     }
     return messages;
 }

@@ -166,8 +166,13 @@ class Ranks(RanksTest):
             self.assertEqual(many - few, reductions, case)
 
     def test_cells_are_swept_while_the_halo_travels(self):
-        for case, work in (("four-quadrants", "sweep"), ("cone-triangles", "gather"), ("rotating-cone", "slabs")):
-            self.assertGreater(" ".join(self.events(case, 30)).count(f"send {work} wait"), 10, case)
+        for case, work, *settings in (
+            # A source of t keeps its stages apart.
+            ("four-quadrants", "sweep", "equation.source=[0,0,0,'t']"),
+            ("cone-triangles", "gather"),
+            ("rotating-cone", "slabs"),
+        ):
+            self.assertGreater(" ".join(self.events(case, 30, *settings)).count(f"send {work} wait"), 10, case)
 
     def test_mpi_starts_only_under_a_launcher(self):
         self.assertIn("init", self.events("burgers-2d", 1))

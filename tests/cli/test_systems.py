@@ -81,7 +81,8 @@ class Systems(MeshTest):
                     self.assertAlmostEqual(field[extreme], {"rho": 2, "p": 3}.get(name, 0), 13)
 
     def test_the_guide_to_extending_quotes_the_real_code(self):
-        code = "".join(path.read_text() for tree in ("kernels", "host") for path in (ROOT / tree).rglob("*.hpp"))
+        trees = ("kernels", "host", "tests/new_law")
+        code = "".join(path.read_text() for tree in trees for path in (ROOT / tree).rglob("*.hpp"))
         quotes = re.findall(r"```cpp\n(.*?)```", (ROOT / "docs/extending.md").read_text(), re.DOTALL)
         self.assertGreater(len(quotes), 2)
         self.assertEqual([quote for quote in quotes if quote not in code], [])

@@ -48,6 +48,10 @@ TEST_CASE("random species agree with one rank") {
         check_ranks_agree(own, random_species(own));
     }
     check_ranks_agree(0, shipped("gray-scott"), {"mesh.cells=[20,18]", "time={steps=10}"});
+    // These fuse their stages, and send each field's halo from where it lies.
+    check_ranks_agree(0, line_case,
+                      {"mesh.cells=1024", "equation.fields=['a','b']", "initial={a='sin(7*x)', b='x^2'}", "exact={}",
+                       "time.steps=40"});
 }
 
 TEST_CASE("custom laws agree with one rank, and so do their errors") {
