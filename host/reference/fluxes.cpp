@@ -24,8 +24,8 @@ void Space::interior_flux(Id number, int first, double* fluxes) const {
         law_->numerical_flux({left, right}, cells, face.normal, fluxes);
     } else {
         const FaceStencil around = stencil(number, first);
-        *fluxes = with_blend<double>(scheme_,
-                                     [&](auto method) { return method.flux(scalar, ScalarFace::Riemann{}, around); });
+        *fluxes = with_blend(BlendChoice<double>::of(scheme_),
+                             [&](auto method) { return method.flux(scalar, ScalarFace::Riemann{}, around); });
     }
     const auto diffusion = group_size == 1 ? Diffusion<double>::of(scheme_) : Diffusion<double>{};
     for (int field = 0; field < group_size; ++field) {

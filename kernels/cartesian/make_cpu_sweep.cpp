@@ -23,13 +23,13 @@ std::unique_ptr<FluxRows> nonlinear_rows(const Law& law, const Scheme& scheme) {
                 return method_rows_of(law, Godunov{})(Upwind{});
             }
             if (!is_reconstruction(scheme)) {
-                return with_blend<Real>(scheme, method_rows_of(law, Godunov{}));
+                return with_blend(BlendChoice<Real>::of(scheme), method_rows_of(law, Godunov{}));
             }
         }
     }
     if constexpr (Law::is_scalar) {
         if (!is_reconstruction(scheme)) {
-            return with_blend<Real>(scheme, method_rows_of(law, ChosenRiemann{scheme.riemann}));
+            return with_blend(BlendChoice<Real>::of(scheme), method_rows_of(law, ChosenRiemann{scheme.riemann}));
         }
     }
     return Law::Riemanns::visit(scheme.riemann, [&](auto riemann) -> std::unique_ptr<FluxRows> {

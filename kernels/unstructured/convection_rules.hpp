@@ -89,14 +89,14 @@ struct SensorRule {
 // Returns visit(rule), for a scalar law.
 FLUXMARCH_CALLS_EITHER
 template <class Visit>
-FLUXMARCH_INLINE auto with_rule(const Scheme& scheme, const Visit& visit) {
+FLUXMARCH_INLINE auto with_rule(const Scheme& scheme, Real blend, const Visit& visit) {
     const ChosenRiemann riemann{scheme.riemann};
     switch (scheme.convection) {
     case ConvectionKind::upwind:
         return visit(RiemannRule<false>{riemann});
     case ConvectionKind::blended:
     case ConvectionKind::nodal:
-        return visit(BlendRule{riemann, static_cast<Real>(scheme.blend), scheme.convection == ConvectionKind::nodal});
+        return visit(BlendRule{riemann, blend, scheme.convection == ConvectionKind::nodal});
     case ConvectionKind::sensor:
         return visit(SensorRule{riemann});
     default:
@@ -107,12 +107,13 @@ FLUXMARCH_INLINE auto with_rule(const Scheme& scheme, const Visit& visit) {
 // Chooses at each face, which costs little beside a long flux.
 struct ChosenRule {
     Scheme scheme;
+    Real blend = static_cast<Real>(scheme.blend);
 
     template <class Face>
     FLUXMARCH_INLINE typename Face::Fluxes flux(Face face, const MeshMedium& medium, const HalfFace& half_face) const {
         const auto& law = face.law;
         if constexpr (Face::Law::is_scalar) {
-            return with_rule(scheme, [&](auto rule) { return rule.flux(face, medium, half_face); });
+            return with_rule(scheme, blend, [&](auto rule) { return rule.flux(face, medium, half_face); });
         } else {
             const auto cells = half_face.cells(law, medium);
             face.auxiliary = max(law.auxiliary_at(medium.q + half_face.cell, medium.field_stride),

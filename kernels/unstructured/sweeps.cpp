@@ -73,7 +73,7 @@ public:
             }
         }
         if constexpr (Law::follows_flow) {
-            with_rule(scheme_, [&](auto rule) {
+            with_rule(scheme_, static_cast<Real>(scheme_.blend), [&](auto rule) {
                 medium.conductance != nullptr ? gather<true>(medium, rule, update, cells)
                                               : gather<false>(medium, rule, update, cells);
             });

@@ -46,6 +46,20 @@ struct WithMuscl {
     }
 };
 
+// A scheme's numbers, rounded on the host so that a kernel in single precision holds no double.
+template <class T>
+struct BlendChoice {
+    ConvectionKind convection;
+    T blend;
+    Wide<T> wide;
+
+    FLUXMARCH_INLINE static BlendChoice of(const Scheme& scheme) {
+        return {scheme.convection,
+                static_cast<T>(scheme.blend),
+                {static_cast<T>(scheme.curvature.upwind), static_cast<T>(scheme.curvature.downwind)}};
+    }
+};
+
 // Each of these returns visit(method). The first serves a scheme that is_reconstruction, and the second any other.
 FLUXMARCH_CALLS_EITHER
 template <class T, class Visit>
@@ -58,10 +72,9 @@ FLUXMARCH_INLINE auto with_reconstruction(const Scheme& scheme, const Visit& vis
 
 FLUXMARCH_CALLS_EITHER
 template <class T, class Visit>
-FLUXMARCH_INLINE auto with_blend(const Scheme& scheme, const Visit& visit) {
-    const auto blend = static_cast<T>(scheme.blend);
-    const Wide<T> wide{static_cast<T>(scheme.curvature.upwind), static_cast<T>(scheme.curvature.downwind)};
-    switch (scheme.convection) {
+FLUXMARCH_INLINE auto with_blend(const BlendChoice<T>& choice, const Visit& visit) {
+    const auto [convection, blend, wide] = choice;
+    switch (convection) {
     case ConvectionKind::blended:
         return visit(Blended<T>{blend});
     case ConvectionKind::nodal:
@@ -78,7 +91,8 @@ FLUXMARCH_INLINE auto with_blend(const Scheme& scheme, const Visit& visit) {
 FLUXMARCH_CALLS_EITHER
 template <class T, class Visit>
 FLUXMARCH_INLINE auto with_method(const Scheme& scheme, const Visit& visit) {
-    return is_reconstruction(scheme) ? with_reconstruction<T>(scheme, visit) : with_blend<T>(scheme, visit);
+    return is_reconstruction(scheme) ? with_reconstruction<T>(scheme, visit)
+                                     : with_blend(BlendChoice<T>::of(scheme), visit);
 }
 
 // The cells that a scheme's convective and diffusive fluxes read on each side of a face.
@@ -94,6 +108,7 @@ struct ChosenMethod {
     static constexpr int radius = 3;
 
     Scheme scheme;
+    BlendChoice<T> blends = BlendChoice<T>::of(scheme);
 
     // One side's state of a system, where stencil_of(field) gives the Stencil of a field.
     template <class Law, class Stencils>
@@ -119,7 +134,7 @@ struct ChosenMethod {
                 return riemann.flux(face, left, right);
             }
         }
-        return with_blend<T>(scheme, [&](auto method) { return method.flux(face, riemann, stencil); });
+        return with_blend(blends, [&](auto method) { return method.flux(face, riemann, stencil); });
     }
 
     template <class Face, class Riemann>
@@ -129,7 +144,7 @@ struct ChosenMethod {
                 with_reconstruction<T>(scheme, [&](auto method) { return method.boundary_value(stencil); });
             return riemann.flux(face, inside, stencil.outside);
         }
-        return with_blend<T>(scheme, [&](auto method) { return method.boundary_flux(face, riemann, stencil); });
+        return with_blend(blends, [&](auto method) { return method.boundary_flux(face, riemann, stencil); });
     }
 };
 
