@@ -238,7 +238,9 @@ Vector Direct::scaled(Vector values, int power) const {
 }
 
 double Direct::largest_scaled(const Vector& of_fields) const {
-    return std::inner_product(of_fields.begin(), of_fields.end(), scales_.begin(), 0.0, max<double>, std::divides<>());
+    return std::inner_product(
+        of_fields.begin(), of_fields.end(), scales_.begin(), 0.0, [](double a, double b) { return max(a, b); },
+        std::divides<>());
 }
 
 double Direct::residual() const {
