@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "host/case/equation.hpp"
+#include "kernels/model/interface.hpp"
 
 namespace fluxmarch {
 
@@ -12,14 +13,9 @@ std::vector<std::string> equation_names();
 EquationInfo describe_equation(int row, int dimension);
 
 // States are primitive, and hold the fields of one group.
-class HostLaw {
+class HostLaw : public Interface {
 public:
     using State = FieldList<double>;
-
-    HostLaw() = default;
-    HostLaw(const HostLaw&) = delete;
-    HostLaw& operator=(const HostLaw&) = delete;
-    virtual ~HostLaw() = default;
 
     virtual State to_primitive(const State& conserved) const = 0;
     virtual State to_conserved(const State& state) const = 0;

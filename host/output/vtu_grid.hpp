@@ -4,16 +4,12 @@
 #include <memory>
 
 #include "host/case/case.hpp"
+#include "kernels/model/interface.hpp"
 
 namespace fluxmarch {
 
-class VtuGrid {
+class VtuGrid : public Interface {
 public:
-    VtuGrid() = default;
-    VtuGrid(const VtuGrid&) = delete;
-    VtuGrid& operator=(const VtuGrid&) = delete;
-    virtual ~VtuGrid() = default;
-
     Index points = 0;
     Index cells = 0;
     // Of all cells together.

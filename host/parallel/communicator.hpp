@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "kernels/model/interface.hpp"
 #include "kernels/model/part.hpp"
 
 namespace fluxmarch {
@@ -13,13 +14,8 @@ namespace fluxmarch {
 struct Abandoned : std::exception {};
 
 // This class is a communicator of one rank.
-class Communicator {
+class Communicator : public Interface {
 public:
-    Communicator() = default;
-    Communicator(const Communicator&) = delete;
-    Communicator& operator=(const Communicator&) = delete;
-    virtual ~Communicator() = default;
-
     static Communicator& single();
 
     int rank = 0;

@@ -4,6 +4,7 @@
 #include <functional>
 #include <optional>
 
+#include "kernels/model/interface.hpp"
 #include "kernels/model/marcher.hpp"
 
 namespace fluxmarch {
@@ -26,13 +27,8 @@ struct LocalBlock {
     Marcher& marcher;
 };
 
-class Coordinator {
+class Coordinator : public Interface {
 public:
-    Coordinator() = default;
-    Coordinator(const Coordinator&) = delete;
-    Coordinator& operator=(const Coordinator&) = delete;
-    virtual ~Coordinator() = default;
-
     // Says that statistics will follow the next step, in any case or if it ends at `time`. They can then share the
     // step's reduction.
     virtual void expect_statistics(bool is_due, double time) = 0;

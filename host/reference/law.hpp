@@ -3,6 +3,7 @@
 #pragma once
 
 #include "host/case/case.hpp"
+#include "kernels/model/interface.hpp"
 
 namespace fluxmarch::reference {
 
@@ -18,13 +19,8 @@ using States = FaceStates<const double*>;
 // Room for one state.
 using StateBuffer = double[most_fields];
 
-class AnyLaw {
+class AnyLaw : public Interface {
 public:
-    AnyLaw() = default;
-    AnyLaw(const AnyLaw&) = delete;
-    AnyLaw& operator=(const AnyLaw&) = delete;
-    virtual ~AnyLaw() = default;
-
     // These three change the state in place.
     virtual void to_primitive(double* state) const = 0;
     virtual void to_conserved(double* state) const = 0;

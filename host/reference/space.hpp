@@ -8,6 +8,7 @@
 #include "host/reference/boundary.hpp"
 #include "host/reference/fields.hpp"
 #include "host/reference/sampler.hpp"
+#include "kernels/model/interface.hpp"
 #include "kernels/model/marcher.hpp"
 #include "kernels/numerics/reconstruction/stencil.hpp"
 
@@ -22,7 +23,7 @@ struct CellRates {
     double cell_peclet = 0;
 };
 
-class Space {
+class Space : public Interface {
 public:
     struct Face {
         Id left;
@@ -37,9 +38,6 @@ public:
     };
 
     explicit Space(const Case& description);
-    Space(const Space&) = delete;
-    Space& operator=(const Space&) = delete;
-    virtual ~Space() = default;
 
     // space.cpp
     Fields conserved_of(Fields q) const;

@@ -6,6 +6,7 @@
 #include "host/steady/sparse_matrix.hpp"
 #include "host/support/archive.hpp"
 #include "host/support/errors.hpp"
+#include "kernels/model/interface.hpp"
 #include "kernels/model/marcher.hpp"
 
 namespace fluxmarch {
@@ -38,13 +39,8 @@ inline Vector largest_by_field(const Vector& values, Index cells) {
     return largest;
 }
 
-class Iteration {
+class Iteration : public Interface {
 public:
-    Iteration() = default;
-    Iteration(const Iteration&) = delete;
-    Iteration& operator=(const Iteration&) = delete;
-    virtual ~Iteration() = default;
-
     // Takes one step. Returns false if its matrix is singular.
     virtual bool advance() = 0;
     virtual Residuals measure() = 0;

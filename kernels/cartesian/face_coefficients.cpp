@@ -36,7 +36,7 @@ int BoxFaces::grid_arrays(const Problem& problem) {
     return arrays + Stretching::grid_arrays(problem.box);
 }
 
-BoxFaces::BoxFaces(const Executor& executor, const Problem& problem, const Grid& grid, const Coefficients& coefficients,
+BoxFaces::BoxFaces(const Executor& executor, const Problem& problem, const Grid& grid, Coefficients& coefficients,
                    FaultLog& faults)
     : executor_(executor),
       box_(problem.box),
@@ -58,11 +58,10 @@ void BoxFaces::set_up_flow(const Problem& problem, FaultLog& faults) {
         }
         return;
     }
-    const auto sample = [&](auto& field, const FieldSource& source, const Lattice& lattice) {
-        field = {executor_, "velocity", grid.size};
-        field.add(
+    const auto sample = [&](auto& array, const FieldSource& source, const Lattice& lattice) {
+        array = coefficients_.sample_flow<std::remove_pointer_t<decltype(array.data())>>(
             std::make_unique<LatticeSampling>(executor_, source.formula(), box_, lattice, LatticeLayout::on(grid)),
-            nullptr, faults);
+            grid.size, faults);
     };
     const auto all_faces = [&](const Lattice& lattice, int axis) {
         return lattice.on_faces(axis, 0, grid.cells[axis] + 1);
@@ -156,26 +155,11 @@ void BoxFaces::scale_flow(Medium& medium) const {
     }
 }
 
-void BoxFaces::refresh(double time) const {
+void BoxFaces::refresh() const {
     if (flow_changes_) {
-        for (const StreamFunction* psi : {&stream_function_, &far_ends_[0], &far_ends_[1]}) {
-            psi->refresh(time);
-        }
-        for (const SampledField& component : velocity_.items) {
-            component.refresh(time);
-        }
         update_speeds();
     }
     update_conductances(false);
-}
-
-void BoxFaces::collect_faults(FaultLog& faults) const {
-    for (const SampledField& component : velocity_.items) {
-        component.collect_faults(faults);
-    }
-    for (const StreamFunction* psi : {&stream_function_, &far_ends_[0], &far_ends_[1]}) {
-        psi->collect_faults(faults);
-    }
 }
 
 }  // namespace fluxmarch

@@ -9,7 +9,7 @@ namespace fluxmarch {
 class BoxFaces {
 public:
     // The diffusivities must be set up.
-    BoxFaces(const Executor& executor, const Problem& problem, const Grid& grid, const Coefficients& coefficients,
+    BoxFaces(const Executor& executor, const Problem& problem, const Grid& grid, Coefficients& coefficients,
              FaultLog& faults);
 
     // The arrays over the grid that they take.
@@ -21,8 +21,7 @@ public:
     void scale_flow(Medium& medium) const;
 
     // After the coefficients.
-    void refresh(double time) const;
-    void collect_faults(FaultLog& faults) const;
+    void refresh() const;
 
 private:
     // Those of one group. It has no arrays where they are uniform.
@@ -39,16 +38,16 @@ private:
 
     Executor executor_;
     Box box_;
-    const Coefficients& coefficients_;
+    Coefficients& coefficients_;
     // It has the grid and the widths.
     Medium geometry_;
     Stretching stretching_;
 
     // The velocity across each axis's faces, or the stream function at the vertices and, where the box wraps, at
     // the faces' far ends.
-    Triple<SampledField> velocity_;
-    StreamFunction stream_function_;
-    Array<StreamFunction, 2> far_ends_;
+    Triple<DeviceArray<Real>> velocity_;
+    DeviceArray<double> stream_function_;
+    Array<DeviceArray<double>, 2> far_ends_;
     Triple<DeviceArray<Real>> speed_;
     bool flow_changes_ = false;
     // The scale of each axis's speed, at a factor of 1.

@@ -6,12 +6,9 @@
 
 namespace fluxmarch {
 
-class FluxRows {
+class FluxRows : public Interface {
 public:
     FluxRows(int fluxes, bool its_law_follows_flow) : flux_count(fluxes), follows_flow(its_law_follows_flow) {}
-    FluxRows(const FluxRows&) = delete;
-    FluxRows& operator=(const FluxRows&) = delete;
-    virtual ~FluxRows() = default;
 
     // The convective fluxes of `count` faces in a row, from index `first` on.
     virtual void convect(const Medium& medium, int axis, Index first, int count, Real* fluxes,

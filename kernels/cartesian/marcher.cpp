@@ -75,7 +75,7 @@ public:
     }
 
 private:
-    const Coefficients& set_up_cells(const Problem& problem, const BoxSites& sites) {
+    Coefficients& set_up_cells(const Problem& problem, const BoxSites& sites) {
         take_state(stages_.state());
         coefficients_.set_up_diffusivities(problem, sites, q(), faults_);
         coefficients_.set_up_sources(problem, sites, q(), faults_);
@@ -83,7 +83,6 @@ private:
     }
 
     const FieldGroup& group_of(int field) const override { return media_[field / media_.front().fields]; }
-    void collect_flow_faults() override { faces_.collect_faults(faults_); }
 
     Rates measure_rates(bool follows_sweep) override {
         if (!is_linear_) {
@@ -130,7 +129,7 @@ private:
         coefficients_.refresh_given(time);
         take_state(state, is_converted);
         coefficients_.refresh_diffusivities(time, q());
-        faces_.refresh(time);
+        faces_.refresh();
         coefficients_.refresh_sources(time, q());
         for (Medium& medium : media_) {
             medium.q = q() + medium.offset();

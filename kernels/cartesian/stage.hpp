@@ -64,13 +64,8 @@ struct SweepPass {
 };
 
 // The first launch, compiled for one law.
-class BoundaryKernels {
+class BoundaryKernels : public Interface {
 public:
-    BoundaryKernels() = default;
-    BoundaryKernels(const BoundaryKernels&) = delete;
-    BoundaryKernels& operator=(const BoundaryKernels&) = delete;
-    virtual ~BoundaryKernels() = default;
-
     virtual void prepare(const BoundaryPass& pass) const = 0;
     // On a CPU: finds and books the fluxes of the boundaries that a block touches. It must hold all of their `radius`
     // cells, and lines must be twice that long.
@@ -78,13 +73,8 @@ public:
 };
 
 // Stages that wait, and then pass through memory together.
-class StageQueue {
+class StageQueue : public Interface {
 public:
-    StageQueue() = default;
-    StageQueue(const StageQueue&) = delete;
-    StageQueue& operator=(const StageQueue&) = delete;
-    virtual ~StageQueue() = default;
-
     virtual bool is_empty() const = 0;
     virtual bool is_full() const = 0;
     // For each group in turn. Both passes are of the stage's own state and time, and the entry is of its own fluxes.
@@ -104,13 +94,8 @@ struct StageParts {
 };
 
 // The second launch, compiled for one law and one scheme.
-class Sweep {
+class Sweep : public Interface {
 public:
-    Sweep() = default;
-    Sweep(const Sweep&) = delete;
-    Sweep& operator=(const Sweep&) = delete;
-    virtual ~Sweep() = default;
-
     virtual void run(const SweepPass& pass) const = 0;
     // Null where fusing stages would not pay. The sweep must outlive it.
     virtual std::unique_ptr<StageQueue> make_queue(const Problem& /*problem*/, const Medium& /*medium*/,

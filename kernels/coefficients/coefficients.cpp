@@ -225,6 +225,9 @@ void Coefficients::refresh_given(double time) {
     for (const SampledField* field : {&boundary_value_, &boundary_coefficient_, &density_.field, &boundary_density_}) {
         field->refresh(time);
     }
+    for (const Resampler& samples : changing_flow_) {
+        samples.refresh(time);
+    }
     flow_factor_.refresh(time);
 }
 
@@ -257,6 +260,9 @@ void Coefficients::collect_faults(FaultLog& faults) {
         for (const CellField& sampled : *list) {
             sampled.field.collect_faults(faults);
         }
+    }
+    for (const Resampler& samples : changing_flow_) {
+        samples.collect_faults(faults);
     }
 }
 

@@ -26,7 +26,18 @@ public:
     void set_up_diffusivities(const Problem& problem, const Sites& sites, const Real* q, FaultLog& faults);
     void set_up_sources(const Problem& problem, const Sites& sites, const Real* q, FaultLog& faults);
 
-    // The boundary data, the density and the flow's factor.
+    // An array of `size` values of a velocity or a stream function, at places that the mesh chooses.
+    template <class Value>
+    DeviceArray<Value> sample_flow(std::unique_ptr<const Sampling> sampling, Index size, FaultLog& faults) {
+        SampledArray<Value> samples(executor_, "flow", size);
+        samples.add(std::move(sampling), nullptr, faults);
+        if (samples.changes_in_time()) {
+            changing_flow_.push_back(static_cast<const Resampler&>(samples));
+        }
+        return samples.array();
+    }
+
+    // The boundary data, the density, the flow's samples and its factor.
     void refresh_given(double time);
     void refresh_diffusivities(double time, const Real* q) const;
     void refresh_sources(double time, const Real* q) const;
@@ -80,6 +91,7 @@ private:
     CellField density_;
     SampledField boundary_density_;
     FlowFactor flow_factor_;
+    std::vector<Resampler> changing_flow_;
 
     // By field.
     List<CellField> diffusivities_;

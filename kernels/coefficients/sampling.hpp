@@ -20,13 +20,8 @@ struct SampleTarget {
 };
 
 // One source at one set of places.
-class Sampling {
+class Sampling : public Interface {
 public:
-    Sampling() = default;
-    Sampling(const Sampling&) = delete;
-    Sampling& operator=(const Sampling&) = delete;
-    virtual ~Sampling() = default;
-
     // `q` is the first of all fields, laid out like the target.
     virtual void fill(SampleTarget target, double time, const Real* q, bool is_in_loop) const = 0;
     virtual std::optional<FormulaFault> take_fault() const = 0;
@@ -38,8 +33,41 @@ public:
     }
 };
 
+// Brings those samples up to date that depend on t or on the fields.
+class Resampler {
+public:
+    // A stage often has the time of the one before, and then only formulas of the fields have new values.
+    void refresh(double time, const Real* q = nullptr) const {
+        const bool is_new_time = std::exchange(time_, time) != time;
+        for (const auto& [sampling, target] : changing_) {
+            if (is_new_time || sampling->variables().has(Op::q)) {
+                sampling->fill(target, time, q, true);
+            }
+        }
+    }
+
+    void collect_faults(FaultLog& faults) const {
+        for (const Changing& part : changing_) {
+            faults.note(part.sampling->take_fault());
+        }
+    }
+
+    bool changes_in_time() const { return !changing_.empty(); }
+
+protected:
+    struct Changing {
+        std::shared_ptr<const Sampling> sampling;
+        SampleTarget target;
+    };
+    std::vector<Changing> changing_;
+
+private:
+    mutable double time_ = 0;
+};
+
+// A stream function is kept in double, since it may be far larger than its differences, which are all that counts.
 template <class Value>
-class SampledArray {
+class SampledArray : public Resampler {
 public:
     SampledArray() = default;
     SampledArray(const Executor& executor, const char* label, Index size) : values_(executor, label, size) {}
@@ -58,39 +86,14 @@ public:
         }
     }
 
-    // A stage often has the time of the one before, and then only formulas of the fields have new values.
-    void refresh(double time, const Real* q = nullptr) const {
-        const bool is_new_time = std::exchange(time_, time) != time;
-        for (const auto& [sampling, target] : changing_) {
-            if (is_new_time || sampling->variables().has(Op::q)) {
-                sampling->fill(target, time, q, true);
-            }
-        }
-    }
-
-    void collect_faults(FaultLog& faults) const {
-        for (const Changing& part : changing_) {
-            faults.note(part.sampling->take_fault());
-        }
-    }
-
-    bool changes_in_time() const { return !changing_.empty(); }
+    const DeviceArray<Value>& array() const { return values_; }
     // Null if the field was never allocated.
     Value* data() const { return values_.data(); }
 
 private:
-    struct Changing {
-        std::shared_ptr<const Sampling> sampling;
-        SampleTarget target;
-    };
-
     DeviceArray<Value> values_;
-    std::vector<Changing> changing_;
-    mutable double time_ = 0;
 };
 
 using SampledField = SampledArray<Real>;
-// A stream function may be far larger than its differences, which are all that counts.
-using StreamFunction = SampledArray<double>;
 
 }  // namespace fluxmarch

@@ -10,15 +10,12 @@ namespace fluxmarch {
 enum class CellSite { value, source, centre };
 enum class BoundarySite { face_mean, face_centre, cell_centre };
 
-class Sites {
+class Sites : public Interface {
 public:
     using Samplings = std::vector<std::unique_ptr<const Sampling>>;
 
     Sites(const Executor& its_executor, const Grid& its_grid, Index faces)
         : executor(its_executor), grid(its_grid), boundary_face_count(faces) {}
-    Sites(const Sites&) = delete;
-    Sites& operator=(const Sites&) = delete;
-    virtual ~Sites() = default;
 
     // It fills an array over the grid.
     std::unique_ptr<const Sampling> in_cells(const FieldSource& source, CellSite site) const;

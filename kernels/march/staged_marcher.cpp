@@ -90,7 +90,6 @@ void StagedMarcher::open_budgets(const CellMeasures& measures, const Rates& firs
 
 std::optional<FormulaFault> StagedMarcher::take_fault() {
     coefficients_.collect_faults(faults_);
-    collect_flow_faults();
     return faults_.take();
 }
 

@@ -64,7 +64,6 @@ protected:
     // Sweeps and prepares, now or later.
     virtual void take_stage(const StageUpdate& update, const StageTiming& stage, const BudgetEntry& entry);
     virtual void take_waiting_stages() {}
-    virtual void collect_flow_faults() = 0;
 
     // For steady problems: each cell's rate, field after field.
     virtual void fill_rates(Real* rates) = 0;

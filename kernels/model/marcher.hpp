@@ -63,13 +63,8 @@ struct RestartState {
 };
 
 // Keeps a state on its device, from time 0 on. Calls may return before the device has finished.
-class Marcher {
+class Marcher : public Interface {
 public:
-    Marcher() = default;
-    Marcher(const Marcher&) = delete;
-    Marcher& operator=(const Marcher&) = delete;
-    virtual ~Marcher() = default;
-
     // Of the present state. This waits for the device only where the rates can change. Steps that nothing waits for
     // may be put off, and then taken together.
     virtual Rates rates() = 0;
@@ -171,13 +166,8 @@ struct Placement {
     Index cache_bytes = 0;
 };
 
-class Backend {
+class Backend : public Interface {
 public:
-    Backend() = default;
-    Backend(const Backend&) = delete;
-    Backend& operator=(const Backend&) = delete;
-    virtual ~Backend() = default;
-
     // As 40601 for 4.6.01.
     virtual int kokkos_version() const = 0;
     // Safe on any machine: it does not start Kokkos.

@@ -5,6 +5,7 @@
 
 #include "kernels/model/block.hpp"
 #include "kernels/model/face_mesh.hpp"
+#include "kernels/model/interface.hpp"
 
 namespace fluxmarch {
 
@@ -21,13 +22,8 @@ struct Message {
 };
 
 // How the kernels reach the other ranks.
-class HaloExchange {
+class HaloExchange : public Interface {
 public:
-    HaloExchange() = default;
-    HaloExchange(const HaloExchange&) = delete;
-    HaloExchange& operator=(const HaloExchange&) = delete;
-    virtual ~HaloExchange() = default;
-
     virtual bool takes_device_memory() const = 0;
     // Returns at once. The memory is in use until the two calls below have returned.
     virtual void start(const std::vector<Message>& sent, const std::vector<Message>& received) = 0;

@@ -4,6 +4,7 @@
 #include <limits>
 #include <vector>
 
+#include "kernels/model/interface.hpp"
 #include "kernels/numerics/maths/maths.hpp"
 
 namespace fluxmarch {
@@ -33,13 +34,8 @@ enum class CellQuantity { residual, rate, source_slope };
 
 // What a search for a steady state needs of a marcher. Arrays span all cells in the mesh's own order, field after
 // field. Lists have an entry for each field.
-class SteadyView {
+class SteadyView : public Interface {
 public:
-    SteadyView() = default;
-    SteadyView(const SteadyView&) = delete;
-    SteadyView& operator=(const SteadyView&) = delete;
-    virtual ~SteadyView() = default;
-
     virtual std::vector<Residual> measure() = 0;
     // One step of pseudo-time, in which each cell takes cfl over its own rate. measure() must have been called once.
     // No stage takes a cell more than half way to a pole.

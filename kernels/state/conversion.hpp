@@ -9,13 +9,8 @@
 namespace fluxmarch {
 
 // Fields lie one grid apart, and a law's auxiliary value follows the primitive ones.
-class Conversion {
+class Conversion : public Interface {
 public:
-    Conversion() = default;
-    Conversion(const Conversion&) = delete;
-    Conversion& operator=(const Conversion&) = delete;
-    virtual ~Conversion() = default;
-
     virtual void to_primitive(const Real* conserved, Real* primitive) const = 0;
     // The same for a few cells, on the calling thread of a CPU.
     virtual void to_primitive_in(const Block& block, const Real* conserved, Real* primitive) const = 0;

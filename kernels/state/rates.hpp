@@ -31,13 +31,8 @@ FLUXMARCH_INLINE Real checked_rate(const Law& law, const typename Law::State& st
 
 // The kernels that find the rates of one group, compiled for one law and one kind of mesh.
 template <class Medium>
-class RateKernels {
+class RateKernels : public Interface {
 public:
-    RateKernels() = default;
-    RateKernels(const RateKernels&) = delete;
-    RateKernels& operator=(const RateKernels&) = delete;
-    virtual ~RateKernels() = default;
-
     virtual CellRates scan(const Medium& medium) const = 0;
     // For a scalar law: leaves each cell's own rate in an array over the grid, or -1 for a held node.
     virtual void fill(const Medium& medium, Real* rates) const = 0;

@@ -2,8 +2,8 @@
 
 namespace fluxmarch {
 
-MeshFaces::MeshFaces(const Problem& problem, const MeshSites& sites, const Layout& layout,
-                     const Coefficients& coefficients, FaultLog& faults)
+MeshFaces::MeshFaces(const Problem& problem, const MeshSites& sites, const Layout& layout, Coefficients& coefficients,
+                     FaultLog& faults)
     : executor_(sites.executor),
       coefficients_(coefficients),
       first_half_face_(executor_, "first half-face", layout.first_half_face),
@@ -54,9 +54,9 @@ void MeshFaces::set_up_flow(const Problem& problem, const MeshSites& sites, cons
 
     flow_ = Flow{};
     Flow& flow = *flow_;
-    const auto sample = [&](auto& field, const FieldSource& source, const Regions& regions) {
-        field = {executor_, "velocity", regions.count};
-        field.add(std::make_unique<RegionSampling>(executor_, source.formula(), regions), nullptr, faults);
+    const auto sample = [&](auto& array, const FieldSource& source, const Regions& regions) {
+        array = coefficients_.sample_flow<std::remove_pointer_t<decltype(array.data())>>(
+            std::make_unique<RegionSampling>(executor_, source.formula(), regions), regions.count, faults);
     };
     flow.face_of_half_face = {executor_, "faces", layout.face_of_half_face};
     Triple<Coefficient> velocity;
@@ -84,23 +84,18 @@ void MeshFaces::set_up_flow(const Problem& problem, const MeshSites& sites, cons
                    flow.ends.data(),
                    coefficients_.boundary_density(),
                    speed_.data()};
-    refresh_flow(0);
+    refresh_flow();
     if (!problem.flow_factor && !problem.flow_uses(Op::t) && !coefficients_.density_changes()) {
         wait_for_device();
         flow_.reset();
     }
 }
 
-void MeshFaces::refresh_flow(double time) {
-    if (!flow_) {
-        return;
+void MeshFaces::refresh_flow() {
+    if (flow_) {
+        flow_->kernel.factor = static_cast<Real>(coefficients_.flow_factor());
+        for_each_index(executor_, "mass flux", {geometry_.cells, 4}, flow_->kernel);
     }
-    for (const SampledField& component : flow_->velocity.items) {
-        component.refresh(time);
-    }
-    flow_->stream_function.refresh(time);
-    flow_->kernel.factor = static_cast<Real>(coefficients_.flow_factor());
-    for_each_index(executor_, "mass flux", {geometry_.cells, 4}, flow_->kernel);
 }
 
 void MeshFaces::link_half_faces(const Layout& layout, bool with_shares) {
@@ -160,15 +155,6 @@ void MeshFaces::describe(MeshMedium& medium) const {
     const Conductances& conductances = conductances_[owners_[group.first_field]];
     medium.conductance = conductances.values.data();
     medium.conductance_stride = conductances.filled_fields > 1 ? medium.half_faces : 0;
-}
-
-void MeshFaces::collect_faults(FaultLog& faults) const {
-    if (flow_) {
-        for (const SampledField& component : flow_->velocity.items) {
-            component.collect_faults(faults);
-        }
-        flow_->stream_function.collect_faults(faults);
-    }
 }
 
 }  // namespace fluxmarch

@@ -9,7 +9,7 @@ namespace fluxmarch {
 
 class MeshFaces {
 public:
-    MeshFaces(const Problem& problem, const MeshSites& sites, const Layout& layout, const Coefficients& coefficients,
+    MeshFaces(const Problem& problem, const MeshSites& sites, const Layout& layout, Coefficients& coefficients,
               FaultLog& faults);
 
     static bool has_speeds(const Problem& problem);
@@ -27,15 +27,14 @@ public:
     }
 
     // Each after its coefficients.
-    void refresh_flow(double time);
+    void refresh_flow();
     void refresh_conductances() const { fill_conductances(false); }
-    void collect_faults(FaultLog& faults) const;
 
 private:
     // What a flow is worked out from. It is kept only if the flow changes.
     struct Flow {
-        Triple<SampledField> velocity;
-        StreamFunction stream_function;
+        Triple<DeviceArray<Real>> velocity;
+        DeviceArray<double> stream_function;
         DeviceArray<Id> face_of_half_face;
         DeviceArray<Id> ends;
         VectorArray areas;
@@ -53,7 +52,7 @@ private:
     void fill_conductances(bool is_first) const;
 
     Executor executor_;
-    const Coefficients& coefficients_;
+    Coefficients& coefficients_;
     // It has all that the groups share.
     MeshMedium geometry_;
     DeviceArray<Id> first_half_face_;

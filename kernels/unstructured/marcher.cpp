@@ -63,7 +63,6 @@ public:
 
 private:
     const FieldGroup& group_of(int field) const override { return media_[field / media_.front().fields]; }
-    void collect_flow_faults() override { faces_.collect_faults(faults_); }
 
     const Real* source_q() const {
         return gradients_ && gradients_->centroid_q() != nullptr ? gradients_->centroid_q() : q();
@@ -183,7 +182,7 @@ private:
 
     void prepare(Real* state, const StageTiming& stage, const BudgetEntry& entry) override {
         coefficients_.refresh_given(stage.result_time);
-        faces_.refresh_flow(stage.result_time);
+        faces_.refresh_flow();
         hold_and_take(state, {entry.from, entry.to, entry.supply, stage.weight * uniform_density_});
         coefficients_.refresh_diffusivities(stage.result_time, q());
         faces_.refresh_conductances();

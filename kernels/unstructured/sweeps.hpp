@@ -6,13 +6,8 @@
 
 namespace fluxmarch {
 
-class MeshSweeps {
+class MeshSweeps : public Interface {
 public:
-    MeshSweeps() = default;
-    MeshSweeps(const MeshSweeps&) = delete;
-    MeshSweeps& operator=(const MeshSweeps&) = delete;
-    virtual ~MeshSweeps() = default;
-
     // Fills MeshMedium::mirrors, if there are any.
     virtual void find_mirrors(const MeshMedium& medium) const = 0;
     // Books the boundary fluxes, which the stage before has used, and computes new ones.
