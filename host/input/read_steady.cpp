@@ -60,7 +60,7 @@ void refuse_floating_fields(const Case& description) {
     for (int field = 0; field < description.equation.field_count(); ++field) {
         const auto [is_closed, keeps_constants] = freedom_of(description, field);
         const bool is_felt = std::any_of(sources.begin(), sources.end(), [&](const CaseFormula& source) {
-            return uses_field(source.expression, field);
+            return source.expression.uses_field(field);
         });
         if ((is_closed || keeps_constants) && !(is_felt && sources.data()[field].expression.variables().has(Op::q))) {
             throw InputError(

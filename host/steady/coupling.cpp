@@ -6,15 +6,6 @@
 namespace fluxmarch {
 namespace {
 
-bool uses_other_fields(const Expression& expression, int own, int count) {
-    for (int field = 0; field < count; ++field) {
-        if (field != own && uses_field(expression, field)) {
-            return true;
-        }
-    }
-    return false;
-}
-
 // The space that some vectors span, in reduced echelon form. Round-off is judged entry by entry, so units do not
 // matter.
 class Echelon {
@@ -63,27 +54,18 @@ private:
 
 }  // namespace
 
-bool uses_field(const Expression& expression, int field) {
-    const std::vector<Expression>& operands = expression.operands();
-    return expression.op() == Op::q ? expression.value() == field
-                                    : expression.variables().has(Op::q) &&
-                                          std::any_of(operands.begin(), operands.end(), [&](const Expression& operand) {
-                                              return uses_field(operand, field);
-                                          });
-}
-
 bool depends_on_others(const Equation& equation, int field) {
-    return uses_other_fields(equation.sources.data()[field].expression, field, equation.field_count()) ||
-           uses_other_fields(equation.diffusivities.data()[field].expression, field, equation.field_count());
+    return equation.sources.data()[field].expression.uses_fields_besides(field) ||
+           equation.diffusivities.data()[field].expression.uses_fields_besides(field);
 }
 
 SourceJacobian::SourceJacobian(const Case& description) : case_(description), sampler_(description) {
     const int count = description.equation.field_count();
     for (int row = 0; row < count; ++row) {
         const Expression& source = description.equation.sources.data()[row].expression;
-        const bool is_coupled = uses_other_fields(source, row, count);
+        const bool is_coupled = source.uses_fields_besides(row);
         for (int column = 0; column < count && is_coupled; ++column) {
-            if (uses_field(source, column)) {
+            if (source.uses_field(column)) {
                 blocks_.push_back({row, column, derivative(source, Op::q, column)});
             }
         }
@@ -96,7 +78,7 @@ bool SourceJacobian::has_row(int field) const {
 
 bool SourceJacobian::depends_on(int field) const {
     return std::any_of(blocks_.begin(), blocks_.end(),
-                       [&](const Block& block) { return uses_field(block.derivative, field); });
+                       [&](const Block& block) { return block.derivative.uses_field(field); });
 }
 
 // The sum of sqrt |J_fg J_gf| over all g. A field that only drives another makes no eigenvalue.

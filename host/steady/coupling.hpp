@@ -5,7 +5,6 @@
 
 namespace fluxmarch {
 
-bool uses_field(const Expression& expression, int field);
 // Whether the source or the diffusivity of this field depends on another.
 bool depends_on_others(const Equation& equation, int field);
 

@@ -77,7 +77,7 @@ std::vector<Poles> poles_around(const Case& description, const Residuals& first_
         const auto field = static_cast<int>(fields.size());
         Poles& poles = fields.emplace_back();
         for (const CaseFormula& formula : description.equation.formulas_of_fields_as_written) {
-            if (!uses_field(formula.expression, field)) {
+            if (!formula.expression.uses_field(field)) {
                 continue;
             }
             const PoleSearch search(description, formula.expression, first_guess, field);
