@@ -86,14 +86,34 @@ void read_parameters(Section& section, const Reading& reading) {
     }
 }
 
-// A row's sum in the Jacobian of the sources, which bounds its eigenvalues (Gershgorin). A primitive form mixes units,
-// so there only fields of one kind count.
+// The fields that a change in this one reaches, itself included. The flux of a system joins them all.
+std::vector<bool> fields_reached_from(const Equation& equation, int field) {
+    std::vector<bool> is_reached(equation.sources.size(), equation.info.is_system);
+    std::vector<int> to_follow{field};
+    is_reached[static_cast<std::size_t>(field)] = true;
+    while (!to_follow.empty()) {
+        const int from = to_follow.back();
+        to_follow.pop_back();
+        for (std::size_t to = 0; to < is_reached.size(); ++to) {
+            if (!is_reached[to] && (equation.sources[to].expression.uses_field(from) ||
+                                    equation.diffusivities[to].expression.uses_field(from))) {
+                is_reached[to] = true;
+                to_follow.push_back(static_cast<int>(to));
+            }
+        }
+    }
+    return is_reached;
+}
+
+// A row's sum in the Jacobian of the sources, which bounds its eigenvalues (Gershgorin). A link that no chain leads
+// back from changes none of them. A primitive form mixes units, so there only fields of one kind count.
 Expression stiffness_of_source(const Case& description, int field) {
     const Equation& equation = description.equation;
     const Expression& source = equation.sources.data()[field].expression;
+    const std::vector<bool> feeds_back = fields_reached_from(equation, field);
     Expression sum;
     for (int other = 0; other < equation.field_count(); ++other) {
-        if (source.uses_field(other) &&
+        if (source.uses_field(other) && feeds_back[static_cast<std::size_t>(other)] &&
             (!equation.info.has_primitive_form || equation.are_of_one_kind(field, other, description.box.dimension))) {
             const Expression slope = Expression::apply(Op::abs, {derivative(source, Op::q, other)});
             sum = sum.is(0) ? slope : Expression::apply(Op::add, {sum, slope});

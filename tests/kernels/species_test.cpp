@@ -156,6 +156,20 @@ TEST_CASE("a fast reversible reaction at rest costs no more steps than stability
     CHECK(solution.result.clock.steps < 200 / 0.9 + 100);
 }
 
+TEST_CASE("the steps of a chain do not depend on its units") {
+    const auto chain = [](const std::string& yield) {
+        return react({"a", "b"}, {"-a", yield + "*a - b/2"}, {"initial.a=1", "time.end=1"});
+    };
+    const Solution plain = chain("1");
+    const Solution converted = chain("1e6");
+    CHECK(last(converted, 1) == near(2e6 * (std::exp(-0.5) - std::exp(-1.0)), 2e-3));
+    CHECK(converted.result.clock.steps <= 2 * plain.result.clock.steps);
+}
+
+TEST_CASE("a field that only sums another is accurate, though nothing limits its step") {
+    CHECK(last(react({"a", "b"}, {"1", "a^2"}, {"initial.a=0", "time.end=3"}), 1) == near(9, 5e-3));
+}
+
 TEST_CASE("a chain of 32 fields has Poisson's distribution") {
     Names fields{"c0"};
     Names sources{"-c0"};
