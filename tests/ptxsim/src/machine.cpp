@@ -167,8 +167,9 @@ void start_block(Block& block) {
     block.barrier_time = ++now;
 }
 
-// Gives false if the block is not finished, since it may be waiting for another one.
-bool run_block(Block& block) {
+// Gives false if the block is not finished, since it may be waiting for another one. One that has used a signal may
+// also give way at a barrier, so that a block which should have waited for it overtakes it.
+bool run_block(Block& block, bool may_give_way) {
     for (;;) {
         bool is_polling = false;
         const Warp* waiting = nullptr;
@@ -182,6 +183,9 @@ bool run_block(Block& block) {
             return true;
         }
         if (release_barriers(block)) {
+            if (may_give_way && block.acquire_time != 0 && lasting<std::mt19937_64>()() % 2 == 0) {
+                return false;
+            }
             continue;
         }
         if (is_polling) {
@@ -332,18 +336,23 @@ void run_grid(Launch& launch) {
         device::multiprocessors * blocks_per_multiprocessor(kernel, volume(launch.block), launch.dynamic_shared);
     const Sequence order(count);
     std::list<Block> resident;
+    const bool mingles = options().order == Order::shuffle;
+    // More would fill the host's caches with registers.
+    constexpr u64 most_mingled = 12;
     for (u64 started = 0; started < count || !resident.empty();) {
-        if (started < count && resident.size() < room) {
-            Block& block = resident.emplace_back(Block{&launch, order[started++]});
+        const bool starts = started < count && resident.size() < room;
+        if (starts) {
+            Block& block = resident.emplace_front(Block{&launch, order[started++]});
             start_block(block);
-            if (run_block(block)) {
-                resident.pop_back();
+            if (run_block(block, mingles)) {
+                resident.pop_front();
             }
-        } else {
-            resident.remove_if(run_block);
+        }
+        if (!starts || (mingles && resident.size() >= most_mingled)) {
+            resident.remove_if([&](Block& block) { return run_block(block, mingles); });
         }
     }
-    kernel.spare_registers.resize(std::min<std::size_t>(kernel.spare_registers.size(), 32));
+    kernel.spare_registers.resize(std::min<std::size_t>(kernel.spare_registers.size(), 8 * most_mingled));
     std::fesetenv(&host_modes);
 }
 

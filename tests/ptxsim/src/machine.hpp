@@ -122,6 +122,8 @@ public:
 
     // A store also gives the bytes that it will write, since one that changes nothing cannot race.
     u8* locate(int lane, Space space, u64 address, u64 bytes, const u8* stored = nullptr);
+    // For lanes that load from one address. Null in local memory, where each has bytes of its own there.
+    const u8* locate_for_all(Mask mask, Space space, u64 address, u64 bytes);
 
 private:
     u8* locate_tracked(int lane, Allocation& allocation, u64 offset, u64 bytes, const u8* stored);

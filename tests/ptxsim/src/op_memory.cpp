@@ -7,34 +7,48 @@
 namespace ptxsim {
 namespace {
 
+bool is_uniform(const u64* values, Mask mask) {
+    const u64 first = values[__builtin_ctz(mask)];
+    u64 differing = 0;
+    for (u64 lane = 0; lane < warp_size; ++lane) {
+        differing |= static_cast<u64>(values[lane] != first) << lane;
+    }
+    return (differing & mask) == 0;
+}
+
+template <class T>
+T element_at(const u8* data, int element) {
+    T value;
+    std::memcpy(&value, data + element * sizeof(T), sizeof(T));
+    return value;
+}
+
 // Operand 0 is the address, and the others are the elements.
 template <class T>
 void load(const Instruction& instruction, Warp& warp, Mask mask) {
     Request request(instruction, warp, Access::load);
     const u64* const address = warp[instruction.operand[0]];
-    for_lanes(mask, [&](int lane) {
-        const u8* const data =
-            request.locate(lane, instruction.space, address[lane] + instruction.offset, sizeof(T) * instruction.count);
+    const u64 bytes = sizeof(T) * instruction.count;
+    const u8* const common =
+        is_uniform(address, mask)
+            ? request.locate_for_all(mask, instruction.space, address[__builtin_ctz(mask)] + instruction.offset, bytes)
+            : nullptr;
+    if (common != nullptr) {
         for (int element = 0; element < instruction.count; ++element) {
-            T value;
-            std::memcpy(&value, data + element * sizeof(T), sizeof(T));
-            warp[instruction.operand[1 + element]][lane] = to_bits(value);
+            u64* const result = warp[instruction.operand[1 + element]];
+            const u64 value = to_bits(element_at<T>(common, element));
+            mask == all_lanes ? void(std::fill_n(result, warp_size, value))
+                              : for_lanes(mask, [&](int lane) { result[lane] = value; });
         }
-    });
-    warp.has_polled = warp.has_polled || instruction.is_strong;
-}
-
-// A named parameter is the same in every lane.
-template <class T>
-void load_uniform(const Instruction& instruction, Warp& warp, Mask mask) {
-    const int first = __builtin_ctz(mask);
-    load<T>(instruction, warp, Mask{1} << first);
-    for (int element = 0; element < instruction.count; ++element) {
-        u64* const result = warp[instruction.operand[1 + element]];
-        const u64 value = result[first];
-        mask == all_lanes ? void(std::fill_n(result, warp_size, value))
-                          : for_lanes(mask, [&](int lane) { result[lane] = value; });
+    } else {
+        for_lanes(mask, [&](int lane) {
+            const u8* const data = request.locate(lane, instruction.space, address[lane] + instruction.offset, bytes);
+            for (int element = 0; element < instruction.count; ++element) {
+                warp[instruction.operand[1 + element]][lane] = to_bits(element_at<T>(data, element));
+            }
+        });
     }
+    warp.has_polled = warp.has_polled || instruction.is_strong;
 }
 
 template <class T>
@@ -155,10 +169,9 @@ void decode_load_or_store(Decoder& decoder, bool is_load) {
     for (const Operand& element : value.is_list ? value.parts : std::vector<Operand>{value}) {
         operands.push_back(is_load ? decoder.target(element) : decoder.source(element, type));
     }
-    const bool is_uniform = space == Space::parameter && address.text[0] != '%';
     const Handler handler = with_integer(type, [&](auto zero) -> Handler {
         using T = decltype(zero);
-        return !is_load ? store<std::make_unsigned_t<T>> : (is_uniform ? load_uniform<T> : load<T>);
+        return !is_load ? store<std::make_unsigned_t<T>> : load<T>;
     });
     Instruction& instruction = decoder.emit(handler, counted_as, operands);
     instruction.space = space;

@@ -141,6 +141,21 @@ void write_json(std::string path, const std::vector<Row>& rows) {
     }
 }
 
+void write_profile(const std::string& path, const std::vector<Row>& rows) {
+    std::ofstream file(path);
+    for (const Row& row : rows) {
+        file << short_name(row.kernel->symbol, 400) << '\n';
+        for (const Instruction& instruction : row.kernel->code) {
+            if (instruction.lanes > 0 && instruction.counted_as != Class::uncounted) {
+                file << instruction.lanes << '\t' << instruction.text << '\n';
+            }
+        }
+    }
+    if (!file.flush()) {
+        fail("cannot write " + path);
+    }
+}
+
 void print_table(const std::vector<Row>& rows) {
     std::fflush(stdout);
     std::fprintf(stderr, "\n%45s-------------- for each thread --------------\n", "");
@@ -169,6 +184,9 @@ void write_reports() {
     const std::vector<Row> rows = busiest_first();
     if (!rows.empty() && !options().json.empty()) {
         write_json(options().json, rows);
+    }
+    if (!rows.empty() && !options().profile.empty()) {
+        write_profile(options().profile, rows);
     }
     if (!rows.empty() && options().table) {
         print_table(rows);

@@ -33,7 +33,9 @@ Request::Request(const Instruction& instruction, Warp& warp, Access access)
 Request::~Request() {
     if (shared_word_count_ > 0) {
         const auto first = shared_words_.begin();
-        std::sort(first, first + shared_word_count_);
+        if (!std::is_sorted(first, first + shared_word_count_)) {
+            std::sort(first, first + shared_word_count_);
+        }
         std::array<u32, 32> banks{};
         std::for_each(first, std::unique(first, first + shared_word_count_), [&](u32 word) { ++banks[word % 32]; });
         traffic_.shared_passes += *std::max_element(banks.begin(), banks.end());
@@ -100,6 +102,24 @@ u8* Request::locate(int lane, Space space, u64 address, u64 bytes, const u8* sto
     return (is_local ? warp_.frame(lane) : warp_.block->launch->parameters.data()) + address;
 }
 
+// The checks of the first and the last lane hold for the rest.
+const u8* Request::locate_for_all(Mask mask, Space space, u64 address, u64 bytes) {
+    if ((space == Space::generic ? space_of(address) : space) == Space::local) {
+        return nullptr;
+    }
+    const u64 global_before = traffic_.global_bytes;
+    const u64 shared_before = traffic_.shared_bytes;
+    const u8* const data = locate(__builtin_ctz(mask), space, address, bytes);
+    const u64 global = traffic_.global_bytes - global_before;
+    const u64 shared = traffic_.shared_bytes - shared_before;
+    if (global + shared != 0) {
+        locate(warp_size - 1 - __builtin_clz(mask), space, address, bytes);
+        traffic_.global_bytes = global_before + global * __builtin_popcount(mask);
+        traffic_.shared_bytes = shared_before + shared * __builtin_popcount(mask);
+    }
+    return data;
+}
+
 u8* Request::locate_tracked(int lane, Allocation& allocation, u64 offset, u64 bytes, const u8* stored) {
     u8* const data = &allocation.data[offset];
     u8* const is_written = &allocation.is_written[offset];
@@ -142,7 +162,7 @@ void Request::count_sector(SectorHistory& sector) {
 }
 
 // A thread's number holds its block above bit 10, and its warp above bit 5.
-bool Request::is_concurrent(const Touch& touch, u32 thread) const {
+inline bool Request::is_concurrent(const Touch& touch, u32 thread) const {
     const Block& block = *warp_.block;
     const u32 distance = touch.thread ^ thread;
     if (touch.time < block.launch->start_time || distance == 0) {
@@ -158,13 +178,18 @@ void Request::check_race(int lane, Allocation& allocation, u64 offset) {
     WordHistory& word = allocation.words[offset / 4];
     const auto thread =
         static_cast<u32>(warp_.block->number * device::threads_per_block + u64{warp_.index} * warp_size + lane);
-    const auto forbid = [&](const Touch& touch, const char* deed) {
-        if (is_concurrent(touch, thread) && is_first(traffic_.races, instruction_.has_raced)) {
+    const auto report = [&](const Touch& touch, const char* deed) {
+        if (is_first(traffic_.races, instruction_.has_raced)) {
             warn(format(
                      "race: this thread %s offset %lu of %s, which thread %lu of block %lu %s with no barrier between",
                      access_ == Access::load ? "reads" : "writes", offset, allocation.label.c_str(),
                      touch.thread % device::threads_per_block, touch.thread / device::threads_per_block, deed) +
                  describe_place(instruction_, warp_, lane));
+        }
+    };
+    const auto forbid = [&](const Touch& touch, const char* deed) {
+        if (is_concurrent(touch, thread)) {
+            report(touch, deed);
         }
     };
     forbid(word.write, "wrote");

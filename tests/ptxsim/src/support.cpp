@@ -43,6 +43,7 @@ int choice(const char* name, const std::vector<std::string>& choices) {
 Options read_options() {
     Options read;
     read.json = variable("PTXSIM_JSON", "");
+    read.profile = variable("PTXSIM_PROFILE", "");
     read.table = number("PTXSIM_TABLE", "0") != 0;
     read.races = number("PTXSIM_RACES", "1") != 0;
     read.strict = number("PTXSIM_STRICT", "0") != 0;

@@ -23,6 +23,7 @@ enum class Defect { none, no_driver, old_driver, busy, no_jit };
 // Read once from the PTXSIM_ variables, which the run script sets.
 struct Options {
     std::string json;
+    std::string profile;
     bool table = false;
     bool races = true;
     bool strict = false;
