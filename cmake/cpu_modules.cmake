@@ -51,6 +51,7 @@ foreach(instructions IN LISTS instruction_sets)
         string(REPLACE -plain "" file cpu-${precision}-${instructions})
         string(REPLACE - _ target fluxmarch-${file})
         add_cpu_module(${target} ${file} ${FLUXMARCH_MODULE_DIR} "${flags_${instructions}}"
+            cartesian/boundary_kernel.cpp cartesian/marcher.cpp cartesian/peak_rates.cpp cartesian/rate_kernels.cpp
             cartesian/cpu_sweep.cpp cartesian/make_cpu_sweep.cpp cartesian/folded_rows.cpp cartesian/fused_stages.cpp
             cartesian/row_reconstruction.cpp cartesian/row_sweep.cpp formula/evaluate_row.cpp)
         set_property(GLOBAL APPEND PROPERTY FLUXMARCH_CPU_MODULES ${target})
@@ -59,7 +60,8 @@ endforeach()
 
 # nvcc gives none of g++'s warnings, so g++ also reads the sweeps that only a GPU runs. Nothing links them.
 if(FLUXMARCH_WERROR)
-    add_library(gpu_sweep_warnings OBJECT cartesian/gpu_sweep.cpp)
+    add_library(gpu_sweep_warnings OBJECT ${tile_sources})
+    set_target_properties(gpu_sweep_warnings PROPERTIES UNITY_BUILD ON)
     target_link_libraries(gpu_sweep_warnings PRIVATE fluxmarch_settings Kokkos::kokkos)
     target_compile_definitions(gpu_sweep_warnings PRIVATE FLUXMARCH_THREAD_PER_CELL)
     target_compile_options(gpu_sweep_warnings PRIVATE -O0)

@@ -5,11 +5,9 @@ include(${PROJECT_SOURCE_DIR}/cmake/link_by_path.cmake)
 
 set(kernel_sources
     backend.cpp
-    cartesian/boundary_kernel.cpp
+    cartesian/box_marcher.cpp
     cartesian/face_coefficients.cpp
     cartesian/lattice.cpp
-    cartesian/marcher.cpp
-    cartesian/rate_kernels.cpp
     cartesian/rate_meter.cpp
     coefficients/coefficients.cpp
     coefficients/regions.cpp
@@ -30,6 +28,9 @@ set(kernel_sources
     unstructured/marcher.cpp
     unstructured/mesh_rates.cpp
     unstructured/sweeps.cpp)
+
+set(tile_sources tiles/marcher.cpp tiles/product_sources.cpp tiles/tile_queue.cpp tiles/folded_sweep.cpp tiles/plain_sweep.cpp
+    tiles/general_sweep.cpp)
 
 # It is the same in every precision, and slow to compile.
 add_library(fluxmarch_sorting OBJECT unstructured/sorting.cpp)

@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
 """Lists the registers of each CUDA kernel, from what ptxas said as `scripts/setup --cuda` compiled it.
 
-It fails if a kernel of the stages spills, or if a sweep in single precision holds any double arithmetic.
+It fails if a kernel of the stages spills, or if a sweep of an unstructured mesh in single precision holds any double
+arithmetic. A box's kernel also keeps the budgets, in double, so bench/gpu_counts.py counts what it runs of that.
 """
 
 import re
@@ -11,10 +12,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-SWEEPS = ("CellKernel", "GatherKernel", "VertexKernel", "GradientKernel")
-STAGE_KERNELS = (*SWEEPS, "BoundaryKernel")
+SWEEPS = ("GatherKernel", "VertexKernel", "GradientKernel")
+STAGE_KERNELS = (*SWEEPS, "BoundaryKernel", "TileKernel")
+# The accounts of the functions that a kernel calls follow its own.
 ACCOUNT = re.compile(
-    r"Compiling entry function '(\w+)'.*?(\d+) bytes stack frame, (\d+) bytes spill stores.*?Used (\d+) registers",
+    r"Compiling entry function '(\w+)'.*?(\d+) bytes stack frame(.*?Used (\d+) registers.*?)(?=Compiling entry|\Z)",
     re.DOTALL,
 )
 
@@ -39,7 +41,7 @@ class Kernel:
 def short_name(symbol: str) -> str:
     """The part of a symbol that is ours, without Kokkos's launcher around it."""
     name = subprocess.run(["c++filt", symbol], capture_output=True, text=True, check=True).stdout.strip()
-    ours = re.search(r"fluxmarch::.*?(?=, Kokkos::RangePolicy)", name)
+    ours = re.search(r"fluxmarch::.*?(?=, Kokkos::(Range|Team)Policy)", name)
     return re.sub(r"fluxmarch::|launch::|\(anonymous namespace\)::| (?=>)", "", ours[0] if ours else name[:100])
 
 
@@ -48,9 +50,10 @@ def read_kernels(report: Path) -> Iterator[Kernel]:
     entries = re.split(r"\.entry\s+(\w+)", report.with_suffix(".ptx").read_text())
     # Helper functions may follow a kernel, whose own body ends at the first brace in the margin.
     code = {symbol: text.split("\n}\n")[0] for symbol, text in zip(entries[1::2], entries[2::2], strict=True)}
-    for symbol, stack, spilled, registers in ACCOUNT.findall(report.read_text()):
+    for symbol, stack, rest, registers in ACCOUNT.findall(report.read_text()):
+        spilled = sum(map(int, re.findall(r"(\d+) bytes spill stores", rest)))
         doubles = len(re.findall(r"^\s*(?:add|sub|mul|div|fma|min|max|setp|cvt)\.\S*f64", code[symbol], re.MULTILINE))
-        yield Kernel(precision, short_name(symbol), int(registers), int(stack), int(spilled), doubles)
+        yield Kernel(precision, short_name(symbol), int(registers), int(stack), spilled, doubles)
 
 
 def main() -> int:

@@ -54,7 +54,7 @@ Engine start(const BackendRequest& request, const Availability& availability, Wa
     engine.gpu_name = availability.report.text.data();
     engine.backend = availability.module.backend;
     engine.placement = {request.threads > 0 ? request.threads : request.default_threads,
-                        request.kind == BackendKind::serial, request.device, request.fuses, request.cache_bytes};
+                        request.kind == BackendKind::serial, request.device, request.fusion, request.cache_bytes};
     try {
         engine.threads = engine.backend->start(engine.placement);
     } catch (const std::runtime_error& error) {

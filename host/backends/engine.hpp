@@ -30,7 +30,7 @@ struct BackendRequest {
     int device = 0;
     std::filesystem::path folder = module_folder();
     // As in Placement.
-    bool fuses = true;
+    Fusion fusion = Fusion::automatic;
     Index cache_bytes = 0;
     Communicator* communicator = &Communicator::single();
     // 0 takes OpenMP's default.

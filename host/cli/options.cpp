@@ -150,9 +150,14 @@ private:
         });
         add_choice(command, "--backend", backend_names, options_.backend.kind);
         add_backend_options(command);
-        command.add_flag_callback(
-            "--no-fuse", [&] { options_.backend.fuses = false; },
-            "Pass through memory once for each stage, and not for many at a time");
+        CLI::Option* const fuse = command.add_flag_callback(
+            "--fuse", [&] { options_.backend.fusion = Fusion::always; },
+            "On a GPU, take several steps in a launch without timing both ways first");
+        command
+            .add_flag_callback(
+                "--no-fuse", [&] { options_.backend.fusion = Fusion::never; },
+                "Pass through memory once for each stage, and not for many at a time")
+            ->excludes(fuse);
     }
 
     void add_case_options(CLI::App& command) {

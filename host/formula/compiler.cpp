@@ -5,6 +5,9 @@
 #include <numeric>
 #include <optional>
 
+#include "host/formula/bounds.hpp"
+#include "host/formula/products.hpp"
+
 namespace fluxmarch {
 namespace {
 
@@ -22,6 +25,17 @@ public:
         formula_.main = routine(expression, true);
         for (std::size_t table = 0; table < parts_.size(); ++table) {
             formula_.tables[table].routine = routine(parts_[table], false);
+        }
+        return formula_;
+    }
+
+    Formula run(const Expression& expression, const std::vector<Factors>& products) {
+        formula_.variables = expression.variables();
+        formula_.products = static_cast<int>(products.size());
+        for (const Factors& factors : products) {
+            for (int axis = 0; axis < box_.dimension; ++axis) {
+                formula_.tables.push_back({axis, routine(factors[static_cast<std::size_t>(axis)], false)});
+            }
         }
         return formula_;
     }
@@ -112,5 +126,11 @@ private:
 }  // namespace
 
 Formula compile(const Expression& expression, const Box& box) { return Compiler(box).run(expression); }
+
+Formula compile_for_each_stage(const Expression& expression, const Box& box) {
+    const bool may_split = box.dimension > 1 && expression.variables().has(Op::t) && depends_on_place(expression);
+    const std::vector<Factors> products = may_split ? as_products(expression, box) : std::vector<Factors>{};
+    return products.empty() ? compile(expression, box) : Compiler(box).run(expression, products);
+}
 
 }  // namespace fluxmarch

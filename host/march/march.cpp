@@ -139,12 +139,22 @@ private:
         return time.end ? clock_.time() + 1.001 * clock_.last_dt >= *time.end : clock_.steps + 1 == *time.steps;
     }
 
-    bool step() {
+    // After the next one.
+    Index steps_before_statistics() const {
+        const Index next = clock_.steps + 1;
+        Index last = std::min(history_.next_due(next), case_.time.steps.value_or(case_.time.max_steps));
+        if (const std::optional<Index> every = case_.output.every_steps) {
+            last = std::min(last, divide_up(next, *every) * *every);
+        }
+        return std::max<Index>(last - next, 0);
+    }
+
+    bool step(Index undisturbed = 0) {
         // Under a given dt the rates may have grown unseen, and the summary and the warnings should say so.
         if (case_.time.dt && (is_last_step() || result_.status == Status::diverged)) {
             clock_.held_rates.reset();
         }
-        has_stalled_ = !simulation_.stepper->step(marcher_, clock_, frames_.target(), warnings_);
+        has_stalled_ = !simulation_.stepper->step(marcher_, clock_, frames_.target(), warnings_, undisturbed);
         return !has_stalled_;
     }
 
@@ -152,7 +162,7 @@ private:
         const Index next = clock_.steps + 1;
         coordinator_.expect_statistics(
             history_.is_due(next) || frames_.is_due_at_step(next) || next == case_.time.steps, frames_.target());
-        if (!step()) {
+        if (!step(simulation_.engine.kind == BackendKind::cuda ? steps_before_statistics() : 0)) {
             trace_failure();
             return;
         }

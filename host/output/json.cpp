@@ -145,6 +145,7 @@ std::string comparison_json(const Comparison& comparison, const Warnings& warnin
         row["steps"] = run.result.clock.steps;
         row["cell_updates_per_second"] = run.rate;
         row["speed_up"] = run.speed_up;
+        row["speed_up_over_cpu"] = run.speed_up_over_cpu > 0 ? Json(run.speed_up_over_cpu) : Json();
         row.update(difference_json(run.difference));
         row["seconds"] = {
             {"setup", run.setup_seconds}, {"march", run.result.march_seconds}, {"transfer", run.transfer_seconds}};

@@ -16,8 +16,8 @@ namespace fluxmarch {
 namespace {
 
 // Tables are made only along the axes of a box.
-Formula compile_for(const Case& description, const CaseFormula& source, const Box& box) {
-    Formula formula = compile(source.expression, box);
+Formula compile_for(const Case& description, const CaseFormula& source, const Box& box, bool may_split = false) {
+    Formula formula = (may_split ? compile_for_each_stage : compile)(source.expression, box);
     formula.id = source.id;
     formula.sign = source.sign;
     formula.quadrature = description.scheme.quadrature;
@@ -65,6 +65,9 @@ Problem make_problem(const Case& description) {
     const auto compiled = [&](const CaseFormula& source) {
         return compile_for(description, source, description.mesh ? Box{} : description.box);
     };
+    const auto split = [&](const CaseFormula& source) {
+        return compile_for(description, source, description.mesh ? Box{} : description.box, true);
+    };
     const auto compiled_all = [&](const std::vector<CaseFormula>& sources) {
         std::vector<FieldSource> formulas;
         std::transform(sources.begin(), sources.end(), std::back_inserter(formulas), compiled);
@@ -84,14 +87,14 @@ Problem make_problem(const Case& description) {
     problem.integrator = description.time.integrator;
     problem.may_raise_order = description.time.may_raise_order;
     for (int axis = 0; axis < 3; ++axis) {
-        problem.velocity[axis] = compiled(equation.velocity[axis]);
+        problem.velocity[axis] = split(equation.velocity[axis]);
     }
     if (equation.stream_function) {
-        problem.stream_function = compiled(*equation.stream_function);
+        problem.stream_function = split(*equation.stream_function);
     }
     problem.density = compiled(equation.density);
     problem.diffusivities = compiled_all(equation.diffusivities);
-    problem.sources = compiled_all(equation.sources);
+    std::transform(equation.sources.begin(), equation.sources.end(), std::back_inserter(problem.sources), split);
     problem.source_slopes = compiled_all(equation.source_slopes);
     if (!description.subdivided_cells.empty()) {
         problem.subdivision = {description.subdivided_cells, without_tables(description, equation.sources),

@@ -97,7 +97,7 @@ Placed place_on_ranks(const Case& description, const Problem& planned, const Bac
     Problem part = whole;
     Subdomain subdomain = cut(description, part, communicator, false);
     const Engine engine = choose_one_engine(request, part, communicator, warnings);
-    if (!whole.mesh && engine.kind != BackendKind::cuda && request.fuses) {
+    if (!whole.mesh && engine.kind != BackendKind::cuda && request.fusion != Fusion::never) {
         subdomain = cut(description, part = whole, communicator, true);
     }
     part.subdivision.cells = subdivided_cells_of(description, part);

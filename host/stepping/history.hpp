@@ -36,6 +36,11 @@ public:
 
     // Whether statistics are due, for a sample or to look for a blow-up.
     bool is_due(Index step) const { return step % std::min(stride_, longest_gap) == 0; }
+    // From this step on.
+    Index next_due(Index step) const {
+        const Index gap = std::min(stride_, longest_gap);
+        return divide_up(step, gap) * gap;
+    }
     bool keeps(Index step) const { return step % stride_ == 0; }
 
     void add(Sample sample) {

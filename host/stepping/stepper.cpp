@@ -166,7 +166,21 @@ std::optional<double> Stepper::shorter_for_stability(double dt, const Rates& bef
                : std::nullopt;
 }
 
-bool Stepper::step(Marcher& marcher, Clock& clock, double target, Warnings& warnings) {
+// A step that the data of t have cut short is likely to be followed by more of that length.
+StepRule Stepper::rule_after(const Step& step, const Plan& plan, const Rates& rates, Index undisturbed) {
+    if (undisturbed == 0 || control_.applies() || case_.time.integrator == IntegratorKind::rkl2) {
+        return {};
+    }
+    // The steps may grow, and none of them should have to land.
+    const double room = (plan.limit.stop - step.end.value()) / step.dt * (case_.time.dt ? 1 : 0.8) - 1;
+    const auto count = static_cast<int>(std::min(static_cast<double>(undisturbed), room > 0 ? room : 0));
+    if (case_.time.dt) {
+        return {count, unbounded, *case_.time.dt, step.end};
+    }
+    return {count, policy_.cfl(rates), step.dt < wanted_dt(rates) ? step.dt : longest_dt_, step.end};
+}
+
+bool Stepper::step(Marcher& marcher, Clock& clock, double target, Warnings& warnings, Index undisturbed) {
     const Rates measured = eased(clock.held_rates ? *clock.held_rates : marcher.rates(), clock.step_control);
     if (is_unphysical(measured)) {
         return false;
@@ -186,7 +200,8 @@ bool Stepper::step(Marcher& marcher, Clock& clock, double target, Warnings& warn
         const Step step = fit(planned.limit.dt, clock, planned.limit.stop);
         const bool is_raised = case_.time.may_raise_order && planned.order == Order::higher;
         const int stages = is_raised ? 2 : std::max(policy_.stages(step.dt, rates), least_stages);
-        marcher.step({step.dt, step.end.value(), stages, is_raised});
+        marcher.step({step.dt, step.end.value(), stages, is_raised,
+                      rule_after(step, planned, rates, held || retakes > 0 ? 0 : undisturbed)});
         if (control_.applies() && !(case_.time.dt && has_warned_of_fields_)) {
             step_control = control_.after(marcher, clock.steps, {clock.time(), step.end.value()}, planned.order, rates,
                                           clock.step_control, warnings);

@@ -42,8 +42,8 @@ public:
     void follow_forcing(Marcher& marcher);
 
     // Takes one step, which stops at `target` if it would pass it. It takes none, and returns false, if the rates
-    // are so large that time would stand still.
-    bool step(Marcher& marcher, Clock& clock, double target, Warnings& warnings);
+    // are so large that time would stand still. `undisturbed` more will follow before anything looks at the fields.
+    bool step(Marcher& marcher, Clock& clock, double target, Warnings& warnings, Index undisturbed = 0);
 
     // By how much the last step fell short of its due length, to end at its target.
     double shortfall() const { return shortfall_; }
@@ -69,6 +69,7 @@ private:
     Plan plan(double stable_dt, double time, double target, const StepControlState& step_control, Warnings& warnings);
     bool is_accurate(const Step& step, const Plan& plan, const StepControlState& step_control, Warnings& warnings);
     std::optional<double> shorter_for_stability(double dt, const Rates& before, const Rates& after, int retakes);
+    StepRule rule_after(const Step& step, const Plan& plan, const Rates& rates, Index undisturbed);
     bool is_unphysical(const Rates& rates) const;
     Step fit(double dt, const Clock& clock, double target) const;
 

@@ -50,6 +50,17 @@ double time_transfer(const Case& description, Marcher& marcher) {
     return stopwatch.seconds();
 }
 
+void relate_to_cpu(std::vector<ComparedRun>& runs) {
+    std::map<Index, double> fastest;
+    for (const ComparedRun& run : runs) {
+        const bool is_tuned_cpu = run.engine.kind == BackendKind::openmp || run.engine.kind == BackendKind::serial;
+        fastest[run.cells] = std::max(fastest[run.cells], is_tuned_cpu ? run.rate : 0);
+    }
+    for (ComparedRun& run : runs) {
+        run.speed_up_over_cpu = fastest[run.cells] > 0 ? run.rate / fastest[run.cells] : 0;
+    }
+}
+
 class Comparer {
 public:
     Comparer(const CompareRequest& request, Warnings& warnings) : request_(request), warnings_(warnings) {}
@@ -148,6 +159,7 @@ Comparison compare(const Case& description, const CompareRequest& request, Warni
     for (auto mesh = meshes.begin(); mesh != meshes.end() && !comparer.has_stopped(); ++mesh) {
         comparer.add_mesh(*mesh);
     }
+    relate_to_cpu(comparer.comparison.runs);
     return comparer.comparison;
 }
 

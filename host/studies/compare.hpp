@@ -18,6 +18,8 @@ struct ComparedRun {
     // Of bringing the fields to the host once.
     double transfer_seconds = 0;
     Difference difference;
+    // Over the fastest of the tuned CPU runs on its mesh; 0 if there is none.
+    double speed_up_over_cpu = 0;
 };
 
 struct SkippedBackend {

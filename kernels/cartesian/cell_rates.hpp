@@ -17,8 +17,10 @@ public:
     FLUXMARCH_INLINE RatesOfCell(const Medium& medium, const Law& law, const Triple<Index>& cell)
         : medium_(medium), law_(law), cell_(cell), at_(medium.grid.at(cell)) {}
 
-    [[gnu::flatten]] FLUXMARCH_LONG CellRates operator()() const {
-        const CellRates of_waves = convective_rates();
+    [[gnu::flatten]] FLUXMARCH_LONG CellRates operator()() const { return given(convective_rates()); }
+
+    // From the convective rate and the Peclet number.
+    FLUXMARCH_INLINE CellRates given(const CellRates& of_waves) const {
         CellRates rates;
         FLUXMARCH_KEEP_LOOP
         for (int field = 0; field < (medium_.diffuses ? law_.field_count() : 1); ++field) {
@@ -34,6 +36,7 @@ private:
         const Grid& grid = medium_.grid;
         FLUXMARCH_KEEP_LOOP
         for (int side = 0; side < 2 * grid.dimension; ++side) {
+            spare_registers();
             const int axis = side / 2;
             const int end = side % 2;
             const Index face = at_ + end * grid.stride[axis];
@@ -46,15 +49,13 @@ private:
     }
 
     FLUXMARCH_INLINE CellRates convective_rates() const {
-        const Index size = medium_.grid.size;
-        const auto own = law_.state_at(medium_.q + at_, size);
-        const Real auxiliary = law_.auxiliary_at(medium_.q + at_, size);
+        const auto own = medium_.state_at(law_, at_);
+        const Real auxiliary = medium_.auxiliary_at(law_, at_);
         CellRates rates;
         for_each_face([&](const LineEndConditions& side, bool is_boundary, Real sign, Index neighbour) {
             const FaceOf<Law> face = medium_.face_law(law_, side.axis, side.face, sign);
-            const auto other =
-                is_boundary ? state_outside(face, side, own) : law_.state_at(medium_.q + neighbour, size);
-            const Real beyond = is_boundary ? law_.auxiliary(other) : law_.auxiliary_at(medium_.q + neighbour, size);
+            const auto other = is_boundary ? state_outside(face, side, own) : medium_.state_at(law_, neighbour);
+            const Real beyond = is_boundary ? law_.auxiliary(other) : medium_.auxiliary_at(law_, neighbour);
             rates.convective +=
                 face.outward_rate({own, other}, {auxiliary, beyond}) * medium_.inverse_width[side.axis][at_];
             if constexpr (Law::is_scalar) {

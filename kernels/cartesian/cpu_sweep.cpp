@@ -48,11 +48,9 @@ CpuSweep::CpuSweep(const Executor& executor, const Grid& grid, std::unique_ptr<F
 bool CpuSweep::folds(const Medium& medium) const {
     // Cells at boundaries go another way, so most cells must lie elsewhere.
     constexpr Index least_between_boundaries = 16;
-    bool is_worth = loops_->folds(medium) && medium.volumes == nullptr && medium.source.values == nullptr &&
-                    medium.density.values == nullptr;
+    bool is_worth = loops_->folds(medium) && medium.is_uniform();
     for (int axis = 0; axis < medium.grid.dimension; ++axis) {
-        is_worth = is_worth && medium.speed[axis].values == nullptr && medium.conductance[axis].values == nullptr &&
-                   (medium.grid.periodic[axis] || medium.grid.cells[axis] >= least_between_boundaries);
+        is_worth = is_worth && (medium.grid.periodic[axis] || medium.grid.cells[axis] >= least_between_boundaries);
     }
     return is_worth;
 }

@@ -19,6 +19,7 @@ public:
     void describe(Medium& medium) const;
     // The part of that which changes in time.
     void scale_flow(Medium& medium) const;
+    const Point& unit_scale() const { return unit_scale_; }
 
     // After the coefficients.
     void refresh() const;

@@ -17,9 +17,9 @@ struct FillFaces {
 
     FLUXMARCH_INLINE void operator()(const Run& run) const {
         const Index at = grid.at(run.first);
-        const Index last = grid.cells[axis];
-        const Index stride = grid.stride[axis];
-        const Index position = run.first[axis];
+        const Index last = along(axis, grid.cells);
+        const Index stride = along(axis, grid.stride);
+        const Index position = along(axis, run.first);
         // Along x only a run's first and last lanes can be at a side; along y and z all of them are, or none.
         const bool starts_at_side = position == 0 || position == last;
         const int begin = starts_at_side ? (axis == 0 ? 1 : run.lanes()) : 0;
@@ -38,13 +38,14 @@ struct FillFaces {
 
     FLUXMARCH_INLINE void fill_side(Triple<Index> place, int lane) const {
         place[0] += lane;
-        const int end = place[axis] == 0 ? 0 : 1;
+        const int end = along(axis, place) == 0 ? 0 : 1;
         const Index face = grid.at(place);
-        const Index first = face - place[axis] * grid.stride[axis];
-        const Index last = first + (grid.cells[axis] - 1) * grid.stride[axis];
-        target[face] = grid.periodic[axis] ? rule.between(first, last, first)
-                                           : rule.at_boundary(face, end == 0 ? first : last,
-                                                              grid.boundary_face(grid.line_through(axis, place), end));
+        const Index first = face - along(axis, place) * along(axis, grid.stride);
+        const Index last = first + (along(axis, grid.cells) - 1) * along(axis, grid.stride);
+        target[face] = along(axis, grid.periodic)
+                           ? rule.between(first, last, first)
+                           : rule.at_boundary(face, end == 0 ? first : last,
+                                              grid.boundary_face(grid.line_through(axis, place), end));
     }
 };
 

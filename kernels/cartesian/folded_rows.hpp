@@ -1,7 +1,7 @@
 // Where coefficients are constant, they fold into a few weights, and one loop updates a row with no fluxes stored.
 #pragma once
 
-#include "kernels/cartesian/stage.hpp"
+#include "kernels/cartesian/row_stage.hpp"
 #include "kernels/cartesian/tiling.hpp"
 
 namespace fluxmarch {

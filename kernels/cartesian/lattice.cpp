@@ -3,7 +3,6 @@
 #include "kernels/formula/evaluate.hpp"
 
 namespace fluxmarch {
-namespace {
 
 struct LatticeAxis {
     double lower;
@@ -28,9 +27,9 @@ struct LatticeAxis {
 };
 
 // What both kernels know of a formula and its lattice.
-struct Context {
+struct LatticeContext {
     Triple<LatticeAxis> axes;
-    double time;
+    Instant time;
     const Instruction* instructions;
     const TabulatedPart* parts;
     double* tables;
@@ -42,39 +41,86 @@ struct Context {
 
     FLUXMARCH_INLINE void load_coordinates(int axis, Index first, int node, const Run& run,
                                            Lanes<double>& lanes) const {
-        const LatticeAxis along = axes[axis];
+        const LatticeAxis chosen = along(axis, axes);
         const auto start = static_cast<double>(first);
-        for_lanes(run, [&](int lane) { lanes[lane] = along.coordinate(start + static_cast<double>(lane), node); });
+        for_lanes(run, [&](int lane) { lanes[lane] = chosen.coordinate(start + static_cast<double>(lane), node); });
     }
 };
 
-// Runs over (point along the part's axis, node, part).
-struct FillTables {
-    Context context;
+namespace {
+
+using Context = LatticeContext;
+
+// The mean of value_at(node), which leaves it in register 0, is left there too. It adds up differences from the first
+// node, so that the mean of a constant is that constant to the last bit.
+template <class ValueAt, class Weight>
+FLUXMARCH_INLINE void average(const Run& run, int nodes, Registers& registers, const ValueAt& value_at,
+                              const Weight& weight_of) {
+    Lanes<double> centre;
+    Lanes<double> mean;
+    if (nodes > 1 || thread_per_cell) {
+        broadcast(0.0, run, centre);
+        broadcast(0.0, run, mean);
+    }
+    FLUXMARCH_KEEP_LOOP
+    for (int node = 0; node < nodes; ++node) {
+        value_at(node);
+        if (nodes == 1) {
+            return;
+        }
+        if (node == 0) {
+            for_lanes(run, [&](int lane) { centre[lane] = registers[0][lane]; });
+        } else {
+            const double weight = weight_of(node);
+            for_lanes(run, [&](int lane) { mean[lane] += weight * (registers[0][lane] - centre[lane]); });
+        }
+    }
+    for_lanes(run, [&](int lane) { registers[0][lane] = mean[lane] + centre[lane]; });
+}
+
+struct TableInputs {
+    const Context& context;
+    int node;
+    double time;
 
     FLUXMARCH_INLINE void load(const Instruction& instruction, const Run& run, Lanes<double>& lanes) const {
         if (instruction.op == Op::t) {
-            broadcast(context.time, run, lanes);
+            broadcast(time, run, lanes);
         } else {
-            const int node = static_cast<int>(run.first[1]);
             context.load_coordinates(static_cast<int>(instruction.op), run.first[0], node, run, lanes);
         }
     }
+};
+
+// Runs over (point along the part's axis, node, part). For a sum of products, times take the place of the nodes.
+struct FillTables {
+    Context context;
+    ProductTables means;
+    Array<Instant, ProductTables::most_times> times;
 
     FLUXMARCH_INLINE void operator()(Run run) const {
-        const int node = static_cast<int>(run.first[1]);
+        const bool takes_means = means.products > 0;
+        const int node = takes_means ? 0 : static_cast<int>(run.first[1]);
         const int number = static_cast<int>(run.first[2]);
         const TabulatedPart part = context.parts[number];
         const bool has_axis = part.axis != TabulatedPart::no_axis;
-        const Index left = (has_axis ? context.axes[part.axis].count : 1) - run.first[0];
-        if (left <= 0 || node >= (has_axis ? context.axes[part.axis].rule.nodes() : 1)) {
+        const LatticeAxis axis = along(part.axis, context.axes);
+        const Index left = (has_axis ? axis.count : 1) - run.first[0];
+        if (left <= 0 || node >= (has_axis ? axis.rule.nodes() : 1)) {
             return;
         }
         run.count = static_cast<int>(min<Index>(run.count, left));
+        const double time = (takes_means ? times[static_cast<int>(run.first[1])] : context.time).value();
         Registers registers;
-        evaluate(context.instructions, part.routine, run, *this, registers);
-        double* const table = context.table(number, node) + run.first[0];
-        for_lanes(run, [&](int lane) { table[lane] = registers[0][lane]; });
+        average(
+            run, takes_means ? axis.rule.nodes() : 1, registers,
+            [&](int later) {
+                evaluate(context.instructions, part.routine, run, TableInputs{context, node + later, time}, registers);
+            },
+            [&](int later) { return axis.rule.weight(later); });
+        double* const table = takes_means ? means.values + run.first[1] * means.size_of_a_time() + number * means.length
+                                          : context.table(number, node);
+        for_lanes(run, [&](int lane) { table[run.first[0] + lane] = registers[0][lane]; });
     }
 };
 
@@ -88,7 +134,7 @@ struct NodeInputs {
 
     FLUXMARCH_INLINE void load(const Instruction& instruction, const Run& run, Lanes<double>& lanes) const {
         if (instruction.op == Op::t) {
-            broadcast(context.time, run, lanes);
+            broadcast(context.time.value(), run, lanes);
         } else if (instruction.op == Op::q) {
             for_lanes(run, [&](int lane) {
                 lanes[lane] = static_cast<double>(q[instruction.table * field_stride + lane * q_stride]);
@@ -99,7 +145,9 @@ struct NodeInputs {
             context.load_coordinates(0, run.first[0], node[0], run, lanes);
         } else {
             const int axis = static_cast<int>(instruction.op);
-            broadcast(context.axes[axis].coordinate(static_cast<double>(run.first[axis]), node[axis]), run, lanes);
+            broadcast(
+                along(axis, context.axes).coordinate(static_cast<double>(along(axis, run.first)), along(axis, node)),
+                run, lanes);
         }
     }
 
@@ -109,7 +157,7 @@ struct NodeInputs {
             broadcast(*context.table(part, 0), run, lanes);
             return;
         }
-        const double* const values = context.table(part, node[axis]) + run.first[axis];
+        const double* const values = context.table(part, along(axis, node)) + along(axis, run.first);
         if (axis == 0) {
             for_lanes(run, [&](int lane) { lanes[lane] = values[lane]; });
         } else {
@@ -118,9 +166,45 @@ struct NodeInputs {
     }
 };
 
+struct MeanOverNodes {
+    Routine main;
+
+    FLUXMARCH_INLINE void operator()(const Context& context, const LatticeLayout& layout, const Run& run, const Real* q,
+                                     Registers& registers) const {
+        const Triple<int> nodes{
+            {context.axes[0].rule.nodes(), context.axes[1].rule.nodes(), context.axes[2].rule.nodes()}};
+        Triple<int> node{};
+        average(
+            run, product(nodes), registers,
+            [&](int number) {
+                node = {{number % nodes[0], number / nodes[0] % nodes[1], number / nodes[0] / nodes[1]}};
+                evaluate(context.instructions, main, run,
+                         NodeInputs{context, node, q, layout.stride[0], layout.field_stride}, registers);
+            },
+            [&](int /*number*/) {
+                return context.axes[0].rule.weight(node[0]) * context.axes[1].rule.weight(node[1]) *
+                       context.axes[2].rule.weight(node[2]);
+            });
+    }
+};
+
+struct SumOfProducts {
+    ProductTables tables;
+
+    FLUXMARCH_INLINE void operator()(const Context& /*context*/, const LatticeLayout& /*layout*/, const Run& run,
+                                     const Real* /*q*/, Registers& registers) const {
+        broadcast(0.0, run, registers[0]);
+        tables.for_each_product(0, run.first, [&](const double* along_x, double factor) {
+            for_lanes(run, [&](int lane) { registers[0][lane] += factor * along_x[lane]; });
+        });
+    }
+};
+
+// find_mean leaves the values in register 0.
+template <class FindMean>
 struct FillLattice {
     Context context;
-    Routine main;
+    FindMean find_mean;
     LatticeLayout layout;
     const Real* q;
     SampleTarget target;
@@ -130,7 +214,7 @@ struct FillLattice {
         const Index at = layout.origin + run.first[0] * layout.stride[0] + run.first[1] * layout.stride[1] +
                          run.first[2] * layout.stride[2];
         Registers registers;
-        average(run, q != nullptr ? q + at : nullptr, registers);
+        find_mean(context, layout, run, shifted(q, at), registers);
         const Lanes<double>& mean = registers[0];
         if (!thread_per_cell && layout.patch_of_point == nullptr && layout.stride[0] == 1 && target.values != nullptr &&
             store_if_sound(run, mean, target.values + at)) {
@@ -154,35 +238,6 @@ struct FillLattice {
                    return rule.admits(row[lane]) ? Real(0) : Real(1);
                }) == 0;
     }
-
-    // Adds up differences from the centre, so that the mean of a constant is that constant to the last bit. The
-    // mean is left in register 0.
-    FLUXMARCH_INLINE void average(const Run& run, const Real* q_of_run, Registers& registers) const {
-        const Triple<int> nodes{
-            {context.axes[0].rule.nodes(), context.axes[1].rule.nodes(), context.axes[2].rule.nodes()}};
-        Lanes<double> centre;
-        Lanes<double> mean;
-        if (product(nodes) > 1 || thread_per_cell) {
-            broadcast(0.0, run, centre);
-            broadcast(0.0, run, mean);
-        }
-        for (int number = 0; number < product(nodes); ++number) {
-            const Triple<int> node{{number % nodes[0], number / nodes[0] % nodes[1], number / nodes[0] / nodes[1]}};
-            evaluate(context.instructions, main, run,
-                     NodeInputs{context, node, q_of_run, layout.stride[0], layout.field_stride}, registers);
-            const double weight = context.axes[0].rule.weight(node[0]) * context.axes[1].rule.weight(node[1]) *
-                                  context.axes[2].rule.weight(node[2]);
-            if (product(nodes) == 1) {
-                return;
-            }
-            if (number == 0) {
-                for_lanes(run, [&](int lane) { centre[lane] = registers[0][lane]; });
-            } else {
-                for_lanes(run, [&](int lane) { mean[lane] += weight * (registers[0][lane] - centre[lane]); });
-            }
-        }
-        for_lanes(run, [&](int lane) { registers[0][lane] = mean[lane] + centre[lane]; });
-    }
 };
 
 }  // namespace
@@ -194,6 +249,7 @@ LatticeSampling::LatticeSampling(const Executor& executor, const Formula& formul
       lattice_(lattice),
       layout_(layout),
       formula_(executor, formula),
+      products_(formula.products),
       parts_(executor, "formula parts", formula.tables) {
     for (int axis = 0; axis < box.dimension; ++axis) {
         if (box.faces[axis] && formula.variables.has_axis(axis)) {
@@ -208,7 +264,7 @@ LatticeSampling::LatticeSampling(const Executor& executor, const Formula& formul
     tables_ = DeviceArray<double>(executor, "formula tables", parts_.size() * line_nodes * table_length_);
 }
 
-void LatticeSampling::fill(SampleTarget target, double time, const Real* q, bool is_in_loop) const {
+LatticeContext LatticeSampling::context_at(Instant time) const {
     Context context{{}, time, formula_.instructions.data(), parts_.data(), tables_.data(), table_length_};
     for (int axis = 0; axis < 3; ++axis) {
         // A formula is its own mean along an axis that it does not depend on.
@@ -223,11 +279,27 @@ void LatticeSampling::fill(SampleTarget target, double time, const Real* q, bool
                               static_cast<double>(box_.first_cell[axis]),
                               box_.wraps(axis)};
     }
+    return context;
+}
+
+void LatticeSampling::tabulate(const std::vector<Instant>& times, double* values) const {
+    FillTables fill{context_at(0), product_tables(values), {}};
+    std::copy(times.begin(), times.end(), fill.times.items);
+    for_each_run(executor_, "tabulate", {{table_length_, static_cast<Index>(times.size()), parts_.size()}}, fill);
+}
+
+void LatticeSampling::fill(SampleTarget target, Instant time, const Real* q, bool is_in_loop) const {
+    const Context context = context_at(time);
     if (!parts_.empty()) {
-        for_each_run(executor_, "tabulate", {{table_length_, line_nodes, parts_.size()}}, FillTables{context});
+        for_each_run(executor_, "tabulate", {{table_length_, products_ > 0 ? 1 : line_nodes, parts_.size()}},
+                     FillTables{context, product_tables(tables_.data()), {{time}}});
     }
-    for_each_run(executor_, "sample", lattice_.count,
-                 FillLattice{context, formula_.main, layout_, q, target, formula_.check(time, is_in_loop)});
+    const auto sample = [&](auto find_mean) {
+        for_each_run(
+            executor_, "sample", lattice_.count,
+            FillLattice<decltype(find_mean)>{context, find_mean, layout_, q, target, formula_.check(time, is_in_loop)});
+    };
+    products_ > 0 ? sample(SumOfProducts{product_tables(tables_.data())}) : sample(MeanOverNodes{formula_.main});
 }
 
 std::optional<FormulaFault> LatticeSampling::take_fault() const {

@@ -39,17 +39,48 @@ struct LatticeLayout {
     static LatticeLayout on(const Grid& grid) { return {grid.origin, grid.stride, grid.size}; }
 };
 
+// The means of a sum of products' factors, at one time after another.
+struct ProductTables {
+    static constexpr int most_times = 16;
+
+    // Null for a formula that is no such sum.
+    double* values = nullptr;
+    int products = 0;
+    int dimension = 0;
+    Index length = 0;
+
+    FLUXMARCH_INLINE Index size_of_a_time() const { return Index{products} * dimension * length; }
+
+    // Calls add(the product's table along x, its other factors) for each product of a row of points.
+    template <class Add>
+    FLUXMARCH_INLINE void for_each_product(int time, const Triple<Index>& first, const Add& add) const {
+        const double* table = values + time * size_of_a_time();
+        FLUXMARCH_KEEP_LOOP
+        for (int product = 0; product < products; ++product, table += dimension * length) {
+            add(table + first[0], table[length + first[1]] * (dimension > 2 ? table[2 * length + first[2]] : 1.0));
+        }
+    }
+};
+
+struct LatticeContext;
+
 // One formula on one lattice.
 class LatticeSampling final : public Sampling {
 public:
     LatticeSampling(const Executor& executor, const Formula& formula, const Box& box, const Lattice& lattice,
                     const LatticeLayout& layout);
 
-    void fill(SampleTarget target, double time, const Real* q, bool is_in_loop) const override;
+    void fill(SampleTarget target, Instant time, const Real* q, bool is_in_loop) const override;
     std::optional<FormulaFault> take_fault() const override;
     Variables variables() const override { return formula_.variables; }
 
+    // For a sum of products.
+    ProductTables product_tables(double* values) const { return {values, products_, box_.dimension, table_length_}; }
+    void tabulate(const std::vector<Instant>& times, double* values) const;
+
 private:
+    LatticeContext context_at(Instant time) const;
+
     Executor executor_;
     Box box_;
     Lattice lattice_;
@@ -57,6 +88,7 @@ private:
     DeviceFormula formula_;
     Triple<DeviceArray<double>> faces_;
     Index table_length_ = 1;
+    int products_;
     DeviceArray<TabulatedPart> parts_;
     DeviceArray<double> tables_;
 };

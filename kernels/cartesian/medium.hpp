@@ -25,7 +25,7 @@ struct ScaledField {
     }
 };
 
-// q has ghost cells on periodic axes only.
+// On a CPU, q has ghost cells on periodic axes. A GPU's tiles fill none, and their q is the conserved state.
 struct Medium : FieldGroup {
     Grid grid;
     // Arrays only where the grid is stretched. A ghost cell behind a boundary is as wide as its mirror image.
@@ -35,6 +35,15 @@ struct Medium : FieldGroup {
     Triple<ScaledField> speed;
     Triple<Coefficient> conductance;
 
+    // Whether no coefficient is an array.
+    bool is_uniform() const {
+        bool has_arrays = volumes != nullptr || source.values != nullptr || density.values != nullptr;
+        for (int axis = 0; axis < grid.dimension; ++axis) {
+            has_arrays = has_arrays || speed[axis].values != nullptr || conductance[axis].values != nullptr;
+        }
+        return !has_arrays;
+    }
+
     // The widths have only the ghost cells that the scheme's own stencil needs.
     FLUXMARCH_INLINE bool is_uneven(int axis) const { return inverse_width[axis].values != nullptr && grid.radius > 1; }
 
@@ -42,6 +51,23 @@ struct Medium : FieldGroup {
         return is_uneven(axis)
                    ? UnevenSpacing<Real>::from(StridedCells<Real>{inverse_width[axis].values + face, grid.stride[axis]})
                    : UnevenSpacing<Real>{{1, 1}, {1, 1}};
+    }
+
+    template <class Law>
+    FLUXMARCH_INLINE typename Law::State state_at(const Law& law, Index at) const {
+        const auto stored = law.state_at(q + at, grid.size);
+        if constexpr (!thread_per_cell) {
+            return stored;
+        } else if constexpr (Law::is_linear) {
+            return density.values != nullptr ? stored / density.values[at] : stored;
+        } else {
+            return law.to_primitive(stored);
+        }
+    }
+
+    template <class Law>
+    FLUXMARCH_INLINE Real auxiliary_at(const Law& law, Index at) const {
+        return thread_per_cell ? law.auxiliary(state_at(law, at)) : law.auxiliary_at(q + at, grid.size);
     }
 
     // `sign` is that of the normal along the axis.
@@ -58,8 +84,7 @@ struct Medium : FieldGroup {
     template <class Law>
     FLUXMARCH_INLINE FaceOf<Law> inner_face_law(const Law& law, int axis, Index face) const {
         FaceOf<Law> result = face_law(law, axis, face);
-        result.auxiliary =
-            max(law.auxiliary_at(q + face - grid.stride[axis], grid.size), law.auxiliary_at(q + face, grid.size));
+        result.auxiliary = max(auxiliary_at(law, face - grid.stride[axis]), auxiliary_at(law, face));
         return result;
     }
 
@@ -77,9 +102,16 @@ struct LineEndConditions {
     Index face;
 
     FLUXMARCH_INLINE FaceCondition<Real> operator()(int field) const {
+        return with_values(medium.boundaries.value, field);
+    }
+
+    // For a stage that has its own copy of the values.
+    FLUXMARCH_INLINE FaceCondition<Real> with_values(const Real* values, int field) const {
+        BoundaryData boundaries = medium.boundaries;
+        boundaries.value = values;
         const Real conductance = medium.conductance_at(axis, face, field);
-        return medium.boundaries.condition(number, field, 1, Real(0.5) / medium.inverse_width[axis][face],
-                                           medium.conductance[axis].values != nullptr ? conductance : 2 * conductance);
+        return boundaries.condition(number, field, 1, Real(0.5) / medium.inverse_width[axis][face],
+                                    medium.conductance[axis].values != nullptr ? conductance : 2 * conductance);
     }
 };
 
@@ -114,6 +146,18 @@ struct AxisView {
         } else {
             return number;
         }
+    }
+
+    // The same for a state or a flux in registers, where the axis must be known when it is compiled. It is its own
+    // inverse.
+    template <class Values>
+    FLUXMARCH_INLINE Values turned(const Values& values) const {
+        Values result = values;
+        if constexpr (turns) {
+            for_each_entry<Values::size()>(
+                0, [&](int number) { result[number] = values[static_cast<int>(place(number))]; });
+        }
+        return result;
     }
 
     FLUXMARCH_INLINE typename Law::State load(const Real* first, Index stride) const {

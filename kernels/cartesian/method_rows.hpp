@@ -4,6 +4,7 @@
 
 #include "kernels/cartesian/cell_kernel.hpp"
 #include "kernels/cartesian/flux_rows.hpp"
+#include "kernels/cartesian/flux_weights.hpp"
 
 namespace fluxmarch {
 
@@ -56,18 +57,9 @@ public:
         if constexpr (may_fold) {
             const Medium& medium = pass.medium;
             const Real speed = medium.speed[axis].scale;
-            const FaceOf<Law> face{this->law_, {speed}};
             const Index stride = medium.grid.stride[axis];
             const Real step_over_width = pass.update.step * medium.inverse_width[axis].uniform;
-            // The weights are read off the scheme's own flux.
-            const auto weight_in_flux = [&](int place) {
-                const auto cells = [&](int offset) { return offset == place ? Real(1) : Real(0); };
-                return (Law::is_linear ? convection_.method.flux(face, convection_.riemann, stencil_of(cells))
-                                       : Real(0)) +
-                       medium.diffusion.flux(medium.conductance[axis].uniform, face, cells);
-            };
-            const Array<Real, 4> in_flux{
-                {weight_in_flux(-2), weight_in_flux(-1), weight_in_flux(0), weight_in_flux(1)}};
+            const Array<Real, 4> in_flux = linear_flux_weights(this->law_, convection_, medium, axis);
             const auto add_neighbour = [&](int offset, Real weight) {
                 stencil.differences.add({stencil.state + offset * stride, weight * step_over_width});
             };

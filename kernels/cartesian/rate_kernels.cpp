@@ -21,7 +21,6 @@ FLUXMARCH_LONG CellRates with_diffusion(const Medium& medium, const Lanes<Real>&
     Lanes<Real> diffusive;
     Lanes<Real> total;
     for_lanes(run, [&](int lane) { diffusive[lane] = 0; });
-    FLUXMARCH_UNROLL
     for (int axis = 0; axis < 3; ++axis) {
         if (axis < medium.grid.dimension && medium.diffuses) {
             const Index stride = medium.grid.stride[axis];
@@ -63,7 +62,6 @@ struct InnerRates {
         Lanes<Real> convective;
         for_lanes(run, [&](int lane) { convective[lane] = 0; });
         CellRates rates;
-        FLUXMARCH_UNROLL
         for (int axis = 0; axis < 3; ++axis) {
             if (axis < medium.grid.dimension) {
                 rates.merge(add_axis(axis, at, run, convective));
@@ -127,7 +125,6 @@ private:
     template <class Add>
     FLUXMARCH_INLINE void add_formula_speeds(int axis, const Real* q, const Run& run, const Add& add_speeds,
                                              CellRates& rates) const {
-#ifndef FLUXMARCH_THREAD_PER_CELL
         const FluxFormulas<Real>& formulas = *law.formulas;
         const Index stride = medium.grid.stride[axis];
         Triple<FormulaRow> rooms;
@@ -152,7 +149,6 @@ private:
             return ValueRange<Real>{min(min(below, above), q[lane]), max(max(below, above), q[lane])};
         };
         for_each_turn(formulas, slope_curve, run.lanes(), range, take_alone);
-#endif
     }
 };
 
@@ -191,20 +187,23 @@ public:
 
     CellRates scan(const Medium& medium) const override {
         const Grid& grid = medium.grid;
-        if constexpr (Law::is_convex || (Law::is_formula && !thread_per_cell)) {
+        if constexpr (Law::is_convex || Law::is_formula) {
             Block inner = grid.owned;
             for (int axis = 0; axis < grid.dimension; ++axis) {
                 inner = grid.periodic[axis] ? inner : inner.cut(axis, 1, grid.cells[axis] - 1);
             }
-            CellRates rates = reduction_.over_runs("inner rates", inner.extent(), InnerRates<Law>{medium, law_, inner});
+            CellRates rates =
+                reduction_.over_runs("inner rates", inner.extent(), InnerRates<Law>{medium, law_, inner}).get();
             if (grid.has_boundaries()) {
                 rates.merge(
-                    reduction_.over_indices("side rates", {grid.line_count(), 32}, BoundaryRates<Law>{medium, law_}));
+                    reduction_.over_indices("side rates", {grid.line_count(), 32}, BoundaryRates<Law>{medium, law_})
+                        .get());
             }
             return rates;
         } else {
-            return reduction_.over_indices("cell rates", {grid.owned.cell_count(), 8},
-                                           EachCellRates<Law>{medium, law_, nullptr});
+            return reduction_
+                .over_indices("cell rates", {grid.owned.cell_count(), 8}, EachCellRates<Law>{medium, law_, nullptr})
+                .get();
         }
     }
 

@@ -1,7 +1,7 @@
 // The two states at each face of a row, on a CPU. It knows no law, so it is compiled once for all.
 #pragma once
 
-#include "kernels/cartesian/stage.hpp"
+#include "kernels/cartesian/row_stage.hpp"
 
 namespace fluxmarch {
 

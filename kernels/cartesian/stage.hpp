@@ -1,11 +1,8 @@
-// A stage is two launches. The boundary kernel fills periodic ghost cells and computes the fluxes of the faces whose
-// stencil crosses a boundary. The sweep then computes all other fluxes and updates the cells.
+// What a stage on a box knows of its boundaries.
 #pragma once
 
 #include "kernels/cartesian/medium.hpp"
-#include "kernels/state/conversion.hpp"
 #include "kernels/state/flux_budget.hpp"
-#include "kernels/state/halo.hpp"
 #include "kernels/state/stage_loop.hpp"
 
 namespace fluxmarch {
@@ -34,80 +31,33 @@ struct BoundaryFluxes {
     }
 };
 
+// One stage's entry in the accounts of the boundaries.
+struct BoundaryEntry {
+    BudgetEntry entry{};
+    Real step_over_density = 0;
+};
+
 struct BoundaryPass {
     Medium medium;
     BoundaryFluxes fluxes;
-    // For the fluxes that this pass replaces, which the stage before it has used.
-    BudgetEntry entry{};
-    // Across each axis, on an even grid.
+    // A pass that precedes its sweep books the fluxes that it replaces, which the stage before it has used.
+    BoundaryEntry budget{};
+    // Of an even grid.
     Triple<double> face_area{};
-    Real step_over_density = 0;
+    double cell_volume = 0;
+    Index accounts_of_a_field = 0;
     // If given, takes the largest rate of a cell at a boundary.
     Real* boundary_rate = nullptr;
 
-    // `first` is the index of a cell on it.
-    FLUXMARCH_INLINE double area_of_line(int axis, Index first) const {
-        return medium.volumes != nullptr
-                   ? static_cast<double>(medium.volumes[first] * medium.inverse_width[axis][first])
-                   : face_area[axis];
+    // `cell` is the index of any cell on the line, and `inflow` is per unit area.
+    FLUXMARCH_INLINE void book(const BoundaryEntry& stage, const LineEndConditions& side, int field,
+                               const FaceCondition<Real>& condition, Index cell, Real inflow) const {
+        const Coefficient& inverse_width = medium.inverse_width[side.axis];
+        const double area = medium.volumes != nullptr ? static_cast<double>(medium.volumes[cell] * inverse_width[cell])
+                                                      : face_area[side.axis];
+        stage.entry.book(field * accounts_of_a_field + side.number, static_cast<double>(inflow) * area,
+                         condition.supply(2 * stage.step_over_density * inverse_width[side.face]));
     }
 };
-
-struct SweepPass {
-    Medium medium;
-    BoundaryFluxes boundary_fluxes;
-    StageUpdate update;
-    // If given, takes the largest |q| of the result.
-    Real* peak = nullptr;
-    // The cells to update.
-    Block cells = medium.grid.owned;
-};
-
-// The first launch, compiled for one law.
-class BoundaryKernels : public Interface {
-public:
-    virtual void prepare(const BoundaryPass& pass) const = 0;
-    // On a CPU: finds and books the fluxes of the boundaries that a block touches. It must hold all of their `radius`
-    // cells, and lines must be twice that long.
-    virtual void prepare_block(const BoundaryPass& pass, const Block& block) const = 0;
-};
-
-// Stages that wait, and then pass through memory together.
-class StageQueue : public Interface {
-public:
-    virtual bool is_empty() const = 0;
-    virtual bool is_full() const = 0;
-    // For each group in turn. Both passes are of the stage's own state and time, and the entry is of its own fluxes.
-    // `primitives` takes the primitive form of the result, where that is another array. It must not be the stage's q.
-    virtual void push(const BoundaryPass& boundaries, const SweepPass& sweep, Real* primitives) = 0;
-    // The first state needs its ghost cells. Of the peaks, only the last stage's is found.
-    // On several ranks it sends the last state's halo, and the next run receives it.
-    virtual void run() = 0;
-};
-
-// What fused stages call beside the sweep. All of it must outlive them.
-struct StageParts {
-    const BoundaryKernels& boundaries;
-    // Each may be null.
-    const Conversion* conversion;
-    Halo* halo;
-};
-
-// The second launch, compiled for one law and one scheme.
-class Sweep : public Interface {
-public:
-    virtual void run(const SweepPass& pass) const = 0;
-    // Null where fusing stages would not pay. The sweep must outlive it.
-    virtual std::unique_ptr<StageQueue> make_queue(const Problem& /*problem*/, const Medium& /*medium*/,
-                                                   const StageParts& /*parts*/) const {
-        return nullptr;
-    }
-};
-
-std::unique_ptr<BoundaryKernels> make_boundary_kernels(const Executor& executor, const LawSetup<Real>& law,
-                                                       const Scheme& scheme);
-// In the shape of this build's device.
-std::unique_ptr<Sweep> make_sweep(const Executor& executor, const LawSetup<Real>& law, const Scheme& scheme,
-                                  const Grid& grid);
 
 }  // namespace fluxmarch

@@ -221,7 +221,7 @@ void Coefficients::fill_boundary_state(const Real* q) const {
     }
 }
 
-void Coefficients::refresh_given(double time) {
+void Coefficients::refresh_given(Instant time) {
     for (const SampledField* field : {&boundary_value_, &boundary_coefficient_, &density_.field, &boundary_density_}) {
         field->refresh(time);
     }
@@ -231,7 +231,7 @@ void Coefficients::refresh_given(double time) {
     flow_factor_.refresh(time);
 }
 
-void Coefficients::refresh_diffusivities(double time, const Real* q) const {
+void Coefficients::refresh_diffusivities(Instant time, const Real* q) const {
     fill_boundary_state(q);
     for (int field = 0; field < diffusivities_.count(); ++field) {
         diffusivities_[field].field.refresh(time, q);
@@ -239,13 +239,13 @@ void Coefficients::refresh_diffusivities(double time, const Real* q) const {
     }
 }
 
-void Coefficients::refresh_sources(double time, const Real* q) const {
+void Coefficients::refresh_sources(Instant time, const Real* q) const {
     for (const CellField& source : sources_) {
         source.field.refresh(time, q);
     }
 }
 
-void Coefficients::refresh_source_slopes(double time, const Real* q) const {
+void Coefficients::refresh_source_slopes(Instant time, const Real* q) const {
     for (const CellField& slope : source_slopes_) {
         slope.field.refresh(time, q);
     }

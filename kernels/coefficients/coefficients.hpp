@@ -38,10 +38,10 @@ public:
     }
 
     // The boundary data, the density, the flow's samples and its factor.
-    void refresh_given(double time);
-    void refresh_diffusivities(double time, const Real* q) const;
-    void refresh_sources(double time, const Real* q) const;
-    void refresh_source_slopes(double time, const Real* q) const;
+    void refresh_given(Instant time);
+    void refresh_diffusivities(Instant time, const Real* q) const;
+    void refresh_sources(Instant time, const Real* q) const;
+    void refresh_source_slopes(Instant time, const Real* q) const;
     void collect_faults(FaultLog& faults);
 
     // All but q and the conductances.

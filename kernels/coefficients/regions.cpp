@@ -23,8 +23,8 @@ struct NodeValues {
                       [&](int lane) { lanes[lane] = static_cast<double>(q[lane][instruction.table * field_stride]); });
             return;
         }
-        const Lanes<double>& values = place[static_cast<int>(instruction.op)];
-        for_lanes(run, [&](int lane) { lanes[lane] = values[lane]; });
+        const int axis = static_cast<int>(instruction.op);
+        for_lanes(run, [&](int lane) { lanes[lane] = thread_per_cell ? along(axis, place)[lane] : place[axis][lane]; });
     }
 };
 
@@ -40,7 +40,7 @@ struct FillRegions {
     // A formula without x, y and z is its own mean.
     bool is_averaged;
     Quadrature rule;
-    double time;
+    Instant time;
     const Real* q;
     Index field_stride;
     SampleTarget target;
@@ -75,7 +75,7 @@ struct FillRegions {
     // Adds up differences from the first node, so that the mean of a constant is that constant to the last bit.
     FLUXMARCH_INLINE void operator()(const Run& run) const {
         NodeValues values;
-        values.time = time;
+        values.time = time.value();
         values.field_stride = field_stride;
         Lanes<double> base;
         Lanes<double> sum;
@@ -131,7 +131,7 @@ Regions Regions::faces(const Executor& executor, const Problem& problem, const L
     return shapes(executor, problem, some);
 }
 
-void RegionSampling::fill(SampleTarget target, double time, const Real* q, bool is_in_loop) const {
+void RegionSampling::fill(SampleTarget target, Instant time, const Real* q, bool is_in_loop) const {
     const bool has_place = !formula_.variables.within(Variables::only(Op::t) | Variables::only(Op::q));
     for_each_run(executor_, "sample", {{regions_.count, 1, 1}},
                  FillRegions{{regions_.vertices.data(), regions_.dimension},

@@ -36,7 +36,7 @@ public:
     RegionSampling(const Executor& executor, const Formula& formula, Regions regions, Index field_stride = 0)
         : executor_(executor), formula_(executor, formula), regions_(std::move(regions)), field_stride_(field_stride) {}
 
-    void fill(SampleTarget target, double time, const Real* q, bool is_in_loop) const override;
+    void fill(SampleTarget target, Instant time, const Real* q, bool is_in_loop) const override;
     std::optional<FormulaFault> take_fault() const override;
     Variables variables() const override { return formula_.variables; }
 

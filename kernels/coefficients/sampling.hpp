@@ -23,7 +23,7 @@ struct SampleTarget {
 class Sampling : public Interface {
 public:
     // `q` is the first of all fields, laid out like the target.
-    virtual void fill(SampleTarget target, double time, const Real* q, bool is_in_loop) const = 0;
+    virtual void fill(SampleTarget target, Instant time, const Real* q, bool is_in_loop) const = 0;
     virtual std::optional<FormulaFault> take_fault() const = 0;
     virtual Variables variables() const = 0;
 
@@ -37,8 +37,8 @@ public:
 class Resampler {
 public:
     // A stage often has the time of the one before, and then only formulas of the fields have new values.
-    void refresh(double time, const Real* q = nullptr) const {
-        const bool is_new_time = std::exchange(time_, time) != time;
+    void refresh(Instant time, const Real* q = nullptr) const {
+        const bool is_new_time = !std::exchange(time_, time).is_same_as(time);
         for (const auto& [sampling, target] : changing_) {
             if (is_new_time || sampling->variables().has(Op::q)) {
                 sampling->fill(target, time, q, true);
@@ -62,7 +62,7 @@ protected:
     std::vector<Changing> changing_;
 
 private:
-    mutable double time_ = 0;
+    mutable Instant time_;
 };
 
 // A stream function is kept in double, since it may be far larger than its differences, which are all that counts.

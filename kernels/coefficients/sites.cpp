@@ -7,7 +7,7 @@ class CellData final : public Sampling {
 public:
     CellData(const Grid& grid, CellValues values) : grid_(grid), values_(std::move(values)) {}
 
-    void fill(SampleTarget target, double /*time*/, const Real* /*q*/, bool /*is_in_loop*/) const override {
+    void fill(SampleTarget target, Instant /*time*/, const Real* /*q*/, bool /*is_in_loop*/) const override {
         std::vector<Real> copy(static_cast<std::size_t>(grid_.size));
         Index number = 0;
         grid_.all().for_each_cell(

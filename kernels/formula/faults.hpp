@@ -7,6 +7,7 @@
 #include "kernels/model/marcher.hpp"
 #include "kernels/numerics/maths/atomics.hpp"
 #include "kernels/portable/device_array.hpp"
+#include "kernels/portable/instant.hpp"
 
 namespace fluxmarch {
 
@@ -45,7 +46,7 @@ struct FaultCheck {
     Sign sign;
     // Null if faults are not reported.
     FaultRecord* record;
-    double time;
+    Instant time;
 
     FLUXMARCH_INLINE bool admits(Real value) const {
         const Real least = sign == Sign::any ? -largest_real : Real(0);
@@ -64,7 +65,7 @@ struct FaultCheck {
             // Round-off may take q just below zero, where a diffusivity such as q must not turn negative.
             return is_finite ? 0.0 : value;
         }
-        record->note(time, number(), is_finite);
+        record->note(time.value(), number(), is_finite);
         return value;
     }
 };
@@ -82,7 +83,7 @@ public:
           record_(executor, "formula fault", 1) {}
 
     // In the time loop a formula of q reports no fault: a bad q is a diverged run, not a bad formula.
-    FaultCheck check(double time, bool is_in_loop) const {
+    FaultCheck check(Instant time, bool is_in_loop) const {
         return {sign_, is_in_loop && variables.has(Op::q) ? nullptr : record_.data(), time};
     }
 

@@ -13,10 +13,11 @@ public:
 
     double value() const { return value_; }
 
-    void refresh(double time) {
+    void refresh(Instant instant) {
         if (!formula_) {
             return;
         }
+        const double time = instant.value();
         value_ = evaluate_at<double>(formula_->instructions.data(), formula_->main, Time{time});
         if (!(magnitude(value_) <= static_cast<double>(largest_real))) {
             faults_.note(FormulaFault{formula_->id, false, place_, time});

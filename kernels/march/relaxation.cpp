@@ -110,11 +110,13 @@ Residual Relaxation::measure_field(int field) {
     const Real* const rates = rates_.data() + group.offset();
     for_each_run(marcher_.executor_, "weigh cells", reader.grid().cells,
                  WeighCells{reader.grid(), marcher_.stages_.state() + group.offset(), rates, residuals, gross});
-    const FieldSums sums = reader.sums(residuals, residuals);
-    const FieldSums terms = reader.sums(rates, gross);
-    const CellExtremes extremes = extremes_.over_runs(
-        "extremes", reader.grid().cells,
-        FindCellExtremes{reader.grid(), group.q, residuals, rates, group.density, group.source_slope});
+    const FieldSums sums = reader.sums(residuals, residuals).get();
+    const FieldSums terms = reader.sums(rates, gross).get();
+    const CellExtremes extremes =
+        extremes_
+            .over_runs("extremes", reader.grid().cells,
+                       FindCellExtremes{reader.grid(), group.q, residuals, rates, group.density, group.source_slope})
+            .get();
     if (rates_change_) {
         least_rates_[field] = static_cast<Real>(least_rate(terms.max, extremes.rate_by_fluxes));
     }

@@ -89,6 +89,7 @@ void StagedMarcher::open_budgets(const CellMeasures& measures, const Rates& firs
 }
 
 std::optional<FormulaFault> StagedMarcher::take_fault() {
+    give_up_steps_ahead();
     coefficients_.collect_faults(faults_);
     return faults_.take();
 }
@@ -106,43 +107,91 @@ Rates StagedMarcher::rates() {
 }
 
 void StagedMarcher::step(const TimeStep& step) {
+    if (const std::optional<Rates> after = ahead_.confirm(step)) {
+        for (std::size_t stage = 0; stage < stages_.stage_count(); ++stage) {
+            book_sources(stages_.timing(stage, time_, step));
+        }
+        ahead_.note(step);
+        before_step_ = {std::exchange(time_, step.new_time), std::exchange(rates_, after)};
+        return;
+    }
+    give_up_steps_ahead();
+    take_step(step);
+    TimeStep last = step;
+    last.following.count = ahead_.allowed(step.following);
+    if (const std::vector<Rates> rates = last.following.count > 0 ? take_steps_by_rule(last) : std::vector<Rates>{};
+        !rates.empty()) {
+        rates_ = rates.front();
+        ahead_.expect(last, rates);
+    }
+}
+
+void StagedMarcher::take_step(const TimeStep& step) {
     const FlushedSubnormals mode(flushes_subnormals_);
     if (std::exchange(raises_order_, step.raises_order) != step.raises_order) {
         // Ranks exchange only between steps, so the stages that wait must be of steps of one length.
         take_waiting_stages();
     }
     before_step_ = {time_, rates_};
-    stages_.step(time_, step, [&](StageUpdate update, const StageTiming& stage) {
-        update.step = static_cast<Real>(static_cast<double>(update.step) / uniform_density_);
-        update.nonconservative = nonconservative_budget_.entry(stage);
-        for (int field = 0; field < field_count_; ++field) {
-            source_budgets_[field].book(q_ + field * grid_.size, stage);
-        }
-        take_stage(update, stage, boundary_budget_.entry(stage.starts_step, stage.duration));
+    stages_.step(time_, step, [&](const StageUpdate& update, const StageTiming& stage) {
+        book_sources(stage);
+        enter_stage(update, stage);
     });
     time_ = step.new_time;
     rates_.reset();
     follows_sweep_ = true;
+    ahead_.note(step);
+}
+
+void StagedMarcher::take_unit_step(const TimeStep& like, const StepTimes* times) {
+    const Array<double, max_stages> fractions = stages_.result_fractions();
+    int number = 0;
+    stages_.step(0, {1, 1, like.stages, like.raises_order}, [&](const StageUpdate& update, StageTiming stage) {
+        // Stages of one time share an instant, and with it their samples.
+        const auto first_alike = std::find(fractions.items, fractions.items + max_stages, fractions[number++]);
+        stage.result_time =
+            times != nullptr ? Instant::on_device(times->of_results.items + (first_alike - fractions.items)) : time_;
+        enter_stage(update, stage);
+    });
+}
+
+void StagedMarcher::book_sources(const StageTiming& stage) {
+    for (int field = 0; field < field_count_; ++field) {
+        source_budgets_[field].book(q_ + field * grid_.size, stage);
+    }
+}
+
+void StagedMarcher::enter_stage(StageUpdate update, const StageTiming& stage) {
+    update.step = over_density(static_cast<double>(update.step), uniform_density_);
+    update.nonconservative = nonconservative_budget_.entry(stage);
+    take_stage(update, stage, boundary_budget_.entry(stage.starts_step, stage.duration));
+}
+
+void StagedMarcher::give_up_steps_ahead() {
+    if (!ahead_.is_ahead()) {
+        return;
+    }
+    const Moment before = before_step_;
+    const std::optional<Rates> rates = rates_;
+    const std::vector<TimeStep> steps = ahead_.give_up();
+    // Those steps may have met a formula's faults at times that the run never reaches.
+    FaultLog discarded;
+    coefficients_.collect_faults(discarded);
+    restore();
+    for (const TimeStep& step : steps) {
+        take_step(step);
+    }
+    before_step_ = before;
+    rates_ = rates;
 }
 
 void StagedMarcher::take_stage(const StageUpdate& update, const StageTiming& stage, const BudgetEntry& entry) {
-    if (halo_) {
-        // What other ranks need comes first, and travels while the rest is swept.
-        const Block& inner = halo_->part().inner;
-        int swept = 0;
-        grid_.owned.for_each_around(inner, [&](const Block& rim) { sweep(update, stage.ends_step, rim, ++swept); });
-        halo_->send(update.result);
-        if (!inner.is_empty()) {
-            sweep(update, stage.ends_step, inner, 0);
-        }
-        halo_->receive();
-    } else {
-        sweep(update, stage.ends_step, grid_.owned, 0);
-    }
+    sweep_owned(update.result, [&](const Block& block, int number) { sweep(update, stage.ends_step, block, number); });
     prepare(update.result, stage, entry);
 }
 
 void StagedMarcher::catch_up() {
+    give_up_steps_ahead();
     const FlushedSubnormals mode(flushes_subnormals_);
     take_waiting_stages();
 }
@@ -154,6 +203,7 @@ void StagedMarcher::wait() {
 
 void StagedMarcher::undo_step() {
     catch_up();
+    ahead_.note_undo();
     stages_.undo_step();
     boundary_budget_.undo_step();
     for (SourceBudget& budget : source_budgets_) {
@@ -177,6 +227,7 @@ void StagedMarcher::save() {
     catch_up();
     saved_ = {time_, rates()};
     scaled_copy(executor_, snapshot_.size(), {stages_.state(), snapshot_.data(), 1});
+    ahead_.start_from_snapshot();
 }
 
 void StagedMarcher::restore() {
@@ -184,9 +235,11 @@ void StagedMarcher::restore() {
     scaled_copy(executor_, snapshot_.size(), {snapshot_.data(), stages_.state(), 1});
     empty_budgets();
     return_to(saved_);
+    ahead_.start_from_snapshot();
 }
 
 void StagedMarcher::empty_budgets() {
+    ahead_.lose_snapshot();
     boundary_budget_.settle();
     for (SourceBudget& budget : source_budgets_) {
         budget.settle();
@@ -220,17 +273,32 @@ void StagedMarcher::return_to(const Moment& moment) {
 
 std::vector<FieldStatistics> StagedMarcher::statistics() {
     catch_up();
+    ahead_.lose_snapshot();
     const double unit = reader_->measures().unit;
-    std::vector<FieldStatistics> fields;
+    struct Reductions {
+        Pending<Settlement> boundaries;
+        Pending<Settlement> source;
+        Pending<FieldSums> nonconservative;
+        Pending<FieldSums> field;
+    };
+    std::vector<Reductions> started;
+    started.reserve(static_cast<std::size_t>(field_count_));
     for (int field = 0; field < field_count_; ++field) {
-        const Settlement boundaries = boundary_budget_.settle(field, field_count_, is_foreign_boundary_.data());
-        Settlement source = source_budgets_[field].settle();
-        source.inflow.merge(nonconservative_budget_.total(*reader_, field * grid_.size));
-        const FieldSums sums = reader_->sums(q() + field * grid_.size, stages_.state() + field * grid_.size);
-        fields.push_back(
-            {sums.min, sums.max, sums.sum.value() * uniform_density_ * unit,
-             sums.absolute_sum * uniform_density_ * unit, boundaries.inflow.value() + source.inflow.value() * unit,
-             static_cast<double>(boundaries.supply) + static_cast<double>(source.supply) / uniform_density_});
+        const Index offset = field * grid_.size;
+        started.push_back({boundary_budget_.settle(field, field_count_, is_foreign_boundary_.data()),
+                           source_budgets_[field].settle(), nonconservative_budget_.sums(*reader_, offset),
+                           reader_->sums(q() + offset, stages_.state() + offset)});
+    }
+    std::vector<FieldStatistics> fields;
+    for (const Reductions& one : started) {
+        const Settlement boundaries = one.boundaries.get();
+        Settlement source = one.source.get();
+        source.inflow.merge(one.nonconservative.get().sum);
+        const FieldSums sums = one.field.get();
+        fields.push_back({sums.min, sums.max, sums.sum.value() * uniform_density_ * unit,
+                          sums.absolute_sum * uniform_density_ * unit,
+                          boundaries.inflow.value() + source.inflow.value() * unit,
+                          boundaries.supply + source.supply / uniform_density_});
     }
     nonconservative_budget_.clear();
     // In very small units, a field of a fair size may still have subnormal fluxes.
@@ -267,6 +335,7 @@ void StagedMarcher::read(int field, Index first, Index count, double* values) {
 void StagedMarcher::write(int field, const double* values) {
     catch_up();
     flushes_subnormals_ = false;
+    ahead_.lose_snapshot();
     reader_->write(values, 0, grid_.owned.cell_count(), q_ + field * grid_.size);
     if (conversion_) {
         conversion_->to_conserved(q_, stages_.state());

@@ -4,6 +4,7 @@
 
 #include "kernels/coefficients/coefficients.hpp"
 #include "kernels/formula/device_law.hpp"
+#include "kernels/march/steps_ahead.hpp"
 #include "kernels/state/conversion.hpp"
 #include "kernels/state/halo.hpp"
 #include "kernels/state/nonconservative_budget.hpp"
@@ -51,6 +52,24 @@ protected:
     void open_budgets(const CellMeasures& measures, const Rates& first_rates);
     void catch_up();
 
+    // Calls sweep_block(block, number) for blocks that cover the owned cells. What other ranks need comes first, and
+    // travels while the rest is swept.
+    template <class SweepBlock>
+    void sweep_owned(Real* result, const SweepBlock& sweep_block) {
+        if (!halo_) {
+            sweep_block(grid_.owned, 0);
+            return;
+        }
+        const Block& inner = halo_->part().inner;
+        int swept = 0;
+        grid_.owned.for_each_around(inner, [&](const Block& rim) { sweep_block(rim, ++swept); });
+        halo_->send(result);
+        if (!inner.is_empty()) {
+            sweep_block(inner, 0);
+        }
+        halo_->receive();
+    }
+
     // The first of all primitive fields.
     Real* q() const { return q_; }
 
@@ -64,6 +83,10 @@ protected:
     // Sweeps and prepares, now or later.
     virtual void take_stage(const StageUpdate& update, const StageTiming& stage, const BudgetEntry& entry);
     virtual void take_waiting_stages() {}
+    // Takes the steps that follow `last`, if it can size them itself, and gives the rates before each and at the end.
+    virtual std::vector<Rates> take_steps_by_rule(const TimeStep& /*last*/) { return {}; }
+    // For such a step: its stages with a dt of 1. `times` is on the device, and null if nothing depends on t.
+    void take_unit_step(const TimeStep& like, const StepTimes* times);
 
     // For steady problems: each cell's rate, field after field.
     virtual void fill_rates(Real* rates) = 0;
@@ -94,6 +117,10 @@ private:
         std::optional<Rates> rates;
     };
 
+    void take_step(const TimeStep& step);
+    void book_sources(const StageTiming& stage);
+    void enter_stage(StageUpdate update, const StageTiming& stage);
+    void give_up_steps_ahead();
     void return_to(const Moment& moment);
     void empty_budgets();
 
@@ -112,6 +139,7 @@ private:
     bool flushes_subnormals_ = false;
     Moment before_step_;
     Moment saved_;
+    StepsAhead ahead_;
     std::unique_ptr<SteadyView> steady_;
 };
 

@@ -5,6 +5,7 @@
 #include <optional>
 #include <vector>
 
+#include "kernels/model/placement.hpp"
 #include "kernels/model/problem.hpp"
 #include "kernels/model/steady_view.hpp"
 
@@ -154,18 +155,6 @@ struct DeviceReport {
     double free_bytes = 0;
 };
 
-struct Placement {
-    // 0 takes OpenMP's default.
-    int threads = 0;
-    bool serial = false;
-    int device = 0;
-    // Whether a CPU may take several stages in one pass through memory.
-    bool fuses = true;
-    // The cache of one core; 0 asks the system. Tests make it tiny, so that small grids have many tiles,
-    // and on a GPU more cells than threads.
-    Index cache_bytes = 0;
-};
-
 class Backend : public Interface {
 public:
     // As 40601 for 4.6.01.
@@ -186,6 +175,6 @@ public:
 };
 
 // The function that a module exports. The number changes whenever a type on this page does.
-constexpr const char* backend_entry_point = "fluxmarch_backend_9";
+constexpr const char* backend_entry_point = "fluxmarch_backend_10";
 
 }  // namespace fluxmarch

@@ -61,7 +61,7 @@ Executor start_runtime(const Placement& placement) {
         executor.threads = placement.threads > 0 ? min(placement.threads, pool) : pool;
     }
     executor.cache_bytes = placement.cache_bytes > 0 ? placement.cache_bytes : cache_of_a_core(executor.cache_bytes);
-    executor.fuses = placement.fuses;
+    executor.fusion = placement.fusion;
     return executor;
 }
 

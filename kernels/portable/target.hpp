@@ -4,6 +4,7 @@
 #include <limits>
 #include <type_traits>
 
+#include "kernels/model/placement.hpp"
 #include "kernels/numerics/maths/maths.hpp"
 
 namespace fluxmarch {
@@ -27,7 +28,7 @@ constexpr Real largest_real = std::numeric_limits<Real>::max();
 
 // An array that is absent stays so.
 template <class T>
-T* shifted(T* array, Index offset) {
+FLUXMARCH_INLINE T* shifted(T* array, Index offset) {
     return array != nullptr ? array + offset : nullptr;
 }
 
@@ -39,7 +40,7 @@ struct Executor {
     Index most_gpu_threads = 1 << 30;
     // Of a core's second level.
     Index cache_bytes = 512 << 10;
-    bool fuses = false;
+    Fusion fusion = Fusion::never;
 };
 
 }  // namespace fluxmarch

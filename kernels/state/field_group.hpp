@@ -64,7 +64,7 @@ struct FieldGroup {
     // From one field's conductances to the next one's; 0 if they share them.
     Index conductance_stride = 0;
 
-    Index offset() const { return first_field * field_stride; }
+    FLUXMARCH_INLINE Index offset() const { return first_field * field_stride; }
 };
 
 }  // namespace fluxmarch

@@ -118,19 +118,19 @@ FieldReader::FieldReader(const Executor& executor, const Grid& grid, const CellM
       extremes_(executor),
       staging_(executor, "staging", min(product(grid_.cells), most_staged_cells)) {}
 
-FieldSums FieldReader::sums(const Real* q, const Real* conserved) const {
+Pending<FieldSums> FieldReader::sums(const Real* q, const Real* conserved) const {
     return reduction_.over_runs("statistics", grid_.cells, SumField{grid_, q, conserved, {measures_.volumes, 1}});
 }
 
 FieldChange FieldReader::change(const Real* q, const Real* state, const Real* before, const Real* density) const {
     const StepExtremes extremes =
-        extremes_.over_runs("change", grid_.cells, MeasureChange{grid_, q, state, before, density});
+        extremes_.over_runs("change", grid_.cells, MeasureChange{grid_, q, state, before, density}).get();
     return {extremes.min, extremes.max, extremes.change};
 }
 
 ErrorNorms FieldReader::errors(const Real* q, const Real* exact) const {
     const FieldSums sums =
-        reduction_.over_runs("errors", grid_.cells, SumErrors{grid_, q, exact, {measures_.volumes, 1}});
+        reduction_.over_runs("errors", grid_.cells, SumErrors{grid_, q, exact, {measures_.volumes, 1}}).get();
     return {sums.absolute_sum / measures_.total, std::sqrt(sums.square_sum / measures_.total), sums.max};
 }
 

@@ -54,7 +54,7 @@ public:
     const CellMeasures& measures() const { return measures_; }
 
     // The extrema of `q`, and the sum and absolute sum of `conserved state` times volume.
-    FieldSums sums(const Real* q, const Real* conserved) const;
+    Pending<FieldSums> sums(const Real* q, const Real* conserved) const;
     // `density` is null where it is uniform.
     FieldChange change(const Real* q, const Real* state, const Real* before, const Real* density) const;
     ErrorNorms errors(const Real* q, const Real* exact) const;

@@ -14,7 +14,7 @@ struct BudgetEntry {
     // The stage's share of dt, or 0 if there is nothing to book.
     double duration = 0;
 
-    BudgetEntry from_account(Index account) const {
+    FLUXMARCH_INLINE BudgetEntry from_account(Index account) const {
         return {shifted(from, account), shifted(to, account), shifted(supply, account), duration};
     }
 
@@ -24,9 +24,14 @@ struct BudgetEntry {
     }
 };
 
+// Only a source that pushes q away from zero can explain growth.
+FLUXMARCH_INLINE Real outward_part(Real source, Real q) {
+    return q > 0 ? source : (q < 0 ? -source : magnitude(source));
+}
+
 struct Settlement {
     CompensatedSum inflow;
-    Real supply = 0;
+    double supply = 0;
 
     FLUXMARCH_INLINE void merge(const Settlement& other) {
         inflow.merge(other.inflow);
@@ -48,8 +53,9 @@ struct EmptyAccounts {
                 supplied[lane] = 0;
             }
         }
-        const Settlement settlement{{sum_over_lanes(run.lanes(), [&](int lane) { return amount[lane]; }), 0},
-                                    max_over_lanes(run.lanes(), [&](int lane) { return supplied[lane]; })};
+        const Settlement settlement{
+            {sum_over_lanes(run.lanes(), [&](int lane) { return amount[lane]; }), 0},
+            static_cast<double>(max_over_lanes(run.lanes(), [&](int lane) { return supplied[lane]; }))};
         for_lanes(run, [&](int lane) {
             amount[lane] = 0;
             supplied[lane] = 0;
@@ -80,7 +86,7 @@ public:
     void undo_step() { std::swap(present_, before_step_); }
 
     // Sums the accounts of one of several fields, but for those that other ranks keep, and empties them.
-    Settlement settle(int field = 0, int fields = 1, const std::uint8_t* is_foreign = nullptr) const {
+    Pending<Settlement> settle(int field = 0, int fields = 1, const std::uint8_t* is_foreign = nullptr) const {
         const Index count = present_.size() / fields;
         return reduction_.over_runs(
             "settle", {{count, 1, 1}},

@@ -25,9 +25,9 @@ public:
     void undo_step() { std::swap(present_, before_step_); }
 
     // Of the field that begins at `offset`, in the reader's unit of volume.
-    CompensatedSum total(const FieldReader& reader, Index offset) const {
-        return present_.empty() ? CompensatedSum{}
-                                : reader.sums(present_.data() + offset, present_.data() + offset).sum;
+    Pending<FieldSums> sums(const FieldReader& reader, Index offset) const {
+        return present_.empty() ? Pending<FieldSums>()
+                                : reader.sums(present_.data() + offset, present_.data() + offset);
     }
 
     void clear() const {

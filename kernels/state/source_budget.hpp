@@ -16,7 +16,6 @@ struct BookSource {
     BudgetEntry budget_entry;
     Real duration;
 
-    // Only a source that pushes q away from zero can explain growth.
     FLUXMARCH_INLINE void operator()(const Run& run) const {
         const Real* const values = q + grid.at(run.first);
         const Real* const sources = source + grid.at(run.first);
@@ -26,9 +25,7 @@ struct BookSource {
             FLUXMARCH_SIMD(reduction(+ : sum) reduction(max : largest))
             for (int lane = 0; lane < run.lanes(); ++lane) {
                 sum += static_cast<double>(volume(lane) * sources[lane]);
-                const Real outward =
-                    values[lane] > 0 ? sources[lane] : (values[lane] < 0 ? -sources[lane] : magnitude(sources[lane]));
-                largest = max(outward, largest);
+                largest = max(outward_part(sources[lane], values[lane]), largest);
             }
             const Index row = run.first[1] + grid.cells[1] * run.first[2];
             budget_entry.book(row * Runs{grid.cells}.per_row() + run.first[0] / run_width, sum, duration * largest);
@@ -48,7 +45,7 @@ public:
             steady_sum_ = static_cast<double>(source.uniform) * reader.measures().total;
             steady_peak_ = magnitude(source.uniform);
         } else if (!changes) {
-            const FieldSums sums = reader.sums(source_, source_);
+            const FieldSums sums = reader.sums(source_, source_).get();
             steady_sum_ = sums.sum.value();
             steady_peak_ = max(sums.max, -sums.min);
         }
@@ -72,10 +69,11 @@ public:
     }
 
     // In the reader's unit of volume.
-    Settlement settle() {
+    Pending<Settlement> settle() {
         const double elapsed = std::exchange(elapsed_, 0);
-        return budget_.empty() ? Settlement{{elapsed * steady_sum_, 0}, static_cast<Real>(elapsed) * steady_peak_}
-                               : budget_.settle();
+        return budget_.empty()
+                   ? Pending(Settlement{{elapsed * steady_sum_, 0}, elapsed * static_cast<double>(steady_peak_)})
+                   : budget_.settle();
     }
 
 private:

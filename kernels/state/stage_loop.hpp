@@ -3,6 +3,7 @@
 
 #include "kernels/numerics/integrators/legendre.hpp"
 #include "kernels/portable/device_array.hpp"
+#include "kernels/portable/instant.hpp"
 
 namespace fluxmarch {
 
@@ -27,28 +28,41 @@ struct StageUpdate {
     CellBudgetEntry nonconservative{};
 
     // For the fields from an offset on.
-    StageUpdate from(Index offset) const {
+    FLUXMARCH_INLINE StageUpdate from(Index offset) const {
         StageUpdate moved = *this;
-        moved.state += offset;
-        moved.result += offset;
-        for (int term = 0; term < alpha_count; ++term) {
-            moved.earlier[term] += offset;
+        moved.state = shifted(state, offset);
+        moved.result = shifted(result, offset);
+        FLUXMARCH_UNROLL
+        for (int term = 0; term < max_stages - 1; ++term) {
+            moved.earlier[term] = shifted(earlier[term], offset);
         }
         return moved;
     }
 
     FLUXMARCH_INLINE Real combine(Index at, Real right_hand_side, int terms) const {
         const Real own = state[at];
+        return own + change_of(own, at, right_hand_side, terms);
+    }
+
+    FLUXMARCH_INLINE Real change_of(Real own, Index at, Real right_hand_side, int terms) const {
         Real change = step * right_hand_side;
         FLUXMARCH_UNROLL
         for (int term = 0; term < max_stages - 1; ++term) {
-            if (term < terms) {
-                change = multiply_add(alpha[term], earlier[term][at] - own, change);
+            if (term >= terms) {
+                break;
             }
+            change = multiply_add(alpha[term], earlier[term][at] - own, change);
         }
-        return own + change;
+        return change;
+    }
+
+    FLUXMARCH_INLINE bool overwrites_earlier() const {
+        return result == earlier[0] || result == earlier[1] || result == earlier[2];
     }
 };
+
+// Where the density is uniform, the conserved variable leaves it out.
+FLUXMARCH_INLINE Real over_density(double duration, double density) { return static_cast<Real>(duration / density); }
 
 struct StageTiming {
     bool starts_step;
@@ -56,12 +70,24 @@ struct StageTiming {
     // The stage's share of dt.
     double duration;
     // The time of the stage's result.
-    double result_time;
+    Instant result_time;
     // How much of a change to the stage's result is left at the end of the step.
     double weight;
+    // That of the update, before it is rounded.
+    double step = 0;
 
     // For a state that no stage has led to.
     static StageTiming at(double time) { return {false, false, 0, time, 0}; }
+};
+
+FLUXMARCH_INLINE double time_within_step(double fraction, double start, double dt, double end) {
+    return fraction == 1 ? end : start + fraction * dt;
+}
+
+// Of a step that the device has sized.
+struct StepTimes {
+    CompensatedSum end;
+    Array<double, max_stages> of_results;
 };
 
 class StageLoop {
@@ -94,7 +120,6 @@ public:
         }
         for (std::size_t number = 0; number < stages_.size(); ++number) {
             const RungeKuttaStage& stage = stages_[number];
-            const bool is_last = number + 1 == stages_.size();
             StageUpdate update;
             update.state = buffer_of(number).data();
             update.result = buffer_of(number + 1).data();
@@ -106,18 +131,36 @@ public:
                     update.alpha[update.alpha_count++] = static_cast<Real>(stage.alpha[term]);
                 }
             }
-            const double fraction = is_last ? 1 : stages_[number + 1].time;
-            advance(update,
-                    StageTiming{number == 0, is_last, stage.share * step.dt,
-                                fraction == 1 ? step.new_time : time + fraction * step.dt, stage.share / stage.step});
+            advance(update, timing(number, time, step));
         }
         swap_in_result();
+    }
+
+    // These three are of a step like the last one.
+    std::size_t stage_count() const { return stages_.size(); }
+
+    StageTiming timing(std::size_t number, double time, const TimeStep& step) const {
+        const RungeKuttaStage& stage = stages_[number];
+        return {number == 0,
+                number + 1 == stages_.size(),
+                stage.share * step.dt,
+                time_within_step(result_fraction(number), time, step.dt, step.new_time),
+                stage.share / stage.step,
+                stage.step * step.dt};
+    }
+
+    Array<double, max_stages> result_fractions() const {
+        return {{result_fraction(0), result_fraction(1), result_fraction(2), result_fraction(3)}};
     }
 
     const Real* state_before_step() { return buffer_of(stages_.size()).data(); }
     void undo_step() { swap_in_result(); }
 
 private:
+    double result_fraction(std::size_t number) const {
+        return number + 1 < stages_.size() ? stages_[number + 1].time : 1;
+    }
+
     // No stage may overwrite the old state, which undo_step needs, or the one whose neighbours it reads.
     DeviceArray<Real>& buffer_of(std::size_t state) {
         if (is_legendre_) {

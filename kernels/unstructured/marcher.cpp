@@ -120,7 +120,7 @@ private:
         const FieldReader reader(executor_, Grid::row_of(grid_.cells[0]), measures);
         std::vector<double> ranges;
         for (int field = 0; field < problem.field_count(); ++field) {
-            const FieldSums sums = reader.sums(q() + field * grid_.size, q());
+            const FieldSums sums = reader.sums(q() + field * grid_.size, q()).get();
             const auto largest = [&](Real own) {
                 return halo_ ? static_cast<Real>(halo_->part().exchange->largest(static_cast<double>(own))) : own;
             };
@@ -161,8 +161,7 @@ private:
 
     void prepare_boundaries(const BudgetEntry& entry, double duration) const {
         for (const MeshMedium& medium : media_) {
-            sweeps_->prepare_boundaries(medium, entry_of(medium, entry),
-                                        static_cast<Real>(duration / uniform_density_));
+            sweeps_->prepare_boundaries(medium, entry_of(medium, entry), over_density(duration, uniform_density_));
         }
     }
 

@@ -83,8 +83,9 @@ public:
 
 private:
     CellRates launch(const MeshMedium& medium, Index cells, Real* rates) const {
-        return reduction_.over_indices("rates", {cells, Law::follows_flow ? 4 : 16},
-                                       RateKernel<Law>{medium, law_, rates});
+        return reduction_
+            .over_indices("rates", {cells, Law::follows_flow ? 4 : 16}, RateKernel<Law>{medium, law_, rates})
+            .get();
     }
 
     Law law_;

@@ -31,6 +31,7 @@ class Commands(ProgramTest):
         for words, cause in (
             (["rnu", "sine-wave"], 'Did you mean "run"'),
             (["run"], "no case is given"),
+            (["run", "sine-wave", "--fuse", "--no-fuse"], "--no-fuse"),
             (["run", "sine-wav"], 'Did you mean "sine-wave"'),
             (["run", "missing.toml"], "cannot open it"),
             (["run", "sine-wave", "--thread", "2"], 'Did you mean "--threads"'),

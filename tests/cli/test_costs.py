@@ -9,6 +9,8 @@ from program import BUILD, PROGRAM, ProgramTest, overrides
 
 TOOL = {"KOKKOS_PROFILE_LIBRARY": str(BUILD / "tests/libcount_events.so")}
 BACKENDS = ("openmp", "cuda") if IS_BUILT else ("openmp",)
+# The bytes of a GPU's four rates and its count of tiles.
+RATE_RECORD = 40
 
 
 class Costs(ProgramTest):
@@ -31,7 +33,7 @@ class Costs(ProgramTest):
         self.assertGreater(min(few["launch"], few["allocation"], few["copy"]), 0, "the tool saw nothing")
         return Counter({key: (many[key] - few[key]) / (steps[1] - steps[0]) for key in many})
 
-    def test_a_stage_is_two_launches_and_the_host_gets_at_most_a_wave_speed(self):
+    def test_a_stage_is_two_launches_or_one_on_a_gpu_and_the_host_gets_at_most_a_wave_speed(self):
         dirichlet = "boundary={default={type='dirichlet', value=0.5}}"
         periodic = "boundary={default={type='periodic'}}"
         for backend in BACKENDS:
@@ -47,9 +49,9 @@ class Costs(ProgramTest):
                     with self.subTest(equation=equation, boundary=boundary, backend=backend):
                         settings = [f"equation={{{equation}}}", f"scheme={{convection='{scheme}'}}", boundary]
                         cost = self.cost_of_a_step("burgers-2d", settings, backend)
-                        self.assertEqual(cost["launch"], 2 * stages)
+                        self.assertEqual(cost["launch"], stages * (1 if backend == "cuda" else 2))
                         self.assertEqual(cost["allocation"], 0)
-                        self.assertEqual(cost["copy bytes"], copied)
+                        self.assertEqual(cost["copy bytes"], RATE_RECORD if copied and backend == "cuda" else copied)
 
     def test_steps_that_are_known_ahead_share_a_launch(self):
         inflow = "boundary={default={type='dirichlet', value='sin(t)'}}"

@@ -59,7 +59,7 @@ TEST_CASE("fused and unfused runs of random cases take the same steps and agree"
         request.cache_bytes = Index{2048} << seed % 5;
         INFO("seed ", seed, "\n", text, settings.front());
         const Solution fused = solve(text, settings, request);
-        request.fuses = false;
+        request.fusion = Fusion::never;
         const Solution unfused = solve(text, settings, request);
         CHECK(fused.result.status == unfused.result.status);
         CHECK(fused.result.clock.steps == unfused.result.clock.steps);

@@ -99,9 +99,9 @@ TEST_CASE("eight uncoupled species equal eight single runs on unstructured meshe
 }
 
 TEST_CASE("eight uncoupled species equal eight single runs with and without fused stages") {
-    for (const bool fuses : {true, false}) {
+    for (const Fusion fusion : {Fusion::always, Fusion::never}) {
         BackendRequest request = target();
-        request.fuses = fuses;
+        request.fusion = fusion;
         if (request.kind == BackendKind::openmp) {
             check_equal_to_single_runs({"mesh.cells=[150,117]", "scheme.quadrature=midpoint"}, false, request);
         }

@@ -59,8 +59,13 @@ boundary.default.type = "periodic"
 BackendRequest request_for(const std::string& name) {
     const BackendKind other = name == "reference" ? BackendKind::reference : BackendKind::openmp;
     // A small cache gives small grids several threads and tiles.
-    return {
-        name == "cuda" ? BackendKind::cuda : other, Precision::double_precision, 2, 0, module_folder(), true, 32 << 10};
+    return {name == "cuda" ? BackendKind::cuda : other,
+            Precision::double_precision,
+            2,
+            0,
+            module_folder(),
+            Fusion::always,
+            32 << 10};
 }
 
 Availability choose_target(const std::string& name) {

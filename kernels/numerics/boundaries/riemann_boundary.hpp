@@ -52,6 +52,7 @@ public:
     FLUXMARCH_INLINE typename Face::Fluxes outward_flux(const Convection& convection, const Diffusion<T>& /*diffusion*/,
                                                         const AtFace& at_face) const {
         State near = at_face();
+        spare_registers();
         for (int field = 0; field < face_.law.field_count(); ++field) {
             const BoundaryKind kind = condition_of_(field).kind;
             near[field] =
@@ -61,6 +62,7 @@ public:
         face.auxiliary = max(face.law.auxiliary(cell_), face.law.auxiliary(beyond_));
         auto out = numerical_flux(face, convection.riemann, FaceStates<State>{near, outside(face, condition_of_, near)},
                                   {cell_, beyond_});
+        spare_registers();
         for (int field = 0; field < face.law.field_count(); ++field) {
             const FaceCondition<T> condition = condition_of_(field);
             if (condition.kind == BoundaryKind::flux || (!has_velocity && condition.kind == BoundaryKind::symmetry)) {

@@ -75,7 +75,7 @@ struct Gas : SystemLaw<Gas<T, Dimension>, T, Dimension, Dimension + 2> {
                    multiply_add(w[0], sound * sound, T(-0.5) * gas.gamma * w[last]));
     }
 
-    SafeChange<T> safe_change(int field) const {
+    FLUXMARCH_INLINE SafeChange<T> safe_change(int field) const {
         const bool is_velocity = field >= first_velocity && field < last;
         return is_velocity ? SafeChange<T>{std::sqrt(T(0.5) / (gas.gamma * Dimension)), last + 1}
                            : SafeChange<T>{T(0.3), field};

@@ -30,10 +30,11 @@ private:
         const T denominator = m_right - m_left;
         const T s_star = numerator / denominator;
 
-        // The upwind side K is chosen by weights of 0 and 1. Given a condition, a compiler works out the rest for both.
+        // The upwind side K. A CPU chooses by weights of 0 and 1: given a condition, g++ works out the rest for both.
         const T sign = std::copysign(T(0.5), numerator);
-        const auto pick = [of_left = T(0.5) + sign, of_right = T(0.5) - sign](T on_left, T on_right) {
-            return multiply_add(of_left, on_left, of_right * on_right);
+        const auto pick = [=, of_left = T(0.5) + sign, of_right = T(0.5) - sign](T on_left, T on_right) {
+            return is_device_code ? (std::signbit(numerator) ? on_right : on_left)
+                                  : multiply_add(of_left, on_left, of_right * on_right);
         };
         GasState<T, Along> k{
             pick(left.density, right.density), pick(left.speed, right.speed), pick(left.pressure, right.pressure), {}};

@@ -18,7 +18,7 @@ struct Upwinded : Reconstruction {
 
     template <class Face, class Riemann, class Stencil>
     FLUXMARCH_INLINE auto flux(const Face& face, [[maybe_unused]] Riemann riemann, const Stencil& stencil) const {
-        if constexpr (Face::Law::is_linear && Reconstruction::radius > 1) {
+        if constexpr (Face::Law::is_linear && (Reconstruction::radius > 1 || is_device_code)) {
             // The upwind side is known, so the other needs no state.
             return face.flux(this->face_value(stencil.side(face.normal.speed >= 0)));
         } else {
@@ -101,20 +101,37 @@ inline int stencil_radius(const Scheme& scheme) {
     return max(convective, scheme.third_difference != 0 || scheme.anchors_inlets ? 2 : 1);
 }
 
-// Chooses its method anew at each face. That is cheap at boundaries and beside a long flux, and saves a copy of the
-// kernel for each.
-template <class T>
+// The methods that a kernel is compiled for.
+enum class Methods { first_order, muscl, weno5, any };
+
+// Chooses its method anew at each face. That is cheap at boundaries, beside a long flux and on a GPU, where a whole
+// warp takes one branch, and it saves a copy of the kernel for each.
+template <class T, Methods Among = Methods::any>
 struct ChosenMethod {
-    static constexpr int radius = 3;
+    static constexpr int radius = Among == Methods::first_order ? 1 : (Among == Methods::muscl ? 2 : 3);
 
     Scheme scheme;
     BlendChoice<T> blends = BlendChoice<T>::of(scheme);
+
+    // Returns visit(method), for a scheme that is_reconstruction.
+    template <class Visit>
+    FLUXMARCH_INLINE auto reconstructing(const Visit& visit) const {
+        if constexpr (Among == Methods::first_order) {
+            return visit(Upwind{});
+        } else if constexpr (Among == Methods::muscl) {
+            return Limiters::visit(scheme.limiter, WithMuscl<Visit>{visit});
+        } else if constexpr (Among == Methods::weno5) {
+            return visit(Upwinded<Weno5<T>>{});
+        } else {
+            return with_reconstruction<T>(scheme, visit);
+        }
+    }
 
     // One side's state of a system, where stencil_of(field) gives the Stencil of a field.
     template <class Law, class Stencils>
     FLUXMARCH_LONG typename Law::State face_state(const Law& law, const Stencils& stencil_of, bool is_left) const {
         typename Law::State state = law.zeros();
-        with_reconstruction<T>(scheme, [&](auto method) {
+        reconstructing([&](auto method) {
             FLUXMARCH_KEEP_LOOP
             for (int field = 0; field < law.field_count(); ++field) {
                 entry(state, field) = method.face_value(stencil_of(field).side(is_left));
@@ -125,26 +142,28 @@ struct ChosenMethod {
 
     template <class Face, class Riemann, class Stencil>
     FLUXMARCH_INLINE T flux(const Face& face, Riemann riemann, const Stencil& stencil) const {
-        if (is_reconstruction(scheme)) {
-            if constexpr (Face::Law::is_linear) {
-                return with_reconstruction<T>(scheme, [&](auto method) { return method.flux(face, riemann, stencil); });
-            } else {
-                const auto [left, right] =
-                    with_reconstruction<T>(scheme, [&](auto method) { return reconstruct(method, stencil); });
-                return riemann.flux(face, left, right);
+        if constexpr (Among == Methods::any) {
+            if (!is_reconstruction(scheme)) {
+                return with_blend(blends, [&](auto method) { return method.flux(face, riemann, stencil); });
             }
         }
-        return with_blend(blends, [&](auto method) { return method.flux(face, riemann, stencil); });
+        if constexpr (Face::Law::is_linear) {
+            return reconstructing([&](auto method) { return method.flux(face, riemann, stencil); });
+        } else {
+            const auto [left, right] = reconstructing([&](auto method) { return reconstruct(method, stencil); });
+            return riemann.flux(face, left, right);
+        }
     }
 
     template <class Face, class Riemann>
     FLUXMARCH_INLINE T boundary_flux(const Face& face, Riemann riemann, const BoundaryStencil<T>& stencil) const {
-        if (is_reconstruction(scheme)) {
-            const T inside =
-                with_reconstruction<T>(scheme, [&](auto method) { return method.boundary_value(stencil); });
-            return riemann.flux(face, inside, stencil.outside);
+        if constexpr (Among == Methods::any) {
+            if (!is_reconstruction(scheme)) {
+                return with_blend(blends, [&](auto method) { return method.boundary_flux(face, riemann, stencil); });
+            }
         }
-        return with_blend(blends, [&](auto method) { return method.boundary_flux(face, riemann, stencil); });
+        const T inside = reconstructing([&](auto method) { return method.boundary_value(stencil); });
+        return riemann.flux(face, inside, stencil.outside);
     }
 };
 

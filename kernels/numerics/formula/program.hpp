@@ -48,6 +48,9 @@ struct Formula {
     std::vector<Instruction> instructions;
     Routine main;
     std::vector<TabulatedPart> tables;
+    // If not 0, it is a sum of so many products, each with one table for each axis, and `main` is empty. Its mean over
+    // a cell is then the same sum of the tables' means.
+    int products = 0;
 
     bool is_constant() const { return variables.none(); }
     bool is_zero() const { return is_constant() && constant == 0; }

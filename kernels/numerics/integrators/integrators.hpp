@@ -5,6 +5,8 @@
 
 #include <array>
 
+#include "kernels/numerics/maths/maths.hpp"
+
 namespace fluxmarch {
 
 constexpr int max_stages = 4;
@@ -17,6 +19,20 @@ struct RungeKuttaStage {
     double share;
 };
 
+constexpr int most_steps_ahead = 32;
+
+// The next steps, as far as the driver can foresee them. A GPU may size and take them without waiting for the host, and
+// takes them back if the driver then asks for others.
+struct StepRule {
+    int count = 0;
+    double cfl = 0;
+    double longest_dt = 0;
+    // When the first of them begins.
+    CompensatedSum start{};
+
+    FLUXMARCH_INLINE double dt(double rate) const { return min(longest_dt, cfl / rate); }
+};
+
 struct TimeStep {
     double dt = 0;
     // The present time plus dt, without the rounding.
@@ -25,6 +41,7 @@ struct TimeStep {
     int stages = 2;
     // Whether ssprk2 takes this step in place of euler.
     bool raises_order = false;
+    StepRule following{};
 };
 
 struct Integrator {

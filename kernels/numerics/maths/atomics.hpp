@@ -1,4 +1,4 @@
-// For records of faults only. Results take no atomics, so that they repeat exactly.
+// For records of faults, and for maxima. No sum takes atomics, so that results repeat exactly.
 #pragma once
 
 #include "kernels/numerics/maths/maths.hpp"
@@ -18,11 +18,15 @@ FLUXMARCH_INLINE AtomicWord compare_exchange(AtomicWord& word, AtomicWord expect
 }
 
 FLUXMARCH_INLINE void raise_to(AtomicWord& word, AtomicWord least) {
+#ifdef __CUDA_ARCH__
+    atomicMax(&word, least);
+#else
     AtomicWord seen = 0;
     for (AtomicWord held = compare_exchange(word, seen, least); held != seen && held < least;
          held = compare_exchange(word, seen, least)) {
         seen = held;
     }
+#endif
 }
 
 }  // namespace fluxmarch

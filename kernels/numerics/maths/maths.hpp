@@ -35,6 +35,19 @@ namespace fluxmarch {
 
 using Index = std::int64_t;
 
+#ifdef __CUDA_ARCH__
+constexpr bool is_device_code = true;
+#else
+constexpr bool is_device_code = false;
+#endif
+
+// On a GPU, what was read from memory before this is read again after it, and does not wait in registers.
+FLUXMARCH_INLINE void spare_registers() {
+#ifdef __CUDA_ARCH__
+    asm volatile("" ::: "memory");
+#endif
+}
+
 // std::array is not usable in device code.
 template <class T, int Size>
 struct Array {
@@ -47,6 +60,12 @@ struct Array {
 
 template <class T>
 using Triple = Array<T, 3>;
+
+// An entry of a triple that may lie in a GPU's registers, which cannot be indexed.
+template <class T>
+FLUXMARCH_INLINE T along(int axis, const Triple<T>& triple) {
+    return axis == 0 ? triple[0] : (axis == 1 ? triple[1] : triple[2]);
+}
 
 template <class T>
 FLUXMARCH_INLINE constexpr T product(const Triple<T>& factors) {

@@ -16,6 +16,7 @@ constexpr int any_count = 0;
 template <class T>
 class FieldList {
 public:
+    FLUXMARCH_INLINE FieldList() : count_(0) {}
     FLUXMARCH_INLINE explicit FieldList(int count) : count_(count) {
         for (int field = 0; field < count; ++field) {
             items_[field] = 0;

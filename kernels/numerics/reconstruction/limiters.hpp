@@ -7,9 +7,14 @@
 
 namespace fluxmarch {
 
-// Keeps a change within each difference, which is what makes no new extrema.
+// Keeps a change within each difference, which is what makes no new extrema. It has their sign if they have one.
 template <class T>
 FLUXMARCH_INLINE T within_both(T change, T behind, T ahead) {
+    if constexpr (is_device_code) {
+        // A GPU has signs almost for free, and no minimum of doubles.
+        const T least = min(min(magnitude(behind), magnitude(ahead)), magnitude(change));
+        return std::signbit(behind) == std::signbit(ahead) ? std::copysign(least, change) : T(0);
+    }
     const T lowest = min(min(behind, ahead), change);
     const T highest = max(max(behind, ahead), change);
     return max(lowest, min(highest, T(0)));

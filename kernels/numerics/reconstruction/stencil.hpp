@@ -45,6 +45,11 @@ template <class T>
 struct Stretch {
     T behind;
     T ahead;
+
+    // From the inverse widths of the three cells.
+    FLUXMARCH_INLINE static Stretch of(T behind, T own, T ahead) {
+        return {T(2) * behind / (own + behind), T(2) * ahead / (own + ahead)};
+    }
 };
 
 template <class T>
@@ -55,10 +60,8 @@ struct UnevenSpacing {
     // From the inverse widths of the four cells around a face.
     template <class Widths>
     FLUXMARCH_INLINE static UnevenSpacing from(const Widths& inverse) {
-        const auto factor = [&](int cell, int other) {
-            return T(2) * inverse(other) / (inverse(cell) + inverse(other));
-        };
-        return {{factor(-1, -2), factor(-1, 0)}, {factor(0, 1), factor(0, -1)}};
+        return {Stretch<T>::of(inverse(-2), inverse(-1), inverse(0)),
+                Stretch<T>::of(inverse(1), inverse(0), inverse(-1))};
     }
 };
 

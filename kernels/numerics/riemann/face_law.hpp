@@ -63,15 +63,21 @@ struct ChosenRiemann {
     }
 };
 
-// Through the whole face. It drops to first order where a reconstructed state is not admissible.
-template <class Face, class Riemann, class State>
-FLUXMARCH_INLINE typename Face::Fluxes numerical_flux(const Face& face, Riemann riemann, FaceStates<State> states,
-                                                      const FaceStates<State>& cells) {
+// Drops to first order where a reconstructed state is not admissible.
+template <class Face, class State>
+FLUXMARCH_INLINE void make_admissible(const Face& face, FaceStates<State>& states, const FaceStates<State>& cells) {
     const bool is_admissible = face.margin(states, cells) > 0;
     for (int field = 0; field < face.law.field_count(); ++field) {
         entry(states.left, field) = is_admissible ? entry(states.left, field) : entry(cells.left, field);
         entry(states.right, field) = is_admissible ? entry(states.right, field) : entry(cells.right, field);
     }
+}
+
+// Through the whole face.
+template <class Face, class Riemann, class State>
+FLUXMARCH_INLINE typename Face::Fluxes numerical_flux(const Face& face, Riemann riemann, FaceStates<State> states,
+                                                      const FaceStates<State>& cells) {
+    make_admissible(face, states, cells);
     typename Face::Fluxes fluxes = riemann.flux(face, states.left, states.right);
     for (int number = 0; number < face.law.flux_count(); ++number) {
         entry(fluxes, number) *= face.area;

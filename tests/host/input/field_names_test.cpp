@@ -55,7 +55,10 @@ TEST_CASE("one entry for all fields is one formula, and a coupled source's slope
     CHECK(equation.source_slopes[0].expression.is(-3));
     Arguments at;
     at.q.items[1] = 5;
-    CHECK(equation.source_slopes[1].expression(at) == 12);
+    // B does not act back on A, so only its own slope counts.
+    CHECK(equation.source_slopes[1].expression(at) == 10);
+    const Equation loop = load(shipped("decay-chain"), {"equation.source=['B - 3*A', '2*A - B*B']"}).equation;
+    CHECK(loop.source_slopes[1].expression(at) == 12);
 }
 
 }  // namespace fluxmarch::test

@@ -1,0 +1,55 @@
+// What the marchers of a box share on a CPU and on a GPU: the coefficients on faces, and each group's medium.
+#pragma once
+
+#include "kernels/cartesian/face_coefficients.hpp"
+#include "kernels/cartesian/rate_meter.hpp"
+#include "kernels/cartesian/sites.hpp"
+#include "kernels/cartesian/stage.hpp"
+#include "kernels/march/staged_marcher.hpp"
+
+namespace fluxmarch {
+
+Grid grid_of(const Problem& problem);
+
+class BoxMarcher : public StagedMarcher {
+public:
+    RestartState restart_state() final;
+    void resume(double time, const std::optional<RestartState>& restart) final;
+
+    // `more_arrays` over the grid are those of the stages that wait.
+    static double bytes(const Problem& problem, int more_arrays);
+
+protected:
+    // Each field has `more_accounts` after those of its boundaries.
+    BoxMarcher(const Problem& problem, const BoxSites& sites, Index more_accounts = 0);
+
+    // To be called once, when the right-hand side is ready for the initial state.
+    void open(const Rates& first_rates);
+    // Brings the coefficients and the media to a state.
+    void refresh(Real* state, Instant time, bool is_converted);
+
+    const FieldGroup& group_of(int field) const final { return media_[field / media_.front().fields]; }
+    BoundaryPass boundary_pass(const Medium& medium) const;
+    BoundaryEntry boundary_entry(const StageTiming& stage, const BudgetEntry& entry) const {
+        return {entry, over_density(stage.duration, uniform_density_)};
+    }
+    const Point& unit_flow_scale() const { return faces_.unit_scale(); }
+    // The medium of two_point_part of the scheme.
+    Medium with_two_points(Medium medium) const;
+
+    Scheme scheme_;
+    // One for each group.
+    List<Medium> media_;
+    RateMeter rate_meter_;
+
+private:
+    Coefficients& set_up_cells(const Problem& problem, const BoxSites& sites);
+
+    Box box_;
+    Index accounts_of_a_field_;
+    BoxFaces faces_;
+    Index fluxes_of_a_group_;
+    DeviceArray<Real> boundary_fluxes_;
+};
+
+}  // namespace fluxmarch

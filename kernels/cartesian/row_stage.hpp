@@ -1,0 +1,65 @@
+// On a CPU a stage is two launches. The boundary kernel fills periodic ghost cells and computes the fluxes of the faces
+// whose stencil crosses a boundary. The sweep then computes all other fluxes and updates the cells.
+#pragma once
+
+#include "kernels/cartesian/stage.hpp"
+#include "kernels/state/conversion.hpp"
+#include "kernels/state/halo.hpp"
+
+namespace fluxmarch {
+
+struct SweepPass {
+    Medium medium;
+    BoundaryFluxes boundary_fluxes;
+    StageUpdate update;
+    // If given, takes the largest |q| of the result.
+    Real* peak = nullptr;
+    // The cells to update.
+    Block cells = medium.grid.owned;
+};
+
+// The first launch, compiled for one law.
+class BoundaryKernels : public Interface {
+public:
+    virtual void prepare(const BoundaryPass& pass) const = 0;
+    // Finds and books the fluxes of the boundaries that a block touches. It must hold all of their `radius`
+    // cells, and lines must be twice that long.
+    virtual void prepare_block(const BoundaryPass& pass, const Block& block) const = 0;
+};
+
+// Stages that wait, and then pass through memory together.
+class StageQueue : public Interface {
+public:
+    virtual bool is_empty() const = 0;
+    virtual bool is_full() const = 0;
+    // For each group in turn. Both passes are of the stage's own state and time, and the entry is of its own fluxes.
+    // `primitives` takes the primitive form of the result, where that is another array. It must not be the stage's q.
+    virtual void push(const BoundaryPass& boundaries, const SweepPass& sweep, Real* primitives) = 0;
+    // The first state needs its ghost cells. Of the peaks, only the last stage's is found.
+    // On several ranks it sends the last state's halo, and the next run receives it.
+    virtual void run() = 0;
+};
+
+// What fused stages call beside the sweep. All of it must outlive them.
+struct StageParts {
+    const BoundaryKernels& boundaries;
+    // Each may be null.
+    const Conversion* conversion;
+    Halo* halo;
+};
+
+// The second launch, compiled for one law and one scheme.
+class Sweep : public Interface {
+public:
+    virtual void run(const SweepPass& pass) const = 0;
+    // Null where fusing stages would not pay. The sweep must outlive it.
+    virtual std::unique_ptr<StageQueue> make_queue(const Problem& problem, const Medium& medium,
+                                                   const StageParts& parts) const = 0;
+};
+
+std::unique_ptr<BoundaryKernels> make_boundary_kernels(const Executor& executor, const LawSetup<Real>& law,
+                                                       const Scheme& scheme);
+std::unique_ptr<Sweep> make_sweep(const Executor& executor, const LawSetup<Real>& law, const Scheme& scheme,
+                                  const Grid& grid);
+
+}  // namespace fluxmarch

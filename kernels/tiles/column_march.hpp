@@ -1,0 +1,246 @@
+// A warp marches along y with its stencil in registers, and its lanes trade along x by shuffles, so each face of a
+// column is computed once.
+#pragma once
+
+#include "kernels/tiles/column_fluxes.hpp"
+
+namespace fluxmarch {
+
+// One lane's march along one axis. States and fluxes are in the order of AxisView. A bare march is that of a 2-D tile
+// far from boundaries, with a uniform source, and tests for none of that.
+template <class Rules, bool IsBare = false>
+class ColumnMarch {
+public:
+    using Law = typename Rules::Law;
+
+    using Carried = typename Rules::Carried;
+    // A system has no registers to spare for it.
+    static constexpr bool carries_in_scratch = Law::fields > 1;
+
+    FLUXMARCH_INLINE ColumnMarch(const Rules& rules, const TileTask& task, const Column& column, int axis,
+                                 int dimension, Carried* in_scratch)
+        : in_scratch_(in_scratch),
+          rules_(rules),
+          law_(rules.law),
+          task_(task),
+          medium_(task.boundaries.medium),
+          column_(column),
+          view_{law_, IsBare ? 1 : axis},
+          is_first_(IsBare || axis == dimension - 1),
+          along_(task.faces[view_.axis]),
+          across_(task.faces[0]),
+          update_(task.update),
+          q_(medium_.q),
+          source_(medium_.source),
+          diffuses_(medium_.diffuses) {}
+
+    FLUXMARCH_INLINE void run() const {
+        const int axis = view_.axis;
+        const bool marches = axis > 0;
+        const int rows = marches ? task_.tile.extent[axis] : 1;
+        const int first_face = Rules::is_by_cells ? -1 : 0;
+        const Triple<Index> first_cell = task_.tile.in_box(column_.first_cell);
+        CellWalk walk(medium_.grid, first_cell, axis, marches ? radius : 0);
+        Window cells{};
+        if (marches) {
+            FLUXMARCH_UNROLL
+            for (int place = 1 - first_face; place < 2 * radius; ++place) {
+                cells[place] = load(walk.next(along_.stride));
+            }
+        } else {
+            cells[radius - 1] = load(walk.next(along_.stride));
+        }
+        // Of the face, and of the cell that follows it.
+        Index at = medium_.grid.at(first_cell) + (marches ? first_face : 1) * along_.stride;
+        Carried in_registers{{}, law_.template zeros<Fluxes>()};
+        Carried& carried = carries_in_scratch ? (*in_scratch_ = in_registers) : in_registers;
+        FLUXMARCH_KEEP_LOOP
+        for (int face = marches ? first_face : 1; face <= rows; ++face, at += along_.stride) {
+            spare_registers();
+            auto net = law_.template zeros<Fluxes>();
+            if (marches) {
+                FLUXMARCH_UNROLL
+                for (int place = 1; place < 2 * radius; ++place) {
+                    cells[place - 1] = cells[place];
+                }
+                cells[2 * radius - 1] = load(walk.next(along_.stride));
+            }
+            if (marches && column_.is_in_block()) {
+                const Edge behind = carried.edge;
+                Edges own{};
+                if constexpr (Rules::is_by_cells) {
+                    own = rules_.edges(cells, medium_, along_, at, true);
+                    carried.edge = {own.upper, own.is_safe};
+                }
+                if (face >= 0) {
+                    const Fluxes upper = flux(cells, behind, own, view_, along_, face, at, 0);
+                    law_.for_each_flux(
+                        [&](int number) { entry(net, number) = entry(upper, number) - entry(carried.flux, number); });
+                    carried.flux = upper;
+                }
+            }
+            if (face > 0) {
+                finish(cells[radius - 1], net, at - along_.stride, marches ? face - 1 : 0);
+            }
+        }
+    }
+
+private:
+    using State = typename Law::State;
+    using Fluxes = typename Law::Fluxes;
+    using Cell = typename Rules::Cell;
+    using Edge = typename Rules::Edge;
+    using Edges = typename Rules::Edges;
+    using Window = typename Rules::Window;
+    static constexpr int radius = Rules::radius;
+
+    FLUXMARCH_INLINE Index place_of(int field, Index at) const {
+        return Law::is_scalar ? at : view_.place(field) * medium_.grid.size + at;
+    }
+
+    FLUXMARCH_INLINE Cell load(Index at) const {
+        if constexpr (Law::is_linear && !Rules::is_plain) {
+            return {medium_.state_at(law_, at), 0};
+        } else {
+            const State state = law_.to_primitive(law_.state_from([&](int field) { return q_[place_of(field, at)]; }));
+            return {state, law_.auxiliary(state)};
+        }
+    }
+
+    // Through the face below the present cell, which lies in a row of the march.
+    FLUXMARCH_INLINE Fluxes flux(const Window& cells, [[maybe_unused]] const Edge& behind,
+                                 [[maybe_unused]] const Edges& own, const AxisView<Law>& view, const AxisFaces& faces,
+                                 int face, Index at, int row) const {
+        auto fluxes = law_.template zeros<Fluxes>();
+        if (!IsBare && !faces.is_inner(face)) {
+            const Triple<int>& first = column_.first_cell;
+            const Index line =
+                medium_.grid.line_through(view.axis, task_.tile.in_box({{first[0], first[1] + row, first[2]}}));
+            const BoundaryFluxes& stored = task_.boundaries.fluxes;
+            const int layer = stored.layer_of(task_.tile.origin[view.axis] + face, medium_.grid.cells[view.axis]);
+            law_.for_each_flux([&](int number) {
+                entry(fluxes, number) = *stored.at(layer, line, static_cast<int>(view.place(number)));
+            });
+            return fluxes;
+        }
+        if constexpr (Rules::is_by_cells) {
+            fluxes = rules_.flux(cells, behind, own, view, faces);
+        } else {
+            fluxes = rules_.flux(cells, medium_, view.face(Law::is_linear ? faces.speed[at] : faces.speed.scale),
+                                 view.axis, at);
+        }
+        if (Rules::may_diffuse && diffuses_) {
+            rules_.add_diffusion(cells, medium_, view, faces, at, fluxes);
+        }
+        return fluxes;
+    }
+
+    template <class Values>
+    FLUXMARCH_INLINE Values beside(int offset, Values values, int count) const {
+        FLUXMARCH_UNROLL
+        for (int number = 0; number < count; ++number) {
+            entry(values, number) = column_.warp.beside(offset, entry(values, number));
+        }
+        return values;
+    }
+
+    // The flux through a cell's right face less that through its left. Both it and the cell are in the order of x.
+    FLUXMARCH_INLINE Fluxes net_along_x(const Cell& cell, Index at, int row) const {
+        Window cells{};
+        FLUXMARCH_UNROLL
+        for (int offset = Rules::is_by_cells ? 1 - radius : -radius; offset < radius; ++offset) {
+            cells[radius + offset].state = offset == 0 ? cell.state : beside(offset, cell.state, law_.field_count());
+        }
+        Edge left{};
+        Edges own{};
+        if constexpr (Rules::is_by_cells) {
+            own = rules_.edges(cells, medium_, across_, at, column_.place >= -1 && column_.place <= column_.width);
+            left.state = beside(-1, own.upper, law_.field_count());
+            left.is_safe =
+                Law::has_safe_changes && Rules::is_plain && column_.warp.beside(-1, own.is_safe ? 1 : 0) != 0;
+        }
+        if constexpr (Law::has_auxiliary) {
+            cells[radius].auxiliary = cell.auxiliary;
+            cells[radius - 1].auxiliary = column_.warp.beside(-1, cell.auxiliary);
+        }
+        auto lower = law_.template zeros<Fluxes>();
+        if (column_.has_face()) {
+            lower = flux(cells, left, own, {law_, 0}, across_, column_.first_cell[0], at, row);
+        }
+        Fluxes net = beside(1, lower, law_.flux_count());
+        law_.for_each_flux([&](int number) { entry(net, number) -= entry(lower, number); });
+        return net;
+    }
+
+    FLUXMARCH_INLINE void finish(const Cell& cell, const Fluxes& net_along, Index at, int row) const {
+        // Between the orders of y and of x.
+        const AxisView<Law> turn{law_, Law::dimension > 1 ? 1 : 0};
+        const bool is_last = view_.axis < 2;
+        const State state_across = turn.turned(cell.state);
+        const Fluxes net_across =
+            is_last ? net_along_x({state_across, cell.auxiliary}, at, row) : law_.template zeros<Fluxes>();
+        if (!column_.is_in_block()) {
+            return;
+        }
+        const Real per_height = Rules::is_plain ? along_.inverse_width.uniform : along_.inverse_width[at];
+        const Real per_width = Rules::is_plain ? across_.inverse_width.uniform : across_.inverse_width[at];
+        const Fluxes net_turned = turn.turned(net_across);
+        // The march along z leaves its inflow in the result, so that a cell is rounded as it is in 1-D. If that array
+        // holds an earlier state, it leaves the whole change so far.
+        const bool passes_change = !(is_first_ && is_last) && update_.overwrites_earlier();
+        State inflow = law_.state_from([&](int field) {
+            const Index place = place_of(field, at);
+            const Real so_far = IsBare
+                                    ? source_.uniform
+                                    : (is_first_ ? source_[place] : (passes_change ? Real(0) : update_.result[place]));
+            return multiply_add(-entry(net_turned, field), per_width,
+                                multiply_add(-entry(net_along, field), per_height, so_far));
+        });
+        if constexpr (Law::has_nonconservative_term) {
+            const auto normal = view_.face(0).normal;
+            const State along = law_.nonconservative_term(cell.state, net_along, normal);
+            const State across = turn.turned(law_.nonconservative_term(state_across, net_across, normal));
+            CellBudgetEntry budget = update_.nonconservative;
+            budget.from = is_first_ ? budget.from : budget.to;
+            law_.for_each_field([&](int field) {
+                const Real term = along[field] * per_height + across[field] * per_width;
+                budget.book(place_of(field, at), term);
+                inflow[field] += term;
+            });
+        }
+        // All loads come before the first store, which the compiler could not move them past.
+        const State result = law_.state_from([&](int field) {
+            const Index place = place_of(field, at);
+            const Real rate = entry(inflow, field);
+            if (!is_last && !passes_change) {
+                return rate;
+            }
+            const Real own = update_.state[place];
+            const Real change = is_last && passes_change ? multiply_add(update_.step, rate, update_.result[place])
+                                                         : update_.change_of(own, place, rate, update_.alpha_count);
+            return is_last ? own + change : change;
+        });
+        law_.for_each_field([&](int field) { update_.result[place_of(field, at)] = entry(result, field); });
+    }
+
+    // A short flux has registers to spare for these. A long one reads them from scratch memory as it needs them.
+    template <class T>
+    using Kept = std::conditional_t < Law::is_scalar&& radius<3, const T, const T&>;
+
+    Carried* in_scratch_;
+    const Rules& rules_;
+    const Law& law_;
+    const TileTask& task_;
+    const Medium& medium_;
+    const Column column_;
+    const AxisView<Law> view_;
+    const bool is_first_;
+    Kept<AxisFaces> along_;
+    Kept<AxisFaces> across_;
+    Kept<StageUpdate> update_;
+    Kept<Real*> q_;
+    Kept<Coefficient> source_;
+    const bool diffuses_;
+};
+
+}  // namespace fluxmarch
