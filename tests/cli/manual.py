@@ -13,7 +13,8 @@ IS_COMMAND = (
 )
 # A command goes to the first that matches.
 RUNNERS = {
-    "checks": r"(\.ci/run|scripts/(test( --cuda)?|test-packages|test-builds|lint|package|kernel_report\.py))$",
+    "checks": r"(\.ci/run|scripts/(test( --cuda)?|test-packages|test-builds|lint|package|kernel_report\.py)"
+    r"|bench/gpu_counts\.py)$",
     "deb": r"sudo apt install ",
     "tarball": r"tar -xf ",
     "fetch content": r"cmake .*\bfetched\b",
