@@ -2,6 +2,7 @@
 
 #include "host/accuracy/coefficient_watch.hpp"
 #include "host/custom/flux_watch.hpp"
+#include "host/march/divergence.hpp"
 #include "host/march/field_balance.hpp"
 #include "host/march/round_off.hpp"
 #include "host/march/steady_solve.hpp"
@@ -139,7 +140,7 @@ private:
         return time.end ? clock_.time() + 1.001 * clock_.last_dt >= *time.end : clock_.steps + 1 == *time.steps;
     }
 
-    // After the next one.
+    // How many steps may follow the next one before the host reads the fields.
     Index steps_before_statistics() const {
         const Index next = clock_.steps + 1;
         Index last = std::min(history_.next_due(next), case_.time.steps.value_or(case_.time.max_steps));
@@ -271,7 +272,7 @@ private:
         const FluxWatch::Complaint of_values =
             doubts_fluxes ? fluxes_.blame_values(marcher_, clock_.time()) : std::nullopt;
         if (result_.obstacle.empty()) {
-            locate_divergence();
+            result_.divergence = locate_divergence(case_, marcher_, clock_, balance_.failed_species(), has_stalled_);
         } else {
             result_.status = Status::bad_formula;
         }
@@ -294,23 +295,6 @@ private:
             checkpoint(result_.status);
         }
         record(true);
-    }
-
-    void locate_divergence() {
-        const std::optional<Extreme> unphysical = unphysical_value(case_, marcher_);
-        const Extreme worst = unphysical ? *unphysical : largest_value(case_, marcher_, balance_.failed_species());
-        result_.divergence = {
-            clock_.steps, clock_.time(), case_.centre(worst.cell),
-            unphysical ? case_.fields[worst.field] + " is no longer positive" : describe_divergence(worst)};
-    }
-
-    std::string describe_divergence(const Extreme& worst) const {
-        const std::string& field = case_.fields[worst.field];
-        if (!std::isfinite(worst.size)) {
-            return field + " is not finite";
-        }
-        return has_stalled_ ? "the time step has shrunk to nothing, and " + field + " is largest"
-                            : field + " has grown over 1e12 times";
     }
 
     void record(bool is_frame) {
