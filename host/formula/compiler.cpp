@@ -128,7 +128,7 @@ private:
 Formula compile(const Expression& expression, const Box& box) { return Compiler(box).run(expression); }
 
 Formula compile_for_each_stage(const Expression& expression, const Box& box) {
-    const bool may_split = box.dimension > 1 && expression.variables().has(Op::t) && depends_on_place(expression);
+    const bool may_split = box.dimension > 1 && expression.variables().has(Op::t);
     const std::vector<Factors> products = may_split ? as_products(expression, box) : std::vector<Factors>{};
     return products.empty() ? compile(expression, box) : Compiler(box).run(expression, products);
 }

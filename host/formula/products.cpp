@@ -1,6 +1,7 @@
 #include "host/formula/products.hpp"
 
 #include "host/formula/bounds.hpp"
+#include "kernels/numerics/formula/program.hpp"
 
 namespace fluxmarch {
 namespace {
@@ -9,7 +10,6 @@ using Products = std::vector<Factors>;
 // One for each axis.
 using Summands = std::array<Expression, 3>;
 
-constexpr std::size_t most_products = 4;
 // A long sum or product is as deep as it is long.
 constexpr int deepest_split = 50;
 
@@ -116,7 +116,7 @@ Products split(const Expression& expression, int depth) {
     const Products left = split(operands.front(), depth + 1);
     const Products right = operands.size() == 2 && !left.empty() ? split(operands.back(), depth + 1) : left;
     const Factors minus = only_along(0, -1.0);
-    if (left.empty() || right.empty() || left.size() > most_products) {
+    if (left.empty() || right.empty() || left.size() > std::size_t{most_products}) {
         return {};
     }
     if (op == Op::negate) {
@@ -156,7 +156,7 @@ std::vector<Factors> as_products(const Expression& expression, const Box& box) {
     const bool is_sound = std::all_of(products.begin(), products.end(), [&](const Factors& factors) {
         return std::all_of(factors.begin(), factors.end(), is_moderate) && (box.dimension == 3 || factors[2].is(1));
     });
-    return products.size() <= most_products && is_sound ? products : Products{};
+    return products.size() <= std::size_t{most_products} && is_sound ? products : Products{};
 }
 
 }  // namespace fluxmarch

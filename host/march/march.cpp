@@ -163,7 +163,7 @@ private:
         const Index next = clock_.steps + 1;
         coordinator_.expect_statistics(
             history_.is_due(next) || frames_.is_due_at_step(next) || next == case_.time.steps, frames_.target());
-        if (!step(simulation_.engine.kind == BackendKind::cuda ? steps_before_statistics() : 0)) {
+        if (!step(marcher_.sizes_steps() ? steps_before_statistics() : 0)) {
             trace_failure();
             return;
         }

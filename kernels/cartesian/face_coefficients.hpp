@@ -21,6 +21,12 @@ public:
     void scale_flow(Medium& medium) const;
     const Point& unit_scale() const { return unit_scale_; }
 
+    // For a marcher that keeps the speeds up to date by itself.
+    void stop_refreshing_flow() {
+        coefficients_.stop_sampling_flow();
+        flow_changes_ = false;
+    }
+
     // After the coefficients.
     void refresh() const;
 

@@ -22,18 +22,18 @@ struct Terms {
 template <int Count>
 FLUXMARCH_INLINE Real add_differences(const Terms<Difference, Count>& terms, Index cell, Real own, Real change) {
     // Two sums, since one long chain would leave the processor waiting.
-    constexpr int first_half_face = Count < 5 ? Count : (Count + 1) / 2;
+    constexpr int first_half = Count < 5 ? Count : (Count + 1) / 2;
     Real rest = 0;
     for (int number = 0; number < Count; ++number) {
         const Difference& term = terms.items[number];
         const Real gap = term.other[cell] - own;
-        if (number < first_half_face) {
+        if (number < first_half) {
             change = multiply_add(term.weight, gap, change);
         } else {
-            rest = number == first_half_face ? term.weight * gap : multiply_add(term.weight, gap, rest);
+            rest = number == first_half ? term.weight * gap : multiply_add(term.weight, gap, rest);
         }
     }
-    return first_half_face < Count ? change + rest : change;
+    return first_half < Count ? change + rest : change;
 }
 
 template <int Waves, int Bends, int Differences>

@@ -1,96 +1,9 @@
-#include "kernels/cartesian/lattice.hpp"
-
-#include "kernels/formula/evaluate.hpp"
+#include "kernels/cartesian/lattice_context.hpp"
 
 namespace fluxmarch {
-
-struct LatticeAxis {
-    double lower;
-    double upper;
-    double cells;
-    double first;
-    Index count;
-    LineRule<double> rule;
-    // Null along an even axis.
-    const double* faces;
-    // Of a box that is a window: the cells before it, and whether it reaches across a periodic side.
-    double skipped;
-    bool wraps;
-
-    FLUXMARCH_INLINE double coordinate(double point, int node) const {
-        point += skipped;
-        point -= wraps ? cells * static_cast<double>(static_cast<int>(point / cells)) : 0.0;
-        const double position = first + point + rule.offset(node);
-        return faces != nullptr ? Box::among(faces, static_cast<Index>(cells), position)
-                                : Box::between(lower, upper, position / cells);
-    }
-};
-
-// What both kernels know of a formula and its lattice.
-struct LatticeContext {
-    Triple<LatticeAxis> axes;
-    Instant time;
-    const Instruction* instructions;
-    const TabulatedPart* parts;
-    double* tables;
-    Index table_length;
-
-    FLUXMARCH_INLINE double* table(int part, int node) const {
-        return tables + (part * line_nodes + node) * table_length;
-    }
-
-    FLUXMARCH_INLINE void load_coordinates(int axis, Index first, int node, const Run& run,
-                                           Lanes<double>& lanes) const {
-        const LatticeAxis chosen = along(axis, axes);
-        const auto start = static_cast<double>(first);
-        for_lanes(run, [&](int lane) { lanes[lane] = chosen.coordinate(start + static_cast<double>(lane), node); });
-    }
-};
-
 namespace {
 
 using Context = LatticeContext;
-
-// The mean of value_at(node), which leaves it in register 0, is left there too. It adds up differences from the first
-// node, so that the mean of a constant is that constant to the last bit.
-template <class ValueAt, class Weight>
-FLUXMARCH_INLINE void average(const Run& run, int nodes, Registers& registers, const ValueAt& value_at,
-                              const Weight& weight_of) {
-    Lanes<double> centre;
-    Lanes<double> mean;
-    if (nodes > 1 || thread_per_cell) {
-        broadcast(0.0, run, centre);
-        broadcast(0.0, run, mean);
-    }
-    FLUXMARCH_KEEP_LOOP
-    for (int node = 0; node < nodes; ++node) {
-        value_at(node);
-        if (nodes == 1) {
-            return;
-        }
-        if (node == 0) {
-            for_lanes(run, [&](int lane) { centre[lane] = registers[0][lane]; });
-        } else {
-            const double weight = weight_of(node);
-            for_lanes(run, [&](int lane) { mean[lane] += weight * (registers[0][lane] - centre[lane]); });
-        }
-    }
-    for_lanes(run, [&](int lane) { registers[0][lane] = mean[lane] + centre[lane]; });
-}
-
-struct TableInputs {
-    const Context& context;
-    int node;
-    double time;
-
-    FLUXMARCH_INLINE void load(const Instruction& instruction, const Run& run, Lanes<double>& lanes) const {
-        if (instruction.op == Op::t) {
-            broadcast(time, run, lanes);
-        } else {
-            context.load_coordinates(static_cast<int>(instruction.op), run.first[0], node, run, lanes);
-        }
-    }
-};
 
 // Runs over (point along the part's axis, node, part). For a sum of products, times take the place of the nodes.
 struct FillTables {
@@ -112,12 +25,7 @@ struct FillTables {
         run.count = static_cast<int>(min<Index>(run.count, left));
         const double time = (takes_means ? times[static_cast<int>(run.first[1])] : context.time).value();
         Registers registers;
-        average(
-            run, takes_means ? axis.rule.nodes() : 1, registers,
-            [&](int later) {
-                evaluate(context.instructions, part.routine, run, TableInputs{context, node + later, time}, registers);
-            },
-            [&](int later) { return axis.rule.weight(later); });
+        average_part(context, number, run, time, registers, takes_means ? -1 : node);
         double* const table = takes_means ? means.values + run.first[1] * means.size_of_a_time() + number * means.length
                                           : context.table(number, node);
         for_lanes(run, [&](int lane) { table[run.first[0] + lane] = registers[0][lane]; });

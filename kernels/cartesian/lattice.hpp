@@ -78,9 +78,9 @@ public:
     ProductTables product_tables(double* values) const { return {values, products_, box_.dimension, table_length_}; }
     void tabulate(const std::vector<Instant>& times, double* values) const;
 
-private:
     LatticeContext context_at(Instant time) const;
 
+private:
     Executor executor_;
     Box box_;
     Lattice lattice_;

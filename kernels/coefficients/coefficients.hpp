@@ -37,6 +37,8 @@ public:
         return samples.array();
     }
 
+    void stop_sampling_flow() { changing_flow_.clear(); }
+
     // The boundary data, the density, the flow's samples and its factor.
     void refresh_given(Instant time);
     void refresh_diffusivities(Instant time, const Real* q) const;

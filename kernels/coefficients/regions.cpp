@@ -157,7 +157,8 @@ std::optional<FormulaFault> RegionSampling::take_fault() const {
         const Index vertex = regions_.kinds.empty() ? first : regions_.corners.read(first);
         Point place{};
         for (int axis = 0; axis < regions_.dimension; ++axis) {
-            place[axis] = regions_.vertices.read(vertex * regions_.dimension + axis);
+            const VectorsOf<double> layout{nullptr, regions_.dimension};
+            place[axis] = regions_.vertices.read(layout.first(vertex) + axis * layout.stride());
         }
         return place;
     });

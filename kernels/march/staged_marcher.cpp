@@ -118,9 +118,9 @@ void StagedMarcher::step(const TimeStep& step) {
     give_up_steps_ahead();
     take_step(step);
     TimeStep last = step;
-    last.following.count = ahead_.allowed(step.following);
-    if (const std::vector<Rates> rates = last.following.count > 0 ? take_steps_by_rule(last) : std::vector<Rates>{};
-        !rates.empty()) {
+    last.following.count = sizes_steps() ? ahead_.allowed(step.following) : 0;
+    if (last.following.count > 0) {
+        const std::vector<Rates> rates = take_steps_by_rule(last);
         rates_ = rates.front();
         ahead_.expect(last, rates);
     }

@@ -83,7 +83,7 @@ protected:
     // Sweeps and prepares, now or later.
     virtual void take_stage(const StageUpdate& update, const StageTiming& stage, const BudgetEntry& entry);
     virtual void take_waiting_stages() {}
-    // Takes the steps that follow `last`, if it can size them itself, and gives the rates before each and at the end.
+    // If it sizes_steps: takes those that follow `last`, and gives the rates before each and at the end.
     virtual std::vector<Rates> take_steps_by_rule(const TimeStep& /*last*/) { return {}; }
     // For such a step: its stages with a dt of 1. `times` is on the device, and null if nothing depends on t.
     void take_unit_step(const TimeStep& like, const StepTimes* times);

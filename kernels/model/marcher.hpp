@@ -70,6 +70,8 @@ public:
     // may be put off, and then taken together.
     virtual Rates rates() = 0;
     virtual void step(const TimeStep& step) = 0;
+    // Whether it has a use for TimeStep::following.
+    virtual bool sizes_steps() const { return false; }
     // What the step that was just made has done to each field.
     virtual std::vector<FieldChange> changes() = 0;
     // Takes that step back. Only rates() and changes() may be called in between.

@@ -142,8 +142,10 @@ struct Problem {
 
     // Whether stages differ only in the boundary values and the flow's factor, so that several can be under way at
     // once.
-    bool lets_stages_wait() const {
-        return !is_steady && density.is_constant() && !flow_uses(Op::t) &&
+    bool lets_stages_wait() const { return !flow_uses(Op::t) && lets_stages_wait_but_for_flow(); }
+
+    bool lets_stages_wait_but_for_flow() const {
+        return !is_steady && density.is_constant() &&
                !(variables_of(diffusivities) | variables_of(sources)).change_in_time() &&
                !patches_change(&FieldCondition::coefficient);
     }

@@ -33,7 +33,7 @@ public:
         }
     }
 
-    // fill(values) writes them all. Where the device is the host, it writes them in place.
+    // fill(values) writes those that are not zero. Where the device is the host, it writes them in place.
     template <class Fill>
     static DeviceArray filled_on_host(const Executor& executor, const char* label, Index size, const Fill& fill) {
         if constexpr (thread_per_cell) {

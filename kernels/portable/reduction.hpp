@@ -11,8 +11,13 @@ namespace fluxmarch {
 
 constexpr int most_shares = thread_per_cell ? 1024 : 256;
 
+struct NothingMore {
+    template <class Partial>
+    FLUXMARCH_INLINE void operator()(const Partial& /*result*/) const {}
+};
+
 // Each share is one thread's on a CPU, and one team's on a GPU. There the last team to finish merges them all.
-template <class Partial, class Kernel>
+template <class Partial, class Kernel, class Finish>
 struct MergeShare {
     using Team = fluxmarch::Team<8>;
     static constexpr int teams_of_a_processor = 1;
@@ -23,6 +28,7 @@ struct MergeShare {
     Partial* partials;
     Partial* result;
     AtomicWord* finished;
+    Finish finish;
 
     void operator()(Index share) const {
         Partial merged{};
@@ -44,6 +50,7 @@ struct MergeShare {
         if (shares == 1) {
             if (team.thread() == 0) {
                 *result = merged;
+                finish(merged);
             }
             return;
         }
@@ -63,6 +70,7 @@ struct MergeShare {
             if (team.thread() == 0) {
                 *result = merged;
                 *finished = 0;
+                finish(merged);
             }
         }
     }
@@ -112,14 +120,16 @@ public:
           partials_(executor, "partial results", most_shares + (thread_per_cell ? most_pending : 0)),
           finished_(executor, "finished shares", thread_per_cell ? 1 : 0) {}
 
-    template <class Kernel>
-    Pending<Partial> over_indices(const char* label, const Work& work, const Kernel& kernel) const {
+    // One thread of the device then calls finish(result).
+    template <class Kernel, class Finish = NothingMore>
+    Pending<Partial> over_indices(const char* label, const Work& work, const Kernel& kernel,
+                                  const Finish& finish = {}) const {
+        using Merge = MergeShare<Partial, Kernel, Finish>;
         constexpr Index least_work_of_a_share = thread_per_cell ? 2048 : 4096;
         const Index shares = clamp<Index>(
             work.count * work.cost / least_work_of_a_share, 1,
-            min<Index>(thread_per_cell ? divide_up(work.count, MergeShare<Partial, Kernel>::Team::threads) : work.count,
-                       most_shares));
-        MergeShare<Partial, Kernel> merge{kernel, work.count, shares, partials_.data(), nullptr, finished_.data()};
+            min<Index>(thread_per_cell ? divide_up(work.count, Merge::Team::threads) : work.count, most_shares));
+        Merge merge{kernel, work.count, shares, partials_.data(), nullptr, finished_.data(), finish};
         if constexpr (thread_per_cell) {
             merge.result = partials_.data() + most_shares + started_++ % most_pending;
             for_each_team(label, static_cast<int>(shares), merge);
@@ -128,6 +138,7 @@ public:
             for_each_index(executor_, label, {shares, work.count * work.cost / shares}, merge);
             Partial merged{};
             std::for_each_n(partials_.data(), shares, [&](const Partial& share) { merged.merge(share); });
+            finish(merged);
             return Pending<Partial>(merged);
         }
     }

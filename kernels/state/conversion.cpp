@@ -28,10 +28,11 @@ struct ByLaw {
     FLUXMARCH_INLINE void convert(Index first, int count, Index stride, const Real* from, Real* to) const {
         for_lanes(count, [stride, from = from + first, to = to + first, copy = law](int lane) {
             const auto given = copy.state_at(from + lane, stride);
-            const auto state = ToPrimitive ? copy.to_primitive(given) : copy.to_conserved(given);
-            copy.for_each_field([&](int field) { to[field * stride + lane] = state[field]; });
-            if constexpr (ToPrimitive && Law::has_auxiliary) {
-                to[copy.field_count() * stride + lane] = copy.auxiliary(state);
+            if constexpr (ToPrimitive) {
+                copy.store_primitive(given, to + lane, stride);
+            } else {
+                const auto state = copy.to_conserved(given);
+                copy.for_each_field([&](int field) { to[field * stride + lane] = state[field]; });
             }
         });
     }

@@ -34,7 +34,7 @@ struct BoundaryData {
                 eases_outlets};
     }
 
-    BoundaryData from_field(int field) const {
+    FLUXMARCH_INLINE BoundaryData from_field(int field) const {
         return {face_count,
                 patch_count,
                 patch,

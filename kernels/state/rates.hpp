@@ -46,21 +46,24 @@ public:
 };
 
 // Without diffusion, the kernels do not work out a Peclet number.
-inline Rates with_peclet_number(Rates rates, bool diffuses) {
+FLUXMARCH_INLINE Rates with_peclet_number(Rates rates, bool diffuses) {
     if (!diffuses) {
         rates.cell_peclet = rates.convective > 0 ? static_cast<double>(infinity) : 0;
     }
     return rates;
 }
 
+FLUXMARCH_INLINE Rates with_group(const Rates& largest, const CellRates& group, bool diffuses) {
+    const Rates own = with_peclet_number({group.total, group.convective, group.diffusive, group.cell_peclet}, diffuses);
+    return {max(largest.total, own.total), max(largest.convective, own.convective),
+            max(largest.diffusive, own.diffusive), max(largest.cell_peclet, own.cell_peclet)};
+}
+
 template <class Medium>
 Rates RateKernels<Medium>::scan_all(const std::vector<Medium>& media) const {
     Rates largest;
     for (const Medium& medium : media) {
-        const auto [total, convective, diffusive, peclet] = scan(medium);
-        const Rates own = with_peclet_number({total, convective, diffusive, peclet}, medium.diffuses);
-        largest = {max(largest.total, own.total), max(largest.convective, own.convective),
-                   max(largest.diffusive, own.diffusive), max(largest.cell_peclet, own.cell_peclet)};
+        largest = with_group(largest, scan(medium), medium.diffuses);
     }
     return largest;
 }

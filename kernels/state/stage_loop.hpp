@@ -64,6 +64,11 @@ struct StageUpdate {
 // Where the density is uniform, the conserved variable leaves it out.
 FLUXMARCH_INLINE Real over_density(double duration, double density) { return static_cast<Real>(duration / density); }
 
+// The step of an update, as the stage loop and then a marcher round it.
+FLUXMARCH_INLINE Real rounded_step(double step, double density) {
+    return over_density(static_cast<double>(static_cast<Real>(step)), density);
+}
+
 struct StageTiming {
     bool starts_step;
     bool ends_step;

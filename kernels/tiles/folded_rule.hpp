@@ -35,6 +35,9 @@ public:
     static constexpr bool is_turned = Folds == Folding::one_sided || Law::is_quadratic;
     FLUXMARCH_INLINE int onward(int axis) const { return is_turned ? onward_[axis] : 1; }
 
+    FLUXMARCH_INLINE bool diffuses() const { return diffuses_; }
+    FLUXMARCH_INLINE Real source() const { return weights_.source; }
+
     // beside(axis, sign) is the next value onward for a sign of 1, and the one before for -1.
     template <class Beside>
     FLUXMARCH_INLINE Real inflow(Real own, const Beside& beside) const {
@@ -74,28 +77,39 @@ public:
           stride_(task.faces[1].stride),
           inverse_widths_{{task.faces[0].inverse_width.uniform, task.faces[1].inverse_width.uniform}} {}
 
+    // Only with MayReverse may the scale be negative.
+    template <bool MayReverse>
     FLUXMARCH_INLINE void begin(Real scale, Index row, Real below, Real own) {
         scales_ = {{scale * inverse_widths_[0], scale * inverse_widths_[1]}};
-        upper_ = flux(scales_[1] * above_[row][-stride_], below, own);
+        is_reversed_ = scale < 0;
+        const Real speed = above_[row][-stride_];
+        upper_ = speed * upwind<MayReverse>(speed, below, own);
     }
 
-    template <class Beside>
+    template <bool MayReverse, class Beside>
     FLUXMARCH_INLINE Real added_to(Real inflow, Index row, Real own, const Beside& beside) {
-        const Real left = scales_[0] * across_[row][0];
-        const Real right = scales_[0] * across_[row][1];
+        const Real left = across_[row][0];
+        const Real right = across_[row][1];
+        const Real above = *above_[row];
+        const Real along_x =
+            left * upwind<MayReverse>(left, beside(0, -1), own) - right * upwind<MayReverse>(right, own, beside(0, 1));
         const Real lower = upper_;
-        upper_ = flux(scales_[1] * *above_[row], own, beside(1, 1));
-        return inflow + ((flux(left, beside(0, -1), own) - flux(right, own, beside(0, 1))) + (lower - upper_));
+        upper_ = above * upwind<MayReverse>(above, own, beside(1, 1));
+        return multiply_add(scales_[1], lower - upper_, multiply_add(scales_[0], along_x, inflow));
     }
 
 private:
-    FLUXMARCH_INLINE static Real flux(Real speed, Real left, Real right) { return speed * (speed >= 0 ? left : right); }
+    template <bool MayReverse>
+    FLUXMARCH_INLINE Real upwind(Real speed, Real left, Real right) const {
+        return (speed >= 0) != (MayReverse && is_reversed_) ? left : right;
+    }
 
     RowsInBytes across_;
     RowsInBytes above_;
     Index stride_;
     Array<Real, 2> inverse_widths_;
     Array<Real, 2> scales_{};
+    bool is_reversed_ = false;
     Real upper_ = 0;
 };
 

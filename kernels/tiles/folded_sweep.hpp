@@ -15,6 +15,7 @@ struct FoldedSweep {
     using Team = typename Scratch::Team;
     static constexpr int teams_of_a_processor = 2;
     static constexpr bool chains = Scratch::chains;
+    static constexpr bool reads_flow = FoldedRule<Law, Dimension, Folds>::reads_flow;
 
     Law law;
     Convection<Blended<Real>, typename Law::Riemanns::First> convection;
@@ -41,10 +42,18 @@ struct FoldedSweep {
                 return Keep{Scratch::cell_before(stage + 1, cell), task.stages[stage].step};
             };
             Scratch::for_each_piece(team, block.within(inner), [&](const Triple<int>& first, int count) {
+                if constexpr (reads_flow) {
+                    if (count >= least_plain_rows && !rule.diffuses() && task.stages[stage].flow_scale >= 0 &&
+                        Store::is_euler(task)) {
+                        return layers > 0
+                                   ? sweep<true>(task, stage, rule, upwinding, first, count, keep(first))
+                                   : sweep<true>(task, stage, rule, upwinding, first, count, Store(task, first, true));
+                    }
+                }
                 if (layers > 0) {
-                    sweep(task, stage, rule, upwinding, first, count, keep(first));
+                    sweep<false>(task, stage, rule, upwinding, first, count, keep(first));
                 } else {
-                    sweep(task, stage, rule, upwinding, first, count, Store(task, first));
+                    sweep<false>(task, stage, rule, upwinding, first, count, Store(task, first, Store::is_euler(task)));
                 }
             });
             if (task.tile.clearance <= layers) {
@@ -52,7 +61,7 @@ struct FoldedSweep {
                 for_each_boundary_cell(team, task.tile, in_box, Dimension, [&](const Triple<int>& cell) {
                     const Real own = *Scratch::cell_before(stage, cell);
                     const Real inflow = boundary_cell_inflow(task, stage, rule, cell);
-                    layers > 0 ? keep(cell)(0, own, inflow) : Store(task, cell)(0, own, inflow);
+                    layers > 0 ? keep(cell)(0, own, inflow) : Store(task, cell, Store::is_euler(task))(0, own, inflow);
                 });
             }
         }
@@ -60,7 +69,6 @@ struct FoldedSweep {
 
 private:
     using Rule = FoldedRule<Law, Dimension, Folds>;
-    static constexpr bool reads_flow = Rule::reads_flow;
 
     // Leaves a column's results for the next stage.
     struct Keep {
@@ -75,14 +83,18 @@ private:
     // Writes the last stage's results for a column.
     class Store {
     public:
-        FLUXMARCH_INLINE Store(const TileTask& task, const Triple<int>& cell)
+        FLUXMARCH_INLINE Store(const TileTask& task, const Triple<int>& cell, bool is_euler)
             : update_(task.update),
               first_(task.boundaries.medium.grid.at(task.tile.in_box(cell))),
               stride_(task.boundaries.medium.grid.stride[1]),
               result_(update_.result + first_),
               step_(update_.step),
-              is_euler_(task.stage_count > 1 ||
-                        (update_.alpha_count == 0 && update_.state == task.boundaries.medium.q)) {}
+              is_euler_(is_euler) {}
+
+        FLUXMARCH_INLINE static bool is_euler(const TileTask& task) {
+            return task.stage_count > 1 ||
+                   (task.update.alpha_count == 0 && task.update.state == task.boundaries.medium.q);
+        }
 
         FLUXMARCH_INLINE void operator()(int row, Real own, Real inflow) const {
             result_[row * stride_] = is_euler_ ? multiply_add(step_, inflow, own)
@@ -98,7 +110,12 @@ private:
         bool is_euler_;
     };
 
-    template <class TakeResult>
+    // Those of most pieces.
+    static constexpr int least_plain_rows = 7;
+
+    // A plain one is a tall piece's Euler step in a flow that is not reversed, with no diffusion. It tests for none of
+    // that.
+    template <bool IsPlain, class TakeResult>
     FLUXMARCH_INLINE static void sweep(const TileTask& task, int stage, const Rule& rule, Upwinding& upwinding,
                                        const Triple<int>& first, int count, const TakeResult& take_result) {
         constexpr int pitch = Dimension > 1 ? Scratch::pitch : 0;
@@ -106,11 +123,11 @@ private:
         Real below = column[-pitch];
         Real own = column[0];
         if constexpr (reads_flow) {
-            upwinding.begin(task.stages[stage].flow_scale, *Scratch::row_offsets(first[1]), below, own);
+            upwinding.begin<!IsPlain>(task.stages[stage].flow_scale, *Scratch::row_offsets(first[1]), below, own);
         }
         FLUXMARCH_UNROLL
         for (int row = 0; row < Scratch::piece - (Dimension == 3 ? 2 : 0); ++row) {
-            if (row > 0 && row == count) {
+            if (row >= (IsPlain ? least_plain_rows : 1) && row == count) {
                 break;
             }
             const Real above = column[(row + 1) * pitch];
@@ -119,9 +136,9 @@ private:
                 return axis == 1 ? (offset < 0 ? below : above)
                                  : (column + offset * Scratch::stride(axis))[row * pitch];
             };
-            Real inflow = rule.inflow(own, beside);
+            Real inflow = IsPlain ? rule.source() : rule.inflow(own, beside);
             if constexpr (reads_flow) {
-                inflow = upwinding.added_to(inflow, Scratch::row_offsets(first[1])[row], own, beside);
+                inflow = upwinding.added_to<!IsPlain>(inflow, Scratch::row_offsets(first[1])[row], own, beside);
             }
             take_result(row, own, inflow);
             below = own;
@@ -146,8 +163,8 @@ private:
         Real inflow = rule.inflow(own, [&](int axis, int sign) { return beside(axis, sign * rule.onward(axis)); });
         if constexpr (reads_flow) {
             Upwinding upwinding(task, Scratch::column_index(medium.grid, tile, cell));
-            upwinding.begin(task.stages[stage].flow_scale, *Scratch::row_offsets(cell[1]), beside(1, -1), own);
-            inflow = upwinding.added_to(inflow, *Scratch::row_offsets(cell[1]), own, beside);
+            upwinding.begin<true>(task.stages[stage].flow_scale, *Scratch::row_offsets(cell[1]), beside(1, -1), own);
+            inflow = upwinding.added_to<true>(inflow, *Scratch::row_offsets(cell[1]), own, beside);
         }
         FLUXMARCH_KEEP_LOOP
         for (int side = 0; side < 2 * Dimension; ++side) {

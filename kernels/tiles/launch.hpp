@@ -1,10 +1,12 @@
-// One launch on a GPU's box: a list of passes over all tiles of all groups. A pass takes stages, or finds the rates.
+// One launch on a GPU's box: a list of passes over all tiles of all groups. A pass takes stages, finds the rates,
+// or samples the flow.
 #pragma once
 
-#include "kernels/cartesian/lattice.hpp"
 #include "kernels/cartesian/stage.hpp"
+#include "kernels/march/step_clock.hpp"
 #include "kernels/model/interface.hpp"
 #include "kernels/state/rates.hpp"
+#include "kernels/tiles/product_flow.hpp"
 #include "kernels/tiles/tile.hpp"
 
 namespace fluxmarch {
@@ -12,6 +14,7 @@ namespace fluxmarch {
 // The largest rates of a state. None is negative, so the bits of the doubles are ordered as the numbers are.
 struct RateRecord {
     Array<AtomicWord, 4> bits;
+    // It counts one more once the times of the step that follows are set.
     AtomicWord finished_tiles;
 
     FLUXMARCH_INLINE void raise(int entry, Real rate) {
@@ -33,7 +36,7 @@ struct RateRecord {
 
 // What differs from stage to stage. Pointers are to the first of all fields.
 struct TileStage {
-    // The state whose fluxes or rates are wanted.
+    // The state whose fluxes or rates are wanted. Without one, the pass samples the flow at `time`.
     Real* conserved = nullptr;
     double flow_factor = 1;
     const Real* boundary_values = nullptr;
@@ -44,8 +47,10 @@ struct TileStage {
     // that of the update before it was rounded.
     RateRecord* record = nullptr;
     double step = 0;
+    Instant time{};
 
-    FLUXMARCH_INLINE bool finds_rates() const { return update.state == nullptr; }
+    FLUXMARCH_INLINE bool sweeps() const { return update.state != nullptr; }
+    FLUXMARCH_INLINE bool samples_flow() const { return conserved == nullptr; }
 };
 
 // Cuts a block into tiles of nearly one size, so that none is thinner than a stencil unless the block is.
@@ -91,6 +96,21 @@ struct TileMedia {
     Point unit_flow_scale{};
     // Null unless the tiles sample sources.
     const ProductTables* sources = nullptr;
+    // The same for the flow.
+    const FlowTables* flow = nullptr;
+};
+
+// For the steps that the device sizes. Each has a record of the rates before it, and times at the same place.
+struct TileClock {
+    // Null at other times.
+    const RateRecord* first_record = nullptr;
+    StepClock first_step{};
+
+    FLUXMARCH_INLINE void advance(const RateRecord* record) const {
+        if (first_record != nullptr) {
+            first_step.later(static_cast<int>(record - first_record)).advance(record->rates().total);
+        }
+    }
 };
 
 struct TileLaunch : TileMedia {
@@ -98,7 +118,7 @@ struct TileLaunch : TileMedia {
     static constexpr int most_stages = 16;
 
     TileCuts cuts;
-    StepRule rule{};
+    TileClock clock{};
     // The stages that waited together with these, and have been launched.
     int earlier_stages = 0;
 
@@ -156,6 +176,8 @@ struct TileTask {
     Triple<AxisFaces> faces;
     // Null unless it finds the rates.
     RateRecord* record;
+    bool samples_flow;
+    double time;
     // As in TileMedia, from the group's first field on.
     const ProductTables* sources;
     // Among the group's tiles, and among the stages that waited together.

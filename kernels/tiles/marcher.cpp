@@ -25,50 +25,34 @@ Index source_accounts(const Grid& grid) {
            product(TileCuts(grid.all(), column_tile_extent(grid.dimension, ChosenMethod<Real>::radius)).count);
 }
 
-// The times of the stages of a step that the device has sized.
-struct AdvanceClock {
-    const RateRecord* record;
-    StepRule rule;
-    // Null for the first such step, which starts at the rule's own time.
-    const StepTimes* before;
-    StepTimes* times;
-    Array<double, max_stages> fractions;
-
-    FLUXMARCH_INLINE void operator()(Index /*index*/) const {
-        const double dt = rule.dt(record->rates().total);
-        const CompensatedSum start = before != nullptr ? before->end : rule.start;
-        CompensatedSum end = start;
-        end.add(dt);
-        times->end = end;
-        FLUXMARCH_UNROLL
-        for (int stage = 0; stage < max_stages; ++stage) {
-            times->of_results[stage] = time_within_step(fractions[stage], start.value(), dt, end.value());
-        }
-    }
-};
-
 class TileMarcher final : public BoxMarcher {
 public:
     TileMarcher(const Problem& problem, const BoxSites& sites, std::optional<ProductSources> sources)
         : BoxMarcher(problem, sites, sources ? source_accounts(sites.grid) : 0),
           sources_(std::move(sources)),
+          samples_flow_(ProductFlow::serves(problem)),
           has_flow_factor_(problem.flow_factor.has_value()),
           values_change_(grid_.has_boundaries() && problem.patches_change(&FieldCondition::value)),
-          lets_stages_wait_(problem.lets_stages_wait()),
+          lets_stages_wait_(problem.lets_stages_wait() || samples_flow_),
           needs_primitives_(problem.is_steady || variables_of(problem.diffusivities).has(Op::q) ||
                             variables_of(problem.sources).change_in_time()),
-          may_size_steps_(!halo_ && !sources_ && !has_flow_factor_ && !needs_primitives_ &&
-                          rate_meter_.scans_each_step()),
+          sizes_steps_(!sources_ && lets_device_size_steps(problem)),
           values_of_a_stage_(problem.field_count() * sites.boundary_face_count),
           waiting_values_(
               executor_, "waiting boundaries",
               executor_.fusion != Fusion::never ? copies_of_boundary_values(problem, grid_) * values_of_a_stage_ : 0),
           records_(executor_, "rates", 2 * most_steps_ahead),
-          times_(executor_, "step times", most_steps_ahead),
+          times_(executor_, "step times", most_steps_ahead + 1),
           queue_(queue_for(scheme_, media_)),
           state_(stages_.state()) {
+        if (samples_flow_) {
+            stop_refreshing_flow();
+            queue_.sample_flow(executor_, problem, grid_);
+        }
         open(scan(grid_.owned, nullptr));
     }
+
+    bool sizes_steps() const override { return sizes_steps_; }
 
 private:
     TileQueue queue_for(const Scheme& scheme, const List<Medium>& media) const {
@@ -135,7 +119,11 @@ private:
     // The sweeps convert for themselves, so the primitive fields wait until something else needs them.
     void prepare(Real* state, const StageTiming& stage, const BudgetEntry& /*entry*/) override {
         state_ = state;
-        state_time_ = stage.result_time;
+        if (!std::exchange(state_time_, stage.result_time).is_same_as(stage.result_time) && samples_flow_) {
+            TileStage pass;
+            pass.time = state_time_;
+            queue_.push(pass);
+        }
         is_converted_ = needs_primitives_;
         refresh(state, stage.result_time, !needs_primitives_);
     }
@@ -183,28 +171,22 @@ private:
     }
 
     std::vector<Rates> take_steps_by_rule(const TimeStep& last) override {
-        if (!may_size_steps_) {
-            return {};
-        }
         const StepRule& rule = last.following;
-        const bool needs_times = !lets_stages_wait_ || values_change_;
+        const bool launches_need_times = !lets_stages_wait_ || values_change_;
         const Index first = take_records(rule.count + 1);
-        queue_.set_rule(rule);
+        queue_.set_clock({records_.data() + first, {rule, times_.data(), stages_.result_fractions()}});
         push_rate_pass(first, nullptr);
         for (int step = 0; step < rule.count; ++step) {
             sizing_record_ = records_.data() + first + step;
-            StepTimes* const times = times_.data() + step;
-            if (needs_times) {
+            if (launches_need_times) {
                 run_queue(grid_.owned);
-                for_each_index(executor_, "clock", {1, 1},
-                               AdvanceClock{sizing_record_, rule, step > 0 ? times - 1 : nullptr, times,
-                                            stages_.result_fractions()});
             }
-            take_unit_step(last, needs_times ? times : nullptr);
+            take_unit_step(last, launches_need_times || samples_flow_ ? times_.data() + step : nullptr);
             push_rate_pass(first + step + 1, nullptr);
         }
         sizing_record_ = nullptr;
         run_queue(grid_.owned);
+        queue_.set_clock({});
         List<RateRecord> records = List<RateRecord>::filled(rule.count + 1);
         records_.read(first, records.count(), records.data());
         std::vector<Rates> rates;
@@ -233,11 +215,12 @@ private:
     }
 
     std::optional<ProductSources> sources_;
+    bool samples_flow_;
     bool has_flow_factor_;
     bool values_change_;
     bool lets_stages_wait_;
     bool needs_primitives_;
-    bool may_size_steps_;
+    bool sizes_steps_;
     Index values_of_a_stage_;
     DeviceArray<Real> waiting_values_;
     Index waiting_copies_ = 0;

@@ -2,11 +2,12 @@
 // before. So stages run in place and no cell waits for the whole device, unless its step depends on all the rates.
 #pragma once
 
+#include "kernels/tiles/tile_flow.hpp"
 #include "kernels/tiles/tile_rates.hpp"
 
 namespace fluxmarch {
 
-// A Sweep has a `law`, and takes a task's stages with sweep(team, task).
+// A Sweep has a `law`, says whether it `reads_flow` from arrays, and takes a task's stages with sweep(team, task).
 template <class Sweep>
 struct TileKernel {
     using Team = typename Sweep::Team;
@@ -23,13 +24,21 @@ struct TileKernel {
         Team::meet();
         if (task.record != nullptr) {
             find_rates(team, sweep.law, task);
-        } else {
+        } else if (!Sweep::reads_flow || !task.samples_flow) {
             sweep(team, task);
+        } else if constexpr (Sweep::reads_flow) {
+            if (task.boundaries.medium.first_field == 0) {
+                sample_flow(team, task, *launch.flow);
+            }
         }
         Team::meet();
         if (team.thread() == 0) {
             order_memory();
-            if (task.record != nullptr) {
+            if (task.record != nullptr &&
+                take_ticket(task.record->finished_tiles) + 1 == static_cast<AtomicWord>(launch.tile_count())) {
+                order_memory();
+                launch.clock.advance(task.record);
+                order_memory();
                 take_ticket(task.record->finished_tiles);
             }
             if (task.progress != nullptr) {
@@ -57,7 +66,15 @@ private:
                 reinterpret_cast<const AtomicWord*>(launch.groups + group)[word];
         }
         if (pass > 0 && team.lane < 27) {
-            wait_until(progress[neighbour(place, team.lane)], launch.earlier_passes + static_cast<AtomicWord>(pass));
+            const int tile = neighbour(place, team.lane);
+            // Groups share nothing that changes, but for a flow that the tiles sample.
+            const bool waits_for_all = Sweep::reads_flow && launch.flow != nullptr;
+            FLUXMARCH_KEEP_LOOP
+            for (int other = waits_for_all ? 0 : group; other < (waits_for_all ? launch.group_count : group + 1);
+                 ++other) {
+                wait_until(launch.progress[1 + other * tiles + tile],
+                           launch.earlier_passes + static_cast<AtomicWord>(pass));
+            }
         }
         Warp().meet();
         if (team.lane == 0) {
@@ -90,7 +107,7 @@ private:
         Medium& medium = task.boundaries.medium;
         const Index first_face = medium.first_field * medium.boundaries.face_count;
         const TileStage& first = launch.stages[begin];
-        medium.q = first.conserved + medium.offset();
+        medium.q = shifted(first.conserved, medium.offset());
         medium.boundaries.value = shifted(first.boundary_values, first_face);
         FLUXMARCH_UNROLL
         for (int axis = 0; axis < 3; ++axis) {
@@ -98,7 +115,11 @@ private:
             task.faces[axis] = AxisFaces::of(medium, task.tile, axis);
         }
         task.update = launch.stages[end - 1].update.from(medium.offset());
-        task.record = first.finds_rates() ? first.record : nullptr;
+        task.record = first.sweeps() ? nullptr : first.record;
+        if constexpr (Sweep::reads_flow) {
+            task.samples_flow = first.samples_flow();
+            task.time = first.time.value();
+        }
         task.sources = shifted(launch.sources, medium.first_field);
         task.stage_number = launch.earlier_stages + begin;
         task.stage_count = end - begin;
@@ -112,7 +133,7 @@ private:
                  stage.budget.step_over_density},
                 shifted(stage.boundary_values, first_face)};
         }
-        if (first.record != nullptr && !first.finds_rates()) {
+        if (first.record != nullptr && first.sweeps()) {
             size_step(first, task);
         }
         task.boundaries.budget = task.stages[0].budget;
@@ -120,12 +141,12 @@ private:
 
     // It rounds as the host does.
     FLUXMARCH_INLINE void size_step(const TileStage& stage, TileTask& task) const {
-        wait_until(stage.record->finished_tiles, static_cast<AtomicWord>(launch.tile_count()));
-        const double dt = launch.rule.dt(stage.record->rates().total);
+        wait_until(stage.record->finished_tiles, static_cast<AtomicWord>(launch.tile_count()) + 1);
+        const double dt = launch.clock.first_step.rule.dt(stage.record->rates().total);
         TileTask::Link& link = task.stages[0];
         link.budget.entry.duration *= dt;
         link.budget.step_over_density = over_density(link.budget.entry.duration, launch.uniform_density);
-        link.step = over_density(static_cast<double>(static_cast<Real>(stage.step * dt)), launch.uniform_density);
+        link.step = rounded_step(stage.step * dt, launch.uniform_density);
         task.update.step = link.step;
         task.update.nonconservative.duration = static_cast<Real>(link.budget.entry.duration);
     }

@@ -14,9 +14,13 @@ TileQueue::TileQueue(const Executor& executor, std::unique_ptr<TileSweep> sweep,
     media_.group_count = static_cast<int>(groups_.size());
 }
 
+void TileQueue::sample_flow(const Executor& executor, const Problem& problem, const Grid& grid) {
+    const Triple<int> extent = sweep_->most_extent();
+    media_.flow = flow_.emplace(executor, problem, grid, product(TileCuts(grid.all(), extent).count), extent).tables();
+}
+
 void TileQueue::run(const Block& cells) {
-    const auto sweeps =
-        std::count_if(stages_.begin(), stages_.end(), [](const TileStage& stage) { return !stage.finds_rates(); });
+    const auto sweeps = std::count_if(stages_.begin(), stages_.end(), std::mem_fn(&TileStage::sweeps));
     trial_.run(static_cast<int>(sweeps), [&](bool fuses) { launch_all(cells, fuses); });
     stages_.clear();
 }
@@ -30,8 +34,8 @@ int TileQueue::chain_length(int first, int end) const {
         const TileStage& stage = stages_[first + length];
         const StageUpdate& start = stages_[first].update;
         const bool is_forth = length % 2 == 0;
-        if (stage.record != nullptr || stage.update.alpha_count > 0 || stage.conserved != stage.update.state ||
-            stage.update.state != (is_forth ? start.state : start.result) ||
+        if (!stage.sweeps() || stage.record != nullptr || stage.update.alpha_count > 0 ||
+            stage.conserved != stage.update.state || stage.update.state != (is_forth ? start.state : start.result) ||
             stage.update.result != (is_forth ? start.result : start.state)) {
             break;
         }
@@ -41,10 +45,12 @@ int TileQueue::chain_length(int first, int end) const {
 
 void TileQueue::launch_all(const Block& cells, bool fuses) {
     for (int first = 0, end = 0; first < size(); first = end) {
-        // The rates of a stage's result are part of its launch either way.
-        end = fuses ? min(first + TileLaunch::most_stages, size())
-                    : first + (first + 1 < size() && stages_[first + 1].finds_rates() ? 2 : 1);
-        TileLaunch launch{media_, {cells, sweep_->most_extent()}, rule_, first, progress_.data(), tickets_, passes_};
+        // The flow and the rates of a stage's result are part of its launch either way.
+        end = first + 1;
+        while (end < min(first + TileLaunch::most_stages, size()) && (fuses || !stages_[end].sweeps())) {
+            ++end;
+        }
+        TileLaunch launch{media_, {cells, sweep_->most_extent()}, clock_, first, progress_.data(), tickets_, passes_};
         std::copy(stages_.begin() + first, stages_.begin() + end, launch.stages.items);
         for (int next = first; next < end;) {
             next += sweep_->chains() ? chain_length(next, end) : 1;

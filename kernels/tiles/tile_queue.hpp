@@ -15,7 +15,9 @@ public:
     int size() const { return stages_.count(); }
     void push(const TileStage& stage) { stages_.push_back(stage); }
     // For the stages that size their own step.
-    void set_rule(const StepRule& rule) { rule_ = rule; }
+    void set_clock(const TileClock& clock) { clock_ = clock; }
+    // From now on, for a problem that ProductFlow serves.
+    void sample_flow(const Executor& executor, const Problem& problem, const Grid& grid);
 
     // Takes all that wait, on these cells.
     void run(const Block& cells);
@@ -27,7 +29,8 @@ private:
     std::unique_ptr<TileSweep> sweep_;
     DeviceArray<BoundaryPass> groups_;
     TileMedia media_;
-    StepRule rule_;
+    TileClock clock_;
+    std::optional<ProductFlow> flow_;
     FusionTrial trial_;
     List<TileStage> stages_;
     // As in TileLaunch.

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "kernels/numerics/fluxes/convection.hpp"
-#include "kernels/state/flux_budget.hpp"
 #include "kernels/unstructured/medium.hpp"
+#include "kernels/unstructured/sized_steps.hpp"
 
 namespace fluxmarch {
 
@@ -12,10 +12,10 @@ FLUXMARCH_INLINE Boundary<FaceOf<Law>, MeshConditions> boundary_policy(const Mes
                                                                        Index number) {
     const BoundaryFace place = medium.boundary_faces[number];
     Real fastest = 0;
-    for (Id half_face = medium.first_half_face[place.cell];
-         half_face < medium.first_half_face[place.cell + 1] && Law::follows_flow && medium.speed != nullptr;
-         ++half_face) {
-        fastest = max(magnitude(medium.speed[half_face]), fastest);
+    if (Law::follows_flow && medium.speed != nullptr) {
+        for (const Id half_face : medium.half_faces_of[place.cell]) {
+            fastest = max(magnitude(medium.speed[half_face]), fastest);
+        }
     }
     // A boundary face may be far smaller than the cell's others, and still be an inlet.
     return {medium.face_law(law, place.half_face),
@@ -52,10 +52,10 @@ struct MeshBoundaryKernel {
     MeshMedium medium;
     Law law;
     Scheme scheme;
-    BudgetEntry budget;
-    Real step_over_density;
+    BoundaryBudget given;
 
     FLUXMARCH_INLINE void operator()(Index number) const {
+        const BoundaryBudget budget = given.sized();
         const BoundaryFace place = medium.boundary_faces[number];
         const Index faces = medium.boundaries.face_count;
         const auto inside = scheme.convection == ConvectionKind::muscl && medium.state != nullptr
@@ -71,9 +71,9 @@ struct MeshBoundaryKernel {
         }
         for (int field = 0; field < law.field_count(); ++field) {
             const FaceCondition<Real> condition = MeshConditions{medium, number}(field);
-            if (const Index account = field * faces + number; budget.to != nullptr) {
-                budget.book(account, -static_cast<double>(medium.boundary_flux[account]),
-                            condition.supply(step_over_density * medium.inverse_volume[place.cell]));
+            if (const Index account = field * faces + number; budget.entry.to != nullptr) {
+                budget.entry.book(account, -static_cast<double>(medium.boundary_flux[account]),
+                                  condition.supply(budget.step_over_density * medium.inverse_volume[place.cell]));
             }
             if (medium.skew != nullptr) {
                 const Real conductance =

@@ -17,15 +17,6 @@ Point offset_beyond(const Problem& problem, int field, const Layout& layout, Id 
     return neighbour >= 0 ? view.span : offset_of_boundary_value(view, kind_of_boundary(problem, field, ~neighbour));
 }
 
-// A cell's boundaries are its last half-faces.
-template <class Visit>
-void for_each_boundary_half_face(const Layout& layout, Id cell, const Visit& visit) {
-    for (Id half_face = layout.first_half_face[cell + 1] - 1;
-         half_face >= layout.first_half_face[cell] && layout.neighbours[half_face] < 0; --half_face) {
-        visit(half_face);
-    }
-}
-
 void fill_gains(const Layout& layout, const VertexLists& lists, const List<Point>& boundary_offsets, Id cell,
                 Real* gains) {
     List<Point> stencil;
@@ -34,17 +25,17 @@ void fill_gains(const Layout& layout, const VertexLists& lists, const List<Point
         for (Id entry = lists.first[vertex]; entry < lists.first[vertex + 1]; ++entry) {
             const Point offset = lists.offset(lists.cells[entry], lists.corners[entry]) - lists.offset(cell, corner);
             stencil.push_back(offset);
-            for_each_boundary_half_face(layout, lists.cells[entry], [&](Id half_face) {
-                stencil.push_back(offset + boundary_offsets[~layout.neighbours[half_face]]);
-            });
+            for_each_boundary_half_face(
+                layout.half_faces_of[lists.cells[entry]], layout.neighbours.data(),
+                [&](Id half_face) { stencil.push_back(offset + boundary_offsets[~layout.neighbours[half_face]]); });
         }
     }
     List<FaceView> faces;
-    for (Id half_face = layout.first_half_face[cell]; half_face < layout.first_half_face[cell + 1]; ++half_face) {
+    for (const Id half_face : layout.half_faces_of[cell]) {
         faces.push_back(layout.view(half_face));
     }
     for (Id number = 0; number < faces.count(); ++number) {
-        gains[layout.first_half_face[cell] + number] =
+        gains[layout.half_faces_of[cell][number]] =
             static_cast<Real>(correction_gain(faces[number].skew, faces, stencil));
     }
 }
@@ -54,21 +45,23 @@ void fill_gains(const Layout& layout, const VertexLists& lists, const List<Point
 void BoundedSkew::set_up_stencils(const Problem& problem, int field, const Layout& layout) {
     const FaceMesh& mesh = layout.mesh;
     const VertexLists lists(executor_, mesh, problem.part.get());
-    first_of_cell_ = {executor_, "first corner", mesh.cells.first};
-    vertex_ = tabulate<Id>(executor_, "vertices", mesh.cells.corners.count(),
-                           [&](Id corner) { return lists.number_of(corner); });
+    List<Id> vertices;
+    for (Id corner = 0; corner < mesh.cells.corners.count(); ++corner) {
+        vertices.push_back(lists.number_of(corner));
+    }
+    vertices_of_cell_ = {executor_, mesh.cells.first, vertices};
     List<Id> first{0};
     List<Id> neighbours;
-    for (Id vertex = 0; vertex + 1 < lists.first.count(); ++vertex) {
+    for (Id vertex = 0; vertex < lists.vertex_count(); ++vertex) {
         for (Id entry = lists.first[vertex]; entry < lists.first[vertex + 1]; ++entry) {
             neighbours.push_back(lists.cells[entry]);
-            for_each_boundary_half_face(layout, lists.cells[entry],
+            for_each_boundary_half_face(layout.half_faces_of[lists.cells[entry]], layout.neighbours.data(),
                                         [&](Id half_face) { neighbours.push_back(layout.neighbours[half_face]); });
         }
         first.push_back(neighbours.count());
     }
-    first_of_vertex_ = {executor_, "first neighbour", first};
-    neighbour_of_vertex_ = {executor_, "vertex neighbours", neighbours};
+    neighbours_of_vertex_ = {executor_, first, neighbours};
+    ranges_ = DeviceArray<ValueRange<Real>>(executor_, "vertex ranges", lists.vertex_count());
 
     List<Point> boundary_offsets;
     for (Id boundary = 0; boundary < mesh.boundary_faces.count(); ++boundary) {
@@ -94,10 +87,15 @@ BoundedSkew::BoundedSkew(const Executor& executor, const Problem& problem, const
               [&](Id half_face) { return offset_beyond(problem, field, layout, half_face); }};
     tangents_ = {executor, "tangents", medium.half_faces, dimension,
                  [&](Id half_face) { return layout.view(half_face).skew; }};
-    weights_ = DeviceArray<Real>(executor, "gradient weights", medium.half_faces * dimension);
-    weighted_tangents_ = DeviceArray<Real>(executor, "weighted tangents", medium.half_faces * dimension);
-    const FitGradientWeights fit{medium,           layers,          spans_.view(),
-                                 tangents_.view(), weights_.data(), weighted_tangents_.data()};
+    const Index size = Vectors::size_for(medium.half_faces, dimension);
+    weights_ = DeviceArray<Real>(executor, "gradient weights", size);
+    weighted_tangents_ = DeviceArray<Real>(executor, "weighted tangents", size);
+    const FitGradientWeights fit{medium,
+                                 layers,
+                                 spans_.view(),
+                                 tangents_.view(),
+                                 {weights_.data(), dimension},
+                                 {weighted_tangents_.data(), dimension}};
     if (layers != nullptr && of_diffusivity.change_in_time()) {
         refit_ = fit;
     } else {
@@ -107,16 +105,15 @@ BoundedSkew::BoundedSkew(const Executor& executor, const Problem& problem, const
     }
 
     boundary_q_ = DeviceArray<Real>(executor, "boundary q", medium.boundaries.face_count);
-    ranges_ = DeviceArray<ValueRange<Real>>(executor, "vertex ranges", first_of_vertex_.size() - 1);
     rooms_ = DeviceArray<Headroom<Real>>(executor, "headroom", medium.cells);
     estimate_ = DeviceArray<Real>(executor, "unlimited corrections", medium.half_faces);
     skew_ = DeviceArray<Real>(executor, "corrections", medium.half_faces);
     pass_ = {{},
              of_diffusivity.has(Op::q) ? nullptr : layers,
-             first_of_cell_.data(),
-             vertex_.data(),
-             first_of_vertex_.data(),
-             neighbour_of_vertex_.data(),
+             vertices_of_cell_.lists.view(),
+             vertices_of_cell_.entries.data(),
+             neighbours_of_vertex_.lists.view(),
+             neighbours_of_vertex_.entries.data(),
              {weights_.data(), dimension},
              {weighted_tangents_.data(), dimension},
              boundary_q_.data(),

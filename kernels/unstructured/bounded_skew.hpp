@@ -29,10 +29,8 @@ private:
     VectorArray spans_;
     VectorArray tangents_;
 
-    DeviceArray<Id> first_of_cell_;
-    DeviceArray<Id> vertex_;
-    DeviceArray<Id> first_of_vertex_;
-    DeviceArray<Id> neighbour_of_vertex_;
+    IdLists vertices_of_cell_;
+    IdLists neighbours_of_vertex_;
     DeviceArray<Real> gain_;
     DeviceArray<Real> weights_;
     DeviceArray<Real> weighted_tangents_;

@@ -14,8 +14,8 @@ struct FitGradientWeights {
     // For each half-face: the way to the value beyond it, and FaceView::skew.
     Vectors spans;
     Vectors tangents;
-    Real* weights;
-    Real* weighted_tangents;
+    PutVector<Real> put_weight;
+    PutVector<Real> put_weighted_tangent;
 
     FLUXMARCH_INLINE static Triple<double> widened(const Triple<Real>& vector) {
         return {{static_cast<double>(vector[0]), static_cast<double>(vector[1]), static_cast<double>(vector[2])}};
@@ -32,16 +32,15 @@ struct FitGradientWeights {
 
     FLUXMARCH_INLINE void operator()(Index cell) const {
         Matrix<double> matrix{};
-        for (Id half_face = medium.first_half_face[cell]; half_face < medium.first_half_face[cell + 1]; ++half_face) {
+        for (const Id half_face : medium.half_faces_of[cell]) {
             add_square(matrix, 1.0, face_of(cell, half_face).equation().direction);
         }
         matrix = pseudo_inverse(matrix);
-        for (Id half_face = medium.first_half_face[cell]; half_face < medium.first_half_face[cell + 1]; ++half_face) {
+        for (const Id half_face : medium.half_faces_of[cell]) {
             const LayeredFace face = face_of(cell, half_face);
             const GradientEquation equation = face.equation();
-            const Index at = Index{half_face} * spans.dimension;
-            store(equation.scale * times(matrix, equation.direction), spans.dimension, weights + at);
-            store(face.own_weight() * face.skew, spans.dimension, weighted_tangents + at);
+            put_weight(half_face, equation.scale * times(matrix, equation.direction));
+            put_weighted_tangent(half_face, face.own_weight() * face.skew);
         }
     }
 };
@@ -51,9 +50,9 @@ struct SkewPass {
     // Each cell's diffusivity, if 0 marks an insulator. Under a diffusivity of q it may be an accident of round-off.
     const Real* materials;
     // The vertices of each cell, and at each vertex its cells and ~boundary for their boundaries.
-    const Id* first_of_cell;
+    SlicedLists corners_of_cell;
     const Id* vertex;
-    const Id* first_of_vertex;
+    SlicedLists entries_of_vertex;
     const Id* neighbour_of_vertex;
     Vectors weights;
     Vectors weighted_tangents;
@@ -86,7 +85,7 @@ struct FindVertexRanges {
     FLUXMARCH_INLINE void operator()(Index vertex) const {
         const MeshMedium& medium = pass.medium;
         ValueRange<Real> range{infinity, -infinity};
-        for (Id entry = pass.first_of_vertex[vertex]; entry < pass.first_of_vertex[vertex + 1]; ++entry) {
+        for (const Id entry : pass.entries_of_vertex[vertex]) {
             const Id neighbour = pass.neighbour_of_vertex[entry];
             if (neighbour >= 0 ? pass.materials == nullptr || pass.materials[neighbour] > 0
                                : medium.conductance[medium.boundary_faces[~neighbour].half_face] > 0) {
@@ -106,17 +105,17 @@ struct EstimateCorrections {
         const MeshMedium& medium = pass.medium;
         const Real own = medium.q[cell];
         ValueRange<Real> range{own, own};
-        for (Id corner = pass.first_of_cell[cell]; corner < pass.first_of_cell[cell + 1]; ++corner) {
+        for (const Id corner : pass.corners_of_cell[cell]) {
             range.merge(pass.ranges[pass.vertex[corner]]);
         }
         pass.rooms[cell] = {range.highest - own, own - range.lowest};
         Triple<Real> gradient{};
-        for (Id half_face = medium.first_half_face[cell]; half_face < medium.first_half_face[cell + 1]; ++half_face) {
+        for (const Id half_face : medium.half_faces_of[cell]) {
             const Id neighbour = medium.neighbour[half_face];
             const Real beyond = neighbour >= 0 ? medium.q[neighbour] : pass.boundary_q[~neighbour];
             gradient = gradient + (beyond - own) * pass.weights.in<Dimension>(half_face);
         }
-        for (Id half_face = medium.first_half_face[cell]; half_face < medium.first_half_face[cell + 1]; ++half_face) {
+        for (const Id half_face : medium.half_faces_of[cell]) {
             pass.estimate[half_face] = pass.weighted_tangents.dot<Dimension>(half_face, gradient);
         }
     }
@@ -129,7 +128,7 @@ struct LimitCorrections {
     FLUXMARCH_INLINE void operator()(Index cell) const {
         const MeshMedium& medium = pass.medium;
         const Headroom<Real> room = pass.rooms[cell];
-        for (Id half_face = medium.first_half_face[cell]; half_face < medium.first_half_face[cell + 1]; ++half_face) {
+        for (const Id half_face : medium.half_faces_of[cell]) {
             const Id neighbour = medium.neighbour[half_face];
             if (neighbour < 0) {
                 pass.skew[half_face] = limited_correction(pass.estimate[half_face], medium.skew_gain[half_face], room);

@@ -6,7 +6,7 @@ MeshFaces::MeshFaces(const Problem& problem, const MeshSites& sites, const Layou
                      FaultLog& faults)
     : executor_(sites.executor),
       coefficients_(coefficients),
-      first_half_face_(executor_, "first half-face", layout.first_half_face),
+      half_faces_of_(executor_, layout.half_faces_of),
       neighbour_(executor_, "neighbours", layout.neighbours),
       inverse_volume_(tabulate(executor_, "inverse volumes", layout.mesh.cells.count(),
                                [&](Id cell) { return 1 / layout.mesh.volumes[cell]; })),
@@ -26,7 +26,7 @@ MeshFaces::MeshFaces(const Problem& problem, const MeshSites& sites, const Layou
     geometry_.owned_cells = sites.grid.owned.cell_count();
     geometry_.half_faces = neighbour_.size();
     geometry_.holds_nodes = problem.holds_nodes();
-    geometry_.first_half_face = first_half_face_.data();
+    geometry_.half_faces_of = half_faces_of_.view();
     geometry_.neighbour = neighbour_.data();
     geometry_.inverse_volume = inverse_volume_.data();
     geometry_.boundary_faces = boundary_faces_.data();

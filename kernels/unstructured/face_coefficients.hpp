@@ -55,7 +55,7 @@ private:
     Coefficients& coefficients_;
     // It has all that the groups share.
     MeshMedium geometry_;
-    DeviceArray<Id> first_half_face_;
+    DeviceLists half_faces_of_;
     DeviceArray<Id> neighbour_;
     DeviceArray<Real> inverse_volume_;
     DeviceArray<BoundaryFace> boundary_faces_;

@@ -21,7 +21,7 @@ struct FillSpeeds {
     Real factor = 1;
 
     FLUXMARCH_INLINE void operator()(Index cell) const {
-        for (Id half_face = medium.first_half_face[cell]; half_face < medium.first_half_face[cell + 1]; ++half_face) {
+        for (const Id half_face : medium.half_faces_of[cell]) {
             const bool is_right = face_of_half_face[half_face] < 0;
             const Index face = is_right ? ~face_of_half_face[half_face] : face_of_half_face[half_face];
             const Id neighbour = medium.neighbour[half_face];
@@ -43,7 +43,7 @@ struct FillConductances {
     Real* conductance;
 
     FLUXMARCH_INLINE void operator()(Index cell) const {
-        for (Id half_face = medium.first_half_face[cell]; half_face < medium.first_half_face[cell + 1]; ++half_face) {
+        for (const Id half_face : medium.half_faces_of[cell]) {
             conductance[half_face] = coupling[half_face] * mean(diffusivity.in_cells[cell], half_face);
         }
     }

@@ -1,8 +1,8 @@
 // Each cell gathers the fluxes of its own faces, so nothing is scattered and results repeat exactly.
 #pragma once
 
-#include "kernels/state/stage_loop.hpp"
 #include "kernels/unstructured/convection_rules.hpp"
+#include "kernels/unstructured/sized_steps.hpp"
 
 namespace fluxmarch {
 
@@ -15,27 +15,26 @@ struct GatherKernel {
     using Fluxes = typename Law::Fluxes;
 
     MeshMedium medium;
-    StageUpdate update;
+    MeshUpdate given;
     Law law;
     Rule rule;
     Index first_cell = 0;
 
     FLUXMARCH_INLINE void operator()(Index number) const {
         const auto cell = static_cast<Id>(first_cell + number);
-        Id half_face = medium.first_half_face[cell];
-        const Id end = medium.first_half_face[cell + 1];
+        ListPlaces half_faces = medium.half_faces_of[cell];
         State outflow = law.zeros();
         if constexpr (!thread_per_cell && Law::follows_flow) {
             // On a CPU, the loop's own cost is that of a triangle's fluxes. A cell's boundary faces come last.
-            if (end - half_face >= 3 && medium.neighbour[half_face + 2] >= 0) {
-                outflow = flux(cell, half_face) + flux(cell, half_face + 1) + flux(cell, half_face + 2);
-                half_face += 3;
+            if (half_faces.has(2) && across(half_faces[2]) >= 0) {
+                outflow = flux(cell, half_faces[0]) + flux(cell, half_faces[1]) + flux(cell, half_faces[2]);
+                half_faces = half_faces.from(3);
             }
         }
         [[maybe_unused]] State nonconservative = law.zeros();
-        for (; half_face < end; ++half_face) {
-            const Id neighbour = medium.neighbour[half_face];
-            const Fluxes out = neighbour < 0 ? boundary_flux(~neighbour) : flux(cell, half_face);
+        for (const Id half_face : half_faces) {
+            const Id other = across(half_face);
+            const Fluxes out = other < 0 ? boundary_flux(~other) : flux(cell, half_face);
             for (int field = 0; field < law.field_count(); ++field) {
                 entry(outflow, field) += entry(out, field);
             }
@@ -45,18 +44,30 @@ struct GatherKernel {
                 nonconservative = law.state_from([&](int field) { return nonconservative[field] + term[field]; });
             }
         }
-        for (int field = 0; field < law.field_count(); ++field) {
+        const StageUpdate update = given.sized();
+        const Real inverse_volume = medium.inverse_volume[cell];
+        [[maybe_unused]] const State result = law.state_from([&](int field) {
             const Index place = field * medium.field_stride + cell;
             if constexpr (Law::has_nonconservative_term) {
-                update.nonconservative.book(place, nonconservative[field] * medium.inverse_volume[cell]);
+                update.nonconservative.book(place, nonconservative[field] * inverse_volume);
                 outflow[field] -= nonconservative[field];
             }
-            update.result[place] = update.combine(
-                place, medium.source[place] - entry(outflow, field) * medium.inverse_volume[cell], update.alpha_count);
+            return update.result[place] = update.combine(
+                       place, medium.source[place] - entry(outflow, field) * inverse_volume, update.alpha_count);
+        });
+        if constexpr (thread_per_cell && (Law::has_primitive_form || Law::has_auxiliary)) {
+            if (given.primitives != nullptr) {
+                law.store_primitive(result, given.primitives + cell, medium.field_stride);
+            }
         }
     }
 
 private:
+    // It is ~boundary at a boundary. A flux of two reconstructed states has no other use for the neighbour.
+    FLUXMARCH_INLINE Id across(Id half_face) const {
+        return (std::is_same_v<Rule, RiemannRule<true>> && !MayDiffuse ? medium.twin : medium.neighbour)[half_face];
+    }
+
     FLUXMARCH_INLINE Fluxes boundary_flux(Id boundary) const {
         auto out = law.template zeros<Fluxes>();
         for (int number = 0; number < law.flux_count(); ++number) {

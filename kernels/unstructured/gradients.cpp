@@ -1,15 +1,35 @@
 #include <numeric>
 
 #include "kernels/unstructured/gradient_kernels.hpp"
-#include "kernels/unstructured/vertex_lists.hpp"
 
 namespace fluxmarch {
 namespace {
 
-template <int Dimension>
-void launch_in(const Executor& executor, const GradientPass& pass, Index vertices) {
-    for_each_index(executor, "vertex sums", {vertices, 8}, VertexKernel<Dimension>{pass.corners, pass.medium.q});
-    for_each_index(executor, "gradients", {pass.medium.cells, 16}, GradientKernel<Dimension>{pass});
+template <int Dimension, int Fields>
+void launch_for(const Executor& executor, const GradientPass& pass, const VertexStencils& stencils) {
+    using Steps = GradientSteps<Dimension, Fields>;
+    if constexpr (thread_per_cell && Dimension == 2) {
+        if (stencils.cluster_count() > 0) {
+            return for_each_team("gradients", stencils.cluster_count(), ClusterKernel<Steps>{{pass}});
+        }
+    }
+    for_each_index(executor, "vertex sums", {stencils.vertex_count(), Index{8} * Fields}, VertexKernel<Steps>{{pass}});
+    for_each_index(executor, "gradients", {pass.medium.cells, Index{16} * Fields},
+                   GradientKernel<Dimension, Steps>{{pass}});
+}
+
+int entries_of_a_vertex(const Problem& problem) {
+    const int dimension = problem.mesh->dimension;
+    return VertexSums::entries(dimension, Gradients::fields_at_once(dimension, problem.field_count()));
+}
+
+// A team's threads take one or two cells each.
+ClusterLimits cluster_limits(const Problem& problem) {
+    if (!thread_per_cell || problem.mesh->dimension != 2) {
+        return {};
+    }
+    return {problem.field_count() > 1 ? 256 : 512,
+            sums_of_a_cluster / entries_of_a_vertex(problem) / slice_width * slice_width};
 }
 
 }  // namespace
@@ -21,88 +41,72 @@ Gradients::Needs Gradients::needs_of(const Problem& problem) {
             problem.holds_nodes() && variables_of(problem.sources).has(Op::q)};
 }
 
-void Gradients::set_up_fit(const Layout& layout, const Part* part) {
+Gradients::Gradients(const Executor& executor, const Problem& problem, const Layout& layout, const Needs& needs,
+                     const std::vector<double>& ranges)
+    : Gradients(executor, problem, layout, needs, ranges, VertexLists(executor, layout.mesh, problem.part.get())) {}
+
+Gradients::Gradients(const Executor& executor, const Problem& problem, const Layout& layout, const Needs& needs,
+                     const std::vector<double>& ranges, const VertexLists& lists)
+    : executor_(executor),
+      dimension_(layout.mesh.dimension),
+      field_count_(problem.field_count()),
+      stencils_(executor, lists, cluster_limits(problem)) {
     const FaceMesh& mesh = layout.mesh;
-    const int dimension = mesh.dimension;
-    const VertexLists lists(executor_, mesh, part);
-    first_of_cell_ = {executor_, "first corner", mesh.cells.first};
-    vertex_ = tabulate<Id>(executor_, "vertices", mesh.cells.corners.count(),
-                           [&](Id corner) { return lists.number_of(corner); });
-    first_of_vertex_ = {executor_, "first corner", lists.first};
-    corner_ = {executor_, "corners", lists.corners};
-    cell_ = {executor_, "corner cells", lists.cells};
-    // Each cell writes its own vectors, through put(position, vector).
-    const auto by_cells = [&](const char* label, Index count, const auto& fill_cell) {
-        return DeviceArray<Real>::filled_on_host(executor_, label, count * dimension, [&](Real* values) {
-            for_each_on_host(executor_, mesh.cells.count(), [&](Index cell) {
-                fill_cell(static_cast<Id>(cell), [&](Index position, const Point& vector) {
-                    store(vector, dimension, values + position * dimension);
-                });
+    const Id cells = mesh.cells.count();
+    const Id half_faces = layout.neighbours.count();
+    // The boundaries of a system give no value to any one field.
+    if (!problem.equation.is_system && !mesh.boundary_faces.empty()) {
+        boundary_fits_.emplace(executor, lists, field_count_);
+    }
+    // Each cell gives its own vectors, through put(place, vector).
+    const auto with_inverse = [&](Id count, const auto& fill_cell) {
+        return VectorArray::filled(executor, "offsets", count, dimension_, [&](const auto& put) {
+            for_each_on_host(executor, count > 0 ? cells : 0, [&](Index cell) {
+                const bool has_fit = boundary_fits_ && layout.neighbours[layout.half_faces_of[cell].back()] < 0;
+                const Matrix<double> inverse =
+                    has_fit ? identity<double>() : pseudo_inverse(lists.fit_matrix(static_cast<Id>(cell)));
+                fill_cell(cell, [&](Index place, const Point& vector) { put(place, times(inverse, vector)); });
             });
         });
     };
-    arms_ = by_cells("corner arms", mesh.cells.corners.count(), [&](Id cell, const auto& put) {
-        for (Id corner = mesh.cells.first[cell]; corner < mesh.cells.first[cell + 1]; ++corner) {
-            put(corner, lists.arm(cell, corner));
-        }
-    });
-    matrices_ = by_cells("fit matrices", Index{mesh.cells.count()} * dimension, [&](Id cell, const auto& put) {
-        const bool is_at_boundary = layout.neighbours[layout.first_half_face[cell + 1] - 1] < 0;
-        const Matrix<double> matrix = is_at_boundary ? lists.fit_matrix(cell) : pseudo_inverse(lists.fit_matrix(cell));
-        for (int row = 0; row < dimension; ++row) {
-            put(Index{cell} * dimension + row, matrix[row]);
-        }
-    });
-}
-
-Gradients::Gradients(const Executor& executor, const Problem& problem, const Layout& layout, const Needs& needs,
-                     const std::vector<double>& ranges)
-    : executor_(executor) {
-    const FaceMesh& mesh = layout.mesh;
-    const Id cells = layout.mesh.cells.count();
-    const Id half_faces = layout.neighbours.count();
-    const auto vectors = [&](Id count, const auto& vector_of) {
-        return VectorArray(executor, "offsets", count, mesh.dimension, vector_of);
+    const auto on_half_faces = [&](bool is_needed, const auto& vector_of) {
+        return with_inverse(is_needed ? half_faces : 0, [&](Index cell, const auto& put) {
+            for (const Id half_face : layout.half_faces_of[cell]) {
+                put(half_face, vector_of(half_face));
+            }
+        });
     };
-    set_up_fit(layout, problem.part.get());
-    sums_ = DeviceArray<VertexSums>(executor, "vertex sums", first_of_vertex_.size() - 1);
-    boundary_arms_ = vectors(mesh.boundary_faces.count(),
-                             [&](Id boundary) { return mesh.view(mesh.boundary_faces[boundary]).span; });
-    boundary_feet_ = vectors(mesh.boundary_faces.count(), [&](Id boundary) {
-        const FaceView view = mesh.view(mesh.boundary_faces[boundary]);
-        return view.span + view.skew;
-    });
+    vertex_sums_ = DeviceArray<Real>(
+        executor, "vertex sums",
+        stencils_.cluster_count() > 0 ? 0 : entries_of_a_vertex(problem) * in_whole_slices(stencils_.vertex_count()));
 
     const bool is_sensor = problem.scheme.convection == ConvectionKind::sensor;
     const GradientLimiter limiter = problem.scheme.gradient_limiter.value_or(GradientLimiter::none);
-    offsets_ = vectors(needs.states ? half_faces : 0,
-                       [&](Id half_face) { return is_sensor ? layout.view(half_face).span : layout.arm(half_face); });
-    state_ = DeviceArray<Real>(executor, "face states", needs.states ? Index{half_faces} * problem.field_count() : 0);
+    offsets_ = on_half_faces(
+        needs.states, [&](Id half_face) { return is_sensor ? layout.view(half_face).span : layout.arm(half_face); });
+    state_ = DeviceArray<Real>(executor, "face states", needs.states ? Index{half_faces} * field_count_ : 0);
     const List<double>& volumes = problem.whole_mesh().volumes;
     const double measure = std::accumulate(volumes.begin(), volumes.end(), 0.0);
-    smooth_ = tabulate(executor, "smoothness",
-                       limiter == GradientLimiter::venkatakrishnan ? cells * problem.field_count() : 0, [&](Id entry) {
-                           return ranges.data()[entry / cells] *
-                                  smooth_share(mesh.volumes[entry % cells] / measure, mesh.dimension);
-                       });
-    skews_ = vectors(needs.skews ? half_faces : 0, [&](Id half_face) {
+    smooth_ = tabulate(
+        executor, "smoothness", limiter == GradientLimiter::venkatakrishnan ? cells * field_count_ : 0, [&](Id entry) {
+            return ranges.data()[entry / cells] * smooth_share(mesh.volumes[entry % cells] / measure, mesh.dimension);
+        });
+    skews_ = on_half_faces(needs.skews, [&](Id half_face) {
         const FaceView view = layout.view(half_face);
         return (layout.neighbours[half_face] < 0 ? 1 : 1 - view.share) * view.skew;
     });
-    skew_ = DeviceArray<Real>(executor, "corrections", needs.skews ? Index{half_faces} * problem.field_count() : 0);
-    to_centroids_ =
-        vectors(needs.centroids ? cells : 0, [&](Id cell) { return mesh.centroids[cell] - mesh.centres[cell]; });
-    centroid_q_ = DeviceArray<Real>(executor, "centroid q",
-                                    needs.centroids ? problem.field_count() * Grid::row_of(cells).size : 0);
+    skew_ = DeviceArray<Real>(executor, "corrections", needs.skews ? Index{half_faces} * field_count_ : 0);
+    to_centroids_ = with_inverse(needs.centroids ? cells : 0, [&](Index cell, const auto& put) {
+        put(cell, mesh.centroids[cell] - mesh.centres[cell]);
+    });
+    centroid_q_ =
+        DeviceArray<Real>(executor, "centroid q", needs.centroids ? field_count_ * Grid::row_of(cells).size : 0);
 
-    const Corners corners{
-        first_of_cell_.data(), vertex_.data(), {arms_.data(), mesh.dimension}, first_of_vertex_.data(), cell_.data(),
-        corner_.data(),        sums_.data()};
     pass_ = {{},
-             corners,
-             {matrices_.data(), mesh.dimension},
-             boundary_arms_.view(),
-             boundary_feet_.view(),
+             stencils_.view(),
+             vertex_sums_.data(),
+             boundary_fits_ ? boundary_fits_->data() : nullptr,
+             {},
              is_sensor,
              limiter,
              {smooth_.data(), 0},
@@ -114,19 +118,21 @@ Gradients::Gradients(const Executor& executor, const Problem& problem, const Lay
              centroid_q_.data()};
 }
 
-void Gradients::update(const MeshMedium& medium) const {
+void Gradients::update(const MeshMedium& first_group) const {
+    if (boundary_fits_) {
+        boundary_fits_->update(first_group);
+    }
     GradientPass pass = pass_;
-    pass.medium = medium;
-    constexpr Triple<void (*)(const Executor&, const GradientPass&, Index)> launches{
-        {launch_in<1>, launch_in<2>, launch_in<3>}};
-    for (int own = 0; own < medium.fields; ++own) {
-        const int field = medium.first_field + own;
-        pass.medium.q = medium.q + own * medium.field_stride;
-        pass.state = shifted(state_.data(), field * medium.half_faces);
-        pass.skew = shifted(skew_.data(), field * medium.half_faces);
-        pass.centroid_q = shifted(centroid_q_.data(), field * medium.field_stride);
-        pass.smooth.values = shifted(smooth_.data(), field * medium.cells);
-        launches[pass.matrices.dimension - 1](executor_, pass, sums_.size());
+    pass.medium = first_group;
+    for (int first = 0, count = 0; first < field_count_; first += count) {
+        count = fields_at_once(dimension_, field_count_ - first);
+        for (int slot = 0; slot < count; ++slot) {
+            pass.fields[slot] = min(first + slot, field_count_ - 1);
+        }
+        const auto of_one =
+            dimension_ == 1 ? launch_for<1, 1> : (dimension_ == 2 ? launch_for<2, 1> : launch_for<3, 1>);
+        const auto of_several = dimension_ == 2 ? launch_for<2, 4> : launch_for<3, 5>;
+        (count == 1 ? of_one : of_several)(executor_, pass, stencils_);
     }
 }
 

@@ -1,48 +1,31 @@
 // Least-squares gradients over all cells that share a vertex, with no stored stencil. One pass sums the cells at each
-// vertex. A second gathers those sums by cell, and leaves on each half-face of a face what the scheme needs of the
-// gradient.
+// vertex. A second gathers those sums by cell, and leaves on each half-face what the scheme needs of the gradient.
 #pragma once
 
+#include "kernels/unstructured/boundary_fits.hpp"
 #include "kernels/unstructured/layout.hpp"
-#include "kernels/unstructured/medium.hpp"
+#include "kernels/unstructured/vertex_stencils.hpp"
 
 namespace fluxmarch {
 
-// Of the cells at one vertex.
-struct VertexSums {
-    Real mean;
-    Real lowest;
-    Real highest;
-    Real count;
-    // The sum of q times the way from the mean of the centres to the cell's.
-    Triple<Real> moment;
-};
-
-// A corner is one cell at one vertex.
-struct Corners {
-    const Id* first_of_cell;
-    const Id* vertex;
-    // From the cell's centre to the mean of the centres at the vertex.
-    Vectors arm;
-    const Id* first_of_vertex;
-    // In the order of the vertices.
-    const Id* cell;
-    const Id* corner;
-    VertexSums* sums;
-};
-
+// Arrays of fields begin with the first of all.
 struct GradientPass {
+    static constexpr int most_fields = 5;
+
     MeshMedium medium;
     Corners corners;
-    // Each cell's rows of the inverse of the fit's matrix. At a boundary, whose part may change, the matrix itself.
-    Vectors matrices;
-    // Where a dirichlet boundary's value stands, and where any other's does: the foot of the normal.
-    Vectors boundary_arms;
-    Vectors boundary_feet;
+    // Where there are no clusters.
+    Real* vertex_sums;
+    // Null unless a boundary may give a field a value.
+    const BoundaryFit* boundary_fits;
+    // The last is repeated if the kernel has room for more.
+    Array<int, most_fields> fields;
 
     bool is_sensor;
     GradientLimiter limiter;
     Coefficient smooth;
+    // A gradient is the inverse of the fit's matrix times a moment, and is only ever dotted with these vectors. So they
+    // hold that inverse too, except in cells that have a BoundaryFit.
     // For each half-face, FaceView::arm for muscl, or FaceView::span for the sensor.
     Vectors offsets;
     Real* state;
@@ -64,13 +47,15 @@ public:
     };
 
     static Needs needs_of(const Problem& problem);
+    // A kernel takes this many fields with one reading of the geometry: one, or as many as a gas has.
+    static int fields_at_once(int dimension, int fields) { return dimension > 1 && fields > 1 ? dimension + 2 : 1; }
 
     // `ranges` are those of the initial fields.
     Gradients(const Executor& executor, const Problem& problem, const Layout& layout, const Needs& needs,
               const std::vector<double>& ranges);
 
-    // Those of one group, once it has its mirrors.
-    void update(const MeshMedium& medium) const;
+    // Those of all fields, once they have their mirrors.
+    void update(const MeshMedium& first_group) const;
 
     // Of the first field. Each is null unless it is needed.
     const Real* states() const { return state_.data(); }
@@ -78,20 +63,16 @@ public:
     const Real* centroid_q() const { return centroid_q_.data(); }
 
 private:
-    void set_up_fit(const Layout& layout, const Part* part);
+    Gradients(const Executor& executor, const Problem& problem, const Layout& layout, const Needs& needs,
+              const std::vector<double>& ranges, const VertexLists& lists);
 
     Executor executor_;
+    int dimension_;
+    int field_count_;
+    VertexStencils stencils_;
+    std::optional<BoundaryFits> boundary_fits_;
     GradientPass pass_{};
-    DeviceArray<Id> first_of_cell_;
-    DeviceArray<Id> vertex_;
-    DeviceArray<Id> first_of_vertex_;
-    DeviceArray<Id> cell_;
-    DeviceArray<Id> corner_;
-    DeviceArray<VertexSums> sums_;
-    DeviceArray<Real> arms_;
-    DeviceArray<Real> matrices_;
-    VectorArray boundary_arms_;
-    VectorArray boundary_feet_;
+    DeviceArray<Real> vertex_sums_;
     VectorArray offsets_;
     VectorArray skews_;
     VectorArray to_centroids_;

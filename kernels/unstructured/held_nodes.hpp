@@ -17,7 +17,7 @@ struct HoldKernel {
         const Id node = nodes[number];
         Real sum = 0;
         Real count = 0;
-        for (Id half_face = medium.first_half_face[node]; half_face < medium.first_half_face[node + 1]; ++half_face) {
+        for (const Id half_face : medium.half_faces_of[node]) {
             if (medium.neighbour[half_face] < 0 && medium.holds_node(~medium.neighbour[half_face])) {
                 sum += medium.boundaries.value[~medium.neighbour[half_face]];
                 count += 1;

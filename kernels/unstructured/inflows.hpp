@@ -31,7 +31,7 @@ struct ListInflows {
         }
         int donors = 0;
         Real outflow = 0;
-        for (Id half_face = medium.first_half_face[cell]; half_face < medium.first_half_face[cell + 1]; ++half_face) {
+        for (const Id half_face : medium.half_faces_of[cell]) {
             const Real speed = medium.speed[half_face];
             if (medium.neighbour[half_face] < 0 || (speed < 0 && donors == inflows.slots)) {
                 inflows.donor[cell] = no_id;

@@ -1,21 +1,23 @@
 #include "kernels/unstructured/layout.hpp"
 
-#include <numeric>
-
 namespace fluxmarch {
 
-Layout::Layout(const FaceMesh& its_mesh) : mesh(its_mesh), first_half_face(List<Id>::filled(mesh.cells.count() + 1)) {
+ListLayout Layout::lists_of(const FaceMesh& mesh) {
+    List<Id> counts = List<Id>::filled(mesh.cells.count());
     for (const Face& face : mesh.faces) {
-        ++first_half_face[face.left + 1];
+        ++counts[face.left];
         if (face.right != no_id) {
-            ++first_half_face[face.right + 1];
+            ++counts[face.right];
         }
     }
-    std::partial_sum(first_half_face.begin(), first_half_face.end(), first_half_face.begin());
-    face_of_half_face = neighbours = List<Id>::filled(first_half_face.back());
-    List<Id> next = first_half_face;
+    return ListLayout(std::move(counts));
+}
+
+Layout::Layout(const FaceMesh& its_mesh) : mesh(its_mesh), half_faces_of(lists_of(mesh)) {
+    face_of_half_face = neighbours = List<Id>::filled(half_faces_of.size());
+    List<Id> counts = List<Id>::filled(mesh.cells.count());
     const auto add_half_face = [&](Id cell, Id face, Id neighbour) {
-        const Id half_face = next[cell]++;
+        const Id half_face = half_faces_of[cell][counts[cell]++];
         face_of_half_face[half_face] = face;
         neighbours[half_face] = neighbour;
         return half_face;
@@ -26,7 +28,6 @@ Layout::Layout(const FaceMesh& its_mesh) : mesh(its_mesh), first_half_face(List<
             add_half_face(face.right, ~number, face.left);
         }
     }
-    // A cell's boundaries come last, so its last half-face tells whether it has any.
     for (Id boundary = 0; boundary < mesh.boundary_faces.count(); ++boundary) {
         half_face_of_boundary.push_back(
             add_half_face(mesh.faces[mesh.boundary_faces[boundary]].left, mesh.boundary_faces[boundary], ~boundary));
@@ -34,14 +35,17 @@ Layout::Layout(const FaceMesh& its_mesh) : mesh(its_mesh), first_half_face(List<
 }
 
 List<Id> Layout::twins() const {
-    List<Id> result = List<Id>::filled(neighbours.count());
-    for (Id half_face = 0; half_face < result.count(); ++half_face) {
-        const Id neighbour = neighbours[half_face];
-        Id twin = neighbour >= 0 ? first_half_face[neighbour] : half_face;
-        while (neighbour >= 0 && face_of_half_face[twin] != ~face_of_half_face[half_face]) {
-            ++twin;
+    List<Id> result = neighbours;
+    for (Id cell = 0; cell < mesh.cells.count(); ++cell) {
+        for (const Id half_face : half_faces_of[cell]) {
+            if (const Id neighbour = neighbours[half_face]; neighbour >= 0) {
+                ListPlaces::Iterator twin = half_faces_of[neighbour].begin();
+                while (face_of_half_face[*twin] != ~face_of_half_face[half_face]) {
+                    ++twin;
+                }
+                result[half_face] = *twin;
+            }
         }
-        result[half_face] = twin;
     }
     return result;
 }

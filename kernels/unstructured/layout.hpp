@@ -9,8 +9,11 @@ namespace fluxmarch {
 struct Layout {
     explicit Layout(const FaceMesh& its_mesh);
 
+    static ListLayout lists_of(const FaceMesh& mesh);
+
     const FaceMesh& mesh;
-    List<Id> first_half_face;
+    // A cell's boundaries come last. Places that no cell uses pass for the left half of face 0.
+    ListLayout half_faces_of;
     // The face of each half-face, or ~face for a right one.
     List<Id> face_of_half_face;
     // The cell across each half-face, or ~boundary.
@@ -27,7 +30,7 @@ struct Layout {
         return mesh.arm(face < 0 ? ~face : face, face < 0);
     }
 
-    // The other half of each half-face's face.
+    // The other half of each half-face's face, or ~boundary.
     List<Id> twins() const;
 };
 

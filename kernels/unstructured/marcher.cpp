@@ -24,6 +24,11 @@ std::vector<std::uint8_t> foreign_accounts(const FaceMesh& mesh, const List<Id>&
     return is_foreign;
 }
 
+// A CPU converts in a loop of its own, which vectorises. A halo arrives unconverted.
+bool converts_in_sweeps(const Problem& problem) {
+    return thread_per_cell && problem.equation.is_system && !problem.part;
+}
+
 class UnstructuredMarcher final : public StagedMarcher {
 public:
     UnstructuredMarcher(const Problem& problem, const MeshSites& sites, const Layout& layout, const List<Id>& held)
@@ -39,7 +44,11 @@ public:
           places_(executor_, "places", layout.mesh.places),
           volumes_(tabulate(executor_, "volumes", layout.mesh.cells.count(),
                             [&](Id cell) { return layout.mesh.volumes[cell]; })),
-          bounded_skews_(media_.size()) {
+          bounded_skews_(media_.size()),
+          next_primitives_(executor_, "primitives", converts_in_sweeps(problem) ? primitives_.size() : 0),
+          records_(executor_, "rates", lets_device_size_steps(problem) ? most_steps_ahead + 1 : 0),
+          times_(executor_, "step times", records_.size()),
+          sized_stages_(executor_, "sized stages", records_.size() * max_stages) {
         const Index owned_cells = grid_.owned.cell_count();
         const List<double>& volumes = layout.mesh.volumes;
         const CellMeasures measures{
@@ -60,6 +69,8 @@ public:
         last_scan_ = rate_kernels_->scan_all(media_);
         open_budgets(measures, last_scan_);
     }
+
+    bool sizes_steps() const override { return !records_.empty(); }
 
 private:
     const FieldGroup& group_of(int field) const override { return media_[field / media_.front().fields]; }
@@ -141,18 +152,23 @@ private:
                                HoldKernel{medium, held_.data(), state + medium.offset(), entry_of(medium, entry)});
             }
         }
-        take_state(state);
+        if (has_next_primitives_) {
+            std::swap(primitives_, next_primitives_);
+        }
+        take_state(state, std::exchange(has_next_primitives_, false));
         for (MeshMedium& medium : media_) {
             medium.q = q() + medium.offset();
         }
     }
 
     void update_gradients() const {
+        for (const MeshMedium& medium : media_) {
+            sweeps_->find_mirrors(medium);
+        }
+        if (gradients_) {
+            gradients_->update(media_.front());
+        }
         for (int group = 0; group < media_.count(); ++group) {
-            sweeps_->find_mirrors(media_[group]);
-            if (gradients_) {
-                gradients_->update(media_[group]);
-            }
             if (const std::optional<BoundedSkew>& bounded = bounded_skews_[group]) {
                 bounded->update(media_[group]);
             }
@@ -161,7 +177,8 @@ private:
 
     void prepare_boundaries(const BudgetEntry& entry, double duration) const {
         for (const MeshMedium& medium : media_) {
-            sweeps_->prepare_boundaries(medium, entry_of(medium, entry), over_density(duration, uniform_density_));
+            sweeps_->prepare_boundaries(
+                medium, {entry_of(medium, entry), over_density(duration, uniform_density_), sized_stage_});
         }
     }
 
@@ -174,9 +191,17 @@ private:
     }
 
     void sweep(const StageUpdate& update, bool /*ends_step*/, const Block& block, int /*number*/) override {
-        for (const MeshMedium& medium : media_) {
-            sweeps_->sweep(medium, inflows_->view(), update.from(medium.offset()), block);
+        for (int group = 0; group < media_.count();) {
+            const MeshMedium& medium = media_[group];
+            const LaterSpecies later = LaterSpecies::after(media_, group);
+            sweeps_->sweep({medium,
+                            {update.from(medium.offset()), sized_stage_, next_primitives_.data()},
+                            block,
+                            inflows_->view(),
+                            later});
+            group += 1 + later.count;
         }
+        has_next_primitives_ = !next_primitives_.empty();
     }
 
     void prepare(Real* state, const StageTiming& stage, const BudgetEntry& entry) override {
@@ -188,6 +213,36 @@ private:
         update_gradients();
         coefficients_.refresh_sources(stage.result_time, source_q());
         prepare_boundaries(entry, stage.duration);
+        sized_stage_ = stage.ends_step ? nullptr : shifted(sized_stage_, 1);
+    }
+
+    std::vector<Rates> take_steps_by_rule(const TimeStep& last) override {
+        const int count = last.following.count;
+        RecordRates finish;
+        finish.uniform_density = uniform_density_;
+        for (std::size_t stage = 0; stage < stages_.stage_count(); ++stage) {
+            const StageTiming unit = stages_.timing(stage, 0, {1, 1});
+            finish.unit_steps[static_cast<int>(stage)] = unit.step;
+            finish.unit_durations[static_cast<int>(stage)] = unit.duration;
+        }
+        for (int step = 0; step <= count; ++step) {
+            SizedStage* const stages = step < count ? sized_stages_.data() + Index{step} * max_stages : nullptr;
+            finish.record = records_.data() + step;
+            finish.clock = {last.following, times_.data(), stages_.result_fractions(), step};
+            for (const MeshMedium& medium : media_) {
+                finish.is_first_group = &medium == &media_.front();
+                finish.diffuses = medium.diffuses;
+                finish.stages = &medium == &media_.back() ? stages : nullptr;
+                rate_kernels_->record(medium, finish);
+            }
+            sized_stage_ = stages;
+            if (stages != nullptr) {
+                take_unit_step(last, times_.data() + step);
+            }
+        }
+        List<Rates> rates = List<Rates>::filled(count + 1);
+        records_.read(0, rates.count(), rates.data());
+        return std::move(rates);
     }
 
     void fill_rates(Real* rates) override {
@@ -200,8 +255,8 @@ private:
         for (MeshMedium frozen : media_) {
             frozen.q = fields + frozen.offset();
             frozen.skew = nullptr;
-            part->prepare_boundaries(frozen, {}, 0);
-            part->sweep(frozen, {}, update.from(frozen.offset()), Block::row(0, frozen.cells));
+            part->prepare_boundaries(frozen, {});
+            part->sweep({frozen, {update.from(frozen.offset())}, Block::row(0, frozen.cells)});
         }
         prepare_boundaries({}, 0);
     }
@@ -213,7 +268,7 @@ private:
     // One for each group.
     List<MeshMedium> media_;
     std::unique_ptr<MeshSweeps> sweeps_;
-    std::unique_ptr<RateKernels<MeshMedium>> rate_kernels_;
+    std::unique_ptr<MeshRateKernels> rate_kernels_;
     std::optional<InflowList> inflows_;
     DeviceArray<Id> held_;
     DeviceArray<Id> places_;
@@ -223,7 +278,15 @@ private:
     DeviceArray<bool> copies_in_;
     std::optional<Gradients> gradients_;
     List<std::optional<BoundedSkew>> bounded_skews_;
+    // A sweep reads the primitive fields of neighbours, and so cannot write its own in place.
+    DeviceArray<Real> next_primitives_;
+    bool has_next_primitives_ = false;
     Rates last_scan_;
+    // For the steps that the device sizes, and the stage of them that is under way.
+    DeviceArray<Rates> records_;
+    DeviceArray<StepTimes> times_;
+    DeviceArray<SizedStage> sized_stages_;
+    const SizedStage* sized_stage_ = nullptr;
 };
 
 }  // namespace
@@ -239,20 +302,25 @@ double unstructured_bytes(const Problem& problem) {
     constexpr double id = sizeof(Id);
     const FaceMesh& mesh = *problem.mesh;
     const double vector = real * mesh.dimension;
-    const double half_faces = 2.0 * mesh.faces.count();
-    const double corners = mesh.cells.corners.count();
+    // A GPU's slices have gaps, and its clusters repeat some corners.
+    const double half_faces = thread_per_cell ? Layout::lists_of(mesh).size() : 2.0 * mesh.faces.count();
+    const double corners =
+        thread_per_cell ? 1.5 * ListLayout::of_starts(mesh.cells.first).size() : mesh.cells.corners.count();
     const double cells = mesh.cells.count();
     const double vertices = mesh.vertices.count();
     const double fields = problem.field_count();
     // A coefficient that changes keeps the places at which it is sampled.
     const double of_sampling = 2 * (sizeof(double) + real) * mesh.dimension * (vertices + cells) + 2 * id * corners;
     const double of_any_case = (StagedMarcher::bytes_of_a_cell(problem) + 6 * id + (4 + fields) * real +
+                                (converts_in_sweeps(problem) ? StagedMarcher::primitive_arrays(problem) * real : 0) +
                                 InflowList::slots_for(problem) * (id + real)) *
                                    cells +
                                (3 * id + 3 * fields * real) * half_faces + of_sampling;
     const double of_flow = (real + 2 * vector) * half_faces;
-    const double of_gradients = (3 * id + vector) * corners + (id + 3 * real + 2 * vector) * half_faces +
-                                (mesh.dimension + 2) * vector * cells + 7 * real * vertices;
+    const double of_gradients =
+        2 * (id + vector) * corners + (id + 3 * real + 2 * vector) * half_faces + 2 * vector * cells +
+        (2 * id + 7 * real * Gradients::fields_at_once(mesh.dimension, problem.field_count())) * vertices +
+        fields * BoundaryFits::bytes_of_a_face * mesh.boundary_faces.count();
     const double of_bounded_skew =
         6 * id * corners + (id + 4 * real + 4 * vector) * half_faces + 2 * real * cells + (32 + 2 * real) * vertices;
     return of_any_case + (MeshFaces::has_speeds(problem) || problem.equation.convects ? of_flow : 0) +

@@ -17,6 +17,16 @@ struct BoundaryFace {
     Real distance;
 };
 
+// They are a cell's last half-faces.
+FLUXMARCH_CALLS_EITHER
+template <class Visit>
+FLUXMARCH_INLINE void for_each_boundary_half_face(const ListPlaces& of_cell, const Id* neighbours, const Visit& visit) {
+    for (Id half_face = of_cell.back(); half_face >= of_cell.first && neighbours[half_face] < 0;
+         half_face -= slice_width) {
+        visit(half_face);
+    }
+}
+
 // In arrays over half-faces, or over boundary faces, one field follows another.
 struct MeshMedium : FieldGroup {
     Index cells = 0;
@@ -25,7 +35,7 @@ struct MeshMedium : FieldGroup {
     Index half_faces = 0;
     // As in Problem.
     bool holds_nodes = false;
-    const Id* first_half_face = nullptr;
+    SlicedLists half_faces_of;
     // The cell across each half-face, or ~boundary face.
     const Id* neighbour = nullptr;
     const Real* inverse_volume = nullptr;
@@ -42,6 +52,7 @@ struct MeshMedium : FieldGroup {
     const Real* skew = nullptr;
     // Under bounded diffusion, the most that a half-face's correction adds to its conductance, as a multiple of it.
     const Real* skew_gain = nullptr;
+    // As in Layout.
     const Id* twin = nullptr;
     // FaceView::share, for the sensor, central-nodal and a diffusivity that varies.
     const Real* share = nullptr;
@@ -75,13 +86,11 @@ struct MeshMedium : FieldGroup {
         return {{1, 2 * share[half_face]}, {1, 2 * share[twin[half_face]]}};
     }
 
-    // Calls visit(boundary face) for those of a cell, which are its last half-faces.
+    // Calls visit(boundary face) for those of a cell.
     template <class Visit>
     FLUXMARCH_INLINE void for_each_boundary_face(Index cell, const Visit& visit) const {
-        for (Id half_face = first_half_face[cell + 1] - 1;
-             half_face >= first_half_face[cell] && neighbour[half_face] < 0; --half_face) {
-            visit(~neighbour[half_face]);
-        }
+        for_each_boundary_half_face(half_faces_of[cell], neighbour,
+                                    [&](Id half_face) { visit(~neighbour[half_face]); });
     }
 
     FLUXMARCH_INLINE bool holds_node(Index boundary) const {

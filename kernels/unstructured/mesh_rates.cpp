@@ -34,7 +34,7 @@ private:
         const auto own = law.state_at(medium.q + cell, stride);
         const Real auxiliary = law.auxiliary_at(medium.q + cell, stride);
         Real sum = 0;
-        for (Id half_face = medium.first_half_face[cell]; half_face < medium.first_half_face[cell + 1]; ++half_face) {
+        for (const Id half_face : medium.half_faces_of[cell]) {
             const FaceOf<Law> face = medium.face_law(law, half_face);
             const Id neighbour = medium.neighbour[half_face];
             const auto other = neighbour >= 0 ? law.state_at(medium.q + neighbour, stride)
@@ -49,8 +49,7 @@ private:
         Real conductances = 0;
         Real stiffness = 0;
         Real corrections = 0;
-        for (Id half_face = medium.first_half_face[cell];
-             half_face < medium.first_half_face[cell + 1] && medium.conductance != nullptr; ++half_face) {
+        for (const Id half_face : medium.conductance != nullptr ? medium.half_faces_of[cell] : ListPlaces{}) {
             const Id neighbour = medium.neighbour[half_face];
             const Real gain = medium.skew_gain != nullptr ? medium.skew_gain[half_face] : Real(0);
             const Real conductance = medium.conductance_of(half_face, field);
@@ -74,18 +73,22 @@ private:
 };
 
 template <class Law>
-class MeshRates final : public RateKernels<MeshMedium> {
+class MeshRates final : public MeshRateKernels {
 public:
     MeshRates(const Executor& executor, const Law& law) : law_(law), reduction_(executor) {}
 
-    CellRates scan(const MeshMedium& medium) const override { return launch(medium, medium.owned_cells, nullptr); }
-    void fill(const MeshMedium& medium, Real* rates) const override { launch(medium, medium.cells, rates); }
+    CellRates scan(const MeshMedium& medium) const override {
+        return launch(medium, medium.owned_cells, nullptr, {}).get();
+    }
+    void fill(const MeshMedium& medium, Real* rates) const override { launch(medium, medium.cells, rates, {}); }
+    void record(const MeshMedium& medium, const RecordRates& finish) const override {
+        launch(medium, medium.owned_cells, nullptr, finish);
+    }
 
 private:
-    CellRates launch(const MeshMedium& medium, Index cells, Real* rates) const {
-        return reduction_
-            .over_indices("rates", {cells, Law::follows_flow ? 4 : 16}, RateKernel<Law>{medium, law_, rates})
-            .get();
+    Pending<CellRates> launch(const MeshMedium& medium, Index cells, Real* rates, const RecordRates& finish) const {
+        return reduction_.over_indices("rates", {cells, Law::follows_flow ? 4 : 16},
+                                       RateKernel<Law>{medium, law_, rates}, finish);
     }
 
     Law law_;
@@ -94,8 +97,8 @@ private:
 
 }  // namespace
 
-std::unique_ptr<RateKernels<MeshMedium>> make_mesh_rate_kernels(const Executor& executor, const LawSetup<Real>& law) {
-    return with_law(law, [&](auto its_law) -> std::unique_ptr<RateKernels<MeshMedium>> {
+std::unique_ptr<MeshRateKernels> make_mesh_rate_kernels(const Executor& executor, const LawSetup<Real>& law) {
+    return with_law(law, [&](auto its_law) -> std::unique_ptr<MeshRateKernels> {
         return std::make_unique<MeshRates<decltype(its_law)>>(executor, its_law);
     });
 }

@@ -8,22 +8,21 @@ namespace fluxmarch {
 namespace {
 
 template <class Law, int Slots>
-struct InflowKernel {
-    GatherKernel<Law, RiemannRule<false>, false> gather;
+struct InflowKernel : GatherKernel<Law, RiemannRule<false>, false> {
     Inflows inflows;
-    Index first_cell;
 
     FLUXMARCH_INLINE void operator()(const Run& run) const {
+        const GatherKernel<Law, RiemannRule<false>, false>& gather = *this;
         // Copies, which the loop's stores cannot change.
         const Inflows list = inflows;
-        const StageUpdate update = gather.update;
+        const StageUpdate update = gather.given.sized();
         const Real* const q = gather.medium.q;
         const Index cells = gather.medium.cells;
         const Coefficient source = gather.medium.source;
-        const Index first = first_cell + run.first[0];
+        const Index first = gather.first_cell + run.first[0];
         for (Index cell = first; cell < first + run.lanes(); ++cell) {
             if (list.donor[cell] == no_id) {
-                gather(cell);
+                gather(cell - gather.first_cell);
                 continue;
             }
             const Real own = q[cell];
@@ -54,46 +53,43 @@ public:
         }
     }
 
-    void prepare_boundaries(const MeshMedium& medium, const BudgetEntry& entry, Real step_over_density) const override {
+    void prepare_boundaries(const MeshMedium& medium, const BoundaryBudget& budget) const override {
         if (medium.boundaries.face_count > 0) {
             for_each_index(executor_, "boundaries", {medium.boundaries.face_count, Law::follows_flow ? 16 : 32},
-                           MeshBoundaryKernel<Law>{medium, law_, scheme_, entry, step_over_density});
+                           MeshBoundaryKernel<Law>{medium, law_, scheme_, budget});
         }
     }
 
-    void sweep(const MeshMedium& medium, [[maybe_unused]] const Inflows& inflows, const StageUpdate& update,
-               const Block& cells) const override {
+    void sweep(const MeshSweep& task) const override {
         if constexpr (Law::is_linear) {
-            if (inflows.slots > 0) {
-                return inflows.slots == 2 ? take_inflows<2>(medium, inflows, update, cells)
-                                          : take_inflows<Inflows::most_slots>(medium, inflows, update, cells);
+            if (task.inflows.slots > 0) {
+                return task.inflows.slots == 2 ? take_inflows<2>(task) : take_inflows<Inflows::most_slots>(task);
             }
-            if (medium.speed == nullptr) {
-                return gather<true>(medium, AtRest{}, update, cells);
+            if (task.medium.speed == nullptr) {
+                return gather<true>(task, AtRest{});
             }
         }
         if constexpr (Law::follows_flow) {
             with_rule(scheme_, static_cast<Real>(scheme_.blend), [&](auto rule) {
-                medium.conductance != nullptr ? gather<true>(medium, rule, update, cells)
-                                              : gather<false>(medium, rule, update, cells);
+                task.medium.conductance != nullptr ? gather<true>(task, rule) : gather<false>(task, rule);
             });
         } else {
-            gather<true>(medium, ChosenRule{scheme_}, update, cells);
+            gather<true>(task, ChosenRule{scheme_});
         }
     }
 
 private:
     template <bool MayDiffuse, class Rule>
-    void gather(const MeshMedium& medium, const Rule& rule, const StageUpdate& update, const Block& cells) const {
-        for_each_index(executor_, "gather", {cells.cell_count(), Law::follows_flow ? 4 : 32},
-                       GatherKernel<Law, Rule, MayDiffuse>{medium, update, law_, rule, cells.begin[0]});
+    void gather(const MeshSweep& task, const Rule& rule) const {
+        const GatherKernel<Law, Rule, MayDiffuse> kernel{task.medium, task.update, law_, rule, task.cells.begin[0]};
+        for_each_index(executor_, "gather", {task.cells.cell_count(), Law::follows_flow ? 4 : 32},
+                       with_species<Law>(kernel, task.later));
     }
 
     template <int Slots>
-    void take_inflows(const MeshMedium& medium, const Inflows& inflows, const StageUpdate& update,
-                      const Block& cells) const {
-        for_each_run(executor_, "inflows", cells.extent(),
-                     InflowKernel<Law, Slots>{{medium, update, law_, {}}, inflows, cells.begin[0]});
+    void take_inflows(const MeshSweep& task) const {
+        const InflowKernel<Law, Slots> kernel{{task.medium, task.update, law_, {}, task.cells.begin[0]}, task.inflows};
+        for_each_run(executor_, "inflows", task.cells.extent(), with_species<Law>(kernel, task.later));
     }
 
     Executor executor_;

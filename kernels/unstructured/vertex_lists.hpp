@@ -51,6 +51,8 @@ struct VertexLists {
         });
     }
 
+    Id vertex_count() const { return first.count() - 1; }
+    Id corner_count(Id vertex) const { return first[vertex + 1] - first[vertex]; }
     Id number_of(Id corner) const { return numbers[mesh.cells.corners[corner]]; }
     Point offset(Id cell, Id corner) const { return mesh.centres[cell] - mesh.vertices[mesh.cells.corners[corner]]; }
     Point arm(Id cell, Id corner) const { return mean_offsets[number_of(corner)] - offset(cell, corner); }

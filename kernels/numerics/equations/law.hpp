@@ -141,6 +141,14 @@ struct LawDefaults {
         return Law::has_auxiliary ? first[self().field_count() * stride] : T(0);
     }
 
+    FLUXMARCH_INLINE void store_primitive(const State& conserved, T* first, Index stride) const {
+        const State state = self().to_primitive(conserved);
+        for_each_field([&](int field) { first[field * stride] = entry(state, field); });
+        if constexpr (Law::has_auxiliary) {
+            first[self().field_count() * stride] = self().auxiliary(state);
+        }
+    }
+
 private:
     FLUXMARCH_INLINE const Law& self() const { return static_cast<const Law&>(*this); }
 };

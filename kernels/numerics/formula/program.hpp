@@ -37,6 +37,8 @@ struct TabulatedPart {
 
 enum class Sign : std::uint8_t { any, not_negative, positive };
 
+constexpr int most_products = 4;
+
 struct Formula {
     // The driver's own number for this formula, which comes back in a fault.
     int id = 0;

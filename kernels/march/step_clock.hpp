@@ -1,0 +1,41 @@
+// The clock of steps that a device sizes by a StepRule.
+#pragma once
+
+#include "kernels/model/problem.hpp"
+#include "kernels/state/stage_loop.hpp"
+
+namespace fluxmarch {
+
+// The host must know each stage's time for a flow's factor and for the accounts of a source that changes, and the
+// rates of all ranks before each step.
+inline bool lets_device_size_steps(const Problem& problem) {
+    return thread_per_cell && problem.rates_or_waves_change() && !problem.part && !problem.flow_factor &&
+           !problem.is_steady && !variables_of(problem.diffusivities).has(Op::q) &&
+           !variables_of(problem.sources).change_in_time();
+}
+
+struct StepClock {
+    StepRule rule;
+    // One for each step.
+    StepTimes* times;
+    Array<double, max_stages> fractions;
+    int step = 0;
+
+    FLUXMARCH_INLINE StepClock later(int steps) const { return {rule, times, fractions, step + steps}; }
+
+    // Sets the times of the step that has this rate, and gives its dt.
+    FLUXMARCH_INLINE double advance(double rate) const {
+        const double dt = rule.dt(rate);
+        const CompensatedSum start = step > 0 ? times[step - 1].end : rule.start;
+        CompensatedSum end = start;
+        end.add(dt);
+        times[step].end = end;
+        FLUXMARCH_UNROLL
+        for (int stage = 0; stage < max_stages; ++stage) {
+            times[step].of_results[stage] = time_within_step(fractions[stage], start.value(), dt, end.value());
+        }
+        return dt;
+    }
+};
+
+}  // namespace fluxmarch
