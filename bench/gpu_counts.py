@@ -20,12 +20,13 @@ SECTOR_BYTES = 32
 SQUARE = "mesh.cells=[256,256]"
 TRIANGLES = "mesh.cells=[96,96]"
 DIRICHLET = "boundary={default={type='dirichlet', value=0}}"
+WALLS = "boundary={default={type='symmetry'}}"
 FLOW_OF_T = "equation.velocity=['1 + 0.3*sin(2*pi*(y - t))', 'cos(2*pi*(x + t))']"
 
 Counts = dict[str, float]
 
 
-COLUMNS = ("net", "fp64", "bytes", "local bytes", "launches", "waits a step", "occupancy")
+COLUMNS = ("net", "fp64", "bytes", "requests", "local bytes", "launches", "waits a step", "occupancy")
 LEAST_OCCUPANCY = 0.25
 # Of every row, unless it has its own.
 USUAL_BOUNDS = {"local bytes": 0, "launches": 1, "waits a step": 0.1}
@@ -42,10 +43,10 @@ class Row:
 
 ROWS = {
     "upwind, 2-D": Row("upwind", [SQUARE], {"net": 40, "fp64": 8, "bytes": FUSED_BYTES}),
-    "the same, dirichlet sides": Row("upwind", [SQUARE, DIRICHLET], {"net": 60}),
-    "the same, a steady rotation": Row("upwind", [SQUARE, "equation.velocity=['0.5 - y', 'x - 0.5']"], {"net": 60}),
+    "the same, dirichlet sides": Row("upwind", [SQUARE, DIRICHLET], {"net": 50}),
+    "the same, a steady rotation": Row("upwind", [SQUARE, "equation.velocity=['0.5 - y', 'x - 0.5']"], {"net": 50}),
     "the same, source sin(x + y - t)": Row("upwind", [SQUARE, "equation.source=sin(x + y - t)"], {"net": 700}),
-    "the same, a flow of t": Row("upwind", [SQUARE, FLOW_OF_T], {"net": 420, "launches": 6.1}),
+    "the same, a flow of t": Row("upwind", [SQUARE, FLOW_OF_T], {"net": 240}),
     "diffusion, 2-D": Row("diffusion", [SQUARE], {"bytes": FUSED_BYTES}),
     "diffusion, 3-D": Row("diffusion-3d", ["mesh.cells=[48,48,48]"], {"net": 70, "fp64": 16}),
     "Burgers, upwind": Row("burgers", [SQUARE], {"net": 70, "fp64": 22}),
@@ -56,7 +57,11 @@ ROWS = {
     "the same, --no-fuse": Row("isentropic-vortex", [SQUARE], {"bytes": 100, "launches": 1.1}, ("--no-fuse",)),
     "the same, single precision": Row("isentropic-vortex", [SQUARE], {"fp64": 2}, ("--fuse", "--precision", "single")),
     "triangles, muscl": Row(
-        "upwind-triangles", [TRIANGLES, "scheme.convection=muscl"], {"bytes": 470, "launches": 5.1}
+        "upwind-triangles", [TRIANGLES, "scheme.convection=muscl"], {"bytes": 280, "requests": 2, "launches": 5.1}
+    ),
+    # A step has two stages.
+    "triangles, gas, with walls": Row(
+        "isentropic-vortex", [TRIANGLES, "mesh.elements=triangles", WALLS], {"bytes": 720, "launches": 4}
     ),
 }
 
@@ -67,14 +72,16 @@ def count(row: Row, program: Path) -> Counts:
     result = json.loads(subprocess.run(words + setting(*row.settings), check=True, stdout=subprocess.PIPE).stdout)
     kernels = result["cell_and_step"]
     total = kernels.pop("all kernels")
+    distinct = total["distinct_sectors_read"] + total["distinct_sectors_written"]
     of_a_step = {
         "net": total["all"] - total["move"] - total["parameter"],
         "fp64": total["fp64"] + total["fp64_div_sqrt"],
-        "bytes": SECTOR_BYTES * (total["distinct_sectors_read"] + total["distinct_sectors_written"]),
+        "bytes": SECTOR_BYTES * distinct,
         "local bytes": total["local_bytes"],
         "launches": result["step"]["launches"],
     }
     return {name: value / result["stages"] for name, value in of_a_step.items()} | {
+        "requests": (total["load_sectors"] + total["store_sectors"]) / distinct,
         "waits a step": result["step"]["waits"],
         "occupancy": min(kernel["occupancy"] for kernel in kernels.values()),
     }

@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-SWEEPS = ("GatherKernel", "VertexKernel", "GradientKernel")
+SWEEPS = ("GatherKernel", "VertexKernel", "GradientKernel", "ClusterKernel")
 STAGE_KERNELS = (*SWEEPS, "BoundaryKernel", "TileKernel")
 # The accounts of the functions that a kernel calls follow its own.
 ACCOUNT = re.compile(

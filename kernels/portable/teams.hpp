@@ -150,4 +150,30 @@ void for_each_team([[maybe_unused]] const char* label, int count, const Kernel& 
 #endif
 }
 
+template <class Kernel>
+struct IndicesInTeams {
+    using Team = fluxmarch::Team<4>;
+    static constexpr int teams_of_a_processor = 4;
+
+    Kernel kernel;
+    Index count;
+
+    FLUXMARCH_INLINE void operator()(const Team& team) const {
+        if (const Index index = Index{team.number} * Team::threads + team.thread(); index < count) {
+            kernel(index);
+        }
+    }
+};
+
+// As for_each_index. A GPU's thread gets no more registers than let a quarter of a processor's threads run.
+template <class Kernel>
+void for_each_index_sparingly(const Executor& executor, const char* label, const Work& work, const Kernel& kernel) {
+    if constexpr (thread_per_cell) {
+        using Teams = IndicesInTeams<Kernel>;
+        for_each_team(label, static_cast<int>(divide_up(work.count, Teams::Team::threads)), Teams{kernel, work.count});
+    } else {
+        for_each_index(executor, label, work, kernel);
+    }
+}
+
 }  // namespace fluxmarch

@@ -13,6 +13,8 @@ struct FoldedWeights {
     // Of the squares in Godunov's flux for a quadratic law.
     Triple<Real> quadratic;
     Real source;
+    // As in ColumnFlow.
+    Real aspect;
 };
 
 // A linear law may have no weight downwind. Or it is upwind in a flow that varies, and only its diffusion has weights.
@@ -35,8 +37,8 @@ public:
     static constexpr bool is_turned = Folds == Folding::one_sided || Law::is_quadratic;
     FLUXMARCH_INLINE int onward(int axis) const { return is_turned ? onward_[axis] : 1; }
 
-    FLUXMARCH_INLINE bool diffuses() const { return diffuses_; }
-    FLUXMARCH_INLINE Real source() const { return weights_.source; }
+    FLUXMARCH_INLINE bool has_only_flow() const { return !diffuses_ && weights_.source == 0; }
+    FLUXMARCH_INLINE Real aspect() const { return weights_.aspect; }
 
     // beside(axis, sign) is the next value onward for a sign of 1, and the one before for -1.
     template <class Beside>
@@ -66,50 +68,55 @@ private:
     Triple<int> onward_{};
 };
 
+// The speeds of a column in 2-D. The column and its rows are as in ScratchTile.
+struct ColumnFlow {
+    RowsInBytes across;
+    RowsInBytes above;
+    Index stride;
+    Real inverse_width;
+    // The width along x over that along y.
+    Real aspect;
+
+    FLUXMARCH_INLINE ColumnFlow(const TileTask& task, Index column, Real its_aspect)
+        : across(shifted(task.faces[0].speed.values, column)),
+          above(shifted(task.faces[1].speed.values, column + task.faces[1].stride)),
+          stride(task.faces[1].stride),
+          inverse_width(task.faces[0].inverse_width.uniform),
+          aspect(its_aspect) {}
+};
+
 // What a 2-D flow that varies brings to the cells of a column, one after another. It is read where it lies, since the
-// first stage of a chain leaves it in cache.
+// first stage of a chain leaves it in cache. Only with MayReverse may the flow's scale be negative.
+template <bool MayReverse>
 class Upwinding {
 public:
-    // The column and its rows are as in ScratchTile.
-    FLUXMARCH_INLINE Upwinding(const TileTask& task, Index column)
-        : across_(shifted(task.faces[0].speed.values, column)),
-          above_(shifted(task.faces[1].speed.values, column + task.faces[1].stride)),
-          stride_(task.faces[1].stride),
-          inverse_widths_{{task.faces[0].inverse_width.uniform, task.faces[1].inverse_width.uniform}} {}
+    FLUXMARCH_INLINE Upwinding(const ColumnFlow& flow, Real scale) : flow_(flow), scale_(scale) {}
 
-    // Only with MayReverse may the scale be negative.
-    template <bool MayReverse>
-    FLUXMARCH_INLINE void begin(Real scale, Index row, Real below, Real own) {
-        scales_ = {{scale * inverse_widths_[0], scale * inverse_widths_[1]}};
-        is_reversed_ = scale < 0;
-        const Real speed = above_[row][-stride_];
-        upper_ = speed * upwind<MayReverse>(speed, below, own);
+    FLUXMARCH_INLINE Real unit() const { return scale_ * flow_.inverse_width; }
+
+    FLUXMARCH_INLINE void begin(Index row, Real below, Real own) {
+        upper_ = flux_along_y(flow_.above[row][-flow_.stride], below, own);
     }
 
-    template <bool MayReverse, class Beside>
-    FLUXMARCH_INLINE Real added_to(Real inflow, Index row, Real own, const Beside& beside) {
-        const Real left = across_[row][0];
-        const Real right = across_[row][1];
-        const Real above = *above_[row];
-        const Real along_x =
-            left * upwind<MayReverse>(left, beside(0, -1), own) - right * upwind<MayReverse>(right, own, beside(0, 1));
-        const Real lower = upper_;
-        upper_ = above * upwind<MayReverse>(above, own, beside(1, 1));
-        return multiply_add(scales_[1], lower - upper_, multiply_add(scales_[0], along_x, inflow));
+    // In that unit.
+    template <class Beside>
+    FLUXMARCH_INLINE Real next_inflow(Index row, Real own, const Beside& beside) {
+        const FaceStates<Real> speed{flow_.across[row][0], flow_.across[row][1]};
+        const Real in = multiply_add(speed.left, upwind(speed.left, beside(0, -1), own), upper_);
+        upper_ = flux_along_y(*flow_.above[row], own, beside(1, 1));
+        return in - multiply_add(speed.right, upwind(speed.right, own, beside(0, 1)), upper_);
     }
 
 private:
-    template <bool MayReverse>
     FLUXMARCH_INLINE Real upwind(Real speed, Real left, Real right) const {
-        return (speed >= 0) != (MayReverse && is_reversed_) ? left : right;
+        return (speed >= 0) != (MayReverse && scale_ < 0) ? left : right;
+    }
+    FLUXMARCH_INLINE Real flux_along_y(Real speed, Real left, Real right) const {
+        return flow_.aspect * speed * upwind(speed, left, right);
     }
 
-    RowsInBytes across_;
-    RowsInBytes above_;
-    Index stride_;
-    Array<Real, 2> inverse_widths_;
-    Array<Real, 2> scales_{};
-    bool is_reversed_ = false;
+    const ColumnFlow& flow_;
+    Real scale_;
     Real upper_ = 0;
 };
 

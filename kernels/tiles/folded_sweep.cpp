@@ -19,7 +19,8 @@ Medium without_flow_arrays(Medium medium) {
 template <class Law>
 FoldedWeights weights_of(const Law& law, const FoldedConvection<Law>& convection, const Medium& medium,
                          bool is_turned) {
-    FoldedWeights weights{{}, {}, medium.source.uniform};
+    FoldedWeights weights{
+        {}, {}, medium.source.uniform, medium.inverse_width[1].uniform / medium.inverse_width[0].uniform};
     for (int axis = 0; axis < medium.grid.dimension; ++axis) {
         const Array<Real, 4> in_flux = linear_flux_weights(law, convection, medium, axis);
         const Real inverse_width = medium.inverse_width[axis].uniform;

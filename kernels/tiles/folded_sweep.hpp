@@ -31,8 +31,11 @@ struct FoldedSweep {
         const int stages = chains ? task.stage_count : 1;
         Scratch::load(team, task, cells.grown(stages, Dimension).within(inner.grown(1, Dimension)));
         const Rule rule(weights[medium.first_field], medium);
-        Upwinding upwinding(
-            task, reads_flow ? Scratch::column_index(medium.grid, task.tile, {{Scratch::own_column(team), 0, 0}}) : 0);
+        const ColumnFlow flow(
+            task, reads_flow ? Scratch::column_index(medium.grid, task.tile, {{Scratch::own_column(team), 0, 0}}) : 0,
+            rule.aspect());
+        const bool is_euler = Store::is_euler(task);
+        [[maybe_unused]] const bool may_be_plain = is_euler && rule.has_only_flow();
         FLUXMARCH_KEEP_LOOP
         for (int stage = 0; stage < stages; ++stage) {
             Team::meet();
@@ -42,26 +45,22 @@ struct FoldedSweep {
                 return Keep{Scratch::cell_before(stage + 1, cell), task.stages[stage].step};
             };
             Scratch::for_each_piece(team, block.within(inner), [&](const Triple<int>& first, int count) {
+                const Piece piece{rule,     flow, task.stages[stage].flow_scale, Scratch::cell_before(stage, first),
+                                  first[1], count};
                 if constexpr (reads_flow) {
-                    if (count >= least_plain_rows && !rule.diffuses() && task.stages[stage].flow_scale >= 0 &&
-                        Store::is_euler(task)) {
-                        return layers > 0
-                                   ? sweep<true>(task, stage, rule, upwinding, first, count, keep(first))
-                                   : sweep<true>(task, stage, rule, upwinding, first, count, Store(task, first, true));
+                    if (may_be_plain && count >= least_plain_rows && piece.flow_scale >= 0) {
+                        return layers > 0 ? sweep<true>(piece, keep(first))
+                                          : sweep<true>(piece, Store(task, first, true));
                     }
                 }
-                if (layers > 0) {
-                    sweep<false>(task, stage, rule, upwinding, first, count, keep(first));
-                } else {
-                    sweep<false>(task, stage, rule, upwinding, first, count, Store(task, first, Store::is_euler(task)));
-                }
+                layers > 0 ? sweep<false>(piece, keep(first)) : sweep<false>(piece, Store(task, first, is_euler));
             });
             if (task.tile.clearance <= layers) {
                 const TileBlock in_box = block.within(inner.grown(1, Dimension));
                 for_each_boundary_cell(team, task.tile, in_box, Dimension, [&](const Triple<int>& cell) {
                     const Real own = *Scratch::cell_before(stage, cell);
-                    const Real inflow = boundary_cell_inflow(task, stage, rule, cell);
-                    layers > 0 ? keep(cell)(0, own, inflow) : Store(task, cell, Store::is_euler(task))(0, own, inflow);
+                    const Gain<true, false> gain{boundary_cell_inflow(task, stage, rule, cell)};
+                    layers > 0 ? keep(cell)(0, own, gain) : Store(task, cell, is_euler)(0, own, gain);
                 });
             }
         }
@@ -70,13 +69,42 @@ struct FoldedSweep {
 private:
     using Rule = FoldedRule<Law, Dimension, Folds>;
 
+    // Those of most pieces.
+    static constexpr int least_plain_rows = 7;
+
+    // One thread's cells in one stage.
+    struct Piece {
+        const Rule& rule;
+        const ColumnFlow& flow;
+        Real flow_scale;
+        const Real* column;
+        int first_row;
+        int count;
+    };
+
+    // What a cell gains in unit time: by the rule, and `unit` times that by Upwinding.
+    template <bool ByRule, bool ByFlow>
+    struct Gain {
+        Real by_rule;
+        Real by_flow = 0;
+        Real unit = 0;
+
+        FLUXMARCH_INLINE Real rate() const { return ByFlow ? multiply_add(unit, by_flow, by_rule) : by_rule; }
+
+        FLUXMARCH_INLINE Real euler_step(Real own, Real step) const {
+            own = ByRule ? multiply_add(step, by_rule, own) : own;
+            return ByFlow ? multiply_add(step * unit, by_flow, own) : own;
+        }
+    };
+
     // Leaves a column's results for the next stage.
     struct Keep {
         Real* column;
         Real step;
 
-        FLUXMARCH_INLINE void operator()(int row, Real own, Real inflow) const {
-            column[row * Scratch::pitch] = multiply_add(step, inflow, own);
+        template <class ItsGain>
+        FLUXMARCH_INLINE void operator()(int row, Real own, const ItsGain& gain) const {
+            column[row * Scratch::pitch] = gain.euler_step(own, step);
         }
     };
 
@@ -96,9 +124,11 @@ private:
                    (task.update.alpha_count == 0 && task.update.state == task.boundaries.medium.q);
         }
 
-        FLUXMARCH_INLINE void operator()(int row, Real own, Real inflow) const {
-            result_[row * stride_] = is_euler_ ? multiply_add(step_, inflow, own)
-                                               : update_.combine(first_ + row * stride_, inflow, update_.alpha_count);
+        template <class ItsGain>
+        FLUXMARCH_INLINE void operator()(int row, Real own, const ItsGain& gain) const {
+            result_[row * stride_] = is_euler_
+                                         ? gain.euler_step(own, step_)
+                                         : update_.combine(first_ + row * stride_, gain.rate(), update_.alpha_count);
         }
 
     private:
@@ -110,37 +140,34 @@ private:
         bool is_euler_;
     };
 
-    // Those of most pieces.
-    static constexpr int least_plain_rows = 7;
-
-    // A plain one is a tall piece's Euler step in a flow that is not reversed, with no diffusion. It tests for none of
-    // that.
+    // A plain one is a tall piece's Euler step in a flow that is not reversed, with nothing else. It has no tests for
+    // the rest, and gives the same bits.
     template <bool IsPlain, class TakeResult>
-    FLUXMARCH_INLINE static void sweep(const TileTask& task, int stage, const Rule& rule, Upwinding& upwinding,
-                                       const Triple<int>& first, int count, const TakeResult& take_result) {
+    FLUXMARCH_INLINE static void sweep(const Piece& piece, const TakeResult& take_result) {
         constexpr int pitch = Dimension > 1 ? Scratch::pitch : 0;
-        const Real* const column = Scratch::cell_before(stage, first);
+        const Real* const column = piece.column;
+        const Index* const offsets = reads_flow ? Scratch::row_offsets(piece.first_row) : nullptr;
         Real below = column[-pitch];
         Real own = column[0];
+        Upwinding<!IsPlain> upwinding(piece.flow, piece.flow_scale);
         if constexpr (reads_flow) {
-            upwinding.begin<!IsPlain>(task.stages[stage].flow_scale, *Scratch::row_offsets(first[1]), below, own);
+            upwinding.begin(*offsets, below, own);
         }
         FLUXMARCH_UNROLL
         for (int row = 0; row < Scratch::piece - (Dimension == 3 ? 2 : 0); ++row) {
-            if (row >= (IsPlain ? least_plain_rows : 1) && row == count) {
+            if (row >= (IsPlain ? least_plain_rows : 1) && row == piece.count) {
                 break;
             }
             const Real above = column[(row + 1) * pitch];
             const auto beside = [&](int axis, int sign) {
-                const int offset = sign * rule.onward(axis);
+                const int offset = sign * piece.rule.onward(axis);
                 return axis == 1 ? (offset < 0 ? below : above)
                                  : (column + offset * Scratch::stride(axis))[row * pitch];
             };
-            Real inflow = IsPlain ? rule.source() : rule.inflow(own, beside);
-            if constexpr (reads_flow) {
-                inflow = upwinding.added_to<!IsPlain>(inflow, Scratch::row_offsets(first[1])[row], own, beside);
-            }
-            take_result(row, own, inflow);
+            take_result(row, own,
+                        Gain<!IsPlain, reads_flow>{
+                            IsPlain ? Real(0) : piece.rule.inflow(own, beside),
+                            reads_flow ? upwinding.next_inflow(offsets[row], own, beside) : Real(0), upwinding.unit()});
             below = own;
             own = above;
         }
@@ -162,9 +189,11 @@ private:
         };
         Real inflow = rule.inflow(own, [&](int axis, int sign) { return beside(axis, sign * rule.onward(axis)); });
         if constexpr (reads_flow) {
-            Upwinding upwinding(task, Scratch::column_index(medium.grid, tile, cell));
-            upwinding.begin<true>(task.stages[stage].flow_scale, *Scratch::row_offsets(cell[1]), beside(1, -1), own);
-            inflow = upwinding.added_to<true>(inflow, *Scratch::row_offsets(cell[1]), own, beside);
+            const ColumnFlow flow(task, Scratch::column_index(medium.grid, tile, cell), rule.aspect());
+            const Index row = *Scratch::row_offsets(cell[1]);
+            Upwinding<true> upwinding(flow, task.stages[stage].flow_scale);
+            upwinding.begin(row, beside(1, -1), own);
+            inflow = multiply_add(upwinding.unit(), upwinding.next_inflow(row, own, beside), inflow);
         }
         FLUXMARCH_KEEP_LOOP
         for (int side = 0; side < 2 * Dimension; ++side) {

@@ -46,7 +46,14 @@ public:
                          Dimension > 2 ? CellWalk::wrapped(tile.origin[2] + cell[2], grid.cells[2]) : 0}});
     }
     FLUXMARCH_INLINE static Index* row_offsets(int first_row) {
-        return Team::template scratch<Array<Index, rows>>().items + (first_row + halo);
+        Index* first = Team::template scratch<Array<Index, rows>>().items + (first_row + halo);
+#ifdef __CUDA_ARCH__
+        // As in RowsInBytes.
+        auto address = static_cast<unsigned>(__cvta_generic_to_shared(first));
+        asm("" : "+r"(address));
+        first = static_cast<Index*>(__cvta_shared_to_generic(address));
+#endif
+        return first;
     }
 
     // The one along x that a thread of a 2-D tile keeps through all stages.

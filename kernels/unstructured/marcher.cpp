@@ -193,13 +193,13 @@ private:
     void sweep(const StageUpdate& update, bool /*ends_step*/, const Block& block, int /*number*/) override {
         for (int group = 0; group < media_.count();) {
             const MeshMedium& medium = media_[group];
-            const LaterSpecies later = LaterSpecies::after(media_, group);
+            const SpeciesBatch species = SpeciesBatch::from(&medium, media_.count() - group);
             sweeps_->sweep({medium,
                             {update.from(medium.offset()), sized_stage_, next_primitives_.data()},
                             block,
-                            inflows_->view(),
-                            later});
-            group += 1 + later.count;
+                            species,
+                            inflows_->view()});
+            group += species.count;
         }
         has_next_primitives_ = !next_primitives_.empty();
     }
@@ -256,7 +256,8 @@ private:
             frozen.q = fields + frozen.offset();
             frozen.skew = nullptr;
             part->prepare_boundaries(frozen, {});
-            part->sweep({frozen, {update.from(frozen.offset())}, Block::row(0, frozen.cells)});
+            part->sweep(
+                {frozen, {update.from(frozen.offset())}, Block::row(0, frozen.cells), SpeciesBatch::from(&frozen, 1)});
         }
         prepare_boundaries({}, 0);
     }

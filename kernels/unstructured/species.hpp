@@ -1,4 +1,5 @@
-// Lets a GPU's thread take its cell in several groups of one field, so that it finds the geometry in cache.
+// On a GPU one launch sweeps several groups of one field. Neighbouring blocks take the same cells in each, so all but
+// the first find the geometry in cache.
 #pragma once
 
 #include "kernels/unstructured/medium.hpp"
@@ -6,9 +7,9 @@
 
 namespace fluxmarch {
 
-// The groups that follow a kernel's own. They diffuse if it does.
-struct LaterSpecies {
-    static constexpr int most = thread_per_cell ? 7 : 0;
+// A group, and those that follow it and diffuse if it does.
+struct SpeciesBatch {
+    static constexpr int most = thread_per_cell ? 8 : 1;
 
     // What does not lie at a fixed distance from that of the group before.
     struct Own {
@@ -18,61 +19,55 @@ struct LaterSpecies {
     };
 
     int count = 0;
-    Array<Own, max(most, 1)> own{};
+    Array<Own, most> own{};
 
-    static LaterSpecies after(const List<MeshMedium>& media, int group) {
-        LaterSpecies later;
-        for (int next = group + 1; next < media.count() && later.count < most; ++next) {
-            if (media[next].diffuses != media[group].diffuses) {
-                break;
-            }
-            later.own[later.count++] = {media[next].source, media[next].conductance, media[next].skew};
+    static SpeciesBatch from(const MeshMedium* first, int available) {
+        SpeciesBatch batch;
+        for (const MeshMedium* next = first; batch.count < min(available, most) && next->diffuses == first->diffuses;
+             ++next) {
+            batch.own[batch.count++] = {next->source, next->conductance, next->skew};
         }
-        return later;
+        return batch;
     }
 
-    // As far as a sweep reads them.
-    FLUXMARCH_INLINE void move_on(int number, MeshMedium& medium, StageUpdate& update) const {
-        update = update.from(medium.field_stride);
-        medium.q += medium.field_stride;
-        medium.source = own[number].source;
-        medium.conductance = own[number].conductance;
-        medium.skew = own[number].skew;
-        medium.state = shifted(medium.state, medium.half_faces);
-        medium.boundary_flux = shifted(medium.boundary_flux, medium.boundaries.face_count);
-        medium.copies_in = shifted(medium.copies_in, medium.boundaries.face_count);
-        medium.boundaries = medium.boundaries.from_field(1);
+    // From the first, as far as a sweep reads them.
+    FLUXMARCH_INLINE void move_to(int species, MeshMedium& medium, StageUpdate& update) const {
+        const Index first_face = species * medium.boundaries.face_count;
+        update = update.from(species * medium.field_stride);
+        medium.q += species * medium.field_stride;
+        medium.source = own[species].source;
+        medium.conductance = own[species].conductance;
+        medium.skew = own[species].skew;
+        medium.state = shifted(medium.state, species * medium.half_faces);
+        medium.boundary_flux = shifted(medium.boundary_flux, first_face);
+        medium.copies_in = shifted(medium.copies_in, first_face);
+        medium.boundaries = medium.boundaries.from_field(species);
     }
 };
 
 // The kernel has a `medium`, and is `given` a MeshUpdate.
 template <class Kernel>
 struct OverSpecies {
-    Kernel kernel;
-    LaterSpecies later;
+    static constexpr Index cells_of_a_turn = 256;
 
-    template <class Cells>
-    FLUXMARCH_INLINE void operator()(const Cells& cells) const {
+    Kernel kernel;
+    SpeciesBatch batch;
+    Index cells;
+
+    Index count() const { return divide_up(cells, cells_of_a_turn) * cells_of_a_turn * batch.count; }
+
+    FLUXMARCH_INLINE void operator()(Index number) const {
         Kernel own = kernel;
-        FLUXMARCH_KEEP_LOOP
-        for (int number = 0;; ++number) {
-            own(cells);
-            if (number == later.count) {
-                return;
-            }
-            later.move_on(number, own.medium, own.given.update);
+        if (batch.count > 1) {
+            const auto turn = static_cast<std::uint32_t>(number / cells_of_a_turn);
+            const auto count = static_cast<std::uint32_t>(batch.count);
+            number = turn / count * cells_of_a_turn + number % cells_of_a_turn;
+            batch.move_to(static_cast<int>(turn % count), own.medium, own.given.update);
+        }
+        if (number < cells) {
+            own(number);
         }
     }
 };
-
-// Only a linear law has species.
-template <class Law, class Kernel>
-auto with_species(const Kernel& kernel, [[maybe_unused]] const LaterSpecies& later) {
-    if constexpr (Law::is_linear && LaterSpecies::most > 0) {
-        return OverSpecies<Kernel>{kernel, later};
-    } else {
-        return kernel;
-    }
-}
 
 }  // namespace fluxmarch

@@ -11,6 +11,8 @@ template <class Law, int Slots>
 struct InflowKernel : GatherKernel<Law, RiemannRule<false>, false> {
     Inflows inflows;
 
+    FLUXMARCH_INLINE void operator()(Index number) const { (*this)(Run{{{number, 0, 0}}, 1}); }
+
     FLUXMARCH_INLINE void operator()(const Run& run) const {
         const GatherKernel<Law, RiemannRule<false>, false>& gather = *this;
         // Copies, which the loop's stores cannot change.
@@ -54,9 +56,15 @@ public:
     }
 
     void prepare_boundaries(const MeshMedium& medium, const BoundaryBudget& budget) const override {
-        if (medium.boundaries.face_count > 0) {
-            for_each_index(executor_, "boundaries", {medium.boundaries.face_count, Law::follows_flow ? 16 : 32},
-                           MeshBoundaryKernel<Law>{medium, law_, scheme_, budget});
+        const Work work{medium.boundaries.face_count, Law::follows_flow ? 16 : 32};
+        const MeshBoundaryKernel<Law> kernel{medium, law_, scheme_, budget};
+        if (work.count == 0) {
+            return;
+        }
+        if constexpr (Law::fields > 1 && Law::fields <= 4) {
+            for_each_index_sparingly(executor_, "boundaries", work, kernel);
+        } else {
+            for_each_index(executor_, "boundaries", work, kernel);
         }
     }
 
@@ -79,17 +87,33 @@ public:
     }
 
 private:
+    // Only a linear law has species.
+    static constexpr bool takes_batches = thread_per_cell && Law::is_linear;
+
+    template <class Kernel>
+    void launch(const char* label, const MeshSweep& task, const Kernel& kernel) const {
+        if constexpr (takes_batches) {
+            const OverSpecies<Kernel> batch{kernel, task.species, task.cells.cell_count()};
+            for_each_index(executor_, label, {batch.count(), 1}, batch);
+        } else {
+            for_each_index(executor_, label, {task.cells.cell_count(), Law::follows_flow ? 4 : 32}, kernel);
+        }
+    }
+
     template <bool MayDiffuse, class Rule>
     void gather(const MeshSweep& task, const Rule& rule) const {
-        const GatherKernel<Law, Rule, MayDiffuse> kernel{task.medium, task.update, law_, rule, task.cells.begin[0]};
-        for_each_index(executor_, "gather", {task.cells.cell_count(), Law::follows_flow ? 4 : 32},
-                       with_species<Law>(kernel, task.later));
+        launch("gather", task,
+               GatherKernel<Law, Rule, MayDiffuse>{task.medium, task.update, law_, rule, task.cells.begin[0]});
     }
 
     template <int Slots>
     void take_inflows(const MeshSweep& task) const {
         const InflowKernel<Law, Slots> kernel{{task.medium, task.update, law_, {}, task.cells.begin[0]}, task.inflows};
-        for_each_run(executor_, "inflows", task.cells.extent(), with_species<Law>(kernel, task.later));
+        if constexpr (takes_batches) {
+            launch("inflows", task, kernel);
+        } else {
+            for_each_run(executor_, "inflows", task.cells.extent(), kernel);
+        }
     }
 
     Executor executor_;

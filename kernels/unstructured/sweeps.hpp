@@ -10,9 +10,9 @@ struct MeshSweep {
     const MeshMedium& medium;
     MeshUpdate update;
     Block cells;
+    SpeciesBatch species;
     // They are taken if they have slots.
     Inflows inflows{};
-    LaterSpecies later{};
 };
 
 class MeshSweeps : public Interface {

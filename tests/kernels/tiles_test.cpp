@@ -20,6 +20,25 @@ struct Marched {
     std::vector<FieldStatistics> after;
 };
 
+std::string random_text(unsigned seed) {
+    if (seed % 4 < 2) {
+        return case_that_moves(seed, seed % 4 == 1);
+    }
+    return seed % 4 == 2 ? RandomSystem(seed).text()
+                         : (seed % 8 == 3 ? random_species(seed) : RandomCustom(seed).text());
+}
+
+Marched finished(const Case& description, Marcher& marcher, Marched marched) {
+    marched.rates = marcher.rates();
+    marched.after = marcher.statistics();
+    const Index cells = description.cell_count();
+    marched.q.resize(description.fields.size() * static_cast<std::size_t>(cells));
+    for (int field = 0; field < static_cast<int>(description.fields.size()); ++field) {
+        marcher.read(field, 0, cells, marched.q.data() + field * cells);
+    }
+    return marched;
+}
+
 // Nothing looks at the fields between these steps. The last is taken twice.
 Marched take_steps(const Case& description, const BackendRequest& request, int steps, double& dt) {
     Warnings warnings;
@@ -32,14 +51,7 @@ Marched take_steps(const Case& description, const BackendRequest& request, int s
     }
     marcher.undo_step();
     marcher.step({dt / 2, (steps - 0.5) * dt, 3});
-    marched.rates = marcher.rates();
-    marched.after = marcher.statistics();
-    const Index cells = description.cell_count();
-    marched.q.resize(description.fields.size() * static_cast<std::size_t>(cells));
-    for (int field = 0; field < static_cast<int>(description.fields.size()); ++field) {
-        marcher.read(field, 0, cells, marched.q.data() + field * cells);
-    }
-    return marched;
+    return finished(description, marcher, marched);
 }
 
 void check_tiles(const std::string& text, const Names& settings, int steps) {
@@ -85,15 +97,63 @@ Solution check_steps_against_reference(const std::string& text, const Names& set
     return solution;
 }
 
+// Takes five steps at a CFL number of 0.2, and may offer the marcher that rule for the last four.
+Marched take_steps_by_rule(const Case& description, bool offers_rule) {
+    Warnings warnings;
+    const Simulation simulation = set_up(description, target(), warnings);
+    Marcher& marcher = *simulation.marcher;
+    Marched marched{{}, {}, marcher.statistics(), {}};
+    marcher.save();
+    StepRule rule{offers_rule ? 4 : 0, 0.2, 1e-2};
+    for (int step = 0; step < 5; ++step, rule.count = 0) {
+        const double dt = rule.dt(marcher.rates().total);
+        rule.start.add(dt);
+        marcher.step({dt, rule.start.value(), 3, false, rule});
+    }
+    return finished(description, marcher, marched);
+}
+
 }  // namespace
+
+TEST_CASE("steps that a device sizes have the bits of those that the host sizes, on any mesh") {
+    if (target().kind != BackendKind::cuda) {
+        return;
+    }
+    for (unsigned seed = 0; seed < seed_count(); ++seed) {
+        const std::string text = random_text(seed);
+        const Case description = load(text);
+        if (description.time.integrator == IntegratorKind::rkl2) {
+            continue;
+        }
+        INFO(text);
+        const Marched sized = take_steps_by_rule(description, true);
+        const Marched given = take_steps_by_rule(description, false);
+        CHECK(distance(sized.q, given.q) == 0);
+        CHECK(sized.rates.total == given.rates.total);
+        for (std::size_t field = 0; field < sized.after.size(); ++field) {
+            CHECK(sized.after[field].inflow == given.after[field].inflow);
+        }
+    }
+}
+
+TEST_CASE("flows of t that are sums of products agree with the reference solver, fused or not") {
+    const std::string flow = "equation.velocity=['1 + 0.3*sin(2*pi*(y - 90*t))', 'x*cos(70*t) - y*t']";
+    const std::string sides =
+        "boundary={xmin={type='periodic'}, xmax={type='periodic'}, default={type='dirichlet', value=1}}";
+    for (const Names& settings : std::vector<Names>{
+             {flow},
+             {flow, sides, "equation.density=3", "scheme.convection=muscl", "time.integrator=ssprk3"},
+             {flow, "equation.fields=['a', 'b']", "initial={a='x*y', b='sin(9*x)'}", "equation.diffusivity=[0, 1e-3]"},
+             {"equation.velocity=['cos(90*t)', 'sin(90*t)']", "mesh.faces_y=s^1.2", "scheme.convection=quick"},
+             {"mesh.cells=[33, 14, 13]", "equation.velocity=['y', 'sin(z + 60*t)', 'exp(x*0.1 - y)*cos(80*t)']"}}) {
+        check_tiles(wave_case, Names{"mesh.cells=[127, 37]"} + settings, 3);
+    }
+}
 
 TEST_CASE("random cases of several tiles agree with the reference solver, fused or not") {
     const std::array<Names, 3> sizes{{{"2857"}, {"[127, 23]", "[59, 47]", "[3, 71]"}, {"[33, 17, 5]", "[5, 13, 14]"}}};
     for (unsigned seed = 0; seed < seed_count() / (is_simulated() ? 4 : 6); ++seed) {
-        const std::array<std::string, 4> texts{case_that_moves(seed, false), case_that_moves(seed, true),
-                                               RandomSystem(seed).text(),
-                                               seed % 8 == 3 ? random_species(seed) : RandomCustom(seed).text()};
-        const std::string& text = texts.at(seed % 4);
+        const std::string text = random_text(seed);
         const Case description = load(text);
         if (!description.mesh && !description.has_fixed_cells) {
             const Names& choices = sizes.at(static_cast<std::size_t>(description.box.dimension - 1));
@@ -110,6 +170,7 @@ TEST_CASE("chains of Euler steps agree with the reference solver at every kind o
         "boundary={xmin={type='dirichlet', value='1 + y'}, xmax={type='outflow'}, default={type='flux', value=0.3}}"};
     const Names laws{"type='advection', velocity=[-1, 0.5], source=2",
                      "type='advection', velocity=['cos(90*t)*(0.5 - y)', 'cos(90*t)*(x - 0.3)'], diffusivity=1e-3",
+                     "type='advection', velocity=['cos(250*t)*(0.5 - y)', 'cos(250*t)*(x - 0.3)']",
                      "type='diffusion', diffusivity=0.1", "type='burgers', direction=[1, -2], diffusivity=1e-3"};
     int turn = 0;
     for (const std::string& side : sides) {

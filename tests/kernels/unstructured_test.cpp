@@ -1,3 +1,8 @@
+#include <unistd.h>
+
+#include <filesystem>
+#include <fstream>
+
 #include "tests/support/solve.hpp"
 
 namespace fluxmarch::test {
@@ -46,7 +51,58 @@ const Names diffused{"initial.q=sin(2*pi*x)*sin(2*pi*y)", "exact.q=exp(-8*pi^2*t
                      "equation={type='diffusion', diffusivity=1}",
                      is_simulated() ? "time.end=0.001" : "time.end=0.004"};
 
+void check_against_reference(const std::string& text, const Names& settings) {
+    INFO(fmt::to_string(fmt::join(settings, " ")));
+    const Names brief = settings + Names{"time={steps=2}"};
+    CHECK(relative_distance(solve(text, brief), solve(text, brief, {BackendKind::reference})) < 1e-12);
+}
+
+// A disc whose triangles all meet at its centre, in SU2's format.
+std::string fan_of(int count) {
+    std::string text = fmt::format("NDIME= 2\nNELEM= {}\n", count);
+    std::string points = fmt::format("NPOIN= {}\n0 0\n", count + 1);
+    std::string rim = fmt::format("NMARK= 1\nMARKER_TAG= rim\nMARKER_ELEMS= {}\n", count);
+    for (int number = 1; number <= count; ++number) {
+        const double angle = 2 * M_PI * number / count;
+        text += fmt::format("5 0 {} {}\n", number, number % count + 1);
+        points += fmt::format("{} {}\n", std::cos(angle), std::sin(angle));
+        rim += fmt::format("3 {} {}\n", number, number % count + 1);
+    }
+    return text + points + rim;
+}
+
 }  // namespace
+
+TEST_CASE("gradients of many cells and fields agree with the reference solver") {
+    const Names wave{"mesh.cells=[27,23]", mapped, "initial.q=sin(7*x + 4*y)", "scheme.convection=muscl",
+                     "equation.diffusivity=0.01"};
+    const std::string sides = "boundary={xmin={type='dirichlet', value='y'}, default={type='outflow'}}";
+    for (const Names& settings :
+         std::vector<Names>{{"mesh.elements=triangles"},
+                            {sides},
+                            {"mesh.elements=triangles", "mesh.control_volumes=median-dual", sides},
+                            {"mesh.cells=[15,13]", "mesh.elements=triangles", sides,
+                             "equation.fields=['a','b','c','d','e','f','g','h','i']",
+                             "initial={a='x', b='y*y', c='x*y', d='sin(9*x)', e='cos(9*y)', f='x > y', g='exp(x)', "
+                             "h='x - y', i='x*x'}",
+                             "equation.source=[0, 1, 'x', 0, 'a - b', 0, 0, 2, 0]",
+                             "equation.diffusivity=[0.01, 0.02, 0.01, 0.01, 0.03, 0.01, 0.01, 0.01, 0.02]"}}) {
+        check_against_reference(square, wave + settings);
+    }
+    check_against_reference(shipped("isentropic-vortex"), {"mesh.cells=[27,23]", "mesh.elements=triangles"});
+}
+
+TEST_CASE("a vertex of a thousand cells, and a cell of a thousand faces, agree with the reference solver") {
+    const std::filesystem::path file = std::filesystem::temp_directory_path() / fmt::format("fan-{}.su2", getpid());
+    std::ofstream(file) << fan_of(1100);
+    for (const std::string volumes : {"cell", "median-dual"}) {
+        check_against_reference(
+            square,
+            {fmt::format("mesh={{file='{}', control_volumes='{}'}}", file.string(), volumes),
+             "boundary={rim={type='dirichlet', value=1}}", "initial.q=sin(3*x + y)", "scheme.convection=muscl"});
+    }
+    std::filesystem::remove(file);
+}
 
 TEST_CASE("on any mesh a constant stays constant and a linear field stays put") {
     for (const Names& mesh : meshes) {
