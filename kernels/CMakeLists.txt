@@ -8,10 +8,10 @@ set(kernel_sources
     cartesian/box_marcher.cpp
     cartesian/face_coefficients.cpp
     cartesian/lattice.cpp
-    cartesian/rate_meter.cpp
     coefficients/coefficients.cpp
     coefficients/regions.cpp
     coefficients/sites.cpp
+    march/rate_meter.cpp
     march/relaxation.cpp
     march/staged_marcher.cpp
     portable/device_array.cpp

@@ -28,7 +28,6 @@ BoxMarcher::BoxMarcher(const Problem& problem, const BoxSites& sites, Index more
     : StagedMarcher(problem, sites, sites.boundary_face_count + more_accounts),
       scheme_(problem.scheme),
       media_(List<Medium>::filled(problem.group_count())),
-      rate_meter_(problem),
       box_(problem.box),
       accounts_of_a_field_(sites.boundary_face_count + more_accounts),
       faces_(executor_, problem, grid_, set_up_cells(problem, sites), faults_),
@@ -56,18 +55,7 @@ void BoxMarcher::open(const Rates& first_rates) {
     open_budgets(box_.is_stretched()
                      ? CellMeasures{media_.front().volumes, 1, box_.window(grid_.owned).measure(), nullptr}
                      : CellMeasures{nullptr, mean_volume, cells, nullptr},
-                 rate_meter_.begin(first_rates));
-}
-
-RestartState BoxMarcher::restart_state() {
-    RestartState restart = StagedMarcher::restart_state();
-    rate_meter_.restart_state(restart);
-    return restart;
-}
-
-void BoxMarcher::resume(double time, const std::optional<RestartState>& restart) {
-    rate_meter_.resume(restart.value_or(RestartState{}));
-    StagedMarcher::resume(time, restart);
+                 first_rates);
 }
 
 void BoxMarcher::refresh(Real* state, Instant time, bool is_converted) {

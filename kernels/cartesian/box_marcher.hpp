@@ -2,7 +2,6 @@
 #pragma once
 
 #include "kernels/cartesian/face_coefficients.hpp"
-#include "kernels/cartesian/rate_meter.hpp"
 #include "kernels/cartesian/sites.hpp"
 #include "kernels/cartesian/stage.hpp"
 #include "kernels/march/staged_marcher.hpp"
@@ -13,9 +12,6 @@ Grid grid_of(const Problem& problem);
 
 class BoxMarcher : public StagedMarcher {
 public:
-    RestartState restart_state() final;
-    void resume(double time, const std::optional<RestartState>& restart) final;
-
     // `more_arrays` over the grid are those of the stages that wait.
     static double bytes(const Problem& problem, int more_arrays);
 
@@ -41,7 +37,6 @@ protected:
     Scheme scheme_;
     // One for each group.
     List<Medium> media_;
-    RateMeter rate_meter_;
 
 private:
     Coefficients& set_up_cells(const Problem& problem, const BoxSites& sites);

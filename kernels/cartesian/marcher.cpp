@@ -38,10 +38,7 @@ private:
         if (follows_sweep && peak_rates_.apply()) {
             return peak_rates_.rates(media_.front());
         }
-        if (rate_meter_.scans_each_step()) {
-            coefficients_.refresh_source_slopes(time_, q());
-        }
-        return rate_meter_.measure(coefficients_.flow_factor(), [&] { return rate_kernels_->scan_all(media_); });
+        return metered_rates(q(), [&] { return rate_kernels_->scan_all(media_); });
     }
 
     SweepPass sweep_pass(const Medium& medium, const StageUpdate& update, Real* peak, const Block& block) const {

@@ -22,6 +22,7 @@ StagedMarcher::StagedMarcher(const Problem& problem, const Sites& sites, Index b
       snapshot_(executor_, "snapshot", problem.keeps_snapshot ? field_count_ * grid_.size : 0),
       boundary_budget_(executor_, field_count_ * boundary_accounts),
       nonconservative_budget_(executor_, problem.equation.has_nonconservative_term ? field_count_ * grid_.size : 0),
+      rate_meter_(problem),
       steady_(problem.is_steady ? std::make_unique<Relaxation>(*this, problem) : nullptr) {
     for (int field = 0; field < field_count_; ++field) {
         sites.in_cells(problem.initial.data()[field], CellSite::value)
@@ -85,7 +86,7 @@ void StagedMarcher::open_budgets(const CellMeasures& measures, const Rates& firs
                                  group.source.uniform};
         source_budgets_.emplace_back(executor_, *reader_, source, source_changes_[static_cast<std::size_t>(field)]);
     }
-    rates_ = first_rates;
+    rates_ = rate_meter_.begin(first_rates);
 }
 
 std::optional<FormulaFault> StagedMarcher::take_fault() {
@@ -104,6 +105,13 @@ Rates StagedMarcher::rates() {
         rates_ = measure_rates(follows_sweep_);
     }
     return *rates_;
+}
+
+Rates StagedMarcher::metered_rates(const Real* source_q, const std::function<Rates()>& scan) {
+    if (rate_meter_.scans_each_step()) {
+        coefficients_.refresh_source_slopes(time_, source_q);
+    }
+    return rate_meter_.measure(coefficients_.flow_factor(), scan);
 }
 
 void StagedMarcher::step(const TimeStep& step) {
@@ -250,10 +258,12 @@ void StagedMarcher::empty_budgets() {
 RestartState StagedMarcher::restart_state() {
     RestartState restart{rates()};
     restart.flushes_subnormals = flushes_subnormals_;
+    rate_meter_.restart_state(restart);
     return restart;
 }
 
 void StagedMarcher::resume(double time, const std::optional<RestartState>& restart) {
+    rate_meter_.resume(restart.value_or(RestartState{}));
     flushes_subnormals_ = restart && restart->flushes_subnormals;
     const FlushedSubnormals mode(flushes_subnormals_);
     empty_budgets();

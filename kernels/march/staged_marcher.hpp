@@ -4,6 +4,7 @@
 
 #include "kernels/coefficients/coefficients.hpp"
 #include "kernels/formula/device_law.hpp"
+#include "kernels/march/rate_meter.hpp"
 #include "kernels/march/steps_ahead.hpp"
 #include "kernels/state/conversion.hpp"
 #include "kernels/state/halo.hpp"
@@ -30,8 +31,8 @@ public:
     void read_exact(Index first, Index count, double* values) final;
     void read_state(int field, Index first, Index count, double* values) final;
     void write_state(int field, Index first, Index count, const double* values) final;
-    RestartState restart_state() override;
-    void resume(double time, const std::optional<RestartState>& restart) override;
+    RestartState restart_state() final;
+    void resume(double time, const std::optional<RestartState>& restart) final;
     void wait() final;
     SteadyView& steady() final { return *steady_; }
 
@@ -51,6 +52,8 @@ protected:
     // To be called once, when the right-hand side is ready for the initial state.
     void open_budgets(const CellMeasures& measures, const Rates& first_rates);
     void catch_up();
+    // Calls scan() only if the rates cannot be had otherwise. Sources are given the fields `source_q`.
+    Rates metered_rates(const Real* source_q, const std::function<Rates()>& scan);
 
     // Calls sweep_block(block, number) for blocks that cover the owned cells. What other ranks need comes first, and
     // travels while the rest is swept.
@@ -139,6 +142,7 @@ private:
     bool flushes_subnormals_ = false;
     Moment before_step_;
     Moment saved_;
+    RateMeter rate_meter_;
     StepsAhead ahead_;
     std::unique_ptr<SteadyView> steady_;
 };

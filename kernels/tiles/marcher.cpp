@@ -105,10 +105,7 @@ private:
     }
 
     Rates measure_rates(bool /*follows_sweep*/) override {
-        if (rate_meter_.scans_each_step()) {
-            coefficients_.refresh_source_slopes(time_, q());
-        }
-        return rate_meter_.measure(coefficients_.flow_factor(), [&] { return scan(grid_.owned, nullptr); });
+        return metered_rates(q(), [&] { return scan(grid_.owned, nullptr); });
     }
 
     void sweep(const StageUpdate& update, bool /*ends_step*/, const Block& block, int /*number*/) override {

@@ -34,7 +34,6 @@ public:
     UnstructuredMarcher(const Problem& problem, const MeshSites& sites, const Layout& layout, const List<Id>& held)
         : StagedMarcher(problem, sites, sites.boundary_face_count + held.count()),
           scheme_(problem.scheme),
-          rates_change_(problem.rates_or_waves_change()),
           accounts_of_a_field_(sites.boundary_face_count + held.count()),
           faces_(problem, sites, layout, coefficients_, faults_),
           media_(List<MeshMedium>::filled(problem.group_count())),
@@ -66,8 +65,7 @@ public:
         coefficients_.set_up_sources(problem, sites, source_q(), faults_);
         describe_media(problem);
         prepare_boundaries({}, 0);
-        last_scan_ = rate_kernels_->scan_all(media_);
-        open_budgets(measures, last_scan_);
+        open_budgets(measures, rate_kernels_->scan_all(media_));
     }
 
     bool sizes_steps() const override { return !records_.empty(); }
@@ -183,11 +181,7 @@ private:
     }
 
     Rates measure_rates(bool /*follows_sweep*/) override {
-        if (rates_change_) {
-            coefficients_.refresh_source_slopes(time_, source_q());
-            last_scan_ = rate_kernels_->scan_all(media_);
-        }
-        return last_scan_;
+        return metered_rates(source_q(), [&] { return rate_kernels_->scan_all(media_); });
     }
 
     void sweep(const StageUpdate& update, bool /*ends_step*/, const Block& block, int /*number*/) override {
@@ -263,7 +257,6 @@ private:
     }
 
     Scheme scheme_;
-    bool rates_change_;
     Index accounts_of_a_field_;
     MeshFaces faces_;
     // One for each group.
@@ -282,7 +275,6 @@ private:
     // A sweep reads the primitive fields of neighbours, and so cannot write its own in place.
     DeviceArray<Real> next_primitives_;
     bool has_next_primitives_ = false;
-    Rates last_scan_;
     // For the steps that the device sizes, and the stage of them that is under way.
     DeviceArray<Rates> records_;
     DeviceArray<StepTimes> times_;

@@ -82,8 +82,8 @@ TEST_CASE("gradients of many cells and fields agree with the reference solver") 
                             {sides},
                             {"mesh.elements=triangles", "mesh.control_volumes=median-dual", sides},
                             {"mesh.cells=[15,13]", "mesh.elements=triangles", sides,
-                             "equation.fields=['a','b','c','d','e','f','g','h','i']",
-                             "initial={a='x', b='y*y', c='x*y', d='sin(9*x)', e='cos(9*y)', f='x > y', g='exp(x)', "
+                             "equation.fields=['a','b','c','d','m','f','g','h','i']",
+                             "initial={a='x', b='y*y', c='x*y', d='sin(9*x)', m='cos(9*y)', f='x > y', g='exp(x)', "
                              "h='x - y', i='x*x'}",
                              "equation.source=[0, 1, 'x', 0, 'a - b', 0, 0, 2, 0]",
                              "equation.diffusivity=[0.01, 0.02, 0.01, 0.01, 0.03, 0.01, 0.01, 0.01, 0.02]"}}) {

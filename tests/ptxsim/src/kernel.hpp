@@ -20,6 +20,15 @@ struct alignas(64) Register {
     u64 lane[warp_size];
 };
 
+struct UnmapRegisters {
+    std::size_t bytes;
+
+    void operator()(Register* first) const;
+};
+
+// They start as zeros. A kernel may name 100,000, so only the pages of those that it uses take memory.
+using RegisterFile = std::unique_ptr<Register[], UnmapRegisters>;
+
 template <class T>
 T from_bits(u64 bits) {
     if constexpr (std::is_floating_point_v<T>) {
@@ -47,6 +56,26 @@ template <class Body>
 void for_lanes(Mask mask, const Body& body) {
     for (; mask != 0; mask &= mask - 1) {
         body(__builtin_ctz(mask));
+    }
+}
+
+// Sets result[lane] = value_of(lane), in a loop that vectorises unless there are only a few lanes.
+template <class Value>
+void set_lanes(u64* result, Mask mask, const Value& value_of) {
+    if (mask == all_lanes) {
+#pragma GCC ivdep
+        for (int lane = 0; lane < warp_size; ++lane) {
+            result[lane] = value_of(lane);
+        }
+    } else if (__builtin_popcount(mask) <= 3) {
+        for_lanes(mask, [&](int lane) { result[lane] = value_of(lane); });
+    } else {
+#pragma GCC ivdep
+        for (u64 lane = 0; lane < warp_size; ++lane) {
+            if ((u64{mask} >> lane & 1) != 0) {
+                result[lane] = value_of(static_cast<int>(lane));
+            }
+        }
     }
 }
 
@@ -156,7 +185,7 @@ struct Kernel {
     int registers = 0;
     std::vector<std::pair<int, u64>> constants;
     std::vector<std::pair<int, Special>> specials;
-    std::vector<std::vector<Register>> spare_registers;
+    std::vector<RegisterFile> spare_registers;
 
     Traffic traffic;
     u64 last_block_size = 0;

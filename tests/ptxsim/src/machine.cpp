@@ -1,6 +1,8 @@
 // Runs the lanes of a warp, the warps of a block and the blocks of a grid.
 #include "machine.hpp"
 
+#include <sys/mman.h>
+
 #include <algorithm>
 #include <cfenv>
 #include <climits>
@@ -64,11 +66,22 @@ private:
     u64 step_ = 1;
 };
 
+RegisterFile map_registers(int count) {
+    const std::size_t bytes = count * sizeof(Register);
+    void* const pages =
+        mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    if (pages == MAP_FAILED) {
+        fail("the host has too little memory for a warp's registers");
+    }
+    madvise(pages, bytes, MADV_NOHUGEPAGE);
+    return {static_cast<Register*>(pages), {bytes}};
+}
+
 // Registers are taken when a warp first runs, so a kernel without barriers keeps using the same, cached, ones.
 void start_warp(Warp& warp) {
     Kernel& kernel = *warp.kernel;
     if (kernel.spare_registers.empty()) {
-        warp.registers.resize(kernel.registers + 1);
+        warp.registers = map_registers(kernel.registers + 1);
         for (const auto& [index, value] : kernel.constants) {
             std::fill_n(warp[index], warp_size, value);
         }
@@ -138,7 +151,7 @@ bool run_warp(Warp& warp) {
     if (warp.alive == 0) {
         return false;
     }
-    if (warp.registers.empty()) {
+    if (!warp.registers) {
         start_warp(warp);
     }
     while (choose_path(warp) || (release_warp_syncs(warp) && choose_path(warp))) {
@@ -198,6 +211,8 @@ bool run_block(Block& block, bool may_give_way) {
 }
 
 }  // namespace
+
+void UnmapRegisters::operator()(Register* first) const { munmap(first, bytes); }
 
 void Warp::park(const Path& path) {
     active &= ~path.lanes;

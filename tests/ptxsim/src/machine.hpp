@@ -60,7 +60,7 @@ struct Warp {
     u32 index;
     Mask alive;
     std::vector<Path> paths;
-    std::vector<Register> registers{};
+    RegisterFile registers{};
     std::vector<u8> frames{};
 
     // The running lanes go on until they reach `limit`, where others wait.
@@ -130,7 +130,10 @@ private:
     void count_sector(SectorHistory& sector);
     void check_race(int lane, Allocation& allocation, u64 offset);
     bool is_concurrent(const Touch& touch, u32 thread) const;
-    [[noreturn]] void refuse(int lane, const char* why, u64 bytes, const std::string& place) const;
+    [[gnu::cold, gnu::noinline]] void report_race(int lane, const Allocation& allocation, u64 offset,
+                                                  const Touch& touch, const char* deed) const;
+    [[gnu::cold, gnu::noinline]] void report_poison(int lane, const Allocation& allocation, u64 offset) const;
+    [[noreturn, gnu::noinline]] void refuse(int lane, const char* why, u64 bytes, const std::string& place) const;
 
     const Instruction& instruction_;
     Warp& warp_;

@@ -18,15 +18,20 @@ int place_of(const Instruction& instruction, const Warp& warp) {
 }
 
 Mask needed_lanes(const Instruction& instruction, Warp& warp, Mask mask) {
-    Mask needed = 0;
-    for_lanes(mask, [&](int lane) {
-        const auto named = from_bits<Mask>(warp[instruction.operand[members]][lane]);
-        if ((named >> lane & 1) == 0) {
-            fault(instruction, warp, lane, format("the mask 0x%08x leaves out the thread that gives it", named));
-        }
-        needed |= named;
-    });
-    return needed & warp.alive;
+    const u64* const named = warp[instruction.operand[members]];
+    u64 needed = 0;
+    u64 left_out = 0;
+    for (u64 lane = 0; lane < warp_size; ++lane) {
+        const u64 is_active = u64{mask} >> lane & 1;
+        needed |= named[lane] & -is_active;
+        left_out |= is_active << lane & ~named[lane];
+    }
+    if (left_out != 0) {
+        const int lane = __builtin_ctzl(left_out);
+        fault(instruction, warp, lane,
+              format("the mask 0x%08x leaves out the thread that gives it", from_bits<Mask>(named[lane])));
+    }
+    return static_cast<Mask>(needed) & warp.alive;
 }
 
 // Runs the inner handler once all lanes that are named, and have not exited, are here.
@@ -57,18 +62,29 @@ void exchange(const Instruction& instruction, Warp& warp, Mask mask, const Body&
 
 void shuffle(const Instruction& instruction, Warp& warp, Mask mask) {
     enum { up, down, butterfly, index };
-    exchange(instruction, warp, mask, [&](int lane, Mask partners, const u64* values) {
-        const int choice = warp[instruction.operand[lane_choice]][lane] & 31;
-        const u64 bounds = warp[instruction.operand[lane_bounds]][lane];
-        const int segment = bounds >> 8 & 31;
-        const int edge = (lane & segment) | (bounds & 31 & ~segment);
-        const std::array<int, 4> sources{lane - choice, lane + choice, lane ^ choice,
-                                         (lane & segment) | (choice & ~segment)};
-        const int wanted = sources[instruction.mode];
-        const bool is_inside = instruction.mode == up ? wanted >= edge : wanted <= edge;
-        const int from = is_inside ? wanted : lane;
-        return std::pair<u64, bool>{(partners >> from & 1) != 0 ? values[from] : ~u64{0}, is_inside};
-    });
+    const u64* const choices = warp[instruction.operand[lane_choice]];
+    const u64* const bounds = warp[instruction.operand[lane_bounds]];
+    const u64* const named = warp[instruction.operand[members]];
+    const u64* const values = warp[instruction.operand[value]];
+    const s64 mode = instruction.mode;
+    Register found;
+    Register is_inside;
+    for (s64 lane = 0; lane < warp_size; ++lane) {
+        const auto choice = static_cast<s64>(choices[lane] & 31);
+        const auto segment = static_cast<s64>(bounds[lane] >> 8 & 31);
+        const s64 edge = (lane & segment) | (static_cast<s64>(bounds[lane] & 31) & ~segment);
+        const s64 beside = mode == up ? lane - choice : lane + choice;
+        const s64 other = mode == butterfly ? lane ^ choice : (lane & segment) | (choice & ~segment);
+        const s64 wanted = mode <= down ? beside : other;
+        is_inside.lane[lane] = (mode == up ? wanted - edge : edge - wanted) >= 0 ? 1 : 0;
+        found.lane[lane] = static_cast<u64>(is_inside.lane[lane] != 0 ? wanted : lane);
+    }
+    for (int lane = 0; lane < warp_size; ++lane) {
+        const u64 from = found.lane[lane] & 31;
+        found.lane[lane] = values[from] | (((named[lane] & mask) >> from & 1) - 1);
+    }
+    set_lanes(warp[instruction.operand[result]], mask, [&](int lane) { return found.lane[lane]; });
+    set_lanes(warp[instruction.operand[second_result]], mask, [&](int lane) { return is_inside.lane[lane]; });
 }
 
 void vote(const Instruction& instruction, Warp& warp, Mask mask) {

@@ -37,8 +37,7 @@ void load(const Instruction& instruction, Warp& warp, Mask mask) {
         for (int element = 0; element < instruction.count; ++element) {
             u64* const result = warp[instruction.operand[1 + element]];
             const u64 value = to_bits(element_at<T>(common, element));
-            mask == all_lanes ? void(std::fill_n(result, warp_size, value))
-                              : for_lanes(mask, [&](int lane) { result[lane] = value; });
+            set_lanes(result, mask, [&](int /*lane*/) { return value; });
         }
     } else {
         for_lanes(mask, [&](int lane) {

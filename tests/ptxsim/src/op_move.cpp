@@ -12,22 +12,21 @@ Class class_of(Type type) { return !type.is_float() ? Class::integer : (type.bit
 // Operand 0 is the whole, and the others are its pieces.
 void pack(const Instruction& instruction, Warp& warp, Mask mask) {
     const int bits = 8 * instruction.bytes;
-    for_lanes(mask, [&](int lane) {
-        u64 whole = 0;
-        for (int piece = instruction.count; piece > 0; --piece) {
-            whole = whole << bits | (warp[instruction.operand[piece]][lane] & ((u64{1} << bits) - 1));
-        }
-        warp[instruction.operand[0]][lane] = whole;
-    });
+    Register whole{};
+    for (int piece = 0; piece < instruction.count; ++piece) {
+        const u64* const values = warp[instruction.operand[1 + piece]];
+        set_lanes(whole.lane, all_lanes,
+                  [&](int lane) { return whole.lane[lane] | (values[lane] & ((u64{1} << bits) - 1)) << bits * piece; });
+    }
+    set_lanes(warp[instruction.operand[0]], mask, [&](int lane) { return whole.lane[lane]; });
 }
 
 void unpack(const Instruction& instruction, Warp& warp, Mask mask) {
-    for_lanes(mask, [&](int lane) {
-        const u64 whole = warp[instruction.operand[0]][lane];
-        for (int piece = 0; piece < instruction.count; ++piece) {
-            warp[instruction.operand[1 + piece]][lane] = whole >> 8 * instruction.bytes * piece;
-        }
-    });
+    const Register whole = warp.registers[instruction.operand[0]];
+    for (int piece = 0; piece < instruction.count; ++piece) {
+        const int shift = 8 * instruction.bytes * piece;
+        set_lanes(warp[instruction.operand[1 + piece]], mask, [&](int lane) { return whole.lane[lane] >> shift; });
+    }
 }
 
 void decode_move(Decoder& decoder) {

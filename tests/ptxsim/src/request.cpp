@@ -47,7 +47,7 @@ void Request::refuse(int lane, const char* why, u64 bytes, const std::string& pl
     fault(instruction_, warp_, lane, format("%s %s of %lu bytes at %s", why, verb, bytes, place.c_str()));
 }
 
-u8* Request::locate(int lane, Space space, u64 address, u64 bytes, const u8* stored) {
+[[gnu::flatten]] u8* Request::locate(int lane, Space space, u64 address, u64 bytes, const u8* stored) {
     if (space == Space::generic) {
         space = space_of(address);
         address -= window(space);
@@ -85,8 +85,9 @@ u8* Request::locate(int lane, Space space, u64 address, u64 bytes, const u8* sto
             refuse(lane, "illegal", bytes, format("offset %d of %s", offset, shared.label.c_str()));
         }
         traffic_.shared_bytes += bytes;
-        for (u32 word = offset / 4; word <= (offset + bytes - 1) / 4 && shared_word_count_ < shared_words_.size();
-             ++word) {
+        static const bool counts_passes = !options().json.empty() || options().table;
+        for (u32 word = offset / 4;
+             counts_passes && word <= (offset + bytes - 1) / 4 && shared_word_count_ < shared_words_.size(); ++word) {
             shared_words_[shared_word_count_++] = word;
         }
         return locate_tracked(lane, shared, offset, bytes, stored);
@@ -124,10 +125,8 @@ u8* Request::locate_tracked(int lane, Allocation& allocation, u64 offset, u64 by
     u8* const data = &allocation.data[offset];
     u8* const is_written = &allocation.is_written[offset];
     // Only the first byte is asked about, since a structure is loaded along with its padding.
-    if (access_ != Access::store && *is_written == 0 &&
-        is_first(traffic_.uninitialised_reads, instruction_.has_read_poison)) {
-        warn(format("uninitialised read at offset %lu of %s", offset, allocation.label.c_str()) +
-             describe_place(instruction_, warp_, lane));
+    if (access_ != Access::store && *is_written == 0) {
+        report_poison(lane, allocation, offset);
     }
     static const bool finds_races = options().races;
     if (finds_races && !instruction_.is_strong && bytes >= 4) {
@@ -174,22 +173,30 @@ inline bool Request::is_concurrent(const Touch& touch, u32 thread) const {
     return touch.time >= std::max({block.barrier_time, warp_.fence_time, distance < warp_size ? warp_.sync_time : 0});
 }
 
+void Request::report_race(int lane, const Allocation& allocation, u64 offset, const Touch& touch,
+                          const char* deed) const {
+    if (is_first(traffic_.races, instruction_.has_raced)) {
+        warn(format("race: this thread %s offset %lu of %s, which thread %lu of block %lu %s with no barrier between",
+                    access_ == Access::load ? "reads" : "writes", offset, allocation.label.c_str(),
+                    touch.thread % device::threads_per_block, touch.thread / device::threads_per_block, deed) +
+             describe_place(instruction_, warp_, lane));
+    }
+}
+
+void Request::report_poison(int lane, const Allocation& allocation, u64 offset) const {
+    if (is_first(traffic_.uninitialised_reads, instruction_.has_read_poison)) {
+        warn(format("uninitialised read at offset %lu of %s", offset, allocation.label.c_str()) +
+             describe_place(instruction_, warp_, lane));
+    }
+}
+
 void Request::check_race(int lane, Allocation& allocation, u64 offset) {
     WordHistory& word = allocation.words[offset / 4];
     const auto thread =
         static_cast<u32>(warp_.block->number * device::threads_per_block + u64{warp_.index} * warp_size + lane);
-    const auto report = [&](const Touch& touch, const char* deed) {
-        if (is_first(traffic_.races, instruction_.has_raced)) {
-            warn(format(
-                     "race: this thread %s offset %lu of %s, which thread %lu of block %lu %s with no barrier between",
-                     access_ == Access::load ? "reads" : "writes", offset, allocation.label.c_str(),
-                     touch.thread % device::threads_per_block, touch.thread / device::threads_per_block, deed) +
-                 describe_place(instruction_, warp_, lane));
-        }
-    };
     const auto forbid = [&](const Touch& touch, const char* deed) {
         if (is_concurrent(touch, thread)) {
-            report(touch, deed);
+            report_race(lane, allocation, offset, touch, deed);
         }
     };
     forbid(word.write, "wrote");

@@ -1,4 +1,4 @@
-#include "kernels/cartesian/rate_meter.hpp"
+#include "kernels/march/rate_meter.hpp"
 
 #include "kernels/portable/subnormals.hpp"
 #include "kernels/state/rates.hpp"
