@@ -47,8 +47,11 @@ public:
     };
 
     static Needs needs_of(const Problem& problem);
-    // A kernel takes this many fields with one reading of the geometry: one, or as many as a gas has.
-    static int fields_at_once(int dimension, int fields) { return dimension > 1 && fields > 1 ? dimension + 2 : 1; }
+    // A kernel takes this many fields with one reading of the geometry: one, or as many as a gas has. A CPU is short of
+    // arithmetic rather than of bandwidth, so it repeats at most one field to fill up.
+    static int fields_at_once(int dimension, int fields) {
+        return dimension > 1 && fields > (thread_per_cell ? 1 : dimension) ? dimension + 2 : 1;
+    }
 
     // `ranges` are those of the initial fields.
     Gradients(const Executor& executor, const Problem& problem, const Layout& layout, const Needs& needs,
