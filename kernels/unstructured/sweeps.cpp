@@ -9,22 +9,39 @@ namespace {
 
 template <class Law, int Slots>
 struct InflowKernel : GatherKernel<Law, RiemannRule<false>, false> {
+    using Gather = GatherKernel<Law, RiemannRule<false>, false>;
+
     Inflows inflows;
 
     FLUXMARCH_INLINE void operator()(Index number) const { (*this)(Run{{{number, 0, 0}}, 1}); }
 
     FLUXMARCH_INLINE void operator()(const Run& run) const {
-        const GatherKernel<Law, RiemannRule<false>, false>& gather = *this;
-        // Copies, which the loop's stores cannot change.
+        const Index first = this->first_cell + run.first[0];
+        const StageUpdate update = this->given.sized();
+        int unlisted = 0;
+        Lanes<int> lanes;
+        const auto pass_over = [&](int lane) { lanes[unlisted++] = lane; };
+        if (!thread_per_cell && update.alpha_count == 0 && this->medium.source.values == nullptr) {
+            take_listed(first, run.lanes(), update, 0, {nullptr, this->medium.source.uniform}, pass_over);
+        } else {
+            take_listed(first, run.lanes(), update, update.alpha_count, this->medium.source, pass_over);
+        }
+        for (int number = 0; number < unlisted; ++number) {
+            Gather::operator()(run.first[0] + (thread_per_cell ? 0 : lanes[number]));
+        }
+    }
+
+private:
+    // It works on copies, which its stores cannot change.
+    template <class PassOver>
+    FLUXMARCH_INLINE void take_listed(Index first, int count, StageUpdate update, int terms, Coefficient source,
+                                      const PassOver& pass_over) const {
         const Inflows list = inflows;
-        const StageUpdate update = gather.given.sized();
-        const Real* const q = gather.medium.q;
-        const Index cells = gather.medium.cells;
-        const Coefficient source = gather.medium.source;
-        const Index first = gather.first_cell + run.first[0];
-        for (Index cell = first; cell < first + run.lanes(); ++cell) {
+        const Real* const q = this->medium.q;
+        const Index cells = this->medium.cells;
+        for (Index cell = first; cell < first + count; ++cell) {
             if (list.donor[cell] == no_id) {
-                gather(cell - gather.first_cell);
+                pass_over(static_cast<int>(cell - first));
                 continue;
             }
             const Real own = q[cell];
@@ -34,8 +51,7 @@ struct InflowKernel : GatherKernel<Law, RiemannRule<false>, false> {
                 inflow =
                     multiply_add(list.weight[slot * cells + cell], q[list.donor[slot * cells + cell]] - own, inflow);
             }
-            update.result[cell] = update.alpha_count == 0 ? update.combine(cell, inflow, 0)
-                                                          : update.combine(cell, inflow, update.alpha_count);
+            update.result[cell] = update.combine(cell, inflow, terms);
         }
     }
 };
