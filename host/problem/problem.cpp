@@ -15,7 +15,6 @@ namespace fluxmarch {
 
 namespace {
 
-// Tables are made only along the axes of a box.
 Formula compile_for(const Case& description, const CaseFormula& source, const Box& box, bool may_split = false) {
     Formula formula = (may_split ? compile_for_each_stage : compile)(source.expression, box);
     formula.id = source.id;
@@ -66,7 +65,9 @@ Problem make_problem(const Case& description) {
         return compile_for(description, source, description.mesh ? Box{} : description.box);
     };
     const auto split = [&](const CaseFormula& source) {
-        return compile_for(description, source, description.mesh ? Box{} : description.box, true);
+        // A mesh has no axes, but its cells share the parts that depend on t alone.
+        const Box cells_of_mesh{0, {{description.cell_count(), 1, 1}}};
+        return compile_for(description, source, description.mesh ? cells_of_mesh : description.box, true);
     };
     const auto compiled_all = [&](const std::vector<CaseFormula>& sources) {
         std::vector<FieldSource> formulas;

@@ -5,6 +5,17 @@
 namespace fluxmarch {
 namespace {
 
+struct EvaluateParts {
+    const Instruction* instructions;
+    const TabulatedPart* parts;
+    Instant time;
+    double* values;
+
+    FLUXMARCH_INLINE void operator()(Index part) const {
+        values[part] = evaluate_at<double>(instructions, parts[part].routine, OnlyTime{time.value()});
+    }
+};
+
 struct NodeValues {
     Triple<Lanes<double>> place;
     Lanes<double> weight;
@@ -12,10 +23,11 @@ struct NodeValues {
     Lanes<const Real*> q;
     Index field_stride;
     double time;
+    const double* parts;
 
     FLUXMARCH_INLINE void load(const Instruction& instruction, const Run& run, Lanes<double>& lanes) const {
-        if (instruction.op == Op::t) {
-            broadcast(time, run, lanes);
+        if (instruction.op == Op::t || instruction.op == Op::table) {
+            broadcast(instruction.op == Op::t ? time : parts[instruction.table], run, lanes);
             return;
         }
         if (instruction.op == Op::q) {
@@ -37,6 +49,7 @@ struct FillRegions {
     const double* weights;
     const Instruction* instructions;
     Routine main;
+    const double* parts;
     // A formula without x, y and z is its own mean.
     bool is_averaged;
     Quadrature rule;
@@ -76,6 +89,7 @@ struct FillRegions {
     FLUXMARCH_INLINE void operator()(const Run& run) const {
         NodeValues values;
         values.time = time.value();
+        values.parts = parts;
         values.field_stride = field_stride;
         Lanes<double> base;
         Lanes<double> sum;
@@ -132,6 +146,10 @@ Regions Regions::faces(const Executor& executor, const Problem& problem, const L
 }
 
 void RegionSampling::fill(SampleTarget target, Instant time, const Real* q, bool is_in_loop) const {
+    if (!parts_.empty()) {
+        for_each_index(executor_, "tabulate", {parts_.size(), 1},
+                       EvaluateParts{formula_.instructions.data(), parts_.data(), time, part_values_.data()});
+    }
     const bool has_place = !formula_.variables.within(Variables::only(Op::t) | Variables::only(Op::q));
     for_each_run(executor_, "sample", {{regions_.count, 1, 1}},
                  FillRegions{{regions_.vertices.data(), regions_.dimension},
@@ -142,6 +160,7 @@ void RegionSampling::fill(SampleTarget target, Instant time, const Real* q, bool
                              regions_.weights.data(),
                              formula_.instructions.data(),
                              formula_.main,
+                             part_values_.data(),
                              has_place && !regions_.kinds.empty(),
                              formula_.quadrature,
                              time,

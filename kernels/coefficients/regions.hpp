@@ -34,7 +34,12 @@ class RegionSampling final : public Sampling {
 public:
     // The fields that its formula reads lie `field_stride` apart.
     RegionSampling(const Executor& executor, const Formula& formula, Regions regions, Index field_stride = 0)
-        : executor_(executor), formula_(executor, formula), regions_(std::move(regions)), field_stride_(field_stride) {}
+        : executor_(executor),
+          formula_(executor, formula),
+          regions_(std::move(regions)),
+          field_stride_(field_stride),
+          parts_(executor, "formula parts", formula.tables),
+          part_values_(executor, "formula parts", parts_.size()) {}
 
     void fill(SampleTarget target, Instant time, const Real* q, bool is_in_loop) const override;
     std::optional<FormulaFault> take_fault() const override;
@@ -45,6 +50,9 @@ private:
     DeviceFormula formula_;
     Regions regions_;
     Index field_stride_;
+    // Those of t alone.
+    DeviceArray<TabulatedPart> parts_;
+    DeviceArray<double> part_values_;
 };
 
 }  // namespace fluxmarch

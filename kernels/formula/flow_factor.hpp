@@ -18,7 +18,7 @@ public:
             return;
         }
         const double time = instant.value();
-        value_ = evaluate_at<double>(formula_->instructions.data(), formula_->main, Time{time});
+        value_ = evaluate_at<double>(formula_->instructions.data(), formula_->main, OnlyTime{time});
         if (!(magnitude(value_) <= static_cast<double>(largest_real))) {
             faults_.note(FormulaFault{formula_->id, false, place_, time});
         }
@@ -27,12 +27,6 @@ public:
     std::optional<FormulaFault> take_fault() { return faults_.take(); }
 
 private:
-    struct Time {
-        double time;
-
-        FLUXMARCH_INLINE double operator()(const Instruction& /*instruction*/) const { return time; }
-    };
-
     std::optional<Formula> formula_;
     Point place_;
     double value_ = 1;

@@ -19,6 +19,7 @@ struct Marched {
     Rates rates;
     std::vector<FieldStatistics> before;
     std::vector<FieldStatistics> after;
+    bool sizes_steps = false;
 };
 
 std::string random_text(unsigned seed) {
@@ -30,6 +31,7 @@ std::string random_text(unsigned seed) {
 }
 
 Marched finished(const Case& description, Marcher& marcher, Marched marched) {
+    marched.sizes_steps = marcher.sizes_steps();
     marched.rates = marcher.rates();
     marched.after = marcher.statistics();
     const Index cells = description.cell_count();
@@ -120,6 +122,8 @@ TEST_CASE("steps that a device sizes have the bits of those that the host sizes,
     if (target().kind != BackendKind::cuda) {
         return;
     }
+    int boxes = 0;
+    int meshes = 0;
     for (unsigned seed = 0; seed < seed_count() * 2 / 3; ++seed) {
         const std::string text = random_text(seed);
         const Case description = load(text);
@@ -128,6 +132,10 @@ TEST_CASE("steps that a device sizes have the bits of those that the host sizes,
         }
         INFO(text);
         const Marched sized = take_steps_by_rule(description, true);
+        if (!sized.sizes_steps) {
+            continue;
+        }
+        ++(description.mesh ? meshes : boxes);
         const Marched given = take_steps_by_rule(description, false);
         CHECK(distance(sized.q, given.q) == 0);
         CHECK(sized.rates.total == given.rates.total);
@@ -135,6 +143,8 @@ TEST_CASE("steps that a device sizes have the bits of those that the host sizes,
             CHECK(sized.after[field].inflow == given.after[field].inflow);
         }
     }
+    CHECK(boxes >= 3);
+    CHECK(meshes >= 3);
 }
 
 TEST_CASE("flows of t that are sums of products agree with the reference solver, fused or not") {

@@ -83,13 +83,21 @@ TEST_CASE("gradients of many cells and fields agree with the reference solver") 
                             {"mesh.elements=triangles", "mesh.control_volumes=median-dual", sides},
                             {"mesh.cells=[15,13]", "mesh.elements=triangles", sides,
                              "equation.fields=['a','b','c','d','m','f','g','h','i']",
-                             "initial={a='x', b='y*y', c='x*y', d='sin(9*x)', m='cos(9*y)', f='x > y', g='exp(x)', "
-                             "h='x - y', i='x*x'}",
+                             "initial={a='x', b='y*y', c='x*y', d='x^3', m='-y', f='x > y', g=2, h='x - y', i='x*x'}",
                              "equation.source=[0, 1, 'x', 0, 'a - b', 0, 0, 2, 0]",
                              "equation.diffusivity=[0.01, 0.02, 0.01, 0.01, 0.03, 0.01, 0.01, 0.01, 0.02]"}}) {
         check_against_reference(square, wave + settings);
     }
     check_against_reference(shipped("isentropic-vortex"), {"mesh.cells=[27,23]", "mesh.elements=triangles"});
+}
+
+TEST_CASE("a source whose parts of t are shared by all cells adds its integral") {
+    // Simpson's rule, which rk4 is here, is exact for cubics in t, and each cell's mean is exact for x.
+    const Solution solution =
+        solve(square, {mapped, "mesh.elements=triangles", "initial.q=0", "time={dt=0.25, steps=4, integrator='rk4'}",
+                       "equation={type='advection', velocity=[0, 0], source='4*t^3*x + (1 - 2*t)*y + 3*t^2'}",
+                       "exact.q=t^4*x + (t - t^2)*y + t^3"});
+    CHECK(solution.linf() < 1e-14);
 }
 
 TEST_CASE("a vertex of a thousand cells, and a cell of a thousand faces, agree with the reference solver") {

@@ -23,7 +23,7 @@ target_link_options(ptxsim PRIVATE
 target_link_libraries(ptxsim PRIVATE ${CMAKE_DL_LIBS})
 # Each instruction is a loop over 32 lanes, which should be one or two of the processor's.
 target_compile_options(ptxsim PRIVATE
-    -O2 -ftree-vectorize -fvect-cost-model=dynamic -fno-math-errno -fno-trapping-math -fwrapv -fno-semantic-interposition
+    -O2 -ftree-vectorize -fno-math-errno -fno-trapping-math -fwrapv -fno-semantic-interposition
     $<$<BOOL:${has_march_native}>:-march=native> $<$<BOOL:${has_wide_vectors}>:-mprefer-vector-width=512>)
 
 add_library(ptxsim_driver SHARED src/driver.cpp)

@@ -32,6 +32,13 @@ private:
     Triple<T> near_{};
 };
 
+// The variable of a routine of t alone.
+struct OnlyTime {
+    double time;
+
+    FLUXMARCH_INLINE double operator()(const Instruction& /*instruction*/) const { return time; }
+};
+
 // Runs a routine at one point. variable(instruction) supplies x, y, z, t and the fields.
 template <class T, class Variable>
 FLUXMARCH_INLINE T evaluate_at(const Instruction* instructions, Routine routine, const Variable& variable) {
