@@ -71,16 +71,16 @@ private:
 // The speeds of a column in 2-D. The column and its rows are as in ScratchTile.
 struct ColumnFlow {
     RowsInBytes across;
+    RowsInBytes below;
     RowsInBytes above;
-    Index stride;
     Real inverse_width;
     // The width along x over that along y.
     Real aspect;
 
     FLUXMARCH_INLINE ColumnFlow(const TileTask& task, Index column, Real its_aspect)
         : across(shifted(task.faces[0].speed.values, column)),
+          below(shifted(task.faces[1].speed.values, column)),
           above(shifted(task.faces[1].speed.values, column + task.faces[1].stride)),
-          stride(task.faces[1].stride),
           inverse_width(task.faces[0].inverse_width.uniform),
           aspect(its_aspect) {}
 };
@@ -95,7 +95,7 @@ public:
     FLUXMARCH_INLINE Real unit() const { return scale_ * flow_.inverse_width; }
 
     FLUXMARCH_INLINE void begin(Index row, Real below, Real own) {
-        upper_ = flux_along_y(flow_.above[row][-flow_.stride], below, own);
+        upper_ = flux_along_y(*flow_.below[row], below, own);
     }
 
     // In that unit.

@@ -35,7 +35,9 @@ struct FoldedSweep {
             task, reads_flow ? Scratch::column_index(medium.grid, task.tile, {{Scratch::own_column(team), 0, 0}}) : 0,
             rule.aspect());
         const bool is_euler = Store::is_euler(task);
-        [[maybe_unused]] const bool may_be_plain = is_euler && rule.has_only_flow();
+        // No piece is as tall as the tile. The compiler must not take this apart into its tests again.
+        [[maybe_unused]] int plain_rows = is_euler && rule.has_only_flow() ? least_plain_rows : Scratch::rows;
+        FLUXMARCH_ON_DEVICE(asm("" : "+r"(plain_rows)));
         FLUXMARCH_KEEP_LOOP
         for (int stage = 0; stage < stages; ++stage) {
             Team::meet();
@@ -48,7 +50,7 @@ struct FoldedSweep {
                 const Piece piece{rule,     flow, task.stages[stage].flow_scale, Scratch::cell_before(stage, first),
                                   first[1], count};
                 if constexpr (reads_flow) {
-                    if (may_be_plain && count >= least_plain_rows && piece.flow_scale >= 0) {
+                    if (count >= plain_rows && piece.flow_scale >= 0) {
                         return layers > 0 ? sweep<true>(piece, keep(first))
                                           : sweep<true>(piece, Store(task, first, true));
                     }
