@@ -15,6 +15,7 @@ set(kernel_sources
     march/relaxation.cpp
     march/staged_marcher.cpp
     portable/device_array.cpp
+    portable/launch_graph.cpp
     portable/loop.cpp
     portable/probe.cpp
     portable/runtime.cpp

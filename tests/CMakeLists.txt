@@ -78,7 +78,7 @@ endif()
 add_script_test(new_law program)
 set_tests_properties("program: new_law" PROPERTIES COST 100)
 add_script_test(cuda_cases cuda)
-foreach(name simulator fallback gpu_ranks gpu_report)
+foreach(name simulator small_grids fallback gpu_ranks gpu_report)
     add_script_test(${name} simulator)
 endforeach()
 foreach(name costs docs install kills limits memory mesh_accuracy reports schedulers setup signals stability

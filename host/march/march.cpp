@@ -47,6 +47,10 @@ public:
         first_output_ = result_.output_seconds;
         while (!is_finished() && result_.status == Status::done) {
             advance();
+            // Statistics end a GPU's launch, and make the host wait.
+            if (clock_.steps == 1 && simulation_.engine.kind == BackendKind::cuda) {
+                history_.expect_steps(simulation_.stepper->foreseen_steps());
+            }
         }
         marcher_.wait();
         const double seconds = march_seconds();

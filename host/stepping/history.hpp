@@ -48,14 +48,19 @@ public:
             samples_.pop_back();
         }
         if (sample.step >= most_samples * stride_) {
-            stride_ *= 2;
-            const auto is_spare = [&](const Sample& old) { return !old.is_frame && !keeps(old.step); };
-            samples_.erase(std::remove_if(samples_.begin(), samples_.end(), is_spare), samples_.end());
+            double_stride();
         }
         const std::size_t first = probes_->size();
         probes_->append(sample.probes.numbers());
         sample.probes = {probes_, first, sample.probes.size()};
         samples_.push_back(std::move(sample));
+    }
+
+    // Takes none of the samples that a run of so many steps would drop again.
+    void expect_steps(Index steps) {
+        while (stride_ < longest_gap && steps >= most_samples * stride_) {
+            double_stride();
+        }
     }
 
     const std::vector<Sample>& samples() const { return samples_; }
@@ -71,6 +76,12 @@ public:
 
 private:
     static constexpr Index most_samples = 300;
+
+    void double_stride() {
+        stride_ *= 2;
+        const auto is_spare = [&](const Sample& old) { return !old.is_frame && !keeps(old.step); };
+        samples_.erase(std::remove_if(samples_.begin(), samples_.end(), is_spare), samples_.end());
+    }
 
     Index stride_;
     std::vector<Sample> samples_;

@@ -81,6 +81,8 @@ Stepper::Stepper(const Case& description, const Rates& first_rates, double epsil
         refuse_too_many_steps(time, dt, may_lengthen);
         refuse_too_many_frames(description, dt, may_lengthen ? margin_of_changing_rates : 1);
     }
+    const double steps = time.end ? *time.end / dt / (may_lengthen ? 2 : 1) : 0;
+    foreseen_steps_ = time.steps.value_or(static_cast<Index>(std::min(static_cast<double>(time.max_steps), steps)));
 }
 
 void Stepper::follow_forcing(Marcher& marcher) {

@@ -48,6 +48,8 @@ public:
     // By how much the last step fell short of its due length, to end at its target.
     double shortfall() const { return shortfall_; }
     bool has_warned_of_instability() const { return policy_.has_warned_of_step(); }
+    // About the least that the whole run takes, or 0 if it may well end early. It must follow the first step.
+    Index foreseen_steps() const { return has_warned_of_instability() || control_.applies() ? 0 : foreseen_steps_; }
     // For a march that has come to this time.
     void review_march(double end, Warnings& warnings);
 
@@ -82,6 +84,7 @@ private:
     double horizon_;
     std::vector<ForcingTerm> forcing_;
     FieldControl control_;
+    Index foreseen_steps_ = 0;
     double shortfall_ = 0;
     bool has_warned_of_fields_ = false;
 };

@@ -23,6 +23,7 @@ StagedMarcher::StagedMarcher(const Problem& problem, const Sites& sites, Index b
       boundary_budget_(executor_, field_count_ * boundary_accounts),
       nonconservative_budget_(executor_, problem.equation.has_nonconservative_term ? field_count_ * grid_.size : 0),
       rate_meter_(problem),
+      graph_(executor_, grid_.owned.cell_count()),
       steady_(problem.is_steady ? std::make_unique<Relaxation>(*this, problem) : nullptr) {
     for (int field = 0; field < field_count_; ++field) {
         sites.in_cells(problem.initial.data()[field], CellSite::value)
@@ -115,6 +116,7 @@ Rates StagedMarcher::metered_rates(const Real* source_q, const std::function<Rat
 }
 
 void StagedMarcher::step(const TimeStep& step) {
+    const LaunchGraph::Scope may_wait(graph_);
     if (const std::optional<Rates> after = ahead_.confirm(step)) {
         for (std::size_t stage = 0; stage < stages_.stage_count(); ++stage) {
             book_sources(stages_.timing(stage, time_, step));

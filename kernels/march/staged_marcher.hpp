@@ -6,6 +6,7 @@
 #include "kernels/formula/device_law.hpp"
 #include "kernels/march/rate_meter.hpp"
 #include "kernels/march/steps_ahead.hpp"
+#include "kernels/portable/launch_graph.hpp"
 #include "kernels/state/conversion.hpp"
 #include "kernels/state/halo.hpp"
 #include "kernels/state/nonconservative_budget.hpp"
@@ -144,6 +145,7 @@ private:
     Moment saved_;
     RateMeter rate_meter_;
     StepsAhead ahead_;
+    LaunchGraph graph_;
     std::unique_ptr<SteadyView> steady_;
 };
 

@@ -6,6 +6,7 @@
 #include <stdexcept>
 
 #include "kernels/portable/kokkos.hpp"
+#include "kernels/portable/launch_graph.hpp"
 #include "kernels/portable/runs.hpp"
 
 namespace fluxmarch {
@@ -16,8 +17,10 @@ using Bytes = Kokkos::View<Byte*, Memory, Kokkos::MemoryUnmanaged>;
 
 std::shared_ptr<void> allocate(const char* label, std::size_t bytes) {
     try {
-        return {DeviceMemory().allocate(label, bytes),
-                [label, bytes](void* start) { DeviceMemory().deallocate(label, start, bytes); }};
+        return {DeviceMemory().allocate(label, bytes), [label, bytes](void* start) {
+                    start_waiting_launches();
+                    DeviceMemory().deallocate(label, start, bytes);
+                }};
     } catch (const std::exception&) {
         // Each version of Kokkos throws something else.
         throw std::bad_alloc();
@@ -29,6 +32,7 @@ std::shared_ptr<void> allocate(const char* label, std::size_t bytes) {
 #ifdef FLUXMARCH_CUDA
 
 void fill_with_zeros(const Executor& /*executor*/, void* target, std::size_t bytes) {
+    start_waiting_launches();
     if (cudaMemsetAsync(target, 0, bytes, DeviceSpace().cuda_stream()) != cudaSuccess) {
         throw std::runtime_error(cudaGetErrorString(cudaGetLastError()));
     }
@@ -103,11 +107,13 @@ std::shared_ptr<void> allocate_on_device(const Executor& executor, const char* l
 #endif
 
 void copy_bytes_to_device(void* target, const void* source, std::size_t bytes) {
+    start_waiting_launches();
     Kokkos::deep_copy(Bytes<char, DeviceMemory>(static_cast<char*>(target), bytes),
                       Bytes<const char, Kokkos::HostSpace>(static_cast<const char*>(source), bytes));
 }
 
 void copy_bytes_to_host(void* target, const void* source, std::size_t bytes) {
+    start_waiting_launches();
     Kokkos::deep_copy(Bytes<char, Kokkos::HostSpace>(static_cast<char*>(target), bytes),
                       Bytes<const char, DeviceMemory>(static_cast<const char*>(source), bytes));
 }

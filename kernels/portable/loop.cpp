@@ -1,11 +1,15 @@
 #include "kernels/portable/loop.hpp"
 
 #include "kernels/portable/kokkos.hpp"
+#include "kernels/portable/launch_graph.hpp"
 #include "kernels/portable/subnormals.hpp"
 
 namespace fluxmarch {
 
-void wait_for_device() { Kokkos::fence(); }
+void wait_for_device() {
+    start_waiting_launches();
+    Kokkos::fence();
+}
 
 #ifndef FLUXMARCH_CUDA
 

@@ -4,6 +4,8 @@
 #include "kernels/portable/target.hpp"
 
 #ifdef FLUXMARCH_CUDA
+#include <functional>
+
 #include "kernels/portable/kokkos.hpp"
 #endif
 
@@ -64,18 +66,24 @@ struct Share {
 
 #ifdef FLUXMARCH_CUDA
 
+using Start = std::function<void(const DeviceSpace&)>;
+
+// Starts a launch now, or leaves it for a LaunchGraph. `has_run` is the kernel's own flag.
+void submit(Start start, bool& has_run);
+
 template <bool Finds, class Kernel>
-void start(const Executor& executor, const char* label, const Work& work, const Kernel& kernel, Real* largest) {
-    const Index threads = min(work.count, executor.most_gpu_threads);
-    const ThreadRange<DeviceSpace> range(0, threads);
-    if constexpr (Finds) {
-        if (largest != nullptr) {
-            Kokkos::parallel_reduce(label, range, Share<Kernel, true>{kernel, work.count, threads},
-                                    largest_in(largest));
-            return;
-        }
+void start(const Executor& executor, const char* label, const Work& work, const Kernel& kernel, Real* /*largest*/) {
+    static_assert(!Finds, "a GPU takes a Reduction");
+    static bool has_run = false;
+    const Share<Kernel, false> share{kernel, work.count, min(work.count, executor.most_gpu_threads)};
+    // Kokkos passes over an empty launch, and so prepares nothing.
+    if (work.count > 0) {
+        submit(
+            [label, share](const DeviceSpace& space) {
+                Kokkos::parallel_for(label, ThreadRange<DeviceSpace>(space, 0, share.threads), share);
+            },
+            has_run);
     }
-    Kokkos::parallel_for(label, range, Share<Kernel, false>{kernel, work.count, threads});
 }
 
 #else
@@ -109,7 +117,7 @@ void for_each_index(const Executor& executor, const char* label, const Work& wor
     launch::start<false>(executor, label, work, kernel, nullptr);
 }
 
-// The same, leaving the largest value that the kernel returned in device memory if `largest` is given. Without
+// The same on a CPU, leaving the largest value that the kernel returned in `largest` if that is given. Without
 // `MayFind` that is not even compiled.
 template <bool MayFind, class Kernel>
 void for_each_finding(const Executor& executor, const char* label, const Work& work, const Kernel& kernel,

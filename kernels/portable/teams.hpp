@@ -143,8 +143,16 @@ template <class Kernel>
 void for_each_team([[maybe_unused]] const char* label, int count, const Kernel& kernel) {
     static_assert(std::is_trivially_copyable_v<Kernel> && sizeof(Kernel) <= 3800, "it must fit a launch's arguments");
 #ifdef FLUXMARCH_CUDA
-    Kokkos::parallel_for(label, typename OverTeam<Kernel>::Policy(count, Kernel::Team::warps, warp_size),
-                         OverTeam<Kernel>{kernel});
+    using Teams = OverTeam<Kernel>;
+    static bool has_run = false;
+    if (count > 0) {
+        launch::submit(
+            [label, count, teams = Teams{kernel}](const DeviceSpace& space) {
+                Kokkos::parallel_for(label, typename Teams::Policy(space, count, Kernel::Team::warps, warp_size),
+                                     teams);
+            },
+            has_run);
+    }
 #else
     kernel(typename Kernel::Team{count, 0, 0});
 #endif

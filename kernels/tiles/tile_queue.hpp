@@ -1,7 +1,7 @@
 // Stages that wait for a GPU, and are then packed into launches.
 #pragma once
 
-#include "kernels/tiles/fusion_trial.hpp"
+#include "kernels/portable/fusion_trial.hpp"
 #include "kernels/tiles/launch.hpp"
 
 namespace fluxmarch {

@@ -111,6 +111,7 @@ std::string run_fields(const std::vector<Row>& rows) {
     return fields({{"device", runtime().device},
                    {"launches", launches},
                    {"graph_launches", totals.graph_launches},
+                   {"jobs_of_graphs", totals.jobs_of_graphs},
                    {"synchronisations", totals.synchronisations},
                    {"waits", totals.waits},
                    {"copies_to_device", totals.to_device.count},

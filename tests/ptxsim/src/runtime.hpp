@@ -28,6 +28,7 @@ struct Totals {
     u64 synchronisations = 0;
     u64 waits = 0;  // Calls of any kind that blocked while work was queued.
     u64 graph_launches = 0;
+    u64 jobs_of_graphs = 0;
     u64 frees = 0;
     u64 peak_bytes = 0;
     Transfers to_device;

@@ -1,5 +1,5 @@
-// Whether it pays to take several stages in a launch depends on the GPU and on the case. Both ways give the same bits,
-// so the first runs of stages are timed in turn, and the faster way is kept.
+// Whether it pays to take several stages in a launch, or launches in a graph, depends on the GPU and on the case. Both
+// ways give the same bits, so the first runs of stages are timed in turn, and the faster way is kept.
 #pragma once
 
 #include <chrono>
@@ -35,6 +35,8 @@ public:
             fastest_[way] = min(seconds.count() / stages, fastest_[way]);
         }
     }
+
+    bool has_refused() const { return turns_ == all_turns && !(fastest_[1] < fastest_[0]); }
 
 private:
     // The first also loads the kernel.
