@@ -72,8 +72,8 @@ def like_against_like() -> dict[str, tuple[Run, Run]]:
     }
 
 
-def march(run: Run, folder: str) -> float:
-    words = [str(PROGRAM), "run", *run, "--json", "--backend", "openmp", "--out", folder]
+def march(run: Run, folder: str, program: Path = PROGRAM) -> float:
+    words = [str(program), "run", *run, "--json", "--backend", "openmp", "--out", folder]
     return float(
         json.loads(subprocess.run(words, check=True, stdout=subprocess.PIPE).stdout)["cell_updates_per_second"]
     )

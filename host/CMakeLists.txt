@@ -9,6 +9,7 @@ add_library(fluxmarch_host STATIC ${host_sources})
 embed_cases(fluxmarch_host shipped_cases ${PROJECT_SOURCE_DIR}/configs/*.toml)
 embed_cases(fluxmarch_host shipped_meshes ${PROJECT_SOURCE_DIR}/configs/meshes/*.msh)
 embed_cases(fluxmarch_host benchmark_cases ${PROJECT_SOURCE_DIR}/bench/cases/*.toml)
+embed_cases(fluxmarch_host more_benchmark_cases ${PROJECT_SOURCE_DIR}/bench/cases/more/*.toml)
 target_link_libraries(fluxmarch_host
     PUBLIC fluxmarch_settings fmt::fmt
     PRIVATE Eigen3::Eigen tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json PNG::PNG ZLIB::ZLIB HDF5::HDF5

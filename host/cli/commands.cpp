@@ -111,7 +111,7 @@ public:
         const fs::path folder = folder_if_writable("bench");
         refuse_to_replace(folder);
         const BenchOutcome bench = fluxmarch::bench(
-            {options_.benchmarks, options_.overrides, options_.backend, terminal_.progress()}, warnings_);
+            {options_.benchmarks, options_.all, options_.overrides, options_.backend, terminal_.progress()}, warnings_);
         conclude_study(report_of(bench), folder, bench_json(bench, warnings_));
         return exit_code(bench.status);
     }

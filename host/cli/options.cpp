@@ -234,7 +234,10 @@ private:
     void define_bench() {
         CLI::App& command = add_command("bench", "Run the standard benchmarks beside this machine's memory roof",
                                         "bench upwind diffusion-3d --threads 1");
-        command.add_option("BENCHMARK", options_.benchmarks, "Benchmarks to run (default: all)")->type_name("");
+        CLI::Option* const names =
+            command.add_option("BENCHMARK", options_.benchmarks, "Benchmarks to run (default: the standard ones)");
+        command.add_flag("--all", options_.all, "Also run those with formulas, other schemes and other meshes")
+            ->excludes(names->type_name(""));
         add_march_options(command, "The folder of results (default: out/bench)");
     }
 

@@ -7,6 +7,7 @@
 
 #include "host/cli/options.hpp"
 #include "host/input/load.hpp"
+#include "host/studies/bench.hpp"
 
 namespace fluxmarch {
 namespace {
@@ -82,7 +83,7 @@ std::string values_of(const OptionHelp& option) {
     if (kind == "FILE" || kind == "DIR") {
         return kind == "FILE" ? "-f" : "-d";
     }
-    return words(kind == "BENCHMARK" ? names_of(benchmark_cases()) : option.choices);
+    return words(kind == "BENCHMARK" ? names_of(all_benchmarks()) : option.choices);
 }
 
 std::string bash_completion(const Commands& commands) {

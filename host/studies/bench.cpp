@@ -11,8 +11,10 @@ namespace {
 // An unstructured case holds its mesh, so each is loaded only when its turn comes.
 std::vector<CaseFile> find_benchmarks(const BenchRequest& request) {
     std::vector<CaseFile> files;
-    for (const std::string& name : request.names.empty() ? names_of(benchmark_cases()) : request.names) {
-        files.push_back(find_embedded(name, benchmark_cases(), "benchmark"));
+    const std::vector<EmbeddedFile> all = all_benchmarks();
+    const Names unnamed = names_of(request.takes_all ? all : benchmark_cases());
+    for (const std::string& name : request.names.empty() ? unnamed : request.names) {
+        files.push_back(find_embedded(name, all, "benchmark"));
     }
     return files;
 }
@@ -33,6 +35,12 @@ double measure_roof(const Engine& engine) {
 }
 
 }  // namespace
+
+std::vector<EmbeddedFile> all_benchmarks() {
+    std::vector<EmbeddedFile> files = benchmark_cases();
+    files.insert(files.end(), more_benchmark_cases().begin(), more_benchmark_cases().end());
+    return files;
+}
 
 BenchOutcome bench(const BenchRequest& request, Warnings& warnings) {
     const std::vector<CaseFile> files = find_benchmarks(request);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "host/march/progress.hpp"
+#include "host/support/embedded.hpp"
 #include "host/text/words.hpp"
 
 namespace fluxmarch {
@@ -23,12 +24,15 @@ struct BenchOutcome {
 };
 
 struct BenchRequest {
-    // Empty takes them all.
+    // Empty takes the standard ones, or all.
     Names names;
+    bool takes_all = false;
     Names overrides;
     BackendRequest backend;
     Progress progress;
 };
+
+std::vector<EmbeddedFile> all_benchmarks();
 
 BenchOutcome bench(const BenchRequest& request, Warnings& warnings);
 

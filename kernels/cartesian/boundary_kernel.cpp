@@ -1,5 +1,6 @@
 // Treats both ends of each line, on a CPU.
 #include "kernels/cartesian/cell_rates.hpp"
+#include "kernels/cartesian/folded_sides.hpp"
 #include "kernels/cartesian/ghosts.hpp"
 #include "kernels/cartesian/line_ends.hpp"
 #include "kernels/cartesian/row_stage.hpp"
@@ -62,13 +63,21 @@ struct BoundaryKernel {
     LineEndFluxes<Law, ChosenMethod<Real>, ChosenRiemann> fluxes() const { return {pass, law, convection}; }
 };
 
-struct WrapSlabs {
-    Grid grid;
-    Real* q;
-    int arrays;
+struct TreatSlabs {
+    const BoundaryPass* pass;
+    // Null if there are no boundaries.
+    const FoldedSides* sides;
     Index threads;
 
-    void operator()(Index thread) const { wrap_ghosts(grid, slab_of(grid, grid.all(), thread, threads), q, arrays); }
+    void operator()(Index thread) const {
+        const Medium& medium = pass->medium;
+        const Block slab = slab_of(medium.grid, medium.grid.all(), thread, threads);
+        wrap_ghosts(medium.grid, slab, medium.q, medium.arrays);
+        if (sides != nullptr) {
+            sides->book(*pass, slab);
+            sides->fill(*pass, slab);
+        }
+    }
 };
 
 template <class Law>
@@ -77,13 +86,21 @@ public:
     BoxBoundaries(const Executor& executor, const Law& law, const Scheme& scheme)
         : executor_(executor), law_(law), convection_{{scheme}, {scheme.riemann}} {}
 
+    void fold([[maybe_unused]] const Problem& problem, [[maybe_unused]] const List<Medium>& media) override {
+        if constexpr (Law::is_linear) {
+            for (const Medium& medium : media) {
+                folded_.push_back(FoldedSides::of(problem, law_, medium));
+            }
+        }
+    }
+
     void prepare(const BoundaryPass& pass) const override {
         const Grid& grid = pass.medium.grid;
         // Line by line, this would cost as much as the sweep of a small grid.
-        if (!grid.has_boundaries() && grid.is_at_least(grid.radius)) {
+        if (folded(pass) != nullptr || (!grid.has_boundaries() && grid.is_at_least(grid.radius))) {
             const Index threads = slab_count(executor_, grid, grid.all());
             for_each_index(executor_, "boundaries", {threads, product(grid.cells)},
-                           WrapSlabs{grid, pass.medium.q, pass.medium.arrays, threads});
+                           TreatSlabs{&pass, folded(pass), threads});
             return;
         }
         for_each_finding<Law::is_quadratic>(executor_, "boundaries",
@@ -92,10 +109,21 @@ public:
     }
 
     void prepare_block(const BoundaryPass& pass, const Block& block) const override {
-        BoundaryKernel<Law>{pass, law_, convection_}.treat_block(block);
+        if (const FoldedSides* const sides = folded(pass)) {
+            sides->fill(pass, block);
+            sides->book(pass, block);
+        } else {
+            BoundaryKernel<Law>{pass, law_, convection_}.treat_block(block);
+        }
     }
 
 private:
+    const FoldedSides* folded(const BoundaryPass& pass) const {
+        return !folded_.empty() && folded_[pass.medium.first_field] ? &*folded_[pass.medium.first_field] : nullptr;
+    }
+
+    // By group.
+    List<std::optional<FoldedSides>> folded_;
     Executor executor_;
     Law law_;
     Convection<ChosenMethod<Real>, ChosenRiemann> convection_;

@@ -30,6 +30,7 @@ protected:
         return {entry, over_density(stage.duration, uniform_density_)};
     }
     const Point& unit_flow_scale() const { return faces_.unit_scale(); }
+    StripSamplings samplings(int field) const { return faces_.samplings(field); }
     void stop_refreshing_flow() { faces_.stop_refreshing_flow(); }
     // The medium of two_point_part of the scheme.
     Medium with_two_points(Medium medium) const;

@@ -1,6 +1,8 @@
 #include "kernels/cartesian/cpu_sweep.hpp"
 
+#include "kernels/cartesian/boundary_cells.hpp"
 #include "kernels/cartesian/fused_stages.hpp"
+#include "kernels/cartesian/linear_rows.hpp"
 
 namespace fluxmarch {
 namespace {
@@ -46,19 +48,25 @@ CpuSweep::CpuSweep(const Executor& executor, const Grid& grid, std::unique_ptr<F
       folded_tiling_(grid, executor.cache_bytes / 8, executor.cache_bytes / 6) {}
 
 bool CpuSweep::folds(const Medium& medium) const {
-    // Cells at boundaries go another way, so most cells must lie elsewhere.
+    // Under a wide stencil cells at boundaries go another way, so most cells must lie elsewhere.
     constexpr Index least_between_boundaries = 16;
     bool is_worth = loops_->folds(medium) && medium.is_uniform();
-    for (int axis = 0; axis < medium.grid.dimension; ++axis) {
+    for (int axis = 0; axis < medium.grid.dimension && medium.grid.radius > 1; ++axis) {
         is_worth = is_worth && (medium.grid.periodic[axis] || medium.grid.cells[axis] >= least_between_boundaries);
     }
     return is_worth;
+}
+
+bool CpuSweep::takes_linear_rows(const Medium& medium) const {
+    return loops_->is_linear_upwind() && medium.grid.radius == 1 && is_even_and_of_one_density(medium) &&
+           (!medium.diffuses || medium.diffusion.peclet_weighting == PecletWeighting::none);
 }
 
 PlannedSweep CpuSweep::plan(const SweepPass& pass) const {
     PlannedSweep planned{pass, {pass.update, pass.medium.source.uniform}, nullptr};
     const StageUpdate& update = pass.update;
     if (update.state != pass.medium.q || !folds(pass.medium)) {
+        planned.takes_linear_rows = update.state == pass.medium.q && takes_linear_rows(pass.medium);
         return planned;
     }
     FoldedStencil& stencil = planned.stencil;
@@ -75,7 +83,15 @@ PlannedSweep CpuSweep::plan(const SweepPass& pass) const {
     return planned;
 }
 
-void CpuSweep::sweep_folded(const PlannedSweep& planned, Block block, Index thread) const {
+void CpuSweep::sweep_in_one_loop(const PlannedSweep& planned, const Block& block) const {
+    const SweepPass& pass = planned.pass;
+    level_ghost_cells(pass.medium, block);
+    planned.takes_linear_rows ? sweep_linear_rows(pass, block)
+                              : planned.folded(planned.stencil, pass.medium.grid, block);
+    exchange_boundary_fluxes(pass, block, planned.stencil.is_quadratic);
+}
+
+void CpuSweep::sweep_wide_fold(const PlannedSweep& planned, Block block, Index thread) const {
     const SweepPass& pass = planned.pass;
     const Grid& grid = pass.medium.grid;
     const Index radius = pass.boundary_fluxes.radius;
@@ -97,8 +113,10 @@ void CpuSweep::sweep_folded(const PlannedSweep& planned, Block block, Index thre
 }
 
 Real CpuSweep::sweep(const PlannedSweep& planned, const Block& block, Index thread, bool finds_peak) const {
-    if (planned.folded != nullptr) {
-        sweep_folded(planned, block, thread);
+    if (planned.takes_linear_rows || (planned.folded != nullptr && planned.pass.medium.grid.radius == 1)) {
+        sweep_in_one_loop(planned, block);
+    } else if (planned.folded != nullptr) {
+        sweep_wide_fold(planned, block, thread);
     } else {
         rows_.sweep(planned.pass, block, thread);
     }
@@ -110,7 +128,9 @@ void CpuSweep::run(const SweepPass& pass) const {
     const Grid& grid = pass.medium.grid;
     const Index cells = pass.cells.cell_count();
     const Index threads = slab_count(executor_, grid, pass.cells);
-    const SlabKernel kernel{this, &planned, planned.folded != nullptr ? folded_tiling_ : rows_.tiling(), threads};
+    const SlabKernel kernel{this, &planned,
+                            planned.folded != nullptr || planned.takes_linear_rows ? folded_tiling_ : rows_.tiling(),
+                            threads};
     for_each_finding<true>(executor_, "sweep", {threads, cells}, kernel, pass.peak);
 }
 

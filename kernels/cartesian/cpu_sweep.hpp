@@ -11,6 +11,7 @@ struct PlannedSweep {
     FoldedStencil stencil;
     // Null if it does not fold.
     FoldedSweep folded = nullptr;
+    bool takes_linear_rows = false;
 };
 
 class CpuSweep final : public Sweep {
@@ -18,16 +19,21 @@ public:
     CpuSweep(const Executor& executor, const Grid& grid, std::unique_ptr<FluxRows> loops);
 
     void run(const SweepPass& pass) const override;
+    void run_in(Index thread, const SweepPass& pass) const override { sweep(plan(pass), pass.cells, thread, false); }
     std::unique_ptr<StageQueue> make_queue(const Problem& problem, const Medium& medium,
                                            const StageParts& parts) const override;
 
-    bool folds(const Medium& medium) const;
+    // Whether one loop takes a row through a stage, with no fluxes stored.
+    bool has_one_loop(const Medium& medium) const { return folds(medium) || takes_linear_rows(medium); }
     PlannedSweep plan(const SweepPass& pass) const;
     // Gives the largest new |q| if `finds_peak`.
     Real sweep(const PlannedSweep& planned, const Block& block, Index thread, bool finds_peak) const;
 
 private:
-    void sweep_folded(const PlannedSweep& planned, Block block, Index thread) const;
+    bool folds(const Medium& medium) const;
+    bool takes_linear_rows(const Medium& medium) const;
+    void sweep_in_one_loop(const PlannedSweep& planned, const Block& block) const;
+    void sweep_wide_fold(const PlannedSweep& planned, Block block, Index thread) const;
 
     Executor executor_;
     std::unique_ptr<FluxRows> loops_;

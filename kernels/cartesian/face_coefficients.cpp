@@ -1,7 +1,9 @@
 #include "kernels/cartesian/face_coefficients.hpp"
 
 #include "kernels/cartesian/face_rules.hpp"
+#include "kernels/cartesian/ghosts.hpp"
 #include "kernels/cartesian/lattice.hpp"
+#include "kernels/numerics/fluxes/convection.hpp"
 
 namespace fluxmarch {
 namespace {
@@ -24,6 +26,11 @@ int fields_with_arrays(const Problem& problem, const List<int>& owners, int firs
 
 }  // namespace
 
+bool has_linear_rows(const Problem& problem) {
+    return !thread_per_cell && problem.equation.is_linear && problem.scheme.convection == ConvectionKind::upwind &&
+           stencil_radius(problem.scheme) == 1 && !problem.box.is_stretched() && problem.density.is_constant();
+}
+
 int BoxFaces::grid_arrays(const Problem& problem) {
     const int axes = problem.box.dimension;
     const int wrapped_axes = (problem.box.wraps(0) ? 1 : 0) + (problem.box.wraps(1) ? 1 : 0);
@@ -44,7 +51,9 @@ BoxFaces::BoxFaces(const Executor& executor, const Problem& problem, const Grid&
       geometry_(medium_on(grid)),
       stretching_(executor, box_, geometry_),
       owners_(conductance_owners(problem)),
-      takes_arithmetic_mean_(problem.scheme.takes_arithmetic_mean) {
+      takes_arithmetic_mean_(problem.scheme.takes_arithmetic_mean),
+      sweep_takes_means_(takes_arithmetic_mean_ && !problem.is_steady && has_linear_rows(problem) &&
+                         problem.scheme.peclet_weighting == PecletWeighting::none) {
     coefficients.describe(geometry_);
     set_up_flow(problem, faults);
     set_up_conductances(problem);
@@ -59,9 +68,12 @@ void BoxFaces::set_up_flow(const Problem& problem, FaultLog& faults) {
         return;
     }
     const auto sample = [&](auto& array, const FieldSource& source, const Lattice& lattice) {
-        array = coefficients_.sample_flow<std::remove_pointer_t<decltype(array.data())>>(
-            std::make_unique<LatticeSampling>(executor_, source.formula(), box_, lattice, LatticeLayout::on(grid)),
-            grid.size, faults);
+        auto sampling =
+            std::make_unique<LatticeSampling>(executor_, source.formula(), box_, lattice, LatticeLayout::on(grid));
+        const Sampling* const kept = source.variables().has(Op::t) ? sampling.get() : nullptr;
+        array = coefficients_.sample_flow<std::remove_pointer_t<decltype(array.data())>>(std::move(sampling), grid.size,
+                                                                                         faults);
+        return kept;
     };
     const auto all_faces = [&](const Lattice& lattice, int axis) {
         return lattice.on_faces(axis, 0, grid.cells[axis] + 1);
@@ -71,13 +83,18 @@ void BoxFaces::set_up_flow(const Problem& problem, FaultLog& faults) {
     }
     for (int axis = 0; axis < grid.dimension; ++axis) {
         if (!problem.stream_function) {
-            sample(velocity_[axis], problem.velocity[axis], all_faces(Lattice::cells(box_), axis));
+            speed_samplings_[axis] =
+                sample(velocity_[axis], problem.velocity[axis], all_faces(Lattice::cells(box_), axis));
         } else if (box_.wraps(1 - axis)) {
             // Psi need not be periodic, so a face that ends on a periodic side cannot share its end with the next.
             sample(far_ends_[axis], *problem.stream_function,
                    all_faces(Lattice::centres(box_), axis).on_faces(1 - axis, 1, grid.cells[1 - axis]));
         }
-        speed_[axis] = DeviceArray<Real>(executor_, "mass flux", grid.size);
+        // A GPU's tiles may sample the mass flux themselves.
+        const bool is_velocity = !thread_per_cell && !problem.stream_function && problem.density.is_constant();
+        speed_[axis] = is_velocity ? velocity_[axis] : DeviceArray<Real>(executor_, "mass flux", grid.size);
+        speed_samplings_[axis] = is_velocity ? speed_samplings_[axis] : nullptr;
+        unit_scale_[axis] = is_velocity ? problem.density.constant() : 1;
     }
     flow_changes_ = problem.flow_uses(Op::t) || coefficients_.density_changes();
     update_speeds();
@@ -87,15 +104,20 @@ void BoxFaces::update_speeds() const {
     const Grid& grid = geometry_.grid;
     const Coefficient density = coefficients_.density();
     for (int axis = 0; axis < grid.dimension; ++axis) {
+        // Samples that serve as they are need only agree on periodic sides.
+        const bool is_in_place = speed_[axis].data() == velocity_[axis].data();
+        const Index last = grid.cells[axis];
+        const Block faces = faces_of(grid.all(), axis).cut(axis, is_in_place ? last : 0, last + 1);
         const auto fill = [&](auto velocity) {
             using Velocity = decltype(velocity);
             if (density.values == nullptr) {
-                fill_faces(executor_, "mass flux", grid, axis, UniformMassFlux<Velocity>{velocity, density.uniform},
-                           speed_[axis].data());
+                fill_faces(executor_, "mass flux", grid, axis,
+                           UniformMassFlux<Velocity>{velocity, is_in_place ? 1 : density.uniform}, speed_[axis].data(),
+                           faces);
             } else {
                 fill_faces(executor_, "mass flux", grid, axis,
                            MassFlux<Velocity>{velocity, density.values, coefficients_.boundary_density().values},
-                           speed_[axis].data());
+                           speed_[axis].data(), faces);
             }
         };
         if (stream_function_.data() == nullptr) {
@@ -129,8 +151,15 @@ void BoxFaces::update_conductances(bool is_first) const {
                  ++axis) {
                 const Conductance rule{in_cells, geometry_.inverse_width[axis], takes_arithmetic_mean_, at_boundary,
                                        geometry_.boundaries.from_field(field)};
-                fill_faces(executor_, "conductance", grid, axis, rule,
-                           conductances_[first].arrays[axis].data() + (field - first) * grid.size);
+                const Block left_out = leaves_out_conductances(field) ? grid.inner() : Block{};
+                grid.all().for_each_around(left_out, [&](const Block& cells) {
+                    fill_faces(executor_, "conductance", grid, axis, rule,
+                               conductances_[first].arrays[axis].data() + (field - first) * grid.size,
+                               faces_of(cells, axis));
+                });
+            }
+            if (leaves_out_conductances(field)) {
+                wrap_ghosts(grid, grid.all(), coefficients_.diffusivity_array(field));
             }
         }
     }
@@ -146,7 +175,16 @@ void BoxFaces::describe(Medium& medium) const {
         medium.speed[axis].values = speed_[axis].data();
         medium.conductance[axis] = {conductances.arrays[axis].data(), conductances.uniform[axis]};
     }
+    if (const int owner = owners_[medium.first_field]; leaves_out_conductances(owner)) {
+        medium.diffusivity = coefficients_.diffusivity_array(owner);
+    }
     scale_flow(medium);
+}
+
+StripSamplings BoxFaces::samplings(int field) const {
+    const int owner = owners_[field];
+    return {coefficients_.source_sampling(field), coefficients_.slope_sampling(field),
+            leaves_out_conductances(owner) ? coefficients_.diffusivity_sampling(owner) : nullptr, speed_samplings_};
 }
 
 void BoxFaces::scale_flow(Medium& medium) const {

@@ -2,9 +2,13 @@
 #pragma once
 
 #include "kernels/cartesian/stretching.hpp"
+#include "kernels/cartesian/strips.hpp"
 #include "kernels/coefficients/coefficients.hpp"
 
 namespace fluxmarch {
+
+// Whether sweep_linear_rows can take its stages, once any Peclet weights are part of the conductances.
+bool has_linear_rows(const Problem& problem);
 
 class BoxFaces {
 public:
@@ -19,6 +23,8 @@ public:
     void describe(Medium& medium) const;
     // The part of that which changes in time.
     void scale_flow(Medium& medium) const;
+    // Those of a scalar law's field whose samples a sweep reads as they are.
+    StripSamplings samplings(int field) const;
     const Point& unit_scale() const { return unit_scale_; }
 
     // For a marcher that keeps the speeds up to date by itself.
@@ -42,6 +48,10 @@ private:
     void set_up_conductances(const Problem& problem);
     void update_speeds() const;
     void update_conductances(bool is_first) const;
+    // As under Medium::diffusivity.
+    bool leaves_out_conductances(int field) const {
+        return sweep_takes_means_ && coefficients_.diffusivity_changes(field);
+    }
 
     Executor executor_;
     Box box_;
@@ -56,6 +66,7 @@ private:
     DeviceArray<double> stream_function_;
     Array<DeviceArray<double>, 2> far_ends_;
     Triple<DeviceArray<Real>> speed_;
+    Triple<const Sampling*> speed_samplings_{};
     bool flow_changes_ = false;
     // The scale of each axis's speed, at a factor of 1.
     Point unit_scale_{{1, 1, 1}};
@@ -64,6 +75,7 @@ private:
     // By the first field of the group that owns them.
     List<Conductances> conductances_;
     bool takes_arithmetic_mean_;
+    bool sweep_takes_means_;
 };
 
 }  // namespace fluxmarch

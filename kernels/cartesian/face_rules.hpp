@@ -4,6 +4,7 @@
 #include "kernels/cartesian/medium.hpp"
 #include "kernels/coefficients/coefficients.hpp"
 #include "kernels/numerics/boundaries/half_cell.hpp"
+#include "kernels/numerics/equations/advection.hpp"
 
 namespace fluxmarch {
 
@@ -49,12 +50,16 @@ struct FillFaces {
     }
 };
 
+// Those across one axis, of a block of cells.
+inline Block faces_of(Block cells, int axis) {
+    ++cells.end[axis];
+    return cells;
+}
+
 template <class Rule>
-void fill_faces(const Executor& executor, const char* label, const Grid& grid, int axis, const Rule& rule,
-                Real* target) {
-    Triple<Index> faces = grid.cells;
-    ++faces[axis];
-    for_each_run(executor, label, faces, FillFaces<Rule>{grid, axis, rule, target});
+void fill_faces(const Executor& executor, const char* label, const Grid& grid, int axis, const Rule& rule, Real* target,
+                const Block& faces) {
+    for_each_run_in(executor, label, faces, FillFaces<Rule>{grid, axis, rule, target});
 }
 
 struct SampledVelocity {
@@ -102,6 +107,18 @@ struct MassFlux {
     FLUXMARCH_INLINE Real at_boundary(Index face, Index /*cell*/, Index boundary) const {
         return boundary_density[boundary] * velocity(face);
     }
+};
+
+// D A(Pe) of a linear law. The sweep reads none at a boundary.
+struct WeightedConductance {
+    ScaledField speed;
+    Coefficient conductance;
+    Diffusion<Real> diffusion;
+
+    FLUXMARCH_INLINE Real between(Index face, Index /*left*/, Index /*right*/) const {
+        return diffusion.weighted(conductance[face], FaceOf<Advection<Real>>{{}, {speed[face]}}, 0, 0);
+    }
+    FLUXMARCH_INLINE static Real at_boundary(Index /*face*/, Index /*cell*/, Index /*boundary*/) { return 0; }
 };
 
 struct Conductance {

@@ -6,6 +6,17 @@
 
 namespace fluxmarch {
 
+// The fluxes through the lower and upper faces of a row's cells.
+struct RowFluxes {
+    Triple<Real*> lower;
+    Triple<Real*> upper;
+
+    RowFluxes from(Index offset) const {
+        return {{{lower[0] + offset, lower[1] + offset, lower[2] + offset}},
+                {{upper[0] + offset, upper[1] + offset, upper[2] + offset}}};
+    }
+};
+
 class FluxRows : public Interface {
 public:
     FluxRows(int fluxes, bool its_law_follows_flow) : flux_count(fluxes), follows_flow(its_law_follows_flow) {}
@@ -14,9 +25,11 @@ public:
     virtual void convect(const Medium& medium, int axis, Index first, int count, Real* fluxes,
                          ScratchRows& scratch) const = 0;
     virtual void add_weighted_diffusion(const Medium& medium, int axis, Index first, int count, Real* fluxes) const = 0;
-    // Adds one axis's part to a row of results, and books it. The axes come in order.
-    virtual void add_nonconservative(const SweepPass& pass, int axis, Index first, int count,
-                                     FaceStates<const Real*> fluxes, Index to_next_field) const = 0;
+    // Adds it to a row of results, and books it.
+    virtual void add_nonconservative(const SweepPass& pass, Index first, int count, const RowFluxes& row,
+                                     Index to_next_field) const = 0;
+
+    virtual bool is_linear_upwind() const { return false; }
 
     // Whether the rest may be called, given constant coefficients.
     virtual bool folds(const Medium& /*medium*/) const { return false; }
@@ -41,32 +54,39 @@ public:
         }
     }
 
-    [[gnu::flatten]] void add_nonconservative([[maybe_unused]] const SweepPass& pass, [[maybe_unused]] int axis,
-                                              [[maybe_unused]] Index first, [[maybe_unused]] int count,
-                                              [[maybe_unused]] FaceStates<const Real*> fluxes,
+    [[gnu::flatten]] void add_nonconservative([[maybe_unused]] const SweepPass& pass, [[maybe_unused]] Index first,
+                                              [[maybe_unused]] int count, [[maybe_unused]] const RowFluxes& row,
                                               [[maybe_unused]] Index to_next_field) const final {
         if constexpr (Law::has_nonconservative_term) {
-            const AxisView<Law> view{law_, axis};
-            const Index size = pass.medium.grid.size;
-            CellBudgetEntry budget = pass.update.nonconservative;
-            budget.from = axis == 0 ? budget.from : budget.to;
-            pass.medium.inverse_width[axis].from(first, [=, q = pass.medium.q, result = pass.update.result,
-                                                         step = pass.update.step](auto inverse_width) {
-                for_lanes(count, [=](int cell) {
-                    typename Law::Fluxes net{};
-                    view.law.for_each_flux([&](int number) {
-                        const Index at = view.place(number) * to_next_field + cell;
-                        net[number] = fluxes.right[at] - fluxes.left[at];
+            const auto add = [=, law = law_, fluxes = row, size = pass.medium.grid.size, q = pass.medium.q,
+                              update = pass.update](auto inverse_width) {
+                for_lanes(count, [=](int cell) FLUXMARCH_IN_LOOP {
+                    typename Law::State sum{};
+                    for_each_entry<Law::dimension>(Law::dimension, [&](int axis) FLUXMARCH_IN_LOOP {
+                        AxisView<Law> view{law, axis};
+                        typename Law::Fluxes net{};
+                        law.for_each_flux([&](int number) {
+                            const Index at = view.place(number) * to_next_field + cell;
+                            net[number] = fluxes.upper[axis][at] - fluxes.lower[axis][at];
+                        });
+                        auto term = view.turned(
+                            law.nonconservative_term(view.load(q + first + cell, size), net, view.face(0).normal));
+                        law.for_each_field([&](int field) {
+                            sum[field] = multiply_add(term[field], inverse_width(axis, first + cell), sum[field]);
+                        });
                     });
-                    const auto term =
-                        view.law.nonconservative_term(view.load(q + first + cell, size), net, view.face(0).normal);
-                    view.law.for_each_field([&](int field) {
-                        const Index at = view.place(field) * size + first + cell;
-                        result[at] += step * (term[field] * inverse_width(cell));
-                        budget.book(at, term[field] * inverse_width(cell));
+                    law.for_each_field([&](int field) {
+                        const Index at = field * size + first + cell;
+                        update.result[at] = multiply_add(update.step, sum[field], update.result[at]);
+                        update.nonconservative.book(at, sum[field]);
                     });
                 });
-            });
+            };
+            if (const Triple<Coefficient> widths = pass.medium.inverse_width; pass.medium.volumes == nullptr) {
+                add([=](int axis, Index /*at*/) { return widths[axis].uniform; });
+            } else {
+                add([=](int axis, Index at) { return widths[axis][at]; });
+            }
         }
     }
 

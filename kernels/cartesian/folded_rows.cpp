@@ -1,7 +1,5 @@
 #include "kernels/cartesian/folded_rows.hpp"
 
-#include "kernels/numerics/riemann/quadratic.hpp"
-
 namespace fluxmarch {
 namespace {
 
@@ -36,7 +34,7 @@ FLUXMARCH_INLINE Real add_differences(const Terms<Difference, Count>& terms, Ind
     return first_half < Count ? change + rest : change;
 }
 
-template <int Waves, int Bends, int Differences>
+template <int Waves, int Bends, int Differences, class Riemann = Godunov>
 void sweep_rows(const FoldedStencil& stencil, const Grid& grid, const Block& block) {
     const Terms<AxisTerm, Waves> waves(stencil.waves);
     const Terms<AxisTerm, Bends> bends(stencil.bends);
@@ -56,9 +54,9 @@ void sweep_rows(const FoldedStencil& stencil, const Grid& grid, const Block& blo
                 }
                 for (int number = 0; number < Waves; ++number) {
                     const AxisTerm& term = waves.items[number];
-                    const Real in = quadratic_riemann_state(state[cell - term.ahead], own);
-                    const Real out = quadratic_riemann_state(own, state[cell + term.ahead]);
-                    change = multiply_add(term.weight, (in - out) * (in + out), change);
+                    change = multiply_add(
+                        term.weight,
+                        net_square_flux(Riemann{}, state[cell - term.ahead], own, state[cell + term.ahead]), change);
                 }
                 result[cell] = own + add_differences(differences, cell, own, change);
             });
@@ -111,6 +109,14 @@ FoldedSweep smallest_that_fits(const FoldedStencil& stencil) {
 template <int Dimension>
 FoldedSweep choose_in(const FoldedStencil& stencil) {
     constexpr int alpha_count = max_stages - 1;
+    if (stencil.waves.count > 0 && stencil.riemann != QuadraticRiemanns::row_of<Godunov>()) {
+        return QuadraticRiemanns::visit(stencil.riemann, [&](auto riemann) -> FoldedSweep {
+            using Riemann = decltype(riemann);
+            return stencil.bends.count + stencil.differences.count == 0
+                       ? sweep_rows<Dimension, 0, 0, Riemann>
+                       : sweep_rows<Dimension, Dimension, alpha_count, Riemann>;
+        });
+    }
     if (stencil.waves.count > 0) {
         return stencil.bends.count > 0 ? smallest_that_fits<Dimension, Dimension, 0, alpha_count>(stencil)
                                        : smallest_that_fits<Dimension, 0, 0, alpha_count>(stencil);

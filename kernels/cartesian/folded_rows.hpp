@@ -3,6 +3,7 @@
 
 #include "kernels/cartesian/row_stage.hpp"
 #include "kernels/cartesian/tiling.hpp"
+#include "kernels/numerics/riemann/quadratic.hpp"
 
 namespace fluxmarch {
 
@@ -42,7 +43,10 @@ struct FoldedStencil {
     const Real* state;
     Real* result;
     Real source;
-    // Of Godunov's flux for a quadratic law. `ahead` runs with the law's direction, so no loop has a sign.
+    bool is_quadratic = false;
+    // A row of QuadraticRiemanns.
+    int riemann = 0;
+    // Of that flux. `ahead` runs with the law's direction, so no loop has a sign.
     TermList<AxisTerm, 3> waves;
     // Second differences.
     TermList<AxisTerm, 3> bends;

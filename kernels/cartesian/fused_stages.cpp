@@ -185,7 +185,8 @@ std::unique_ptr<StageQueue> make_fused_stages(const Executor& executor, const Pr
     const Index threads = slab_count(executor, grid, grid.all());
     const bool pays = cells * problem.field_count() * static_cast<Index>(sizeof(Real)) > executor.cache_bytes / 2 ||
                       threads > 1 || halo != nullptr;
-    TileShape shape = shape_for(executor, grid, medium.fields, sweep.folds(medium));
+    TileShape shape = shape_for(executor, grid, medium.is_uniform() || !sweep.has_one_loop(medium) ? medium.fields : 2,
+                                sweep.has_one_loop(medium));
     if (problem.patches_change(&FieldCondition::value)) {
         // The levels' copies of the boundaries' values may take as much memory as one state.
         shape.depth = static_cast<int>(min<Index>(shape.depth, grid.size / (2 * grid.line_count())));

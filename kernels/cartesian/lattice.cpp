@@ -40,37 +40,30 @@ struct NodeInputs {
     Index q_stride;
     Index field_stride;
 
-    FLUXMARCH_INLINE void load(const Instruction& instruction, const Run& run, Lanes<double>& lanes) const {
+    FLUXMARCH_INLINE void load(const Instruction& instruction, const Run& run, const Input& input) const {
         if (instruction.op == Op::t) {
-            broadcast(context.time.value(), run, lanes);
+            input.set_all(context.time.value());
         } else if (instruction.op == Op::q) {
-            for_lanes(run, [&](int lane) {
-                lanes[lane] = static_cast<double>(q[instruction.table * field_stride + lane * q_stride]);
-            });
+            input.read(q + instruction.table * field_stride, q_stride, run);
         } else if (instruction.op == Op::table) {
-            load_table(instruction.table, run, lanes);
+            load_table(instruction.table, run, input);
         } else if (instruction.op == Op::x) {
-            context.load_coordinates(0, run.first[0], node[0], run, lanes);
+            context.load_coordinates(0, run.first[0], node[0], run, input.lanes);
         } else {
             const int axis = static_cast<int>(instruction.op);
-            broadcast(
-                along(axis, context.axes).coordinate(static_cast<double>(along(axis, run.first)), along(axis, node)),
-                run, lanes);
+            input.set_all(
+                along(axis, context.axes).coordinate(static_cast<double>(along(axis, run.first)), along(axis, node)));
         }
     }
 
-    FLUXMARCH_INLINE void load_table(int part, const Run& run, Lanes<double>& lanes) const {
+    FLUXMARCH_INLINE void load_table(int part, const Run& run, const Input& input) const {
         const int axis = context.parts[part].axis;
         if (axis == TabulatedPart::no_axis) {
-            broadcast(*context.table(part, 0), run, lanes);
+            input.set_all(*context.table(part, 0));
             return;
         }
         const double* const values = context.table(part, along(axis, node)) + along(axis, run.first);
-        if (axis == 0) {
-            for_lanes(run, [&](int lane) { lanes[lane] = values[lane]; });
-        } else {
-            broadcast(*values, run, lanes);
-        }
+        axis == 0 ? input.read(values, 1, run) : input.set_all(*values);
     }
 };
 
@@ -94,19 +87,44 @@ struct MeanOverNodes {
                        context.axes[2].rule.weight(node[2]);
             });
     }
+
+    void into(double* result, const Context& context, const LatticeLayout& layout, const Run& run, const Real* q,
+              Registers& registers) const {
+        if (context.axes[0].rule.nodes() * context.axes[1].rule.nodes() * context.axes[2].rule.nodes() == 1) {
+            evaluate_into(result, context.instructions, main, run, NodeInputs{context, {}, q, 1, layout.field_stride},
+                          registers);
+            return;
+        }
+        (*this)(context, layout, run, q, registers);
+        for_lanes(run, [&](int lane) { result[lane] = registers[0][lane]; });
+    }
 };
 
 struct SumOfProducts {
     ProductTables tables;
 
-    FLUXMARCH_INLINE void operator()(const Context& /*context*/, const LatticeLayout& /*layout*/, const Run& run,
-                                     const Real* /*q*/, Registers& registers) const {
-        broadcast(0.0, run, registers[0]);
+    FLUXMARCH_INLINE void operator()(const Context& context, const LatticeLayout& layout, const Run& run, const Real* q,
+                                     Registers& registers) const {
+        into(registers[0].items, context, layout, run, q, registers);
+    }
+
+    FLUXMARCH_INLINE void into(double* result, const Context& /*context*/, const LatticeLayout& /*layout*/,
+                               const Run& run, const Real* /*q*/, Registers& /*registers*/) const {
+        bool is_first = true;
         tables.for_each_product(0, run.first, [&](const double* along_x, double factor) {
-            for_lanes(run, [&](int lane) { registers[0][lane] += factor * along_x[lane]; });
+            if (is_first) {
+                for_lanes(run, [=](int lane) { result[lane] = factor * along_x[lane]; });
+            } else {
+                for_lanes(run, [=](int lane) { result[lane] += factor * along_x[lane]; });
+            }
+            is_first = false;
         });
     }
 };
+
+// Where a formula may work out a row.
+[[maybe_unused]] double* room_for(double* row, Registers& /*registers*/) { return row; }
+[[maybe_unused]] double* room_for(float* /*row*/, Registers& registers) { return registers[0].items; }
 
 // find_mean leaves the values in register 0.
 template <class FindMean>
@@ -139,12 +157,37 @@ struct FillLattice {
         }
     }
 
+    // For a CPU's window, with a formula that reports no fault. As FaultCheck does, it takes a negative value as 0.
+    void fill_unchecked(const Run& run) const {
+        const Index at =
+            layout.origin + run.first[0] + run.first[1] * layout.stride[1] + run.first[2] * layout.stride[2];
+        Real* const row = target.values + at;
+        Registers registers;
+        double* const mean = room_for(row, registers);
+        find_mean.into(mean, context, layout, run, q + at, registers);
+        if (check.sign != Sign::any) {
+            for_lanes(run, [=](int lane) {
+                const auto value = static_cast<Real>(mean[lane]);
+                row[lane] = value < 0 && value >= -largest_real ? Real(0) : value;
+            });
+        } else if constexpr (!std::is_same_v<Real, double>) {
+            for_lanes(run, [=](int lane) { row[lane] = static_cast<Real>(mean[lane]); });
+        }
+    }
+
     // The usual case, in a loop that vectorises.
     FLUXMARCH_INLINE bool store_if_sound(const Run& run, const Lanes<double>& mean, Real* row) const {
-        return max_over_lanes(run.lanes(), [&, rule = check](int lane) {
-                   row[lane] = static_cast<Real>(mean[lane]);
-                   return rule.admits(row[lane]) ? Real(0) : Real(1);
-               }) == 0;
+        const Real least = check.least();
+        // As wide as a number, so that the loop need not pack its tests.
+        using Flag = std::conditional_t<sizeof(Real) == 8, std::int64_t, std::int32_t>;
+        Flag unsound = 0;
+        FLUXMARCH_SIMD(reduction(| : unsound))
+        for (int lane = 0; lane < run.lanes(); ++lane) {
+            const auto value = static_cast<Real>(mean[lane]);
+            row[lane] = value;
+            unsound |= (value >= least ? Flag{0} : Flag{-1}) | (value > largest_real ? Flag{-1} : Flag{0});
+        }
+        return unsound == 0;
     }
 };
 
@@ -196,18 +239,41 @@ void LatticeSampling::tabulate(const std::vector<Instant>& times, double* values
     for_each_run(executor_, "tabulate", {{table_length_, static_cast<Index>(times.size()), parts_.size()}}, fill);
 }
 
+template <class Use>
+void LatticeSampling::with_kernel(SampleTarget target, const Real* q, bool is_in_loop, const Use& use) const {
+    const auto use_with = [&](auto find_mean) {
+        use(FillLattice<decltype(find_mean)>{context_at(time_), find_mean, layout_, q, target,
+                                             formula_.check(time_, is_in_loop)});
+    };
+    products_ > 0 ? use_with(SumOfProducts{product_tables(tables_.data())}) : use_with(MeanOverNodes{formula_.main});
+}
+
 void LatticeSampling::fill(SampleTarget target, Instant time, const Real* q, bool is_in_loop) const {
-    const Context context = context_at(time);
+    time_ = time;
     if (!parts_.empty()) {
         for_each_run(executor_, "tabulate", {{table_length_, products_ > 0 ? 1 : line_nodes, parts_.size()}},
-                     FillTables{context, product_tables(tables_.data()), {{time}}});
+                     FillTables{context_at(time), product_tables(tables_.data()), {{time}}});
     }
-    const auto sample = [&](auto find_mean) {
-        for_each_run(
-            executor_, "sample", lattice_.count,
-            FillLattice<decltype(find_mean)>{context, find_mean, layout_, q, target, formula_.check(time, is_in_loop)});
-    };
-    products_ > 0 ? sample(SumOfProducts{product_tables(tables_.data())}) : sample(MeanOverNodes{formula_.main});
+    with_kernel(target, q, is_in_loop, [&](const auto& kernel) {
+        Block{{}, lattice_.count}.for_each_around(
+            left_out_, [&](const Block& points) { for_each_run_in(executor_, "sample", points, kernel); });
+    });
+}
+
+// Any other formula must report a fault as soon as a state has come to its time.
+bool LatticeSampling::leave_out(const Block& points) const {
+    const bool is_faultless = !thread_per_cell && (products_ > 0 || formula_.variables.has(Op::q));
+    left_out_ = is_faultless ? points : Block{};
+    return is_faultless;
+}
+
+void LatticeSampling::fill_block([[maybe_unused]] const Block& points, [[maybe_unused]] Real* values,
+                                 [[maybe_unused]] const Real* q) const {
+    if constexpr (!thread_per_cell) {
+        with_kernel({values}, q, true, [&](const auto& kernel) {
+            visit_runs(points, [&](const Run& run) { kernel.fill_unchecked(run); });
+        });
+    }
 }
 
 std::optional<FormulaFault> LatticeSampling::take_fault() const {

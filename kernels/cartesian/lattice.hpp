@@ -74,6 +74,9 @@ public:
     std::optional<FormulaFault> take_fault() const override;
     Variables variables() const override { return formula_.variables; }
 
+    bool leave_out(const Block& points) const override;
+    void fill_block(const Block& points, Real* values, const Real* q) const override;
+
     // For a sum of products.
     ProductTables product_tables(double* values) const { return {values, products_, box_.dimension, table_length_}; }
     void tabulate(const std::vector<Instant>& times, double* values) const;
@@ -81,6 +84,10 @@ public:
     LatticeContext context_at(Instant time) const;
 
 private:
+    // Calls use(kernel), which fills runs of points.
+    template <class Use>
+    void with_kernel(SampleTarget target, const Real* q, bool is_in_loop, const Use& use) const;
+
     Executor executor_;
     Box box_;
     Lattice lattice_;
@@ -91,6 +98,9 @@ private:
     int products_;
     DeviceArray<TabulatedPart> parts_;
     DeviceArray<double> tables_;
+    mutable Block left_out_;
+    // Of the last fill.
+    mutable Instant time_;
 };
 
 }  // namespace fluxmarch

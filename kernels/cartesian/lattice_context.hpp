@@ -41,8 +41,7 @@ struct LatticeContext {
         return tables + (part * line_nodes + node) * table_length;
     }
 
-    FLUXMARCH_INLINE void load_coordinates(int axis, Index first, int node, const Run& run,
-                                           Lanes<double>& lanes) const {
+    FLUXMARCH_INLINE void load_coordinates(int axis, Index first, int node, const Run& run, double* lanes) const {
         const LatticeAxis chosen = along(axis, axes);
         const auto start = static_cast<double>(first);
         for_lanes(run, [&](int lane) { lanes[lane] = chosen.coordinate(start + static_cast<double>(lane), node); });
@@ -81,11 +80,11 @@ struct TableInputs {
     int node;
     double time;
 
-    FLUXMARCH_INLINE void load(const Instruction& instruction, const Run& run, Lanes<double>& lanes) const {
+    FLUXMARCH_INLINE void load(const Instruction& instruction, const Run& run, const Input& input) const {
         if (instruction.op == Op::t) {
-            broadcast(time, run, lanes);
+            input.set_all(time);
         } else {
-            context.load_coordinates(static_cast<int>(instruction.op), run.first[0], node, run, lanes);
+            context.load_coordinates(static_cast<int>(instruction.op), run.first[0], node, run, input.lanes);
         }
     }
 };

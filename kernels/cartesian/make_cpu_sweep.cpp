@@ -17,14 +17,13 @@ auto method_rows_of(const Law& law, Riemann riemann) {
 template <class Law>
 std::unique_ptr<FluxRows> nonlinear_rows(const Law& law, const Scheme& scheme) {
     if constexpr (Law::is_quadratic) {
+        if (scheme.convection == ConvectionKind::upwind) {
+            return Law::Riemanns::visit(scheme.riemann,
+                                        [&](auto riemann) { return method_rows_of(law, riemann)(Upwind{}); });
+        }
         // A vector loop pays for every flux that it might choose, so the default has loops of its own.
-        if (scheme.riemann == Law::Riemanns::template row_of<Godunov>()) {
-            if (scheme.convection == ConvectionKind::upwind) {
-                return method_rows_of(law, Godunov{})(Upwind{});
-            }
-            if (!is_reconstruction(scheme)) {
-                return with_blend(BlendChoice<Real>::of(scheme), method_rows_of(law, Godunov{}));
-            }
+        if (scheme.riemann == Law::Riemanns::template row_of<Godunov>() && !is_reconstruction(scheme)) {
+            return with_blend(BlendChoice<Real>::of(scheme), method_rows_of(law, Godunov{}));
         }
     }
     if constexpr (Law::is_scalar) {

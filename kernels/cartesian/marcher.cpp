@@ -2,9 +2,11 @@
 #include "kernels/cartesian/marcher.hpp"
 
 #include "kernels/cartesian/box_marcher.hpp"
+#include "kernels/cartesian/face_rules.hpp"
 #include "kernels/cartesian/peak_rates.hpp"
 #include "kernels/cartesian/rate_kernels.hpp"
 #include "kernels/cartesian/row_stage.hpp"
+#include "kernels/cartesian/strip_stages.hpp"
 
 namespace fluxmarch {
 namespace {
@@ -20,17 +22,51 @@ public:
           peak_rates_(executor_, problem) {
         for (const Medium& medium : media_) {
             passes_.push_back(boundary_pass(medium));
+            weighted_.push_back(weighted_conductances(problem, medium));
         }
+        boundaries_->fold(problem, media_);
         if (executor_.fusion != Fusion::never && problem.lets_stages_wait()) {
-            queue_ = sweep_->make_queue(problem, media_.front(),
+            queue_ = sweep_->make_queue(problem, for_sweep(media_.front()),
                                         {*boundaries_, conversion_.get(), halo_ ? &*halo_ : nullptr});
         }
         next_primitives_ = DeviceArray<Real>(executor_, "primitives", queue_ ? primitives_.size() : 0);
         prepare_boundaries(StageTiming::at(0), {});
         open(rate_kernels_->scan_all(media_));
+        if (Strips::serve(problem)) {
+            List<StripSamplings> groups;
+            for (const Medium& medium : media_) {
+                groups.push_back(samplings(medium.first_field));
+            }
+            strips_.emplace(executor_, grid_, groups, *sweep_, *rate_kernels_);
+        }
     }
 
 private:
+    using FaceArrays = Triple<DeviceArray<Real>>;
+
+    // Empty unless the Peclet weights can be worked out once, and are not the same everywhere.
+    FaceArrays weighted_conductances(const Problem& problem, const Medium& medium) const {
+        FaceArrays arrays;
+        for (int axis = 0;
+             axis < grid_.dimension && problem.has_steady_peclet_weights() && medium.diffuses && !medium.is_uniform();
+             ++axis) {
+            arrays[axis] = {executor_, "conductance", grid_.size};
+            fill_faces(executor_, "conductance", grid_, axis,
+                       WeightedConductance{medium.speed[axis], medium.conductance[axis], medium.diffusion},
+                       arrays[axis].data(), faces_of(grid_.all(), axis));
+        }
+        return arrays;
+    }
+
+    Medium for_sweep(Medium medium) const {
+        const FaceArrays& arrays = weighted_[medium.first_field];
+        for (int axis = 0; axis < 3 && !arrays[axis].empty(); ++axis) {
+            medium.conductance[axis] = {arrays[axis].data()};
+            medium.diffusion.peclet_weighting = PecletWeighting::none;
+        }
+        return medium;
+    }
+
     Rates measure_rates(bool follows_sweep) override {
         if (!is_linear_) {
             catch_up();
@@ -38,7 +74,7 @@ private:
         if (follows_sweep && peak_rates_.apply()) {
             return peak_rates_.rates(media_.front());
         }
-        return metered_rates(q(), [&] { return rate_kernels_->scan_all(media_); });
+        return metered_rates(q(), [&] { return strips_ ? strips_->scan(media_) : rate_kernels_->scan_all(media_); });
     }
 
     SweepPass sweep_pass(const Medium& medium, const StageUpdate& update, Real* peak, const Block& block) const {
@@ -61,7 +97,12 @@ private:
 
     void sweep(const StageUpdate& update, bool ends_step, const Block& block, int number) override {
         for (const Medium& medium : media_) {
-            sweep_->run(sweep_pass(medium, update, ends_step ? peak_rates_.peak_slot(number) : nullptr, block));
+            if (strips_) {
+                strips_->sweep(sweep_pass(for_sweep(medium), update, nullptr, block), ends_step);
+                continue;
+            }
+            sweep_->run(
+                sweep_pass(for_sweep(medium), update, ends_step ? peak_rates_.peak_slot(number) : nullptr, block));
         }
     }
 
@@ -71,6 +112,9 @@ private:
     }
 
     void take_stage(const StageUpdate& update, const StageTiming& stage, const BudgetEntry& entry) override {
+        if (strips_ && stage.starts_step) {
+            strips_->begin_step(update.state);
+        }
         if (!queue_) {
             StagedMarcher::take_stage(update, stage, entry);
             return;
@@ -80,12 +124,20 @@ private:
         }
         Real* const peak = stage.ends_step ? peak_rates_.peak_slot(0) : nullptr;
         for (const Medium& medium : media_) {
-            queue_->push(stage_pass(medium, stage, entry), sweep_pass(medium, update, peak, grid_.owned),
+            queue_->push(stage_pass(medium, stage, entry), sweep_pass(for_sweep(medium), update, peak, grid_.owned),
                          next_primitives_.data());
         }
         std::swap(primitives_, next_primitives_);
         refresh(update.result, stage.result_time, true);
         last_queued_ = {stage, update.result};
+    }
+
+    void book_source(int field, const BookSource& booking) override {
+        strips_ ? strips_->book_with_sweep(field, booking) : StagedMarcher::book_source(field, booking);
+    }
+
+    std::vector<FieldChange> changes_found_by_sweep() override {
+        return strips_ ? strips_->changes() : std::vector<FieldChange>{};
     }
 
     void take_waiting_stages() override {
@@ -133,10 +185,12 @@ private:
     bool is_linear_;
     // For each group, the part that no stage changes.
     List<BoundaryPass> passes_;
+    List<FaceArrays> weighted_;
     std::unique_ptr<BoundaryKernels> boundaries_;
     std::unique_ptr<Sweep> sweep_;
-    std::unique_ptr<RateKernels<Medium>> rate_kernels_;
+    std::unique_ptr<BoxRateKernels> rate_kernels_;
     PeakRates peak_rates_;
+    std::optional<StripStages> strips_;
     std::unique_ptr<StageQueue> queue_;
     // A fused stage writes these while its neighbours still read the others.
     DeviceArray<Real> next_primitives_;
@@ -150,7 +204,9 @@ std::unique_ptr<Marcher> make_cartesian_marcher(const Executor& executor, const 
 }
 
 double cartesian_bytes(const Problem& problem) {
-    return BoxMarcher::bytes(problem, (problem.patches_change(&FieldCondition::value) ? problem.field_count() : 0) +
+    const int weights = problem.has_steady_peclet_weights() ? problem.box.dimension * problem.field_count() : 0;
+    return BoxMarcher::bytes(problem, weights + Strips::window_arrays(problem) +
+                                          (problem.patches_change(&FieldCondition::value) ? problem.field_count() : 0) +
                                           (problem.lets_stages_wait() ? StagedMarcher::primitive_arrays(problem) : 0));
 }
 

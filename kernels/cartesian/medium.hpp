@@ -35,14 +35,23 @@ struct Medium : FieldGroup {
     Triple<ScaledField> speed;
     Triple<Coefficient> conductance;
 
-    // Whether no coefficient is an array.
-    bool is_uniform() const {
-        bool has_arrays = volumes != nullptr || source.values != nullptr || density.values != nullptr;
+    // If given, it has ghost cells, a face takes the arithmetic mean of it, and only the cells at boundaries have
+    // their conductances stored. Only sweep_linear_rows takes such a medium.
+    const Real* diffusivity = nullptr;
+
+    // If not 0, a CPU's loops ask for q so far ahead, where the next strip will be sampled from it.
+    Index cells_ahead = 0;
+
+    bool has_uniform_faces() const {
+        bool has_arrays = volumes != nullptr;
         for (int axis = 0; axis < grid.dimension; ++axis) {
             has_arrays = has_arrays || speed[axis].values != nullptr || conductance[axis].values != nullptr;
         }
         return !has_arrays;
     }
+
+    // Whether no coefficient is an array.
+    bool is_uniform() const { return has_uniform_faces() && source.values == nullptr && density.values == nullptr; }
 
     // The widths have only the ghost cells that the scheme's own stencil needs.
     FLUXMARCH_INLINE bool is_uneven(int axis) const { return inverse_width[axis].values != nullptr && grid.radius > 1; }

@@ -23,7 +23,7 @@ public:
                                                                                              const auto& stencil) {
             return convection.method.flux(view.face(flow), convection.riemann, stencil);
         };
-        if (Method::radius > 1 && medium.inverse_width[axis].values != nullptr) {
+        if (Method::radius == 2 && medium.inverse_width[axis].values != nullptr) {
             const Real* const inverse_width = medium.inverse_width[axis].values + first;
             for_lanes(count, [=](int face) {
                 const auto spacing = UnevenSpacing<Real>::from(StridedCells<Real>{inverse_width + face, stride});
@@ -35,8 +35,8 @@ public:
             const Real* const ahead = speed.scale < 0 ? q - stride : q;
             const Index onward = speed.scale < 0 ? -stride : stride;
             const Real scale = Law::follows_flow ? speed.scale / unit_flow : 1;
-            for_lanes(count, [=](int face) {
-                fluxes[face] = scale * flux(unit_flow, stencil_of(StridedCells<Real>{ahead + face, onward}));
+            fill_lanes<(Method::radius > 2)>(count, fluxes, [=](int face) FLUXMARCH_IN_LOOP {
+                return scale * flux(unit_flow, stencil_of(StridedCells<Real>{ahead + face, onward}));
             });
         } else if constexpr (Law::is_linear) {
             const Real* const field = speed.values + first;
@@ -45,6 +45,8 @@ public:
             });
         }
     }
+
+    bool is_linear_upwind() const override { return Law::is_linear && std::is_same_v<Method, Upwind>; }
 
     bool folds(const Medium& medium) const override {
         const Diffusion<Real>& diffusion = medium.diffusion;
@@ -74,13 +76,15 @@ public:
                 add_neighbour(2, -in_flux[3]);
             }
             if constexpr (Law::is_quadratic) {
+                stencil.is_quadratic = true;
+                stencil.riemann = folded_riemann;
                 stencil.waves.add({speed < 0 ? -stride : stride, magnitude(speed) / 2 * step_over_width});
             }
         }
     }
 
     void update_one_by_one([[maybe_unused]] const SweepPass& pass, [[maybe_unused]] const Block& block) const override {
-        if constexpr (may_fold) {
+        if constexpr (may_fold && Law::is_linear) {
             const CellKernel<Law, Method, Riemann> kernel{pass, this->law_, convection_};
             block.for_each_cell([&](const Triple<Index>& cell) { kernel.update(cell); });
         }
@@ -89,9 +93,11 @@ public:
 private:
     using LawRows<Law>::unit_flow;
 
-    static constexpr bool may_fold =
-        Law::is_linear ? Method::has_fixed_weights
-                       : Law::is_quadratic && std::is_same_v<Method, Upwind> && std::is_same_v<Riemann, Godunov>;
+    static constexpr int folded_riemann = QuadraticRiemanns::row_of<Riemann>();
+    static constexpr bool may_fold = Law::is_linear
+                                         ? Method::has_fixed_weights
+                                         : Law::is_quadratic && std::is_same_v<Method, Upwind> &&
+                                               folded_riemann < static_cast<int>(QuadraticRiemanns::names.size());
 
     Convection<Method, Riemann> convection_;
 };

@@ -2,6 +2,7 @@
 
 #include "kernels/cartesian/cell_rates.hpp"
 #include "kernels/cartesian/formula_rows.hpp"
+#include "kernels/cartesian/linear_rows.hpp"
 #include "kernels/numerics/equations/with_law.hpp"
 #include "kernels/portable/reduction.hpp"
 
@@ -58,6 +59,9 @@ struct InnerRates {
 
     FLUXMARCH_INLINE CellRates operator()(Run run) const {
         run.first = cells.cell(run.first);
+        if (Law::is_linear && is_even_and_of_one_density(medium)) {
+            return rates_of_linear_run(medium, run);
+        }
         const Index at = medium.grid.at(run.first);
         Lanes<Real> convective;
         for_lanes(run, [&](int lane) { convective[lane] = 0; });
@@ -74,6 +78,11 @@ struct InnerRates {
             });
         }
         rates.convective = max(largest_over_density(medium, convective, at, run), rates.convective);
+        if (!medium.diffuses && medium.source_slope.values == nullptr && medium.density.values == nullptr) {
+            rates.total = max(rates.convective + source_stiffness(medium.source_slope.uniform) / medium.density.uniform,
+                              rates.total);
+            return rates;
+        }
         for (int field = 0; field < (medium.conductance_stride != 0 ? law.field_count() : 1); ++field) {
             rates.merge(with_diffusion(medium, convective, field, at, run));
         }
@@ -181,30 +190,39 @@ struct EachCellRates {
 };
 
 template <class Law>
-class BoxRates final : public RateKernels<Medium> {
+class BoxRates final : public BoxRateKernels {
 public:
     BoxRates(const Executor& executor, const Law& law) : executor_(executor), law_(law), reduction_(executor) {}
 
     CellRates scan(const Medium& medium) const override {
         const Grid& grid = medium.grid;
         if constexpr (Law::is_convex || Law::is_formula) {
-            Block inner = grid.owned;
-            for (int axis = 0; axis < grid.dimension; ++axis) {
-                inner = grid.periodic[axis] ? inner : inner.cut(axis, 1, grid.cells[axis] - 1);
-            }
+            const Block inner = grid.owned.within(grid.inner());
             CellRates rates =
                 reduction_.over_runs("inner rates", inner.extent(), InnerRates<Law>{medium, law_, inner}).get();
-            if (grid.has_boundaries()) {
-                rates.merge(
-                    reduction_.over_indices("side rates", {grid.line_count(), 32}, BoundaryRates<Law>{medium, law_})
-                        .get());
-            }
+            rates.merge(scan_sides(medium));
             return rates;
         } else {
             return reduction_
                 .over_indices("cell rates", {grid.owned.cell_count(), 8}, EachCellRates<Law>{medium, law_, nullptr})
                 .get();
         }
+    }
+
+    CellRates scan_inside([[maybe_unused]] const Medium& medium, [[maybe_unused]] const Block& cells) const override {
+        CellRates rates;
+        if constexpr (Law::is_linear) {
+            visit_runs(cells.within(medium.grid.inner()),
+                       [&, kernel = InnerRates<Law>{medium, law_, {}}](const Run& run) { rates.merge(kernel(run)); });
+        }
+        return rates;
+    }
+
+    CellRates scan_sides(const Medium& medium) const override {
+        const Work work{medium.grid.line_count(), 32};
+        return medium.grid.has_boundaries()
+                   ? reduction_.over_indices("side rates", work, BoundaryRates<Law>{medium, law_}).get()
+                   : CellRates{};
     }
 
     void fill([[maybe_unused]] const Medium& medium, [[maybe_unused]] Real* rates) const override {
@@ -223,8 +241,8 @@ private:
 
 }  // namespace
 
-std::unique_ptr<RateKernels<Medium>> make_box_rate_kernels(const Executor& executor, const LawSetup<Real>& law) {
-    return with_law(law, [&](auto its_law) -> std::unique_ptr<RateKernels<Medium>> {
+std::unique_ptr<BoxRateKernels> make_box_rate_kernels(const Executor& executor, const LawSetup<Real>& law) {
+    return with_law(law, [&](auto its_law) -> std::unique_ptr<BoxRateKernels> {
         return std::make_unique<BoxRates<decltype(its_law)>>(executor, its_law);
     });
 }

@@ -10,12 +10,13 @@ namespace {
 template <class Reconstruction>
 void reconstruct_one_side(const Real* q, const Real* inverse_widths, Index stride, int count, Real* values) {
     const auto fill = [=](auto spacing) {
-        for_lanes(count, [=](int face) {
+        fill_lanes<(Reconstruction::radius > 2)>(count, values, [=](int face) FLUXMARCH_IN_LOOP {
             const auto stencil = stencil_of(StridedCells<Real>{q + face, stride}, OpenRoom{}, spacing(face));
-            values[face] = Reconstruction::face_value(stencil.side(true));
+            return Reconstruction::face_value(stencil.side(true));
         });
     };
-    if (inverse_widths == nullptr) {
+    // No stencil of that radius runs on a stretched box.
+    if (inverse_widths == nullptr || Reconstruction::radius > 2) {
         fill([](int /*face*/) { return EvenSpacing{}; });
     } else {
         fill([=](int face) { return UnevenSpacing<Real>::from(StridedCells<Real>{inverse_widths + face, stride}); });

@@ -21,6 +21,8 @@ struct SweepPass {
 // The first launch, compiled for one law.
 class BoundaryKernels : public Interface {
 public:
+    // From now on they serve only these groups, and take their sides by fixed weights where they can.
+    virtual void fold(const Problem& problem, const List<Medium>& media) = 0;
     virtual void prepare(const BoundaryPass& pass) const = 0;
     // Finds and books the fluxes of the boundaries that a block touches. It must hold all of their `radius`
     // cells, and lines must be twice that long.
@@ -52,6 +54,8 @@ struct StageParts {
 class Sweep : public Interface {
 public:
     virtual void run(const SweepPass& pass) const = 0;
+    // The same in the calling thread, with no peak.
+    virtual void run_in(Index thread, const SweepPass& pass) const = 0;
     // Null where fusing stages would not pay. The sweep must outlive it.
     virtual std::unique_ptr<StageQueue> make_queue(const Problem& problem, const Medium& medium,
                                                    const StageParts& parts) const = 0;

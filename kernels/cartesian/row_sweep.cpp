@@ -3,17 +3,6 @@
 namespace fluxmarch {
 namespace {
 
-// The fluxes through the lower and upper faces of a row's cells.
-struct RowFluxes {
-    Triple<Real*> lower;
-    Triple<Real*> upper;
-
-    RowFluxes from(Index offset) const {
-        return {{{lower[0] + offset, lower[1] + offset, lower[2] + offset}},
-                {{upper[0] + offset, upper[1] + offset, upper[2] + offset}}};
-    }
-};
-
 template <int Dimension, int AlphaCount>
 void update_row(const SweepPass& pass, const RowFluxes& row, Index first, int count) {
     const StageUpdate update = pass.update;
@@ -101,9 +90,8 @@ struct TileSweep {
                 for (int field = 0; field < pass.medium.fields; ++field) {
                     update(pass, row.from(field * scratch.to_next_field), first + field * grid.size, count);
                 }
-                for (int axis = 0; axis < grid.dimension && pass.update.nonconservative.to != nullptr; ++axis) {
-                    loops.add_nonconservative(pass, axis, first, count, {row.lower[axis], row.upper[axis]},
-                                              scratch.to_next_field);
+                if (pass.update.nonconservative.to != nullptr) {
+                    loops.add_nonconservative(pass, first, count, row, scratch.to_next_field);
                 }
             }
         }

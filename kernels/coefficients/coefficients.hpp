@@ -58,7 +58,13 @@ public:
     Diffusivity diffusivity(int field) const {
         return {diffusivities_[field].view(), boundary_diffusivities_[field].data()};
     }
+    Real* diffusivity_array(int field) const { return diffusivities_[field].field.data(); }
     bool diffusivity_changes(int field) const { return diffusivities_[field].field.changes_in_time(); }
+
+    // Each is null unless it changes.
+    const Sampling* diffusivity_sampling(int field) const { return diffusivities_[field].field.only_sampling(); }
+    const Sampling* source_sampling(int group) const { return sources_[group].field.only_sampling(); }
+    const Sampling* slope_sampling(int group) const { return source_slopes_[group].field.only_sampling(); }
 
     // The arrays that they take over the grid, and over the boundary faces.
     static int grid_arrays(const Problem& problem);

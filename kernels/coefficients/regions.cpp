@@ -25,18 +25,19 @@ struct NodeValues {
     double time;
     const double* parts;
 
-    FLUXMARCH_INLINE void load(const Instruction& instruction, const Run& run, Lanes<double>& lanes) const {
+    FLUXMARCH_INLINE void load(const Instruction& instruction, const Run& run, const Input& input) const {
         if (instruction.op == Op::t || instruction.op == Op::table) {
-            broadcast(instruction.op == Op::t ? time : parts[instruction.table], run, lanes);
+            input.set_all(instruction.op == Op::t ? time : parts[instruction.table]);
             return;
         }
         if (instruction.op == Op::q) {
-            for_lanes(run,
-                      [&](int lane) { lanes[lane] = static_cast<double>(q[lane][instruction.table * field_stride]); });
+            for_lanes(run, [&](int lane) {
+                input.lanes[lane] = static_cast<double>(q[lane][instruction.table * field_stride]);
+            });
             return;
         }
         const int axis = static_cast<int>(instruction.op);
-        for_lanes(run, [&](int lane) { lanes[lane] = thread_per_cell ? along(axis, place)[lane] : place[axis][lane]; });
+        thread_per_cell ? input.set_all(along(axis, place)[0]) : input.read(place[axis].items, 1, run);
     }
 };
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernels/formula/faults.hpp"
+#include "kernels/model/block.hpp"
 
 namespace fluxmarch {
 
@@ -26,6 +27,11 @@ public:
     virtual void fill(SampleTarget target, Instant time, const Real* q, bool is_in_loop) const = 0;
     virtual std::optional<FormulaFault> take_fault() const = 0;
     virtual Variables variables() const = 0;
+
+    // For a CPU that samples these points as it needs them: fill() now leaves them out. False if it cannot.
+    virtual bool leave_out(const Block& /*points*/) const { return false; }
+    // In the calling thread, at the time of the last fill().
+    virtual void fill_block(const Block& /*points*/, Real* /*values*/, const Real* /*q*/) const {}
 
     void fill_once(SampleTarget target, double time, FaultLog& faults, const Real* q = nullptr) const {
         fill(target, time, q, false);
@@ -53,6 +59,8 @@ public:
     }
 
     bool changes_in_time() const { return !changing_.empty(); }
+    // Null unless just one sampling changes it.
+    const Sampling* only_sampling() const { return changing_.size() == 1 ? changing_.front().sampling.get() : nullptr; }
 
 protected:
     struct Changing {

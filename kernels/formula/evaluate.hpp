@@ -2,16 +2,42 @@
 // coordinate on a map, or a time in seconds, has more digits than single precision.
 #pragma once
 
+#include "kernels/formula/evaluate_row.hpp"
 #include "kernels/numerics/formula/evaluate_at.hpp"
-#include "kernels/portable/runs.hpp"
 
 namespace fluxmarch {
 
-using Registers = Array<Lanes<double>, thread_per_cell ? 1 : formula_registers>;
+struct alignas(thread_per_cell ? sizeof(double) : 64) Registers
+    : Array<Lanes<double>, thread_per_cell ? 1 : formula_registers> {};
 
 FLUXMARCH_INLINE void broadcast(double value, const Run& run, Lanes<double>& lanes) {
     for_lanes(run, [&](int lane) { lanes[lane] = value; });
 }
+
+// Where a variable or a table is put. It is written to `lanes`, or given by a call that spares a CPU the copy.
+struct Input {
+    double* lanes;
+    RowValues<double>* in_place;
+
+    FLUXMARCH_INLINE void set_all(double value) const {
+        if constexpr (thread_per_cell) {
+            lanes[0] = value;
+        } else {
+            *in_place = {nullptr, value};
+        }
+    }
+
+    template <class T>
+    FLUXMARCH_INLINE void read(const T* values, Index stride, const Run& run) const {
+        if constexpr (!thread_per_cell && std::is_same_v<T, double>) {
+            if (stride == 1) {
+                *in_place = {values, 0};
+                return;
+            }
+        }
+        for_lanes(run, [&](int lane) { lanes[lane] = static_cast<double>(values[lane * stride]); });
+    }
+};
 
 template <class Inputs>
 struct InputsAtPoint {
@@ -20,34 +46,43 @@ struct InputsAtPoint {
 
     FLUXMARCH_INLINE double operator()(const Instruction& instruction) const {
         Lanes<double> value{};
-        inputs.load(instruction, run, value);
+        inputs.load(instruction, run, Input{value.items, nullptr});
         return value[0];
     }
 };
 
-// inputs.load(instruction, run, lanes) supplies the variables and tables. The value is left in register 0.
+// inputs.load(instruction, run, Input) supplies the variables and tables. On a CPU `result` serves as register 0.
+template <class Inputs>
+void evaluate_into(double* result, const Instruction* instructions, Routine routine, const Run& run,
+                   const Inputs& inputs, Registers& registers) {
+    Array<RowValues<double>, formula_registers> held;
+    held[0] = {nullptr, 0};
+    for (int next = routine.begin; next < routine.end; ++next) {
+        const Instruction& instruction = instructions[next];
+        double* const room = instruction.target == 0 ? result : registers[instruction.target].items;
+        RowValues<double>& target = held[instruction.target];
+        if (instruction.op == Op::number) {
+            target = {nullptr, instruction.number};
+        } else if (instruction.op <= Op::table) {
+            target = {room, 0};
+            inputs.load(instruction, run, Input{room, &target});
+        } else {
+            target = apply_to_row(instruction, held.items, run.lanes(), room);
+        }
+    }
+    if (const double* const values = held[0].as_row(run.lanes(), result); values != result) {
+        std::copy_n(values, run.lanes(), result);
+    }
+}
+
+// The value is left in register 0.
 template <class Inputs>
 FLUXMARCH_INLINE void evaluate(const Instruction* instructions, Routine routine, const Run& run, const Inputs& inputs,
                                Registers& registers) {
     if constexpr (thread_per_cell) {
         registers[0][0] = evaluate_at<double>(instructions, routine, InputsAtPoint<Inputs>{inputs, run});
     } else {
-        for (int next = routine.begin; next < routine.end; ++next) {
-            const Instruction& instruction = instructions[next];
-            Lanes<double>& target = registers[instruction.target];
-            if (instruction.op == Op::number) {
-                broadcast(instruction.number, run, target);
-            } else if (instruction.op <= Op::table) {
-                inputs.load(instruction, run, target);
-            } else {
-                const Lanes<double>& a = registers[instruction.operands[0]];
-                const Lanes<double>& b = registers[instruction.operands[1]];
-                const Lanes<double>& c = registers[instruction.operands[2]];
-                with_operation<double>(instruction.op, [&](auto operation) {
-                    for_lanes(run, [&](int lane) { target[lane] = operation(a[lane], b[lane], c[lane]); });
-                });
-            }
-        }
+        evaluate_into(registers[0].items, instructions, routine, run, inputs, registers);
     }
 }
 

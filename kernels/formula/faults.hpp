@@ -48,10 +48,12 @@ struct FaultCheck {
     FaultRecord* record;
     Instant time;
 
-    FLUXMARCH_INLINE bool admits(Real value) const {
-        const Real least = sign == Sign::any ? -largest_real : Real(0);
-        return value >= least && value <= largest_real && (value != 0 || sign != Sign::positive);
+    // It admits all from here to the largest number.
+    FLUXMARCH_INLINE Real least() const {
+        return sign == Sign::any ? -largest_real : (sign == Sign::positive ? least_normal_real : Real(0));
     }
+
+    FLUXMARCH_INLINE bool admits(Real value) const { return value <= largest_real && (value >= least() || value > 0); }
 
     // number() gives the point's number, which is needed only for a fault.
     template <class Number>

@@ -167,8 +167,14 @@ void StagedMarcher::take_unit_step(const TimeStep& like, const StepTimes* times)
 
 void StagedMarcher::book_sources(const StageTiming& stage) {
     for (int field = 0; field < field_count_; ++field) {
-        source_budgets_[field].book(q_ + field * grid_.size, stage);
+        if (const std::optional<BookSource> booking = source_budgets_[field].enter(q_ + field * grid_.size, stage)) {
+            book_source(field, *booking);
+        }
     }
+}
+
+void StagedMarcher::book_source(int /*field*/, const BookSource& booking) {
+    for_each_run(executor_, "book source", booking.grid.cells, booking);
 }
 
 void StagedMarcher::enter_stage(StageUpdate update, const StageTiming& stage) {
@@ -225,8 +231,9 @@ void StagedMarcher::undo_step() {
 
 std::vector<FieldChange> StagedMarcher::changes() {
     catch_up();
-    std::vector<FieldChange> fields;
-    for (Index offset = 0; offset < field_count_ * grid_.size; offset += grid_.size) {
+    std::vector<FieldChange> fields = changes_found_by_sweep();
+    for (Index offset = static_cast<Index>(fields.size()) * grid_.size; offset < field_count_ * grid_.size;
+         offset += grid_.size) {
         fields.push_back(reader_->change(q() + offset, stages_.state() + offset, stages_.state_before_step() + offset,
                                          coefficients_.density().values));
     }

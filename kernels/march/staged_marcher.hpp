@@ -87,6 +87,10 @@ protected:
     // Sweeps and prepares, now or later.
     virtual void take_stage(const StageUpdate& update, const StageTiming& stage, const BudgetEntry& entry);
     virtual void take_waiting_stages() {}
+    // It comes before its stage, which may be left to do it.
+    virtual void book_source(int field, const BookSource& booking);
+    // Those of the step that was just made, or none.
+    virtual std::vector<FieldChange> changes_found_by_sweep() { return {}; }
     // If it sizes_steps: takes those that follow `last`, and gives the rates before each and at the end.
     virtual std::vector<Rates> take_steps_by_rule(const TimeStep& /*last*/) { return {}; }
     // For such a step: its stages with a dt of 1. `times` is on the device, and null if nothing depends on t.

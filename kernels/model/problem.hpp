@@ -150,6 +150,11 @@ struct Problem {
                !patches_change(&FieldCondition::coefficient);
     }
 
+    bool has_steady_peclet_weights() const {
+        return scheme.peclet_weighting != PecletWeighting::none && equation.is_linear && !flow_factor &&
+               !flow_uses(Op::t) && !(variables_of(diffusivities) | density.variables()).change_in_time();
+    }
+
     // Whether the mass flux is the same through all faces of one axis.
     bool flow_is_uniform() const {
         return equation.flow != FlowKind::velocity ||

@@ -70,22 +70,20 @@ char* align(char* address, std::size_t unit) {
     return address + (round_up(number, unit) - number);
 }
 
-// A sweep walks several rows at once, which small pages make costly. The kernel may decline.
-void ask_for_huge_pages(char* start, std::size_t bytes) {
-    if (bytes >= 2 * huge_page) {
-        char* const first = align(start, huge_page);
-        madvise(first, (bytes - static_cast<std::size_t>(first - start)) / huge_page * huge_page, MADV_HUGEPAGE);
-    }
-}
-
-// A CPU holds back a load that follows a store to the same place in another page, so arrays are staggered.
+// A CPU holds back a load that follows a store to the same place in another page, so arrays are staggered. A sweep
+// walks several rows at once, which small pages make costly, so it asks for huge ones that are nearly full.
 std::shared_ptr<void> allocate_staggered(const char* label, std::size_t bytes) {
     static std::size_t arrays = 0;
     const bool is_staggered = bytes >= 4 * page;
-    const std::size_t unit = is_staggered ? page : cache_line;
+    const std::size_t in_huge_pages = (bytes + huge_page / 8) / huge_page * huge_page;
+    const std::size_t unit = in_huge_pages > 0 ? huge_page : (is_staggered ? page : cache_line);
     const std::size_t offset = is_staggered ? arrays++ % 7 * 576 : 0;
-    const std::shared_ptr<void> whole = allocate(label, bytes + unit + offset);
-    return {whole, align(static_cast<char*>(whole.get()), unit) + offset};
+    const std::shared_ptr<void> whole = allocate(label, max(bytes + offset, in_huge_pages) + unit);
+    char* const start = align(static_cast<char*>(whole.get()), unit);
+    if (in_huge_pages > 0) {
+        madvise(start, in_huge_pages, MADV_HUGEPAGE);
+    }
+    return {whole, start + offset};
 }
 
 }  // namespace
@@ -98,7 +96,6 @@ void fill_with_zeros(const Executor& executor, void* target, std::size_t bytes) 
 std::shared_ptr<void> allocate_on_device(const Executor& executor, const char* label, std::size_t bytes) {
     const std::size_t padded = round_up(bytes, cache_line);
     std::shared_ptr<void> memory = allocate_staggered(label, padded);
-    ask_for_huge_pages(static_cast<char*>(memory.get()), padded);
     // The threads that will sweep the array touch it first, which places it in their own memory.
     fill_with_zeros(executor, memory.get(), padded);
     return memory;

@@ -2,6 +2,7 @@
 // point, and neighbours in memory go to neighbours in a warp.
 #pragma once
 
+#include "kernels/model/block.hpp"
 #include "kernels/portable/loop.hpp"
 
 #ifdef FLUXMARCH_THREAD_PER_CELL
@@ -12,7 +13,7 @@
 
 namespace fluxmarch {
 
-constexpr int run_width = thread_per_cell ? 1 : 128;
+constexpr int run_width = thread_per_cell ? 1 : 256;
 
 // One value for each point of a run.
 template <class T>
@@ -37,6 +38,27 @@ FLUXMARCH_INLINE void for_lanes(int count, const Body& body) {
 template <class Body>
 FLUXMARCH_INLINE void for_lanes(const Run& run, const Body& body) {
     for_lanes(run.lanes(), body);
+}
+
+// results[lane] = value(lane). A long chain of operations leaves a CPU waiting, so this takes two side by side.
+template <bool IsLong, class Value>
+FLUXMARCH_INLINE void fill_lanes(int count, Real* results, const Value& value) {
+    const int half = IsLong ? count / 16 * 8 : 0;
+    for_lanes(half, [&](int lane) FLUXMARCH_IN_LOOP {
+        const Real one = value(lane);
+        const Real other = value(lane + half);
+        results[lane] = one;
+        results[lane + half] = other;
+    });
+    for_lanes(count - 2 * half, [&](int lane) FLUXMARCH_IN_LOOP { results[2 * half + lane] = value(2 * half + lane); });
+}
+
+// Asks a CPU for values that it will soon need. They may lie past the end of their array.
+template <class T>
+void prefetch(const T* values, Index count) {
+    for (Index entry = 0; entry < count; entry += 64 / static_cast<Index>(sizeof(T))) {
+        __builtin_prefetch(values + entry);
+    }
 }
 
 // A NaN is passed over.
@@ -98,6 +120,29 @@ template <class Kernel>
 void for_each_run(const Executor& executor, const char* label, const Triple<Index>& extent, const Kernel& kernel) {
     const Runs runs{extent};
     for_each_index(executor, label, runs.work(), OverRuns<Kernel>{runs, kernel});
+}
+
+template <class Kernel>
+struct InBlock {
+    Block block;
+    Kernel kernel;
+
+    FLUXMARCH_INLINE void operator()(const Run& run) const { kernel(Run{block.cell(run.first), run.count}); }
+};
+
+template <class Kernel>
+void for_each_run_in(const Executor& executor, const char* label, const Block& block, const Kernel& kernel) {
+    for_each_run(executor, label, block.extent(), InBlock<Kernel>{block, kernel});
+}
+
+// The same in the calling thread of a CPU.
+template <class Visit>
+void visit_runs(const Block& block, const Visit& visit) {
+    block.for_each_row([&](Triple<Index> first) {
+        for (; first[0] < block.end[0]; first[0] += run_width) {
+            visit(Run{first, static_cast<int>(min<Index>(run_width, block.end[0] - first[0]))});
+        }
+    });
 }
 
 }  // namespace fluxmarch

@@ -7,6 +7,7 @@
 #include <new>
 
 #include "kernels/model/list.hpp"
+#include "kernels/numerics/maths/state.hpp"
 #include "kernels/portable/device_array.hpp"
 
 namespace fluxmarch {
@@ -69,6 +70,10 @@ class ListLayout {
 public:
     // Throws std::bad_alloc if the places cannot be numbered.
     explicit ListLayout(List<Id> lengths) : lengths_(std::move(lengths)) {
+        if (!lengths_.empty()) {
+            const auto [shortest, longest] = std::minmax_element(lengths_.begin(), lengths_.end());
+            range_ = {*shortest, *longest};
+        }
         starts_.reserve(lengths_.size() / slice_width + 2);
         Index size = 0;
         for (auto slice = lengths_.begin(); slice != lengths_.end();) {
@@ -96,6 +101,9 @@ public:
 
     // With the places that no list uses.
     Id size() const { return starts_.back(); }
+    Id longest() const { return range_.highest; }
+    // 0 if they differ.
+    Id common_length() const { return range_.lowest == range_.highest ? longest() : 0; }
     ListPlaces operator[](Index item) const { return SlicedLists{starts_.data(), lengths_.data()}[item]; }
 
 private:
@@ -103,6 +111,7 @@ private:
 
     List<Id> lengths_;
     List<Id> starts_;
+    ValueRange<int> range_{};
 };
 
 class DeviceLists {

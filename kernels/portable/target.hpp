@@ -25,6 +25,7 @@ constexpr bool thread_per_cell = false;
 
 constexpr Real infinity = std::numeric_limits<Real>::infinity();
 constexpr Real largest_real = std::numeric_limits<Real>::max();
+constexpr Real least_normal_real = std::numeric_limits<Real>::min();
 
 // An array that is absent stays so.
 template <class T>

@@ -35,6 +35,35 @@ struct StepExtremes {
     }
 };
 
+struct MeasureChange {
+    Grid grid;
+    const Real* q;
+    const Real* state;
+    const Real* before;
+    const Real* density;
+
+    FLUXMARCH_INLINE StepExtremes operator()(const Run& run) const {
+        const Index at = grid.at(run.first);
+        const auto over_lanes = [&](auto change_of) {
+            Real lowest = infinity;
+            Real highest = -infinity;
+            Real largest = 0;
+            FLUXMARCH_SIMD(reduction(min : lowest) reduction(max : highest, largest))
+            for (int lane = 0; lane < run.lanes(); ++lane) {
+                lowest = min(q[at + lane], lowest);
+                highest = max(q[at + lane], highest);
+                // A NaN fails the comparison in min, and counts as infinite.
+                largest = max(min(change_of(magnitude(state[at + lane] - before[at + lane]), lane), infinity), largest);
+            }
+            return StepExtremes{lowest, highest, largest};
+        };
+        if (density == nullptr) {
+            return over_lanes([](Real change, int /*lane*/) { return change; });
+        }
+        return over_lanes([&](Real change, int lane) { return change / density[at + lane]; });
+    }
+};
+
 struct CellMeasures {
     // A cell's volume is `unit` times its entry here, or just `unit` if this is null.
     const Real* volumes;

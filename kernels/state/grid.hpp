@@ -64,6 +64,15 @@ struct Grid {
 
     Block all() const { return {{}, cells}; }
 
+    // Without so many layers of cells at each boundary.
+    Block inner(Index layers = 1) const {
+        Block block = all();
+        for (int axis = 0; axis < dimension; ++axis) {
+            block = periodic[axis] ? block : block.cut(axis, layers, cells[axis] - layers);
+        }
+        return block;
+    }
+
     // For kernels that know nothing of neighbours or boundaries: only these cells, in the same memory.
     Grid only(const Block& block) const {
         Grid seen = *this;

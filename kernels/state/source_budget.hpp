@@ -36,8 +36,7 @@ struct BookSource {
 class SourceBudget {
 public:
     SourceBudget(const Executor& executor, const FieldReader& reader, const Coefficient& source, bool changes)
-        : executor_(executor),
-          grid_(reader.grid()),
+        : grid_(reader.grid()),
           source_(source.values),
           volumes_{reader.measures().volumes, 1},
           budget_(executor, changes ? Runs{grid_.cells}.work().count : 0) {
@@ -51,16 +50,21 @@ public:
         }
     }
 
-    void book(const Real* q, const StageTiming& stage) {
+    // Any kernel that it gives must run on all owned cells before the source moves on.
+    std::optional<BookSource> enter(const Real* q, const StageTiming& stage) {
         if (stage.starts_step) {
             elapsed_before_step_ = elapsed_;
         }
         elapsed_ += stage.duration;
-        if (!budget_.empty()) {
-            for_each_run(executor_, "book source", grid_.cells,
-                         BookSource{grid_, q, source_, volumes_, budget_.entry(stage.starts_step, stage.duration),
-                                    static_cast<Real>(stage.duration)});
+        if (budget_.empty()) {
+            return std::nullopt;
         }
+        return BookSource{grid_,
+                          q,
+                          source_,
+                          volumes_,
+                          budget_.entry(stage.starts_step, stage.duration),
+                          static_cast<Real>(stage.duration)};
     }
 
     void undo_step() {
@@ -77,7 +81,6 @@ public:
     }
 
 private:
-    Executor executor_;
     Grid grid_;
     const Real* source_;
     Coefficient volumes_;

@@ -1,5 +1,5 @@
 // What the boundaries of a scalar law add to the least-squares fit of their cell. A face may give a value in one stage
-// and none in the next, so the fit's matrix is inverted anew.
+// and none in the next, and then the fit's matrix is inverted anew.
 #pragma once
 
 #include "kernels/numerics/maths/pseudo_inverse.hpp"
@@ -16,6 +16,8 @@ struct BoundaryFit {
     ValueRange<Real> range;
     // A slope there would follow the cells downwind, with nothing to hold it, and grow.
     bool is_at_blind_inlet;
+    // A bit for each of the cell's boundary faces that the inverse allows for, under a leading 1.
+    std::uint32_t given_faces;
 };
 
 struct FitBoundaries {
@@ -40,10 +42,11 @@ struct FitBoundaries {
         }
         const Real own = medium.q[field * medium.field_stride + last.cell];
         Matrix<Real> matrix = geometry[place[0]].matrix;
-        BoundaryFit fit{{}, {}, {own, own}, false};
+        BoundaryFit fit{{}, {}, {own, own}, false, 1};
         medium.for_each_boundary_face(last.cell, [&](Id boundary) {
             const Mirror<Real> mirror = medium.mirrors[field * medium.boundaries.face_count + boundary];
             fit.is_at_blind_inlet = fit.is_at_blind_inlet || mirror.is_blind_inlet;
+            fit.given_faces = fit.given_faces >> 31 == 0 ? 2 * fit.given_faces + (mirror.is_given ? 1 : 0) : ~0U;
             if (mirror.is_given) {
                 const bool is_dirichlet = medium.boundaries.kind(boundary, field) == BoundaryKind::dirichlet;
                 const Triple<Real> arm = is_dirichlet ? geometry[boundary].arm : geometry[boundary].foot;
@@ -52,7 +55,8 @@ struct FitBoundaries {
                 fit.range.merge({mirror.face, mirror.face});
             }
         });
-        fit.inverse = pseudo_inverse(matrix);
+        const bool is_known = fit.given_faces == fits[number].given_faces && fit.given_faces != ~0U;
+        fit.inverse = is_known ? fits[number].inverse : pseudo_inverse(matrix);
         fits[number] = fit;
     }
 };

@@ -27,6 +27,8 @@ MeshFaces::MeshFaces(const Problem& problem, const MeshSites& sites, const Layou
     geometry_.half_faces = neighbour_.size();
     geometry_.holds_nodes = problem.holds_nodes();
     geometry_.half_faces_of = half_faces_of_.view();
+    geometry_.most_faces_of_a_cell = layout.half_faces_of.longest();
+    geometry_.faces_of_each_cell = layout.half_faces_of.common_length();
     geometry_.neighbour = neighbour_.data();
     geometry_.inverse_volume = inverse_volume_.data();
     geometry_.boundary_faces = boundary_faces_.data();

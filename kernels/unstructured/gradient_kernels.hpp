@@ -1,26 +1,31 @@
 #pragma once
 
+#include "kernels/portable/pack.hpp"
+#include "kernels/portable/runs.hpp"
 #include "kernels/portable/teams.hpp"
 #include "kernels/unstructured/gradients.hpp"
 
 namespace fluxmarch {
 
 // Of the cells at one vertex: their count, and then these of each field. The moment is the sum of q times the way from
-// the mean of the centres to the cell's.
+// the mean of the centres to the cell's. The lowest and the highest value may follow it.
 struct VertexSums {
-    enum Part { mean, lowest, highest, moment };
+    enum Part { mean, moment };
 
-    static constexpr int entries(int dimension, int fields) { return 1 + (moment + dimension) * fields; }
+    static constexpr int entries(int dimension, int fields, bool has_range = true) {
+        return 1 + (moment + dimension + (has_range ? 2 : 0)) * fields;
+    }
 };
 
-// The two passes, for several fields at once.
-template <int Dimension, int Fields>
+// The two passes, for several fields at once. Only the values at faces need the range.
+template <int Dimension, int Fields, bool HasRange = true>
 struct GradientSteps {
-    using Values = Array<Real, Fields>;
+    using Values = Pack<Fields>;
     using Moments = Array<Values, Dimension>;
 
     static constexpr int fields = Fields;
-    static constexpr int entries_of_a_vertex = VertexSums::entries(Dimension, Fields);
+    static constexpr bool has_range = HasRange;
+    static constexpr int entries_of_a_vertex = VertexSums::entries(Dimension, Fields, HasRange);
 
     // The sums at a corner's vertex, and its arm.
     struct Corner {
@@ -28,144 +33,165 @@ struct GradientSteps {
         Triple<Real> arm;
     };
 
-    GradientPass pass;
-
-    // It sums differences from the first cell, which keeps a constant field's gradient exactly zero.
-    FLUXMARCH_INLINE void sum_vertex(Index vertex, Real* sums) const {
-        const Corners& corners = pass.corners;
-        const ListPlaces places = corners.of_vertex[vertex];
-        const Values base = values_at(corners.cell[places.first]);
-        Fit fit{{}, base, base};
-        Values excess{};
-        Real count = 1;
-        for (const Id corner : places.from(1)) {
-            const Values values = values_at(corners.cell[corner]);
-            const Triple<Real> arm = corners.arm_at_vertex.in<Dimension>(corner);
-            each_field([&](int field) {
-                excess[field] += values[field] - base[field];
-                fit.widen(field, values[field], values[field]);
-                each_axis([&](int axis) { fit.moment[axis][field] += (base[field] - values[field]) * arm[axis]; });
-            });
-            count += 1;
-        }
-        *sums = count;
-        each_field([&](int field) {
-            sums[place_of(VertexSums::mean, field)] = base[field] + excess[field] / count;
-            sums[place_of(VertexSums::lowest, field)] = fit.lowest[field];
-            sums[place_of(VertexSums::highest, field)] = fit.highest[field];
-            each_axis([&](int axis) { sums[place_of(VertexSums::moment + axis, field)] = fit.moment[axis][field]; });
-        });
-    }
-
-    // corner_at(place) gives a Corner.
-    template <class CornerAt>
-    FLUXMARCH_INLINE void fit_cell(Index cell, const CornerAt& corner_at) const {
-        const MeshMedium& medium = pass.medium;
-        const ListPlaces half_faces = medium.half_faces_of[cell];
-        const Values own = values_at(cell);
-        Fit fit{{}, own, own};
-        for (const Id place : pass.corners.of_cell[cell]) {
-            const Corner corner = corner_at(place);
-            const Real count = *corner.sums;
-            each_field([&](int field) {
-                const auto sum = [&](int part) { return corner.sums[place_of(part, field)]; };
-                const Real excess = count * (sum(VertexSums::mean) - own[field]);
-                fit.widen(field, sum(VertexSums::lowest), sum(VertexSums::highest));
-                each_axis([&](int axis) {
-                    fit.moment[axis][field] += sum(VertexSums::moment + axis) + excess * corner.arm[axis];
-                });
-            });
-        }
-        if (const Id last = pass.boundary_fits != nullptr ? medium.neighbour[half_faces.back()] : 0; last < 0) {
-            add_boundaries(~last, fit);
-        }
-        if (pass.centroid_q != nullptr) {
-            const Values change = fit.along(pass.to_centroids, cell);
-            put(pass.centroid_q + cell, medium.field_stride, [&](int field) { return own[field] + change[field]; });
-        }
-        if (pass.skew != nullptr) {
-            for (const Id half_face : half_faces) {
-                const Values change = fit.along(pass.skews, half_face);
-                put(pass.skew + half_face, medium.half_faces, [&](int field) { return change[field]; });
-            }
-        }
-        if (pass.state != nullptr) {
-            pass.is_sensor ? look_behind(half_faces, own, fit) : reconstruct(cell, half_faces, own, fit);
-        }
-    }
-
-private:
-    template <class Visit>
-    FLUXMARCH_INLINE static void each_field(const Visit& visit) {
-        for_each_entry<Fields>(Fields, visit);
-    }
-
-    template <class Visit>
-    FLUXMARCH_INLINE static void each_axis(const Visit& visit) {
-        for_each_entry<Dimension>(Dimension, visit);
-    }
-
     struct Fit {
         Moments moment;
         Values lowest;
         Values highest;
         Array<bool, Fields> is_flat{};
 
-        FLUXMARCH_INLINE void widen(int field, Real low, Real high) {
-            lowest[field] = min(low, lowest[field]);
-            highest[field] = max(high, highest[field]);
+        FLUXMARCH_INLINE void widen(const Values& low, const Values& high) {
+            lowest = lowest.lower(low);
+            highest = highest.higher(high);
         }
+
+        FLUXMARCH_INLINE Values room(const Values& own) const { return (own - lowest).lower(highest - own); }
 
         // The change in each field along one of the pass's vectors.
         FLUXMARCH_INLINE Values along(const Vectors& vectors, Index place) const {
             const Triple<Real> vector = vectors.in<Dimension>(place);
-            Values change{};
-            each_axis([&](int axis) {
-                each_field([&](int field) {
-                    const Real term = vector[axis] * moment[axis][field];
-                    change[field] = axis == 0 ? term : change[field] + term;
-                });
-            });
+            Values change = moment[0] * vector[0];
+            each_axis([&](int axis) { change = axis == 0 ? change : change + moment[axis] * vector[axis]; });
             return change;
         }
     };
 
-    FLUXMARCH_INLINE static int place_of(int part, int field) { return (1 + part * Fields + field) * slice_width; }
+    GradientPass pass;
 
     FLUXMARCH_INLINE Values values_at(Index cell) const {
-        Values values;
-        each_field(
-            [&](int field) { values[field] = pass.medium.q[pass.fields[field] * pass.medium.field_stride + cell]; });
-        return values;
+        return Values::from(
+            [&](int field) { return pass.medium.q[pass.fields[field] * pass.medium.field_stride + cell]; });
     }
 
-    template <class Value>
-    FLUXMARCH_INLINE void put(Real* first, Index stride, const Value& value_of) const {
-        each_field([&](int field) { first[pass.fields[field] * stride] = value_of(field); });
+    FLUXMARCH_INLINE static Fit start_fit(const Values& own) { return {{}, own, own}; }
+
+    // It sums differences from the first cell, which keeps a constant field's gradient exactly zero.
+    FLUXMARCH_INLINE void sum_vertex(Index vertex, Real* sums) const {
+        const Corners& corners = pass.corners;
+        const ListPlaces places = corners.of_vertex[vertex];
+        const Values base = values_at(corners.cell[places.first]);
+        Fit fit = start_fit(base);
+        Values excess = Values::zeros();
+        Real count = 1;
+        for (const Id corner : places.from(1)) {
+            const Values values = values_at(corners.cell[corner]);
+            const Values rise = values - base;
+            const Triple<Real> arm = corners.arm_at_vertex.in<Dimension>(corner);
+            excess = excess + rise;
+            fit.widen(values, values);
+            each_axis([&](int axis) { fit.moment[axis] = fit.moment[axis] - rise * arm[axis]; });
+            count += 1;
+        }
+        const auto put_sum = [&](int part, const Values& sum) {
+            sum.template store<slice_width>(sums + place_of(part));
+        };
+        *sums = count;
+        put_sum(VertexSums::mean, base + excess / count);
+        each_axis([&](int axis) { put_sum(VertexSums::moment + axis, fit.moment[axis]); });
+        if constexpr (HasRange) {
+            put_sum(lowest, fit.lowest);
+            put_sum(highest, fit.highest);
+        }
     }
 
-    // This leaves the gradient in place of the moment.
-    FLUXMARCH_INLINE void add_boundaries(Id boundary, Fit& fit) const {
-        each_field([&](int field) {
-            const BoundaryFit& added =
-                pass.boundary_fits[pass.fields[field] * pass.medium.boundaries.face_count + boundary];
-            Triple<Real> moment{};
-            each_axis([&](int axis) { moment[axis] = fit.moment[axis][field] + added.moment[axis]; });
-            each_axis([&](int axis) { fit.moment[axis][field] = dot(added.inverse[axis], moment); });
-            fit.widen(field, added.range.lowest, added.range.highest);
-            fit.is_flat[field] = added.is_at_blind_inlet;
+    // On a CPU: asks for what a later vertex reads and writes. Vertices are numbered as the cells come to them.
+    void foresee(Index vertex) const {
+        constexpr Index vertices_ahead = 32;
+        constexpr Index cells_ahead = 2048;
+        const ListPlaces places = pass.corners.of_vertex[vertex];
+        const Index later = places.first + vertices_ahead * 2 * (Dimension + 1);
+        prefetch(pass.corners.arm_at_vertex.values + later * Dimension, Index{places.past - places.first} * Dimension);
+        __builtin_prefetch(pass.corners.cell + later);
+        __builtin_prefetch(pass.vertex_sums + (vertex + vertices_ahead) * entries_of_a_vertex);
+        for_each_entry<Fields>(Fields, [&](int field) {
+            __builtin_prefetch(pass.medium.q + pass.fields[field] * pass.medium.field_stride +
+                               pass.corners.cell[places.first] + cells_ahead);
         });
+    }
+
+    // Where there are no clusters.
+    FLUXMARCH_INLINE Corner corner_at(Id place) const {
+        return {pass.vertex_sums + sliced(pass.corners.vertex[place], entries_of_a_vertex),
+                pass.corners.arm_at_cell.in<Dimension>(place)};
+    }
+
+    FLUXMARCH_INLINE static void add_corner(const Corner& corner, const Values& own, Fit& fit) {
+        const auto sum = [&](int part) { return Values::template load<slice_width>(corner.sums + place_of(part)); };
+        const Values excess = (sum(VertexSums::mean) - own) * *corner.sums;
+        if constexpr (HasRange) {
+            fit.widen(sum(lowest), sum(highest));
+        }
+        each_axis([&](int axis) {
+            fit.moment[axis] = fit.moment[axis] + (sum(VertexSums::moment + axis) + excess * corner.arm[axis]);
+        });
+    }
+
+    // In a cell that has any, this leaves the gradient in place of the moment.
+    FLUXMARCH_INLINE void add_boundaries(const ListPlaces& half_faces, Fit& fit) const {
+        const Id boundary = pass.boundary_fits != nullptr ? ~pass.medium.neighbour[half_faces.back()] : no_id;
+        if (boundary < 0) {
+            return;
+        }
+        const auto added = [&](int field) -> const BoundaryFit& {
+            return pass.boundary_fits[pass.fields[field] * pass.medium.boundaries.face_count + boundary];
+        };
+        const Moments inner = fit.moment;
+        each_axis([&](int axis) {
+            fit.moment[axis] = Values::from([&](int field) {
+                Triple<Real> moment{};
+                each_axis([&](int other) { moment[other] = inner[other][field] + added(field).moment[other]; });
+                return dot(added(field).inverse[axis], moment);
+            });
+        });
+        fit.widen(Values::from([&](int field) { return added(field).range.lowest; }),
+                  Values::from([&](int field) { return added(field).range.highest; }));
+        for_each_entry<Fields>(Fields, [&](int field) { fit.is_flat[field] = added(field).is_at_blind_inlet; });
+    }
+
+    // corner_of(place) gives a Corner.
+    template <class CornerOf>
+    FLUXMARCH_INLINE void fit_cell(Index cell, const CornerOf& corner_of) const {
+        const MeshMedium& medium = pass.medium;
+        const ListPlaces half_faces = medium.half_faces_of[cell];
+        const Values own = values_at(cell);
+        Fit fit = start_fit(own);
+        for (const Id place : pass.corners.of_cell[cell]) {
+            add_corner(corner_of(place), own, fit);
+        }
+        add_boundaries(half_faces, fit);
+        if (pass.centroid_q != nullptr) {
+            put(pass.centroid_q + cell, medium.field_stride, own + fit.along(pass.to_centroids, cell));
+        }
+        if (pass.skew != nullptr) {
+            for (const Id half_face : half_faces) {
+                put(pass.skew + half_face, medium.half_faces, fit.along(pass.skews, half_face));
+            }
+        }
+        if (HasRange && pass.state != nullptr) {
+            pass.is_sensor ? look_behind(half_faces, own, fit) : reconstruct(cell, half_faces, own, fit);
+        }
+    }
+
+private:
+    static constexpr int lowest = VertexSums::moment + Dimension;
+    static constexpr int highest = lowest + 1;
+
+    template <class Visit>
+    FLUXMARCH_INLINE static void each_axis(const Visit& visit) {
+        for_each_entry<Dimension>(Dimension, visit);
+    }
+
+    FLUXMARCH_INLINE static int place_of(int part) { return (1 + part * Fields) * slice_width; }
+
+    FLUXMARCH_INLINE void put(Real* first, Index stride, const Values& values) const {
+        for_each_entry<Fields>(Fields, [&](int field) { first[pass.fields[field] * stride] = values[field]; });
     }
 
     FLUXMARCH_INLINE void look_behind(const ListPlaces& half_faces, const Values& own, const Fit& fit) const {
         for (const Id half_face : half_faces) {
             const Id neighbour = pass.medium.neighbour[half_face];
             const Values change = fit.along(pass.offsets, half_face);
-            const Values ahead = neighbour < 0 ? own : values_at(neighbour);
-            put(pass.state + half_face, pass.medium.half_faces, [&](int field) {
-                return neighbour < 0 ? own[field]
-                                     : clamp(ahead[field] - 2 * change[field], fit.lowest[field], fit.highest[field]);
-            });
+            put(pass.state + half_face, pass.medium.half_faces,
+                neighbour < 0 ? own : (values_at(neighbour) - change * 2).higher(fit.lowest).lower(fit.highest));
         }
     }
 
@@ -188,21 +214,16 @@ private:
             }
         };
         each_kept([&](Id half_face, Values& change) { change = fit.along(pass.offsets, half_face); });
-        Values largest{};
-        each_change([&](Id /*half_face*/, const Values& change) {
-            each_field([&](int field) { largest[field] = max(magnitude(change[field]), largest[field]); });
-        });
-        Values scale;
-        each_field([&](int field) {
-            const Real room = min(fit.highest[field] - own[field], own[field] - fit.lowest[field]);
-            scale[field] = fit.is_flat[field]
-                               ? Real(0)
-                               : gradient_scale(pass.limiter, largest[field], room,
-                                                pass.smooth[pass.fields[field] * pass.medium.cells + cell]);
+        Values largest = Values::zeros();
+        each_change([&](Id /*half_face*/, const Values& change) { largest = largest.higher(change.magnitudes()); });
+        const Values room = fit.room(own);
+        const Values scale = Values::from([&](int field) {
+            return fit.is_flat[field] ? Real(0)
+                                      : gradient_scale(pass.limiter, largest[field], room[field],
+                                                       pass.smooth[pass.fields[field] * pass.medium.cells + cell]);
         });
         each_change([&](Id half_face, const Values& change) {
-            put(pass.state + half_face, pass.medium.half_faces,
-                [&](int field) { return own[field] + scale[field] * change[field]; });
+            put(pass.state + half_face, pass.medium.half_faces, own + scale * change);
         });
     }
 };
@@ -211,22 +232,26 @@ template <class Steps>
 struct VertexKernel {
     Steps steps;
 
-    FLUXMARCH_INLINE void operator()(Index vertex) const {
-        steps.sum_vertex(vertex, steps.pass.vertex_sums + sliced(vertex, Steps::entries_of_a_vertex));
+    FLUXMARCH_INLINE void operator()(Index vertex) const { (*this)(Run{{{vertex, 0, 0}}, 1}); }
+
+    [[gnu::flatten]] FLUXMARCH_LONG void operator()(const Run& run) const {
+        // No store can change the copy.
+        const Steps own = steps;
+        for (Index vertex = run.first[0]; vertex < run.first[0] + run.lanes(); ++vertex) {
+            if constexpr (!thread_per_cell) {
+                own.foresee(vertex);
+            }
+            own.sum_vertex(vertex, own.pass.vertex_sums + sliced(vertex, Steps::entries_of_a_vertex));
+        }
     }
 };
 
-template <int Dimension, class Steps>
+template <class Steps>
 struct GradientKernel {
     Steps steps;
 
-    FLUXMARCH_INLINE void operator()(Index cell) const {
-        const Corners& corners = steps.pass.corners;
-        steps.fit_cell(cell, [&](Id place) {
-            return typename Steps::Corner{
-                steps.pass.vertex_sums + sliced(corners.vertex[place], Steps::entries_of_a_vertex),
-                corners.arm_at_cell.in<Dimension>(place)};
-        });
+    [[gnu::flatten]] FLUXMARCH_LONG void operator()(Index cell) const {
+        steps.fit_cell(cell, [&](Id place) { return steps.corner_at(place); });
     }
 };
 

@@ -1,21 +1,43 @@
 #include <numeric>
 
-#include "kernels/unstructured/gradient_kernels.hpp"
+#include "kernels/unstructured/batch_gradients.hpp"
 
 namespace fluxmarch {
 namespace {
 
-template <int Dimension, int Fields>
+template <int Dimension, int Fields, bool HasRange = true>
 void launch_for(const Executor& executor, const GradientPass& pass, const VertexStencils& stencils) {
-    using Steps = GradientSteps<Dimension, Fields>;
+    using Steps = GradientSteps<Dimension, Fields, HasRange>;
     if constexpr (thread_per_cell && Dimension == 2) {
         if (stencils.cluster_count() > 0) {
             return for_each_team("gradients", stencils.cluster_count(), ClusterKernel<Steps>{{pass}});
         }
     }
-    for_each_index(executor, "vertex sums", {stencils.vertex_count(), Index{8} * Fields}, VertexKernel<Steps>{{pass}});
-    for_each_index(executor, "gradients", {pass.medium.cells, Index{16} * Fields},
-                   GradientKernel<Dimension, Steps>{{pass}});
+    if constexpr (!thread_per_cell && HasRange && Fields == 1) {
+        if (pass.state == nullptr) {
+            return launch_for<Dimension, Fields, false>(executor, pass, stencils);
+        }
+    }
+    if constexpr (thread_per_cell) {
+        for_each_index(executor, "vertex sums", {stencils.vertex_count(), 1}, VertexKernel<Steps>{{pass}});
+    } else {
+        for_each_run(executor, "vertex sums", {{stencils.vertex_count(), 1, 1}}, VertexKernel<Steps>{{pass}});
+        const auto fit_batches = [&](auto sides) {
+            for_each_run(executor, "gradients", {{pass.medium.cells, 1, 1}},
+                         BatchGradients<Dimension, Steps, sides>(pass));
+        };
+        const auto all_have = [&](int sides) {
+            return pass.medium.faces_of_each_cell == sides && stencils.corners_of_each_cell() == sides;
+        };
+        if (BatchGradients<Dimension, Steps, 0>::serves(pass)) {
+            if (all_have(Dimension + 1)) {
+                return fit_batches(std::integral_constant<int, Dimension + 1>{});
+            }
+            return all_have(4) ? fit_batches(std::integral_constant<int, 4>{})
+                               : fit_batches(std::integral_constant<int, 0>{});
+        }
+    }
+    for_each_index(executor, "gradients", {pass.medium.cells, Index{16} * Fields}, GradientKernel<Steps>{{pass}});
 }
 
 int entries_of_a_vertex(const Problem& problem) {

@@ -36,6 +36,9 @@ struct MeshMedium : FieldGroup {
     // As in Problem.
     bool holds_nodes = false;
     SlicedLists half_faces_of;
+    int most_faces_of_a_cell = 0;
+    // 0 if they differ.
+    int faces_of_each_cell = 0;
     // The cell across each half-face, or ~boundary face.
     const Id* neighbour = nullptr;
     const Real* inverse_volume = nullptr;
@@ -64,7 +67,7 @@ struct MeshMedium : FieldGroup {
     bool* copies_in = nullptr;
 
     template <bool MayRest = true, class Law>
-    FLUXMARCH_INLINE FaceOf<Law> face_law(const Law& law, Id half_face) const {
+    FLUXMARCH_INLINE FaceOf<Law> face_law(const Law& law, Index half_face) const {
         if constexpr (Law::follows_flow) {
             return {law, {!MayRest || speed != nullptr ? speed[half_face] : Real(0)}};
         } else if constexpr (Law::is_scalar) {

@@ -1,8 +1,8 @@
 #include "kernels/unstructured/sweeps.hpp"
 
 #include "kernels/numerics/equations/with_law.hpp"
+#include "kernels/unstructured/batch_gather.hpp"
 #include "kernels/unstructured/boundary_kernels.hpp"
-#include "kernels/unstructured/gather.hpp"
 
 namespace fluxmarch {
 namespace {
@@ -89,6 +89,11 @@ public:
             if (task.inflows.slots > 0) {
                 return task.inflows.slots == 2 ? take_inflows<2>(task) : take_inflows<Inflows::most_slots>(task);
             }
+        }
+        if (takes_half_faces_in_batches(task)) {
+            return;
+        }
+        if constexpr (Law::is_linear) {
             if (task.medium.speed == nullptr) {
                 return gather<true>(task, AtRest{});
             }
@@ -120,6 +125,30 @@ private:
     void gather(const MeshSweep& task, const Rule& rule) const {
         launch("gather", task,
                GatherKernel<Law, Rule, MayDiffuse>{task.medium, task.update, law_, rule, task.cells.begin[0]});
+    }
+
+    // False if they do not serve.
+    bool takes_half_faces_in_batches([[maybe_unused]] const MeshSweep& task) const {
+        if constexpr (!thread_per_cell && !Law::is_formula) {
+            const MeshMedium& medium = task.medium;
+            const auto take = [&](auto riemann) {
+                for_each_run(executor_, "gather", task.cells.extent(),
+                             BatchGather<Law, decltype(riemann)>{medium, task.update.update, law_, task.cells.begin[0],
+                                                                 scheme_.convection == ConvectionKind::muscl});
+                return true;
+            };
+            if (!is_reconstruction(scheme_) || !HalfFaceBatch::serves(medium, BatchRows<Law>::capacity) ||
+                (medium.conductance != nullptr && medium.diffusion.peclet_weighting != PecletWeighting::none)) {
+                return false;
+            }
+            if constexpr (Law::follows_flow) {
+                return Law::Riemanns::visit(scheme_.riemann, take);
+            } else {
+                // Each long flux would add seconds to the build.
+                return scheme_.riemann == 0 && take(typename Law::Riemanns::First{});
+            }
+        }
+        return false;
     }
 
     template <int Slots>

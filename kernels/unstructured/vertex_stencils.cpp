@@ -113,6 +113,7 @@ VertexStencils::VertexStencils(const Executor& executor, const VertexLists& list
         });
     };
 
+    corners_of_each_cell_ = of_cell.common_length();
     of_vertex_ = {executor, of_vertex};
     of_cell_ = {executor, of_cell};
     clusters_ = {executor, "clusters", order.clusters};

@@ -51,11 +51,14 @@ public:
 
     Corners view() const;
     int cluster_count() const { return static_cast<int>(clusters_.size()); }
+    // 0 if they differ.
+    int corners_of_each_cell() const { return corners_of_each_cell_; }
     // Where there are no clusters.
     Id vertex_count() const { return vertex_count_; }
 
 private:
     Id vertex_count_;
+    int corners_of_each_cell_ = 0;
     DeviceLists of_vertex_;
     DeviceArray<Id> cell_;
     VectorArray arm_at_vertex_;

@@ -11,7 +11,7 @@ struct Burgers : ScalarLaw<Burgers<T>, T> {
     static constexpr bool follows_flow = true;
     static constexpr bool is_quadratic = true;
 
-    using Riemanns = Table<Godunov, Rusanov, EngquistOsher, Roe, Hll>;
+    using Riemanns = QuadraticRiemanns;
 
     FLUXMARCH_INLINE T flux(T q, NormalFlow<T> flow) const { return flow.speed * T(0.5) * (q * q); }
     FLUXMARCH_INLINE T wave_speed(T q, NormalFlow<T> flow) const { return flow.speed * q; }

@@ -38,6 +38,7 @@ private:
         };
         GasState<T, Along> k{
             pick(left.density, right.density), pick(left.speed, right.speed), pick(left.pressure, right.pressure), {}};
+        FLUXMARCH_WRITE_OUT
         for (int axis = 0; axis < Along; ++axis) {
             k.along[axis] = pick(left.along[axis], right.along[axis]);
         }

@@ -28,6 +28,7 @@ struct GasConserved {
                          multiply_add(factor, other.momentum, momentum),
                          multiply_add(factor, other.energy, energy),
                          {}};
+        FLUXMARCH_WRITE_OUT
         for (int axis = 0; axis < Along; ++axis) {
             sum.along[axis] = multiply_add(factor, other.along[axis], along[axis]);
         }
@@ -49,6 +50,7 @@ struct IdealGas {
     FLUXMARCH_INLINE GasConserved<T, Along> conserved(const GasState<T, Along>& state) const {
         GasConserved<T, Along> u{state.density, state.density * state.speed, 0, {}};
         T twice_kinetic = u.momentum * state.speed;
+        FLUXMARCH_WRITE_OUT
         for (int axis = 0; axis < Along; ++axis) {
             u.along[axis] = state.density * state.along[axis];
             twice_kinetic = multiply_add(u.along[axis], state.along[axis], twice_kinetic);
@@ -62,6 +64,7 @@ struct IdealGas {
         const GasConserved<T, Along> u = conserved(state);
         GasConserved<T, Along> f{
             u.momentum, u.momentum * state.speed + state.pressure, (u.energy + state.pressure) * state.speed, {}};
+        FLUXMARCH_WRITE_OUT
         for (int axis = 0; axis < Along; ++axis) {
             f.along[axis] = u.momentum * state.along[axis];
         }

@@ -29,6 +29,7 @@ struct OnNormalComponent {
         const T of_right = 1 - of_left;
         Array<T, rest + 1> v_flux{};
         Array<T, rest + 1> v_star{};
+        FLUXMARCH_WRITE_OUT
         for (int axis = 0; axis < rest; ++axis) {
             v_flux[axis] = T(0.5) * (of_left * forward * v_left[axis] + of_right * backward * v_right[axis]);
             v_star[axis] = of_left * v_left[axis] + of_right * v_right[axis];

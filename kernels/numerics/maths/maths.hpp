@@ -19,6 +19,9 @@
 #define FLUXMARCH_CALLS_EITHER
 #endif
 
+// After the parameters of a long lambda that a vector loop calls.
+#define FLUXMARCH_IN_LOOP __attribute__((always_inline))
+
 #define FLUXMARCH_PRAGMA(text) _Pragma(#text)
 
 #ifdef __CUDA_ARCH__
@@ -29,6 +32,13 @@
 #define FLUXMARCH_UNROLL
 #define FLUXMARCH_KEEP_LOOP
 #define FLUXMARCH_UNROLL_BY(count)
+#endif
+
+// A loop over cells vectorises only if g++ has written out the short loops inside it.
+#if defined(__CUDACC__) || defined(__clang__)
+#define FLUXMARCH_WRITE_OUT
+#else
+#define FLUXMARCH_WRITE_OUT _Pragma("GCC unroll 3")
 #endif
 
 namespace fluxmarch {

@@ -26,6 +26,7 @@ struct FirstAxis {
 
     template <class Fields>
     FLUXMARCH_INLINE T split(const Fields& fields, int first, Array<T, rest + 1>& along) const {
+        FLUXMARCH_WRITE_OUT
         for (int axis = 0; axis < rest; ++axis) {
             along[axis] = fields[first + 1 + axis];
         }
@@ -35,6 +36,7 @@ struct FirstAxis {
     template <class Fields>
     FLUXMARCH_INLINE void join(T across, const Array<T, rest + 1>& along, Fields& fields, int first) const {
         fields[first] = across;
+        FLUXMARCH_WRITE_OUT
         for (int axis = 0; axis < rest; ++axis) {
             fields[first + 1 + axis] = along[axis];
         }
@@ -56,6 +58,7 @@ struct AnyNormal {
     template <class Fields>
     FLUXMARCH_INLINE T across(const Fields& fields, int first) const {
         T sum = 0;
+        FLUXMARCH_WRITE_OUT
         for (int axis = 0; axis < Dimension; ++axis) {
             sum += fields[first + axis] * normal[axis];
         }
@@ -65,6 +68,7 @@ struct AnyNormal {
     template <class Fields>
     FLUXMARCH_INLINE T split(const Fields& fields, int first, Array<T, rest + 1>& along) const {
         const T part = across(fields, first);
+        FLUXMARCH_WRITE_OUT
         for (int axis = 0; axis < Dimension; ++axis) {
             along[axis] = fields[first + axis] - part * normal[axis];
         }
@@ -73,6 +77,7 @@ struct AnyNormal {
 
     template <class Fields>
     FLUXMARCH_INLINE void join(T part, const Array<T, rest + 1>& along, Fields& fields, int first) const {
+        FLUXMARCH_WRITE_OUT
         for (int axis = 0; axis < Dimension; ++axis) {
             fields[first + axis] = along[axis] + part * normal[axis];
         }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "kernels/numerics/maths/power_of_two.hpp"
 #include "kernels/numerics/reconstruction/muscl.hpp"
 
 namespace fluxmarch {
@@ -19,29 +20,41 @@ struct Weno5 {
     }
 
 private:
-    // Its square is round-off. Any less, and round-off would choose the weights of a plateau between two equal jumps.
-    static constexpr T least_roughness = T(1e-8);
+    // Over the square of the largest difference, so data of any size take the same weights. Its own square is
+    // round-off. Any less, and round-off would choose the weights of a plateau between two equal jumps.
+    static constexpr T least_roughness = T(0.75e-8);
 
     FLUXMARCH_INLINE static T square(T value) { return value * value; }
 
     // From the four differences along the stencil. `across` is the one over the face.
     FLUXMARCH_INLINE static T change_to_face(T far, T behind, T across, T beyond) {
-        // Smoothness is measured in units of the largest difference, so data of any size take the same weights.
-        const T largest = max(max(magnitude(far), magnitude(behind)), max(magnitude(across), magnitude(beyond)));
-        const T unit = T(1) / max(largest, T(sizeof(T) == sizeof(float) ? 1e-37 : 1e-300));
-        const auto roughness = [=](T bend, T slope) {
-            return T(13.0 / 12) * square(bend * unit) + T(0.25) * square(slope * unit) + least_roughness;
-        };
-        const T upwind = roughness(behind - far, T(3) * behind - far);
-        const T middle = roughness(across - behind, across + behind);
-        const T downwind = roughness(beyond - across, T(3) * across - beyond);
-        const T contrast = upwind - downwind;
-        const T first = T(0.1) * (T(1) + square(contrast / upwind));
-        const T second = T(0.6) * (T(1) + square(contrast / middle));
-        const T third = T(0.3) * (T(1) + square(contrast / downwind));
-        const T scale = T(1.0 / 6) / (first + second + third);
-        return (first * scale) * (T(5) * behind - T(2) * far) + (second * scale) * (behind + T(2) * across) +
-               (third * scale) * (T(4) * across - beyond);
+        const T largest = max(max(magnitude(far), magnitude(behind)), max(magnitude(across), magnitude(beyond))) +
+                          T(sizeof(T) == sizeof(float) ? 1e-36 : 1e-300);
+        // In this unit the squares of three roughnesses have a product that single precision can hold.
+        const PowerOfTwo<T> unit = PowerOfTwo<T>::below(largest, 5);
+        const T drawn = drawn_from_middle(far * unit.inverse, behind * unit.inverse, across * unit.inverse,
+                                          beyond * unit.inverse, least_roughness * square(largest * unit.inverse));
+        return multiply_add(drawn, unit.value, T(1.0 / 6) * ((across + across) + behind));
+    }
+
+    // How far the outer parabolas draw the value at the face from the middle one's.
+    FLUXMARCH_INLINE static T drawn_from_middle(T far, T behind, T across, T beyond, T least) {
+        // Jiang and Shu's indicators, times 3/4 and with the squares completed.
+        const T of_behind = multiply_add(T(39.0 / 64) * behind, behind, least);
+        const T of_across = multiply_add(T(39.0 / 64) * across, across, least);
+        const auto roughness = [](T root, T rest) { return multiply_add(root, root, rest); };
+        const T upwind = roughness(multiply_add(T(-11.0 / 8), behind, far), of_behind);
+        const T middle = roughness(multiply_add(T(-5.0 / 8), across, behind), of_across);
+        const T downwind = roughness(multiply_add(T(-11.0 / 8), across, beyond), of_across);
+        // The weights are (1, 6, 3) (1 + (contrast / roughness)^2), here over a common denominator.
+        const T contrast = square(upwind - downwind);
+        const Triple<T> squares{{square(upwind), square(middle), square(downwind)}};
+        const T first = (squares[0] + contrast) * (squares[1] * squares[2]);
+        const T second = (squares[1] + contrast) * (squares[0] * squares[2]);
+        const T third = (squares[2] + contrast) * (squares[0] * squares[1]);
+        const T bend = across - behind;
+        return multiply_add(first, (behind - far) - bend, third * (T(1.5) * (bend - (beyond - across)))) /
+               multiply_add(T(18), second, multiply_add(T(9), third, T(3) * first));
     }
 };
 

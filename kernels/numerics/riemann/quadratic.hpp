@@ -1,7 +1,9 @@
 // Fluxes for a scalar law whose flux is a multiple of q^2.
 #pragma once
 
-#include "kernels/numerics/maths/maths.hpp"
+#include "kernels/numerics/maths/table.hpp"
+#include "kernels/numerics/riemann/godunov.hpp"
+#include "kernels/numerics/riemann/hll.hpp"
 
 namespace fluxmarch {
 
@@ -35,5 +37,50 @@ struct Roe {
         return T(0.5) * ((face.flux(left) + face.flux(right)) - damping * (right - left));
     }
 };
+
+using QuadraticRiemanns = Table<Godunov, Rusanov, EngquistOsher, Roe, Hll>;
+
+// For f = q^2: a cell's flux in from behind, less its flux out ahead. The two share much of their work.
+template <class T>
+FLUXMARCH_INLINE T net_square_flux(Godunov /*riemann*/, T behind, T own, T ahead) {
+    const T in = quadratic_riemann_state(behind, own);
+    const T out = quadratic_riemann_state(own, ahead);
+    return (in - out) * (in + out);
+}
+
+template <class T>
+FLUXMARCH_INLINE T net_square_flux(Rusanov /*riemann*/, T behind, T own, T ahead) {
+    const T sum = behind + ahead;
+    return multiply_add(ahead - own, multiply_add(T(-0.5), sum, max(magnitude(own), magnitude(ahead))),
+                        (behind - own) * multiply_add(T(0.5), sum, max(magnitude(own), magnitude(behind))));
+}
+
+template <class T>
+FLUXMARCH_INLINE T net_square_flux(EngquistOsher /*riemann*/, T behind, T own, T ahead) {
+    const auto gain = [](T in, T out) { return (in - out) * (in + out); };
+    return gain(max(behind, T(0)), max(own, T(0))) + gain(min(own, T(0)), min(ahead, T(0)));
+}
+
+template <class T>
+FLUXMARCH_INLINE T net_square_flux(Roe /*riemann*/, T behind, T own, T ahead) {
+    const T mean = T(0.5) * (behind + ahead);
+    const T rise_in = own - behind;
+    const T rise_out = ahead - own;
+    return multiply_add(rise_out, multiply_add(T(0.5), max(magnitude(own + ahead), rise_out), -mean),
+                        -rise_in * multiply_add(T(0.5), max(magnitude(own + behind), rise_in), mean));
+}
+
+// The span of the waves cancels. Between a positive state l and a negative one r that leaves l^2 - l r + r^2, and in a
+// transonic fan l r.
+template <class T>
+FLUXMARCH_INLINE T net_square_flux(Hll /*riemann*/, T behind, T own, T ahead) {
+    const auto flux = [](T left, T right) {
+        const T forward = max(left, T(0));
+        const T backward = min(right, T(0));
+        return multiply_add(forward, forward - backward,
+                            multiply_add(backward, backward, (left - forward) * (right - backward)));
+    };
+    return flux(behind, own) - flux(own, ahead);
+}
 
 }  // namespace fluxmarch

@@ -1,0 +1,190 @@
+// The gather in a CPU's shape, for a Riemann flux of two cells or of their reconstructions, and for diffusion.
+#pragma once
+
+#include "kernels/unstructured/gather.hpp"
+#include "kernels/unstructured/half_face_batch.hpp"
+
+namespace fluxmarch {
+
+// `outflows` is by cell, from the batch's first on.
+inline void update_cells(const MeshMedium& medium, const StageUpdate update, const HalfFaceBatch& batch, int field,
+                         const Real* outflows) {
+    const Index first = field * medium.field_stride + batch.first_cell;
+    batch.foresee_cells(medium.inverse_volume);
+    batch.foresee_cells(update.result + field * medium.field_stride);
+    medium.source.from(first, [&, inverse_volume = medium.inverse_volume + batch.first_cell](auto source) {
+        const auto take = [&](auto terms) {
+            for_lanes(batch.cells, [&](int cell) {
+                update.result[first + cell] =
+                    update.combine(first + cell, source(cell) - outflows[cell] * inverse_volume[cell], terms);
+            });
+        };
+        static_assert(max_stages == 4);
+        if (update.alpha_count < 2) {
+            update.alpha_count == 0 ? take(std::integral_constant<int, 0>{}) : take(std::integral_constant<int, 1>{});
+        } else {
+            update.alpha_count == 2 ? take(std::integral_constant<int, 2>{}) : take(std::integral_constant<int, 3>{});
+        }
+    });
+}
+
+// Adds one field's fluxes to a row, or writes them if it has none yet.
+inline void add_diffusive_fluxes(const MeshMedium& medium, const HalfFaceBatch& batch, int field,
+                                 FaceStates<const Real*> cells, bool has_fluxes, Real* fluxes) {
+    const auto add = [&,
+                      conductance = medium.conductance + field * medium.conductance_stride + batch.first](auto drop) {
+        if (has_fluxes) {
+            for_lanes(batch.count, [=](int lane) { fluxes[lane] += conductance[lane] * drop(lane); });
+        } else {
+            for_lanes(batch.count, [=](int lane) { fluxes[lane] = conductance[lane] * drop(lane); });
+        }
+    };
+    batch.foresee(medium.conductance + field * medium.conductance_stride);
+    if (medium.skew == nullptr) {
+        add([=](int lane) { return cells.left[lane] - cells.right[lane]; });
+        return;
+    }
+    const Real* const skews = medium.skew + field * medium.half_faces;
+    Array<Real, HalfFaceBatch::capacity_for(1)> across;
+    batch.foresee(skews, batches_to_neighbours);
+    batch.fetch(skews, medium.twin, across.items);
+    batch.foresee(medium.twin);
+    add([=, own = skews + batch.first, other = across.items](int lane) {
+        return (cells.left[lane] - cells.right[lane]) - (own[lane] - other[lane]);
+    });
+}
+
+template <class Law, class Riemann>
+struct BatchGather {
+    static constexpr int capacity = BatchRows<Law>::capacity;
+
+    MeshMedium medium;
+    StageUpdate update;
+    Law law;
+    Index first_cell;
+    bool reconstructs;
+
+    void operator()(const Run& run) const {
+        HalfFaceBatch::for_each(medium, first_cell + run.first[0], run.lanes(), capacity,
+                                reconstructs ? medium.twin : medium.neighbour,
+                                [&](const HalfFaceBatch& batch) { take(batch); });
+    }
+
+private:
+    using State = typename Law::State;
+    using Fluxes = typename Law::Fluxes;
+    using FluxRows = BatchRows<Law, Law::fields + Law::extra_fluxes>;
+
+    // The states on both sides of the faces, field after field.
+    struct Sides {
+        FaceStates<const Real*> rows;
+        Index to_next_left;
+
+        FLUXMARCH_INLINE FaceStates<State> operator()(const Law& its_law, int lane) const {
+            return {its_law.state_at(rows.left + lane, to_next_left), its_law.state_at(rows.right + lane, capacity)};
+        }
+    };
+
+    void take(const HalfFaceBatch& batch) const {
+        const bool diffuses = medium.conductance != nullptr;
+        const bool convects = !Law::is_linear || medium.speed != nullptr;
+        const bool reads_cells = !Law::is_scalar || !reconstructs || diffuses;
+        BatchCells<Law> cells;
+        FluxRows fluxes;
+        if (reads_cells) {
+            batch.foresee(medium.neighbour);
+            cells.load(medium, batch);
+        }
+        if (convects) {
+            BatchRows<Law, Law::fields> across;
+            for (int field = 0; field < Law::fields && reconstructs; ++field) {
+                batch.foresee(medium.twin);
+                batch.foresee(medium.state + field * medium.half_faces, batches_to_neighbours);
+                batch.fetch(medium.state + field * medium.half_faces, medium.twin, across[field]);
+            }
+            if (Law::follows_flow)
+                batch.foresee(medium.speed);
+            join(batch, cells,
+                 reconstructs ? Sides{{medium.state + batch.first, across[0]}, medium.half_faces}
+                              : Sides{{cells.left[0], cells.right[0]}, capacity},
+                 fluxes);
+        }
+        for (int field = 0; field < Law::fields && diffuses; ++field) {
+            add_diffusive_fluxes(medium, batch, field, {cells.left[field], cells.right[field]}, convects,
+                                 fluxes[field]);
+        }
+        batch.for_each_boundary(reads_cells ? medium.neighbour : medium.twin, [&](int lane, Id boundary) {
+            law.for_each_flux([&](int number) {
+                fluxes[number][lane] = medium.boundary_flux[number * medium.boundaries.face_count + boundary];
+            });
+        });
+        finish(batch, cells, fluxes);
+    }
+
+    // As on a box, the rare faces that drop to first order are taken again.
+    [[gnu::flatten]] void join(const HalfFaceBatch& batch, const BatchCells<Law>& cells, const Sides sides,
+                               FluxRows& fluxes) const {
+        const MeshMedium geometry = medium;
+        const Law its_law = law;
+        const auto face_at = [&, first = Index{batch.first}](int lane) FLUXMARCH_IN_LOOP {
+            FaceOf<Law> face = geometry.template face_law<false>(its_law, first + lane);
+            face.auxiliary = max(cells.left.auxiliary(its_law, lane), cells.right.auxiliary(its_law, lane));
+            return face;
+        };
+        const auto store = [&](int lane, const Fluxes& out, Real area) FLUXMARCH_IN_LOOP {
+            its_law.for_each_flux([&](int number) { fluxes[number][lane] = entry(out, number) * area; });
+        };
+        for_lanes(batch.count, [&](int lane) FLUXMARCH_IN_LOOP {
+            // Were they const, g++ 12 would keep them in memory and the loop would not vectorise.
+            FaceOf<Law> face = face_at(lane);
+            FaceStates<State> states = sides(its_law, lane);
+            store(lane, Riemann::flux(face, states.left, states.right), face.area);
+        });
+        if constexpr (!Law::is_scalar) {
+            const auto margin = [&](int lane) FLUXMARCH_IN_LOOP {
+                return face_at(lane).margin(sides(its_law, lane), cells.states(its_law, lane));
+            };
+            const bool is_safe = !reconstructs || max_over_lanes(batch.count, [&](int lane) FLUXMARCH_IN_LOOP {
+                                                      return -margin(lane);
+                                                  }) < 0;
+            for (int lane = 0; lane < batch.count && !is_safe; ++lane) {
+                if (!(margin(lane) > 0)) {
+                    store(lane,
+                          numerical_flux(face_at(lane), Riemann{}, sides(its_law, lane), cells.states(its_law, lane)),
+                          1);
+                }
+            }
+        }
+    }
+
+    [[gnu::flatten]] void finish(const HalfFaceBatch& batch, [[maybe_unused]] const BatchCells<Law>& cells,
+                                 const FluxRows& fluxes) const {
+        [[maybe_unused]] BatchRows<Law, Law::fields> terms;
+        if constexpr (Law::has_nonconservative_term) {
+            for_lanes(batch.count,
+                      [&, geometry = medium, its_law = law, first = Index{batch.first}](int lane) FLUXMARCH_IN_LOOP {
+                          Fluxes out{};
+                          its_law.for_each_flux([&](int number) { out[number] = fluxes[number][lane]; });
+                          const State term = its_law.nonconservative_term(
+                              cells.left.state(its_law, lane), out, geometry.face_law(its_law, first + lane).normal);
+                          its_law.for_each_field([&](int field) { terms[field][lane] = term[field]; });
+                      });
+        }
+        for (int field = 0; field < Law::fields; ++field) {
+            Array<Real, HalfFaceBatch::most_cells> outflows;
+            batch.sum(fluxes[field], outflows.items);
+            if constexpr (Law::has_nonconservative_term) {
+                Array<Real, HalfFaceBatch::most_cells> term;
+                batch.sum(terms[field], term.items);
+                for_lanes(batch.cells, [&, budget = update.nonconservative](int cell) {
+                    const Index at = batch.first_cell + cell;
+                    budget.book(field * medium.field_stride + at, term[cell] * medium.inverse_volume[at]);
+                    outflows[cell] -= term[cell];
+                });
+            }
+            update_cells(medium, update, batch, field, outflows.items);
+        }
+    }
+};
+
+}  // namespace fluxmarch
