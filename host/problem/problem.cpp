@@ -6,6 +6,7 @@
 
 #include "host/case/bad_value.hpp"
 #include "host/case/coefficients.hpp"
+#include "host/case/extents.hpp"
 #include "host/formula/bounds.hpp"
 #include "host/formula/compiler.hpp"
 #include "host/formula/separation.hpp"
@@ -15,10 +16,20 @@ namespace fluxmarch {
 
 namespace {
 
+// Then the kernels need not look at its sign in each stage.
+bool is_never_negative(const Case& description, const CaseFormula& source) {
+    if (source.sign != Sign::not_negative || !source.expression.variables().has(Op::q)) {
+        return false;
+    }
+    Domain anywhere = whole_domain(description, HUGE_VAL);
+    anywhere.set_fields(Interval::whole());
+    return bounds_of(source.expression, anywhere, {Op::q, 0}).value.low >= 0;
+}
+
 Formula compile_for(const Case& description, const CaseFormula& source, const Box& box, bool may_split = false) {
     Formula formula = (may_split ? compile_for_each_stage : compile)(source.expression, box);
     formula.id = source.id;
-    formula.sign = source.sign;
+    formula.sign = is_never_negative(description, source) ? Sign::any : source.sign;
     formula.quadrature = description.scheme.quadrature;
     return formula;
 }

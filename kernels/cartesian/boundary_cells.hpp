@@ -36,10 +36,13 @@ template <class Visit>
 void for_each_side_row(const Grid& grid, const Block& block, const Visit& visit) {
     for (int side = 0; side < 2 * grid.dimension; ++side) {
         const int axis = side / 2;
+        if (grid.periodic[axis]) {
+            continue;
+        }
         const int along_row = axis == 0 ? 1 : 0;
         const Index place = side % 2 * (grid.cells[axis] - 1);
         const Block cells = block.cut(axis, place, place + 1);
-        if (grid.periodic[axis] || cells.is_empty()) {
+        if (cells.is_empty()) {
             continue;
         }
         const auto count = static_cast<int>(cells.extent()[along_row]);

@@ -43,7 +43,8 @@ void sweep_rows(const FoldedStencil& stencil, const Grid& grid, const Block& blo
         [&, state = stencil.state, result = stencil.result, source = stencil.source](const Triple<Index>& first_cell) {
             const Index first = grid.at(first_cell);
             prefetch_behind(result + first);
-            for_lanes(block.row_length(), [&](int lane) {
+            constexpr bool is_long = !std::is_same_v<Riemann, Godunov> && Bends == 0;
+            fill_lanes<is_long>(block.row_length(), result + first, [&](int lane) FLUXMARCH_IN_LOOP {
                 const Index cell = first + lane;
                 const Real own = state[cell];
                 Real change = source;
@@ -58,7 +59,7 @@ void sweep_rows(const FoldedStencil& stencil, const Grid& grid, const Block& blo
                         term.weight,
                         net_square_flux(Riemann{}, state[cell - term.ahead], own, state[cell + term.ahead]), change);
                 }
-                result[cell] = own + add_differences(differences, cell, own, change);
+                return own + add_differences(differences, cell, own, change);
             });
         });
 }

@@ -110,15 +110,24 @@ struct SumOfProducts {
 
     FLUXMARCH_INLINE void into(double* result, const Context& /*context*/, const LatticeLayout& /*layout*/,
                                const Run& run, const Real* /*q*/, Registers& /*registers*/) const {
-        bool is_first = true;
+        // A CPU's time goes into the stores, so the first two products share theirs.
+        int taken = 0;
+        const double* first = nullptr;
+        double of_first = 0;
         tables.for_each_product(0, run.first, [&](const double* along_x, double factor) {
-            if (is_first) {
-                for_lanes(run, [=](int lane) { result[lane] = factor * along_x[lane]; });
+            if (taken == 0) {
+                first = along_x;
+                of_first = factor;
+            } else if (taken == 1) {
+                for_lanes(run, [=](int lane) { result[lane] = of_first * first[lane] + factor * along_x[lane]; });
             } else {
                 for_lanes(run, [=](int lane) { result[lane] += factor * along_x[lane]; });
             }
-            is_first = false;
+            ++taken;
         });
+        if (taken == 1) {
+            for_lanes(run, [=](int lane) { result[lane] = of_first * first[lane]; });
+        }
     }
 };
 

@@ -62,11 +62,11 @@ public:
         const auto axes = axes_at(first);
         const Triple<Index> stride = medium_.grid.stride;
         const Real* const q = update.state;
-        for_lanes(count, [&](int lane) {
+        for_lanes(count, [&](int lane) FLUXMARCH_IN_LOOP {
             const Index at = first + lane;
             const Real own = q[at];
             Real inflow = source[lane];
-            for_each_entry<Dimension>(Dimension, [&](int axis) {
+            for_each_entry<Dimension>(Dimension, [&](int axis) FLUXMARCH_IN_LOOP {
                 const Real below = q[at - (axis == 0 ? 1 : stride[axis])];
                 const Real above = q[at + (axis == 0 ? 1 : stride[axis])];
                 FaceStates<Real> flux{};
@@ -87,8 +87,19 @@ public:
     }
 
     // Before the division by the density.
-    CellRates rates(const Real* slope, Index first, int count) const {
+    CellRates rates(const Coefficient& slopes, Index first, int count) const {
         const auto axes = axes_at(first);
+        if (Flows == (Conducts == Conduction::none) && slopes.values == nullptr) {
+            // With one kind of rate, the largest of it gives the total too.
+            const Real largest = max_over_lanes(count, [&](int lane) FLUXMARCH_IN_LOOP {
+                return Flows ? rates_of(axes, lane).convective : rates_of(axes, lane).diffusive;
+            });
+            return {(Flows ? 1 : 2) * largest + source_stiffness(slopes.uniform), Flows ? largest : 0,
+                    Flows ? 0 : largest};
+        }
+        RunCoefficient of_run;
+        of_run.set(slopes, count);
+        const Real* const slope = of_run.from(first);
         Real total = 0;
         Real convective = 0;
         Real diffusive = 0;
@@ -209,10 +220,7 @@ CellRates rates_of_linear_run(const Medium& medium, const Run& run) {
         });
         lanes = 1;
     }
-    RunCoefficient slope;
-    slope.set(slopes, lanes);
-    const CellRates rates =
-        with_runs(medium, lanes, [&](const auto& runs) { return runs.rates(slope.from(at), at, lanes); });
+    const CellRates rates = with_runs(medium, lanes, [&](const auto& runs) { return runs.rates(slopes, at, lanes); });
     const Real density = medium.density.uniform;
     return {rates.total / density, rates.convective / density, rates.diffusive / density, rates.cell_peclet};
 }

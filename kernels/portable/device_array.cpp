@@ -77,7 +77,7 @@ std::shared_ptr<void> allocate_staggered(const char* label, std::size_t bytes) {
     const bool is_staggered = bytes >= 4 * page;
     const std::size_t in_huge_pages = (bytes + huge_page / 8) / huge_page * huge_page;
     const std::size_t unit = in_huge_pages > 0 ? huge_page : (is_staggered ? page : cache_line);
-    const std::size_t offset = is_staggered ? arrays++ % 7 * 576 : 0;
+    const std::size_t offset = is_staggered ? arrays++ % 7 * (576 + (in_huge_pages > 0 ? 2 * page : 0)) : 0;
     const std::shared_ptr<void> whole = allocate(label, max(bytes + offset, in_huge_pages) + unit);
     char* const start = align(static_cast<char*>(whole.get()), unit);
     if (in_huge_pages > 0) {

@@ -66,7 +66,6 @@ struct BatchGather {
 
     void operator()(const Run& run) const {
         HalfFaceBatch::for_each(medium, first_cell + run.first[0], run.lanes(), capacity,
-                                reconstructs ? medium.twin : medium.neighbour,
                                 [&](const HalfFaceBatch& batch) { take(batch); });
     }
 
@@ -102,8 +101,12 @@ private:
                 batch.foresee(medium.state + field * medium.half_faces, batches_to_neighbours);
                 batch.fetch(medium.state + field * medium.half_faces, medium.twin, across[field]);
             }
-            if (Law::follows_flow)
+            if constexpr (Law::follows_flow) {
                 batch.foresee(medium.speed);
+            } else {
+                prefetch(medium.areas.values + Index{batch.first + batch.count} * medium.areas.dimension,
+                         Index{batch.count} * medium.areas.dimension);
+            }
             join(batch, cells,
                  reconstructs ? Sides{{medium.state + batch.first, across[0]}, medium.half_faces}
                               : Sides{{cells.left[0], cells.right[0]}, capacity},

@@ -20,7 +20,7 @@ public:
 
     void operator()(const Run& run) const {
         const MeshMedium& medium = steps_.pass.medium;
-        HalfFaceBatch::for_each(medium, run.first[0], run.lanes(), capacity, nullptr, [&](const HalfFaceBatch& batch) {
+        HalfFaceBatch::for_each(medium, run.first[0], run.lanes(), capacity, [&](const HalfFaceBatch& batch) {
             Array<CellFits, Steps::fields> fits;
             fit_cells(steps_, batch, fits);
             for (int slot = 0; slot < Steps::fields; ++slot) {
@@ -55,16 +55,11 @@ private:
                 const auto add = [&](Id place) { steps.add_corner(steps.corner_at(place), own, fit); };
                 if constexpr (Sides > 0) {
                     for_each_entry<Sides>(Sides, [&](int side) { add(static_cast<Id>(cell) * Sides + side); });
-                    __builtin_prefetch(pass.corners.arm_at_cell.values + (cell + cells_ahead) * Sides * Dimension);
+                    foresee(steps, cell);
                 } else {
                     for (const Id place : pass.corners.of_cell[cell]) {
                         add(place);
                     }
-                }
-                if constexpr (Sides > 0) {
-                    __builtin_prefetch(pass.corners.vertex + (cell + cells_ahead) * Sides);
-                    __builtin_prefetch(steps.corner_at(static_cast<Id>(cell) * Sides).sums +
-                                       32 * Steps::entries_of_a_vertex);
                 }
                 if (has_boundaries) {
                     steps.add_boundaries(pass.medium.half_faces_of[cell], fit);
@@ -77,17 +72,24 @@ private:
                         fits[slot].room[number] = has_boundaries && fit.is_flat[slot] ? Real(-1) : room[slot];
                     }
                 });
-                if constexpr (Sides > 0) {
-                    __builtin_prefetch((Steps::has_range ? pass.offsets : pass.skews).values +
-                                       (cell + cells_ahead) * Sides * Dimension);
-                }
             }
         };
-        pass.boundary_fits != nullptr&& batch.touches_boundary(pass.medium.neighbour) ? take(std::true_type{})
-                                                                                      : take(std::false_type{});
+        pass.boundary_fits != nullptr&& batch.may_touch_boundary ? take(std::true_type{}) : take(std::false_type{});
     }
 
-    static constexpr Index cells_ahead = 64;
+    // Asks for what a later cell reads. Vertices are numbered as the cells come to them.
+    static void foresee(const Steps& steps, Index cell) {
+        constexpr Index cells_ahead = 64;
+        constexpr Index vertices_ahead = 32;
+        const GradientPass& pass = steps.pass;
+        const Index later = (cell + cells_ahead) * Sides;
+        for (const Vectors& vectors : {pass.corners.arm_at_cell, Steps::has_range ? pass.offsets : pass.skews}) {
+            prefetch(shifted(vectors.values, later * Dimension), Index{Sides} * Dimension);
+        }
+        prefetch(pass.corners.vertex + later, 1);
+        prefetch(steps.corner_at(static_cast<Id>(cell) * Sides).sums + vertices_ahead * Steps::entries_of_a_vertex,
+                 Steps::entries_of_a_vertex);
+    }
 
     void fill_half_faces(const HalfFaceBatch& batch, int field, const CellFits& fits) const {
         const GradientPass& pass = steps_.pass;

@@ -21,7 +21,14 @@ MeshFaces::MeshFaces(const Problem& problem, const MeshSites& sites, const Layou
                             mesh.behind_boundary[number], static_cast<Real>(area),
                             static_cast<Real>(area > 0 ? area / view.coupling : 0)};
     });
+    if constexpr (!thread_per_cell) {
+        touches_boundary_ = {executor_, "boundary flags", divide_up(mesh.cells.count(), MeshMedium::cells_of_a_flag)};
+        for (const Id face : mesh.boundary_faces) {
+            touches_boundary_.data()[mesh.faces[face].left / MeshMedium::cells_of_a_flag] = true;
+        }
+    }
     coefficients.describe(geometry_);
+    geometry_.touches_boundary = touches_boundary_.data();
     geometry_.cells = mesh.cells.count();
     geometry_.owned_cells = sites.grid.owned.cell_count();
     geometry_.half_faces = neighbour_.size();

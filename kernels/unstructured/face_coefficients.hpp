@@ -59,6 +59,7 @@ private:
     DeviceArray<Id> neighbour_;
     DeviceArray<Real> inverse_volume_;
     DeviceArray<BoundaryFace> boundary_faces_;
+    DeviceArray<bool> touches_boundary_;
     DeviceArray<Id> twin_;
     DeviceArray<Real> share_;
     VectorArray areas_;

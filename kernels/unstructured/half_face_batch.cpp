@@ -15,7 +15,7 @@ bool with_usual_count(int faces, const Use& use) {
 
 }  // namespace
 
-HalfFaceBatch::HalfFaceBatch(const MeshMedium& medium, Index begin, Index end, int capacity, const Id* across)
+HalfFaceBatch::HalfFaceBatch(const MeshMedium& medium, Index begin, Index end, int capacity)
     : first_cell(begin),
       cells(static_cast<int>(min<Index>(end - begin, most_cells))),
       starts_(medium.half_faces_of.starts + begin),
@@ -29,11 +29,9 @@ HalfFaceBatch::HalfFaceBatch(const MeshMedium& medium, Index begin, Index end, i
         cells = static_cast<int>(std::upper_bound(starts_, starts_ + cells + 1, first + capacity) - starts_) - 1;
         count = starts_[cells] - first;
     }
-    has_boundaries_ = across != nullptr && touches_boundary(across);
-}
-
-bool HalfFaceBatch::touches_boundary(const Id* across) const {
-    return std::accumulate(across + first, across + first + count, 0, std::bit_or<>()) < 0;
+    static_assert(most_cells <= MeshMedium::cells_of_a_flag);
+    may_touch_boundary = medium.touches_boundary[begin / MeshMedium::cells_of_a_flag] ||
+                         medium.touches_boundary[(begin + cells - 1) / MeshMedium::cells_of_a_flag];
 }
 
 void HalfFaceBatch::spread(const Real* values, Real* row) const {
@@ -56,7 +54,7 @@ void HalfFaceBatch::spread(const Real* values, Real* row) const {
             row[lane] = values[place_of(own[lane])];
         }
     };
-    has_boundaries_ ? copy([](Id place) { return max(place, 0); }) : copy([](Id place) { return place; });
+    may_touch_boundary ? copy([](Id place) { return max(place, 0); }) : copy([](Id place) { return place; });
 }
 
 template <class Merge>

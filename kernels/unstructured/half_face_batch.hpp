@@ -21,13 +21,11 @@ public:
         return !thread_per_cell && medium.most_faces_of_a_cell <= capacity;
     }
 
-    // Calls visit(batch) for batches that cover `count` cells. `across` is a list of neighbours or twins that it will
-    // read.
+    // Calls visit(batch) for batches that cover `count` cells.
     template <class Visit>
-    static void for_each(const MeshMedium& medium, Index first, int count, int capacity, const Id* across,
-                         const Visit& visit) {
+    static void for_each(const MeshMedium& medium, Index first, int count, int capacity, const Visit& visit) {
         for (const Index end = first + count; first < end;) {
-            const HalfFaceBatch batch(medium, first, end, capacity, across);
+            const HalfFaceBatch batch(medium, first, end, capacity);
             visit(batch);
             first += batch.cells;
         }
@@ -48,12 +46,11 @@ public:
 
     void sum(const Real* row, Real* by_cell) const;
     void largest_magnitude(const Real* row, Real* by_cell) const;
-    bool touches_boundary(const Id* across) const;
 
     // Calls visit(lane, boundary face). `places` is a list of neighbours or twins.
     template <class Visit>
     void for_each_boundary(const Id* places, const Visit& visit) const {
-        for (int lane = 0, end = has_boundaries_ ? count : 0; lane < end; ++lane) {
+        for (int lane = 0, end = may_touch_boundary ? count : 0; lane < end; ++lane) {
             if (places[first + lane] < 0) {
                 visit(lane, ~places[first + lane]);
             }
@@ -65,9 +62,10 @@ public:
     // Of the half-faces.
     Id first = 0;
     int count = 0;
+    bool may_touch_boundary = false;
 
 private:
-    HalfFaceBatch(const MeshMedium& medium, Index begin, Index end, int capacity, const Id* across);
+    HalfFaceBatch(const MeshMedium& medium, Index begin, Index end, int capacity);
 
     template <class Merge>
     void reduce(const Real* row, Real* by_cell, Merge merge) const;
@@ -76,7 +74,6 @@ private:
     const Id* starts_;
     // Of each cell, or 0 if they differ.
     int faces_;
-    bool has_boundaries_ = false;
 };
 
 // A value of each field, and then the auxiliary one, for each half-face of a batch.

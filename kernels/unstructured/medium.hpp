@@ -39,6 +39,9 @@ struct MeshMedium : FieldGroup {
     int most_faces_of_a_cell = 0;
     // 0 if they differ.
     int faces_of_each_cell = 0;
+    // On a CPU, a flag for each stretch of so many cells.
+    static constexpr Index cells_of_a_flag = 64;
+    const bool* touches_boundary = nullptr;
     // The cell across each half-face, or ~boundary face.
     const Id* neighbour = nullptr;
     const Real* inverse_volume = nullptr;

@@ -87,7 +87,7 @@ struct BatchRates : RateKernel<Law> {
 
     CellRates operator()(const Run& run) const {
         CellRates largest;
-        HalfFaceBatch::for_each(medium, run.first[0], run.lanes(), BatchRows<Law>::capacity, medium.neighbour,
+        HalfFaceBatch::for_each(medium, run.first[0], run.lanes(), BatchRows<Law>::capacity,
                                 [&](const HalfFaceBatch& batch) { largest.merge(of(batch)); });
         return largest;
     }
@@ -109,8 +109,12 @@ private:
                 }
             });
         }
-        if (Law::follows_flow)
+        if constexpr (Law::follows_flow) {
             batch.foresee(medium.speed);
+        } else {
+            prefetch(medium.areas.values + Index{batch.first + batch.count} * medium.areas.dimension,
+                     Index{batch.count} * medium.areas.dimension);
+        }
         BatchRows<Law, 1> of_faces;
         for_lanes(batch.count, [&, first = Index{batch.first}](int lane) FLUXMARCH_IN_LOOP {
             FaceOf<Law> face = geometry.template face_law<false>(its_law, first + lane);

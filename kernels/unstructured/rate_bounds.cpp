@@ -50,7 +50,6 @@ RateBounds::RateBounds(const Executor& executor, const MeshMedium& medium)
             Real flows = 0;
             for (const Id half_face : medium.half_faces_of[cell]) {
                 flows += magnitude(medium.speed[half_face]);
-                run.touches_boundary = run.touches_boundary || medium.neighbour[half_face] < 0;
                 list(medium.neighbour[half_face] < 0 ? cell : medium.neighbour[half_face]);
             }
             unit_rates_.data()[cell] = Real(0.5) * flows * medium.inverse_volume[cell];
@@ -74,7 +73,8 @@ const List<Index>& RateBounds::runs_to_scan(const MeshMedium& medium) {
         for (; near < run.end_of_near; ++near) {
             peak = max(peaks_.data()[near_[near]], peak);
         }
-        if (run.touches_boundary || run.largest_unit_rate * peak >= least) {
+        // A boundary may bring in any value.
+        if (medium.touches_boundary[number] || run.largest_unit_rate * peak >= least) {
             to_scan_.push_back(number * cells_of_a_run);
         }
     }

@@ -8,7 +8,7 @@ namespace fluxmarch {
 
 class RateBounds {
 public:
-    static constexpr Index cells_of_a_run = 64;
+    static constexpr Index cells_of_a_run = MeshMedium::cells_of_a_flag;
 
     // The flow must not change.
     RateBounds(const Executor& executor, const MeshMedium& medium);
@@ -19,8 +19,6 @@ public:
 private:
     struct RunOfCells {
         Real largest_unit_rate = 0;
-        // A boundary may bring in any value.
-        bool touches_boundary = false;
         // Where its list of the runs that hold its cells and their neighbours ends.
         Id end_of_near = 0;
     };
