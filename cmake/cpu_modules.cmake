@@ -59,7 +59,7 @@ foreach(instructions IN LISTS instruction_sets)
             cartesian/cpu_sweep.cpp cartesian/make_cpu_sweep.cpp cartesian/folded_rows.cpp cartesian/fused_stages.cpp
             cartesian/row_reconstruction.cpp cartesian/row_sweep.cpp formula/evaluate_row.cpp
             cartesian/boundary_cells.cpp cartesian/linear_rows.cpp cartesian/strips.cpp portable/vector_maths.cpp
-            unstructured/half_face_batch.cpp unstructured/rate_bounds.cpp)
+            unstructured/batch_gather.cpp unstructured/half_face_batch.cpp unstructured/rate_bounds.cpp)
         set_property(GLOBAL APPEND PROPERTY FLUXMARCH_CPU_MODULES ${target})
     endforeach()
 endforeach()

@@ -96,7 +96,7 @@ struct MeanOverNodes {
             return;
         }
         (*this)(context, layout, run, q, registers);
-        for_lanes(run, [&](int lane) { result[lane] = registers[0][lane]; });
+        std::copy_n(registers[0].items, result != registers[0].items ? run.lanes() : 0, result);
     }
 };
 
@@ -276,13 +276,12 @@ bool LatticeSampling::leave_out(const Block& points) const {
     return is_faultless;
 }
 
-void LatticeSampling::fill_block([[maybe_unused]] const Block& points, [[maybe_unused]] Real* values,
-                                 [[maybe_unused]] const Real* q) const {
-    if constexpr (!thread_per_cell) {
-        with_kernel({values}, q, true, [&](const auto& kernel) {
+void LatticeSampling::fill_block([[maybe_unused]] const Block& points, Real* values, const Real* q) const {
+    with_kernel({values}, q, true, [&]([[maybe_unused]] const auto& kernel) {
+        if constexpr (!thread_per_cell) {
             visit_runs(points, [&](const Run& run) { kernel.fill_unchecked(run); });
-        });
-    }
+        }
+    });
 }
 
 std::optional<FormulaFault> LatticeSampling::take_fault() const {

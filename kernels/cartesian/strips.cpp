@@ -107,6 +107,12 @@ Medium Strips::with_faces(Medium medium, const Block& strip, Index thread) const
         Block cells = faces_of(strip, last_axis_);
         --cells.begin[last_axis_];
         sample(*group.diffusivity, medium, grid_.periodic[last_axis_] ? cells : cells.within(grid_.all()), values);
+        // Behind a boundary any finite value will do, but another strip may have left one that is not.
+        cells.for_each_around(grid_.periodic[last_axis_] ? cells : grid_.all(), [&](const Block& behind) {
+            behind.for_each_row([&](const Triple<Index>& first) {
+                std::fill_n(values + grid_.at(first), behind.row_length(), Real(0));
+            });
+        });
         for (int side = 0; side < 2 * last_axis_; ++side) {
             wrap(values, side / 2, side % 2 == 0);
         }

@@ -1,6 +1,8 @@
 // Runs formulas along a row, on a CPU.
 #pragma once
 
+#include <algorithm>
+
 #include "kernels/numerics/formula/program.hpp"
 #include "kernels/portable/runs.hpp"
 
@@ -18,7 +20,7 @@ struct RowValues {
     // Writes one number out in `room`.
     const T* as_row(int count, T* room) const {
         if (values == nullptr) {
-            for_lanes(count, [room, value = uniform](int lane) { room[lane] = value; });
+            std::fill_n(room, count, uniform);
         }
         return values != nullptr ? values : room;
     }

@@ -107,13 +107,16 @@ private:
 
     template <class Value>
     FLUXMARCH_INLINE static Vector vector_from([[maybe_unused]] const Value& value_of) {
-        if constexpr (vectors == 0) {
-            return Vector{};
-        } else if constexpr (width == 2) {
-            return Vector{value_of(0), value_of(1)};
-        } else {
-            return Vector{value_of(0), value_of(1), value_of(2), value_of(3)};
+        Vector vector{};
+        if constexpr (vectors > 0) {
+            vector = entries_of<Vector>(value_of, std::make_integer_sequence<int, width>{});
         }
+        return vector;
+    }
+
+    template <class Whole, class Value, int... Lanes>
+    FLUXMARCH_INLINE static Whole entries_of(const Value& value_of, std::integer_sequence<int, Lanes...> /*lanes*/) {
+        return Whole{value_of(Lanes)...};
     }
 
     template <class OfVector, class OfRest>

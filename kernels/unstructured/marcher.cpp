@@ -304,7 +304,8 @@ double unstructured_bytes(const Problem& problem) {
     const double fields = problem.field_count();
     // A coefficient that changes keeps the places at which it is sampled.
     const double of_sampling = 2 * (sizeof(double) + real) * mesh.dimension * (vertices + cells) + 2 * id * corners;
-    const double of_any_case = (StagedMarcher::bytes_of_a_cell(problem) + 6 * id + (4 + fields) * real +
+    const double of_any_case = (StagedMarcher::bytes_of_a_cell(problem) + 6 * id +
+                                (4 + fields + (problem.equation.is_quadratic ? 1 : 0)) * real +
                                 (converts_in_sweeps(problem) ? StagedMarcher::primitive_arrays(problem) * real : 0) +
                                 InflowList::slots_for(problem) * (id + real)) *
                                    cells +

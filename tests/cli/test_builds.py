@@ -95,6 +95,8 @@ class Builds(InstalledTest):
         self.assertEqual(self.follow("scripts/fuzz", lambda command: f"{command} 2").count(": Done "), 5)
         contests = self.follow("bench/peers/run", lambda command: f"{command} --turns 1 upwind godunov triangles")
         self.assertEqual(contests.count("times as fast"), 4, contests)
+        rows = self.follow("bench/release.py", lambda command: f"{command} --turns 1 --only reaction")
+        self.assertIn("| `reaction` |", rows)
 
     def test_each_way_in_turn(self):
         """They share one clone, since the first build takes most of the time."""

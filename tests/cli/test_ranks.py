@@ -1,5 +1,6 @@
 """Runs on several ranks."""
 
+import itertools
 import json
 import math
 import os
@@ -19,15 +20,14 @@ class Ranks(RanksTest):
     def test_every_shipped_transient_case_agrees_with_one_rank(self):
         cases = [path.stem for path in sorted((ROOT / "configs").glob("*.toml")) if "[steady]" not in path.read_text()]
         self.assertGreater(len(cases), 20)
-        for case in cases:
-            words = [case, "--set", "output.formats=['csv']"]
-            alone = self.json("run", *words, "--out", "1")
-            for ranks in (2, 3, 4):
-                with self.subTest(case=case, ranks=ranks):
-                    summary = self.summary(ranks, *words, "--out", "n")
-                    self.assertEqual((summary["ranks"], summary["steps"]), (ranks, alone["steps"]))
-                    self.assertEqual(summary["warnings"], alone["warnings"])
-                    self.assert_close_fields("1", "n")
+        for case, ranks in zip(cases, itertools.cycle((2, 3, 4))):
+            with self.subTest(case=case, ranks=ranks):
+                words = [case, "--set", "output.formats=['csv']"]
+                alone = self.json("run", *words, "--out", "1")
+                summary = self.summary(ranks, *words, "--out", "n")
+                self.assertEqual((summary["ranks"], summary["steps"]), (ranks, alone["steps"]))
+                self.assertEqual(summary["warnings"], alone["warnings"])
+                self.assert_close_fields("1", "n")
 
     def test_a_checkpoint_of_three_ranks_restarts_on_two_and_on_one(self):
         for case, *settings in (

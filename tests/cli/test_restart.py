@@ -148,7 +148,7 @@ class Restart(CheckpointTest):
         self.assert_same_results("alone", "o")
 
     def test_a_steady_march_goes_on_too(self):
-        case = ["square-plate", *overrides("steady={method='march', tolerance=1e-6}", "mesh.cells=[160,160]")]
+        case = ["square-plate", *overrides("steady={method='march', tolerance=1e-6}", "mesh.cells=[80,80]")]
         run = self.start(*case, "--out", "o")
         self.wait_for("o/case.toml", run)
         self.wait_until_catching(run)

@@ -1,4 +1,5 @@
 #include <map>
+#include <random>
 
 #include "kernels/numerics/reconstruction/weno5.hpp"
 #include "kernels/numerics/reconstruction/wide.hpp"
@@ -95,6 +96,35 @@ TEST_CASE("a limiter is bounded if it lies in Sweby's region and symmetric if it
         CHECK(is_in_region == limiter.is_bounded);
         CHECK(can_swap == limiter.is_symmetric);
     });
+}
+
+TEST_CASE_TEMPLATE("weno5 has the weights of WENO-Z, for data of any size", T, double, float) {
+    std::mt19937 random(5);
+    for (int trial = 0; trial < 2000; ++trial) {
+        // Some stencils have plateaus, and all are exact in single precision.
+        std::array<double, 6> q{};
+        std::generate(q.begin(), q.end(), [&] { return static_cast<double>(random() % (trial % 2 == 0 ? 3 : 999)); });
+        const auto [a, b, c, d, e, unused] = q;
+        const double largest = std::max({std::abs(b - a), std::abs(c - b), std::abs(d - c), std::abs(e - d), 1.0});
+        const auto indicator = [&](double bend, double slope) {
+            return 13.0 / 12 * bend * bend + slope * slope / 4 + 1e-8 * largest * largest;
+        };
+        const Triple<double> beta{{indicator(a - 2 * b + c, a - 4 * b + 3 * c), indicator(b - 2 * c + d, b - d),
+                                   indicator(c - 2 * d + e, 3 * c - 4 * d + e)}};
+        const Triple<double> parabolas{
+            {(2 * a - 7 * b + 11 * c) / 6, (-b + 5 * c + 2 * d) / 6, (2 * c + 5 * d - e) / 6}};
+        Triple<double> weights{{0.1, 0.6, 0.3}};
+        for (int k = 0; k < 3; ++k) {
+            weights[k] *= 1 + std::pow((beta[0] - beta[2]) / beta[k], 2);
+        }
+        const double expected = dot(weights, parabolas) / dot(weights, {{1, 1, 1}});
+        constexpr int widest = std::numeric_limits<T>::max_exponent * 3 / 4;
+        for (const int exponent : {-widest, 0, widest}) {
+            const auto cells = [&](int offset) { return static_cast<T>(std::ldexp(q.data()[offset + 3], exponent)); };
+            const auto found = static_cast<double>(Weno5<T>::face_value(stencil_of(cells).side(true)));
+            CHECK(std::abs(std::ldexp(found, -exponent) - expected) < 20 * std::numeric_limits<T>::epsilon() * 999);
+        }
+    }
 }
 
 TEST_CASE("every reconstruction has its order on polynomials") {
