@@ -32,6 +32,10 @@ def rate(program: Path, run: Run) -> float:
         return march(run, folder, program)
 
 
+def rounded(value: float) -> str:
+    return f"{float(f'{value:.3g}'):g}"
+
+
 def spread(ratios: list[float]) -> str:
     return f"{statistics.median(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f})"
 
@@ -48,7 +52,7 @@ def main() -> None:
         rates = [[rate(program, [str(case), *threads(count)]) for program, case, count in runs] for _ in turns]
         before, now, _ = (statistics.median(column) / 1e6 for column in zip(*rates, strict=True))
         gains, of_threads = ([turn[side + 1] / turn[side] for turn in rates] for side in (0, 1))
-        print(f"| `{path.stem}` | {before:.3g} | {now:.3g} | {spread(gains)} | {spread(of_threads)} |", flush=True)
+        print(f"| `{path.stem}` | {rounded(before)} | {rounded(now)} | {spread(gains)} | {spread(of_threads)} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -10,13 +10,12 @@ namespace {
 template <class Reconstruction>
 void reconstruct_one_side(const Real* q, const Real* inverse_widths, Index stride, int count, Real* values) {
     const auto fill = [=](auto spacing) {
-        fill_lanes<(Reconstruction::radius > 2)>(count, values, [=](int face) FLUXMARCH_IN_LOOP {
+        for_lanes(count, [=](int face) {
             const auto stencil = stencil_of(StridedCells<Real>{q + face, stride}, OpenRoom{}, spacing(face));
-            return Reconstruction::face_value(stencil.side(true));
+            values[face] = Reconstruction::face_value(stencil.side(true));
         });
     };
-    // No stencil of that radius runs on a stretched box.
-    if (inverse_widths == nullptr || Reconstruction::radius > 2) {
+    if (inverse_widths == nullptr) {
         fill([](int /*face*/) { return EvenSpacing{}; });
     } else {
         fill([=](int face) { return UnevenSpacing<Real>::from(StridedCells<Real>{inverse_widths + face, stride}); });
@@ -48,11 +47,22 @@ bool limit_both_faces(const Real* q, Index stride, int count, Real share, const 
            0;
 }
 
+// It knows of no safe change.
+[[gnu::flatten]] bool weigh_both_faces(const Real* q, Index stride, int count, Real /*share*/, const Real* /*scale*/,
+                                       Real* at_lower, Real* at_upper) {
+    for_lanes(count, [=](int cell) FLUXMARCH_IN_LOOP {
+        FaceStates<Real> values = Weno5<Real>::values_at_both_faces(StridedCells<Real>{q + cell, stride});
+        at_lower[cell] = values.left;
+        at_upper[cell] = values.right;
+    });
+    return false;
+}
+
 }  // namespace
 
 RowReconstruction::RowReconstruction(const Scheme& scheme, List<SafeChange<Real>> safe_changes, bool may_give_changes)
     : safe_changes_(std::move(safe_changes)),
-      gives_changes_(may_give_changes),
+      gives_changes_(may_give_changes && scheme.convection == ConvectionKind::muscl),
       one_side_(with_reconstruction<Real>(scheme, [](auto method) -> OneSide {
           return decltype(method)::radius > 1 ? reconstruct_one_side<decltype(method)> : nullptr;
       })) {
@@ -61,6 +71,8 @@ RowReconstruction::RowReconstruction(const Scheme& scheme, List<SafeChange<Real>
             using Limiter = decltype(limiter);
             return Limiter::is_symmetric ? limit_both_faces<Limiter> : nullptr;
         });
+    } else if (scheme.convection == ConvectionKind::weno5) {
+        both_faces_ = weigh_both_faces;
     }
 }
 

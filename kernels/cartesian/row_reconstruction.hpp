@@ -49,7 +49,7 @@ private:
     bool gives_changes_;
     // Null at first order.
     OneSide one_side_ = nullptr;
-    // Null unless both faces of a cell take one slope.
+    // Null unless both faces of a cell share their work.
     BothFaces both_faces_ = nullptr;
 };
 

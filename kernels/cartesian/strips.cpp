@@ -130,20 +130,12 @@ Medium Strips::with_faces(Medium medium, const Block& strip, Index thread) const
     return medium;
 }
 
-Medium Strips::for_sweep(const Medium& medium, const Block& strip, Index thread) const {
+Medium Strips::sampled(const Medium& medium, const Sampling* in_cells, Coefficient Medium::*its_place,
+                       const Block& strip, Index thread) const {
     Medium own = with_faces(medium, strip, thread);
-    if (const Sampling* const source = groups_[medium.first_field].source) {
-        own.source.values = window(sources_, strip, thread);
-        sample(*source, medium, strip, window(sources_, strip, thread));
-    }
-    return own;
-}
-
-Medium Strips::for_rates(const Medium& medium, const Block& strip, Index thread) const {
-    Medium own = with_faces(medium, strip, thread);
-    if (const Sampling* const slope = groups_[medium.first_field].source_slope) {
-        own.source_slope.values = window(sources_, strip, thread);
-        sample(*slope, medium, strip, window(sources_, strip, thread));
+    if (in_cells != nullptr) {
+        (own.*its_place).values = window(sources_, strip, thread);
+        sample(*in_cells, medium, strip, window(sources_, strip, thread));
     }
     return own;
 }

@@ -44,14 +44,20 @@ public:
     }
 
     // These hold for the strip until the thread's next call.
-    Medium for_sweep(const Medium& medium, const Block& strip, Index thread) const;
-    Medium for_rates(const Medium& medium, const Block& strip, Index thread) const;
+    Medium for_sweep(const Medium& medium, const Block& strip, Index thread) const {
+        return sampled(medium, groups_[medium.first_field].source, &Medium::source, strip, thread);
+    }
+    Medium for_rates(const Medium& medium, const Block& strip, Index thread) const {
+        return sampled(medium, groups_[medium.first_field].source_slope, &Medium::source_slope, strip, thread);
+    }
 
 private:
     // Indexed like the grid's arrays.
     Real* window(const DeviceArray<Real>& windows, const Block& strip, Index thread) const;
     // Past a periodic end of the last axis, a layer of `points` is that at the other end.
     void sample(const Sampling& sampling, const Medium& medium, const Block& points, Real* values) const;
+    Medium sampled(const Medium& medium, const Sampling* in_cells, Coefficient Medium::*its_place, const Block& strip,
+                   Index thread) const;
     Medium with_faces(Medium medium, const Block& strip, Index thread) const;
 
     Executor executor_;

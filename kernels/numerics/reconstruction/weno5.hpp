@@ -12,7 +12,14 @@ struct Weno5 {
 
     template <class Side>
     FLUXMARCH_INLINE static T face_value(const Side& q) {
-        return q(0) + change_to_face(q(-1) - q(-2), q(0) - q(-1), q(1) - q(0), q(2) - q(1));
+        return q(0) + Parabolas::template of<false>(q).change_to_face();
+    }
+
+    // At the lower and the upper face of q(0), which share their measures of smoothness.
+    template <class Cells>
+    FLUXMARCH_INLINE static FaceStates<T> values_at_both_faces(const Cells& q) {
+        Parabolas parabolas = Parabolas::template of<true>(q);
+        return {q(0) - parabolas.reversed().change_to_face(), q(0) + parabolas.change_to_face()};
     }
 
     FLUXMARCH_INLINE static T boundary_value(const BoundaryStencil<T>& stencil) {
@@ -26,36 +33,64 @@ private:
 
     FLUXMARCH_INLINE static T square(T value) { return value * value; }
 
-    // From the four differences along the stencil. `across` is the one over the face.
-    FLUXMARCH_INLINE static T change_to_face(T far, T behind, T across, T beyond) {
-        const T largest = max(max(magnitude(far), magnitude(behind)), max(magnitude(across), magnitude(beyond))) +
-                          T(sizeof(T) == sizeof(float) ? 1e-36 : 1e-300);
-        // In this unit the squares of three roughnesses have a product that single precision can hold.
-        const PowerOfTwo<T> unit = PowerOfTwo<T>::below(largest, 5);
-        const T drawn = drawn_from_middle(far * unit.inverse, behind * unit.inverse, across * unit.inverse,
-                                          beyond * unit.inverse, least_roughness * square(largest * unit.inverse));
-        return multiply_add(drawn, unit.value, T(1.0 / 6) * ((across + across) + behind));
-    }
+    struct Parabolas {
+        // The differences behind the cell and across the face.
+        T behind;
+        T across;
+        // In it the squares of three roughnesses have a product that single precision can hold.
+        T unit;
+        // The second difference of each, in that unit.
+        Triple<T> bends;
+        // 1 + (contrast / roughness)^2 of each, over a common denominator.
+        Triple<T> favours;
 
-    // How far the outer parabolas draw the value at the face from the middle one's.
-    FLUXMARCH_INLINE static T drawn_from_middle(T far, T behind, T across, T beyond, T least) {
-        // Jiang and Shu's indicators, times 3/4 and with the squares completed.
-        const T of_behind = multiply_add(T(39.0 / 64) * behind, behind, least);
-        const T of_across = multiply_add(T(39.0 / 64) * across, across, least);
-        const auto roughness = [](T root, T rest) { return multiply_add(root, root, rest); };
-        const T upwind = roughness(multiply_add(T(-11.0 / 8), behind, far), of_behind);
-        const T middle = roughness(multiply_add(T(-5.0 / 8), across, behind), of_across);
-        const T downwind = roughness(multiply_add(T(-11.0 / 8), across, beyond), of_across);
-        // The weights are (1, 6, 3) (1 + (contrast / roughness)^2), here over a common denominator.
-        const T contrast = square(upwind - downwind);
-        const Triple<T> squares{{square(upwind), square(middle), square(downwind)}};
-        const T first = (squares[0] + contrast) * (squares[1] * squares[2]);
-        const T second = (squares[1] + contrast) * (squares[0] * squares[2]);
-        const T third = (squares[2] + contrast) * (squares[0] * squares[1]);
-        const T bend = across - behind;
-        return multiply_add(first, (behind - far) - bend, third * (T(1.5) * (bend - (beyond - across)))) /
-               multiply_add(T(18), second, multiply_add(T(9), third, T(3) * first));
-    }
+        // `IsSymmetric` makes the mirror image of the cells round alike, at a small price.
+        template <bool IsSymmetric, class Cells>
+        FLUXMARCH_INLINE static Parabolas of(const Cells& q) {
+            const T far = q(-1) - q(-2);
+            const T behind = q(0) - q(-1);
+            const T across = q(1) - q(0);
+            const T beyond = q(2) - q(1);
+            const T largest = max(max(magnitude(far), magnitude(behind)), max(magnitude(across), magnitude(beyond))) +
+                              T(sizeof(T) == sizeof(float) ? 1e-36 : 1e-300);
+            PowerOfTwo<T> unit = PowerOfTwo<T>::below(largest, 5);
+            const T a = far * unit.inverse;
+            const T b = behind * unit.inverse;
+            const T c = across * unit.inverse;
+            const T d = beyond * unit.inverse;
+            // Jiang and Shu's indicators, times 3/4 and with the squares completed.
+            const T least = least_roughness * square(largest * unit.inverse);
+            const auto roughness = [=](T root, T share, T other) {
+                return multiply_add(root, root, multiply_add(share * other, other, least));
+            };
+            const T upwind = roughness(multiply_add(T(-11.0 / 8), b, a), T(39.0 / 64), b);
+            const T downwind = roughness(multiply_add(T(-11.0 / 8), c, d), T(39.0 / 64), c);
+            const T middle = IsSymmetric ? multiply_add(T(13.0 / 16) * (c - b), c - b,
+                                                        multiply_add(T(3.0 / 16) * (b + c), b + c, least))
+                                         : roughness(multiply_add(T(-5.0 / 8), c, b), T(39.0 / 64), c);
+            const T contrast = square(upwind - downwind);
+            return {behind,
+                    across,
+                    unit.value,
+                    {{b - a, c - b, d - c}},
+                    {{(square(upwind) + contrast) * (square(middle) * square(downwind)),
+                      (square(middle) + contrast) * (square(upwind) * square(downwind)),
+                      (square(downwind) + contrast) * (square(upwind) * square(middle))}}};
+        }
+
+        // Those of the cells in the other order, and of the other sign.
+        FLUXMARCH_INLINE Parabolas reversed() const {
+            return {across, behind, unit, {{-bends[2], -bends[1], -bends[0]}}, {{favours[2], favours[1], favours[0]}}};
+        }
+
+        // The outer two draw the value away from the middle one's, with the weights (1, 6, 3) times the favours.
+        FLUXMARCH_INLINE T change_to_face() const {
+            const T drawn =
+                multiply_add(favours[0], bends[0] - bends[1], favours[2] * (T(1.5) * (bends[1] - bends[2]))) /
+                multiply_add(T(18), favours[1], multiply_add(T(9), favours[2], T(3) * favours[0]));
+            return multiply_add(drawn, unit, T(1.0 / 6) * ((across + across) + behind));
+        }
+    };
 };
 
 }  // namespace fluxmarch
