@@ -21,7 +21,9 @@ def built_release() -> Path:
     program = folder / "build/fluxmarch"
     if not program.exists():
         folder.mkdir(parents=True, exist_ok=True)
-        archive = subprocess.run(["git", "archive", FIRST_RELEASE], cwd=BENCH.parent, check=True, stdout=subprocess.PIPE)
+        archive = subprocess.run(
+            ["git", "archive", FIRST_RELEASE], cwd=BENCH.parent, check=True, stdout=subprocess.PIPE
+        )
         subprocess.run(["tar", "-x"], cwd=folder, input=archive.stdout, check=True)
         subprocess.run([folder / "scripts/setup", "--no-cuda"], check=True)
     return program
@@ -52,7 +54,10 @@ def main() -> None:
         rates = [[rate(program, [str(case), *threads(count)]) for program, case, count in runs] for _ in turns]
         before, now, _ = (statistics.median(column) / 1e6 for column in zip(*rates, strict=True))
         gains, of_threads = ([turn[side + 1] / turn[side] for turn in rates] for side in (0, 1))
-        print(f"| `{path.stem}` | {rounded(before)} | {rounded(now)} | {spread(gains)} | {spread(of_threads)} |", flush=True)
+        print(
+            f"| `{path.stem}` | {rounded(before)} | {rounded(now)} | {spread(gains)} | {spread(of_threads)} |",
+            flush=True,
+        )
 
 
 if __name__ == "__main__":

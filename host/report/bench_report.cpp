@@ -18,7 +18,7 @@ Report report_of(const BenchOutcome& bench) {
             {benchmark.name, benchmark.cells_text, steps, rate_text(benchmark.rate), fmt::format("{:.3f}", fraction)});
         sheet.rows.push_back(
             {benchmark.name, std::to_string(benchmark.cells), steps, exact_text(benchmark.rate), exact_text(fraction)});
-        bars.push_back({benchmark.name, benchmark.rate / 1e6, fmt::format("{:.2f}", fraction)});
+        bars.push_back({benchmark.name, benchmark.rate / 1e6, fmt::format("{:#.2g}", fraction)});
     }
     Report report{"bench", {"Benchmarks"}};
     report.summary.append(summary_of(bench.engine));

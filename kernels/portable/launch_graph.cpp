@@ -142,7 +142,7 @@ LaunchGraph::LaunchGraph(const Executor& executor, Index cells) {
     constexpr Index most_cells = 1 << 20;
     const bool may_pay = executor.fusion == Fusion::automatic ? cells < most_cells : executor.fusion == Fusion::always;
     // A profiler of Kokkos waits for each kernel, which a capture forbids.
-    if (may_pay && !Kokkos::Profiling::profileLibraryLoaded()) {
+    if (may_pay && !Kokkos::Tools::profileLibraryLoaded()) {
         recorder_ = std::make_shared<Recorder>(executor.fusion);
     }
 }

@@ -22,20 +22,21 @@ public:
     template <int Stride>
     FLUXMARCH_INLINE static Pack load(const Real* first) {
         if constexpr (Stride == 1 && vectors > 0) {
-            return make([&](int part) { return *reinterpret_cast<const Unaligned*>(first + part * width); },
+            return make([&](int part) { return *reinterpret_cast<const Unaligned*>(first + Index{part} * width); },
                         [&](int number) { return first[in_vectors + number]; });
         } else {
-            return from([&](int number) { return first[number * Stride]; });
+            return from([&](int number) { return first[Index{number} * Stride]; });
         }
     }
 
     template <int Stride>
     FLUXMARCH_INLINE void store(Real* first) const {
         if constexpr (Stride == 1 && vectors > 0) {
-            each<vectors>([&](int part) { *reinterpret_cast<Unaligned*>(first + part * width) = vectors_[part]; });
+            each<vectors>(
+                [&](int part) { *reinterpret_cast<Unaligned*>(first + Index{part} * width) = vectors_[part]; });
             each<rest>([&](int number) { first[in_vectors + number] = rest_[number]; });
         } else {
-            each<Count>([&](int number) { first[number * Stride] = (*this)[number]; });
+            each<Count>([&](int number) { first[Index{number} * Stride] = (*this)[number]; });
         }
     }
 
