@@ -1,6 +1,7 @@
 # The test programs that need nvcc. They are part of the CUDA build, and tests/cli/test_simulator.py runs them.
 
 add_executable(planted_faults planted_faults.cpp
+    ${PROJECT_SOURCE_DIR}/kernels/portable/launch_graph.cpp ${PROJECT_SOURCE_DIR}/kernels/portable/loop.cpp
     ${PROJECT_SOURCE_DIR}/kernels/portable/device_array.cpp ${PROJECT_SOURCE_DIR}/kernels/portable/runtime.cpp)
 target_link_libraries(planted_faults PRIVATE fluxmarch_settings Kokkos::kokkos)
 target_compile_definitions(planted_faults PRIVATE FLUXMARCH_CUDA)
