@@ -62,6 +62,6 @@ class Install(InstalledTest):
             ("run --threads ", []),
             ("run sod --set scheme.convection = s", []),
             ('run "sine', ["sine-wave", "sine of mine.toml"]),
-            ("bench diff", ["diffusion", "diffusion-3d"]),
+            ("bench diffusion-3", ["diffusion-3d", "diffusion-3d-sides"]),
         ):
             self.assertCountEqual(self.completions(line), expected)
