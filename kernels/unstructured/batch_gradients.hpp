@@ -39,7 +39,7 @@ private:
     // Of one field.
     struct alignas(64) CellFits {
         Array<CellRow, Dimension> moment;
-        // The distance to the nearer extreme, or negative where the cell takes no slope.
+        // As in Fit.
         CellRow room;
     };
 
@@ -69,7 +69,7 @@ private:
                     for_each_entry<Dimension>(
                         Dimension, [&](int axis) { fits[slot].moment[axis][number] = fit.moment[axis][slot]; });
                     if constexpr (Steps::has_range) {
-                        fits[slot].room[number] = has_boundaries && fit.is_flat[slot] ? Real(-1) : room[slot];
+                        fits[slot].room[number] = room[slot];
                     }
                 });
             }

@@ -37,13 +37,13 @@ struct GradientSteps {
         Moments moment;
         Values lowest;
         Values highest;
-        Array<bool, Fields> is_flat{};
 
         FLUXMARCH_INLINE void widen(const Values& low, const Values& high) {
             lowest = lowest.lower(low);
             highest = highest.higher(high);
         }
 
+        // To the nearer extreme. It is negative in a cell that takes no slope.
         FLUXMARCH_INLINE Values room(const Values& own) const { return (own - lowest).lower(highest - own); }
 
         // The change in each field along one of the pass's vectors.
@@ -144,7 +144,9 @@ struct GradientSteps {
         });
         fit.widen(Values::from([&](int field) { return added(field).range.lowest; }),
                   Values::from([&](int field) { return added(field).range.highest; }));
-        for_each_entry<Fields>(Fields, [&](int field) { fit.is_flat[field] = added(field).is_at_blind_inlet; });
+        fit.lowest = Values::from([&](int field) {
+            return added(field).is_at_blind_inlet && !pass.is_sensor ? infinity : fit.lowest[field];
+        });
     }
 
     // corner_of(place) gives a Corner.
@@ -218,9 +220,9 @@ private:
         each_change([&](Id /*half_face*/, const Values& change) { largest = largest.higher(change.magnitudes()); });
         const Values room = fit.room(own);
         const Values scale = Values::from([&](int field) {
-            return fit.is_flat[field] ? Real(0)
-                                      : gradient_scale(pass.limiter, largest[field], room[field],
-                                                       pass.smooth[pass.fields[field] * pass.medium.cells + cell]);
+            return room[field] < 0 ? Real(0)
+                                   : gradient_scale(pass.limiter, largest[field], room[field],
+                                                    pass.smooth[pass.fields[field] * pass.medium.cells + cell]);
         });
         each_change([&](Id half_face, const Values& change) {
             put(pass.state + half_face, pass.medium.half_faces, own + scale * change);
