@@ -49,7 +49,7 @@ class Docs(ProgramTest):
                 self.assertEqual(done.returncode, 3 if "# exit 3" in command else 0, done.stderr[-2000:])
 
     def test_ci_runs_the_checks_that_the_manual_names(self):
-        scripts = (ROOT / ".ci/run").read_text() + (ROOT / "scripts/test-packages").read_text().replace(' "$@"', "")
+        scripts = (ROOT / ".ci/run").read_text() + (ROOT / "scripts/test-packages").read_text()
         for command in set(commands_for("checks")) - {".ci/run", "scripts/test-builds"}:
             self.assertRegex(scripts, rf"(?m)^ *(\S+/python3 )?{command}( --.*)?$")
 
