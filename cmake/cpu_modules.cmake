@@ -44,7 +44,8 @@ function(add_cpu_module target file folder flags)
 endfunction()
 
 # On x86, g++ otherwise leaves each chain of operations in one piece, and a long flux waits for its own results.
-set_source_files_properties(cartesian/make_cpu_sweep.cpp cartesian/row_reconstruction.cpp unstructured/sweeps.cpp
+set_source_files_properties(cartesian/make_cpu_sweep.cpp cartesian/predictor_rows.cpp cartesian/row_reconstruction.cpp
+    unstructured/sweeps.cpp
     PROPERTIES COMPILE_OPTIONS "$<$<CXX_COMPILER_ID:GNU>:-fschedule-insns;-fsched-pressure>")
 
 # Its loops have one operation each.
@@ -58,6 +59,7 @@ foreach(instructions IN LISTS instruction_sets)
             cartesian/boundary_kernel.cpp cartesian/marcher.cpp cartesian/peak_rates.cpp cartesian/rate_kernels.cpp
             cartesian/cpu_sweep.cpp cartesian/make_cpu_sweep.cpp cartesian/folded_rows.cpp cartesian/fused_stages.cpp
             cartesian/row_reconstruction.cpp cartesian/row_sweep.cpp formula/evaluate_row.cpp
+            cartesian/predictor_rows.cpp cartesian/split_boundaries.cpp cartesian/split_rows.cpp
             cartesian/boundary_cells.cpp cartesian/linear_rows.cpp cartesian/strips.cpp portable/vector_maths.cpp
             unstructured/batch_gather.cpp unstructured/half_face_batch.cpp unstructured/rate_bounds.cpp)
         set_property(GLOBAL APPEND PROPERTY FLUXMARCH_CPU_MODULES ${target})

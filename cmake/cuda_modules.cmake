@@ -8,7 +8,7 @@ if(NOT gpu)
 endif()
 set(capability ${CMAKE_MATCH_2})
 
-set_source_files_properties(tiles/folded_sweep.cpp tiles/plain_sweep.cpp tiles/general_sweep.cpp
+set_source_files_properties(tiles/folded_sweep.cpp tiles/plain_sweep.cpp tiles/general_sweep.cpp tiles/split_sweep.cpp
     PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 foreach(precision double single)

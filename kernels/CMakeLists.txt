@@ -28,11 +28,12 @@ set(kernel_sources
     unstructured/layout.cpp
     unstructured/marcher.cpp
     unstructured/mesh_rates.cpp
+    unstructured/predictor.cpp
     unstructured/sweeps.cpp
     unstructured/vertex_stencils.cpp)
 
 set(tile_sources tiles/marcher.cpp tiles/product_flow.cpp tiles/product_sources.cpp tiles/tile_queue.cpp tiles/folded_sweep.cpp
-    tiles/plain_sweep.cpp tiles/general_sweep.cpp)
+    tiles/plain_sweep.cpp tiles/general_sweep.cpp tiles/split_sweep.cpp)
 
 # It is the same in every precision, and slow to compile.
 add_library(fluxmarch_sorting OBJECT unstructured/sorting.cpp)

@@ -102,8 +102,13 @@ double speed_through(const Case& description, const Piece& face, const Point& no
     return std::abs(flow) / measure_of(nodes);
 }
 
-void review_symmetry(const Case& description, const BoundaryCondition& condition, const PatchFaces& faces,
-                     Warnings& warnings) {
+struct Crossing {
+    double speed;
+    Point place;
+};
+
+// Where the flow crosses fastest, if it does so at all.
+std::optional<Crossing> find_crossing(const Case& description, const PatchFaces& faces) {
     constexpr Index most_faces = 2000;
     const Domain run = whole_domain(description, description.time.end.value_or(description.time.dt.value_or(0)));
     const int times = description.equation.flow_variables().has(Op::t) ? 7 : 1;
@@ -125,7 +130,12 @@ void review_symmetry(const Case& description, const BoundaryCondition& condition
             }
         }
     }
-    if (place) {
+    return place ? std::optional(Crossing{worst, *place}) : std::nullopt;
+}
+
+void review_symmetry(const Case& description, const BoundaryCondition& condition, const PatchFaces& faces,
+                     Warnings& warnings) {
+    if (const std::optional<Crossing> crossing = find_crossing(description, faces)) {
         const auto is_closed = [](const FieldBoundary& field) { return field.kind == BoundaryKind::symmetry; };
         const auto field = std::find_if(condition.fields.begin(), condition.fields.end(), is_closed);
         warnings.add(
@@ -133,18 +143,23 @@ void review_symmetry(const Case& description, const BoundaryCondition& condition
             fmt::format("the flow crosses this symmetry boundary, at a speed of {:.3g} near {}. Nothing passes "
                         "there, so {} piles up or drains. Turn the flow along the boundary, or use outflow; "
                         "type = \"flux\" with value = 0 says that this is meant",
-                        worst, point_text(*place, description.box.dimension),
+                        crossing->speed, point_text(crossing->place, description.box.dimension),
                         description.fields.data()[field - condition.fields.begin()]));
     }
 }
 
 }  // namespace
 
-void review_boundaries(const Case& description, const BoundaryMap& map, Warnings& warnings) {
+void review_boundaries(const Case& description, BoundaryMap& map, Warnings& warnings) {
     for (std::size_t patch = 0; patch < description.boundaries.size(); ++patch) {
         const BoundaryCondition& condition = description.boundaries[patch];
         if (condition.has(BoundaryKind::symmetry) && description.equation.info.flow == FlowKind::velocity) {
             review_symmetry(description, condition, PatchFaces(description, map, patch), warnings);
+        }
+        if (description.time.integrator == IntegratorKind::hancock && condition.has(BoundaryKind::flux) &&
+            description.equation.info.flow != FlowKind::none &&
+            find_crossing(description, PatchFaces(description, map, patch))) {
+            map.crossed_patches.push_back(static_cast<PatchNumber>(patch));
         }
         int last_id = -1;
         for (const FieldBoundary& field : condition.fields) {

@@ -6,6 +6,7 @@
 namespace fluxmarch {
 
 // Warns of a flow that runs into a symmetry boundary, and of a flux that is narrower than the faces.
-void review_boundaries(const Case& description, const BoundaryMap& map, Warnings& warnings);
+// It also enters the patches that the flow crosses in the map.
+void review_boundaries(const Case& description, BoundaryMap& map, Warnings& warnings);
 
 }  // namespace fluxmarch

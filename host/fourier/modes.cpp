@@ -25,16 +25,41 @@ std::vector<Point> combinations(const std::vector<std::vector<double>>& angles) 
     return points;
 }
 
-// The eigenvalues for a cfl of 1 of waves that run one way, from the shortest to very long ones, which set the weak
-// limits.
-Spectrum along_ray(const Modes& modes, const Point& direction) {
+// Waves that run one way, from the shortest to very long ones, which set the weak limits.
+void add_ray(const Point& direction, std::vector<Point>& waves) {
     const double longest = std::max({std::abs(direction[0]), std::abs(direction[1]), std::abs(direction[2])});
-    Spectrum values;
     for (const double angle : angles_that_set_limits()) {
-        values.push_back(modes.eigenvalue_at((angle / longest) * direction) / modes.rate());
+        waves.push_back((angle / longest) * direction);
     }
-    return values;
 }
+
+// One mode under a split step: a sweep along each axis, between two halves of diffusion by ssprk2.
+class SplitMode {
+public:
+    SplitMode(const Modes& modes, const Point& angles) : damping_(-modes.sink) {
+        for (const AxisNumbers& numbers : modes.axes) {
+            const double angle = angles[count_];
+            damping_ += eigenvalue(modes.face, {0, numbers.diffusion}, angle).real();
+            const auto [constant, linear, quadratic] = sweep_factor(modes.face, angle);
+            sweeps_[count_++] = {constant, linear * numbers.courant, quadratic * numbers.courant * numbers.courant};
+        }
+    }
+
+    std::complex<double> factor(double step) const {
+        const double z = step * damping_ / 2;
+        const double half = 1 + z + z * z / 2;
+        std::complex<double> whole = half * half;
+        for (int axis = 0; axis < count_; ++axis) {
+            whole *= sweeps_[axis][0] + step * (sweeps_[axis][1] + step * sweeps_[axis][2]);
+        }
+        return whole;
+    }
+
+private:
+    double damping_;
+    Triple<SweepFactor> sweeps_{};
+    int count_ = 0;
+};
 
 // Where C^2 <= 2d binds, the long wave that grows first runs along the cell Peclet numbers.
 Point along_peclet_numbers(const Modes& modes) {
@@ -75,16 +100,33 @@ std::vector<Point> Modes::lattice(int count) const {
     return combinations(angles);
 }
 
-double Modes::longest_step(const Integrator& integrator) const {
-    Spectrum values = along_ray(*this, {{1, 1, 1}});
+std::complex<double> Modes::factor_at(const Point& angles, IntegratorKind integrator, double step) const {
+    return integrator == IntegratorKind::hancock
+               ? SplitMode(*this, angles).factor(step)
+               : amplification(integrator_of(integrator), step * eigenvalue_at(angles));
+}
+
+double Modes::longest_step(IntegratorKind integrator) const {
+    std::vector<Point> waves = axes.size() > 1 ? lattice(axes.size() == 2 ? 96 : 24) : std::vector<Point>{};
+    add_ray({{1, 1, 1}}, waves);
     if (axes.size() > 1) {
-        const Spectrum long_waves = along_ray(*this, along_peclet_numbers(*this));
-        values.insert(values.end(), long_waves.begin(), long_waves.end());
-        for (const Point& angles : lattice(axes.size() == 2 ? 96 : 24)) {
-            values.push_back(eigenvalue_at(angles) / rate());
-        }
+        add_ray(along_peclet_numbers(*this), waves);
     }
-    return stability_limit(values, integrator) / rate();
+    const double unit = 1 / rate();
+    if (integrator != IntegratorKind::hancock) {
+        Spectrum values(waves.size());
+        std::transform(waves.begin(), waves.end(), values.begin(),
+                       [&](const Point& angles) { return eigenvalue_at(angles) / rate(); });
+        return stability_limit(values, integrator_of(integrator)) / rate();
+    }
+    std::vector<SplitMode> modes;
+    std::transform(waves.begin(), waves.end(), std::back_inserter(modes),
+                   [&](const Point& angles) { return SplitMode(*this, angles); });
+    return unit * stability_limit([&](double cfl, double allowance) {
+               return std::any_of(modes.begin(), modes.end(), [&](const SplitMode& mode) {
+                   return std::norm(mode.factor(cfl * unit)) > 1 + allowance;
+               });
+           });
 }
 
 }  // namespace fluxmarch

@@ -18,10 +18,12 @@ struct Modes {
     double rate() const { return summed().courant + 2 * summed().diffusion + stiffness; }
 
     std::complex<double> eigenvalue_at(const Point& angles) const;
+    // What a step of this length multiplies a mode by.
+    std::complex<double> factor_at(const Point& angles, IntegratorKind integrator, double step) const;
     // At `count` angles from 0 to pi along the first axis, and both ways round along the others.
     std::vector<Point> lattice(int count) const;
     // The longest stable step, or 0.
-    double longest_step(const Integrator& integrator) const;
+    double longest_step(IntegratorKind integrator) const;
 };
 
 }  // namespace fluxmarch

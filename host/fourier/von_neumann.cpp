@@ -17,18 +17,12 @@ std::vector<Complex> eigenvalues(const FaceWeights& face, double cell_peclet) {
     return values;
 }
 
-// The largest step at which no mode's square grows by more than `growth`.
-double largest_step(const std::vector<Complex>& modes, const Integrator& integrator, double growth) {
-    const auto is_stable = [&](double step) {
-        return std::all_of(modes.begin(), modes.end(), [&](Complex mode) {
-            return std::norm(amplification(integrator, step * mode)) <= 1 + growth;
-        });
-    };
+double largest_step(const std::function<bool(double, double)>& grows, double allowance) {
     double low = 0;
     double high = 16;
     while (high - low > 1e-6 * high) {
         const double middle = (low + high) / 2;
-        (is_stable(middle) ? low : high) = middle;
+        (grows(middle, allowance) ? high : low) = middle;
     }
     return low;
 }
@@ -41,6 +35,12 @@ FaceWeights convective_weights(const Scheme& scheme) {
     switch (scheme.convection) {
     case ConvectionKind::upwind:
         return {0, {1}};
+    case ConvectionKind::lax_friedrichs:
+        return {0, {1}, 0, true};
+    case ConvectionKind::lax_wendroff:
+        return {0, {0.5, 0.5}};
+    case ConvectionKind::beam_warming:
+        return {-1, {-0.5, 1.5}};
     case ConvectionKind::muscl:
         return {-1, {-0.25, 1, 0.25}};
     case ConvectionKind::weno5:
@@ -109,9 +109,26 @@ double stability_limit(const FaceWeights& face, const Integrator& integrator, do
 }
 
 double stability_limit(const std::vector<Complex>& modes, const Integrator& integrator) {
-    const double limit = largest_step(modes, integrator, 1e-13);
+    return stability_limit([&](double step, double allowance) {
+        return !std::all_of(modes.begin(), modes.end(), [&](Complex mode) {
+            return std::norm(amplification(integrator, step * mode)) <= 1 + allowance;
+        });
+    });
+}
+
+// The face has P, and (1 - C) times what the scheme adds to it at a dt of 0.
+SweepFactor sweep_factor(const FaceWeights& face, double angle) {
+    if (face.averages_neighbours) {
+        return {std::cos(angle), Complex(0, -std::sin(angle)), 0};
+    }
+    const Complex whole = eigenvalue(face, {1, 0}, angle);
+    return {1, whole, eigenvalue({0, {1}}, {1, 0}, angle) - whole};
+}
+
+double stability_limit(const std::function<bool(double, double)>& grows) {
+    const double limit = largest_step(grows, 1e-13);
     // Where no step is stable, what is found is only the step at which growth falls to the allowance.
-    if (limit < 0.8 * largest_step(modes, integrator, 1e-10)) {
+    if (limit < 0.8 * largest_step(grows, 1e-10)) {
         return 0;
     }
     // Five digits, so that a limit of 1 is exactly 1.

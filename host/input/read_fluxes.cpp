@@ -77,7 +77,9 @@ void warn_of_steepening(const Value& table, const Reading& reading) {
     const bool is_muscl = scheme.convection == ConvectionKind::muscl;
     const bool is_minmod = scheme.gradient_limiter ? scheme.gradient_limiter == GradientLimiter::minmod
                                                    : scheme.limiter == Limiters::row_of<Minmod>();
-    if (is_muscl ? !is_minmod : scheme.convection != ConvectionKind::upwind && !result.equation.diffuses()) {
+    if (is_muscl ? !is_minmod
+                 : scheme.convection != ConvectionKind::upwind && scheme.convection != ConvectionKind::lax_friedrichs &&
+                       !result.equation.diffuses()) {
         reading.warnings.add(table.find(is_muscl ? "limiter" : "convection")->origin,
                              fmt::format("this flux is not convex, so {} may converge to a wrong shock. The default, "
                                          "muscl with minmod, does not",

@@ -84,17 +84,20 @@ auto carried_row(const Section& section, const std::string& key, const Table& ro
                  const Reading& reading) {
     const auto chosen = rows[static_cast<std::size_t>(choice)];
     const MeshKind mesh = mesh_kind(reading);
-    const bool is_system = reading.result.equation.info.is_system;
-    const auto fits = [&](const auto& row) { return row.mesh >= mesh && (!is_system || carries_systems(row)); };
+    const EquationInfo& info = reading.result.equation.info;
+    const auto fits = [&](const auto& row) { return row.mesh >= mesh && carries(row, info); };
     if (!fits(chosen)) {
         Names carried;
         for (const auto& row : rows) {
             carried.insert(carried.end(), fits(row) ? 1 : 0, row.name);
         }
         const char* const of_mesh = mesh == MeshKind::unstructured ? "an unstructured mesh" : "a stretched box";
+        EquationInfo conservative = info;
+        conservative.has_nonconservative_term = false;
+        const char* const of_law = carries(chosen, conservative) ? "a law that has no conservation form" : "a system";
         throw InputError(section.origin(key),
-                         fmt::format("{} cannot carry {}. Use {}", chosen.mesh < mesh ? of_mesh : "a system",
-                                     chosen.name, list_of(carried, "or")));
+                         fmt::format("{} cannot carry {}. Use {}", chosen.mesh < mesh ? of_mesh : of_law, chosen.name,
+                                     list_of(carried, "or")));
     }
     return chosen;
 }
@@ -131,6 +134,7 @@ void read_convection(Section& section, const Reading& reading) {
     Scheme& scheme = reading.result.scheme;
     scheme = {row.kind, 1, row.curvature, row.peclet_weighting};
     reading.result.scheme_name = row.name;
+    scheme.has_classic_weights = reading.result.scheme_name == "weno5-js";
     if (row.kind == ConvectionKind::muscl) {
         read_limiter(section, reading);
     } else if (reading.result.scheme_name == "blended") {
@@ -188,6 +192,7 @@ void read_scheme(const Value& table, const Reading& reading) {
         }
     }
     result.scheme.convection = ConvectionKind::upwind;
+    reading.plan.convection_origin = section.origin("convection");
     if (info.convects) {
         read_convection(section, reading);
     }

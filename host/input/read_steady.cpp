@@ -118,6 +118,11 @@ void read_steady(const Value& table, const Reading& reading) {
         throw InputError(steady.origin,
                          "a system has no steady solver. Write [time], with an end by which it has settled");
     }
+    if (is_one_step(result.scheme.convection)) {
+        throw InputError(reading.plan.convection_origin,
+                         "the steady state of " + result.scheme_name +
+                             " depends on its step, so it has no steady solver. Use another scheme, or write [time]");
+    }
     steady.method = static_cast<SteadyMethod>(
         section.choose("method", Names(steady_method_names.begin(), steady_method_names.end())));
     if (steady.method == SteadyMethod::direct && !result.equation.info.is_linear) {

@@ -1,23 +1,65 @@
 #include <fmt/format.h>
 
+#include "host/case/scheme_tables.hpp"
 #include "host/input/table_readers.hpp"
+#include "host/text/spelling.hpp"
 
 namespace fluxmarch {
 namespace {
 
 constexpr double least_tolerance = 1e-10;
 
-void read_integrator(Section& section, Case& description) {
+// Whether an override chose a scheme that the file's own hancock cannot take. That then gives way to auto.
+bool has_outlived_its_scheme(const Value* integrator, const Reading& reading) {
+    const Case& description = reading.result;
+    const Origin& of_scheme =
+        description.scheme.third_difference != 0 ? reading.plan.diffusion_origin : reading.plan.convection_origin;
+    return integrator != nullptr && integrator->origin.line > 0 && of_scheme.line == 0 &&
+           are_alike(integrator->text, integrator_of(IntegratorKind::hancock).name) &&
+           !suits_hancock(description.scheme, description.equation.info.convects);
+}
+
+// A scheme of Lax's or Beam-Warming is a whole step by itself, which may also be asked for as one of Euler's.
+IntegratorKind suited_to_scheme(IntegratorKind kind, const Origin& origin, const Reading& reading) {
+    const Case& description = reading.result;
+    if (is_one_step(description.scheme.convection) && kind != IntegratorKind::hancock &&
+        kind != IntegratorKind::euler) {
+        throw InputError(origin, fmt::format("{} has its own step in time, so it cannot take {}. Leave this key out",
+                                             description.scheme_name, integrator_of(kind).name));
+    }
+    kind = is_one_step(description.scheme.convection) ? IntegratorKind::hancock : kind;
+    if (kind == IntegratorKind::hancock && description.scheme.third_difference != 0) {
+        throw InputError(reading.plan.diffusion_origin,
+                         fmt::format("a one-step scheme is of second order, and cannot carry {}. Use central",
+                                     description.diffusion_name));
+    }
+    if (kind == IntegratorKind::hancock && !suits_hancock(description.scheme, description.equation.info.convects)) {
+        throw InputError(origin, fmt::format("hancock moves the slopes of muscl on in time, so it cannot take {}. Use "
+                                             "muscl, or another integrator such as auto",
+                                             description.scheme_name));
+    }
+    return kind;
+}
+
+void read_integrator(Section& section, const Reading& reading) {
+    Case& description = reading.result;
     Names names{"auto"};
     for (const Integrator& integrator : integrators) {
         names.emplace_back(integrator.name);
     }
-    const int choice = section.choose("integrator", names);
-    const auto kind = choice == 0 ? automatic_integrator(description) : static_cast<IntegratorKind>(choice - 1);
+    int choice = 0;
+    if (has_outlived_its_scheme(section.peek("integrator"), reading)) {
+        section.take_as("integrator", names.front());
+    } else {
+        choice = section.choose("integrator", names);
+    }
+    const IntegratorKind kind =
+        suited_to_scheme(choice == 0 ? automatic_integrator(description) : static_cast<IntegratorKind>(choice - 1),
+                         section.origin("integrator"), reading);
     if (kind == IntegratorKind::rkl2 && description.equation.convects()) {
-        throw InputError(
-            section.origin("integrator"),
-            "rkl2 is stable only for pure diffusion, and this case has a flow. Use auto, euler, ssprk2, ssprk3 or rk4");
+        throw InputError(section.origin("integrator"),
+                         "rkl2 is stable only for pure diffusion, and this case has a flow. Use auto, euler, ssprk2, "
+                         "ssprk3, rk4 or hancock");
     }
     TimeSettings& time = description.time;
     time.integrator = kind;
@@ -58,6 +100,9 @@ void read_step(Section& section, const Reading& reading) {
 
 IntegratorKind automatic_integrator(const Case& description) {
     const Scheme& scheme = description.scheme;
+    if (is_one_step(scheme.convection)) {
+        return IntegratorKind::hancock;
+    }
     if (description.scheme_name == "central4" || description.diffusion_name == "central4") {
         return IntegratorKind::rk4;
     }
@@ -77,7 +122,7 @@ void read_time(const Value& table, const Reading& reading) {
     TimeSettings& time = reading.result.time;
     read_length(section, reading);
     read_step(section, reading);
-    read_integrator(section, reading.result);
+    read_integrator(section, reading);
     time.tolerance = reading.formulas.number(section.take_or("tolerance", "1e-3"), Sign::positive);
     if (time.tolerance < least_tolerance) {
         throw InputError(section.origin("tolerance"),

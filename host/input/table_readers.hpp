@@ -19,6 +19,7 @@ struct MeshPlan {
     // Empty under scheme.diffusion = "auto", which only the finished mesh can settle.
     std::optional<bool> wants_bounded_diffusion;
     Origin diffusion_origin;
+    Origin convection_origin;
 };
 
 struct Reading {

@@ -40,7 +40,7 @@ int stages_between_exchanges(const Problem& problem, const Triple<int>& blocks, 
                 min(depth, problem.box.cells[axis] / blocks[axis] / cells_for_a_layer / stencil_radius(problem.scheme));
         }
     }
-    const int stages = max(problem.longest_integrator().stage_count, 1);
+    const int stages = max(problem.most_stages(), 1);
     return max(static_cast<int>(depth) / stages * stages, 1);
 }
 
@@ -106,6 +106,7 @@ BoundaryMap boundaries_of(const Block& block, const Problem& whole, PatchNumber 
                (end == 0 ? block.begin[axis] == 0 : block.end[axis] == box.cells[axis]);
     };
     BoundaryMap map;
+    map.crossed_patches = whole.boundaries.crossed_patches;
     for (int axis = 0; axis < box.dimension; ++axis) {
         map.periodic[axis] = !is_boundary(axis, 0) && !is_boundary(axis, 1);
     }

@@ -45,8 +45,9 @@ void DistributedMarcher::reduce_over_ranks(bool with_statistics) {
     double stops = raised_.stops ? 1 : 0;
     double saves = raised_.saves ? 1 : 0;
     double has_fault = own_fault_ ? 1 : 0;
-    std::vector<double*> entries{&rates.total, &rates.convective, &rates.diffusive, &rates.cell_peclet, &stops,
-                                 &saves,       &has_fault};
+    std::vector<double*> entries{
+        &rates.total, &rates.convective, &rates.diffusive, &rates.cell_peclet, &rates.directional, &stops,
+        &saves,       &has_fault};
     for (FieldStatistics& field : fields) {
         field.min = -field.min;
         entries.insert(entries.end(), {&field.min, &field.max, &field.supply});

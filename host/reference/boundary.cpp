@@ -1,6 +1,5 @@
 #include "host/reference/boundary.hpp"
 
-#include "kernels/numerics/fluxes/convection.hpp"
 #include "kernels/numerics/fluxes/diffusion.hpp"
 
 namespace fluxmarch::reference {
@@ -67,30 +66,38 @@ double ScalarRules::mirror() const {
     return own_.face_value(enters_, q_);
 }
 
-void ScalarRules::outward_flux(const double* at_face, const double* skews, double* fluxes) const {
-    const auto convected = [&](const BoundaryStencil<double>& stencil) {
-        return at_face != nullptr ? ScalarFace::Riemann::flux(face_, *at_face, stencil.outside)
-                                  : ChosenMethod<double>{scheme}.boundary_flux(face_, ScalarFace::Riemann{}, stencil);
-    };
+double ScalarRules::diffusive_flux(double skew) const {
     const double value = own_.value;
     if (own_.kind == BoundaryKind::dirichlet) {
         const auto diffusion = Diffusion<double>::of(scheme);
         const double conductance = diffusion.weighted(own_.conductance(), face_, q_, value);
         const std::array<double, 4> row{inner_, q_, 2 * value - q_, 2 * value - inner_};
-        *fluxes = convected({inner_, q_, mirror(), value, own_.diffusivity > 0}) +
-                  diffusion.wide_flux(conductance / 2, StridedCells<double>{&row[2], 1}) - conductance * *skews;
-    } else if (own_.kind == BoundaryKind::robin) {
-        const double conductance = own_.openness() * own_.conductance();
-        const double diffused = conductance * (q_ - value);
-        const auto [least, most] = std::minmax(
-            {convected({inner_, q_, outside_, outside_, true}), face_.flux(q_) - diffused, face_.flux(q_) + diffused});
-        *fluxes = std::clamp(face_.flux(outside_), least, most) + diffused - conductance * *skews;
-    } else if (own_.kind == BoundaryKind::neumann) {
-        *fluxes = face_.flux(outside_) - own_.diffusivity * value;
-    } else if (own_.kind == BoundaryKind::flux || own_.kind == BoundaryKind::symmetry) {
-        *fluxes = own_.kind == BoundaryKind::flux ? -value : 0;
+        return diffusion.wide_flux(conductance / 2, StridedCells<double>{&row[2], 1}) - conductance * skew;
+    }
+    return own_.kind == BoundaryKind::neumann ? -own_.diffusivity * value
+                                              : own_.openness() * own_.conductance() * (q_ - value - skew);
+}
+
+double ScalarRules::convective_flux(const Inside& inside, double diffused) const {
+    if (own_.kind == BoundaryKind::dirichlet) {
+        return inside.convected({inner_, q_, mirror(), own_.value, own_.diffusivity > 0});
+    }
+    if (own_.kind == BoundaryKind::robin) {
+        const auto [least, most] = std::minmax({inside.convected({inner_, q_, outside_, outside_, true}),
+                                                face_.flux(q_) - diffused, face_.flux(q_) + diffused});
+        return std::clamp(face_.flux(outside_), least, most);
+    }
+    return own_.kind == BoundaryKind::neumann ? face_.flux(outside_) : inside.convected({q_, q_, q_, outside_, false});
+}
+
+void ScalarRules::outward_flux(const Inside& inside, double* fluxes) const {
+    if (own_.kind == BoundaryKind::flux || own_.kind == BoundaryKind::symmetry) {
+        *fluxes = own_.kind == BoundaryKind::flux ? -own_.value : 0;
+    } else if (inside.terms == Terms::convection) {
+        *fluxes = convective_flux(inside, 0);
     } else {
-        *fluxes = convected({q_, q_, q_, outside_, false});
+        *fluxes = (inside.terms == Terms::all ? convective_flux(inside, diffusive_flux(0)) : 0) +
+                  diffusive_flux(*inside.skews);
     }
 }
 
@@ -121,29 +128,36 @@ void SystemRules::ghost(int layer, const double* mirrored, double* state) const 
     }
 }
 
-void SystemRules::outward_flux(const double* at_face, const double* skews, double* fluxes) const {
-    StateBuffer inside{};
+void SystemRules::outward_flux(const Inside& inside, double* fluxes) const {
+    StateBuffer near{};
     for (int field = 0; field < equation.field_count(); ++field) {
         const BoundaryKind kind = conditions[field].kind;
-        inside[field] = (kind == BoundaryKind::dirichlet || kind == BoundaryKind::symmetry ? at_face : cell)[field];
+        near[field] =
+            (kind == BoundaryKind::dirichlet || kind == BoundaryKind::symmetry ? inside.at_face : cell)[field];
     }
     StateBuffer beyond_face;
     StateBuffer beyond_cell;
-    find_beyond(inside, beyond_face);
+    find_beyond(near, beyond_face);
     outside(beyond_cell);
-    law.numerical_flux({inside, beyond_face}, {cell, beyond_cell}, normal, fluxes);
+    const bool convects = inside.terms != Terms::diffusion;
+    std::fill_n(fluxes, equation.field_count() + equation.info.extra_fluxes, 0);
+    if (convects) {
+        law.numerical_flux({near, beyond_face}, {cell, beyond_cell}, normal, fluxes);
+    }
     for (int field = 0; field < equation.field_count(); ++field) {
         const Condition& own = conditions[field];
         if (own.kind == BoundaryKind::flux) {
-            fluxes[field] = -own.value;
+            fluxes[field] = convects ? -own.value : 0;
         } else if (own.kind == BoundaryKind::symmetry && equation.info.first_velocity < 0) {
             fluxes[field] = 0;
+        } else if (inside.terms == Terms::convection) {
+            continue;
         } else if (own.kind == BoundaryKind::symmetry) {
             fluxes[field] -= own.conductance() * (beyond_cell[field] - cell[field]) / 2;
         } else if (own.kind == BoundaryKind::neumann) {
             fluxes[field] -= own.diffusivity * own.value;
         } else {
-            fluxes[field] -= own.conductance() * own.openness() * (own.value - cell[field] + skews[field]);
+            fluxes[field] -= own.conductance() * own.openness() * (own.value - cell[field] + inside.skews[field]);
         }
     }
 }

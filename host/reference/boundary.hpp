@@ -4,10 +4,13 @@
 //   ghost(layer, mirrored, state)        a ghost cell from layer 1 on, given the cell that lies as deep inside;
 //   room()                               how far a bounded scheme may move the cell on the way to its inner face;
 //   copies_in()                          whether the flow brings in a copy of the cell, at a Peclet number above 2;
-//   outward_flux(at_face, skews, fluxes) from the reconstruction at the face, and the non-orthogonal corrections.
+//   outward_flux(inside, fluxes)         from what the scheme knows of the inside.
 #pragma once
 
+#include <functional>
+
 #include "host/reference/law.hpp"
+#include "kernels/numerics/reconstruction/stencil.hpp"
 
 namespace fluxmarch::reference {
 
@@ -42,6 +45,16 @@ struct BoundarySetting {
     double inner_flow;
 };
 
+struct Inside {
+    Terms terms;
+    // A system's reconstruction at the face.
+    const double* at_face;
+    // A scalar scheme's convective flux.
+    std::function<double(const BoundaryStencil<double>&)> convected;
+    // The non-orthogonal corrections.
+    const double* skews;
+};
+
 // Ghost cells mirror about the value at the face, and the flux is the scheme's own.
 class ScalarRules : BoundarySetting {
 public:
@@ -51,8 +64,7 @@ public:
     void ghost(int /*layer*/, const double* mirrored, double* state) const { *state = 2 * mirror() - *mirrored; }
     double room() const { return ignores_value() ? 0 : std::abs(mirror() - q_); }
     bool copies_in() const;
-    // Without `at_face`, the scheme reconstructs from the cells behind the face.
-    void outward_flux(const double* at_face, const double* skews, double* fluxes) const;
+    void outward_flux(const Inside& inside, double* fluxes) const;
 
     // The value at the face.
     double mirror() const;
@@ -63,6 +75,8 @@ public:
 
 private:
     bool waves_enter(double q) const;
+    double convective_flux(const Inside& inside, double diffused) const;
+    double diffusive_flux(double skew) const;
 
     const Condition& own_;
     ScalarFace face_;
@@ -83,7 +97,7 @@ public:
     void ghost(int layer, const double* mirrored, double* state) const;
     static double room() { return HUGE_VAL; }
     static bool copies_in() { return false; }
-    void outward_flux(const double* at_face, const double* skews, double* fluxes) const;
+    void outward_flux(const Inside& inside, double* fluxes) const;
 
 private:
     void find_beyond(const double* inside, double* state) const;

@@ -8,7 +8,7 @@ namespace {
 class BoxSpace final : public Space {
 public:
     BoxSpace(const Case& description, const BoundaryMap& map)
-        : Space(description), box_(description.box), periodic_(map.periodic) {
+        : Space(description, map), box_(description.box), periodic_(map.periodic) {
         faces_.reserve(static_cast<std::size_t>(box_.dimension * box_.cell_count() + box_.line_count()));
         places_.reserve(faces_.capacity());
         Id stride = 1;
@@ -144,6 +144,38 @@ private:
             const bool has_two = face.right != no_id && !equation_.info.is_linear;
             return FaceStates<double>{value, has_two ? method.face_value(around.side(false)) : value};
         });
+    }
+
+    int axis_of(Id face) const override { return lines_[places_[face].line].axis; }
+
+    void predict(Id number, bool from_right, int first, double* state) const override {
+        const Face& face = faces_[number];
+        StateBuffer changes;
+        FaceStates<double> differences{};
+        for (int field = 0; field < group_size; ++field) {
+            const FaceStencil around = stencil(number, first + field);
+            const auto q = around.side(face.right == no_id ? places_[number].position > 0 : !from_right);
+            changes[field] = one_step_.change_to_face(q);
+            differences = {q.within_room(q(0) - q(-1)), q(1) - q(0)};
+        }
+        predict_along_axis(face, from_right, first, changes, differences, state);
+    }
+
+    // The mean of a cell's two states, or its own beside a boundary.
+    Fields midway_states() const override {
+        Fields states = q_;
+        for (const Line& line : lines_) {
+            const Id margin = periodic_[line.axis] ? 0 : 1;
+            for (Id position = margin; position < line.count - margin && is_swept(line.first_face); ++position) {
+                double* const state = states[cell_of(line, position)];
+                StateBuffer upper;
+                predict(line.first_face + position, true, 0, state);
+                predict(line.first_face + (position + 1) % line.count, false, 0, upper);
+                std::transform(state, state + field_count, upper, state,
+                               [](double one, double other) { return (one + other) / 2; });
+            }
+        }
+        return states;
     }
 
     bool is_first_order(Id face, int field) const override {

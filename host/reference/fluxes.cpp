@@ -5,12 +5,16 @@
 
 namespace fluxmarch::reference {
 
-void Space::interior_flux(Id number, int first, double* fluxes) const {
+void Space::interior_flux(Id number, int first, Terms terms, double* fluxes) const {
     const Face& face = faces_[number];
     const States cells{q_[face.left] + first, q_[face.right] + first};
     const ScalarFace scalar{*law_, face.normal};
-    if (!equation_.info.convects) {
-        *fluxes = 0;
+    if (terms == Terms::convection) {
+        one_step_flux(number, first, fluxes);
+        return;
+    }
+    if (!equation_.info.convects || terms == Terms::diffusion) {
+        std::fill_n(fluxes, group_size + equation_.info.extra_fluxes, 0);
     } else if (scheme_.convection == ConvectionKind::upwind || is_first_order(number, first)) {
         law_->numerical_flux(cells, cells, face.normal, fluxes);
     } else if (is_reconstruction(scheme_)) {
@@ -42,7 +46,7 @@ void Space::interior_flux(Id number, int first, double* fluxes) const {
     }
 }
 
-void Space::boundary_flux(Id number, int first, double* fluxes) const {
+void Space::boundary_flux(Id number, int first, Terms terms, double* fluxes) const {
     const Face& face = faces_[number];
     if (is_nodal() && condition_of(face, first).kind == BoundaryKind::dirichlet) {
         *fluxes = 0;
@@ -56,18 +60,50 @@ void Space::boundary_flux(Id number, int first, double* fluxes) const {
         at_face[field] = is_reconstructed ? reconstruct(number, first + field).left : 0;
         skews[field] = scheme_.corrects_skew ? skews_[number][first + field] : 0;
     }
-    with_rules(face, first,
-               [&](const auto& rules) { rules.outward_flux(is_reconstructed ? at_face : nullptr, skews, fluxes); });
+    if (is_reconstructed && terms == Terms::convection) {
+        predict(number, false, first, at_face);
+    }
+    const auto convected = [&](const BoundaryStencil<double>& q) {
+        const ScalarFace scalar{*law_, face.normal};
+        if (!is_reconstructed && terms == Terms::convection) {
+            const double change = one_step_.change_to_boundary(q);
+            predict_along_axis(face, false, first, &change, {q.cell - q.inner, q.face - q.cell}, at_face);
+        } else if (!is_reconstructed) {
+            return ChosenMethod<double>{scheme_}.boundary_flux(scalar, ScalarFace::Riemann{}, q);
+        }
+        return ScalarFace::Riemann::flux(scalar, *at_face, q.outside);
+    };
+    with_rules(face, first, [&](const auto& rules) {
+        rules.outward_flux({terms, at_face, std::cref(convected), skews}, fluxes);
+    });
 }
 
-Fields Space::tendency(Values& inflows) {
+// One part of a split step takes a scalar's given flux, and to the other its boundary is closed.
+void Space::close_given_fluxes(Terms terms) {
+    for (Id number = 0; number < conditions_.count() && !equation_.info.is_system; ++number) {
+        const BoundaryCondition& given = *boundaries_[number / field_count].condition;
+        const int field = number % field_count;
+        const bool is_carried = equation_.info.convects &&
+                                (!diffuses(field) || equation_.info.flow == FlowKind::none ||
+                                 crossings_.is_crossed(static_cast<std::size_t>(&given - case_.boundaries.data())));
+        if (given.fields.data()[field].kind == BoundaryKind::flux) {
+            const bool is_closed = terms == (is_carried ? Terms::diffusion : Terms::convection);
+            conditions_[number].kind = is_closed ? BoundaryKind::symmetry : BoundaryKind::flux;
+        }
+    }
+}
+
+Fields Space::tendency(Values& inflows, Terms terms) {
+    close_given_fluxes(terms);
     fill_ghost_cells();
+    const bool is_sweep = terms == Terms::convection;
+    const Fields midway = is_sweep && equation_.info.has_nonconservative_term ? midway_states() : Fields{};
     Fields change(cell_count(), field_count);
     auto totals = List<CompensatedSum>::filled(field_count);
     Values fluxes = Values::filled(field_count + equation_.info.extra_fluxes);
     const auto add_nonconservative_term = [&](Id cell, const Normal& outward, double area) {
         StateBuffer term;
-        law_->nonconservative_term(q_[cell], fluxes.data(), outward, term);
+        law_->nonconservative_term((is_sweep ? midway : q_)[cell], fluxes.data(), outward, term);
         for (int field = 0; field < field_count; ++field) {
             change[cell][field] += area * term[field];
             totals[field].add(area * term[field]);
@@ -75,12 +111,12 @@ Fields Space::tendency(Values& inflows) {
     };
     for (Id number = 0; number < faces_.count(); ++number) {
         const Face& face = faces_[number];
-        if (face.area == 0) {
+        if (face.area == 0 || (is_sweep && !is_swept(number))) {
             continue;
         }
         for (int first = 0; first < field_count; first += group_size) {
-            face.right == no_id ? boundary_flux(number, first, &fluxes[first])
-                                : interior_flux(number, first, &fluxes[first]);
+            face.right == no_id ? boundary_flux(number, first, terms, &fluxes[first])
+                                : interior_flux(number, first, terms, &fluxes[first]);
         }
         for (int field = 0; field < field_count; ++field) {
             change[face.left][field] -= face.area * fluxes[field];
@@ -98,12 +134,14 @@ Fields Space::tendency(Values& inflows) {
             }
         }
     }
+    close_given_fluxes(Terms::all);
     inflows.clear();
     for (int field = 0; field < field_count; ++field) {
         CompensatedSum total = totals[field];
         for (Id cell = 0; cell < cell_count(); ++cell) {
-            change[cell][field] = sources_[cell][field] + change[cell][field] / volumes_[cell];
-            total.add(sources_[cell][field] * volumes_[cell]);
+            const double source = is_sweep ? 0 : sources_[cell][field];
+            change[cell][field] = source + change[cell][field] / volumes_[cell];
+            total.add(source * volumes_[cell]);
         }
         inflows.push_back(total.value());
     }

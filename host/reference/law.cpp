@@ -2,6 +2,7 @@
 
 #include "host/case/law_setup.hpp"
 #include "kernels/numerics/equations/with_law.hpp"
+#include "kernels/numerics/reconstruction/predictor.hpp"
 
 namespace fluxmarch::reference {
 namespace {
@@ -51,11 +52,14 @@ public:
                                                     : HUGE_VAL;
     }
 
-    std::optional<double> largest_speed_between(States states, const Normal& normal) const override {
-        if (Law::is_convex) {
-            return std::nullopt;
-        }
-        return law_.speeds_between(typed(states.left), typed(states.right), typed(normal)).largest();
+    bool is_convex() const override { return Law::is_convex; }
+
+    Speeds<double> speeds_between(States states, const Normal& normal) const override {
+        return law_.speeds_between(typed(states.left), typed(states.right), typed(normal));
+    }
+
+    void loss_through(const double* cell, const double* state, const Normal& normal, double* loss) const override {
+        store(fluxmarch::loss_through(FaceOf<Law>{law_, typed(normal)}, typed(cell), typed(state)), loss);
     }
 
     double flux([[maybe_unused]] double q, [[maybe_unused]] const Normal& normal) const override {

@@ -31,10 +31,14 @@ public:
     virtual void nonconservative_term(const double* cell, const double* fluxes, const Normal& normal,
                                       double* term) const = 0;
 
+    // As in predictor.hpp: the physical flux of a state, less any nonconservative term.
+    virtual void loss_through(const double* cell, const double* state, const Normal& normal, double* loss) const = 0;
+
     // Infinite if the state is not admissible.
     virtual double largest_speed(const double* state, const Normal& normal) const = 0;
-    // Empty for a convex law, which has no faster wave between two states than theirs.
-    virtual std::optional<double> largest_speed_between(States states, const Normal& normal) const = 0;
+    // Whether no wave between two states is faster than theirs.
+    virtual bool is_convex() const = 0;
+    virtual Speeds<double> speeds_between(States states, const Normal& normal) const = 0;
 
     // Of a scalar law.
     virtual double flux(double q, const Normal& normal) const = 0;

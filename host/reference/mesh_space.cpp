@@ -2,8 +2,8 @@
 
 namespace fluxmarch::reference {
 
-MeshSpace::MeshSpace(const Case& description)
-    : Space(description), mesh_(*description.mesh), faces_of_cells_(mesh_.centres.size()) {
+MeshSpace::MeshSpace(const Case& description, const BoundaryMap& map)
+    : Space(description, map), mesh_(*description.mesh), faces_of_cells_(mesh_.centres.size()) {
     for (Id face = 0; face < mesh_.faces.count(); ++face) {
         views_.push_back({{mesh_.view(face), mesh_.view(face, true)}});
         const double area = length(view(face).area);
@@ -30,12 +30,15 @@ MeshSpace::MeshSpace(const Case& description)
     start();
 }
 
+double MeshSpace::change_to_face(Id face, bool from_right, int field) const {
+    const Slope& slope = slope_of(cell_of(face, from_right), field);
+    return scheme_.convection == ConvectionKind::muscl ? slope.scale * dot(slope.gradient, view(face, from_right).arm)
+                                                       : 0;
+}
+
 FaceStates<double> MeshSpace::reconstruct(Id face, int field) const {
     const auto value_from = [&](bool from_right) {
-        const Id cell = cell_of(face, from_right);
-        const Slope& slope = slope_of(cell, field);
-        const bool is_linear = scheme_.convection == ConvectionKind::muscl;
-        return q_[cell][field] + (is_linear ? slope.scale * dot(slope.gradient, view(face, from_right).arm) : 0);
+        return q_[cell_of(face, from_right)][field] + change_to_face(face, from_right, field);
     };
     return {value_from(false), value_from(faces_[face].right != no_id)};
 }

@@ -8,7 +8,7 @@ namespace fluxmarch::reference {
 
 class MeshSpace final : public Space {
 public:
-    explicit MeshSpace(const Case& description);
+    MeshSpace(const Case& description, const BoundaryMap& map);
 
 private:
     struct HalfFace {
@@ -35,6 +35,7 @@ private:
     ScalarRules rules_of(Id face, int field) const { return ScalarRules(setting_of(faces_[face], field)); }
 
     // mesh_space.cpp
+    double change_to_face(Id face, bool from_right, int field) const;
     FaceStates<double> reconstruct(Id face, int field) const override;
     FaceStencil stencil(Id face, int field) const override;
     bool is_first_order(Id number, int field) const override;
@@ -51,6 +52,12 @@ private:
     Slope fit_slope(Id cell, int field) const;
     void refresh_gradients() override;
 
+    // mesh_predictor.cpp
+    void predict_cells(const Fields& conserved) override;
+    double share_of(Id cell, int field, double drift) const;
+    void predict(Id face, bool from_right, int first, double* state) const override;
+    Fields midway_states() const override;
+
     // mesh_corrections.cpp
     void find_gains(int field);
     double gain(Id face, int field, bool from_right) const override { return gains_[from_right ? 1 : 0][face][field]; }
@@ -66,6 +73,9 @@ private:
     List<List<Neighbour>> neighbours_;
     List<Slope> slopes_;
     Array<Fields, 2> gains_;
+    // After half a step a face has the cell's state, this share of the change to it, and the drift.
+    Fields shares_;
+    Fields drifts_;
     Values initial_ranges_;
     double measure_ = 0;
 };

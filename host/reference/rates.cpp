@@ -16,11 +16,38 @@ double Space::convective_rate(const Face& face, int first, bool from_right) cons
     // A wave may cross either way, so each cell takes half. No other face sees a faster one between the states.
     const double half =
         std::max(law_->largest_speed(states.left, face.normal), law_->largest_speed(states.right, face.normal)) / 2;
-    const std::optional<double> between = law_->largest_speed_between(states, face.normal);
-    if (!between) {
+    if (law_->is_convex()) {
         return half;
     }
-    return std::isfinite(*between) && std::isfinite(half) ? *between - half : HUGE_VAL;
+    const double between = law_->speeds_between(states, face.normal).largest();
+    return std::isfinite(between) && std::isfinite(half) ? between - half : HUGE_VAL;
+}
+
+// A sweep may come after all the others, and must still find the mass that it carries off.
+double Space::directional_rate() const {
+    double largest = 0;
+    for (int first = 0; first < field_count; first += group_size) {
+        Fields outflows(cell_count(), 3);
+        Fields inflows = outflows;
+        for (Id number = 0; number < faces_.count(); ++number) {
+            const Face& face = faces_[number];
+            for (const bool from_right : {false, true}) {
+                if (const Id cell = from_right ? face.right : face.left; cell != no_id) {
+                    const double per_mass = face.area / (density_[cell] * volumes_[cell]);
+                    outflows[cell][axis_of(number)] += per_mass * convective_rate(face, first, from_right);
+                    inflows[cell][axis_of(number)] +=
+                        per_mass * convective_rate(face, first, from_right != equation_.info.is_linear);
+                }
+            }
+        }
+        for (Id cell = 0; cell < cell_count(); ++cell) {
+            const auto drained = [&](int axis) { return std::max(outflows[cell][axis] - inflows[cell][axis], 0.0); };
+            for (int axis = 0; axis < 3; ++axis) {
+                largest = std::max(largest, outflows[cell][axis] + drained((axis + 1) % 3) + drained((axis + 2) % 3));
+            }
+        }
+    }
+    return largest;
 }
 
 CellRates Space::cell_rates() const {

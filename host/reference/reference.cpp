@@ -130,7 +130,8 @@ private:
 
     Rates measure_rates() const {
         const CellRates sums = space_->cell_rates();
-        Rates rates{0, 0, 0, sums.cell_peclet};
+        const bool is_split = case_.time.integrator == IntegratorKind::hancock && !case_.mesh;
+        Rates rates{0, 0, 0, sums.cell_peclet, is_split ? space_->directional_rate() : 0};
         for (Id cell = 0; cell < volumes_.count(); ++cell) {
             const double density = space_->density()[cell];
             for (int group = 0; group < sums.convective.count; ++group) {
@@ -159,16 +160,15 @@ private:
 
 std::unique_ptr<Marcher> make_reference(const Case& description, const BoundaryMap& boundaries) {
     using namespace reference;
-    if (description.mesh) {
-        return std::make_unique<ReferenceMarcher>(description, std::make_unique<MeshSpace>(description));
-    }
-    return std::make_unique<ReferenceMarcher>(description, make_box_space(description, boundaries));
+    return std::make_unique<ReferenceMarcher>(description, description.mesh
+                                                               ? std::make_unique<MeshSpace>(description, boundaries)
+                                                               : make_box_space(description, boundaries));
 }
 
 double reference_bytes(const Case& description) {
     const auto cells = static_cast<double>(description.cell_count());
     const double of_fields = 8.0 * description.equation.field_count();
-    const double of_cells = (14 * of_fields + 24) * cells;
+    const double of_cells = (17 * of_fields + 96) * cells;
     if (const FaceMesh* const mesh = description.mesh.get()) {
         // Each cell lists, for each of its corners, all the cells there. Lists may have grown to twice their need.
         const double corners = mesh->cells.corners.count();

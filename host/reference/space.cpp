@@ -3,16 +3,18 @@
 
 namespace fluxmarch::reference {
 
-Space::Space(const Case& description)
+Space::Space(const Case& description, const BoundaryMap& map)
     : field_count(description.equation.field_count()),
       group_size(description.equation.group_size()),
       case_(description),
       equation_(description.equation),
       scheme_(description.scheme),
+      one_step_(OneStep::of(scheme_, equation_.info.is_linear)),
       law_(make_any_law(description)),
       sampler_(description),
       q_(description.cell_count(), field_count),
       cell_diffusivities_(q_),
+      crossings_{{}, {}, map.crossed_patches},
       volumes_(Values::filled(description.cell_count())),
       density_(volumes_),
       sources_(q_) {
@@ -59,13 +61,15 @@ Fields Space::conserved_of(Fields q) const {
     return q;
 }
 
-void Space::move_to(Fields& conserved, double time, Values& inflows) {
+void Space::move_to(Fields& conserved, double time, Values& inflows, double source_duration) {
     time_ = time;
     refresh_given();
     for (const auto& [node, value] : held_) {
         const auto [cell, field] = node;
-        inflows[field] += (density_[cell] * value - conserved[cell][field]) * volumes_[cell];
-        conserved[cell][field] = density_[cell] * value;
+        const double held =
+            density_[cell] * value + (source_duration > 0 ? source_duration * sources_[cell][field] : 0);
+        inflows[field] += (held - conserved[cell][field]) * volumes_[cell];
+        conserved[cell][field] = held;
     }
     for (Id cell = 0; cell < cell_count(); ++cell) {
         for (int field = 0; field < field_count; ++field) {

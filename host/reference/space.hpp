@@ -10,7 +10,7 @@
 #include "host/reference/sampler.hpp"
 #include "kernels/model/interface.hpp"
 #include "kernels/model/marcher.hpp"
-#include "kernels/numerics/reconstruction/stencil.hpp"
+#include "kernels/numerics/fluxes/one_step.hpp"
 
 namespace fluxmarch::reference {
 
@@ -37,24 +37,33 @@ public:
         Id boundary = no_id;
     };
 
-    explicit Space(const Case& description);
+    Space(const Case& description, const BoundaryMap& map);
 
     // space.cpp
     Fields conserved_of(Fields q) const;
     // Nodes that hold a value are set in `conserved`, and what that adds to each field's total is added to `inflows`.
-    void move_to(Fields& conserved, double time, Values& inflows);
+    // Before the convection of a split step they lead that value by the source of `source_duration`.
+    void move_to(Fields& conserved, double time, Values& inflows, double source_duration = 0);
     Values cell_means(const CaseFormula& formula, double time);
     // For each group.
     Fields source_slopes() const;
 
     // fluxes.cpp
     // The rate of change of the conserved fields. `inflows` gets the rates of their totals.
-    Fields tendency(Values& inflows);
+    Fields tendency(Values& inflows, Terms terms = Terms::all);
     // That of other fields, under the scheme's two-point part and the present coefficients and sources.
     Fields two_point_tendency(Fields q);
 
+    // sweeps.cpp
+    // Brings the flow and the boundary data to `time`, the middle of the step.
+    void begin_convection(Fields& conserved, double time, double dt);
+    // A mesh that is no box has only axis 0. The result is not entered.
+    void sweep(int axis, bool is_last, Fields& conserved, Values& inflows);
+
     // rates.cpp
     CellRates cell_rates() const;
+    // As in Rates.
+    double directional_rate() const;
     // Raises each group's entry to the size of q that its boundary values could bring in within a step.
     void note_boundary_supply(double dt, Values& supplies) const;
 
@@ -105,6 +114,22 @@ protected:
     virtual double gain(Id /*face*/, int /*field*/, bool /*from_right*/) const { return 0; }
     virtual Arguments source_arguments(Id cell) const { return arguments(cell); }
 
+    // For a one-step scheme. The first is called once for each step, and the second gives a group's state at a face
+    // after half of it. The third gives the cells' own states at that time.
+    virtual void predict_cells(const Fields& /*conserved*/) {}
+    virtual void predict(Id face, bool from_right, int first, double* state) const = 0;
+    virtual Fields midway_states() const = 0;
+    virtual int axis_of(Id /*face*/) const { return 0; }
+
+    // In the present sweep, through a face of this area.
+    SweptCell<double> swept(Id cell, double area) const;
+    bool is_swept(Id face) const { return axis_of(face) == sweep_.axis; }
+    // How a group's primitive state changes when its conserved one gains `factor` times `loss`.
+    void drift_of(const double* cell, const double* loss, double factor, double* drift) const;
+    // On a box, from the changes that lead to the face, and a scalar's differences behind the cell and across the face.
+    void predict_along_axis(const Face& face, bool from_right, int first, const double* changes,
+                            FaceStates<double> differences, double* state) const;
+
     // The mesh's constructor adds its faces, and then calls start().
     void add_boundary(Id number, const BoundaryCondition& condition, Id behind, double behind_share);
     void start();
@@ -136,6 +161,7 @@ protected:
     const Case& case_;
     const Equation& equation_;
     Scheme scheme_;
+    OneStep one_step_;
     std::unique_ptr<AnyLaw> law_;
     Sampler sampler_;
     double time_ = 0;
@@ -155,10 +181,25 @@ private:
     double boundary_diffusivity(const Face& face, int field);
     void refresh_dependent();
 
-    void interior_flux(Id number, int first, double* fluxes) const;
-    void boundary_flux(Id number, int first, double* fluxes) const;
+    void interior_flux(Id number, int first, Terms terms, double* fluxes) const;
+    void boundary_flux(Id number, int first, Terms terms, double* fluxes) const;
+    void close_given_fluxes(Terms terms);
+    void one_step_flux(Id number, int first, double* fluxes) const;
+    // Takes from the densities what the flow along an axis carries off.
+    void drain(int axis, double duration, Values& densities) const;
     double convective_rate(const Face& face, int first, bool from_right) const;
 
+    // As in SweptCell.
+    struct Sweep {
+        double dt = 0;
+        int axis = 0;
+        Values before;
+        Values after;
+        Values dilution;
+    };
+
+    Sweep sweep_;
+    BoundaryMap crossings_;
     Values volumes_;
     Values density_;
     Fields sources_;

@@ -20,13 +20,18 @@ void for_each_part(const Visit& visit) {
 Stepping::Stepping(const Case& description, Space& space)
     : present{space.conserved_of(space.q()), Values::filled(space.field_count),
               Values::filled(space.field_count / space.group_size)},
+      case_(description),
       integrator_(description.time.integrator),
       space_(space) {}
 
 void Stepping::step(const TimeStep& step) {
     before_step_ = present;
     boundary_supplies_ = Values::filled(present.supplies.count());
-    integrator_ == IntegratorKind::rkl2 ? take_legendre_stages(step) : take_butcher_stages(step);
+    if (integrator_ == IntegratorKind::hancock) {
+        take_split_stages(step);
+    } else {
+        integrator_ == IntegratorKind::rkl2 ? take_legendre_stages(step) : take_butcher_stages(step);
+    }
     for (int group = 0; group < present.supplies.count(); ++group) {
         present.supplies[group] += boundary_supplies_[group];
     }
@@ -68,6 +73,44 @@ void Stepping::take_legendre_stages(const TimeStep& step) {
     }
 }
 
+State Stepping::after_half(const TimeStep& step, double fraction) {
+    const Equation& equation = case_.equation;
+    const State start = present;
+    List<State> tendencies(1, tendency(step.dt, Terms::diffusion));
+    State euler = combine(start, tendencies, {0.5}, step, fraction);
+    if (equation.info.convects && !equation.diffuses() && !variables_of(equation.sources).has(Op::q)) {
+        return euler;
+    }
+    enter(std::move(euler));
+    tendencies.push_back(tendency(step.dt, Terms::diffusion));
+    return combine(start, tendencies, {0.25, 0.25}, step, fraction);
+}
+
+void Stepping::take_split_stages(const TimeStep& step) {
+    const Equation& equation = case_.equation;
+    const bool has_halves = !equation.info.convects || equation.diffuses() || !are_zero(equation.sources);
+    const int sweeps = equation.info.convects ? (case_.mesh ? 1 : case_.box.dimension) : 0;
+    if (has_halves) {
+        State state = after_half(step, 0);
+        state.time = sweeps > 0 ? state.time : step.new_time;
+        enter(std::move(state), sweeps > 0 ? step.dt / 2 : 0);
+    }
+    const double midpoint = before_step_.time + step.dt / 2;
+    for (int sweep = 0; sweep < sweeps; ++sweep) {
+        if (sweep == 0) {
+            space_.begin_convection(present.conserved, midpoint, step.dt);
+            space_.note_boundary_supply(step.dt, boundary_supplies_);
+        }
+        const bool is_last = sweep + 1 == sweeps;
+        space_.sweep(step.reverses_axes ? sweeps - 1 - sweep : sweep, is_last, present.conserved, present.inflows);
+        present.time = is_last ? step.new_time : midpoint;
+        enter(present);
+    }
+    if (has_halves) {
+        enter(after_half(step, 1));
+    }
+}
+
 std::vector<FieldChange> Stepping::changes() const {
     std::vector<FieldChange> fields;
     for (int field = 0; field < space_.field_count; ++field) {
@@ -82,9 +125,9 @@ std::vector<FieldChange> Stepping::changes() const {
     return fields;
 }
 
-void Stepping::enter(State state) {
+void Stepping::enter(State state, double source_duration) {
     present = std::move(state);
-    space_.move_to(present.conserved, present.time, present.inflows);
+    space_.move_to(present.conserved, present.time, present.inflows, source_duration);
     has_moved = true;
 }
 
@@ -103,10 +146,10 @@ State Stepping::combine(State state, const List<State>& tendencies, const Values
     return state;
 }
 
-State Stepping::tendency(double dt) {
+State Stepping::tendency(double dt, Terms terms) {
     space_.note_boundary_supply(dt, boundary_supplies_);
     State rates{{}, {}, Values::filled(present.supplies.count())};
-    rates.conserved = space_.tendency(rates.inflows);
+    rates.conserved = space_.tendency(rates.inflows, terms);
     for (int field = 0; field < space_.field_count; ++field) {
         double& supply = rates.supplies[field / space_.group_size];
         for (Id cell = 0; cell < space_.cell_count(); ++cell) {

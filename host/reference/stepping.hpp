@@ -22,7 +22,7 @@ public:
     std::vector<FieldChange> changes() const;
     void undo_step() { enter(before_step_); }
     // Makes it the present state, and brings the space to it.
-    void enter(State state);
+    void enter(State state, double source_duration = 0);
 
     State present;
     // Each new state sets it.
@@ -31,11 +31,15 @@ public:
 private:
     void take_butcher_stages(const TimeStep& step);
     void take_legendre_stages(const TimeStep& step);
+    void take_split_stages(const TimeStep& step);
+    // Of diffusion and sources, with the time held at `fraction` of the step. The result is not entered.
+    State after_half(const TimeStep& step, double fraction);
     // The state at `fraction` of the step.
     State combine(State state, const List<State>& tendencies, const Values& weights, const TimeStep& step,
                   double fraction) const;
-    State tendency(double dt);
+    State tendency(double dt, Terms terms = Terms::all);
 
+    const Case& case_;
     IntegratorKind integrator_;
     Space& space_;
     State before_step_;

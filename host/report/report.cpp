@@ -15,8 +15,9 @@ Summary heading_of(const Case& description) {
         method = description.is_solved_directly() ? "steady by direct solves" : "steady by a march with " + method;
     }
     law += description.diffusion_name.empty() ? "" : ", " + description.diffusion_name + " diffusion";
+    law += is_one_step(description.scheme.convection) ? "" : ", " + method;
     Summary summary{description.title};
-    summary.fact("case", fmt::format("{}, {}, {} cells", law, method, description.cells_text()));
+    summary.fact("case", fmt::format("{}, {} cells", law, description.cells_text()));
     return summary;
 }
 

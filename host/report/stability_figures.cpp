@@ -13,11 +13,11 @@ constexpr int waves = 128;
 
 class ModePainter {
 public:
-    ModePainter(const Prediction& prediction, const Integrator& integrator)
+    ModePainter(const Prediction& prediction, IntegratorKind integrator)
         : prediction_(prediction), modes_(prediction.modes), integrator_(integrator) {}
 
     std::complex<double> factor(double cfl, double angle) const {
-        return amplification(integrator_, cfl * modes_.eigenvalue_at({{angle, angle, angle}}));
+        return modes_.factor_at({{angle, angle, angle}}, integrator_, cfl);
     }
 
     double growth(double cfl) const {
@@ -50,7 +50,8 @@ public:
 
     Chart eigenvalue_chart() const {
         Chart chart{"Eigenvalues" + of_what(), {"Re(eigenvalue dt)"}, {"Im(eigenvalue dt)"}, {}, true};
-        chart.add(fmt::format("stable for {}", integrator_.name), Mark::area, guide_colour).points = stable_region();
+        chart.add(fmt::format("stable for {}", integrator_of(integrator_).name), Mark::area, guide_colour).points =
+            stable_region();
         const std::array<int, 4> angles_by_dimension{1, 24, 12, 5};
         const std::vector<double> cfls = cfls_drawn();
         for (std::size_t number = 0; number < 2; ++number) {
@@ -58,6 +59,23 @@ public:
             for (const Point& angles : modes_.lattice(angles_by_dimension[modes_.axes.size()])) {
                 const std::complex<double> z = cfls[number] * modes_.eigenvalue_at(angles);
                 series.points.insert(series.points.end(), {{z.real(), z.imag()}, {z.real(), -z.imag()}});
+            }
+        }
+        return chart;
+    }
+
+    // A one-step scheme has eigenvalues only for a whole step.
+    Chart factor_chart() const {
+        Chart chart{"Eigenvalues of one step" + of_what(), {"Re(g)"}, {"Im(g)"}, {}, true};
+        chart.add("stable", Mark::area, guide_colour);
+        for (int wave = -waves; wave < waves; ++wave) {
+            chart.series.front().points.push_back({std::cos(M_PI * wave / waves), std::sin(M_PI * wave / waves)});
+        }
+        for (const double cfl : cfls_drawn()) {
+            Series& series = chart.add(label_of(cfl), Mark::line, static_cast<int>(chart.series.size()) - 1);
+            for (int wave = -waves; wave <= waves; ++wave) {
+                const std::complex<double> g = factor(cfl, M_PI * wave / waves);
+                series.points.push_back({g.real(), g.imag()});
             }
         }
         return chart;
@@ -101,7 +119,7 @@ private:
             std::complex<double> z = -1;
             for (double stride = 0.02; stride > 1e-4;) {
                 const std::complex<double> further = z + std::polar(stride, degrees * M_PI / 180);
-                const bool is_stable = std::abs(amplification(integrator_, further)) <= 1;
+                const bool is_stable = std::abs(amplification(integrator_of(integrator_), further)) <= 1;
                 z = is_stable ? further : z;
                 stride /= is_stable ? 1 : 4;
             }
@@ -112,7 +130,7 @@ private:
 
     const Prediction& prediction_;
     const Modes& modes_;
-    const Integrator& integrator_;
+    IntegratorKind integrator_;
 };
 
 Chart growth_chart(const StabilityStudy& study, const ModePainter& painter) {
@@ -189,12 +207,13 @@ void add_stability_figures(const Case& description, const StabilityStudy& study,
     if (!study.rays.empty()) {
         report.add_figure("map", svg_of(plane_chart(study)));
     }
-    const Integrator& integrator = integrator_of(description.time.integrator);
+    const IntegratorKind integrator = description.time.integrator;
     const ModePainter painter(study.prediction, integrator);
     report.add_figure("growth", svg_of(growth_chart(study, painter)));
     // rkl2 has another polynomial for each count of stages.
-    if (integrator.stage_count > 0) {
-        report.add_figure("eigenvalues", svg_of(painter.eigenvalue_chart()));
+    if (integrator != IntegratorKind::rkl2) {
+        report.add_figure("eigenvalues", svg_of(integrator == IntegratorKind::hancock ? painter.factor_chart()
+                                                                                      : painter.eigenvalue_chart()));
         report.add_figure("amplification", svg_of(painter.amplification_chart()));
         if (study.prediction.modes.summed().courant > 0) {
             report.add_figure("phase", svg_of(painter.phase_chart()));

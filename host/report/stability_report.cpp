@@ -74,8 +74,10 @@ void add_pairings(const StabilityStudy& study, Report& report) {
         const bool is_bound = prediction.kind == PredictionKind::safe_bound;
         const std::string predicted =
             prediction.cfl == 0 ? "none" : fmt::format("{}{:.4f}", is_bound ? ">=" : "", prediction.cfl);
-        rows.back().push_back(pairing.measured.is_open ? "any | " + limit_text(pairing.measured)
-                                                       : fmt::format("{} | {:.3f}", predicted, pairing.measured.cfl));
+        rows.back().resize(1 + integrators.size());
+        rows.back()[1 + static_cast<std::size_t>(pairing.integrator)] =
+            (pairing.measured.is_open ? "any | " + limit_text(pairing.measured)
+                                      : fmt::format("{} | {:.3f}", predicted, pairing.measured.cfl));
         sheet.rows.push_back({pairing.scheme, integrator_of(pairing.integrator).name, name_of(prediction.kind),
                               exact_text(prediction.cfl), exact_text(pairing.measured.cfl)});
     }

@@ -47,7 +47,7 @@ CellModes modes_of_cell(const Case& description, const HostLaw& law, int field, 
 // The cells that are extreme in a way that can set a limit. The first has the largest rate.
 std::vector<CellModes> critical_cells(const Simulation& simulation, const std::vector<Range>& data) {
     const Case& description = simulation.description;
-    std::array<double, 4> records{};
+    std::array<double, 5> records{};
     std::vector<CellModes> holders(records.size(), CellModes{{}, 0});
     const std::unique_ptr<HostLaw> law = make_host_law(description.equation, description.box.dimension);
     std::vector<double> initial;
@@ -61,8 +61,13 @@ std::vector<CellModes> critical_cells(const Simulation& simulation, const std::v
         for (const double q : {initial.data()[cell], data[field].low, data[field].high}) {
             const CellModes local = modes_of_cell(description, *law, static_cast<int>(field), cell, q);
             const auto [courant, diffusion] = local.modes.summed();
-            const std::array<double, 4> measures{local.rate, courant, diffusion + local.modes.sink,
-                                                 courant * courant / (diffusion + 1e-12 * local.rate)};
+            double directional = 0;
+            for (const AxisNumbers& axis : local.modes.axes) {
+                directional = std::max(directional, axis.courant);
+            }
+            const std::array<double, 5> measures{
+                local.rate, courant, diffusion + local.modes.sink, courant * courant / (diffusion + 1e-12 * local.rate),
+                description.time.integrator == IntegratorKind::hancock ? directional : 0};
             for (std::size_t way = 0; way < records.size() && std::isfinite(local.rate); ++way) {
                 if (measures[way] > records[way]) {
                     records[way] = measures[way];
@@ -95,7 +100,7 @@ void analyse(const Simulation& simulation, const std::vector<Range>& data, Predi
     for (const CellModes& cell : cells) {
         if (cell.modes.rate() > 0 && std::count(rates_seen.begin(), rates_seen.end(), cell.rate) == 0) {
             rates_seen.push_back(cell.rate);
-            const double cfl = rate * cell.modes.longest_step(integrator_of(simulation.description.time.integrator));
+            const double cfl = rate * cell.modes.longest_step(simulation.description.time.integrator);
             if (cfl < prediction.cfl) {
                 prediction.cfl = cfl;
                 prediction.modes = for_step(cell.modes, 1 / rate);
@@ -146,7 +151,9 @@ Prediction predict_stability(const Simulation& simulation, const std::vector<Ran
         prediction.basis += description.scheme.convection == ConvectionKind::weno5 ? " of the linear weights" : "";
         prediction.basis += is_uniform(description) ? "" : ", with the coefficients of the worst cell";
     } else {
-        const Modes line{face_weights(description.scheme), {{rates.convective, rates.diffusive}}};
+        const bool is_swept = description.time.integrator == IntegratorKind::hancock && !description.mesh;
+        const Modes line{face_weights(description.scheme),
+                         {{is_swept ? rates.directional : rates.convective, rates.diffusive}}};
         prediction = {PredictionKind::safe_bound, policy.safe_cfl(rates), "a safe bound, since " + obstacle, "",
                       for_step(line, 1 / rates.total)};
     }

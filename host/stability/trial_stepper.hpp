@@ -35,7 +35,7 @@ public:
             if (!std::isnormal(dt)) {
                 return false;
             }
-            const TimeStep sized{dt, 0, policy_.stages(dt, rates)};
+            const TimeStep sized{dt, 0, policy_.stages(dt, rates), false, {}, clock_.steps % 2 == 1};
             leader_.step(sized);
             if (follower != nullptr) {
                 follower->step(sized);

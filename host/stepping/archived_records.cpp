@@ -8,6 +8,10 @@ void keep_rates(Archive& archive, const std::string& name, Rates& rates) {
     archive(name + "/convective", rates.convective);
     archive(name + "/diffusive", rates.diffusive);
     archive(name + "/cell_peclet", rates.cell_peclet);
+    // Checkpoints that were written before there was hancock lack it.
+    if (!archive.is_loading || archive.has(name + "/directional")) {
+        archive(name + "/directional", rates.directional);
+    }
 }
 
 void keep_step_control(Archive& archive, StepControlState& step_control) {

@@ -12,7 +12,6 @@ namespace fluxmarch {
 namespace {
 
 constexpr double pure_convection = std::numeric_limits<double>::infinity();
-constexpr double share_of_limit = 0.9;
 constexpr double cfl_with_slopes = 0.5;
 // Round-off grows with the square of their number.
 constexpr int most_legendre_stages = 10'000;
@@ -46,7 +45,9 @@ double legendre_cfl(const Case& description) {
 CflPolicy::CflPolicy(const Case& description, const Rates& first_rates)
     : case_(description),
       is_legendre_(description.time.integrator == IntegratorKind::rkl2),
-      integrator_(integrator_of(is_legendre_ ? IntegratorKind::euler : description.time.integrator)),
+      split_(description.time.integrator == IntegratorKind::hancock ? std::optional(SplitLimits(description))
+                                                                    : std::nullopt),
+      integrator_(integrator_of(is_legendre_ || split_ ? IntegratorKind::euler : description.time.integrator)),
       face_(face_weights(description.scheme)),
       is_limited_(!is_legendre_ && uses_slopes(description.scheme) &&
                   (is_bounded(description.scheme) || is_wide(description.scheme))),
@@ -68,6 +69,9 @@ double CflPolicy::cfl(const Rates& rates) {
     if (case_.time.cfl) {
         return *case_.time.cfl;
     }
+    if (split_) {
+        return split_->automatic_cfl(rates);
+    }
     if (is_legendre_) {
         return legendre_cfl(case_);
     }
@@ -84,6 +88,9 @@ double CflPolicy::cfl(const Rates& rates) {
 }
 
 double CflPolicy::safe_cfl(const Rates& rates) {
+    if (split_) {
+        return split_->safe_cfl(rates);
+    }
     const double limit = limit_at(rates.cell_peclet);
     return uses_slopes(case_.scheme) && !is_legendre_ ? std::min(limit, cfl_with_slopes) : limit;
 }
@@ -159,10 +166,20 @@ bool CflPolicy::has_only_stable_modes(double dt, const Rates& rates) {
         axis = {axis.courant * rates.convective / sums.courant, axis.diffusion * rates.diffusive / sums.diffusion};
     }
     // Slower parts of the flow must be stable too.
-    const bool is_stable = dt <= modes.longest_step(integrator_) * (1 + 1e-4) &&
+    const bool is_stable = dt <= modes.longest_step(case_.time.integrator) * (1 + 1e-4) &&
                            2 * numbers.diffusion + dt * modes.sink <= diffusion_limit_ * (1 + 1e-4);
     proven_ = is_stable ? AxisNumbers{numbers.courant * rounding, numbers.diffusion * rounding} : proven_;
     return is_stable;
+}
+
+std::string CflPolicy::excess_of(double dt, const Rates& rates) {
+    // A cell at a dirichlet boundary has the rate 3d, though the limit is still d = 1/2.
+    const double number = dt * std::max(rates.convective + 2 * rates.diffusive, rates.total - rates.diffusive);
+    const double limit = limit_at(rates.cell_peclet);
+    // The limit is known to five digits.
+    return number > limit * (1 + 1e-4) && !has_only_stable_modes(dt, rates)
+               ? fmt::format("C + 2d = {:.5g}, above the stability limit of {:.5g}", number, limit)
+               : "";
 }
 
 void CflPolicy::review_step(double dt, const Rates& rates, Warnings& warnings) {
@@ -170,21 +187,20 @@ void CflPolicy::review_step(double dt, const Rates& rates, Warnings& warnings) {
     if (warned_of_step_) {
         return;
     }
-    // A cell at a dirichlet boundary has the rate 3d, though the limit is still d = 1/2.
-    const double number = dt * std::max(rates.convective + 2 * rates.diffusive, rates.total - rates.diffusive);
-    const double limit = limit_at(rates.cell_peclet);
-    const bool is_given = case_.time.cfl || case_.time.dt;
-    // The limit is known to five digits.
-    warned_of_step_ = limit == 0 || (is_given && number > limit * (1 + 1e-4) && !has_only_stable_modes(dt, rates));
-    if (warned_of_step_) {
-        warnings.add(case_.time.step_origin,
-                     limit == 0
-                         ? describe_unstable_pairing()
-                         : fmt::format("this step has C + 2d = {:.5g}, above the stability limit of {:.5g} for {}. The "
-                                       "run may blow up",
-                                       number, limit,
-                                       (case_.scheme_name.empty() ? "" : case_.scheme_name + " with ") +
-                                           integrator_of(case_.time.integrator).name));
+    const TimeSettings& time = case_.time;
+    if (!split_ && limit_at(rates.cell_peclet) == 0) {
+        warned_of_step_ = true;
+        warnings.add(time.step_origin, describe_unstable_pairing());
+    } else if (time.cfl || time.dt) {
+        const std::string excess = split_ ? split_->excess_of(dt, rates) : excess_of(dt, rates);
+        warned_of_step_ = !excess.empty();
+        if (warned_of_step_) {
+            const char* const integrator = integrator_of(time.integrator).name;
+            const std::string with = case_.scheme_name.empty() ? integrator : case_.scheme_name + " with " + integrator;
+            warnings.add(time.step_origin,
+                         fmt::format("this step has {} for {}. The run may blow up", excess,
+                                     is_one_step(case_.scheme.convection) ? case_.scheme_name : with));
+        }
     }
 }
 

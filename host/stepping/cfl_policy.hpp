@@ -3,6 +3,7 @@
 
 #include "host/case/case.hpp"
 #include "host/fourier/von_neumann.hpp"
+#include "host/stepping/split_limits.hpp"
 #include "host/support/archive.hpp"
 #include "kernels/model/marcher.hpp"
 
@@ -17,7 +18,9 @@ public:
     double cfl(const Rates& rates);
     // A cfl that is stable on any mesh and with any limiter, or 0.
     double safe_cfl(const Rates& rates);
-    bool is_within_limit(const Rates& rates) { return cfl(rates) <= limit_at(rates.cell_peclet); }
+    bool is_within_limit(const Rates& rates) {
+        return cfl(rates) <= (split_ ? split_->safe_cfl(rates) : limit_at(rates.cell_peclet));
+    }
     // How many stages a step takes, which only rkl2 has to choose.
     int stages(double dt, const Rates& rates) const;
     std::string describe_unstable_pairing() const;
@@ -35,10 +38,13 @@ private:
     // Of C + 2d; 0 if no step is stable.
     double limit_at(double cell_peclet);
     double mixed_limit(double cell_peclet) const;
+    std::string excess_of(double dt, const Rates& rates);
     bool has_only_stable_modes(double dt, const Rates& rates);
 
     const Case& case_;
     bool is_legendre_;
+    // Those of hancock, in place of all that follow.
+    std::optional<SplitLimits> split_;
     // For rkl2, the Euler step that it is measured in.
     const Integrator& integrator_;
     FaceWeights face_;

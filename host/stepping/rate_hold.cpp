@@ -27,16 +27,20 @@ bool has_maximum_principle(const Case& description) {
 RateHold::RateHold(const Case& description)
     : has_given_step_(description.time.dt.has_value()),
       applies_(description.equation.info.is_quadratic && !description.equation.has_species() && !description.mesh &&
-               History::is_sparse(description.cell_count())) {
+               History::is_sparse(description.cell_count())),
+      is_split_(description.time.integrator == IntegratorKind::hancock) {
     if (!applies_ || !has_maximum_principle(description)) {
         return;
     }
     bounded_cfl_ = uses_slopes(description.scheme) ? 0.5 : 1;
     double rate_of_unit_field = 0;
     for (int axis = 0; axis < description.box.dimension; ++axis) {
-        rate_of_unit_field +=
+        const double rate =
             std::abs(description.equation.velocity[axis].expression.value()) / description.box.width(axis);
+        rate_of_unit_field += rate;
+        directional_share_ = std::max(directional_share_, rate);
     }
+    directional_share_ /= rate_of_unit_field > 0 ? rate_of_unit_field : 1;
     for (const BoundaryCondition& boundary : description.boundaries) {
         const FieldBoundary& condition = boundary.fields.front();
         boundary_rate_ = std::max(boundary_rate_, std::abs(condition.value.expression.value()) * rate_of_unit_field);
@@ -46,7 +50,7 @@ RateHold::RateHold(const Case& description)
     }
 }
 
-std::optional<Rates> RateHold::lasting(const Rates& measured, double cfl) const {
+std::optional<Rates> RateHold::lasting(const Rates& measured, CflPolicy& policy) const {
     if (!applies_ || has_given_step_) {
         return applies_ ? std::optional(measured) : std::nullopt;
     }
@@ -54,8 +58,12 @@ std::optional<Rates> RateHold::lasting(const Rates& measured, double cfl) const 
     Rates ceiling = measured;
     ceiling.convective = std::max(measured.convective, boundary_rate_);
     ceiling.total = std::max(measured.total, ceiling.convective + diffusion_factor_ * measured.diffusive);
+    ceiling.directional = directional_share_ * ceiling.convective;
     constexpr double most_loss = 1.1;
-    return cfl <= bounded_cfl_ && ceiling.total <= most_loss * measured.total ? std::optional(ceiling) : std::nullopt;
+    const double bounded_cfl = is_split_ && bounded_cfl_ > 0 ? policy.safe_cfl(ceiling) : bounded_cfl_;
+    return policy.cfl(is_split_ ? ceiling : measured) <= bounded_cfl && ceiling.total <= most_loss * measured.total
+               ? std::optional(ceiling)
+               : std::nullopt;
 }
 
 }  // namespace fluxmarch

@@ -187,8 +187,7 @@ bool Stepper::step(Marcher& marcher, Clock& clock, double target, Warnings& warn
     if (is_unphysical(measured)) {
         return false;
     }
-    const std::optional<Rates> held =
-        clock.held_rates ? clock.held_rates : hold_.lasting(measured, policy_.cfl(measured));
+    const std::optional<Rates> held = clock.held_rates ? clock.held_rates : hold_.lasting(measured, policy_);
     const Rates rates = held.value_or(measured);
     double dt = wanted_dt(rates);
     dt = dt == unbounded && !case_.time.end ? clock.last_dt : dt;
@@ -203,7 +202,7 @@ bool Stepper::step(Marcher& marcher, Clock& clock, double target, Warnings& warn
         const bool is_raised = case_.time.may_raise_order && planned.order == Order::higher;
         const int stages = is_raised ? 2 : std::max(policy_.stages(step.dt, rates), least_stages);
         marcher.step({step.dt, step.end.value(), stages, is_raised,
-                      rule_after(step, planned, rates, held || retakes > 0 ? 0 : undisturbed)});
+                      rule_after(step, planned, rates, held || retakes > 0 ? 0 : undisturbed), clock.steps % 2 == 1});
         if (control_.applies() && !(case_.time.dt && has_warned_of_fields_)) {
             step_control = control_.after(marcher, clock.steps, {clock.time(), step.end.value()}, planned.order, rates,
                                           clock.step_control, warnings);

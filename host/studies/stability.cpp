@@ -31,7 +31,7 @@ std::vector<Names> rows_of_table(const Case& description) {
     const MeshKind mesh = kind_of_mesh(description.mesh != nullptr, description.box);
     for (const ConvectionRow& row : convection_rows) {
         const std::string choice = fmt::format("scheme.convection={}", row.name);
-        if (row.mesh < mesh || !description.equation.convects() || (is_system && !carries_systems(row))) {
+        if (row.mesh < mesh || !description.equation.convects() || !carries(row, description.equation.info)) {
             continue;
         }
         if (std::string(row.name) != "blended") {
@@ -66,7 +66,11 @@ std::vector<Pairing> tabulate(const Case& description, const StabilityRequest& r
         const std::string diffusion = copy.diffusion_name.empty() ? diffusion_rows.front().name : copy.diffusion_name;
         for (std::size_t column = 0; column < integrators.size(); ++column) {
             copy.time.integrator = static_cast<IntegratorKind>(column);
-            if (copy.time.integrator != IntegratorKind::rkl2 || !convects) {
+            const bool is_paired = copy.time.integrator == IntegratorKind::hancock
+                                       ? convects && suits_hancock(copy.scheme, convects)
+                                       : !is_one_step(copy.scheme.convection) &&
+                                             (copy.time.integrator != IntegratorKind::rkl2 || !convects);
+            if (is_paired) {
                 pairings.push_back({convects ? copy.scheme_name : diffusion + " diffusion", copy.time.integrator,
                                     predict(study_case), measure_stability(study_case, request.progress).limit});
             }

@@ -10,6 +10,18 @@
 namespace fluxmarch {
 namespace {
 
+template <class Fill, class Book>
+FLUXMARCH_INLINE void in_turn(const BoundaryPass& pass, const Fill& fill, const Book& book) {
+    const bool books_own_fluxes = pass.part.terms != Terms::all;
+    if (!books_own_fluxes) {
+        book();
+    }
+    fill();
+    if (books_own_fluxes) {
+        book();
+    }
+}
+
 template <class Law>
 struct BoundaryKernel {
     BoundaryPass pass;
@@ -22,15 +34,13 @@ struct BoundaryKernel {
         const Line line = line_of(medium.grid, number);
         const Index first = medium.grid.at(line.first_cell);
         if (medium.grid.periodic[line.axis]) {
-            for (int array = 0; array < medium.arrays; ++array) {
-                wrap_line(medium.grid, line.axis, medium.q + array * medium.grid.size + first);
-            }
+            wrap_line(medium.grid, line.axis, medium.q + first, medium.arrays);
             return 0;
         }
         for (int side = 0; side < 2; ++side) {
             const LineEnd<Law> end{medium, law, line.axis, number, first, side};
-            fluxes().book(end);
-            fluxes().fill(end);
+            in_turn(
+                pass, [&] { fluxes().fill(end); }, [&] { fluxes().book(end); });
         }
         if constexpr (Law::is_quadratic) {
             return pass.boundary_rate != nullptr ? rates_at_boundaries(medium, law, line).total : 0;
@@ -40,27 +50,13 @@ struct BoundaryKernel {
     }
 
     void treat_block(const Block& block) const {
-        const Grid& grid = pass.medium.grid;
-        for (int side = 0; side < 2 * grid.dimension; ++side) {
-            const int axis = side / 2;
-            const Index place = side % 2 * (grid.cells[axis] - 1);
-            const Block at_boundary = block.cut(axis, place, place + 1);
-            if (!grid.periodic[axis] && !at_boundary.is_empty()) {
-                at_boundary.for_each_cell([&](const Triple<Index>& cell) {
-                    const LineEnd<Law> end{pass.medium,
-                                           law,
-                                           axis,
-                                           grid.line_through(axis, cell),
-                                           grid.at(cell) - place * grid.stride[axis],
-                                           side % 2};
-                    fluxes().fill(end);
-                    fluxes().book(end);
-                });
-            }
-        }
+        for_each_line_end(pass.medium, law, block, [&](const LineEnd<Law>& end) {
+            fluxes().fill(end);
+            fluxes().book(end);
+        });
     }
 
-    LineEndFluxes<Law, ChosenMethod<Real>, ChosenRiemann> fluxes() const { return {pass, law, convection}; }
+    LineEndFluxes<Law, ChosenMethod<Real>, ChosenRiemann> fluxes() const { return {{pass, law}, convection}; }
 };
 
 struct TreatSlabs {
@@ -74,8 +70,8 @@ struct TreatSlabs {
         const Block slab = slab_of(medium.grid, medium.grid.all(), thread, threads);
         wrap_ghosts(medium.grid, slab, medium.q, medium.arrays);
         if (sides != nullptr) {
-            sides->book(*pass, slab);
-            sides->fill(*pass, slab);
+            in_turn(
+                *pass, [&] { sides->fill(*pass, slab); }, [&] { sides->book(*pass, slab); });
         }
     }
 };
@@ -89,7 +85,7 @@ public:
     void fold([[maybe_unused]] const Problem& problem, [[maybe_unused]] const List<Medium>& media) override {
         if constexpr (Law::is_linear) {
             for (const Medium& medium : media) {
-                folded_.push_back(FoldedSides::of(problem, law_, medium));
+                folded_.push_back(FoldedSides::of(problem, convection_.method.scheme, law_, medium));
             }
         }
     }
@@ -130,6 +126,21 @@ private:
 };
 
 }  // namespace
+
+void wrap_ghosts(const Executor& executor, const Medium& medium) {
+    const Grid& grid = medium.grid;
+    if (grid.is_at_least(grid.radius)) {
+        const Index threads = slab_count(executor, grid, grid.all());
+        const BoundaryPass pass{medium, {}};
+        for_each_index(executor, "ghost cells", {threads, product(grid.cells)}, TreatSlabs{&pass, nullptr, threads});
+        return;
+    }
+    for_each_index(executor, "ghost cells", {grid.line_count(), 4}, [&](Index number) {
+        if (const Line line = line_of(grid, number); grid.periodic[line.axis]) {
+            wrap_line(grid, line.axis, medium.q + grid.at(line.first_cell), medium.arrays);
+        }
+    });
+}
 
 std::unique_ptr<BoundaryKernels> make_boundary_kernels(const Executor& executor, const LawSetup<Real>& law,
                                                        const Scheme& scheme) {

@@ -28,7 +28,9 @@ BoxMarcher::BoxMarcher(const Problem& problem, const BoxSites& sites, Index more
     : StagedMarcher(problem, sites, sites.boundary_face_count + more_accounts),
       scheme_(problem.scheme),
       media_(List<Medium>::filled(problem.group_count())),
+      state_(stages_.state()),
       box_(problem.box),
+      data_change_(problem.rates_change() || problem.patches_change(&FieldCondition::value)),
       accounts_of_a_field_(sites.boundary_face_count + more_accounts),
       faces_(executor_, problem, grid_, set_up_cells(problem, sites), faults_),
       fluxes_of_a_group_(sites.boundary_face_count * stored_fluxes(problem)),
@@ -58,12 +60,15 @@ void BoxMarcher::open(const Rates& first_rates) {
                  first_rates);
 }
 
-void BoxMarcher::refresh(Real* state, Instant time, bool is_converted) {
+void BoxMarcher::refresh(Real* state, Instant time, bool is_converted, Terms next) {
+    state_ = state;
     coefficients_.refresh_given(time);
     take_state(state, is_converted);
     coefficients_.refresh_diffusivities(time, q());
-    faces_.refresh();
-    coefficients_.refresh_sources(time, q());
+    faces_.refresh(time);
+    if (next != Terms::convection) {
+        coefficients_.refresh_sources(time, q());
+    }
     for (Medium& medium : media_) {
         medium.q = q() + medium.offset();
         faces_.scale_flow(medium);
@@ -72,13 +77,32 @@ void BoxMarcher::refresh(Real* state, Instant time, bool is_converted) {
 
 BoundaryPass BoxMarcher::boundary_pass(const Medium& medium) const {
     const Point width{{box_.width(0), box_.width(1), box_.width(2)}};
-    return {
-        medium,
-        {shifted(boundary_fluxes_.data(), medium.first_field * fluxes_of_a_group_), grid_.radius, grid_.line_count()},
-        {},
-        {{width[1] * width[2], width[0] * width[2], width[0] * width[1]}},
-        product(width),
-        accounts_of_a_field_};
+    return {medium,
+            {shifted(boundary_fluxes_.data(), medium.first_field * fluxes_of_a_group_), medium.grid.radius,
+             grid_.line_count()},
+            {},
+            {{width[1] * width[2], width[0] * width[2], width[0] * width[1]}},
+            product(width),
+            accounts_of_a_field_};
+}
+
+Medium BoxMarcher::restricted(Medium medium, Terms terms) const {
+    if (terms != Terms::all) {
+        restrict_to(terms, medium);
+    }
+    if (terms == Terms::diffusion) {
+        medium.speed = {};
+        medium.grid.radius = 1;
+    }
+    return medium;
+}
+
+List<Medium> BoxMarcher::restricted_media(Terms terms) const {
+    List<Medium> media;
+    for (const Medium& medium : media_) {
+        media.push_back(restricted(medium, terms));
+    }
+    return media;
 }
 
 Medium BoxMarcher::with_two_points(Medium medium) const {

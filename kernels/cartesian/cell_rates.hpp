@@ -10,6 +10,37 @@ namespace fluxmarch {
 // `speed` is the largest at the face.
 FLUXMARCH_INLINE Real face_peclet(Real speed, Real conductance) { return speed > 0 ? speed / conductance : 0; }
 
+// The largest Courant number of a cell's sweeps, in any order, for a dt of 1. Each axis must find the mass that it
+// carries off, after the others have taken theirs.
+struct DirectionalRate {
+    Real drained = 0;
+    Real passing = 0;
+
+    // From the flows out of the cell along one axis and into it, over its width.
+    FLUXMARCH_INLINE void add(Real out, Real in) {
+        drained += max(out - in, Real(0));
+        passing = max(min(out, in), passing);
+    }
+
+    FLUXMARCH_INLINE void add_flows(Real lower, Real upper, Real inverse_width) {
+        add((max(-lower, Real(0)) + max(upper, Real(0))) * inverse_width,
+            (max(lower, Real(0)) + max(-upper, Real(0))) * inverse_width);
+    }
+
+    FLUXMARCH_INLINE Real value() const { return drained + passing; }
+};
+
+// That of a linear law, before the division by density.
+FLUXMARCH_INLINE Real directional_rate(const Medium& medium, Index at) {
+    DirectionalRate rate;
+    FLUXMARCH_KEEP_LOOP
+    for (int axis = 0; axis < medium.grid.dimension; ++axis) {
+        rate.add_flows(medium.speed[axis][at], medium.speed[axis][at + medium.grid.stride[axis]],
+                       medium.inverse_width[axis][at]);
+    }
+    return rate.value();
+}
+
 // The rates of any one cell. It reads no ghost cells, so it may run while they are filled.
 template <class Law>
 class RatesOfCell {
@@ -52,12 +83,18 @@ private:
         const auto own = medium_.state_at(law_, at_);
         const Real auxiliary = medium_.auxiliary_at(law_, at_);
         CellRates rates;
+        Real at_lower_face = 0;
         for_each_face([&](const LineEndConditions& side, bool is_boundary, Real sign, Index neighbour) {
             const FaceOf<Law> face = medium_.face_law(law_, side.axis, side.face, sign);
             const auto other = is_boundary ? state_outside(face, side, own) : medium_.state_at(law_, neighbour);
             const Real beyond = is_boundary ? law_.auxiliary(other) : medium_.auxiliary_at(law_, neighbour);
-            rates.convective +=
+            const Real rate =
                 face.outward_rate({own, other}, {auxiliary, beyond}) * medium_.inverse_width[side.axis][at_];
+            rates.convective += rate;
+            if (!Law::is_linear && medium_.is_split) {
+                rates.directional = max(sign > 0 ? at_lower_face + rate : Real(0), rates.directional);
+                at_lower_face = rate;
+            }
             if constexpr (Law::is_scalar) {
                 const Real speed = max(face.largest_speed(own, 0), face.largest_speed(is_boundary ? own : other, 0));
                 rates.cell_peclet = max(face_peclet(speed, conductance(side, is_boundary, 0)), rates.cell_peclet);
@@ -84,7 +121,8 @@ private:
         }
         const Real density = medium_.density[at_];
         return {(rates.convective + stiffness) / density, rates.convective / density, rates.diffusive / density,
-                Law::is_scalar ? rates.cell_peclet : face_peclet(rates.convective, rates.diffusive)};
+                Law::is_scalar ? rates.cell_peclet : face_peclet(rates.convective, rates.diffusive),
+                Law::is_linear && medium_.is_split ? directional_rate(medium_, at_) / density : rates.directional};
     }
 
     const Medium& medium_;

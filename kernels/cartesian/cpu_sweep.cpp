@@ -1,7 +1,6 @@
 #include "kernels/cartesian/cpu_sweep.hpp"
 
 #include "kernels/cartesian/boundary_cells.hpp"
-#include "kernels/cartesian/fused_stages.hpp"
 #include "kernels/cartesian/linear_rows.hpp"
 
 namespace fluxmarch {
@@ -41,16 +40,17 @@ Real largest_magnitude(const Grid& grid, const Real* values, const Block& block)
 
 }  // namespace
 
-CpuSweep::CpuSweep(const Executor& executor, const Grid& grid, std::unique_ptr<FluxRows> loops)
+CpuSweep::CpuSweep(const Executor& executor, const Grid& grid, std::unique_ptr<FluxRows> loops,
+                   std::unique_ptr<BlockSweep> rows)
     : executor_(executor),
       loops_(std::move(loops)),
-      rows_(executor, grid, *loops_),
+      rows_(rows ? std::move(rows) : std::make_unique<RowSweep>(executor, grid, *loops_)),
       folded_tiling_(grid, executor.cache_bytes / 8, executor.cache_bytes / 6) {}
 
 bool CpuSweep::folds(const Medium& medium) const {
     // Under a wide stencil cells at boundaries go another way, so most cells must lie elsewhere.
     constexpr Index least_between_boundaries = 16;
-    bool is_worth = loops_->folds(medium) && medium.is_uniform();
+    bool is_worth = loops_ && loops_->folds(medium) && medium.is_uniform();
     for (int axis = 0; axis < medium.grid.dimension && medium.grid.radius > 1; ++axis) {
         is_worth = is_worth && (medium.grid.periodic[axis] || medium.grid.cells[axis] >= least_between_boundaries);
     }
@@ -58,7 +58,7 @@ bool CpuSweep::folds(const Medium& medium) const {
 }
 
 bool CpuSweep::takes_linear_rows(const Medium& medium) const {
-    return loops_->is_linear_upwind() && medium.grid.radius == 1 && is_even_and_of_one_density(medium) &&
+    return loops_ && loops_->is_linear_upwind() && medium.grid.radius == 1 && is_even_and_of_one_density(medium) &&
            (!medium.diffuses || medium.diffusion.peclet_weighting == PecletWeighting::none);
 }
 
@@ -104,7 +104,7 @@ void CpuSweep::sweep_wide_fold(const PlannedSweep& planned, Block block, Index t
             if (axis == 0) {
                 loops_->update_one_by_one(pass, at_boundary);
             } else if (!at_boundary.is_empty()) {
-                rows_.sweep(pass, at_boundary, thread);
+                rows_->sweep(pass, at_boundary, thread);
             }
         }
         block = block.cut(axis, radius, last);
@@ -118,7 +118,7 @@ Real CpuSweep::sweep(const PlannedSweep& planned, const Block& block, Index thre
     } else if (planned.folded != nullptr) {
         sweep_wide_fold(planned, block, thread);
     } else {
-        rows_.sweep(planned.pass, block, thread);
+        rows_->sweep(planned.pass, block, thread);
     }
     return finds_peak ? largest_magnitude(planned.pass.medium.grid, planned.pass.update.result, block) : 0;
 }
@@ -129,14 +129,9 @@ void CpuSweep::run(const SweepPass& pass) const {
     const Index cells = pass.cells.cell_count();
     const Index threads = slab_count(executor_, grid, pass.cells);
     const SlabKernel kernel{this, &planned,
-                            planned.folded != nullptr || planned.takes_linear_rows ? folded_tiling_ : rows_.tiling(),
+                            planned.folded != nullptr || planned.takes_linear_rows ? folded_tiling_ : rows_->tiling(),
                             threads};
     for_each_finding<true>(executor_, "sweep", {threads, cells}, kernel, pass.peak);
-}
-
-std::unique_ptr<StageQueue> CpuSweep::make_queue(const Problem& problem, const Medium& medium,
-                                                 const StageParts& parts) const {
-    return make_fused_stages(executor_, problem, medium, *this, parts);
 }
 
 }  // namespace fluxmarch

@@ -16,12 +16,12 @@ struct PlannedSweep {
 
 class CpuSweep final : public Sweep {
 public:
-    CpuSweep(const Executor& executor, const Grid& grid, std::unique_ptr<FluxRows> loops);
+    // Without `rows` it takes those of RowSweep. With them, the loops may be null.
+    CpuSweep(const Executor& executor, const Grid& grid, std::unique_ptr<FluxRows> loops,
+             std::unique_ptr<BlockSweep> rows = nullptr);
 
     void run(const SweepPass& pass) const override;
     void run_in(Index thread, const SweepPass& pass) const override { sweep(plan(pass), pass.cells, thread, false); }
-    std::unique_ptr<StageQueue> make_queue(const Problem& problem, const Medium& medium,
-                                           const StageParts& parts) const override;
 
     // Whether one loop takes a row through a stage, with no fluxes stored.
     bool has_one_loop(const Medium& medium) const { return folds(medium) || takes_linear_rows(medium); }
@@ -37,8 +37,14 @@ private:
 
     Executor executor_;
     std::unique_ptr<FluxRows> loops_;
-    RowSweep rows_;
+    std::unique_ptr<BlockSweep> rows_;
     Tiling folded_tiling_;
 };
+
+std::unique_ptr<CpuSweep> make_sweep(const Executor& executor, const LawSetup<Real>& law, const Scheme& scheme,
+                                     const Grid& grid);
+// For the sweeps of a split step.
+std::unique_ptr<CpuSweep> make_split_sweep(const Executor& executor, const LawSetup<Real>& law, const Scheme& scheme,
+                                           const Grid& grid);
 
 }  // namespace fluxmarch

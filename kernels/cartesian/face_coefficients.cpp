@@ -193,8 +193,8 @@ void BoxFaces::scale_flow(Medium& medium) const {
     }
 }
 
-void BoxFaces::refresh() const {
-    if (flow_changes_) {
+void BoxFaces::refresh(Instant time) {
+    if (!std::exchange(flow_time_, time).is_same_as(time) && flow_changes_) {
         update_speeds();
     }
     update_conductances(false);

@@ -33,8 +33,8 @@ public:
         flow_changes_ = false;
     }
 
-    // After the coefficients.
-    void refresh() const;
+    // After the coefficients, which are at this time.
+    void refresh(Instant time);
 
 private:
     // Those of one group. It has no arrays where they are uniform.
@@ -68,6 +68,7 @@ private:
     Triple<DeviceArray<Real>> speed_;
     Triple<const Sampling*> speed_samplings_{};
     bool flow_changes_ = false;
+    Instant flow_time_;
     // The scale of each axis's speed, at a factor of 1.
     Point unit_scale_{{1, 1, 1}};
 

@@ -24,6 +24,9 @@ public:
     // The convective fluxes of `count` faces in a row, from index `first` on.
     virtual void convect(const Medium& medium, int axis, Index first, int count, Real* fluxes,
                          ScratchRows& scratch) const = 0;
+    // The same from given states, if it has rows of those. It fetches the rows `to_come` meanwhile.
+    virtual void join(const Medium& /*medium*/, int /*axis*/, Index /*first*/, int /*count*/, RowStates /*states*/,
+                      Real* /*fluxes*/, Index /*to_next_flux*/, const Array<const Real*, 2>& /*to_come*/) const {}
     virtual void add_weighted_diffusion(const Medium& medium, int axis, Index first, int count, Real* fluxes) const = 0;
     // Adds it to a row of results, and books it.
     virtual void add_nonconservative(const SweepPass& pass, Index first, int count, const RowFluxes& row,

@@ -11,10 +11,11 @@ class FoldedSides {
 public:
     // Empty unless all sides of this group fold.
     template <class Law>
-    static std::optional<FoldedSides> of(const Problem& problem, const Law& law, const Medium& medium) {
+    static std::optional<FoldedSides> of(const Problem& problem, const Scheme& scheme, const Law& law,
+                                         const Medium& medium) {
         const Grid& grid = medium.grid;
-        if (problem.flow_factor || problem.scheme.convection != ConvectionKind::upwind || grid.radius > 1 ||
-            !grid.has_boundaries() || !medium.has_uniform_faces()) {
+        if ((problem.flow_factor && medium.terms == Terms::all) || scheme.convection != ConvectionKind::upwind ||
+            grid.radius > 1 || !grid.has_boundaries() || !medium.has_uniform_faces()) {
             return std::nullopt;
         }
         FoldedSides folded;

@@ -8,15 +8,13 @@ namespace {
 
 class FusedStages final : public StageQueue {
 public:
-    FusedStages(const Executor& executor, const Problem& problem, const Grid& grid, const CpuSweep& sweep,
-                TimeTiles tiles, const StageParts& parts)
+    FusedStages(const Executor& executor, const Problem& problem, const Grid& grid, TimeTiles tiles,
+                const StageParts& parts)
         : executor_(executor),
           halo_(parts.halo),
-          boundaries_(parts.boundaries),
           conversion_(parts.conversion),
           groups_(problem.group_count()),
           grid_(grid),
-          sweep_(sweep),
           tiles_(std::move(tiles)),
           boundary_values_(executor, "waiting boundaries",
                            grid.has_boundaries() && problem.patches_change(&FieldCondition::value)
@@ -28,8 +26,9 @@ public:
     bool is_empty() const override { return levels_.empty(); }
     bool is_full() const override { return level_count() == tiles_.depth(); }
 
-    void push(const BoundaryPass& boundaries, const SweepPass& sweep, Real* primitives) override {
-        levels_.push_back({boundaries, sweep_.plan(sweep), primitives});
+    void push(const StageKernels& kernels, const BoundaryPass& boundaries, const SweepPass& sweep,
+              Real* primitives) override {
+        levels_.push_back({&kernels, boundaries, kernels.sweep->plan(sweep), primitives});
         if (!boundary_values_.empty()) {
             const Index values = 2 * grid_.line_count() * sweep.medium.fields;
             Real* const kept = boundary_values_.data() + (levels_.count() - 1) * values;
@@ -59,6 +58,7 @@ public:
 
 private:
     struct Level {
+        const StageKernels* kernels;
         BoundaryPass boundaries;
         PlannedSweep sweep;
         Real* primitives;
@@ -130,9 +130,10 @@ private:
         const SweepPass& pass = level.sweep.pass;
         const bool is_at_side = touches_side(block);
         if (is_at_side && grid_.has_boundaries()) {
-            boundaries_.prepare_block(level.boundaries, block);
+            level.kernels->boundaries->prepare_block(level.boundaries, block);
         }
-        const Real peak = sweep_.sweep(level.sweep, block, thread, pass.peak != nullptr && number + 1 == level_count());
+        const Real peak = level.kernels->sweep->sweep(level.sweep, block, thread,
+                                                      pass.peak != nullptr && number + 1 == level_count());
         complete(block, pass.update.result, conversion_ != nullptr ? level.primitives : pass.update.result,
                  pass.medium.arrays, is_at_side);
         return peak;
@@ -150,11 +151,9 @@ private:
 
     Executor executor_;
     Halo* halo_;
-    const BoundaryKernels& boundaries_;
     const Conversion* conversion_;
     int groups_;
     Grid grid_;
-    const CpuSweep& sweep_;
     TimeTiles tiles_;
     // Level after level, with all groups in each.
     List<Level> levels_;
@@ -195,14 +194,13 @@ std::unique_ptr<StageQueue> make_fused_stages(const Executor& executor, const Pr
     if (halo != nullptr) {
         // All ranks exchange together, and only between steps, since only a step's last state is sent.
         const Part& part = halo->part();
-        const int stages = max(problem.longest_integrator().stage_count, 1);
+        const int stages = max(problem.most_stages(), 1);
         shape.depth = static_cast<int>(-part.exchange->largest(-min(shape.depth, part.depth))) / stages * stages;
     }
     if (shape.depth < 2) {
         return nullptr;
     }
-    return std::make_unique<FusedStages>(executor, problem, grid, sweep, TimeTiles(grid, radius, shape, threads),
-                                         parts);
+    return std::make_unique<FusedStages>(executor, problem, grid, TimeTiles(grid, radius, shape, threads), parts);
 }
 
 }  // namespace fluxmarch

@@ -4,14 +4,16 @@
 
 namespace fluxmarch {
 
-// For one periodic line that starts at `q`. On a line shorter than the stencil radius, the outer ghost cells copy inner
-// ones.
-FLUXMARCH_INLINE void wrap_line(const Grid& grid, int axis, Real* q) {
+// For one periodic line that starts at `q`, in several arrays. On a line shorter than the stencil radius, the outer
+// ghost cells copy inner ones.
+FLUXMARCH_INLINE void wrap_line(const Grid& grid, int axis, Real* q, int arrays) {
     const Index stride = grid.stride[axis];
     const Index count = grid.cells[axis];
-    for (int layer = 0; layer < grid.radius; ++layer) {
-        q[(-1 - layer) * stride] = q[(count - 1 - layer) * stride];
-        q[(count + layer) * stride] = q[layer * stride];
+    for (int array = 0; array < arrays; ++array, q += grid.size) {
+        for (int layer = 0; layer < grid.radius; ++layer) {
+            q[(-1 - layer) * stride] = q[(count - 1 - layer) * stride];
+            q[(count + layer) * stride] = q[layer * stride];
+        }
     }
 }
 

@@ -86,13 +86,81 @@ private:
     Array<Array<Real, 3 * MostRadius - 1>, Law::fields == any_count ? most_fields : Law::fields> values_;
 };
 
-template <class Law, class Method, class Riemann>
-struct LineEndFluxes {
-    using Fluxes = typename Law::Fluxes;
-    using Policy = typename LineEnd<Law>::Policy;
+// Calls visit(end) for the ends of lines that lie in a block.
+template <class Law, class Visit>
+void for_each_line_end(const Medium& medium, const Law& law, const Block& block, const Visit& visit) {
+    const Grid& grid = medium.grid;
+    for (int side = 0; side < 2 * grid.dimension; ++side) {
+        const int axis = side / 2;
+        const Index place = side % 2 * (grid.cells[axis] - 1);
+        const Block at_boundary = block.cut(axis, place, place + 1);
+        if (!grid.periodic[axis] && !at_boundary.is_empty()) {
+            at_boundary.for_each_cell([&](const Triple<Index>& cell) {
+                visit(LineEnd<Law>{medium, law, axis, grid.line_through(axis, cell),
+                                   grid.at(cell) - place * grid.stride[axis], side % 2});
+            });
+        }
+    }
+}
+
+// What the fluxes at line ends need under any integrator.
+template <class Law, int MostRadius>
+struct StoredEndFluxes {
+    using Padded = PaddedEnd<Law, MostRadius>;
 
     const BoundaryPass& pass;
     const Law& law;
+
+    FLUXMARCH_INLINE void book(const LineEnd<Law>& end) const {
+        const LineEndConditions conditions = end.conditions();
+        for (int field = 0; field < law.field_count() && pass.budget.entry.to != nullptr; ++field) {
+            pass.book(pass.budget, conditions, field, conditions(field), end.first,
+                      end.inward_sign() * stored_flux(end, 0, field));
+        }
+    }
+
+    // Along the axis.
+    FLUXMARCH_INLINE Real& stored_flux(const LineEnd<Law>& end, int depth, int number) const {
+        return *pass.fluxes.at(pass.fluxes.layer_of(end.position(depth), end.count()), end.line, number);
+    }
+
+    FLUXMARCH_INLINE void store(const LineEnd<Law>& end, int depth, const typename Law::Fluxes& fluxes,
+                                Real sign) const {
+        for (int number = 0; number < law.flux_count(); ++number) {
+            stored_flux(end, depth, number) = (number < law.field_count() ? sign : Real(1)) * entry(fluxes, number);
+        }
+    }
+
+    struct FarEnd {
+        Real room;
+        bool copies_in;
+    };
+
+    // On a short line, the stencils at one end read the ghost cells of the other.
+    FLUXMARCH_LONG static FarEnd reach_far_end(const LineEnd<Law>& end, Padded& padded) {
+        const auto far = end.opposite().policy();
+        const auto count = static_cast<int>(end.count());
+        FLUXMARCH_KEEP_LOOP
+        for (int depth = count; depth < 2 * end.medium.grid.radius - 1; ++depth) {
+            spare_registers();
+            padded.put(end.law, depth, far.ghost(depth - count + 1, end.opposite()));
+        }
+        return {far.room(), far.copies_in()};
+    }
+};
+
+template <class Law, class Method, class Riemann>
+struct LineEndFluxes : StoredEndFluxes<Law, Method::radius> {
+    using Fluxes = typename Law::Fluxes;
+    using Policy = typename LineEnd<Law>::Policy;
+    using Stored = StoredEndFluxes<Law, Method::radius>;
+    using Stored::law;
+    using Stored::pass;
+    using Stored::reach_far_end;
+    using Stored::store;
+    using typename Stored::FarEnd;
+    using typename Stored::Padded;
+
     const Convection<Method, Riemann>& convection;
 
     // Those of the faces whose stencil crosses this end's boundary.
@@ -118,7 +186,9 @@ struct LineEndFluxes {
             };
         };
         const auto at_face = [&] { return convection.method.face_state(law, stencils_at(0), end.end == 1); };
-        store(end, 0, near.outward_flux(convection, medium.diffusion, at_face), -end.inward_sign());
+        store(end, 0,
+              near.outward_flux(convection, medium.diffusion, at_face, Law::is_scalar ? Terms::all : medium.terms),
+              -end.inward_sign());
 
         FLUXMARCH_KEEP_LOOP
         for (int depth = 1; depth < radius && depth < end.count(); ++depth) {
@@ -137,45 +207,6 @@ struct LineEndFluxes {
             }
             store(end, depth, fluxes, 1);
         }
-    }
-
-    FLUXMARCH_INLINE void book(const LineEnd<Law>& end) const {
-        const LineEndConditions conditions = end.conditions();
-        for (int field = 0; field < law.field_count() && pass.budget.entry.to != nullptr; ++field) {
-            pass.book(pass.budget, conditions, field, conditions(field), end.first,
-                      end.inward_sign() * stored_flux(end, 0, field));
-        }
-    }
-
-private:
-    using Padded = PaddedEnd<Law, Method::radius>;
-
-    // Along the axis.
-    FLUXMARCH_INLINE Real& stored_flux(const LineEnd<Law>& end, int depth, int number) const {
-        return *pass.fluxes.at(pass.fluxes.layer_of(end.position(depth), end.count()), end.line, number);
-    }
-
-    FLUXMARCH_INLINE void store(const LineEnd<Law>& end, int depth, const Fluxes& fluxes, Real sign) const {
-        for (int number = 0; number < law.flux_count(); ++number) {
-            stored_flux(end, depth, number) = (number < law.field_count() ? sign : Real(1)) * entry(fluxes, number);
-        }
-    }
-
-    struct FarEnd {
-        Real room;
-        bool copies_in;
-    };
-
-    // On a short line, the stencils at one end read the ghost cells of the other.
-    FLUXMARCH_LONG static FarEnd reach_far_end(const LineEnd<Law>& end, Padded& padded) {
-        const Policy far = end.opposite().policy();
-        const auto count = static_cast<int>(end.count());
-        FLUXMARCH_KEEP_LOOP
-        for (int depth = count; depth < 2 * end.medium.grid.radius - 1; ++depth) {
-            spare_registers();
-            padded.put(end.law, depth, far.ghost(depth - count + 1, end.opposite()));
-        }
-        return {far.room(), far.copies_in()};
     }
 };
 

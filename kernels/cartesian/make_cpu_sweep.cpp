@@ -2,6 +2,7 @@
 #include "kernels/cartesian/cpu_sweep.hpp"
 #include "kernels/cartesian/method_rows.hpp"
 #include "kernels/cartesian/riemann_rows.hpp"
+#include "kernels/cartesian/split_rows.hpp"
 #include "kernels/numerics/equations/with_law.hpp"
 
 namespace fluxmarch {
@@ -12,6 +13,13 @@ auto method_rows_of(const Law& law, Riemann riemann) {
     return [=](auto method) -> std::unique_ptr<FluxRows> {
         return std::make_unique<MethodRows<Law, decltype(method), Riemann>>(law, method, riemann);
     };
+}
+
+template <class Law>
+std::unique_ptr<FluxRows> riemann_rows(const Law& law, const Scheme& scheme) {
+    return Law::Riemanns::visit(scheme.riemann, [&](auto riemann) -> std::unique_ptr<FluxRows> {
+        return std::make_unique<RiemannRows<Law, decltype(riemann)>>(law, scheme);
+    });
 }
 
 template <class Law>
@@ -31,15 +39,13 @@ std::unique_ptr<FluxRows> nonlinear_rows(const Law& law, const Scheme& scheme) {
             return with_blend(BlendChoice<Real>::of(scheme), method_rows_of(law, ChosenRiemann{scheme.riemann}));
         }
     }
-    return Law::Riemanns::visit(scheme.riemann, [&](auto riemann) -> std::unique_ptr<FluxRows> {
-        return std::make_unique<RiemannRows<Law, decltype(riemann)>>(law, scheme);
-    });
+    return riemann_rows(law, scheme);
 }
 
 }  // namespace
 
-std::unique_ptr<Sweep> make_sweep(const Executor& executor, const LawSetup<Real>& law, const Scheme& scheme,
-                                  const Grid& grid) {
+std::unique_ptr<CpuSweep> make_sweep(const Executor& executor, const LawSetup<Real>& law, const Scheme& scheme,
+                                     const Grid& grid) {
     return std::make_unique<CpuSweep>(executor, grid, with_law(law, [&](auto its_law) {
                                           using Law = decltype(its_law);
                                           if constexpr (Law::is_linear) {
@@ -49,6 +55,19 @@ std::unique_ptr<Sweep> make_sweep(const Executor& executor, const LawSetup<Real>
                                               return nonlinear_rows(its_law, scheme);
                                           }
                                       }));
+}
+
+std::unique_ptr<CpuSweep> make_split_sweep(const Executor& executor, const LawSetup<Real>& law, const Scheme& scheme,
+                                           const Grid& grid) {
+    std::unique_ptr<FluxRows> joins = with_law(law, [&](auto its_law) -> std::unique_ptr<FluxRows> {
+        if constexpr (decltype(its_law)::is_linear) {
+            return nullptr;
+        } else {
+            return riemann_rows(its_law, scheme);
+        }
+    });
+    auto rows = std::make_unique<SplitRows>(executor, grid, law, scheme, joins.get());
+    return std::make_unique<CpuSweep>(executor, grid, std::move(joins), std::move(rows));
 }
 
 }  // namespace fluxmarch

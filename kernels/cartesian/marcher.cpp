@@ -3,6 +3,7 @@
 
 #include "kernels/cartesian/box_marcher.hpp"
 #include "kernels/cartesian/face_rules.hpp"
+#include "kernels/cartesian/fused_stages.hpp"
 #include "kernels/cartesian/peak_rates.hpp"
 #include "kernels/cartesian/rate_kernels.hpp"
 #include "kernels/cartesian/row_stage.hpp"
@@ -16,33 +17,47 @@ public:
     RowMarcher(const Problem& problem, const BoxSites& sites)
         : BoxMarcher(problem, sites),
           is_linear_(problem.equation.is_linear),
-          boundaries_(make_boundary_kernels(executor_, law_.setup(), scheme_)),
-          sweep_(make_sweep(executor_, law_.setup(), scheme_, grid_)),
+          is_split_(problem.is_split()),
+          kernels_(is_split_ ? StageKernels{make_split_boundary_kernels(executor_, law_.setup(), scheme_),
+                                            make_split_sweep(executor_, law_.setup(), scheme_, grid_)}
+                             : kernels_of(law_.setup(), scheme_)),
           rate_kernels_(make_box_rate_kernels(executor_, law_.setup())),
           peak_rates_(executor_, problem) {
         for (const Medium& medium : media_) {
             passes_.push_back(boundary_pass(medium));
             weighted_.push_back(weighted_conductances(problem, medium));
         }
-        boundaries_->fold(problem, media_);
+        kernels_.boundaries->fold(problem, media_);
+        if (problem.splitting().stages_of_a_half > 0) {
+            diffusion_kernels_ = kernels_of(law_of_diffusion(), Scheme{ConvectionKind::upwind});
+            diffusion_kernels_.boundaries->fold(problem, restricted_media(Terms::diffusion));
+        }
         if (executor_.fusion != Fusion::never && problem.lets_stages_wait()) {
-            queue_ = sweep_->make_queue(problem, for_sweep(media_.front()),
-                                        {*boundaries_, conversion_.get(), halo_ ? &*halo_ : nullptr});
+            queue_ = make_fused_stages(executor_, problem, for_sweep(media_.front()), *kernels_.sweep,
+                                       {conversion_.get(), halo_ ? &*halo_ : nullptr});
         }
         next_primitives_ = DeviceArray<Real>(executor_, "primitives", queue_ ? primitives_.size() : 0);
-        prepare_boundaries(StageTiming::at(0), {});
+        prepare_sides(StageTiming::at(0), {});
         open(rate_kernels_->scan_all(media_));
         if (Strips::serve(problem)) {
             List<StripSamplings> groups;
             for (const Medium& medium : media_) {
                 groups.push_back(samplings(medium.first_field));
             }
-            strips_.emplace(executor_, grid_, groups, *sweep_, *rate_kernels_);
+            strips_.emplace(executor_, grid_, groups, *kernels_.sweep, *rate_kernels_);
         }
     }
 
 private:
     using FaceArrays = Triple<DeviceArray<Real>>;
+
+    StageKernels kernels_of(const LawSetup<Real>& law, const Scheme& scheme) const {
+        return {make_boundary_kernels(executor_, law, scheme), make_sweep(executor_, law, scheme, grid_)};
+    }
+
+    const StageKernels& kernels_for(StagePart part) const {
+        return part.terms == Terms::diffusion ? diffusion_kernels_ : kernels_;
+    }
 
     // Empty unless the Peclet weights can be worked out once, and are not the same everywhere.
     FaceArrays weighted_conductances(const Problem& problem, const Medium& medium) const {
@@ -78,20 +93,38 @@ private:
     }
 
     SweepPass sweep_pass(const Medium& medium, const StageUpdate& update, Real* peak, const Block& block) const {
-        return {medium, passes_[medium.first_field].fluxes, update.from(medium.offset()), peak, block};
+        SweepPass pass{restricted(medium, update.part.terms), passes_[medium.first_field].fluxes,
+                       update.from(medium.offset()), peak, block};
+        pass.boundary_fluxes.radius = pass.medium.grid.radius;
+        return pass;
     }
 
-    BoundaryPass stage_pass(const Medium& medium, const StageTiming& stage, const BudgetEntry& entry) const {
+    BoundaryPass stage_pass(const Medium& medium, const StageTiming& stage, const BudgetEntry& entry,
+                            const StageUpdate& update) const {
         BoundaryPass pass = passes_[medium.first_field];
-        pass.medium = medium;
+        pass.medium = restricted(medium, update.part.terms);
+        pass.fluxes.radius = pass.medium.grid.radius;
+        pass.part = update.part;
+        pass.step = update.step;
         pass.budget = boundary_entry(stage, entry.from_account(medium.first_field * pass.accounts_of_a_field));
         pass.boundary_rate = stage.ends_step && grid_.has_boundaries() ? peak_rates_.boundary_rate_slot() : nullptr;
         return pass;
     }
 
-    void prepare_boundaries(const StageTiming& stage, const BudgetEntry& entry) const {
+    void prepare_boundaries(const StageTiming& stage, const BudgetEntry& entry, const StageUpdate& update = {}) const {
         for (const Medium& medium : media_) {
-            boundaries_->prepare(stage_pass(medium, stage, entry));
+            kernels_for(update.part).boundaries->prepare(stage_pass(medium, stage, entry, update));
+        }
+    }
+
+    // For a new state. The boundary fluxes of a split step wait for its dt.
+    void prepare_sides(const StageTiming& stage, const BudgetEntry& entry) const {
+        if (!is_split_) {
+            prepare_boundaries(stage, entry);
+            return;
+        }
+        for (const Medium& medium : media_) {
+            wrap_ghosts(executor_, medium);
         }
     }
 
@@ -101,14 +134,24 @@ private:
                 strips_->sweep(sweep_pass(for_sweep(medium), update, nullptr, block), ends_step);
                 continue;
             }
-            sweep_->run(
-                sweep_pass(for_sweep(medium), update, ends_step ? peak_rates_.peak_slot(number) : nullptr, block));
+            kernels_for(update.part)
+                .sweep->run(
+                    sweep_pass(for_sweep(medium), update, ends_step ? peak_rates_.peak_slot(number) : nullptr, block));
         }
     }
 
     void prepare(Real* state, const StageTiming& stage, const BudgetEntry& entry) override {
-        refresh(state, stage.result_time, false);
-        prepare_boundaries(stage, entry);
+        refresh(state, stage.result_time, false, stage.next);
+        prepare_sides(stage, entry);
+    }
+
+    void begin_convection(const StageUpdate& /*update*/, double midpoint) override {
+        if (data_change()) {
+            refresh(state_, midpoint, !coefficients_.density_changes(), Terms::convection);
+        }
+        if (coefficients_.density_changes()) {
+            prepare_sides({}, {});
+        }
     }
 
     void take_stage(const StageUpdate& update, const StageTiming& stage, const BudgetEntry& entry) override {
@@ -116,6 +159,9 @@ private:
             strips_->begin_step(update.state);
         }
         if (!queue_) {
+            if (is_split_) {
+                prepare_boundaries(stage, entry, update);
+            }
             StagedMarcher::take_stage(update, stage, entry);
             return;
         }
@@ -124,8 +170,8 @@ private:
         }
         Real* const peak = stage.ends_step ? peak_rates_.peak_slot(0) : nullptr;
         for (const Medium& medium : media_) {
-            queue_->push(stage_pass(medium, stage, entry), sweep_pass(for_sweep(medium), update, peak, grid_.owned),
-                         next_primitives_.data());
+            queue_->push(kernels_for(update.part), stage_pass(medium, stage, entry, update),
+                         sweep_pass(for_sweep(medium), update, peak, grid_.owned), next_primitives_.data());
         }
         std::swap(primitives_, next_primitives_);
         refresh(update.result, stage.result_time, true);
@@ -165,9 +211,7 @@ private:
     }
 
     void sweep_two_point(Real* fields, const StageUpdate& update) override {
-        const Scheme part = two_point_part(scheme_);
-        const std::unique_ptr<BoundaryKernels> boundaries = make_boundary_kernels(executor_, law_.setup(), part);
-        const std::unique_ptr<Sweep> sweep = make_sweep(executor_, law_.setup(), part, grid_);
+        const auto [boundaries, sweep] = kernels_of(law_.setup(), two_point_part(scheme_));
         for (const Medium& medium : media_) {
             Medium frozen = with_two_points(medium);
             frozen.q = fields + frozen.offset();
@@ -183,11 +227,13 @@ private:
     };
 
     bool is_linear_;
+    bool is_split_;
     // For each group, the part that no stage changes.
     List<BoundaryPass> passes_;
     List<FaceArrays> weighted_;
-    std::unique_ptr<BoundaryKernels> boundaries_;
-    std::unique_ptr<Sweep> sweep_;
+    StageKernels kernels_;
+    // For the halves of a split step.
+    StageKernels diffusion_kernels_;
     std::unique_ptr<BoxRateKernels> rate_kernels_;
     PeakRates peak_rates_;
     std::optional<StripStages> strips_;

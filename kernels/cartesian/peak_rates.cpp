@@ -5,7 +5,8 @@
 namespace fluxmarch {
 
 PeakRates::PeakRates(const Executor& executor, const Problem& problem) {
-    if (problem.equation.is_quadratic && problem.field_count() == 1 && !problem.box.is_stretched() &&
+    if (problem.equation.is_quadratic && problem.field_count() == 1 && !problem.is_split() &&
+        !problem.box.is_stretched() &&
         (variables_of(problem.diffusivities) | variables_of(problem.source_slopes)).none()) {
         slots_ = {executor, "wave speeds", problem.part ? 2 + Block::most_blocks_around : 2};
     }

@@ -50,6 +50,28 @@ FLUXMARCH_LONG CellRates with_diffusion(const Medium& medium, const Lanes<Real>&
     return rates;
 }
 
+// Of a linear law.
+FLUXMARCH_LONG Real largest_directional_rate(const Medium& medium, const Run& run) {
+    const Index at = medium.grid.at(run.first);
+    Lanes<Real> drained;
+    Lanes<Real> passing;
+    for_lanes(run, [&](int lane) { drained[lane] = passing[lane] = 0; });
+    for (int axis = 0; axis < medium.grid.dimension; ++axis) {
+        medium.speed[axis].from(at, [&, stride = medium.grid.stride[axis]](auto flow) {
+            medium.inverse_width[axis].from(at, [&](auto inverse_width) {
+                for_lanes(run, [&](int lane) FLUXMARCH_IN_LOOP {
+                    DirectionalRate rate{drained[lane], passing[lane]};
+                    rate.add_flows(flow(lane), flow(lane + stride), inverse_width(lane));
+                    drained[lane] = rate.drained;
+                    passing[lane] = rate.passing;
+                });
+            });
+        });
+    }
+    for_lanes(run, [&](int lane) { drained[lane] += passing[lane]; });
+    return largest_over_density(medium, drained, at, run);
+}
+
 // The cells that touch no boundary, in loops that have no branches and so vectorise.
 template <class Law>
 struct InnerRates {
@@ -59,9 +81,16 @@ struct InnerRates {
 
     FLUXMARCH_INLINE CellRates operator()(Run run) const {
         run.first = cells.cell(run.first);
-        if (Law::is_linear && is_even_and_of_one_density(medium)) {
-            return rates_of_linear_run(medium, run);
+        CellRates rates =
+            Law::is_linear && is_even_and_of_one_density(medium) ? rates_of_linear_run(medium, run) : rates_of(run);
+        if (Law::is_linear && medium.is_split) {
+            rates.directional = largest_directional_rate(medium, run);
         }
+        return rates;
+    }
+
+private:
+    FLUXMARCH_INLINE CellRates rates_of(const Run& run) const {
         const Index at = medium.grid.at(run.first);
         Lanes<Real> convective;
         for_lanes(run, [&](int lane) { convective[lane] = 0; });
@@ -89,7 +118,6 @@ struct InnerRates {
         return rates;
     }
 
-private:
     // Gives the cell Peclet number, and the rates of any cells that the loops cannot serve.
     FLUXMARCH_INLINE CellRates add_axis(int axis, Index at, const Run& run, Lanes<Real>& convective) const {
         const Index stride = medium.grid.stride[axis];
@@ -98,7 +126,11 @@ private:
         // rate(lane) is the sum of FaceLaw::outward_rate over both faces, and speed(lane) that at the lower one.
         const auto add = [&](const auto& rate, [[maybe_unused]] const auto& speed) {
             medium.inverse_width[axis].from(at, [&](auto inverse_width) {
-                for_lanes(run, [&](int lane) { convective[lane] += rate(lane) * inverse_width(lane); });
+                rates.directional = max_over_lanes(run.lanes(), [&](int lane) {
+                    const Real own = rate(lane) * inverse_width(lane);
+                    convective[lane] += own;
+                    return own;
+                });
             });
             if (Law::is_scalar && medium.diffuses) {
                 medium.conductance[axis].from(at, [&](auto conductance) {

@@ -44,7 +44,12 @@ public:
 
     void convect(const Medium& medium, int axis, Index first, int count, Real* fluxes,
                  ScratchRows& scratch) const override {
-        RowStates states = reconstruct_(medium, axis, first, count, scratch);
+        join(medium, axis, first, count, reconstruct_(medium, axis, first, count, scratch), fluxes,
+             scratch.to_next_field, rows_to_come(medium, *scratch.update, axis, first));
+    }
+
+    void join(const Medium& medium, int axis, Index first, int count, RowStates states, Real* fluxes,
+              Index to_next_flux, [[maybe_unused]] const Array<const Real*, 2>& to_come) const override {
         // The axis is turned to run with a flow, so that the loop has no side to choose.
         const Real scale = Law::follows_flow ? medium.speed[axis].scale / LawRows<Law>::unit_flow : 1;
         if (scale < 0) {
@@ -52,12 +57,12 @@ public:
             std::swap(states.changes.left, states.changes.right);
         }
         const Row row{{this->law_, axis}, states, medium.q + first, medium.grid.stride[axis],
-                      medium.grid.size,   scale,  fluxes,           scratch.to_next_field};
+                      medium.grid.size,   scale,  fluxes,           to_next_flux};
         if constexpr (Law::is_formula) {
-            join_by_formulas<Riemann, Law::is_scalar>(*this->law_.formulas, axis, states, count, fluxes,
-                                                      scratch.to_next_field, [&](int face) { row.join_safely(face); });
+            join_by_formulas<Riemann, Law::is_scalar>(*this->law_.formulas, axis, states, count, fluxes, to_next_flux,
+                                                      [&](int face) { row.join_safely(face); });
         } else {
-            join(row, count, rows_to_come(medium, *scratch.update, axis, first));
+            join_row(row, count, to_come);
         }
     }
 
@@ -112,7 +117,7 @@ private:
 
     // Faces that drop to first order are rare, and a choice at each would slow the loop. The copy of `row` is one that
     // no store can change.
-    [[gnu::flatten]] static void join(const Row row, int count, const Array<const Real*, 2>& to_come) {
+    [[gnu::flatten]] static void join_row(const Row row, int count, const Array<const Real*, 2>& to_come) {
         if constexpr (Law::is_scalar) {
             if (const RowStates& q = row.states; q.changes.left != nullptr) {
                 const Real sign = row.scale < 0 ? -1 : 1;

@@ -8,11 +8,16 @@ namespace fluxmarch {
 namespace {
 
 template <class Reconstruction>
-void reconstruct_one_side(const Real* q, const Real* inverse_widths, Index stride, int count, Real* values) {
+void reconstruct_one_side([[maybe_unused]] const Scheme& scheme, const Real* q, const Real* inverse_widths,
+                          Index stride, int count, Real* values) {
+    Reconstruction method{};
+    if constexpr (Reconstruction::radius == Weno5<Real>::radius) {
+        method = weno5_of<Real>(scheme);
+    }
     const auto fill = [=](auto spacing) {
         for_lanes(count, [=](int face) {
             const auto stencil = stencil_of(StridedCells<Real>{q + face, stride}, OpenRoom{}, spacing(face));
-            values[face] = Reconstruction::face_value(stencil.side(true));
+            values[face] = method.face_value(stencil.side(true));
         });
     };
     if (inverse_widths == nullptr) {
@@ -23,8 +28,8 @@ void reconstruct_one_side(const Real* q, const Real* inverse_widths, Index strid
 }
 
 template <class Limiter>
-bool limit_both_faces(const Real* q, Index stride, int count, Real share, const Real* scale, Real* at_lower,
-                      Real* at_upper) {
+bool limit_both_faces(const Scheme& /*scheme*/, const Real* q, Index stride, int count, Real share, const Real* scale,
+                      Real* at_lower, Real* at_upper) {
     const auto change_of = [=](int cell) {
         return Limiter::change(q[cell] - q[cell - stride], q[cell + stride] - q[cell]);
     };
@@ -48,10 +53,10 @@ bool limit_both_faces(const Real* q, Index stride, int count, Real share, const 
 }
 
 // It knows of no safe change.
-[[gnu::flatten]] bool weigh_both_faces(const Real* q, Index stride, int count, Real /*share*/, const Real* /*scale*/,
-                                       Real* at_lower, Real* at_upper) {
-    for_lanes(count, [=](int cell) FLUXMARCH_IN_LOOP {
-        FaceStates<Real> values = Weno5<Real>::values_at_both_faces(StridedCells<Real>{q + cell, stride});
+[[gnu::flatten]] bool weigh_both_faces(const Scheme& scheme, const Real* q, Index stride, int count, Real /*share*/,
+                                       const Real* /*scale*/, Real* at_lower, Real* at_upper) {
+    for_lanes(count, [=, method = weno5_of<Real>(scheme)](int cell) FLUXMARCH_IN_LOOP {
+        FaceStates<Real> values = method.values_at_both_faces(StridedCells<Real>{q + cell, stride});
         at_lower[cell] = values.left;
         at_upper[cell] = values.right;
     });
@@ -61,7 +66,8 @@ bool limit_both_faces(const Real* q, Index stride, int count, Real share, const 
 }  // namespace
 
 RowReconstruction::RowReconstruction(const Scheme& scheme, List<SafeChange<Real>> safe_changes, bool may_give_changes)
-    : safe_changes_(std::move(safe_changes)),
+    : scheme_(scheme),
+      safe_changes_(std::move(safe_changes)),
       gives_changes_(may_give_changes && scheme.convection == ConvectionKind::muscl),
       one_side_(with_reconstruction<Real>(scheme, [](auto method) -> OneSide {
           return decltype(method)::radius > 1 ? reconstruct_one_side<decltype(method)> : nullptr;
@@ -88,8 +94,9 @@ RowStates RowReconstruction::operator()(const Medium& medium, int axis, Index fi
     const Real* const widths = shifted(medium.inverse_width[axis].values, first);
     for (int field = 0; field < medium.fields; ++field) {
         const Real* const q = medium.q + field * medium.grid.size + first;
-        one_side_(q, widths, stride, count, rows.left + field * rows.to_next_field);
-        one_side_(q - stride, shifted(widths, -stride), -stride, count, rows.right + field * rows.to_next_field);
+        one_side_(scheme_, q, widths, stride, count, rows.left + field * rows.to_next_field);
+        one_side_(scheme_, q - stride, shifted(widths, -stride), -stride, count,
+                  rows.right + field * rows.to_next_field);
     }
     return {{rows.left, rows.right}, rows.to_next_field, false};
 }
@@ -102,7 +109,8 @@ RowStates RowReconstruction::by_cells(const Medium& medium, int axis, Index firs
         for (int field = 0; field < medium.fields; ++field) {
             const Index offset = field * rows.to_next_field;
             const bool checks = !safe_changes_.empty();
-            is_safe &= both_faces_(q + field * medium.grid.size, stride, cells, checks ? safe_changes_[field].share : 0,
+            is_safe &= both_faces_(scheme_, q + field * medium.grid.size, stride, cells,
+                                   checks ? safe_changes_[field].share : 0,
                                    checks ? q + safe_changes_[field].scale * medium.grid.size : nullptr,
                                    gives_changes_ ? nullptr : at_lower + offset, at_upper + offset);
         }

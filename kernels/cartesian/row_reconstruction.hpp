@@ -37,14 +37,16 @@ public:
 
 private:
     // One field's values on the left of `count` faces. A negative stride gives those on the right.
-    using OneSide = void (*)(const Real* q, const Real* inverse_widths, Index stride, int count, Real* values);
+    using OneSide = void (*)(const Scheme& scheme, const Real* q, const Real* inverse_widths, Index stride, int count,
+                             Real* values);
     // One field's values at the lower and upper faces of `count` cells, and whether all changes are safe. Without
     // `at_lower`, it leaves the changes in `at_upper`.
-    using BothFaces = bool (*)(const Real* q, Index stride, int count, Real share, const Real* scale, Real* at_lower,
-                               Real* at_upper);
+    using BothFaces = bool (*)(const Scheme& scheme, const Real* q, Index stride, int count, Real share,
+                               const Real* scale, Real* at_lower, Real* at_upper);
 
     RowStates by_cells(const Medium& medium, int axis, Index first, int count, ScratchRows& rows) const;
 
+    Scheme scheme_;
     List<SafeChange<Real>> safe_changes_;
     bool gives_changes_;
     // Null at first order.

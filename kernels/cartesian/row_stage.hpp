@@ -22,11 +22,19 @@ struct SweepPass {
 class BoundaryKernels : public Interface {
 public:
     // From now on they serve only these groups, and take their sides by fixed weights where they can.
-    virtual void fold(const Problem& problem, const List<Medium>& media) = 0;
+    virtual void fold(const Problem& /*problem*/, const List<Medium>& /*media*/) {}
     virtual void prepare(const BoundaryPass& pass) const = 0;
     // Finds and books the fluxes of the boundaries that a block touches. It must hold all of their `radius`
     // cells, and lines must be twice that long.
     virtual void prepare_block(const BoundaryPass& pass, const Block& block) const = 0;
+};
+
+class CpuSweep;
+
+// Those of one kind of stage. They must outlive a queue that has its stages.
+struct StageKernels {
+    std::shared_ptr<BoundaryKernels> boundaries;
+    std::shared_ptr<const CpuSweep> sweep;
 };
 
 // Stages that wait, and then pass through memory together.
@@ -36,7 +44,8 @@ public:
     virtual bool is_full() const = 0;
     // For each group in turn. Both passes are of the stage's own state and time, and the entry is of its own fluxes.
     // `primitives` takes the primitive form of the result, where that is another array. It must not be the stage's q.
-    virtual void push(const BoundaryPass& boundaries, const SweepPass& sweep, Real* primitives) = 0;
+    virtual void push(const StageKernels& kernels, const BoundaryPass& boundaries, const SweepPass& sweep,
+                      Real* primitives) = 0;
     // The first state needs its ghost cells. Of the peaks, only the last stage's is found.
     // On several ranks it sends the last state's halo, and the next run receives it.
     virtual void run() = 0;
@@ -44,7 +53,6 @@ public:
 
 // What fused stages call beside the sweep. All of it must outlive them.
 struct StageParts {
-    const BoundaryKernels& boundaries;
     // Each may be null.
     const Conversion* conversion;
     Halo* halo;
@@ -56,14 +64,14 @@ public:
     virtual void run(const SweepPass& pass) const = 0;
     // The same in the calling thread, with no peak.
     virtual void run_in(Index thread, const SweepPass& pass) const = 0;
-    // Null where fusing stages would not pay. The sweep must outlive it.
-    virtual std::unique_ptr<StageQueue> make_queue(const Problem& problem, const Medium& medium,
-                                                   const StageParts& parts) const = 0;
 };
 
 std::unique_ptr<BoundaryKernels> make_boundary_kernels(const Executor& executor, const LawSetup<Real>& law,
                                                        const Scheme& scheme);
-std::unique_ptr<Sweep> make_sweep(const Executor& executor, const LawSetup<Real>& law, const Scheme& scheme,
-                                  const Grid& grid);
+// For the sweeps of a split step. They fill no ghost cells.
+std::unique_ptr<BoundaryKernels> make_split_boundary_kernels(const Executor& executor, const LawSetup<Real>& law,
+                                                             const Scheme& scheme);
+// Those of the periodic axes.
+void wrap_ghosts(const Executor& executor, const Medium& medium);
 
 }  // namespace fluxmarch

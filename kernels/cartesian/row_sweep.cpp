@@ -138,7 +138,10 @@ struct TileSweep {
 
     void compute_fluxes(int axis, Index first, int count, Real* fluxes) {
         const Medium& medium = pass.medium;
-        const bool flows = medium.speed[axis].scale != 0 || !loops.follows_flow;
+        const bool flows = loops.follows_flow ? medium.speed[axis].scale != 0 : medium.terms != Terms::diffusion;
+        for (int extra = medium.fields; extra < flux_count && !flows; ++extra) {
+            std::fill_n(fluxes + extra * scratch.to_next_field, count, Real(0));
+        }
         if (flows) {
             loops.convect(medium, axis, first, count, fluxes, scratch);
             if (!medium.diffuses) {

@@ -7,12 +7,19 @@
 
 namespace fluxmarch {
 
-class RowSweep {
+// Takes any block of cells through a stage, in the calling thread.
+class BlockSweep : public Interface {
+public:
+    virtual const Tiling& tiling() const = 0;
+    virtual void sweep(const SweepPass& pass, const Block& block, Index thread) const = 0;
+};
+
+class RowSweep final : public BlockSweep {
 public:
     RowSweep(const Executor& executor, const Grid& grid, const FluxRows& loops);
 
-    const Tiling& tiling() const { return tiling_; }
-    void sweep(const SweepPass& pass, const Block& block, Index thread) const;
+    const Tiling& tiling() const override { return tiling_; }
+    void sweep(const SweepPass& pass, const Block& block, Index thread) const override;
 
 private:
     const FluxRows& loops_;

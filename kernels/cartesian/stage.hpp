@@ -48,6 +48,9 @@ struct BoundaryPass {
     Index accounts_of_a_field = 0;
     // If given, takes the largest rate of a cell at a boundary.
     Real* boundary_rate = nullptr;
+    // As in the StageUpdate of a split step, whose passes each book their own fluxes.
+    StagePart part{};
+    Real step = 0;
 
     // `cell` is the index of any cell on the line, and `inflow` is per unit area.
     FLUXMARCH_INLINE void book(const BoundaryEntry& stage, const LineEndConditions& side, int field,

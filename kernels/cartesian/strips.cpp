@@ -25,8 +25,8 @@ Index thickness_for(const Executor& executor, const Grid& grid) {
 }  // namespace
 
 bool Strips::serve(const Problem& problem) {
-    return problem.equation.is_linear && problem.density.is_constant() && !problem.is_steady && !problem.part &&
-           problem.subdivision.cells.empty() && !problem.lets_stages_wait();
+    return problem.equation.is_linear && !problem.is_split() && problem.density.is_constant() && !problem.is_steady &&
+           !problem.part && problem.subdivision.cells.empty() && !problem.lets_stages_wait();
 }
 
 // The speeds' take the place of arrays of the velocity.

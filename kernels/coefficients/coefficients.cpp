@@ -135,6 +135,15 @@ void Coefficients::set_up_boundaries(const Problem& problem, const Sites& sites,
             kinds.push_back(kind);
         }
     }
+    kinds_of_a_table_ = static_cast<Index>(kinds.size());
+    for (const Terms terms : {Terms::convection, Terms::diffusion}) {
+        for (std::size_t entry = 0; entry < problem.patches.size() * problem.initial.size(); ++entry) {
+            const std::size_t patches = problem.patches.size();
+            const bool is_closed = kinds[entry] == BoundaryKind::flux && !problem.equation.is_system &&
+                                   problem.taker_of_flux(entry % patches, static_cast<int>(entry / patches)) != terms;
+            kinds.push_back(is_closed ? BoundaryKind::symmetry : kinds[entry]);
+        }
+    }
     kind_of_patch_ = DeviceArray<BoundaryKind>(executor_, "patch kinds", kinds);
     boundaries_ = {sites.boundary_face_count,    static_cast<int>(problem.patches.size()),
                    patch_of_face_.data(),        kind_of_patch_.data(),
@@ -211,6 +220,12 @@ void Coefficients::describe(FieldGroup& group) const {
         group.source = sources_[group.first_field].view();
         group.source_slope = source_slopes_[group.first_field].view();
     }
+}
+
+BoundaryData Coefficients::boundaries_for(Terms terms) const {
+    BoundaryData data = boundaries_;
+    data.kind_of_patch = shifted(data.kind_of_patch, static_cast<Index>(terms) * kinds_of_a_table_);
+    return data;
 }
 
 void Coefficients::fill_boundary_state(const Real* q) const {

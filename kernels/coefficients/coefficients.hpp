@@ -49,6 +49,9 @@ public:
     // All but q and the conductances.
     void describe(FieldGroup& group) const;
 
+    // A given flux is closed to the part of a split step that does not take it.
+    BoundaryData boundaries_for(Terms terms) const;
+
     Coefficient density() const { return density_.view(); }
     // On the boundary faces, for a flow.
     Coefficient boundary_density() const { return {boundary_density_.data(), density_.uniform}; }
@@ -91,7 +94,9 @@ private:
     Executor executor_;
     Index field_stride_;
     DeviceArray<PatchNumber> patch_of_face_;
+    // A table for each of the Terms.
     DeviceArray<BoundaryKind> kind_of_patch_;
+    Index kinds_of_a_table_ = 0;
     SampledField boundary_value_;
     SampledField boundary_coefficient_;
     BoundaryData boundaries_;

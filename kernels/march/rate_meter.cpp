@@ -8,7 +8,8 @@ namespace fluxmarch {
 RateMeter::RateMeter(const Problem& problem) {
     if (problem.rates_or_waves_change()) {
         const bool only_flows =
-            problem.equation.is_linear && !problem.diffuses() && problem.density.is_constant() &&
+            problem.equation.is_linear && (problem.mesh || !problem.is_split()) && !problem.diffuses() &&
+            problem.density.is_constant() &&
             std::all_of(problem.source_slopes.begin(), problem.source_slopes.end(), std::mem_fn(&FieldSource::is_zero));
         mode_ = problem.flow_factor && only_flows ? Mode::scaled : Mode::scanned;
     }

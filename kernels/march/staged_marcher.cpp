@@ -1,6 +1,7 @@
 #include "kernels/march/staged_marcher.hpp"
 
 #include "kernels/march/relaxation.hpp"
+#include "kernels/numerics/equations/equations.hpp"
 #include "kernels/portable/scaled_copy.hpp"
 #include "kernels/portable/subnormals.hpp"
 
@@ -9,8 +10,7 @@ namespace fluxmarch {
 StagedMarcher::StagedMarcher(const Problem& problem, const Sites& sites, Index boundary_accounts)
     : executor_(sites.executor),
       grid_(sites.grid),
-      stages_(executor_, integrator_of(problem.integrator), problem.longest_integrator(),
-              problem.field_count() * grid_.size),
+      stages_(executor_, problem, problem.field_count() * grid_.size),
       law_(executor_, problem),
       coefficients_(problem, sites, problem.mesh ? problem.mesh->centres.front() : problem.box.centre({}), faults_),
       conversion_(problem.density.is_constant()
@@ -48,7 +48,7 @@ int StagedMarcher::primitive_arrays(const Problem& problem) {
 }
 
 double StagedMarcher::bytes_of_a_cell(const Problem& problem) {
-    const int states = StageLoop::buffer_count(problem.longest_integrator()) + (problem.keeps_snapshot ? 1 : 0) +
+    const int states = StageLoop::buffer_count(problem) + (problem.keeps_snapshot ? 1 : 0) +
                        (problem.is_steady ? Relaxation::grid_arrays : 0) +
                        (problem.equation.has_nonconservative_term ? NonconservativeBudget::grid_arrays : 0);
     const int arrays = states * problem.field_count() + primitive_arrays(problem) + Coefficients::grid_arrays(problem);
@@ -75,8 +75,22 @@ void StagedMarcher::describe(FieldGroup& group, const Problem& problem, int numb
     group.q = shifted(q_, group.offset());
     group.arrays = group.fields + (problem.equation.has_auxiliary ? 1 : 0);
     group.diffuses = problem.equation.is_system ? problem.diffuses() : !problem.diffusivities.data()[number].is_zero();
+    group.is_split = problem.is_split();
     group.diffusion = Diffusion<Real>::of(problem.scheme);
     coefficients_.describe(group);
+}
+
+void StagedMarcher::restrict_to(Terms terms, FieldGroup& group) const {
+    group.terms = terms;
+    group.boundaries = coefficients_.boundaries_for(terms).from_field(group.first_field);
+    if (terms == Terms::convection) {
+        group.source = {};
+    }
+}
+
+LawSetup<Real> StagedMarcher::law_of_diffusion() const {
+    return law_.setup().fields > 1 ? law_.setup()
+                                   : LawSetup<Real>{Equations::row_of<DiffusionEquation>(), law_.setup().dimension};
 }
 
 void StagedMarcher::open_budgets(const CellMeasures& measures, const Rates& first_rates) {
@@ -144,7 +158,9 @@ void StagedMarcher::take_step(const TimeStep& step) {
     }
     before_step_ = {time_, rates_};
     stages_.step(time_, step, [&](const StageUpdate& update, const StageTiming& stage) {
-        book_sources(stage);
+        if (!update.part.is_sweep()) {
+            book_sources(stage);
+        }
         enter_stage(update, stage);
     });
     time_ = step.new_time;
@@ -180,6 +196,9 @@ void StagedMarcher::book_source(int /*field*/, const BookSource& booking) {
 void StagedMarcher::enter_stage(StageUpdate update, const StageTiming& stage) {
     update.step = over_density(static_cast<double>(update.step), uniform_density_);
     update.nonconservative = nonconservative_budget_.entry(stage);
+    if (update.part.is_first_sweep()) {
+        begin_convection(update, time_ + stage.half_step);
+    }
     take_stage(update, stage, boundary_budget_.entry(stage.starts_step, stage.duration));
 }
 

@@ -50,6 +50,11 @@ protected:
     void take_state(Real* state, bool is_converted = false);
     // All but the conductances.
     void describe(FieldGroup& group, const Problem& problem, int number) const;
+    // Leaves a group with the sources and the given fluxes that one part of a split step takes.
+    void restrict_to(Terms terms, FieldGroup& group) const;
+    // For the stages of diffusion, which take it with upwind. A scalar law gives way to the one at rest, which is
+    // faster.
+    LawSetup<Real> law_of_diffusion() const;
     // To be called once, when the right-hand side is ready for the initial state.
     void open_budgets(const CellMeasures& measures, const Rates& first_rates);
     void catch_up();
@@ -84,6 +89,8 @@ protected:
     virtual void sweep(const StageUpdate& update, bool ends_step, const Block& block, int number) = 0;
     // Makes the right-hand side ready for a state, and books the boundary fluxes of the stage that led to it.
     virtual void prepare(Real* state, const StageTiming& stage, const BudgetEntry& entry) = 0;
+    // Before the first sweep of a split step: brings the flow and the boundary data to the middle of the step.
+    virtual void begin_convection(const StageUpdate& update, double midpoint) = 0;
     // Sweeps and prepares, now or later.
     virtual void take_stage(const StageUpdate& update, const StageTiming& stage, const BudgetEntry& entry);
     virtual void take_waiting_stages() {}

@@ -7,10 +7,10 @@
 namespace fluxmarch {
 
 // The host must know each stage's time for a flow's factor and for the accounts of a source that changes, and the
-// rates of all ranks before each step.
+// rates of all ranks before each step. A StepRule knows only the total rate, which does not size a split step.
 inline bool lets_device_size_steps(const Problem& problem) {
     return thread_per_cell && problem.rates_or_waves_change() && !problem.part && !problem.flow_factor &&
-           !problem.is_steady && !variables_of(problem.diffusivities).has(Op::q) &&
+           !problem.is_steady && !problem.is_split() && !variables_of(problem.diffusivities).has(Op::q) &&
            !variables_of(problem.sources).change_in_time();
 }
 

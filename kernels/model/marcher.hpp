@@ -18,6 +18,8 @@ struct Rates {
     double diffusive = 0;   // diffusion number
     // Over faces with flow; infinite where one has no diffusion.
     double cell_peclet = 0;
+    // The Courant number along any one axis. It is measured only where a box is swept axis by axis.
+    double directional = 0;
 };
 
 struct FieldStatistics {
@@ -177,6 +179,6 @@ public:
 };
 
 // The function that a module exports. The number changes whenever a type on this page does.
-constexpr const char* backend_entry_point = "fluxmarch_backend_10";
+constexpr const char* backend_entry_point = "fluxmarch_backend_11";
 
 }  // namespace fluxmarch

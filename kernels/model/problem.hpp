@@ -13,7 +13,7 @@
 #include "kernels/numerics/equations/equation_info.hpp"
 #include "kernels/numerics/fluxes/scheme.hpp"
 #include "kernels/numerics/formula/flux_formulas.hpp"
-#include "kernels/numerics/integrators/integrators.hpp"
+#include "kernels/numerics/integrators/splitting.hpp"
 
 namespace fluxmarch {
 
@@ -34,6 +34,12 @@ struct BoundaryMap {
     // On a box, the lower ends of all lines and then their upper ends, or nothing if every axis is periodic.
     // On any other mesh, its boundary faces.
     std::vector<PatchNumber> patch_of_face;
+    // Under hancock: the patches with a given flux that the flow crosses.
+    std::vector<PatchNumber> crossed_patches{};
+
+    bool is_crossed(std::size_t patch) const {
+        return std::count(crossed_patches.begin(), crossed_patches.end(), patch) > 0;
+    }
 };
 
 // Places with their weights, which need not add up to 1.
@@ -99,8 +105,29 @@ struct Problem {
     const FaceMesh& whole_mesh() const { return part ? *part->whole_mesh : *mesh; }
 
     Index cell_count() const { return mesh ? mesh->cells.count() : box.cell_count(); }
-    const Integrator& longest_integrator() const {
-        return integrator_of(may_raise_order ? IntegratorKind::ssprk2 : integrator);
+
+    bool is_split() const { return integrator == IntegratorKind::hancock; }
+
+    // It has no stages unless the problem is_split.
+    Splitting splitting() const {
+        const bool has_sources = !std::all_of(sources.begin(), sources.end(), std::mem_fn(&FieldSource::is_zero));
+        const bool follows_fields = diffuses() || variables_of(sources).has(Op::q) || !equation.convects;
+        return is_split() ? Splitting{equation.convects ? (mesh ? 1 : box.dimension) : 0,
+                                      follows_fields ? 2 : (has_sources ? 1 : 0)}
+                          : Splitting{};
+    }
+
+    // 0 if each step has its own count.
+    int most_stages() const {
+        return is_split() ? splitting().stage_count() : (may_raise_order ? 2 : integrator_of(integrator).stage_count);
+    }
+
+    // The part of a split step that takes a given flux, whole, so that its total is exact. That is diffusion where
+    // nothing else could carry it on.
+    Terms taker_of_flux(std::size_t patch, int field) const {
+        const bool only_diffuses =
+            equation.flow != FlowKind::none && !diffusivities.data()[field].is_zero() && !boundaries.is_crossed(patch);
+        return only_diffuses || !equation.convects ? Terms::diffusion : Terms::convection;
     }
 
     int field_count() const { return static_cast<int>(initial.size()); }

@@ -60,6 +60,10 @@ struct FieldGroup {
     Coefficient source_slope;
     BoundaryData boundaries;
     bool diffuses = false;
+    // In the stages of a split step, only some.
+    Terms terms = Terms::all;
+    // Whether the rates along each axis are wanted too.
+    bool is_split = false;
     Diffusion<Real> diffusion;
     // From one field's conductances to the next one's; 0 if they share them.
     Index conductance_stride = 0;

@@ -11,12 +11,14 @@ struct CellRates {
     Real convective = 0;
     Real diffusive = 0;
     Real cell_peclet = 0;
+    Real directional = 0;
 
     FLUXMARCH_INLINE void merge(const CellRates& other) {
         total = max(other.total, total);
         convective = max(other.convective, convective);
         diffusive = max(other.diffusive, diffusive);
         cell_peclet = max(other.cell_peclet, cell_peclet);
+        directional = max(other.directional, directional);
     }
 };
 
@@ -56,7 +58,8 @@ FLUXMARCH_INLINE Rates with_peclet_number(Rates rates, bool diffuses) {
 FLUXMARCH_INLINE Rates with_group(const Rates& largest, const CellRates& group, bool diffuses) {
     const Rates own = with_peclet_number({group.total, group.convective, group.diffusive, group.cell_peclet}, diffuses);
     return {max(largest.total, own.total), max(largest.convective, own.convective),
-            max(largest.diffusive, own.diffusive), max(largest.cell_peclet, own.cell_peclet)};
+            max(largest.diffusive, own.diffusive), max(largest.cell_peclet, own.cell_peclet),
+            max<double>(largest.directional, group.directional)};
 }
 
 template <class Medium>

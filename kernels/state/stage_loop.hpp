@@ -1,6 +1,7 @@
 // The stage loop. It owns the states and sees the equation only as a right-hand side.
 #pragma once
 
+#include "kernels/model/problem.hpp"
 #include "kernels/numerics/integrators/legendre.hpp"
 #include "kernels/portable/device_array.hpp"
 #include "kernels/portable/instant.hpp"
@@ -21,6 +22,7 @@ struct StageUpdate {
     const Real* state = nullptr;
     Real* result = nullptr;
     int alpha_count = 0;
+    StagePart part{};
     Array<const Real*, max_stages - 1> earlier{};
     Array<Real, max_stages - 1> alpha{};
     Real step = 0;
@@ -80,6 +82,9 @@ struct StageTiming {
     double weight;
     // That of the update, before it is rounded.
     double step = 0;
+    // What the next stage of this step advances, and half of dt.
+    Terms next = Terms::all;
+    double half_step = 0;
 
     // For a state that no stage has led to.
     static StageTiming at(double time) { return {false, false, 0, time, 0}; }
@@ -97,17 +102,17 @@ struct StepTimes {
 
 class StageLoop {
 public:
-    // It has room for the stages of `longest`.
-    StageLoop(const Executor& executor, const Integrator& integrator, const Integrator& longest, Index size)
-        : integrator_(integrator), is_legendre_(integrator.stage_count == 0) {
-        for (int buffer = 0; buffer < buffer_count(longest); ++buffer) {
+    StageLoop(const Executor& executor, const Problem& problem, Index size)
+        : kind_(problem.integrator),
+          split_{split_stages(problem.splitting(), false), split_stages(problem.splitting(), true)} {
+        for (int buffer = 0; buffer < buffer_count(problem); ++buffer) {
             buffers_.emplace_back(executor, "state", size);
         }
     }
 
-    static int buffer_count(const Integrator& integrator) {
-        const int stages = integrator.stage_count;
-        return stages == 0 ? 4 : (stages <= 2 ? stages + 1 : stages);
+    static int buffer_count(const Problem& problem) {
+        const int stages = problem.most_stages();
+        return stages == 0 ? 4 : (stages <= 2 || problem.is_split() ? min(stages + 1, 3) : stages);
     }
 
     Real* state() const { return buffers_.front().data(); }
@@ -117,22 +122,18 @@ public:
     // advance(update, timing) applies one stage, and makes the right-hand side ready for the stage's result.
     template <class Advance>
     void step(double time, const TimeStep& step, const Advance& advance) {
-        if (!is_legendre_) {
-            const Integrator& chosen = step.raises_order ? integrator_of(IntegratorKind::ssprk2) : integrator_;
-            stages_.assign(chosen.stages.begin(), chosen.stages.begin() + chosen.stage_count);
-        } else if (stages_.size() != static_cast<std::size_t>(step.stages)) {
-            stages_ = legendre_stages(step.stages);
-        }
+        choose_stages(step);
         for (std::size_t number = 0; number < stages_.size(); ++number) {
             const RungeKuttaStage& stage = stages_[number];
             StageUpdate update;
             update.state = buffer_of(number).data();
             update.result = buffer_of(number + 1).data();
+            update.part = part_of(number);
             update.step = static_cast<Real>(stage.step * step.dt);
             for (std::size_t term = 0; term < stage.alpha.size(); ++term) {
                 if (stage.alpha[term] != 0) {
                     update.earlier[update.alpha_count] =
-                        buffer_of(is_legendre_ && term == 2 ? number - 1 : term).data();
+                        buffer_of(kind_ != IntegratorKind::rk4 && term == 2 ? number - 1 : term).data();
                     update.alpha[update.alpha_count++] = static_cast<Real>(stage.alpha[term]);
                 }
             }
@@ -151,7 +152,9 @@ public:
                 stage.share * step.dt,
                 time_within_step(result_fraction(number), time, step.dt, step.new_time),
                 stage.share / stage.step,
-                stage.step * step.dt};
+                stage.step * step.dt,
+                part_of(number + 1).terms,
+                step.dt / 2};
     }
 
     Array<double, max_stages> result_fractions() const {
@@ -162,23 +165,48 @@ public:
     void undo_step() { swap_in_result(); }
 
 private:
+    void choose_stages(const TimeStep& step) {
+        if (kind_ == IntegratorKind::hancock) {
+            const SplitStages& split = split_[step.reverses_axes ? 1 : 0];
+            stages_ = split.stages;
+            parts_ = split.parts;
+        } else if (kind_ != IntegratorKind::rkl2) {
+            const Integrator& chosen = integrator_of(step.raises_order ? IntegratorKind::ssprk2 : kind_);
+            stages_.assign(chosen.stages.begin(), chosen.stages.begin() + chosen.stage_count);
+        } else if (stages_.size() != static_cast<std::size_t>(step.stages)) {
+            stages_ = legendre_stages(step.stages);
+        }
+    }
+
+    StagePart part_of(std::size_t number) const { return number < parts_.size() ? parts_[number] : StagePart{}; }
+
+    // The first sweep reconstructs a state of the step's start, and then moves the coefficients on by itself.
     double result_fraction(std::size_t number) const {
+        if (part_of(number + 1).is_first_sweep()) {
+            return 0;
+        }
         return number + 1 < stages_.size() ? stages_[number + 1].time : 1;
     }
 
     // No stage may overwrite the old state, which undo_step needs, or the one whose neighbours it reads.
     DeviceArray<Real>& buffer_of(std::size_t state) {
-        if (is_legendre_) {
+        if (kind_ == IntegratorKind::rkl2) {
             return buffers_[state < 2 ? state : 2 + state % 2];
+        }
+        if (kind_ == IntegratorKind::hancock) {
+            return buffers_[state == 0 ? 0 : 2 - state % 2];
         }
         return buffers_[state < buffers_.size() ? state : 1];
     }
 
     void swap_in_result() { std::swap(buffers_.front(), buffer_of(stages_.size())); }
 
-    const Integrator& integrator_;
-    bool is_legendre_;
+    IntegratorKind kind_;
+    // With the axes in their order, and reversed.
+    std::array<SplitStages, 2> split_;
     std::vector<RungeKuttaStage> stages_;
+    // Empty unless the step is split.
+    std::vector<StagePart> parts_;
     std::vector<DeviceArray<Real>> buffers_;
 };
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "kernels/tiles/column_fluxes.hpp"
+#include "kernels/tiles/tile_ends.hpp"
 
 namespace fluxmarch {
 
@@ -111,23 +112,15 @@ private:
     FLUXMARCH_INLINE Fluxes flux(const Window& cells, [[maybe_unused]] const Edge& behind,
                                  [[maybe_unused]] const Edges& own, const AxisView<Law>& view, const AxisFaces& faces,
                                  int face, Index at, int row) const {
-        auto fluxes = law_.template zeros<Fluxes>();
         if (!IsBare && !faces.is_inner(face)) {
-            const Triple<int>& first = column_.first_cell;
-            const Index line =
-                medium_.grid.line_through(view.axis, task_.tile.in_box({{first[0], first[1] + row, first[2]}}));
-            const BoundaryFluxes& stored = task_.boundaries.fluxes;
-            const int layer = stored.layer_of(task_.tile.origin[view.axis] + face, medium_.grid.cells[view.axis]);
-            law_.for_each_flux([&](int number) {
-                entry(fluxes, number) = *stored.at(layer, line, static_cast<int>(view.place(number)));
-            });
-            return fluxes;
+            return stored_boundary_flux(task_, view, column_, face, row);
         }
-        if constexpr (Rules::is_by_cells) {
-            fluxes = rules_.flux(cells, behind, own, view, faces);
-        } else {
+        auto fluxes = law_.template zeros<Fluxes>();
+        if constexpr (!Rules::is_by_cells) {
             fluxes = rules_.flux(cells, medium_, view.face(Law::is_linear ? faces.speed[at] : faces.speed.scale),
                                  view.axis, at);
+        } else if (Rules::is_plain || medium_.terms != Terms::diffusion) {
+            fluxes = rules_.flux(cells, behind, own, view, faces);
         }
         if (Rules::may_diffuse && diffuses_) {
             rules_.add_diffusion(cells, medium_, view, faces, at, fluxes);
@@ -135,27 +128,19 @@ private:
         return fluxes;
     }
 
-    template <class Values>
-    FLUXMARCH_INLINE Values beside(int offset, Values values, int count) const {
-        FLUXMARCH_UNROLL
-        for (int number = 0; number < count; ++number) {
-            entry(values, number) = column_.warp.beside(offset, entry(values, number));
-        }
-        return values;
-    }
-
     // The flux through a cell's right face less that through its left. Both it and the cell are in the order of x.
     FLUXMARCH_INLINE Fluxes net_along_x(const Cell& cell, Index at, int row) const {
         Window cells{};
         FLUXMARCH_UNROLL
         for (int offset = Rules::is_by_cells ? 1 - radius : -radius; offset < radius; ++offset) {
-            cells[radius + offset].state = offset == 0 ? cell.state : beside(offset, cell.state, law_.field_count());
+            cells[radius + offset].state =
+                offset == 0 ? cell.state : column_.beside(offset, cell.state, law_.field_count());
         }
         Edge left{};
         Edges own{};
         if constexpr (Rules::is_by_cells) {
             own = rules_.edges(cells, medium_, across_, at, column_.place >= -1 && column_.place <= column_.width);
-            left.state = beside(-1, own.upper, law_.field_count());
+            left.state = column_.beside(-1, own.upper, law_.field_count());
             left.is_safe =
                 Law::has_safe_changes && Rules::is_plain && column_.warp.beside(-1, own.is_safe ? 1 : 0) != 0;
         }
@@ -167,7 +152,7 @@ private:
         if (column_.has_face()) {
             lower = flux(cells, left, own, {law_, 0}, across_, column_.first_cell[0], at, row);
         }
-        Fluxes net = beside(1, lower, law_.flux_count());
+        Fluxes net = column_.beside(1, lower, law_.flux_count());
         law_.for_each_flux([&](int number) { entry(net, number) -= entry(lower, number); });
         return net;
     }

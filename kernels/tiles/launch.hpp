@@ -13,7 +13,7 @@ namespace fluxmarch {
 
 // The largest rates of a state. None is negative, so the bits of the doubles are ordered as the numbers are.
 struct RateRecord {
-    Array<AtomicWord, 4> bits;
+    Array<AtomicWord, 5> bits;
     // It counts one more once the times of the step that follows are set.
     AtomicWord finished_tiles;
 
@@ -28,7 +28,7 @@ struct RateRecord {
 
     FLUXMARCH_INLINE Rates rates() const {
         Rates all;
-        const Array<AtomicWord, 4> words = bits;
+        const Array<AtomicWord, 5> words = bits;
         std::memcpy(static_cast<void*>(&all), words.items, sizeof(all));
         return all;
     }
@@ -217,5 +217,7 @@ std::unique_ptr<TileSweep> make_folded_sweep(const Executor& executor, const Law
 std::unique_ptr<TileSweep> make_plain_sweep(const LawSetup<Real>& law, const Scheme& scheme, const List<Medium>& media);
 // It serves all.
 std::unique_ptr<TileSweep> make_general_sweep(const LawSetup<Real>& law, const Scheme& scheme, int dimension);
+// For the sweeps of a split step. It finds no rates.
+std::unique_ptr<TileSweep> make_split_sweep(const LawSetup<Real>& law, const Scheme& scheme, int dimension);
 
 }  // namespace fluxmarch

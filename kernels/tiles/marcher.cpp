@@ -34,8 +34,8 @@ public:
           has_flow_factor_(problem.flow_factor.has_value()),
           values_change_(grid_.has_boundaries() && problem.patches_change(&FieldCondition::value)),
           lets_stages_wait_(problem.lets_stages_wait() || samples_flow_),
-          needs_primitives_(problem.is_steady || variables_of(problem.diffusivities).has(Op::q) ||
-                            variables_of(problem.sources).change_in_time()),
+          conducts_by_fields_(variables_of(problem.diffusivities).has(Op::q)),
+          needs_primitives_(problem.is_steady || conducts_by_fields_ || variables_of(problem.sources).change_in_time()),
           sizes_steps_(!sources_ && lets_device_size_steps(problem)),
           values_of_a_stage_(problem.field_count() * sites.boundary_face_count),
           waiting_values_(
@@ -43,8 +43,15 @@ public:
               executor_.fusion != Fusion::never ? copies_of_boundary_values(problem, grid_) * values_of_a_stage_ : 0),
           records_(executor_, "rates", 2 * most_steps_ahead),
           times_(executor_, "step times", most_steps_ahead + 1),
-          queue_(queue_for(scheme_, media_)),
-          state_(stages_.state()) {
+          queue_(queue_for(law_.setup(), scheme_, media_)) {
+        if (problem.splitting().sweeps > 0) {
+            split_queue_.emplace(queue_of(make_split_sweep(law_.setup(), scheme_, grid_.dimension),
+                                          restricted_media(Terms::convection), unit_flow_scale()));
+        }
+        if (problem.splitting().stages_of_a_half > 0) {
+            diffusion_queue_.emplace(
+                queue_for(law_of_diffusion(), Scheme{ConvectionKind::upwind}, restricted_media(Terms::diffusion)));
+        }
         if (samples_flow_) {
             stop_refreshing_flow();
             queue_.sample_flow(executor_, problem, grid_);
@@ -55,10 +62,15 @@ public:
     bool sizes_steps() const override { return sizes_steps_; }
 
 private:
-    TileQueue queue_for(const Scheme& scheme, const List<Medium>& media) const {
-        std::unique_ptr<TileSweep> sweep = make_folded_sweep(executor_, law_.setup(), scheme, media, has_flow_factor_);
-        sweep = sweep ? std::move(sweep) : make_plain_sweep(law_.setup(), scheme, media);
-        sweep = sweep ? std::move(sweep) : make_general_sweep(law_.setup(), scheme, grid_.dimension);
+    TileQueue queue_for(const LawSetup<Real>& law, const Scheme& scheme, const List<Medium>& media) const {
+        const bool flows = media.front().terms != Terms::diffusion;
+        std::unique_ptr<TileSweep> sweep = make_folded_sweep(executor_, law, scheme, media, flows && has_flow_factor_);
+        sweep = sweep ? std::move(sweep) : make_plain_sweep(law, scheme, media);
+        sweep = sweep ? std::move(sweep) : make_general_sweep(law, scheme, grid_.dimension);
+        return queue_of(std::move(sweep), media, flows ? unit_flow_scale() : Point{});
+    }
+
+    TileQueue queue_of(std::unique_ptr<TileSweep> sweep, const List<Medium>& media, const Point& flow_scale) const {
         std::vector<BoundaryPass> groups;
         for (const Medium& medium : media) {
             groups.push_back(boundary_pass(medium));
@@ -66,7 +78,18 @@ private:
         return {executor_,
                 std::move(sweep),
                 groups,
-                {nullptr, 0, uniform_density_, unit_flow_scale(), sources_ ? sources_->tables() : nullptr}};
+                {nullptr, 0, uniform_density_, flow_scale, sources_ ? sources_->tables() : nullptr}};
+    }
+
+    // Only one queue has stages that wait, so that they run in order.
+    TileQueue& turn_to(Terms terms) {
+        TileQueue& wanted =
+            terms == Terms::all ? queue_ : *(terms == Terms::convection ? split_queue_ : diffusion_queue_);
+        if (&wanted != waiting_) {
+            run_queue(grid_.owned);
+            waiting_ = &wanted;
+        }
+        return wanted;
     }
 
     // With the coefficients as they are now.
@@ -86,7 +109,7 @@ private:
     void push_rate_pass(Index record, Real* of_cells) {
         TileStage pass = stage_of(state_, {nullptr, of_cells});
         pass.record = records_.data() + record;
-        queue_.push(pass);
+        turn_to(Terms::all).push(pass);
     }
 
     Rates scan(const Block& cells, Real* of_cells) {
@@ -100,7 +123,7 @@ private:
         if (sources_) {
             sources_->tabulate();
         }
-        queue_.run(cells);
+        waiting_->run(cells);
         waiting_copies_ = 0;
     }
 
@@ -115,24 +138,32 @@ private:
 
     // The sweeps convert for themselves, so the primitive fields wait until something else needs them.
     void prepare(Real* state, const StageTiming& stage, const BudgetEntry& /*entry*/) override {
-        state_ = state;
         if (!std::exchange(state_time_, stage.result_time).is_same_as(stage.result_time) && samples_flow_) {
             TileStage pass;
             pass.time = state_time_;
             queue_.push(pass);
         }
-        is_converted_ = needs_primitives_;
-        refresh(state, stage.result_time, !needs_primitives_);
+        is_converted_ = needs_primitives_ && (stage.next != Terms::convection || conducts_by_fields_);
+        refresh(state, stage.result_time, !is_converted_, stage.next);
+    }
+
+    void begin_convection(const StageUpdate& /*update*/, double midpoint) override {
+        if (data_change()) {
+            StageTiming midway = StageTiming::at(midpoint);
+            midway.next = Terms::convection;
+            prepare(state_, midway, {});
+        }
     }
 
     void take_stage(const StageUpdate& update, const StageTiming& stage, const BudgetEntry& entry) override {
+        TileQueue& queue = turn_to(update.part.terms);
         TileStage queued = stage_of(state_, update);
         queued.budget = boundary_entry(stage, entry);
         queued.record = sizing_record_;
         queued.step = stage.step;
         if (halo_) {
             sweep_owned(update.result, [&](const Block& block, int /*number*/) {
-                queue_.push(queued);
+                queue.push(queued);
                 run_queue(block);
             });
         } else {
@@ -154,8 +185,8 @@ private:
             sources_->add_stage(state_time_);
             has_room = has_room && !sources_->is_full();
         }
-        queue_.push(stage);
-        if (!has_room || queue_.size() >= most_waiting_stages) {
+        waiting_->push(stage);
+        if (!has_room || waiting_->size() >= most_waiting_stages) {
             run_queue(grid_.owned);
         }
     }
@@ -205,7 +236,7 @@ private:
                 // The fields are primitive already.
                 media.back().density.values = nullptr;
             }
-            two_point_queue_.emplace(queue_for(two_point_part(scheme_), media));
+            two_point_queue_.emplace(queue_for(law_.setup(), two_point_part(scheme_), media));
         }
         two_point_queue_->push(stage_of(fields, update));
         two_point_queue_->run(grid_.owned);
@@ -216,6 +247,7 @@ private:
     bool has_flow_factor_;
     bool values_change_;
     bool lets_stages_wait_;
+    bool conducts_by_fields_;
     bool needs_primitives_;
     bool sizes_steps_;
     Index values_of_a_stage_;
@@ -228,8 +260,11 @@ private:
     DeviceArray<StepTimes> times_;
     TileQueue queue_;
     std::optional<TileQueue> two_point_queue_;
-    // That which the next stage starts from, its time, and whether q() is its primitive form.
-    Real* state_;
+    // A split step has these two, and takes only its rates from the first queue.
+    std::optional<TileQueue> split_queue_;
+    std::optional<TileQueue> diffusion_queue_;
+    TileQueue* waiting_ = &queue_;
+    // The time of the present state, and whether q() is its primitive form.
     Instant state_time_;
     bool is_converted_ = true;
 };

@@ -123,6 +123,16 @@ struct Column {
     FLUXMARCH_INLINE bool is_in_block() const { return place >= 0 && place < width; }
     // Whether the face on its left is one of the block's.
     FLUXMARCH_INLINE bool has_face() const { return place >= 0 && place <= width; }
+
+    // As Warp::beside, for the first entries of a state or a flux.
+    template <class Values>
+    FLUXMARCH_INLINE Values beside(int offset, Values values, int count) const {
+        FLUXMARCH_UNROLL
+        for (int number = 0; number < count; ++number) {
+            entry(values, number) = warp.beside(offset, entry(values, number));
+        }
+        return values;
+    }
 };
 
 // Calls visit(column) for the columns of a block along y or z. In 1-D the axis is 0, and a column is one cell.

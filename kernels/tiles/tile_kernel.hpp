@@ -7,7 +7,8 @@
 
 namespace fluxmarch {
 
-// A Sweep has a `law`, says whether it `reads_flow` from arrays, and takes a task's stages with sweep(team, task).
+// A Sweep has a `law`, says whether it `finds_rates` and `reads_flow` from arrays, and takes a task's stages with
+// sweep(team, task).
 template <class Sweep>
 struct TileKernel {
     using Team = typename Sweep::Team;
@@ -22,8 +23,10 @@ struct TileKernel {
             begin(team, task);
         }
         Team::meet();
-        if (task.record != nullptr) {
-            find_rates(team, sweep.law, task);
+        if (Sweep::finds_rates && task.record != nullptr) {
+            if constexpr (Sweep::finds_rates) {
+                find_rates(team, sweep.law, task);
+            }
         } else if (!Sweep::reads_flow || !task.samples_flow) {
             sweep(team, task);
         } else if constexpr (Sweep::reads_flow) {
@@ -115,6 +118,10 @@ private:
             task.faces[axis] = AxisFaces::of(medium, task.tile, axis);
         }
         task.update = launch.stages[end - 1].update.from(medium.offset());
+        if constexpr (!Sweep::finds_rates) {
+            task.boundaries.part = task.update.part;
+            task.boundaries.step = task.update.step;
+        }
         task.record = first.sweeps() ? nullptr : first.record;
         if constexpr (Sweep::reads_flow) {
             task.samples_flow = first.samples_flow();

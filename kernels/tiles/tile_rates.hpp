@@ -87,7 +87,8 @@ private:
         }
         // The usual case needs no division.
         if (!medium_.diffuses && medium_.source_slope.values == nullptr && !Law::is_linear) {
-            return {rates.convective + source_stiffness(medium_.source_slope.uniform), rates.convective};
+            return {rates.convective + source_stiffness(medium_.source_slope.uniform), rates.convective, 0, 0,
+                    rates.directional};
         }
         return RatesOfCell<Law>(medium_, law_, cell).given(rates);
     }
@@ -102,7 +103,11 @@ private:
             lower = magnitude(flow);
             rate = max(-flow, Real(0)) + max(medium_.speed[axis][at + medium_.grid.stride[axis]], Real(0));
         }
-        rates.convective += rate * medium_.inverse_width[axis][at];
+        rate *= medium_.inverse_width[axis][at];
+        rates.convective += rate;
+        if (!Law::is_linear && medium_.is_split) {
+            rates.directional = max(rate, rates.directional);
+        }
         if (Law::is_scalar && medium_.diffuses) {
             rates.cell_peclet = max(face_peclet(lower, medium_.conductance[axis][at]), rates.cell_peclet);
         }
@@ -144,6 +149,7 @@ FLUXMARCH_INLINE void find_rates(const Team& team, const Law& law, const TileTas
         task.record->raise(1, largest.convective);
         task.record->raise(2, largest.diffusive);
         task.record->raise(3, medium.diffuses ? largest.cell_peclet : (largest.convective > 0 ? infinity : 0));
+        task.record->raise(4, largest.directional);
     }
 }
 

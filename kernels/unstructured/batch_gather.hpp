@@ -45,7 +45,7 @@ private:
 
     void take(const HalfFaceBatch& batch) const {
         const bool diffuses = medium.conductance != nullptr;
-        const bool convects = !Law::is_linear || medium.speed != nullptr;
+        const bool convects = Law::is_linear ? medium.speed != nullptr : medium.terms != Terms::diffusion;
         const bool reads_cells = !Law::is_scalar || !reconstructs || diffuses;
         BatchCells<Law> cells;
         FluxRows fluxes;
@@ -70,6 +70,9 @@ private:
                  reconstructs ? Sides{{medium.state + batch.first, across[0]}, medium.half_faces}
                               : Sides{{cells.left[0], cells.right[0]}, capacity},
                  fluxes);
+        }
+        for (int number = diffuses ? Law::fields : 0; number < law.flux_count() && !convects; ++number) {
+            std::fill_n(fluxes[number], batch.count, Real(0));
         }
         for (int field = 0; field < Law::fields && diffuses; ++field) {
             add_diffusive_fluxes(medium, batch, field, {cells.left[field], cells.right[field]}, convects,

@@ -117,6 +117,9 @@ private:
             CellRow scales;
             batch.largest_magnitude(changes.items, scales.items);
             limit(batch, field, fits.room, scales);
+            if (pass.room != nullptr) {
+                std::copy_n(fits.room.items, batch.cells, pass.room + field * pass.medium.cells + batch.first_cell);
+            }
             FaceStates<FaceRow> rows;
             batch.spread(pass.medium.q + field * pass.medium.field_stride + batch.first_cell, rows.left.items);
             batch.spread(scales.items, rows.right.items);

@@ -65,7 +65,8 @@ struct MeshBoundaryKernel {
         const Convection<MeshBoundaryMethod, ChosenRiemann> convection{
             {blends ? static_cast<Real>(scheme.blend) : Real(0), entry(inside, 0)}, {scheme.riemann}};
         const auto policy = boundary_policy(medium, law, number);
-        auto out = policy.outward_flux(convection, medium.diffusion, [&] { return inside; });
+        auto out = policy.outward_flux(
+            convection, medium.diffusion, [&] { return inside; }, medium.terms);
         if (medium.copies_in != nullptr) {
             medium.copies_in[number] = policy.copies_in();
         }

@@ -79,10 +79,11 @@ private:
     FLUXMARCH_INLINE Fluxes flux(Id cell, Id number) const {
         const HalfFace half_face{number, cell, medium.neighbour[number]};
         if constexpr (std::is_same_v<Rule, AtRest>) {
-            return medium.conductance[number] * drop(half_face, 0);
+            return medium.conductance_of(number) * drop(half_face, 0);
         } else {
             const FaceOf<Law> face = medium.template face_law<false>(law, number);
-            Fluxes out = rule.flux(face, medium, half_face);
+            Fluxes out = Law::is_scalar || medium.terms != Terms::diffusion ? rule.flux(face, medium, half_face)
+                                                                            : law.template zeros<Fluxes>();
             // The kernels of a law that follows a flow are compiled both with diffusion and without.
             const bool diffuses = MayDiffuse && (Law::follows_flow || medium.conductance != nullptr);
             for (int field = 0; field < law.field_count() && diffuses; ++field) {

@@ -219,6 +219,9 @@ private:
         Values largest = Values::zeros();
         each_change([&](Id /*half_face*/, const Values& change) { largest = largest.higher(change.magnitudes()); });
         const Values room = fit.room(own);
+        if (pass.room != nullptr) {
+            put(pass.room + cell, pass.medium.cells, room);
+        }
         const Values scale = Values::from([&](int field) {
             return room[field] < 0 ? Real(0)
                                    : gradient_scale(pass.limiter, largest[field], room[field],

@@ -107,6 +107,9 @@ Gradients::Gradients(const Executor& executor, const Problem& problem, const Lay
     offsets_ = on_half_faces(
         needs.states, [&](Id half_face) { return is_sensor ? layout.view(half_face).span : layout.arm(half_face); });
     state_ = DeviceArray<Real>(executor, "face states", needs.states ? Index{half_faces} * field_count_ : 0);
+    const bool keeps_rooms =
+        problem.is_split() && needs.states && !problem.equation.is_system && is_bounded(problem.scheme);
+    room_ = DeviceArray<Real>(executor, "rooms", keeps_rooms ? Index{cells} * field_count_ : 0);
     const List<double>& volumes = problem.whole_mesh().volumes;
     const double measure = std::accumulate(volumes.begin(), volumes.end(), 0.0);
     smooth_ = tabulate(
@@ -134,18 +137,27 @@ Gradients::Gradients(const Executor& executor, const Problem& problem, const Lay
              {smooth_.data(), 0},
              offsets_.view(),
              state_.data(),
+             room_.data(),
              skews_.view(),
              skew_.data(),
              to_centroids_.view(),
              centroid_q_.data()};
 }
 
-void Gradients::update(const MeshMedium& first_group) const {
+void Gradients::update(const MeshMedium& first_group, Terms terms) const {
+    GradientPass pass = pass_;
+    pass.medium = first_group;
+    if (terms == Terms::convection) {
+        pass.skew = pass.centroid_q = nullptr;
+    } else if (terms == Terms::diffusion) {
+        pass.state = nullptr;
+    }
+    if (pass.state == nullptr && pass.skew == nullptr && pass.centroid_q == nullptr) {
+        return;
+    }
     if (boundary_fits_) {
         boundary_fits_->update(first_group);
     }
-    GradientPass pass = pass_;
-    pass.medium = first_group;
     for (int first = 0, count = 0; first < field_count_; first += count) {
         count = fields_at_once(dimension_, field_count_ - first);
         for (int slot = 0; slot < count; ++slot) {

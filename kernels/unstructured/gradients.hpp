@@ -29,6 +29,8 @@ struct GradientPass {
     // For each half-face, FaceView::arm for muscl, or FaceView::span for the sensor.
     Vectors offsets;
     Real* state;
+    // For each cell: how far its value lies from the nearer extreme of its stencil. It may be null.
+    Real* room;
     Vectors skews;
     Real* skew;
     Vectors to_centroids;
@@ -57,11 +59,12 @@ public:
     Gradients(const Executor& executor, const Problem& problem, const Layout& layout, const Needs& needs,
               const std::vector<double>& ranges);
 
-    // Those of all fields, once they have their mirrors.
-    void update(const MeshMedium& first_group) const;
+    // Those of all fields, once they have their mirrors, as far as a stage of these terms needs them.
+    void update(const MeshMedium& first_group, Terms terms) const;
 
     // Of the first field. Each is null unless it is needed.
-    const Real* states() const { return state_.data(); }
+    Real* states() const { return state_.data(); }
+    const Real* rooms() const { return room_.data(); }
     const Real* skews() const { return skew_.data(); }
     const Real* centroid_q() const { return centroid_q_.data(); }
 
@@ -81,6 +84,7 @@ private:
     VectorArray to_centroids_;
     DeviceArray<Real> smooth_;
     DeviceArray<Real> state_;
+    DeviceArray<Real> room_;
     DeviceArray<Real> skew_;
     DeviceArray<Real> centroid_q_;
 };

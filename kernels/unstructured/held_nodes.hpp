@@ -12,6 +12,8 @@ struct HoldKernel {
     const Id* nodes;
     Real* state;
     BudgetEntry budget;
+    // Before the convection of a split step, a node must lead its value by as much source as the other cells have had.
+    Real source_step;
 
     FLUXMARCH_INLINE void operator()(Index number) const {
         const Id node = nodes[number];
@@ -26,7 +28,10 @@ struct HoldKernel {
         if (count == 0) {
             return;
         }
-        const Real held = sum / count * (medium.density.values != nullptr ? medium.density.values[node] : Real(1));
+        Real held = sum / count * (medium.density.values != nullptr ? medium.density.values[node] : Real(1));
+        if (source_step > 0) {
+            held += source_step * medium.source[node];
+        }
         if (budget.to != nullptr) {
             budget.book(medium.boundaries.face_count + number,
                         static_cast<double>((held - state[node]) / medium.inverse_volume[node]), 0);

@@ -8,6 +8,7 @@
 #include "kernels/unstructured/gradients.hpp"
 #include "kernels/unstructured/held_nodes.hpp"
 #include "kernels/unstructured/mesh_rates.hpp"
+#include "kernels/unstructured/predictor.hpp"
 #include "kernels/unstructured/sweeps.hpp"
 
 namespace fluxmarch {
@@ -29,15 +30,28 @@ bool converts_in_sweeps(const Problem& problem) {
     return thread_per_cell && problem.equation.is_system && !problem.part;
 }
 
+bool keeps_midway(const Problem& problem) { return problem.is_split() && problem.equation.has_nonconservative_term; }
+
+Terms first_terms_of(const Problem& problem) {
+    if (!problem.is_split()) {
+        return Terms::all;
+    }
+    return problem.splitting().stages_of_a_half > 0 ? Terms::diffusion : Terms::convection;
+}
+
 class UnstructuredMarcher final : public StagedMarcher {
 public:
     UnstructuredMarcher(const Problem& problem, const MeshSites& sites, const Layout& layout, const List<Id>& held)
         : StagedMarcher(problem, sites, sites.boundary_face_count + held.count()),
           scheme_(problem.scheme),
+          first_terms_(first_terms_of(problem)),
           accounts_of_a_field_(sites.boundary_face_count + held.count()),
           faces_(problem, sites, layout, coefficients_, faults_),
           media_(List<MeshMedium>::filled(problem.group_count())),
           sweeps_(make_mesh_sweeps(executor_, law_.setup(), scheme_)),
+          diffusion_sweeps_(first_terms_ == Terms::diffusion
+                                ? make_mesh_sweeps(executor_, law_of_diffusion(), Scheme{ConvectionKind::upwind})
+                                : nullptr),
           rate_kernels_(make_mesh_rate_kernels(executor_, law_.setup())),
           held_(executor_, "held nodes", held),
           places_(executor_, "places", layout.mesh.places),
@@ -45,6 +59,7 @@ public:
                             [&](Id cell) { return layout.mesh.volumes[cell]; })),
           bounded_skews_(media_.size()),
           next_primitives_(executor_, "primitives", converts_in_sweeps(problem) ? primitives_.size() : 0),
+          midway_(executor_, "midway", keeps_midway(problem) ? problem.field_count() * grid_.size : 0),
           records_(executor_, "rates", lets_device_size_steps(problem) ? most_steps_ahead + 1 : 0),
           times_(executor_, "step times", records_.size()),
           sized_stages_(executor_, "sized stages", records_.size() * max_stages) {
@@ -57,14 +72,14 @@ public:
         }
         describe_media(problem);
         inflows_.emplace(executor_, problem, media_.front());
-        hold_and_take(stages_.state(), {});
+        hold_and_take(stages_.state(), {}, 0);
         coefficients_.set_up_diffusivities(problem, sites, q(), faults_);
         faces_.set_up_conductances(problem, layout);
         set_up_gradients(problem, layout, measures);
-        update_gradients();
+        update_gradients(first_terms_);
         coefficients_.set_up_sources(problem, sites, source_q(), faults_);
         describe_media(problem);
-        prepare_boundaries({}, 0);
+        prepare_boundaries(first_terms_, {}, 0);
         open_budgets(measures, rate_kernels_->scan_all(media_));
     }
 
@@ -143,11 +158,12 @@ private:
         return entry.from_account(medium.first_field * accounts_of_a_field_);
     }
 
-    void hold_and_take(Real* state, const BudgetEntry& entry) {
+    void hold_and_take(Real* state, const BudgetEntry& entry, double source_duration) {
         for (const MeshMedium& medium : media_) {
             if (!held_.empty()) {
                 for_each_index(executor_, "hold", {held_.size(), 8},
-                               HoldKernel{medium, held_.data(), state + medium.offset(), entry_of(medium, entry)});
+                               HoldKernel{medium, held_.data(), state + medium.offset(), entry_of(medium, entry),
+                                          over_density(source_duration, uniform_density_)});
             }
         }
         if (has_next_primitives_) {
@@ -159,25 +175,55 @@ private:
         }
     }
 
-    void update_gradients() const {
+    void update_gradients(Terms terms) const {
         for (const MeshMedium& medium : media_) {
             sweeps_->find_mirrors(medium);
         }
         if (gradients_) {
-            gradients_->update(media_.front());
+            gradients_->update(media_.front(), terms);
         }
-        for (int group = 0; group < media_.count(); ++group) {
+        for (int group = 0; group < media_.count() && terms != Terms::convection; ++group) {
             if (const std::optional<BoundedSkew>& bounded = bounded_skews_[group]) {
                 bounded->update(media_[group]);
             }
         }
     }
 
-    void prepare_boundaries(const BudgetEntry& entry, double duration) const {
-        for (const MeshMedium& medium : media_) {
-            sweeps_->prepare_boundaries(
-                medium, {entry_of(medium, entry), over_density(duration, uniform_density_), sized_stage_});
+    const MeshSweeps& sweeps_for(Terms terms) const {
+        return *(terms == Terms::diffusion ? diffusion_sweeps_ : sweeps_);
+    }
+
+    // For a stage of these terms. Under convection the conductances remain, since boundary values depend on them.
+    MeshMedium restricted(MeshMedium medium, Terms terms) const {
+        if (terms != Terms::all) {
+            restrict_to(terms, medium);
         }
+        if (terms == Terms::convection) {
+            medium.skew = nullptr;
+        } else if (terms == Terms::diffusion) {
+            medium.speed = medium.state = nullptr;
+        }
+        return medium;
+    }
+
+    void prepare_boundaries(Terms terms, const BudgetEntry& entry, double duration) const {
+        for (const MeshMedium& medium : media_) {
+            sweeps_for(terms).prepare_boundaries(
+                restricted(medium, terms),
+                {entry_of(medium, entry), over_density(duration, uniform_density_), sized_stage_});
+        }
+    }
+
+    void begin_convection(const StageUpdate& update, double midpoint) override {
+        coefficients_.refresh_given(midpoint);
+        faces_.refresh_flow();
+        for (const MeshMedium& medium : media_) {
+            predict_states(executor_, law_.setup(),
+                           {medium, gradients_->states() + medium.first_field * medium.half_faces,
+                            shifted(gradients_->rooms(), medium.first_field * medium.cells), midway_.data(),
+                            update.state + medium.offset(), update.step});
+        }
+        prepare_boundaries(Terms::convection, {}, 0);
     }
 
     Rates measure_rates(bool /*follows_sweep*/) override {
@@ -185,28 +231,41 @@ private:
     }
 
     void sweep(const StageUpdate& update, bool /*ends_step*/, const Block& block, int /*number*/) override {
+        List<MeshMedium> media;
+        for (const MeshMedium& whole : media_) {
+            MeshMedium& medium = media.emplace_back(restricted(whole, update.part.terms));
+            if (update.part.is_sweep()) {
+                medium.conductance = nullptr;
+                medium.q = midway_.empty() ? medium.q : midway_.data();
+            }
+        }
         for (int group = 0; group < media_.count();) {
-            const MeshMedium& medium = media_[group];
+            const MeshMedium& medium = media[group];
             const SpeciesBatch species = SpeciesBatch::from(&medium, media_.count() - group);
-            sweeps_->sweep({medium,
-                            {update.from(medium.offset()), sized_stage_, next_primitives_.data()},
-                            block,
-                            species,
-                            inflows_->view()});
+            sweeps_for(update.part.terms)
+                .sweep({medium,
+                        {update.from(medium.offset()), sized_stage_, next_primitives_.data()},
+                        block,
+                        species,
+                        inflows_->view()});
             group += species.count;
         }
         has_next_primitives_ = !next_primitives_.empty();
     }
 
     void prepare(Real* state, const StageTiming& stage, const BudgetEntry& entry) override {
+        const Terms next = stage.next == Terms::all ? first_terms_ : stage.next;
         coefficients_.refresh_given(stage.result_time);
         faces_.refresh_flow();
-        hold_and_take(state, {entry.from, entry.to, entry.supply, stage.weight * uniform_density_});
+        hold_and_take(state, {entry.from, entry.to, entry.supply, stage.weight * uniform_density_},
+                      stage.next == Terms::convection ? stage.half_step : 0);
         coefficients_.refresh_diffusivities(stage.result_time, q());
         faces_.refresh_conductances();
-        update_gradients();
-        coefficients_.refresh_sources(stage.result_time, source_q());
-        prepare_boundaries(entry, stage.duration);
+        update_gradients(next);
+        if (next != Terms::convection) {
+            coefficients_.refresh_sources(stage.result_time, source_q());
+        }
+        prepare_boundaries(next, entry, stage.duration);
         sized_stage_ = stage.ends_step ? nullptr : shifted(sized_stage_, 1);
     }
 
@@ -253,15 +312,19 @@ private:
             part->sweep(
                 {frozen, {update.from(frozen.offset())}, Block::row(0, frozen.cells), SpeciesBatch::from(&frozen, 1)});
         }
-        prepare_boundaries({}, 0);
+        prepare_boundaries(Terms::all, {}, 0);
     }
 
     Scheme scheme_;
+    // Those of a step's first stage.
+    Terms first_terms_;
     Index accounts_of_a_field_;
     MeshFaces faces_;
     // One for each group.
     List<MeshMedium> media_;
     std::unique_ptr<MeshSweeps> sweeps_;
+    // For the halves of a split step.
+    std::unique_ptr<MeshSweeps> diffusion_sweeps_;
     std::unique_ptr<MeshRateKernels> rate_kernels_;
     std::optional<InflowList> inflows_;
     DeviceArray<Id> held_;
@@ -275,6 +338,8 @@ private:
     // A sweep reads the primitive fields of neighbours, and so cannot write its own in place.
     DeviceArray<Real> next_primitives_;
     bool has_next_primitives_ = false;
+    // As in MeshPrediction.
+    DeviceArray<Real> midway_;
     // For the steps that the device sizes, and the stage of them that is under way.
     DeviceArray<Rates> records_;
     DeviceArray<StepTimes> times_;
@@ -304,12 +369,13 @@ double unstructured_bytes(const Problem& problem) {
     const double fields = problem.field_count();
     // A coefficient that changes keeps the places at which it is sampled.
     const double of_sampling = 2 * (sizeof(double) + real) * mesh.dimension * (vertices + cells) + 2 * id * corners;
-    const double of_any_case = (StagedMarcher::bytes_of_a_cell(problem) + 6 * id +
-                                (4 + fields + (problem.equation.is_quadratic ? 1 : 0)) * real +
-                                (converts_in_sweeps(problem) ? StagedMarcher::primitive_arrays(problem) * real : 0) +
-                                InflowList::slots_for(problem) * (id + real)) *
-                                   cells +
-                               (3 * id + 3 * fields * real) * half_faces + of_sampling;
+    const double of_any_case =
+        (StagedMarcher::bytes_of_a_cell(problem) + 6 * id +
+         (4 + fields * (problem.is_split() ? 2 : 1) + (problem.equation.is_quadratic ? 1 : 0)) * real +
+         (converts_in_sweeps(problem) ? StagedMarcher::primitive_arrays(problem) * real : 0) +
+         InflowList::slots_for(problem) * (id + real)) *
+            cells +
+        (3 * id + 3 * fields * real) * half_faces + of_sampling;
     const double of_flow = (real + 2 * vector) * half_faces;
     const double of_gradients =
         2 * (id + vector) * corners + (id + 3 * real + 2 * vector) * half_faces + 2 * vector * cells +

@@ -5,16 +5,16 @@
 namespace fluxmarch::test {
 namespace {
 
-void check_agreement(unsigned seed, const std::string& text) {
-    INFO("seed ", seed, "\n", text);
+void check_agreement(unsigned seed, const std::string& text, const Names& settings = {}) {
+    INFO("seed ", seed, "\n", text, fmt::to_string(fmt::join(settings, " ")));
     BackendRequest one_thread = target();
     one_thread.threads = 1;
-    const Solution solution = solve(text);
+    const Solution solution = solve(text, settings);
     CHECK(solution.result.status == Status::done);
     CHECK(solution.balance_error() < 1e-12);
     if (target().kind != BackendKind::reference) {
-        CHECK(relative_distance(solution, solve(text, {}, {BackendKind::reference})) < 1e-12);
-        CHECK(distance(solution.q, solve(text, {}, one_thread).q) == 0);
+        CHECK(relative_distance(solution, solve(text, settings, {BackendKind::reference})) < 1e-12);
+        CHECK(distance(solution.q, solve(text, settings, one_thread).q) == 0);
     }
 }
 
@@ -38,6 +38,15 @@ TEST_CASE("random species balance and agree with the reference solver and across
     }
 }
 
+TEST_CASE("random one-step cases balance and agree with the reference solver and across threads") {
+    for (unsigned seed = 0; seed < seed_count() * 2 / 3; ++seed) {
+        const std::string text = seed % 10 == 0
+                                     ? random_species(seed)
+                                     : (seed % 10 < 5 ? RandomSystem(seed).text() : case_that_moves(seed, false));
+        check_agreement(seed, text, in_one_step(text, seed));
+    }
+}
+
 TEST_CASE("fused and unfused runs of random cases take the same steps and agree") {
     if (target().kind != BackendKind::openmp) {
         return;
@@ -54,10 +63,11 @@ TEST_CASE("fused and unfused runs of random cases take the same steps and agree"
         }
         const Names& choices = sizes.at(static_cast<std::size_t>(description.box.dimension - 1));
         Names settings{"mesh.cells=" + choices[seed / 6 % choices.size()], fmt::format("time.steps={}", 3 + seed % 41)};
+        settings = settings + (seed % 7 < 2 ? in_one_step(text, seed, true) : Names{});
         BackendRequest request = target();
         request.threads = 1 + static_cast<int>(seed / 2 % 2);
         request.cache_bytes = Index{2048} << seed % 5;
-        INFO("seed ", seed, "\n", text, settings.front());
+        INFO("seed ", seed, "\n", text, fmt::to_string(fmt::join(settings, " ")));
         const Solution fused = solve(text, settings, request);
         request.fusion = Fusion::never;
         const Solution unfused = solve(text, settings, request);
@@ -72,8 +82,9 @@ TEST_CASE("fused and unfused runs of random cases take the same steps and agree"
 TEST_CASE("bounded schemes make no new extrema in random cases") {
     for (unsigned seed = 0; seed < seed_count(); ++seed) {
         const std::string text = case_that_moves(seed, true);
-        INFO("seed ", seed, "\n", text);
-        const Solution solution = solve(text);
+        const Names settings = seed % 5 < 2 ? in_one_step(text, seed, true) : Names{};
+        INFO("seed ", seed, "\n", text, fmt::to_string(fmt::join(settings, " ")));
+        const Solution solution = solve(text, settings);
         CHECK(solution.result.status == Status::done);
         for (const Sample& sample : solution.result.history) {
             CHECK(sample.fields[0].max <= 1 + 1e-13);

@@ -88,7 +88,7 @@ private:
         const std::string convection =
             one_of(is_bounded_ ? bounded
                                : bounded + wide_stencils() + Names{"central", "central-nodal", "blended"} +
-                                     Names(is_even_ ? 2 : 0, "weno5"));
+                                     (is_even_ ? Names{"weno5", "weno5-js"} : Names{}));
         if (!is_bounded_) {
             add("scheme.blend_with", in_quotes(one_of(wide_stencils() + Names{"central", "central"})));
             add("scheme.diffusion",
@@ -155,6 +155,22 @@ inline std::string case_that_moves(unsigned seed, bool is_bounded, const Names& 
     std::string text = RandomCase(seed, is_bounded, fields).text();
     const bool is_still = refusal(text, {"time.steps=1"}).find("nothing moves") != std::string::npos;
     return is_still ? text.replace(text.find("time.cfl"), 8, "time.dt = 1e-5 #") : text;
+}
+
+// The overrides that march a random case by a one-step scheme which suits it.
+inline Names in_one_step(const std::string& text, unsigned seed, bool is_bounded = false) {
+    const Case description = load(text);
+    Names schemes(3, "muscl");
+    if (!description.mesh && !description.box.is_stretched()) {
+        const Names centred = is_bounded ? Names{"lax-friedrichs"} : Names{"lax-friedrichs", "lax-wendroff"};
+        schemes = schemes + Names(is_bounded ? 0 : 1, "beam-warming") +
+                  (description.equation.info.has_nonconservative_term ? Names{} : centred);
+    }
+    const std::string& scheme = schemes[seed / 3 % schemes.size()];
+    // Without a limiter, a long step would soon blow a shock up.
+    const bool is_wary = !description.equation.info.is_linear && !is_bounded;
+    const std::string step = description.time.dt ? "time.dt=1e-5" : (is_wary ? "time.cfl=0.4" : "time.cfl=auto");
+    return {"scheme.convection=" + scheme, "scheme.diffusion=central", "time.integrator=hancock", step};
 }
 
 inline std::string random_species(unsigned seed) {

@@ -1,7 +1,8 @@
 // One boundary face, as the kernels of every mesh see it. condition_of(field) gives a FaceCondition. A policy has:
 //   outside(face, condition_of, cell)              the state beyond the face, for the step's rate;
 //   ghost(layer, inside)                           a ghost cell from layer 1 on, where inside(0) is the boundary cell;
-//   outward_flux(convection, diffusion, at_face)   the whole flux, where at_face() reconstructs the state inside;
+//   outward_flux(convection, diffusion, at_face, terms)
+//                                                  the flux, where at_face() reconstructs the state inside;
 //   room(), copies_in()                            what the next face inward must allow for.
 #pragma once
 

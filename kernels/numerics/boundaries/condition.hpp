@@ -1,7 +1,7 @@
 // The boundary condition of one field at one face, on any kind of mesh. Normals and fluxes here point outward.
 #pragma once
 
-#include "kernels/numerics/maths/maths.hpp"
+#include "kernels/numerics/integrators/splitting.hpp"
 
 namespace fluxmarch {
 

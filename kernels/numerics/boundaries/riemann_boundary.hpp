@@ -48,26 +48,21 @@ public:
         });
     }
 
+    // A given flux counts as convection.
     template <class Convection, class AtFace>
     FLUXMARCH_INLINE typename Face::Fluxes outward_flux(const Convection& convection, const Diffusion<T>& /*diffusion*/,
-                                                        const AtFace& at_face) const {
-        State near = at_face();
+                                                        const AtFace& at_face, Terms terms = Terms::all) const {
+        auto out = face_.law.template zeros<typename Face::Fluxes>();
+        if (terms != Terms::diffusion) {
+            out = convective_flux(convection.riemann, at_face());
+        }
         spare_registers();
         for (int field = 0; field < face_.law.field_count(); ++field) {
-            const BoundaryKind kind = condition_of_(field).kind;
-            near[field] =
-                kind == BoundaryKind::dirichlet || kind == BoundaryKind::symmetry ? near[field] : cell_[field];
-        }
-        Face face = face_;
-        face.auxiliary = max(face.law.auxiliary(cell_), face.law.auxiliary(beyond_));
-        auto out = numerical_flux(face, convection.riemann, FaceStates<State>{near, outside(face, condition_of_, near)},
-                                  {cell_, beyond_});
-        spare_registers();
-        for (int field = 0; field < face.law.field_count(); ++field) {
             const FaceCondition<T> condition = condition_of_(field);
             if (condition.kind == BoundaryKind::flux || (!has_velocity && condition.kind == BoundaryKind::symmetry)) {
-                out[field] = condition.kind == BoundaryKind::flux ? -condition.value : T(0);
-            } else {
+                out[field] =
+                    condition.kind == BoundaryKind::flux && terms != Terms::diffusion ? -condition.value : T(0);
+            } else if (terms != Terms::convection) {
                 out[field] += condition.conductance * drop(condition, cell_[field], beyond_[field]);
             }
         }
@@ -76,6 +71,20 @@ public:
 
 private:
     static constexpr bool has_velocity = Face::Law::first_velocity >= 0;
+
+    template <class Riemann>
+    FLUXMARCH_INLINE typename Face::Fluxes convective_flux(Riemann riemann, State near) const {
+        spare_registers();
+        for (int field = 0; field < face_.law.field_count(); ++field) {
+            const BoundaryKind kind = condition_of_(field).kind;
+            near[field] =
+                kind == BoundaryKind::dirichlet || kind == BoundaryKind::symmetry ? near[field] : cell_[field];
+        }
+        Face face = face_;
+        face.auxiliary = max(face.law.auxiliary(cell_), face.law.auxiliary(beyond_));
+        return numerical_flux(face, riemann, FaceStates<State>{near, outside(face, condition_of_, near)},
+                              {cell_, beyond_});
+    }
 
     // From the cell to the face.
     FLUXMARCH_INLINE static T drop(const FaceCondition<T>& condition, T cell, T beyond) {

@@ -58,10 +58,12 @@ public:
                is_inflow_ && -speed_ > T(1.001) * condition_.conductance;
     }
 
+    // For diffusion alone, the face is that of a law at rest.
     template <class Convection, class AtFace>
     FLUXMARCH_INLINE T outward_flux(const Convection& convection, const Diffusion<T>& diffusion,
-                                    const AtFace& /*at_face*/) const {
-        const auto [kind, value, coefficient, distance, conductance, eases_outlet] = condition_;
+                                    const AtFace& /*at_face*/, Terms terms = Terms::all) const {
+        const auto [kind, value, coefficient, distance, felt, eases_outlet] = condition_;
+        const T conductance = terms == Terms::convection ? T(0) : felt;
         if (kind == BoundaryKind::flux || kind == BoundaryKind::symmetry) {
             return kind == BoundaryKind::flux ? -value : 0;
         }
@@ -71,13 +73,14 @@ public:
         }
         BoundaryStencil<T> stencil{cell_, cell_, cell_, beyond, false};
         if (kind == BoundaryKind::dirichlet) {
-            stencil = {inner_, cell_, mirror_.face, value, conductance > 0};
+            stencil = {inner_, cell_, mirror_.face, value, felt > 0};
         } else if (kind == BoundaryKind::robin) {
             stencil = {inner_, cell_, beyond, beyond, true};
         }
         const T convective = convection.method.boundary_flux(face_, convection.riemann, stencil);
         if (kind == BoundaryKind::robin) {
-            return through_robin(convective, beyond) + conductance * condition_.robin_share() * (cell_ - value);
+            return through_robin(convective, beyond, conductance) +
+                   conductance * condition_.robin_share() * (cell_ - value);
         }
         return kind == BoundaryKind::dirichlet
                    ? convective + diffusion.boundary_flux(conductance, face_, inner_, cell_, value)
@@ -124,8 +127,8 @@ private:
 
     // The flow carries the face's value. Where it leaves faster than diffusion acts, that would make new extrema,
     // so it then carries no more than the scheme itself would, or than diffusion makes up for.
-    FLUXMARCH_INLINE T through_robin(T of_scheme, T at_face) const {
-        const T diffused = condition_.conductance * magnitude(at_face - cell_);
+    FLUXMARCH_INLINE T through_robin(T of_scheme, T at_face, T conductance) const {
+        const T diffused = conductance * magnitude(at_face - cell_);
         const T of_cell = face_.flux(cell_);
         return clamp(face_.flux(at_face), min(of_scheme, of_cell - diffused), max(of_scheme, of_cell + diffused));
     }

@@ -35,6 +35,11 @@ struct Upwinded : Reconstruction {
 
 using Upwind = Upwinded<FirstOrder>;
 
+template <class T>
+FLUXMARCH_INLINE Upwinded<Weno5<T>> weno5_of(const Scheme& scheme) {
+    return {{scheme.has_classic_weights ? T(0) : T(1)}};
+}
+
 template <class Visit>
 struct WithMuscl {
     const Visit& visit;
@@ -67,7 +72,7 @@ FLUXMARCH_INLINE auto with_reconstruction(const Scheme& scheme, const Visit& vis
     if (scheme.convection == ConvectionKind::muscl) {
         return Limiters::visit(scheme.limiter, WithMuscl<Visit>{visit});
     }
-    return scheme.convection == ConvectionKind::upwind ? visit(Upwind{}) : visit(Upwinded<Weno5<T>>{});
+    return scheme.convection == ConvectionKind::upwind ? visit(Upwind{}) : visit(weno5_of<T>(scheme));
 }
 
 FLUXMARCH_CALLS_EITHER
@@ -97,6 +102,9 @@ FLUXMARCH_INLINE auto with_method(const Scheme& scheme, const Visit& visit) {
 
 // The cells that a scheme's convective and diffusive fluxes read on each side of a face.
 inline int stencil_radius(const Scheme& scheme) {
+    if (is_one_step(scheme.convection)) {
+        return 2;
+    }
     const int convective = with_method<double>(scheme, [](auto method) { return decltype(method)::radius; });
     return max(convective, scheme.third_difference != 0 || scheme.anchors_inlets ? 2 : 1);
 }
@@ -121,7 +129,7 @@ struct ChosenMethod {
         } else if constexpr (Among == Methods::muscl) {
             return Limiters::visit(scheme.limiter, WithMuscl<Visit>{visit});
         } else if constexpr (Among == Methods::weno5) {
-            return visit(Upwinded<Weno5<T>>{});
+            return visit(weno5_of<T>(scheme));
         } else {
             return with_reconstruction<T>(scheme, visit);
         }

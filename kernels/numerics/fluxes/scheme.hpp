@@ -10,7 +10,19 @@
 namespace fluxmarch {
 
 // `central` is `blended` with a blend of 1. `nodal` is that weighted by distance, for uneven meshes alone.
-enum class ConvectionKind { upwind, blended, nodal, sensor, muscl, wide, wide_sensor, weno5 };
+enum class ConvectionKind {
+    upwind,
+    blended,
+    nodal,
+    sensor,
+    muscl,
+    wide,
+    wide_sensor,
+    weno5,
+    lax_wendroff,
+    lax_friedrichs,
+    beam_warming
+};
 
 // A wide face value is (P + E)/2 less these shares of the second differences at P and at E.
 struct CurvatureWeights {
@@ -32,6 +44,9 @@ struct Scheme {
     // On an unstructured mesh, in place of `limiter`.
     std::optional<GradientLimiter> gradient_limiter{};
 
+    // Whether weno5 has the weights of Jiang and Shu, and not those of WENO-Z.
+    bool has_classic_weights = false;
+
     // Whether the face behind an inlet of zero gradient is upwind. Such an inlet copies its cell, and a stencil that
     // damps nothing would let that cell drift for ever.
     bool anchors_inlets = false;
@@ -50,6 +65,12 @@ struct Scheme {
 FLUXMARCH_INLINE bool is_reconstruction(const Scheme& scheme) {
     return scheme.convection == ConvectionKind::upwind || scheme.convection == ConvectionKind::muscl ||
            scheme.convection == ConvectionKind::weno5;
+}
+
+// Whether its flux depends on dt, so that it has no form for Runge-Kutta stages.
+constexpr bool is_one_step(ConvectionKind kind) {
+    return kind == ConvectionKind::lax_wendroff || kind == ConvectionKind::lax_friedrichs ||
+           kind == ConvectionKind::beam_warming;
 }
 
 inline bool is_wide(const Scheme& scheme) {
@@ -82,6 +103,7 @@ inline bool is_bounded(const Scheme& scheme) {
         return Limiters::visit(scheme.limiter, [](auto limiter) { return decltype(limiter)::is_bounded; });
     }
     return scheme.convection == ConvectionKind::upwind || scheme.convection == ConvectionKind::sensor ||
+           scheme.convection == ConvectionKind::lax_friedrichs ||
            (scheme.convection == ConvectionKind::blended && scheme.blend == 0);
 }
 

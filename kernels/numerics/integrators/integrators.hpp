@@ -42,18 +42,20 @@ struct TimeStep {
     // Whether ssprk2 takes this step in place of euler.
     bool raises_order = false;
     StepRule following{};
+    // Only hancock looks at it. Its order is 2 if every other step sweeps the axes of a box from last to first.
+    bool reverses_axes = false;
 };
 
 struct Integrator {
     const char* name;
     int order;
-    // 0 where each step has its own stages; see legendre.hpp.
+    // 0 where each step has its own stages; see legendre.hpp. For those of hancock, see splitting.hpp.
     int stage_count;
     std::array<RungeKuttaStage, max_stages> stages;
 };
 
 // clang-format off
-inline constexpr std::array<Integrator, 5> integrators{{
+inline constexpr std::array<Integrator, 6> integrators{{
     {"euler",  1, 1, {{{0,   1,       {},                            1}}}},
     {"ssprk2", 2, 2, {{{0,   1,       {},                            0.5},
                        {1,   0.5,     {0.5},                         0.5}}}},
@@ -65,11 +67,12 @@ inline constexpr std::array<Integrator, 5> integrators{{
                        {0.5, 1,       {1},                           1.0 / 3},
                        {1,   1.0 / 6, {-1.0 / 3, 1.0 / 3, 2.0 / 3},  1.0 / 6}}}},
     {"rkl2",   2, 0, {}},
+    {"hancock", 2, 0, {}},
 }};
 // clang-format on
 
 // Rows of the table above.
-enum class IntegratorKind { euler, ssprk2, ssprk3, rk4, rkl2 };
+enum class IntegratorKind { euler, ssprk2, ssprk3, rk4, rkl2, hancock };
 
 constexpr const Integrator& integrator_of(IntegratorKind kind) { return integrators[static_cast<std::size_t>(kind)]; }
 

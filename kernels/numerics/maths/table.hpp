@@ -28,6 +28,9 @@ struct Table {
     template <template <class> class Wrapper>
     using Wrapped = Table<Wrapper<Rows>...>;
 
+    template <class... More>
+    using With = Table<Rows..., More...>;
+
     template <class Row>
     static constexpr int row_of() {
         int row = 0;

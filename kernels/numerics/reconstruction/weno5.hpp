@@ -5,20 +5,23 @@
 
 namespace fluxmarch {
 
-// WENO-Z: three parabolas, each weighted by how smooth it is.
+// Three parabolas, each weighted by how smooth it is.
 template <class T>
 struct Weno5 {
     static constexpr int radius = 3;
 
+    // 1 for the weights of WENO-Z, and 0 for those of Jiang and Shu. As a factor it costs a vector loop no choice.
+    T z_share = 1;
+
     template <class Side>
-    FLUXMARCH_INLINE static T face_value(const Side& q) {
-        return q(0) + Parabolas::template of<false>(q).change_to_face();
+    FLUXMARCH_INLINE T face_value(const Side& q) const {
+        return q(0) + Parabolas::template of<false>(q, z_share).change_to_face();
     }
 
     // At the lower and the upper face of q(0), which share their measures of smoothness.
     template <class Cells>
-    FLUXMARCH_INLINE static FaceStates<T> values_at_both_faces(const Cells& q) {
-        Parabolas parabolas = Parabolas::template of<true>(q);
+    FLUXMARCH_INLINE FaceStates<T> values_at_both_faces(const Cells& q) const {
+        Parabolas parabolas = Parabolas::template of<true>(q, z_share);
         return {q(0) - parabolas.reversed().change_to_face(), q(0) + parabolas.change_to_face()};
     }
 
@@ -41,12 +44,12 @@ private:
         T unit;
         // The second difference of each, in that unit.
         Triple<T> bends;
-        // 1 + (contrast / roughness)^2 of each, over a common denominator.
+        // Of each, 1 + (contrast / roughness)^2 or else 1 / roughness^2, over a common denominator.
         Triple<T> favours;
 
         // `IsSymmetric` makes the mirror image of the cells round alike, at a small price.
         template <bool IsSymmetric, class Cells>
-        FLUXMARCH_INLINE static Parabolas of(const Cells& q) {
+        FLUXMARCH_INLINE static Parabolas of(const Cells& q, T z_share) {
             const T far = q(-1) - q(-2);
             const T behind = q(0) - q(-1);
             const T across = q(1) - q(0);
@@ -68,14 +71,15 @@ private:
             const T middle = IsSymmetric ? multiply_add(T(13.0 / 16) * (c - b), c - b,
                                                         multiply_add(T(3.0 / 16) * (b + c), b + c, least))
                                          : roughness(multiply_add(T(-5.0 / 8), c, b), T(39.0 / 64), c);
-            const T contrast = square(upwind - downwind);
+            const T contrast = multiply_add(z_share, square(upwind - downwind), T(1) - z_share);
+            const auto favour = [=](T own) { return multiply_add(z_share, square(own), contrast); };
             return {behind,
                     across,
                     unit.value,
                     {{b - a, c - b, d - c}},
-                    {{(square(upwind) + contrast) * (square(middle) * square(downwind)),
-                      (square(middle) + contrast) * (square(upwind) * square(downwind)),
-                      (square(downwind) + contrast) * (square(upwind) * square(middle))}}};
+                    {{favour(upwind) * (square(middle) * square(downwind)),
+                      favour(middle) * (square(upwind) * square(downwind)),
+                      favour(downwind) * (square(upwind) * square(middle))}}};
         }
 
         // Those of the cells in the other order, and of the other sign.

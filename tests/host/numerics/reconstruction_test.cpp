@@ -121,9 +121,9 @@ TEST_CASE_TEMPLATE("weno5 has the weights of WENO-Z, for data of any size", T, d
         constexpr int widest = std::numeric_limits<T>::max_exponent * 3 / 4;
         for (const int exponent : {-widest, 0, widest}) {
             const auto cells = [&](int offset) { return static_cast<T>(std::ldexp(q.data()[offset + 3], exponent)); };
-            const T upper = Weno5<T>::values_at_both_faces([&](int offset) { return cells(offset - 1); }).right;
-            CHECK(Weno5<T>::values_at_both_faces([&](int offset) { return cells(-offset - 1); }).left == upper);
-            for (const double found : {Weno5<T>::face_value(stencil_of(cells).side(true)), upper}) {
+            const T upper = Weno5<T>{}.values_at_both_faces([&](int offset) { return cells(offset - 1); }).right;
+            CHECK(Weno5<T>{}.values_at_both_faces([&](int offset) { return cells(-offset - 1); }).left == upper);
+            for (const double found : {Weno5<T>{}.face_value(stencil_of(cells).side(true)), upper}) {
                 CHECK(std::abs(std::ldexp(found, -exponent) - expected) < 20 * std::numeric_limits<T>::epsilon() * 999);
             }
         }

@@ -1,0 +1,64 @@
+#include "host/stepping/split_limits.hpp"
+
+#include <fmt/format.h>
+
+namespace fluxmarch {
+namespace {
+
+// Each half takes Euler's limit with half of dt.
+constexpr double limit_of_halves = 2;
+
+}  // namespace
+
+SplitLimits::SplitLimits(const Case& description)
+    : is_on_box_(!description.mesh),
+      has_stiff_sources_(!are_zero(description.equation.source_slopes)),
+      stable_courant_(description.scheme.convection == ConvectionKind::beam_warming ? 2 : 1),
+      safe_courant_(stable_courant_),
+      automatic_courant_(share_of_limit * stable_courant_) {
+    const EquationInfo& info = description.equation.info;
+    if (info.is_formula && !info.is_system && description.scheme.convection == ConvectionKind::muscl) {
+        // Its flux need not be convex.
+        safe_courant_ = automatic_courant_ = 0.5;
+    }
+    for (const BoundaryCondition& condition : description.boundaries) {
+        if (condition.has(BoundaryKind::dirichlet) || condition.has(BoundaryKind::robin)) {
+            const Triple<Index>& cells = description.box.cells;
+            const bool has_one_side = is_on_box_ && !description.box.is_stretched() &&
+                                      variables_of(description.equation.diffusivities).none() &&
+                                      std::count(cells.items, cells.items + description.box.dimension, 1) == 0;
+            diffusion_factor_ = has_one_side ? 3 : 4;
+        }
+    }
+}
+
+double SplitLimits::cfl_at(double courant, double share_of_halves, const Rates& rates) const {
+    const double stiffness =
+        has_stiff_sources_ ? rates.total : std::min(rates.total, diffusion_factor_ * rates.diffusive);
+    const double cfl =
+        rates.total / std::max(courant_rate(rates) / courant, stiffness / (share_of_halves * limit_of_halves));
+    return std::isnormal(cfl) ? cfl : courant;
+}
+
+double SplitLimits::automatic_cfl(const Rates& rates) const {
+    return cfl_at(automatic_courant_, share_of_limit, rates);
+}
+
+double SplitLimits::safe_cfl(const Rates& rates) const { return cfl_at(safe_courant_, 1, rates); }
+
+std::string SplitLimits::excess_of(double dt, const Rates& rates) const {
+    // Single precision rounds a rate by far less.
+    constexpr double margin = 1 + 1e-4;
+    if (const double courant = dt * courant_rate(rates); courant > stable_courant_ * margin) {
+        return fmt::format("C = {:.5g}{}, above the stability limit of {:g}", courant,
+                           is_on_box_ ? " along one axis" : "", stable_courant_);
+    }
+    // A cell at a dirichlet boundary has the rate 3d, though its limit is that of the others.
+    const double stiffness = dt * std::max(2 * rates.diffusive, rates.total - rates.convective - rates.diffusive);
+    return stiffness > limit_of_halves * margin
+               ? fmt::format("2d{} = {:.5g}, above the stability limit of {:g}",
+                             has_stiff_sources_ ? " + dt |d source/dq|" : "", stiffness, limit_of_halves)
+               : "";
+}
+
+}  // namespace fluxmarch

@@ -1,0 +1,35 @@
+// The limits of a split step. Each sweep has its own, and so has each half of diffusion and sources.
+#pragma once
+
+#include "host/case/case.hpp"
+#include "kernels/model/marcher.hpp"
+
+namespace fluxmarch {
+
+// What an automatic step takes of a limit.
+constexpr double share_of_limit = 0.9;
+
+class SplitLimits {
+public:
+    explicit SplitLimits(const Case& description);
+
+    double automatic_cfl(const Rates& rates) const;
+    // It is stable, and a limiter makes no new extrema in it.
+    double safe_cfl(const Rates& rates) const;
+    // Says which limit a step is sure to pass, or nothing.
+    std::string excess_of(double dt, const Rates& rates) const;
+
+private:
+    double courant_rate(const Rates& rates) const { return is_on_box_ ? rates.directional : rates.convective; }
+    double cfl_at(double courant, double share_of_halves, const Rates& rates) const;
+
+    bool is_on_box_;
+    bool has_stiff_sources_;
+    // The most that diffusion adds to a cell's rate, over its diffusion number.
+    double diffusion_factor_ = 2;
+    double stable_courant_;
+    double safe_courant_;
+    double automatic_courant_;
+};
+
+}  // namespace fluxmarch

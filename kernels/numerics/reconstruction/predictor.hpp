@@ -1,0 +1,96 @@
+// Hancock's predictor: a cell's states at its faces move on by half a step, with the physical fluxes of those states.
+#pragma once
+
+#include "kernels/numerics/reconstruction/limiters.hpp"
+#include "kernels/numerics/riemann/face_law.hpp"
+
+namespace fluxmarch {
+
+// The flux of a state that lies on both sides of a face, with the extra entries that a nonconservative term reads.
+template <class Face>
+FLUXMARCH_INLINE typename Face::Fluxes consistent_flux(const Face& face, const typename Face::State& state) {
+    if constexpr (Face::Law::has_nonconservative_term) {
+        return Face::Law::Riemanns::First::flux(face, state, state);
+    } else {
+        return face.flux(state);
+    }
+}
+
+// What a cell loses through a face that has this state, per unit area.
+template <class Face, class State>
+FLUXMARCH_INLINE State loss_through(const Face& face, const State& cell, const State& state) {
+    auto fluxes = consistent_flux(face, state);
+    if constexpr (Face::Law::has_nonconservative_term) {
+        State term = face.law.nonconservative_term(cell, fluxes, face.normal);
+        return face.law.state_from([&](int field) { return fluxes[field] - term[field]; });
+    } else {
+        return fluxes;
+    }
+}
+
+// How a cell's primitive state changes when its conserved one gains `factor` times `loss`.
+template <class Law, class State, class T>
+FLUXMARCH_INLINE State primitive_change(const Law& law, const State& cell, const State& loss, T factor) {
+    if constexpr (Law::has_primitive_form) {
+        State conserved = law.to_conserved(cell);
+        State moved = law.to_primitive(
+            law.state_from([&](int field) { return multiply_add(factor, loss[field], conserved[field]); }));
+        return law.state_from([&](int field) { return moved[field] - cell[field]; });
+    } else {
+        return law.state_from([&](int field) { return factor * entry(loss, field); });
+    }
+}
+
+// How far half a step moves a cell that rises by `change` from its centre to the face ahead. `ratio` is dt over the
+// cell's width and density, and is negative if that face lies against the normal.
+template <class Face, class State, class T>
+FLUXMARCH_INLINE State half_step_drift(const Face& face, const State& cell, const State& change, T ratio) {
+    if constexpr (Face::Law::is_linear) {
+        return -(ratio * face.normal.speed) * change;
+    } else if constexpr (Face::Law::is_quadratic) {
+        return -(ratio * face.wave_speed(cell)) * change;
+    } else {
+        const auto& law = face.law;
+        State ahead = loss_through(
+            face, cell, law.state_from([&](int field) { return entry(cell, field) + entry(change, field); }));
+        State behind = loss_through(
+            face, cell, law.state_from([&](int field) { return entry(cell, field) - entry(change, field); }));
+        return primitive_change(law, cell,
+                                law.state_from([&](int field) { return entry(ahead, field) - entry(behind, field); }),
+                                T(-0.5) * ratio);
+    }
+}
+
+// A limiter alone does not keep a nonlinear scalar law bounded, since the cell behind may be faster. This cuts the
+// predicted change to a face to what the differences beside the cell allow. In a smooth field it does nothing.
+// `courant` is the larger of the two cells', towards that face.
+template <class T>
+FLUXMARCH_INLINE T bounded_prediction(T change, T behind, T ahead, T courant) {
+    // Nearly (1 - C) / C, and never more.
+    const T slack = clamp(T(1) - courant, T(0), T(1));
+    return within_both(change, multiply_add(slack, slack, slack) * behind, ahead);
+}
+
+// Where the flux is not convex, the cells' speeds do not bound those between them. This one serves up to C = 1/2.
+template <class Face, class T>
+FLUXMARCH_INLINE T bounded_prediction(const Face& face, T cell, T change, FaceStates<T> differences, T ratio) {
+    const auto [behind, ahead] = differences;
+    if constexpr (Face::Law::is_convex) {
+        const T courant = max(ratio * face.wave_speed(cell), ratio * face.wave_speed(cell - behind));
+        return bounded_prediction(change, behind, ahead, courant);
+    } else {
+        return within_both(change, behind, ahead);
+    }
+}
+
+// The share of its predicted changes that a cell of an unstructured mesh may take. Each must lie within the `room` to
+// the nearer extreme of the stencil. So must the mean of what stays in the cell, once the faces have carried off the
+// excess `carried`, in a step of this Courant number.
+template <class T>
+FLUXMARCH_INLINE T bounded_share(T largest_change, T carried, T courant, T room) {
+    const T left_over = max(T(1) - courant, T(0)) * room;
+    const T of_faces = largest_change > room ? room / largest_change : T(1);
+    return magnitude(carried) * of_faces > left_over ? left_over / magnitude(carried) : of_faces;
+}
+
+}  // namespace fluxmarch

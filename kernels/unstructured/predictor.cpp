@@ -1,0 +1,108 @@
+#include "kernels/unstructured/predictor.hpp"
+
+#include "kernels/numerics/equations/with_law.hpp"
+#include "kernels/numerics/reconstruction/predictor.hpp"
+#include "kernels/portable/runs.hpp"
+
+namespace fluxmarch {
+namespace {
+
+template <class Law>
+struct PredictorKernel {
+    MeshPrediction given;
+    Law law;
+
+    [[gnu::flatten]] FLUXMARCH_LONG void operator()(const Run& run) const {
+        // No store can change the copy.
+        const PredictorKernel own = *this;
+        for (Index cell = run.first[0]; cell < run.first[0] + run.lanes(); ++cell) {
+            if constexpr (Law::is_scalar) {
+                own.predict_scalar(cell);
+            } else {
+                own.predict_system(cell);
+            }
+        }
+    }
+
+private:
+    FLUXMARCH_INLINE void predict_scalar(Index cell) const {
+        const MeshMedium& medium = given.medium;
+        const ListPlaces half_faces = medium.half_faces_of[cell];
+        const Real own = medium.q[cell];
+        // Sums over the faces: of what the slope adds to the fluxes, and of the speeds.
+        Real loss = 0;
+        Real outflow = 0;
+        Real inflow = 0;
+        Real carried = 0;
+        ValueRange<Real> changes{infinity, -infinity};
+        for (const Id half_face : half_faces) {
+            const FaceOf<Law> face = medium.template face_law<false>(law, half_face);
+            const Real change = given.states[half_face] - own;
+            Speeds<Real> speeds{};
+            if constexpr (Law::is_linear) {
+                speeds = {face.normal.speed, face.normal.speed};
+                loss = multiply_add(face.normal.speed, change, loss);
+            } else {
+                const Id neighbour = medium.neighbour[half_face];
+                speeds = law.speeds_between(own, neighbour >= 0 ? medium.q[neighbour] : own, face.normal);
+                loss += face.flux(given.states[half_face]) - face.flux(own);
+            }
+            const Real out = max(speeds.fastest, Real(0));
+            outflow += out;
+            inflow -= min(speeds.slowest, Real(0));
+            carried = multiply_add(out, change, carried);
+            changes.merge({change, change});
+        }
+        Real ratio = given.step * medium.inverse_volume[cell];
+        // What the flow's divergence and a change in the density do to a constant.
+        Real shift = 0;
+        if constexpr (Law::is_linear) {
+            if (medium.density.values != nullptr) {
+                ratio /= medium.density.values[cell];
+                shift = given.conserved[cell] / medium.density.values[cell] - own;
+            }
+            shift = multiply_add(Real(-0.5) * ratio * (outflow - inflow), own, shift);
+        }
+        const Real drift = Real(-0.5) * ratio * loss;
+        const Real share = given.room == nullptr
+                               ? Real(1)
+                               : bounded_share(max(changes.highest + drift, -(changes.lowest + drift)),
+                                               ratio * multiply_add(outflow, drift, carried),
+                                               ratio * (Law::is_linear ? outflow : max(outflow, inflow)),
+                                               max(given.room[cell], Real(0)));
+        for (const Id half_face : half_faces) {
+            given.states[half_face] = own + multiply_add(share, (given.states[half_face] - own) + drift, shift);
+        }
+    }
+
+    FLUXMARCH_INLINE void predict_system(Index cell) const {
+        const MeshMedium& medium = given.medium;
+        const ListPlaces half_faces = medium.half_faces_of[cell];
+        const auto own = law.state_at(medium.q + cell, medium.field_stride);
+        auto loss = law.zeros();
+        for (const Id half_face : half_faces) {
+            const FaceOf<Law> face = medium.face_law(law, half_face);
+            const auto through = loss_through(face, own, law.state_at(given.states + half_face, medium.half_faces));
+            law.for_each_field([&](int field) { loss[field] = multiply_add(face.area, through[field], loss[field]); });
+        }
+        const auto drift = primitive_change(law, own, loss, Real(-0.5) * given.step * medium.inverse_volume[cell]);
+        for (const Id half_face : half_faces) {
+            law.for_each_field([&](int field) { given.states[field * medium.half_faces + half_face] += drift[field]; });
+        }
+        if constexpr (Law::has_nonconservative_term) {
+            law.for_each_field(
+                [&](int field) { given.midway[field * medium.field_stride + cell] = own[field] + drift[field]; });
+        }
+    }
+};
+
+}  // namespace
+
+void predict_states(const Executor& executor, const LawSetup<Real>& law, const MeshPrediction& prediction) {
+    with_law(law, [&](auto its_law) {
+        for_each_run(executor, "predictor", {{prediction.medium.cells, 1, 1}},
+                     PredictorKernel<decltype(its_law)>{prediction, its_law});
+    });
+}
+
+}  // namespace fluxmarch
