@@ -8,7 +8,19 @@ from typing import Any
 
 import numpy as np
 from clawpack import pyclaw, riemann  # type: ignore[import]
-from contest import Contest, Entrant, Field, agree, coarsest_within, fastest, sine_averages, sine_error, within
+from contest import (
+    Contest,
+    Entrant,
+    Field,
+    agree,
+    as_accurate,
+    cell_means,
+    coarsest_within,
+    fastest,
+    sine_averages,
+    sine_error,
+    within,
+)
 from ours import SINE, Fluxmarch
 
 CELLS = 1024
@@ -18,9 +30,28 @@ EQUATIONS = {
 }
 
 
+GAS = """
+    equation.type = "gas"
+    initial = {rho = "1 + sin(2*pi*x) * sin(2*pi*y) / 5", u = 1, v = 0.5, p = 1}
+    boundary.default.type = "periodic"
+"""
+
+
 def gas_amounts(wave: Field) -> list[Field]:
     density = 1 + wave / 5
-    return [density, density, density / 2, density / 0.4 + density * 1.25 / 2]
+    return [density, density, density / 2, 1 / 0.4 + density * 1.25 / 2]
+
+
+def sine(x: Field, y: Field) -> Field:
+    return np.sin(2 * math.pi * x) * np.sin(2 * math.pi * y)
+
+
+def along_characteristics(x: Field, y: Field, end: float) -> Field:
+    """Burgers' law before its shock: q = sine(x - q t, y - q t)."""
+    q = sine(x, y)
+    for _ in range(40):
+        q = sine(x - q * end, y - q * end)
+    return q
 
 
 def entrant(settings: str, make_solver: Callable[[], Any], cells: int, end: float, steps: int) -> Entrant:
@@ -70,24 +101,25 @@ def godunov(ours: Fluxmarch) -> Contest:
     return Contest(ours.on_box(f"{steps} steps", case, [CELLS] * 2), theirs, agree(1e-2, sine_averages(CELLS)))
 
 
-def muscl(law: str, ours: Fluxmarch) -> Contest:
+def second_order(law: str, integrator: str, ours: Fluxmarch) -> Contest:
+    """hancock takes Clawpack's own steps, since the error of both falls as the Courant number nears 1."""
     end = 0.05
-    theirs = fastest_classic(law, 2, CELLS, end, math.ceil(end * CELLS / 0.98))
-    case = f"{SINE}{EQUATIONS[law]}time.end = {end}"
-    return Contest(ours.on_box("the defaults", case, [CELLS] * 2), theirs, agree(1e-3, sine_averages(CELLS)))
-
-
-def gas(ours: Fluxmarch) -> Contest:
-    cells, end, fastest_wave = 512, 0.05, 2.25
-    theirs = fastest_classic("euler_4wave", 2, cells, end, math.ceil(end * cells * fastest_wave / 0.98))
-    wave = "1 + sin(2*pi*x) * sin(2*pi*y) / 5"
-    case = f"""
-        equation.type = "gas"
-        time.end = {end}
-        initial = {{rho = "{wave}", u = 1, v = 0.5, p = "{wave}"}}
-        boundary.default.type = "periodic"
-    """
-    return Contest(ours.on_box("the defaults", case, [cells] * 2), theirs, agree(1e-3, 1 + sine_averages(cells) / 5))
+    cells, fastest_wave = (512, 1 + math.sqrt(1.4 / 0.8)) if law == "gas" else (CELLS, 1)
+    steps = math.ceil(end * cells * fastest_wave / 0.98)
+    theirs = fastest_classic("euler_4wave" if law == "gas" else law, 2, cells, end, steps)
+    case = f"{GAS if law == 'gas' else SINE + EQUATIONS[law]}time.end = {end}\n"
+    if integrator == "auto":
+        initial = 1 + sine_averages(cells) / 5 if law == "gas" else sine_averages(cells)
+        return Contest(ours.on_box("the defaults", case, [cells] * 2), theirs, agree(1e-3, initial))
+    exact: dict[str, Callable[[Field, Field], Field]] = {
+        "advection": lambda x, y: sine(x - end, y - end / 2),
+        "burgers": lambda x, y: along_characteristics(x, y, end),
+        "gas": lambda x, y: 1 + sine(x - end, y - end / 2) / 5,
+    }
+    case += f'time.integrator = "hancock"\ntime.dt = {end / steps}'
+    return Contest(
+        ours.on_box(f"{steps} steps", case, [cells] * 2), theirs, as_accurate(1.2, cell_means(exact[law], cells))
+    )
 
 
 def sharpclaw(cfl: float, cells: int) -> Entrant:

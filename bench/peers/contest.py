@@ -44,6 +44,12 @@ def agree(tolerance: float, initial: Field) -> Callable[[Field, Field], str]:
     )
 
 
+def as_accurate(tolerance: float, exact: Field) -> Callable[[Field, Field], str]:
+    return lambda ours, theirs: within(
+        tolerance, "our L1 error over the peer's", distance(ours, exact) / distance(theirs, exact)
+    )
+
+
 def fastest(entrants: Iterable[Entrant]) -> Entrant:
     return min(entrants, key=lambda entrant: min(entrant.time(), entrant.time()))
 
@@ -54,6 +60,13 @@ def distance(one: Field, other: Field) -> float:
 
 def centres(cells: int) -> Field:
     return (np.arange(cells, dtype=np.float64) + 0.5) / cells
+
+
+def cell_means(function: Callable[[Field, Field], Field], cells: int) -> Field:
+    """On the unit square, by Gauss's rule of two points each way."""
+    nodes = [centres(cells) + side / math.sqrt(12) / cells for side in (-1, 1)]
+    means: Field = np.mean([function(*np.meshgrid(x, y)) for x in nodes for y in nodes], axis=0)
+    return means
 
 
 def sine_averages(cells: int) -> Field:

@@ -20,8 +20,13 @@ public:
             predict_by_formulas(cells, rises, swept, edges);
             return false;
         } else {
+            // A vector loop cannot hold the choice.
+            constexpr bool may_bound = Law::is_scalar && !Law::is_linear;
             bool is_safe = false;
-            with_flow(cells, [&](auto flow) { is_safe = predict_in(cells, flow, rises, swept, edges); });
+            with_flow(cells, [&](auto flow) {
+                is_safe = scheme_.is_bounded ? predict_in<may_bound>(cells, flow, rises, swept, edges)
+                                             : predict_in<false>(cells, flow, rises, swept, edges);
+            });
             return is_safe;
         }
     }
@@ -96,13 +101,15 @@ private:
         }
     }
 
-    template <class Flow>
+    template <bool IsBounded, class Flow>
     [[gnu::flatten]] bool predict_in(const SplitRow& cells, Flow flow, const Real* rises, const SweptRows swept,
                                      const FaceStates<Real*> edges) const {
         const Grid& grid = cells.medium.grid;
-        const auto excess = [=, view = View{law_, cells.axis}, scheme = scheme_, shares = safe_shares_,
-                             q = cells.medium.q + cells.first, size = grid.size, stride = grid.stride[cells.axis],
+        const auto excess = [=, view = View{law_, cells.axis}, shares = safe_shares_, q = cells.medium.q + cells.first,
+                             size = grid.size, stride = grid.stride[cells.axis],
                              to_next = cells.to_next_field](int cell) FLUXMARCH_IN_LOOP {
+            OneStep scheme{};
+            scheme.is_bounded = IsBounded;
             State own = view.load(q + cell, size);
             FaceStates<State> both = scheme.edges(
                 view.face(flow(cell)), view.face(flow(cell + stride)), own, view.load(rises + cell, to_next),

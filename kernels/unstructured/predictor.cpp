@@ -15,9 +15,15 @@ struct PredictorKernel {
     [[gnu::flatten]] FLUXMARCH_LONG void operator()(const Run& run) const {
         // No store can change the copy.
         const PredictorKernel own = *this;
+        if constexpr (!thread_per_cell && Law::is_linear) {
+            const int sides = given.medium.faces_of_each_cell;
+            if ((sides == 3 || sides == 4) && given.room != nullptr && given.medium.density.values == nullptr) {
+                return sides == 3 ? own.predict_alike<3>(run) : own.predict_alike<4>(run);
+            }
+        }
         for (Index cell = run.first[0]; cell < run.first[0] + run.lanes(); ++cell) {
             if constexpr (Law::is_scalar) {
-                own.predict_scalar(cell);
+                own.predict_scalar<0>(cell);
             } else {
                 own.predict_system(cell);
             }
@@ -25,9 +31,31 @@ struct PredictorKernel {
     }
 
 private:
+    // The usual case of a CPU, in a vector loop.
+    template <int Sides>
+    FLUXMARCH_INLINE void predict_alike(const Run& run) const {
+        const Index later = run.first[0] + run_width;
+        prefetch(given.states + later * Sides, Index{run_width} * Sides);
+        prefetch(given.medium.speed + later * Sides, Index{run_width} * Sides);
+        for_lanes(run,
+                  [this, first = run.first[0]](int lane) FLUXMARCH_IN_LOOP { predict_scalar<Sides>(first + lane); });
+    }
+
+    template <int Sides, class Visit>
+    FLUXMARCH_INLINE void for_each_half_face(Index cell, const Visit& visit) const {
+        if constexpr (Sides > 0) {
+            for_each_entry<Sides>(Sides, [&](int side) FLUXMARCH_IN_LOOP { visit(cell * Sides + side); });
+        } else {
+            for (const Id half_face : given.medium.half_faces_of[cell]) {
+                visit(half_face);
+            }
+        }
+    }
+
+    // If `Sides` is not 0, each cell has so many faces and a room, and the density is uniform.
+    template <int Sides>
     FLUXMARCH_INLINE void predict_scalar(Index cell) const {
         const MeshMedium& medium = given.medium;
-        const ListPlaces half_faces = medium.half_faces_of[cell];
         const Real own = medium.q[cell];
         // Sums over the faces: of what the slope adds to the fluxes, and of the speeds.
         Real loss = 0;
@@ -35,8 +63,8 @@ private:
         Real inflow = 0;
         Real carried = 0;
         ValueRange<Real> changes{infinity, -infinity};
-        for (const Id half_face : half_faces) {
-            const FaceOf<Law> face = medium.template face_law<false>(law, half_face);
+        for_each_half_face<Sides>(cell, [&](Index half_face) FLUXMARCH_IN_LOOP {
+            FaceOf<Law> face = medium.template face_law<false>(law, half_face);
             const Real change = given.states[half_face] - own;
             Speeds<Real> speeds{};
             if constexpr (Law::is_linear) {
@@ -52,27 +80,27 @@ private:
             inflow -= min(speeds.slowest, Real(0));
             carried = multiply_add(out, change, carried);
             changes.merge({change, change});
-        }
+        });
         Real ratio = given.step * medium.inverse_volume[cell];
         // What the flow's divergence and a change in the density do to a constant.
         Real shift = 0;
         if constexpr (Law::is_linear) {
-            if (medium.density.values != nullptr) {
+            if (Sides == 0 && medium.density.values != nullptr) {
                 ratio /= medium.density.values[cell];
                 shift = given.conserved[cell] / medium.density.values[cell] - own;
             }
             shift = multiply_add(Real(-0.5) * ratio * (outflow - inflow), own, shift);
         }
         const Real drift = Real(-0.5) * ratio * loss;
-        const Real share = given.room == nullptr
+        const Real share = Sides == 0 && given.room == nullptr
                                ? Real(1)
                                : bounded_share(max(changes.highest + drift, -(changes.lowest + drift)),
                                                ratio * multiply_add(outflow, drift, carried),
                                                ratio * (Law::is_linear ? outflow : max(outflow, inflow)),
                                                max(given.room[cell], Real(0)));
-        for (const Id half_face : half_faces) {
+        for_each_half_face<Sides>(cell, [&](Index half_face) FLUXMARCH_IN_LOOP {
             given.states[half_face] = own + multiply_add(share, (given.states[half_face] - own) + drift, shift);
-        }
+        });
     }
 
     FLUXMARCH_INLINE void predict_system(Index cell) const {

@@ -33,11 +33,12 @@ Complex textbook_factor(const std::string& scheme, double courant, double angle)
     return 1.0 - courant * faces.at(scheme) * (1.0 - west);
 }
 
+// Data of t would cut the automatic step to a hundredth of the run, so the first one is given as dt.
 double order_of(const std::string& text, const Names& settings, int cells) {
-    const int dimension = load(text, settings).box.dimension;
     const auto error = [&](int count) {
-        const std::string mesh = fmt::format("mesh.cells=[{}]", fmt::join(std::vector(dimension, count), ","));
-        return solve(text, hancock + settings + Names{mesh}).l1();
+        const Names level = hancock + settings + Names{fmt::format("mesh.cells=[{0},{0}]", count)};
+        const double dt = solve(text, level + Names{"time.steps=1", "time.tolerance=1"}).result.clock.last_dt;
+        return solve(text, level + Names{fmt::format("time.dt={}", dt)}).l1();
     };
     return std::log2(error(cells) / error(2 * cells));
 }
@@ -159,7 +160,9 @@ boundary.default.type = "periodic"
                              "boundary.default={type='dirichlet', value=['(x + y)/(1 + 1.5*t)', '(x + y)/(2 + 3*t)']}"},
                 24) > 1.8);
     }
-    CHECK(order_of(wave, triangles + decays + has_sides + Names{"mesh.control_volumes=median-dual"}, 32) > 1.8);
+    CHECK(order_of(wave,
+                   triangles + decays + has_sides + Names{"mesh.control_volumes=median-dual", "scheme.limiter=none"},
+                   32) > 1.8);
     CHECK(order_of(wave, diffuses + Names{"mesh.faces_x=s + sin(2*pi*s)/15"}, 32) > 1.8);
 }
 

@@ -67,14 +67,16 @@ FLUXMARCH_INLINE State half_step_drift(const Face& face, const State& cell, cons
 template <class T>
 FLUXMARCH_INLINE T bounded_prediction(T change, T behind, T ahead, T courant) {
     // Nearly (1 - C) / C, and never more.
-    const T slack = clamp(T(1) - courant, T(0), T(1));
-    return within_both(change, multiply_add(slack, slack, slack) * behind, ahead);
+    const T slack = T(1) - courant;
+    const T most = min(magnitude(multiply_add(slack, slack, slack) * behind), magnitude(ahead));
+    return clamp(change, -most, most);
 }
 
 // Where the flux is not convex, the cells' speeds do not bound those between them. This one serves up to C = 1/2.
 template <class Face, class T>
 FLUXMARCH_INLINE T bounded_prediction(const Face& face, T cell, T change, FaceStates<T> differences, T ratio) {
-    const auto [behind, ahead] = differences;
+    const T behind = differences.left;
+    const T ahead = differences.right;
     if constexpr (Face::Law::is_convex) {
         const T courant = max(ratio * face.wave_speed(cell), ratio * face.wave_speed(cell - behind));
         return bounded_prediction(change, behind, ahead, courant);
@@ -88,9 +90,12 @@ FLUXMARCH_INLINE T bounded_prediction(const Face& face, T cell, T change, FaceSt
 // excess `carried`, in a step of this Courant number.
 template <class T>
 FLUXMARCH_INLINE T bounded_share(T largest_change, T carried, T courant, T room) {
-    const T left_over = max(T(1) - courant, T(0)) * room;
-    const T of_faces = largest_change > room ? room / largest_change : T(1);
-    return magnitude(carried) * of_faces > left_over ? left_over / magnitude(carried) : of_faces;
+    // As the larger of two shares of the room, which takes one division.
+    const T staying = max(T(1) - courant, T(0));
+    const bool is_drained = magnitude(carried) > staying * largest_change;
+    const T allowed = is_drained ? staying * room : room;
+    const T wanted = is_drained ? magnitude(carried) : largest_change;
+    return wanted > allowed ? allowed / wanted : T(1);
 }
 
 }  // namespace fluxmarch
