@@ -20,6 +20,9 @@ SECTOR_BYTES = 32
 SQUARE = "mesh.cells=[256,256]"
 TRIANGLES = "mesh.cells=[96,96]"
 DIRICHLET = "boundary={default={type='dirichlet', value=0}}"
+GAS = "isentropic-vortex"
+STAGES = "time.integrator=ssprk2"
+HANCOCK = "time.integrator=hancock"
 WALLS = "boundary={default={type='symmetry'}}"
 FLOW_OF_T = "equation.velocity=['1 + 0.3*sin(2*pi*(y - t))', 'cos(2*pi*(x + t))']"
 
@@ -27,7 +30,6 @@ Counts = dict[str, float]
 
 
 COLUMNS = ("net", "fp64", "bytes", "requests", "local bytes", "launches", "waits a step", "occupancy")
-LEAST_OCCUPANCY = 0.25
 # Of every row, unless it has its own.
 USUAL_BOUNDS = {"local bytes": 0, "launches": 1, "waits a step": 0.1}
 FUSED_BYTES = 0.2 * SECTOR_BYTES
@@ -39,6 +41,7 @@ class Row:
     settings: list[str]
     bounds: Counts
     options: tuple[str, ...] = ("--fuse",)
+    least_occupancy: float = 0.25
 
 
 ROWS = {
@@ -52,16 +55,19 @@ ROWS = {
     "Burgers, upwind": Row("burgers", [SQUARE], {"net": 70, "fp64": 22}),
     "Burgers, muscl": Row("muscl-burgers", [SQUARE], {"net": 130, "fp64": 55}),
     "advection, weno5": Row("upwind", [SQUARE, "scheme.convection=weno5"], {"net": 280, "fp64": 180}),
-    "gas, muscl": Row("isentropic-vortex", [SQUARE], {"net": 750, "fp64": 370, "bytes": 100}),
+    "gas, muscl": Row(GAS, [SQUARE, STAGES], {"net": 750, "fp64": 370, "bytes": 100}),
     # Each step's rates share the launch of its last stage, and the statistics have launches of their own.
-    "the same, --no-fuse": Row("isentropic-vortex", [SQUARE], {"bytes": 100, "launches": 1.1}, ("--no-fuse",)),
-    "the same, single precision": Row("isentropic-vortex", [SQUARE], {"fp64": 2}, ("--fuse", "--precision", "single")),
+    "the same, --no-fuse": Row(GAS, [SQUARE, STAGES], {"bytes": 100, "launches": 1.1}, ("--no-fuse",)),
+    "the same, single precision": Row(GAS, [SQUARE, STAGES], {"fp64": 2}, ("--fuse", "--precision", "single")),
+    # Its one stage is a sweep along each axis.
+    "advection, hancock": Row("upwind", [SQUARE, "scheme.convection=muscl", HANCOCK], {"net": 360}),
+    "gas, hancock": Row(GAS, [SQUARE, HANCOCK], {"net": 1150}, least_occupancy=0.18),
     "triangles, muscl": Row(
         "upwind-triangles", [TRIANGLES, "scheme.convection=muscl"], {"bytes": 280, "requests": 2, "launches": 5.1}
     ),
     # A step has two stages.
     "triangles, gas, with walls": Row(
-        "isentropic-vortex", [TRIANGLES, "mesh.elements=triangles", WALLS], {"bytes": 720, "launches": 4}
+        GAS, [TRIANGLES, STAGES, "mesh.elements=triangles", WALLS], {"bytes": 720, "launches": 4}
     ),
 }
 
@@ -93,7 +99,8 @@ def faults_of(row: Row, counts: Counts) -> list[str]:
         for name, bound in (USUAL_BOUNDS | row.bounds).items()
         if counts[name] > bound
     ]
-    return faults + ([f"occupancy is under {LEAST_OCCUPANCY}"] if counts["occupancy"] < LEAST_OCCUPANCY else [])
+    least = row.least_occupancy
+    return faults + ([f"occupancy is under {least}"] if counts["occupancy"] < least else [])
 
 
 def main() -> int:

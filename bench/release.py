@@ -47,7 +47,8 @@ def main() -> None:
     release = built_release()
     print("| Benchmark | The release, M updates/s | Now | Ratio | Two threads over one |\n|---|---|---|---|---|")
     for path in sorted((BENCH / "cases/more").glob("*.toml")):
-        if only not in path.stem:
+        # The release has no hancock, whose gain lies in fewer steps.
+        if only not in path.stem or path.stem.startswith("hancock"):
             continue
         earlier = path.with_stem(NEWER_CASES.get(path.stem, path.stem))
         runs = [(release, earlier, 1), (PROGRAM, path, 1), (PROGRAM, path, 2)]

@@ -16,6 +16,8 @@ public:
 
     // The case's own cfl, or the automatic one.
     double cfl(const Rates& rates);
+    // As in StepRule.
+    double courant_of_sweeps() const { return split_ && !case_.time.cfl ? split_->automatic_courant() : 0; }
     // A cfl that is stable on any mesh and with any limiter, or 0.
     double safe_cfl(const Rates& rates);
     bool is_within_limit(const Rates& rates) {

@@ -17,6 +17,11 @@ SplitLimits::SplitLimits(const Case& description)
       safe_courant_(stable_courant_),
       automatic_courant_(share_of_limit * stable_courant_) {
     const EquationInfo& info = description.equation.info;
+    if (!is_on_box_ && (info.is_system || !is_bounded(description.scheme))) {
+        // As measured on regular triangles, which have the lowest.
+        stable_courant_ = safe_courant_ = 0.94;
+        automatic_courant_ = 0.85;
+    }
     if (info.is_formula && !info.is_system && description.scheme.convection == ConvectionKind::muscl) {
         // Its flux need not be convex.
         safe_courant_ = automatic_courant_ = 0.5;
@@ -36,7 +41,7 @@ double SplitLimits::cfl_at(double courant, double share_of_halves, const Rates& 
     const double stiffness =
         has_stiff_sources_ ? rates.total : std::min(rates.total, diffusion_factor_ * rates.diffusive);
     const double cfl =
-        rates.total / std::max(courant_rate(rates) / courant, stiffness / (share_of_halves * limit_of_halves));
+        rates.total / std::max(rates.of_sweeps() / courant, stiffness / (share_of_halves * limit_of_halves));
     return std::isnormal(cfl) ? cfl : courant;
 }
 
@@ -49,7 +54,7 @@ double SplitLimits::safe_cfl(const Rates& rates) const { return cfl_at(safe_cour
 std::string SplitLimits::excess_of(double dt, const Rates& rates) const {
     // Single precision rounds a rate by far less.
     constexpr double margin = 1 + 1e-4;
-    if (const double courant = dt * courant_rate(rates); courant > stable_courant_ * margin) {
+    if (const double courant = dt * rates.of_sweeps(); courant > stable_courant_ * margin) {
         return fmt::format("C = {:.5g}{}, above the stability limit of {:g}", courant,
                            is_on_box_ ? " along one axis" : "", stable_courant_);
     }

@@ -13,6 +13,7 @@ class SplitLimits {
 public:
     explicit SplitLimits(const Case& description);
 
+    double automatic_courant() const { return automatic_courant_; }
     double automatic_cfl(const Rates& rates) const;
     // It is stable, and a limiter makes no new extrema in it.
     double safe_cfl(const Rates& rates) const;
@@ -20,7 +21,6 @@ public:
     std::string excess_of(double dt, const Rates& rates) const;
 
 private:
-    double courant_rate(const Rates& rates) const { return is_on_box_ ? rates.directional : rates.convective; }
     double cfl_at(double courant, double share_of_halves, const Rates& rates) const;
 
     bool is_on_box_;

@@ -179,7 +179,8 @@ StepRule Stepper::rule_after(const Step& step, const Plan& plan, const Rates& ra
     if (case_.time.dt) {
         return {count, unbounded, *case_.time.dt, step.end};
     }
-    return {count, policy_.cfl(rates), step.dt < wanted_dt(rates) ? step.dt : longest_dt_, step.end};
+    return {count, policy_.cfl(rates), step.dt < wanted_dt(rates) ? step.dt : longest_dt_, step.end,
+            policy_.courant_of_sweeps()};
 }
 
 bool Stepper::step(Marcher& marcher, Clock& clock, double target, Warnings& warnings, Index undisturbed) {

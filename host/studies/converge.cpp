@@ -193,6 +193,11 @@ private:
         const Integrator& integrator = integrator_of(description.time.integrator);
         const double in_time = integrator.order * order_between(coarse.width, static_cast<double>(fine.steps),
                                                                 fine.width, static_cast<double>(coarse.steps));
+        if (description.time.integrator == IntegratorKind::hancock && in_time > 2.4 && fine.order.l1 < 1.8) {
+            refinement.notes.emplace_back(
+                "Diffusion shortens the finer steps, and a one-step scheme errs more at a lower Courant number. That "
+                "lowers the order until the Courant number is small.");
+        }
         const int in_space = order_in_space(face_weights(description.scheme), description.equation.convects(),
                                             description.equation.diffuses());
         if (in_time > in_space - 0.5) {

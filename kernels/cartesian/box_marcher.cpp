@@ -5,9 +5,11 @@
 namespace fluxmarch {
 namespace {
 
-// The numbers that one group's boundary fluxes take for each boundary face.
+// The numbers that one group's boundary fluxes take for each boundary face. The diffusion of a split step has a layer
+// of its own, since one end of a line may be stages ahead of the other.
 int stored_fluxes(const Problem& problem) {
-    return stencil_radius(problem.scheme) * (problem.group_size() + problem.equation.extra_fluxes);
+    return (stencil_radius(problem.scheme) + (problem.is_split() ? 1 : 0)) *
+           (problem.group_size() + problem.equation.extra_fluxes);
 }
 
 std::vector<std::uint8_t> foreign_boundaries(const Grid& grid, Index faces) {
@@ -75,15 +77,17 @@ void BoxMarcher::refresh(Real* state, Instant time, bool is_converted, Terms nex
     }
 }
 
+BoundaryFluxes BoxMarcher::boundary_fluxes(const Medium& medium) const {
+    const Index skipped = medium.terms == Terms::diffusion ? fluxes_of_a_group_ / (grid_.radius + 1) * grid_.radius : 0;
+    return {shifted(boundary_fluxes_.data(), medium.first_field * fluxes_of_a_group_ + skipped), medium.grid.radius,
+            grid_.line_count()};
+}
+
 BoundaryPass BoxMarcher::boundary_pass(const Medium& medium) const {
     const Point width{{box_.width(0), box_.width(1), box_.width(2)}};
-    return {medium,
-            {shifted(boundary_fluxes_.data(), medium.first_field * fluxes_of_a_group_), medium.grid.radius,
-             grid_.line_count()},
-            {},
-            {{width[1] * width[2], width[0] * width[2], width[0] * width[1]}},
-            product(width),
-            accounts_of_a_field_};
+    return {
+        medium,         boundary_fluxes(medium), {}, {{width[1] * width[2], width[0] * width[2], width[0] * width[1]}},
+        product(width), accounts_of_a_field_};
 }
 
 Medium BoxMarcher::restricted(Medium medium, Terms terms) const {

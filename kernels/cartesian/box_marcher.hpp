@@ -25,6 +25,7 @@ protected:
     void refresh(Real* state, Instant time, bool is_converted, Terms next = Terms::all);
 
     const FieldGroup& group_of(int field) const final { return media_[field / media_.front().fields]; }
+    BoundaryFluxes boundary_fluxes(const Medium& medium) const;
     BoundaryPass boundary_pass(const Medium& medium) const;
     BoundaryEntry boundary_entry(const StageTiming& stage, const BudgetEntry& entry) const {
         return {entry, over_density(stage.duration, uniform_density_)};

@@ -93,17 +93,15 @@ private:
     }
 
     SweepPass sweep_pass(const Medium& medium, const StageUpdate& update, Real* peak, const Block& block) const {
-        SweepPass pass{restricted(medium, update.part.terms), passes_[medium.first_field].fluxes,
-                       update.from(medium.offset()), peak, block};
-        pass.boundary_fluxes.radius = pass.medium.grid.radius;
-        return pass;
+        const Medium part = restricted(medium, update.part.terms);
+        return {part, boundary_fluxes(part), update.from(medium.offset()), peak, block};
     }
 
     BoundaryPass stage_pass(const Medium& medium, const StageTiming& stage, const BudgetEntry& entry,
                             const StageUpdate& update) const {
         BoundaryPass pass = passes_[medium.first_field];
         pass.medium = restricted(medium, update.part.terms);
-        pass.fluxes.radius = pass.medium.grid.radius;
+        pass.fluxes = boundary_fluxes(pass.medium);
         pass.part = update.part;
         pass.step = update.step;
         pass.budget = boundary_entry(stage, entry.from_account(medium.first_field * pass.accounts_of_a_field));
@@ -145,7 +143,7 @@ private:
         prepare_sides(stage, entry);
     }
 
-    void begin_convection(const StageUpdate& /*update*/, double midpoint) override {
+    void begin_convection(const StageUpdate& /*update*/, Instant midpoint) override {
         if (data_change()) {
             refresh(state_, midpoint, !coefficients_.density_changes(), Terms::convection);
         }

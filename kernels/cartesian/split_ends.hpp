@@ -30,35 +30,30 @@ public:
         if (end.axis != pass.part.axis) {
             return;
         }
-        const auto near = end.policy();
         typename Stored::Padded padded;
-        padded.fill(end, near);
+        const Real near_room = pad(end, padded);
         spare_registers();
         const Real far_room = end.count() < 3 ? Stored::reach_far_end(end, padded).room : infinity;
         const bool has_inner_face = end.count() > 1;
-        const FaceStates<SweptCell<Real>> swept{swept_at(end, 0), swept_at(end, has_inner_face ? 1 : 0)};
 
         // The boundary cell at the boundary, then at its inner face, and then the next cell there.
-        State at_boundary = law.zeros();
-        FaceStates<State> inward{law.zeros(), law.zeros()};
+        Triple<State> states{{law.zeros(), law.zeros(), law.zeros()}};
         FLUXMARCH_KEEP_LOOP
         for (int turn = Law::is_scalar ? 1 : 0; turn < (has_inner_face && !scheme_.is_centred ? 3 : 1); ++turn) {
             spare_registers();
-            const Real room = turn == 1 ? near.room() : (turn == 2 && end.count() == 2 ? far_room : infinity);
-            const State state = predicted(end, padded, turn == 0 ? 0 : 1, (turn == 1) == (end.end == 0), room,
-                                          turn == 2 ? swept.right : swept.left);
-            at_boundary = turn == 0 ? state : at_boundary;
-            inward.left = turn == 1 ? state : inward.left;
-            inward.right = turn == 2 ? state : inward.right;
+            const Real room = turn == 1 ? near_room : (turn == 2 && end.count() == 2 ? far_room : infinity);
+            states[turn] = predicted(end, padded, turn == 0 ? 0 : 1, (turn == 1) == (end.end == 0), room,
+                                     swept_at(end, turn == 2 ? 1 : 0));
         }
-        const Convection<OneStepAtBoundary, Riemann> convection{{scheme_, swept.left}, riemann_};
+        spare_registers();
+        const Convection<OneStepAtBoundary, Riemann> convection{{scheme_, swept_at(end, 0)}, riemann_};
         this->store(end, 0,
-                    near.outward_flux(
-                        convection, pass.medium.diffusion, [&] { return at_boundary; }, Terms::convection),
+                    end.policy().outward_flux(
+                        convection, pass.medium.diffusion, [&] { return states[0]; }, Terms::convection),
                     -end.inward_sign());
         if (has_inner_face) {
             spare_registers();
-            this->store(end, 1, inner_flux(end, inward, swept), 1);
+            this->store(end, 1, inner_flux(end, {states[1 + end.end], states[2 - end.end]}), 1);
         }
     }
 
@@ -79,6 +74,13 @@ private:
     using Stored = StoredEndFluxes<Law, 2>;
     using Stored::law;
     using Stored::pass;
+
+    // Gives the boundary cell's room. A GPU has no registers to keep the policy in.
+    FLUXMARCH_INLINE static Real pad(const LineEnd<Law>& end, typename Stored::Padded& padded) {
+        const auto policy = end.policy();
+        padded.fill(end, policy);
+        return policy.room();
+    }
 
     FLUXMARCH_INLINE SweptCell<Real> swept_at(const LineEnd<Law>& end, int depth) const {
         return swept_cell<Law::is_linear>(pass.medium, pass.part, pass.step, end.cell(depth));
@@ -103,16 +105,13 @@ private:
                                   is_left ? 1 : -1);
     }
 
-    // The states and cells count from the boundary.
-    FLUXMARCH_INLINE typename Law::Fluxes inner_flux(const LineEnd<Law>& end, const FaceStates<State>& inward,
-                                                     const FaceStates<SweptCell<Real>>& swept) const {
+    FLUXMARCH_INLINE typename Law::Fluxes inner_flux(const LineEnd<Law>& end, const FaceStates<State>& states) const {
         const FaceOf<Law> face = pass.medium.inner_face_law(law, end.axis, end.face(1));
         const FaceStates<State> cells{end(end.end), end(1 - end.end)};
         if (scheme_.is_centred) {
-            return centred_flux(scheme_, face, cells, swept);
+            return centred_flux(scheme_, face, cells, FaceStates<SweptCell<Real>>{swept_at(end, 0), swept_at(end, 1)});
         }
-        return numerical_flux(face, riemann_, end.end == 0 ? inward : FaceStates<State>{inward.right, inward.left},
-                              cells);
+        return numerical_flux(face, riemann_, states, cells);
     }
 
     OneStep scheme_;

@@ -21,8 +21,8 @@ void fill_slopes(const Real* q, const Real* inverse_widths, Index stride, int co
     }
     for_lanes(count, [=](int cell) FLUXMARCH_IN_LOOP {
         const Real* const inverse = inverse_widths + cell;
-        ThreeCells<false> cells{q[cell - stride], q[cell], q[cell + stride],
-                                Stretch<Real>::of(inverse[-stride], *inverse, inverse[stride])};
+        ThreeCells<Real> cells{q[cell - stride], q[cell], q[cell + stride],
+                               Stretch<Real>::of(inverse[-stride], *inverse, inverse[stride])};
         row[cell] = multiply_add(of_change, Muscl<Slope>::change_to_face(cells), of_cell * q[cell]);
     });
 }

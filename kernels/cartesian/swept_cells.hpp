@@ -36,19 +36,4 @@ FLUXMARCH_INLINE SweptCell<Real> swept_cell(const Medium& medium, StagePart part
     return swept_cell(part, over_density * medium.inverse_width[part.axis][at], {{outflow(0), outflow(1), outflow(2)}});
 }
 
-// A cell and the two beside it, as a reconstruction's Side.
-template <bool IsEven>
-struct ThreeCells {
-    static constexpr bool is_even = IsEven;
-
-    Real behind;
-    Real own;
-    Real ahead;
-    Stretch<Real> spacing{1, 1};
-
-    FLUXMARCH_INLINE Real operator()(int offset) const { return offset < 0 ? behind : (offset == 0 ? own : ahead); }
-    FLUXMARCH_INLINE static Real within_room(Real change) { return change; }
-    FLUXMARCH_INLINE Stretch<Real> stretch() const { return IsEven ? Stretch<Real>{1, 1} : spacing; }
-};
-
 }  // namespace fluxmarch

@@ -83,7 +83,11 @@ Relaxation::Relaxation(StagedMarcher& marcher, const Problem& problem)
       rates_(marcher.executor_, "cell rates", zeros_.size()),
       extremes_(marcher.executor_) {}
 
-StageUpdate Relaxation::bare_update() const { return {zeros_.data(), residuals_.data(), 0, {}, {}, 1}; }
+StageUpdate Relaxation::bare_update() const {
+    StageUpdate update{zeros_.data(), residuals_.data()};
+    update.step = 1;
+    return update;
+}
 
 void Relaxation::evaluate() {
     marcher_.sweep(bare_update(), false, marcher_.grid_.owned, 0);

@@ -157,11 +157,12 @@ void StagedMarcher::take_step(const TimeStep& step) {
         take_waiting_stages();
     }
     before_step_ = {time_, rates_};
+    reverses_axes_ = step.reverses_axes;
     stages_.step(time_, step, [&](const StageUpdate& update, const StageTiming& stage) {
         if (!update.part.is_sweep()) {
             book_sources(stage);
         }
-        enter_stage(update, stage);
+        enter_stage(update, stage, time_ + stage.half_step);
     });
     time_ = step.new_time;
     rates_.reset();
@@ -171,14 +172,17 @@ void StagedMarcher::take_step(const TimeStep& step) {
 
 void StagedMarcher::take_unit_step(const TimeStep& like, const StepTimes* times) {
     const Array<double, max_stages> fractions = stages_.result_fractions();
-    int number = 0;
-    stages_.step(0, {1, 1, like.stages, like.raises_order}, [&](const StageUpdate& update, StageTiming stage) {
-        // Stages of one time share an instant, and with it their samples.
-        const auto first_alike = std::find(fractions.items, fractions.items + max_stages, fractions[number++]);
-        stage.result_time =
-            times != nullptr ? Instant::on_device(times->of_results.items + (first_alike - fractions.items)) : time_;
-        enter_stage(update, stage);
-    });
+    // Stages of one time share an instant, and with it their samples.
+    const auto instant_at = [&](double fraction) {
+        const auto first_alike = std::find(fractions.items, fractions.items + max_stages, fraction);
+        return times != nullptr ? Instant::on_device(times->of_results.items + (first_alike - fractions.items)) : time_;
+    };
+    reverses_axes_ = !reverses_axes_;
+    stages_.step(0, {1, 1, like.stages, like.raises_order, {}, reverses_axes_},
+                 [&](const StageUpdate& update, StageTiming stage) {
+                     stage.result_time = instant_at(stage.result_time.value());
+                     enter_stage(update, stage, instant_at(0.5));
+                 });
 }
 
 void StagedMarcher::book_sources(const StageTiming& stage) {
@@ -193,11 +197,11 @@ void StagedMarcher::book_source(int /*field*/, const BookSource& booking) {
     for_each_run(executor_, "book source", booking.grid.cells, booking);
 }
 
-void StagedMarcher::enter_stage(StageUpdate update, const StageTiming& stage) {
+void StagedMarcher::enter_stage(StageUpdate update, const StageTiming& stage, Instant midpoint) {
     update.step = over_density(static_cast<double>(update.step), uniform_density_);
     update.nonconservative = nonconservative_budget_.entry(stage);
     if (update.part.is_first_sweep()) {
-        begin_convection(update, time_ + stage.half_step);
+        begin_convection(update, midpoint);
     }
     take_stage(update, stage, boundary_budget_.entry(stage.starts_step, stage.duration));
 }

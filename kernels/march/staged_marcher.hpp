@@ -90,7 +90,7 @@ protected:
     // Makes the right-hand side ready for a state, and books the boundary fluxes of the stage that led to it.
     virtual void prepare(Real* state, const StageTiming& stage, const BudgetEntry& entry) = 0;
     // Before the first sweep of a split step: brings the flow and the boundary data to the middle of the step.
-    virtual void begin_convection(const StageUpdate& update, double midpoint) = 0;
+    virtual void begin_convection(const StageUpdate& update, Instant midpoint) = 0;
     // Sweeps and prepares, now or later.
     virtual void take_stage(const StageUpdate& update, const StageTiming& stage, const BudgetEntry& entry);
     virtual void take_waiting_stages() {}
@@ -134,7 +134,7 @@ private:
 
     void take_step(const TimeStep& step);
     void book_sources(const StageTiming& stage);
-    void enter_stage(StageUpdate update, const StageTiming& stage);
+    void enter_stage(StageUpdate update, const StageTiming& stage, Instant midpoint);
     void give_up_steps_ahead();
     void return_to(const Moment& moment);
     void empty_budgets();
@@ -151,6 +151,8 @@ private:
     std::optional<Rates> rates_;
     bool follows_sweep_ = false;
     bool raises_order_ = false;
+    // Of the last step.
+    bool reverses_axes_ = false;
     bool flushes_subnormals_ = false;
     Moment before_step_;
     Moment saved_;

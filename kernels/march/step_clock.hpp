@@ -1,17 +1,17 @@
 // The clock of steps that a device sizes by a StepRule.
 #pragma once
 
-#include "kernels/model/problem.hpp"
+#include "kernels/model/marcher.hpp"
 #include "kernels/state/stage_loop.hpp"
 
 namespace fluxmarch {
 
 // The host must know each stage's time for a flow's factor and for the accounts of a source that changes, and the
-// rates of all ranks before each step. A StepRule knows only the total rate, which does not size a split step.
+// rates of all ranks before each step. Of a split step, a StepRule knows only the sweeps.
 inline bool lets_device_size_steps(const Problem& problem) {
     return thread_per_cell && problem.rates_or_waves_change() && !problem.part && !problem.flow_factor &&
-           !problem.is_steady && !problem.is_split() && !variables_of(problem.diffusivities).has(Op::q) &&
-           !variables_of(problem.sources).change_in_time();
+           !problem.is_steady && problem.splitting().stages_of_a_half == 0 &&
+           !variables_of(problem.diffusivities).has(Op::q) && !variables_of(problem.sources).change_in_time();
 }
 
 struct StepClock {
@@ -23,9 +23,9 @@ struct StepClock {
 
     FLUXMARCH_INLINE StepClock later(int steps) const { return {rule, times, fractions, step + steps}; }
 
-    // Sets the times of the step that has this rate, and gives its dt.
-    FLUXMARCH_INLINE double advance(double rate) const {
-        const double dt = rule.dt(rate);
+    // Sets the times of the step that has these rates, and gives its dt.
+    FLUXMARCH_INLINE double advance(const Rates& rates) const {
+        const double dt = rule.dt(rates);
         const CompensatedSum start = step > 0 ? times[step - 1].end : rule.start;
         CompensatedSum end = start;
         end.add(dt);

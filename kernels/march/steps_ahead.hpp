@@ -48,9 +48,11 @@ public:
     void expect(const TimeStep& last, const std::vector<Rates>& rates) {
         CompensatedSum time = last.following.start;
         for (std::size_t number = 1; number < rates.size(); ++number) {
-            const double dt = last.following.dt(rates[number - 1].total);
+            const double dt = last.following.dt(rates[number - 1]);
             time.add(dt);
-            waiting_.push_back({{dt, time.value(), last.stages, last.raises_order}, rates[number]});
+            waiting_.push_back(
+                {{dt, time.value(), last.stages, last.raises_order, {}, last.reverses_axes != (number % 2 == 1)},
+                 rates[number]});
         }
     }
 
@@ -60,7 +62,8 @@ public:
             return std::nullopt;
         }
         const auto [taken, rates] = waiting_.front();
-        if (step.dt != taken.dt || step.new_time != taken.new_time || step.raises_order != taken.raises_order) {
+        if (step.dt != taken.dt || step.new_time != taken.new_time || step.raises_order != taken.raises_order ||
+            step.reverses_axes != taken.reverses_axes) {
             return std::nullopt;
         }
         waiting_.pop_front();

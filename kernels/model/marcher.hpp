@@ -20,6 +20,9 @@ struct Rates {
     double cell_peclet = 0;
     // The Courant number along any one axis. It is measured only where a box is swept axis by axis.
     double directional = 0;
+
+    // That which limits the convection of a split step.
+    FLUXMARCH_INLINE double of_sweeps() const { return directional > 0 ? directional : convective; }
 };
 
 struct FieldStatistics {

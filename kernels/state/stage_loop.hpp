@@ -157,7 +157,11 @@ public:
                 step.dt / 2};
     }
 
+    // The times of a step's states, as shares of dt. A split step has only these.
     Array<double, max_stages> result_fractions() const {
+        if (kind_ == IntegratorKind::hancock) {
+            return {{0, 0.5, 1, 1}};
+        }
         return {{result_fraction(0), result_fraction(1), result_fraction(2), result_fraction(3)}};
     }
 

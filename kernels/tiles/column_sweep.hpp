@@ -17,7 +17,6 @@ struct ColumnSweep : ColumnFluxes<Law, Among> {
     // A quarter of a processor's threads have 128 registers each.
     static constexpr int teams_of_a_processor = Rules::is_plain && Law::fields <= 4 ? 4 : 2;
     static constexpr bool chains = false;
-    static constexpr bool finds_rates = true;
     static constexpr bool reads_flow = Law::is_linear;
 
     static Triple<int> most_extent(int dimension) { return column_tile_extent(dimension, Rules::radius); }

@@ -15,7 +15,6 @@ struct FoldedSweep {
     using Team = typename Scratch::Team;
     static constexpr int teams_of_a_processor = 2;
     static constexpr bool chains = Scratch::chains;
-    static constexpr bool finds_rates = true;
     static constexpr bool reads_flow = FoldedRule<Law, Dimension, Folds>::reads_flow;
 
     Law law;

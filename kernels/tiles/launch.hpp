@@ -108,7 +108,7 @@ struct TileClock {
 
     FLUXMARCH_INLINE void advance(const RateRecord* record) const {
         if (first_record != nullptr) {
-            first_step.later(static_cast<int>(record - first_record)).advance(record->rates().total);
+            first_step.later(static_cast<int>(record - first_record)).advance(record->rates());
         }
     }
 };
@@ -217,7 +217,7 @@ std::unique_ptr<TileSweep> make_folded_sweep(const Executor& executor, const Law
 std::unique_ptr<TileSweep> make_plain_sweep(const LawSetup<Real>& law, const Scheme& scheme, const List<Medium>& media);
 // It serves all.
 std::unique_ptr<TileSweep> make_general_sweep(const LawSetup<Real>& law, const Scheme& scheme, int dimension);
-// For the sweeps of a split step. It finds no rates.
+// For the sweeps of a split step.
 std::unique_ptr<TileSweep> make_split_sweep(const LawSetup<Real>& law, const Scheme& scheme, int dimension);
 
 }  // namespace fluxmarch

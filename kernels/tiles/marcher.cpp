@@ -43,11 +43,9 @@ public:
               executor_.fusion != Fusion::never ? copies_of_boundary_values(problem, grid_) * values_of_a_stage_ : 0),
           records_(executor_, "rates", 2 * most_steps_ahead),
           times_(executor_, "step times", most_steps_ahead + 1),
-          queue_(queue_for(law_.setup(), scheme_, media_)) {
-        if (problem.splitting().sweeps > 0) {
-            split_queue_.emplace(queue_of(make_split_sweep(law_.setup(), scheme_, grid_.dimension),
-                                          restricted_media(Terms::convection), unit_flow_scale()));
-        }
+          queue_(problem.splitting().sweeps > 0 ? queue_of(make_split_sweep(law_.setup(), scheme_, grid_.dimension),
+                                                           restricted_media(Terms::convection), unit_flow_scale())
+                                                : queue_for(law_.setup(), scheme_, media_)) {
         if (problem.splitting().stages_of_a_half > 0) {
             diffusion_queue_.emplace(
                 queue_for(law_of_diffusion(), Scheme{ConvectionKind::upwind}, restricted_media(Terms::diffusion)));
@@ -83,8 +81,7 @@ private:
 
     // Only one queue has stages that wait, so that they run in order.
     TileQueue& turn_to(Terms terms) {
-        TileQueue& wanted =
-            terms == Terms::all ? queue_ : *(terms == Terms::convection ? split_queue_ : diffusion_queue_);
+        TileQueue& wanted = terms == Terms::diffusion ? *diffusion_queue_ : queue_;
         if (&wanted != waiting_) {
             run_queue(grid_.owned);
             waiting_ = &wanted;
@@ -147,9 +144,10 @@ private:
         refresh(state, stage.result_time, !is_converted_, stage.next);
     }
 
-    void begin_convection(const StageUpdate& /*update*/, double midpoint) override {
+    void begin_convection(const StageUpdate& /*update*/, Instant midpoint) override {
         if (data_change()) {
-            StageTiming midway = StageTiming::at(midpoint);
+            StageTiming midway = StageTiming::at(0);
+            midway.result_time = midpoint;
             midway.next = Terms::convection;
             prepare(state_, midway, {});
         }
@@ -260,8 +258,7 @@ private:
     DeviceArray<StepTimes> times_;
     TileQueue queue_;
     std::optional<TileQueue> two_point_queue_;
-    // A split step has these two, and takes only its rates from the first queue.
-    std::optional<TileQueue> split_queue_;
+    // For the halves of a split step.
     std::optional<TileQueue> diffusion_queue_;
     TileQueue* waiting_ = &queue_;
     // The time of the present state, and whether q() is its primitive form.

@@ -23,9 +23,9 @@ public:
           view_{law, task.update.part.axis},
           faces_(task.faces[view_.axis]) {}
 
-    FLUXMARCH_INLINE void run() const {
-        const bool is_across = view_.axis == 0;
-        const int onward = max(view_.axis, 1);
+    // `is_across` is true along x. As a constant it keeps the cells in registers.
+    FLUXMARCH_INLINE void run(bool is_across) const {
+        const int onward = is_across ? 1 : view_.axis;
         const Index stride = medium_.grid.stride[onward];
         const int rows = task_.tile.extent[onward];
         CellWalk walk(medium_.grid, task_.tile.in_box(column_.first_cell), onward, is_across ? 0 : 2);
@@ -130,21 +130,32 @@ private:
         // The slope towards the upper face, and then that towards the lower one if it is another.
         FLUXMARCH_KEEP_LOOP
         for (int sign = 1; sign >= (scheme_.is_symmetric ? 1 : -1); sign -= 2) {
-            const State rise = Slopes::visit(scheme_.slope, [&](auto slope) {
-                return law_.state_from([&](int field) {
-                    const Real below = entry(beside.left, field);
-                    const Real above = entry(beside.right, field);
-                    const Real own = entry(cell.state, field);
-                    const ThreeCells<false> cells =
-                        sign > 0 ? ThreeCells<false>{below, own, above, stretch}
-                                 : ThreeCells<false>{-above, -own, -below, {stretch.ahead, stretch.behind}};
-                    return Muscl<decltype(slope)>::change_to_face(cells);
-                });
-            });
+            const auto cells_of = [&](int field) {
+                const Real below = entry(beside.left, field);
+                const Real above = entry(beside.right, field);
+                const Real own = entry(cell.state, field);
+                return sign > 0 ? ThreeCells<Real>{below, own, above, stretch}
+                                : ThreeCells<Real>{-above, -own, -below, {stretch.ahead, stretch.behind}};
+            };
+            const State rise = rise_of(cells_of);
             const FaceStates<State> edges = scheme_.edges(face_at(cell.at), face_at(cell.at + faces_.stride),
                                                           cell.state, rise, differences, cell.swept);
             cell.edges = {edges.left, sign > 0 ? edges.right : cell.edges.right};
         }
+    }
+
+    // Only the default limiter is written out.
+    template <class CellsOf>
+    FLUXMARCH_INLINE State rise_of(const CellsOf& cells_of) const {
+        if constexpr (!Law::is_formula) {
+            if (scheme_.slope == 0 && faces_.inverse_width.values == nullptr) {
+                return law_.state_from([&](int field) {
+                    const ThreeCells<Real> cells = cells_of(field);
+                    return Slopes::First::change(cells.own - cells.behind, cells.ahead - cells.own);
+                });
+            }
+        }
+        return law_.state_from([&](int field) { return chosen_change(scheme_.slope, cells_of(field)); });
     }
 
     FLUXMARCH_INLINE Fluxes inner_flux(const Cell& left, const Cell& right) const {

@@ -11,10 +11,11 @@ namespace {
 template <class Law>
 struct SplitSweep {
     using Team = fluxmarch::Team<warps_of_a_column_tile>;
-    static constexpr int teams_of_a_processor = Law::follows_flow ? 4 : 2;
+    // With four, a gas would spill registers where it calls a flux or a limiter other than the default.
+    static constexpr int teams_of_a_processor = Law::is_formula || Law::fields > 4 ? 2
+                                                                                   : (Law::has_primitive_form ? 3 : 4);
     static constexpr bool chains = false;
     static constexpr bool reads_flow = false;
-    static constexpr bool finds_rates = false;
     static constexpr int radius = 2;
 
     Law law;
@@ -30,8 +31,14 @@ struct SplitSweep {
             Team::meet();
         }
         const int axis = task.update.part.axis;
-        for_each_column(team, task.tile.cells(), max(axis, 1), axis == 0 ? radius : 0,
-                        [&](const Column& column) { SplitMarch<Law>(law, scheme, riemann, task, column).run(); });
+        for_each_column(team, task.tile.cells(), max(axis, 1), axis == 0 ? radius : 0, [&](const Column& column) {
+            const SplitMarch<Law> march(law, scheme, riemann, task, column);
+            if constexpr (Law::is_formula) {
+                march.run(axis == 0);
+            } else {
+                axis == 0 ? march.run(true) : march.run(false);
+            }
+        });
     }
 };
 

@@ -7,7 +7,7 @@
 
 namespace fluxmarch {
 
-// A Sweep has a `law`, says whether it `finds_rates` and `reads_flow` from arrays, and takes a task's stages with
+// A Sweep has a `law`, says whether it `reads_flow` from arrays, and takes a task's stages with
 // sweep(team, task).
 template <class Sweep>
 struct TileKernel {
@@ -23,10 +23,8 @@ struct TileKernel {
             begin(team, task);
         }
         Team::meet();
-        if (Sweep::finds_rates && task.record != nullptr) {
-            if constexpr (Sweep::finds_rates) {
-                find_rates(team, sweep.law, task);
-            }
+        if (task.record != nullptr) {
+            find_rates(team, sweep.law, task);
         } else if (!Sweep::reads_flow || !task.samples_flow) {
             sweep(team, task);
         } else if constexpr (Sweep::reads_flow) {
@@ -118,10 +116,6 @@ private:
             task.faces[axis] = AxisFaces::of(medium, task.tile, axis);
         }
         task.update = launch.stages[end - 1].update.from(medium.offset());
-        if constexpr (!Sweep::finds_rates) {
-            task.boundaries.part = task.update.part;
-            task.boundaries.step = task.update.step;
-        }
         task.record = first.sweeps() ? nullptr : first.record;
         if constexpr (Sweep::reads_flow) {
             task.samples_flow = first.samples_flow();
@@ -144,12 +138,14 @@ private:
             size_step(first, task);
         }
         task.boundaries.budget = task.stages[0].budget;
+        task.boundaries.part = task.update.part;
+        task.boundaries.step = task.update.step;
     }
 
     // It rounds as the host does.
     FLUXMARCH_INLINE void size_step(const TileStage& stage, TileTask& task) const {
         wait_until(stage.record->finished_tiles, static_cast<AtomicWord>(launch.tile_count()) + 1);
-        const double dt = launch.clock.first_step.rule.dt(stage.record->rates().total);
+        const double dt = launch.clock.first_step.rule.dt(stage.record->rates());
         TileTask::Link& link = task.stages[0];
         link.budget.entry.duration *= dt;
         link.budget.step_over_density = over_density(link.budget.entry.duration, launch.uniform_density);

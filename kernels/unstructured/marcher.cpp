@@ -214,14 +214,15 @@ private:
         }
     }
 
-    void begin_convection(const StageUpdate& update, double midpoint) override {
+    void begin_convection(const StageUpdate& update, Instant midpoint) override {
         coefficients_.refresh_given(midpoint);
         faces_.refresh_flow();
         for (const MeshMedium& medium : media_) {
-            predict_states(executor_, law_.setup(),
-                           {medium, gradients_->states() + medium.first_field * medium.half_faces,
-                            shifted(gradients_->rooms(), medium.first_field * medium.cells), midway_.data(),
-                            update.state + medium.offset(), update.step});
+            predict_states(
+                executor_, law_.setup(),
+                {medium, gradients_->states() + medium.first_field * medium.half_faces,
+                 shifted(gradients_->rooms(), medium.first_field * medium.cells), midway_.data(),
+                 update.state + medium.offset(), sized_stage_ != nullptr ? &sized_stage_->step : nullptr, update.step});
         }
         prepare_boundaries(Terms::convection, {}, 0);
     }

@@ -31,6 +31,10 @@ struct PredictorKernel {
     }
 
 private:
+    FLUXMARCH_INLINE Real step() const {
+        return thread_per_cell && given.sized_step != nullptr ? *given.sized_step : given.step;
+    }
+
     // The usual case of a CPU, in a vector loop.
     template <int Sides>
     FLUXMARCH_INLINE void predict_alike(const Run& run) const {
@@ -81,7 +85,7 @@ private:
             carried = multiply_add(out, change, carried);
             changes.merge({change, change});
         });
-        Real ratio = given.step * medium.inverse_volume[cell];
+        Real ratio = step() * medium.inverse_volume[cell];
         // What the flow's divergence and a change in the density do to a constant.
         Real shift = 0;
         if constexpr (Law::is_linear) {
@@ -113,7 +117,7 @@ private:
             const auto through = loss_through(face, own, law.state_at(given.states + half_face, medium.half_faces));
             law.for_each_field([&](int field) { loss[field] = multiply_add(face.area, through[field], loss[field]); });
         }
-        const auto drift = primitive_change(law, own, loss, Real(-0.5) * given.step * medium.inverse_volume[cell]);
+        const auto drift = primitive_change(law, own, loss, Real(-0.5) * step() * medium.inverse_volume[cell]);
         for (const Id half_face : half_faces) {
             law.for_each_field([&](int field) { given.states[field * medium.half_faces + half_face] += drift[field]; });
         }

@@ -15,6 +15,8 @@ struct MeshPrediction {
     Real* midway;
     // As in StageUpdate.
     const Real* conserved;
+    // In place of `step`, if the device has sized it.
+    const Real* sized_step;
     Real step;
 };
 

@@ -67,7 +67,7 @@ struct RecordRates {
         if (stages == nullptr) {
             return;
         }
-        const double dt = clock.advance(rates.total);
+        const double dt = clock.advance(rates);
         FLUXMARCH_UNROLL
         for (int stage = 0; stage < max_stages; ++stage) {
             const double duration = unit_durations[stage] * dt;

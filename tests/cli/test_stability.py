@@ -15,10 +15,12 @@ LIMITS = {
     "central4": (0, 0, 1.2622, 2.0612),
     "central4-nodal": (0, 0, 1.3597, 2.2203),
     "weno5": (0, 0, 1.4350, 1.7320),
+    "weno5-js": (0, 0, 1.4350, 1.7320),
     "central diffusion": (1, 1, 1.2564, 1.3926),
     "central4 diffusion": (0.75, 0.75, 0.9423, 1.0445),
     "central4-nodal diffusion": (0.8571, 0.8571, 1.0769, 1.1937),
 }
+ONE_STEP_LIMITS = {"lax-friedrichs": 1, "lax-wendroff": 1, "beam-warming": 2, "muscl (mc)": 1}
 WEAK = {("blended (0.5)", "euler"), ("blended (0.8)", "euler"), ("quick", "ssprk2"), ("upwind3", "ssprk2")}
 UPWIND = "scheme.convection=upwind"
 CENTRAL_EULER = ("scheme.convection=central", "time.integrator=euler")
@@ -42,6 +44,10 @@ class Stability(ProgramTest):
                         self.assert_near(row["measured_cfl"], limit, 0.1 if (scheme, integrator) in WEAK else 0.02)
                     elif integrator == "euler":
                         self.assertLess(row["measured_cfl"], 0.05)
+        for scheme, limit in ONE_STEP_LIMITS.items():
+            with self.subTest(scheme=scheme):
+                self.assertAlmostEqual(rows[scheme, "hancock"]["predicted_cfl"], limit, delta=1e-3)
+                self.assert_near(rows[scheme, "hancock"]["measured_cfl"], limit, 0.02)
         self.assertEqual(len((self.folder / "o/stability-all.csv").read_text().splitlines()), len(rows) + 1)
 
     def test_growth_is_that_of_the_shortest_wave(self):
@@ -82,6 +88,13 @@ class Stability(ProgramTest):
         self.assert_near(study["measured"]["dt"] * (600 + 0.5 * 400), 1, 0.02)
         self.assert_near(study["predicted"]["dt"] * (600 + 0.5 * 400), 1, 1e-3)
         self.assertIn("coarser copy", " ".join(study["notes"]))
+
+    def test_a_split_step_is_limited_by_its_fastest_axis(self):
+        fromm = ("scheme.convection=muscl", "scheme.limiter=none", "time.integrator=hancock")
+        study = self.study("sine-wave", *fromm, "mesh.cells=[24,16]", "equation.velocity=[1,-0.5]")
+        self.assert_near(study["predicted"]["dt"] * 24, 1, 1e-3)
+        self.assert_near(study["measured"]["dt"] * 24, 1, 0.02)
+        self.assertIn("Eigenvalues of one step", (self.folder / "o/report.html").read_text())
 
     def test_a_dirichlet_boundary_changes_the_cfl_and_not_the_diffusion_number(self):
         dirichlet = "boundary={default={type='dirichlet', value=0}}"

@@ -50,7 +50,7 @@ class Systems(MeshTest):
         self.assertEqual({run["field"] for run in result["runs"] if run["max_difference"] > 0}, {"v"})
 
     def test_converge_gives_an_order_for_every_field(self):
-        study = self.json("converge", "isentropic-vortex", "--levels", "2", *overrides("time.end=0.5"))
+        study = self.json("converge", "isentropic-vortex", "--levels", "2", *overrides("time={end=0.5}"))
         self.assertEqual([row["field"] for row in study["schemes"]], GAS)
         for row in study["schemes"]:
             self.assertAlmostEqual(row["order"]["l1"], 2, delta=0.25)

@@ -53,6 +53,9 @@ TEST_CASE("steps that wait agree with the reference solver") {
     check_against_reference(inflow + Names{"time.steps=40", "scheme.convection=muscl"});
     check_against_reference(burgers + Names{"time.steps=70", "scheme.convection=muscl"});
     check_against_reference(burgers + inflow + Names{"time={dt=1e-3, steps=40}", "equation.diffusivity=1e-3"});
+    // One thread diffuses at one end of a line while another still convects at the other.
+    check_against_reference(inflow + Names{"time={steps=40, integrator='hancock'}", "scheme.convection=muscl",
+                                           "equation.diffusivity=1e-3"});
     // The step that meets the sudden flow is taken back.
     check_against_reference({"equation.velocity=['(t > 0.0505)*8*y', '-(t > 0.0505)*x']", "time.end=0.1",
                              "boundary.default={type='dirichlet', value=1}"});

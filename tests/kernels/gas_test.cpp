@@ -49,7 +49,7 @@ TEST_CASE("Sod's tube has the known plateaus and shock and error") {
         CHECK(std::abs(static_cast<double>(shock - density.begin()) - 400 * (0.5 + 0.2 * 1.752156)) < 1);
         CHECK(sod.balance_error() < 1e-12);
     }
-    CHECK(solve(shipped("sod")).l1() == near(1.25e-3, 0.02));
+    CHECK(solve(shipped("sod"), {"time.integrator=ssprk2"}).l1() == near(1.25e-3, 0.02));
 }
 
 TEST_CASE("every flux converges on Sod's tube") {

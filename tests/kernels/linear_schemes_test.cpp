@@ -139,7 +139,7 @@ TEST_CASE("schemes have their orders from 128 to 256 cells") {
     check_order("sine-wave", {"scheme.limiter=mc"}, 2);
     check_order("gaussian-1d", {"scheme.diffusion=central"}, 2);
     check_order("advection-diffusion", {"scheme.convection=central"}, 2);
-    check_order("viscous-burgers", {"scheme.convection=muscl"}, 2);
+    check_order("viscous-burgers", {"time.integrator=ssprk2"}, 2);
 }
 
 }  // namespace fluxmarch::test

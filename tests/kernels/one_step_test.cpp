@@ -10,7 +10,7 @@ using Complex = std::complex<double>;
 
 constexpr double two_pi = 6.283185307179586;
 
-const Names hancock{"time.integrator=hancock", "time.cfl=auto"};
+const Names hancock{"time.integrator=hancock"};
 const Names triangles{"mesh.elements=triangles"};
 
 const std::string swirl = R"toml(
@@ -37,7 +37,8 @@ Complex textbook_factor(const std::string& scheme, double courant, double angle)
 double order_of(const std::string& text, const Names& settings, int cells) {
     const auto error = [&](int count) {
         const Names level = hancock + settings + Names{fmt::format("mesh.cells=[{0},{0}]", count)};
-        const double dt = solve(text, level + Names{"time.steps=1", "time.tolerance=1"}).result.clock.last_dt;
+        const double dt =
+            solve(text, level + Names{"time={steps=1, tolerance=1, integrator='hancock'}"}).result.clock.last_dt;
         return solve(text, level + Names{fmt::format("time.dt={}", dt)}).l1();
     };
     return std::log2(error(cells) / error(2 * cells));
@@ -136,7 +137,8 @@ initial.q = "wave"
 exact.q = "exp(-(8*pi^2*G + k)*t) * wave"
 boundary.default.type = "periodic"
 )toml";
-    const Names diffuses{"constants.G=0.004", "equation.diffusivity=G"};
+    // Any more would shorten the finer step, and the error depends on the Courant number.
+    const Names diffuses{"constants.G=0.001", "equation.diffusivity=G"};
     const Names decays{"constants.k=2", "equation.source=-k*q"};
     const Names is_fed{"equation.source=cos(3*t)*wave", "exact.q=(1 + sin(3*t)/3)*wave"};
     const Names has_sides{"boundary.default={type='dirichlet', value='exp(-(8*pi^2*G + k)*t) * wave'}"};
@@ -192,6 +194,33 @@ TEST_CASE("each axis of a split step may take a whole cell") {
     CHECK(
         solve(line_case, {"mesh.cells=10", "equation.diffusivity=1", "time={integrator='hancock', dt=0.011, steps=1}"})
             .warns_of("2d = 2.2, above the stability limit of 2"));
+}
+
+TEST_CASE("under hancock a gas survives blasts and a vacuum at the automatic step") {
+    const std::string gas = "equation.type = 'gas'\nboundary.default.type = 'symmetry'\ntime.steps = 40";
+    const Names blast{"mesh.cells=[12,12]", "initial={rho=1, u=0, v=0, p='if(x*x + y*y < 0.02, 1e6, 1e-5)'}"};
+    const Names vacuum{"mesh.cells=[12,12]", "initial={rho=1, u='12*(x > 0.5) - 6', v='12*(y > 0.5) - 6', p=0.4}"};
+    for (const Names& settings : {blast, vacuum, blast + triangles, vacuum + triangles}) {
+        const Solution solution = solve(gas, hancock + settings);
+        CHECK(solution.result.status == Status::done);
+        CHECK(solution.result.history.back().fields[0].min > 0);
+        CHECK(solution.balance_error() < 1e-13);
+    }
+}
+
+TEST_CASE("a one-step scheme is refused where it has no form") {
+    const Names wendroff{"time.steps=1", "scheme.convection=lax-wendroff"};
+    check_contains(refusal(line_case, wendroff + Names{"time.integrator=rk4"}), {"its own step in time"});
+    check_contains(refusal(line_case, wendroff + Names{"mesh.faces_x=s^2"}), {"a stretched box cannot carry"});
+    check_contains(refusal(line_case, wendroff + Names{"equation.diffusivity=1", "scheme.diffusion=central4"}),
+                   {"cannot carry central4"});
+    check_contains(refusal(shipped("vector-burgers-front"), wendroff), {"no conservation form"});
+    check_contains(refusal(shipped("oblique-step"), {"scheme.convection=beam-warming"}), {"no steady solver"});
+    check_contains(refusal(line_case, hancock + Names{"time.steps=1", "scheme.convection=quick"}),
+                   {"cannot take quick"});
+    CHECK(load(line_case, wendroff + Names{"time.integrator=euler"}).time.integrator == IntegratorKind::hancock);
+    // A file's own hancock gives way to a scheme that is chosen later.
+    CHECK(load(shipped("rotating-cone"), {"scheme.convection=quick"}).time.integrator == IntegratorKind::ssprk3);
 }
 
 TEST_CASE("a split step lets in a given flux once") {

@@ -12,13 +12,14 @@ TEST_CASE("random cases that stop at any step go on as if they had not") {
         for (const std::string& text :
              {case_that_moves(seed, false), seed % 4 == 1 ? RandomCustom(seed).text() : RandomSystem(seed).text(),
               random_species(seed)}) {
-            INFO("seed ", seed, "\n", text);
-            const Solution expected = solve(text);
+            const Names settings = seed % 5 < 2 ? in_one_step(text, seed) : Names{};
+            INFO("seed ", seed, "\n", text, fmt::to_string(fmt::join(settings, " ")));
+            const Solution expected = solve(text, settings);
             const Index step = 1 + seed % expected.result.clock.steps;
-            check_same_history(expected, solve_with_restart(text, {}, step, target(), target()), tolerance);
+            check_same_history(expected, solve_with_restart(text, settings, step, target(), target()), tolerance);
             if (seed % 4 == 0) {
-                check_same_history(expected, solve_with_restart(text, {}, step, request_for("reference"), target()),
-                                   1e-12);
+                check_same_history(expected,
+                                   solve_with_restart(text, settings, step, request_for("reference"), target()), 1e-12);
             }
         }
     }

@@ -50,7 +50,7 @@ Marched take_steps(const Case& description, const BackendRequest& request, int s
     dt = dt > 0 ? dt : std::min(0.2 / marcher.rates().total, 1e-3);
     Marched marched{{}, {}, marcher.statistics(), {}};
     for (int step = 1; step <= steps; ++step) {
-        marcher.step({dt, step * dt, 3});
+        marcher.step({dt, step * dt, 3, false, {}, step % 2 == 0});
     }
     marcher.undo_step();
     marcher.step({dt / 2, (steps - 0.5) * dt, 3});
@@ -109,9 +109,9 @@ Marched take_steps_by_rule(const Case& description, bool offers_rule) {
     marcher.save();
     StepRule rule{offers_rule ? 4 : 0, 0.2, 1e-2};
     for (int step = 0; step < 5; ++step, rule.count = 0) {
-        const double dt = rule.dt(marcher.rates().total);
+        const double dt = rule.dt(marcher.rates());
         rule.start.add(dt);
-        marcher.step({dt, rule.start.value(), 3, false, rule});
+        marcher.step({dt, rule.start.value(), 3, false, rule, step % 2 == 1});
     }
     return finished(description, marcher, marched);
 }
@@ -126,7 +126,7 @@ TEST_CASE("steps that a device sizes have the bits of those that the host sizes,
     int meshes = 0;
     for (unsigned seed = 0; seed < seed_count() * 2 / 3; ++seed) {
         const std::string text = random_text(seed);
-        const Case description = load(text);
+        const Case description = load(text, seed % 5 < 2 ? in_one_step(text, seed) : Names{});
         if (description.time.integrator == IntegratorKind::rkl2 || !make_problem(description).rates_or_waves_change()) {
             continue;
         }
@@ -168,7 +168,8 @@ TEST_CASE("random cases of several tiles agree with the reference solver, fused 
         const Case description = load(text);
         if (!description.mesh && !description.has_fixed_cells) {
             const Names& choices = sizes.at(static_cast<std::size_t>(description.box.dimension - 1));
-            check_tiles(text, {"mesh.cells=" + choices[seed / 4 % choices.size()]}, 2);
+            const Names size{"mesh.cells=" + choices[seed / 4 % choices.size()]};
+            check_tiles(text, size + (seed % 7 % 2 == 0 ? Names{} : in_one_step(text, seed)), 2);
         }
     }
 }
@@ -199,6 +200,7 @@ TEST_CASE("steps that follow the waves agree with the reference solver, and have
     if (target().kind == BackendKind::cuda) {
         CHECK(distance(fused.q, solve(shipped("four-quadrants"), gas, with_fusion(Fusion::never)).q) == 0);
     }
+    check_steps_against_reference(shipped("four-quadrants"), gas + Names{"time.integrator=hancock"});
     const Names growing{"equation={type='burgers', source=30}", "time.steps=40"};
     const Solution burgers = check_steps_against_reference(wave_case, growing);
     check_same_history(burgers, solve(wave_case, growing, with_fusion(Fusion::automatic)),

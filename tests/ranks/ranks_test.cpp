@@ -38,7 +38,8 @@ void check_ranks_agree(unsigned seed, const std::string& text, const Names& sett
 TEST_CASE("random cases agree with one rank") {
     for (unsigned seed = 0; seed < seed_count() / 3; ++seed) {
         const unsigned own = seed + 1000 * static_cast<unsigned>(communicator().size);
-        check_ranks_agree(own, seed % 4 == 3 ? RandomSystem(own).text() : case_that_moves(own, false));
+        const std::string text = seed % 4 == 3 ? RandomSystem(own).text() : case_that_moves(own, false);
+        check_ranks_agree(own, text, seed % 7 < 2 ? in_one_step(text, own) : Names{});
     }
 }
 
@@ -82,8 +83,9 @@ TEST_CASE("halos that last for several stages agree with one rank") {
         const std::string text = case_that_moves(own, false);
         const Case description = load(text);
         if (plan_problem(description).lets_stages_wait()) {
-            check_ranks_agree(found++, text,
-                              {sizes.at(static_cast<std::size_t>(description.box.dimension - 1)), "time.steps=37"});
+            const Names size{sizes.at(static_cast<std::size_t>(description.box.dimension - 1)), "time.steps=37"};
+            check_ranks_agree(found, text, size + (found % 3 == 1 ? in_one_step(text, own, true) : Names{}));
+            ++found;
         }
     }
 }

@@ -23,6 +23,27 @@ struct FixedSlope {
 // A linear law's Lax-Wendroff and Beam-Warming are Hancock's scheme with one-sided slopes.
 using Slopes = Limiters::With<FixedSlope<0, 1>, FixedSlope<1, 0>, FixedSlope<0, 0>>;
 
+// A cell and the two beside it, as a reconstruction's Side.
+template <class T>
+struct ThreeCells {
+    static constexpr bool is_even = false;
+
+    T behind;
+    T own;
+    T ahead;
+    Stretch<T> spacing{1, 1};
+
+    FLUXMARCH_INLINE T operator()(int offset) const { return offset < 0 ? behind : (offset == 0 ? own : ahead); }
+    FLUXMARCH_INLINE static T within_room(T change) { return change; }
+    FLUXMARCH_INLINE Stretch<T> stretch() const { return spacing; }
+};
+
+// For boundaries and for long fluxes, where a call costs little and keeps the code short.
+template <class T>
+FLUXMARCH_OUTLINE T chosen_change(int slope, ThreeCells<T> cells) {
+    return Slopes::visit(slope, [&](auto chosen) { return Muscl<decltype(chosen)>::change_to_face(cells); });
+}
+
 // A cell as one sweep sees it. Where the flow varies, one axis alone compresses it, so the sweeps carry a
 // pseudo-density (Easter's form): between them a cell holds its mass of q over that density.
 template <class T>
@@ -74,12 +95,15 @@ struct OneStep {
     // From a cell to the face that its Side looks at.
     template <class Side>
     FLUXMARCH_INLINE auto change_to_face(const Side& q) const {
-        return Slopes::visit(slope, [&](auto chosen) { return Muscl<decltype(chosen)>::change_to_face(q); });
+        const auto change = chosen_change(slope, ThreeCells<typename Side::T>{q(-1), q(0), q(1), q.stretch()});
+        return is_bounded ? q.within_room(change) : change;
     }
 
     template <class T>
-    FLUXMARCH_INLINE T change_to_boundary(const BoundaryStencil<T>& stencil) const {
-        return Slopes::visit(slope, [&](auto chosen) { return Muscl<decltype(chosen)>::change_to_boundary(stencil); });
+    FLUXMARCH_INLINE T change_to_boundary(const BoundaryStencil<T>& q) const {
+        const T gap = q.face - q.cell;
+        const T change = chosen_change(slope, ThreeCells<T>{q.inner - q.cell, 0, 2 * gap});
+        return is_bounded ? minmod(change, gap) : change;
     }
 
     // The state at a face after half a step. `sign` is -1 if the normal points into the cell. Only a scalar law needs

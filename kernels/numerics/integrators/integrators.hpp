@@ -29,8 +29,13 @@ struct StepRule {
     double longest_dt = 0;
     // When the first of them begins.
     CompensatedSum start{};
+    // If not 0, each step has the cfl that gives its sweeps this Courant number.
+    double courant = 0;
 
-    FLUXMARCH_INLINE double dt(double rate) const { return min(longest_dt, cfl / rate); }
+    template <class Rates>
+    FLUXMARCH_INLINE double dt(const Rates& rates) const {
+        return min(longest_dt, (courant > 0 ? rates.total / (rates.of_sweeps() / courant) : cfl) / rates.total);
+    }
 };
 
 struct TimeStep {

@@ -17,11 +17,6 @@ struct Muscl {
         return q(0) + change_to_face(q);
     }
 
-    template <class T>
-    FLUXMARCH_INLINE static T boundary_value(const BoundaryStencil<T>& stencil) {
-        return stencil.cell + change_to_boundary(stencil);
-    }
-
     template <class Side>
     FLUXMARCH_INLINE static auto change_to_face(const Side& q) {
         const auto behind = q(0) - q(-1);
@@ -35,10 +30,10 @@ struct Muscl {
     }
 
     template <class T>
-    FLUXMARCH_INLINE static T change_to_boundary(const BoundaryStencil<T>& stencil) {
+    FLUXMARCH_INLINE static T boundary_value(const BoundaryStencil<T>& stencil) {
         const T gap = stencil.face - stencil.cell;
         const T change = Limiter::change(stencil.cell - stencil.inner, T(2) * gap);
-        return Limiter::is_bounded ? minmod(change, gap) : change;
+        return stencil.cell + (Limiter::is_bounded ? minmod(change, gap) : change);
     }
 };
 

@@ -98,7 +98,8 @@ TEST_CASE("a limiter is bounded if it lies in Sweby's region and symmetric if it
     });
 }
 
-TEST_CASE_TEMPLATE("weno5 has the weights of WENO-Z, for data of any size", T, double, float) {
+TEST_CASE_TEMPLATE("weno5 has the weights of WENO-Z, or those of Jiang and Shu, for data of any size", T, double,
+                   float) {
     std::mt19937 random(5);
     for (int trial = 0; trial < 2000; ++trial) {
         // Some stencils have plateaus, and all are exact in single precision.
@@ -113,17 +114,19 @@ TEST_CASE_TEMPLATE("weno5 has the weights of WENO-Z, for data of any size", T, d
                                    indicator(c - 2 * d + e, 3 * c - 4 * d + e)}};
         const Triple<double> parabolas{
             {(2 * a - 7 * b + 11 * c) / 6, (-b + 5 * c + 2 * d) / 6, (2 * c + 5 * d - e) / 6}};
+        const bool is_classic = trial % 4 > 1;
+        const Weno5<T> method{is_classic ? T(0) : T(1)};
         Triple<double> weights{{0.1, 0.6, 0.3}};
         for (int k = 0; k < 3; ++k) {
-            weights[k] *= 1 + std::pow((beta[0] - beta[2]) / beta[k], 2);
+            weights[k] *= is_classic ? std::pow(beta[k], -2) : 1 + std::pow((beta[0] - beta[2]) / beta[k], 2);
         }
         const double expected = dot(weights, parabolas) / dot(weights, {{1, 1, 1}});
         constexpr int widest = std::numeric_limits<T>::max_exponent * 3 / 4;
         for (const int exponent : {-widest, 0, widest}) {
             const auto cells = [&](int offset) { return static_cast<T>(std::ldexp(q.data()[offset + 3], exponent)); };
-            const T upper = Weno5<T>{}.values_at_both_faces([&](int offset) { return cells(offset - 1); }).right;
-            CHECK(Weno5<T>{}.values_at_both_faces([&](int offset) { return cells(-offset - 1); }).left == upper);
-            for (const double found : {Weno5<T>{}.face_value(stencil_of(cells).side(true)), upper}) {
+            const T upper = method.values_at_both_faces([&](int offset) { return cells(offset - 1); }).right;
+            CHECK(method.values_at_both_faces([&](int offset) { return cells(-offset - 1); }).left == upper);
+            for (const double found : {method.face_value(stencil_of(cells).side(true)), upper}) {
                 CHECK(std::abs(std::ldexp(found, -exponent) - expected) < 20 * std::numeric_limits<T>::epsilon() * 999);
             }
         }
