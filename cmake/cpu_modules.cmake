@@ -35,6 +35,7 @@ endif()
 
 function(add_cpu_module target file folder flags)
     add_backend_module(${target} ${file} ${folder} ${ARGN})
+    set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
     # Neither of the first two changes a result; without them, loops with a choice or a root do not vectorise.
     target_compile_options(${target} PRIVATE -fno-trapping-math -fno-math-errno -Wdouble-promotion)
     # Packing the components of one point into a vector stalls on every store. Loops still vectorise.
@@ -47,6 +48,17 @@ endfunction()
 set_source_files_properties(cartesian/make_cpu_sweep.cpp cartesian/predictor_rows.cpp cartesian/row_reconstruction.cpp
     unstructured/sweeps.cpp
     PROPERTIES COMPILE_OPTIONS "$<$<CXX_COMPILER_ID:GNU>:-fschedule-insns;-fsched-pressure>")
+
+# These have no loop that sets the speed, and spend most of their build on the same few templates.
+set_source_files_properties(backend.cpp cartesian/box_marcher.cpp cartesian/marcher.cpp cartesian/peak_rates.cpp
+    coefficients/coefficients.cpp coefficients/sites.cpp march/rate_meter.cpp march/staged_marcher.cpp
+    portable/device_array.cpp portable/launch_graph.cpp portable/loop.cpp portable/probe.cpp portable/runtime.cpp
+    unstructured/layout.cpp unstructured/marcher.cpp unstructured/vertex_stencils.cpp
+    PROPERTIES UNITY_GROUP marchers)
+
+# They go face by face, and gain nothing from copies of their loops.
+set_source_files_properties(cartesian/boundary_kernel.cpp cartesian/split_boundaries.cpp
+    PROPERTIES COMPILE_OPTIONS "$<$<CXX_COMPILER_ID:GNU>:-fno-ipa-cp-clone;-fno-unswitch-loops;-fno-peel-loops>")
 
 # Its loops have one operation each.
 set_source_files_properties(formula/evaluate_row.cpp PROPERTIES COMPILE_OPTIONS -funroll-loops SKIP_PRECOMPILE_HEADERS ON)

@@ -29,7 +29,7 @@ public:
 
 private:
     void treat(const BoundaryPass& pass, const LineEnd<Law>& end) const {
-        const SplitEndFluxes<Law, ChosenRiemann> fluxes(pass, law_, scheme_, riemann_);
+        const SplitEndFluxes<Law, CalledRiemann> fluxes(pass, law_, scheme_, riemann_);
         fluxes.fill(end);
         fluxes.book(end);
     }
@@ -37,7 +37,7 @@ private:
     Executor executor_;
     Law law_;
     OneStep scheme_;
-    ChosenRiemann riemann_;
+    CalledRiemann riemann_;
 };
 
 }  // namespace

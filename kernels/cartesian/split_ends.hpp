@@ -76,18 +76,18 @@ private:
     using Stored::pass;
 
     // Gives the boundary cell's room. A GPU has no registers to keep the policy in.
-    FLUXMARCH_INLINE static Real pad(const LineEnd<Law>& end, typename Stored::Padded& padded) {
+    FLUXMARCH_LONG static Real pad(const LineEnd<Law>& end, typename Stored::Padded& padded) {
         const auto policy = end.policy();
         padded.fill(end, policy);
         return policy.room();
     }
 
-    FLUXMARCH_INLINE SweptCell<Real> swept_at(const LineEnd<Law>& end, int depth) const {
+    FLUXMARCH_LONG SweptCell<Real> swept_at(const LineEnd<Law>& end, int depth) const {
         return swept_cell<Law::is_linear>(pass.medium, pass.part, pass.step, end.cell(depth));
     }
 
-    FLUXMARCH_INLINE State predicted(const LineEnd<Law>& end, const typename Stored::Padded& padded, int depth,
-                                     bool is_left, Real room, const SweptCell<Real>& swept) const {
+    FLUXMARCH_LONG State predicted(const LineEnd<Law>& end, const typename Stored::Padded& padded, int depth,
+                                   bool is_left, Real room, const SweptCell<Real>& swept) const {
         const Medium& medium = pass.medium;
         const UnevenSpacing<Real> spacing = medium.spacing(end.axis, end.face(depth));
         State cell = law.zeros();
@@ -105,7 +105,7 @@ private:
                                   is_left ? 1 : -1);
     }
 
-    FLUXMARCH_INLINE typename Law::Fluxes inner_flux(const LineEnd<Law>& end, const FaceStates<State>& states) const {
+    FLUXMARCH_LONG typename Law::Fluxes inner_flux(const LineEnd<Law>& end, const FaceStates<State>& states) const {
         const FaceOf<Law> face = pass.medium.inner_face_law(law, end.axis, end.face(1));
         const FaceStates<State> cells{end(end.end), end(1 - end.end)};
         if (scheme_.is_centred) {

@@ -6,26 +6,6 @@
 
 namespace fluxmarch {
 
-// The general kernels call their long parts, which keeps their code short and quick to compile.
-struct CalledRiemann {
-    int row;
-
-    template <class Face, class State>
-    FLUXMARCH_INLINE typename Face::Fluxes flux(const Face& face, const State& left, const State& right) const {
-        if constexpr (Face::Law::is_linear || Face::Law::fields == any_count) {
-            return ChosenRiemann{row}.flux(face, left, right);
-        } else {
-            return called(row, face, left, right);
-        }
-    }
-
-private:
-    template <class Face, class State>
-    FLUXMARCH_OUTLINE static typename Face::Fluxes called(int row, Face face, State left, State right) {
-        return ChosenRiemann{row}.flux(face, left, right);
-    }
-};
-
 // One field's values at the lower and upper face of the middle one of five cells.
 inline FLUXMARCH_OUTLINE FaceStates<Real> reconstruct_cell(ConvectionKind convection, int limiter, Array<Real, 5> cells,
                                                            Stretch<Real> stretch) {

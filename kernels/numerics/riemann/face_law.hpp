@@ -63,6 +63,26 @@ struct ChosenRiemann {
     }
 };
 
+// The same by a call, which keeps a kernel short and quick to compile.
+struct CalledRiemann {
+    int row;
+
+    template <class Face, class State>
+    FLUXMARCH_INLINE typename Face::Fluxes flux(const Face& face, const State& left, const State& right) const {
+        if constexpr (Face::Law::is_linear || Face::Law::fields == any_count) {
+            return ChosenRiemann{row}.flux(face, left, right);
+        } else {
+            return called(row, face, left, right);
+        }
+    }
+
+private:
+    template <class Face, class State>
+    FLUXMARCH_OUTLINE static typename Face::Fluxes called(int row, Face face, State left, State right) {
+        return ChosenRiemann{row}.flux(face, left, right);
+    }
+};
+
 // Drops to first order where a reconstructed state is not admissible.
 template <class Face, class State>
 FLUXMARCH_INLINE void make_admissible(const Face& face, FaceStates<State>& states, const FaceStates<State>& cells) {
