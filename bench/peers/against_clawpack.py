@@ -43,7 +43,8 @@ def gas_amounts(wave: Field) -> list[Field]:
 
 
 def sine(x: Field, y: Field) -> Field:
-    return np.sin(2 * math.pi * x) * np.sin(2 * math.pi * y)
+    wave: Field = np.sin(2 * math.pi * x) * np.sin(2 * math.pi * y)
+    return wave
 
 
 def along_characteristics(x: Field, y: Field, end: float) -> Field:

@@ -8,17 +8,17 @@ void prefetch_behind(const Real* row) { __builtin_prefetch(row - 2 * cells_of_a_
 
 // A copy of the first terms, which a loop's stores cannot change.
 template <class Term, int Count>
-struct Terms {
+struct FirstTerms {
     Array<Term, Count + 1> items{};
 
     template <int Most>
-    explicit Terms(const TermList<Term, Most>& list) {
+    explicit FirstTerms(const TermList<Term, Most>& list) {
         std::copy_n(list.terms.items, Count, items.items);
     }
 };
 
 template <int Count>
-FLUXMARCH_INLINE Real add_differences(const Terms<Difference, Count>& terms, Index cell, Real own, Real change) {
+FLUXMARCH_INLINE Real add_differences(const FirstTerms<Difference, Count>& terms, Index cell, Real own, Real change) {
     // Two sums, since one long chain would leave the processor waiting.
     constexpr int first_half = Count < 5 ? Count : (Count + 1) / 2;
     Real rest = 0;
@@ -36,9 +36,9 @@ FLUXMARCH_INLINE Real add_differences(const Terms<Difference, Count>& terms, Ind
 
 template <int Waves, int Bends, int Differences, class Riemann = Godunov>
 void sweep_rows(const FoldedStencil& stencil, const Grid& grid, const Block& block) {
-    const Terms<AxisTerm, Waves> waves(stencil.waves);
-    const Terms<AxisTerm, Bends> bends(stencil.bends);
-    const Terms<Difference, Differences> differences(stencil.differences);
+    const FirstTerms<AxisTerm, Waves> waves(stencil.waves);
+    const FirstTerms<AxisTerm, Bends> bends(stencil.bends);
+    const FirstTerms<Difference, Differences> differences(stencil.differences);
     block.for_each_row(
         [&, state = stencil.state, result = stencil.result, source = stencil.source](const Triple<Index>& first_cell) {
             const Index first = grid.at(first_cell);
@@ -96,7 +96,7 @@ void sweep_columns(const FoldedStencil& stencil, const Grid& grid, const Block& 
     sweep_rows<0, 0, 2>(stencil, grid, block.cut(1, j, block.end[1]));
 }
 
-// Terms past a list's count have no weight.
+// FirstTerms past a list's count have no weight.
 template <int Waves, int Bends, int Differences, int... More>
 FoldedSweep smallest_that_fits(const FoldedStencil& stencil) {
     if constexpr (sizeof...(More) > 0) {

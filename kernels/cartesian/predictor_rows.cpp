@@ -24,6 +24,7 @@ public:
             constexpr bool may_bound = Law::is_scalar && !Law::is_linear;
             bool is_safe = false;
             with_flow(cells, [&](auto flow) {
+                // NOLINTNEXTLINE(bugprone-branch-clone): they differ for some laws.
                 is_safe = scheme_.is_bounded ? predict_in<may_bound>(cells, flow, rises, swept, edges)
                                              : predict_in<false>(cells, flow, rises, swept, edges);
             });

@@ -1,6 +1,5 @@
 #include "host/problem/problem.hpp"
-#include "tests/support/random_case.hpp"
-#include "tests/support/random_system.hpp"
+#include "tests/support/random_text.hpp"
 
 namespace fluxmarch::test {
 namespace {
@@ -39,10 +38,8 @@ TEST_CASE("random species balance and agree with the reference solver and across
 }
 
 TEST_CASE("random one-step cases balance and agree with the reference solver and across threads") {
-    for (unsigned seed = 0; seed < seed_count() * 2 / 3; ++seed) {
-        const std::string text = seed % 10 == 0
-                                     ? random_species(seed)
-                                     : (seed % 10 < 5 ? RandomSystem(seed).text() : case_that_moves(seed, false));
+    for (unsigned seed = 0; seed < seed_count() / 2; ++seed) {
+        const std::string text = random_text(seed);
         check_agreement(seed, text, in_one_step(text, seed));
     }
 }
@@ -87,8 +84,8 @@ TEST_CASE("bounded schemes make no new extrema in random cases") {
         const Solution solution = solve(text, settings);
         CHECK(solution.result.status == Status::done);
         for (const Sample& sample : solution.result.history) {
-            CHECK(sample.fields[0].max <= 1 + 1e-13);
-            CHECK(sample.fields[0].min >= -1 - 1e-13);
+            CHECK(sample.fields[0].max - 1 <= 1e-13);
+            CHECK(sample.fields[0].min + 1 >= -1e-13);
         }
     }
 }

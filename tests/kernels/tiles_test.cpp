@@ -1,8 +1,6 @@
 // Boxes of several tiles, none of which divides them, and steps that a GPU sizes by itself.
 #include "host/problem/problem.hpp"
-#include "tests/support/random_case.hpp"
-#include "tests/support/random_custom.hpp"
-#include "tests/support/random_system.hpp"
+#include "tests/support/random_text.hpp"
 #include "tests/support/same_history.hpp"
 
 namespace fluxmarch::test {
@@ -21,14 +19,6 @@ struct Marched {
     std::vector<FieldStatistics> after;
     bool sizes_steps = false;
 };
-
-std::string random_text(unsigned seed) {
-    if (seed % 4 < 2) {
-        return case_that_moves(seed, seed % 4 == 1);
-    }
-    return seed % 4 == 2 ? RandomSystem(seed).text()
-                         : (seed % 8 == 3 ? random_species(seed) : RandomCustom(seed).text());
-}
 
 Marched finished(const Case& description, Marcher& marcher, Marched marched) {
     marched.sizes_steps = marcher.sizes_steps();

@@ -14,7 +14,7 @@ enum class Terms : std::uint8_t { all, convection, diffusion };
 struct StagePart {
     Terms terms = Terms::all;
     // These three are of a stage of convection. The earlier axes are bits.
-    std::int8_t axis = 0;
+    std::uint8_t axis = 0;
     std::uint8_t earlier_axes = 0;
     bool is_last_sweep = false;
 
@@ -49,7 +49,7 @@ inline SplitStages split_stages(const Splitting& splitting, bool reverses_axes) 
     add_half(0);
     StagePart part{Terms::convection};
     for (int sweep = 0; sweep < splitting.sweeps; ++sweep) {
-        part.axis = static_cast<std::int8_t>(reverses_axes ? splitting.sweeps - 1 - sweep : sweep);
+        part.axis = static_cast<std::uint8_t>(reverses_axes ? splitting.sweeps - 1 - sweep : sweep);
         part.is_last_sweep = sweep + 1 == splitting.sweeps;
         split.stages.push_back({0.5, 1, {}, 1});
         split.parts.push_back(part);

@@ -93,7 +93,8 @@ FLUXMARCH_INLINE T bounded_share(T largest_change, T carried, T courant, T room)
     // As the larger of two shares of the room, which takes one division.
     const T staying = max(T(1) - courant, T(0));
     const bool is_drained = magnitude(carried) > staying * largest_change;
-    const T allowed = is_drained ? staying * room : room;
+    // At the very bound, round-off would choose the sign of a result of 0, and with it the way that a wave runs.
+    const T allowed = T(0.999) * (is_drained ? staying * room : room);
     const T wanted = is_drained ? magnitude(carried) : largest_change;
     return wanted > allowed ? allowed / wanted : T(1);
 }
