@@ -9,8 +9,8 @@ from program import BUILD, PROGRAM, ProgramTest, overrides
 
 TOOL = {"KOKKOS_PROFILE_LIBRARY": str(BUILD / "tests/libcount_events.so")}
 BACKENDS = ("openmp", "cuda") if IS_BUILT else ("openmp",)
-# The bytes of a GPU's four rates and its count of tiles.
-RATE_RECORD = 40
+# The bytes of a GPU's five rates and its count of tiles.
+RATE_RECORD = 48
 
 
 class Costs(ProgramTest):
@@ -48,7 +48,7 @@ class Costs(ProgramTest):
                 ):
                     with self.subTest(equation=equation, boundary=boundary, backend=backend):
                         settings = [f"equation={{{equation}}}", f"scheme={{convection='{scheme}'}}", boundary]
-                        cost = self.cost_of_a_step("burgers-2d", settings, backend)
+                        cost = self.cost_of_a_step("burgers-2d", [*settings, "time.integrator=auto"], backend)
                         self.assertEqual(cost["launch"], stages * (1 if backend == "cuda" else 2))
                         self.assertEqual(cost["allocation"], 0)
                         self.assertEqual(cost["copy bytes"], RATE_RECORD if copied and backend == "cuda" else copied)
