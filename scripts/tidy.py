@@ -11,6 +11,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 DATABASE = ROOT / "build/tidy"
+NOT_FOR_CLANG = r"-Winvalid-pch -include \S+|-Werror| -fsched\S+| -fno-(?:ipa|unswitch|peel)\S+| -O\d| -o .*"
 
 
 def commands_of_our_files() -> dict[Path, str]:
@@ -18,7 +19,7 @@ def commands_of_our_files() -> dict[Path, str]:
     commands: dict[Path, str] = {}
     for entry in json.loads((ROOT / "build/compile_commands.json").read_text()):
         source = Path(entry["file"])
-        command = re.sub(r"-Winvalid-pch -include \S+|-Werror| -fsched\S+| -fno-(?:ipa|unswitch|peel)\S+| -O\d| -o .*", "", entry["command"])
+        command = re.sub(NOT_FOR_CLANG, "", entry["command"])
         parts = re.findall(r'#include "(.*)"', source.read_text()) if source.parent.name == "Unity" else [source]
         for part in map(Path, parts):
             if not part.is_relative_to(ROOT / "build"):
