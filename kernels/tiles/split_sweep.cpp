@@ -11,9 +11,8 @@ namespace {
 template <class Law>
 struct SplitSweep {
     using Team = fluxmarch::Team<warps_of_a_column_tile>;
-    // With four, a gas would spill registers where it calls a flux or a limiter other than the default.
-    static constexpr int teams_of_a_processor = Law::is_formula || Law::fields > 4 ? 2
-                                                                                   : (Law::has_primitive_form ? 3 : 4);
+    // With four, a long state would spill registers where it calls a flux or a limiter other than the default.
+    static constexpr int teams_of_a_processor = Law::is_formula || Law::fields > 4 ? 2 : (Law::fields > 2 ? 3 : 4);
     static constexpr bool chains = false;
     static constexpr bool reads_flow = false;
     static constexpr int radius = 2;
