@@ -62,6 +62,7 @@ ROWS = {
     # Its one stage is a sweep along each axis.
     "advection, hancock": Row("upwind", [SQUARE, "scheme.convection=muscl", HANCOCK], {"net": 360}),
     "gas, hancock": Row(GAS, [SQUARE, HANCOCK], {"net": 1150}, least_occupancy=0.18),
+    "shallow water, hancock": Row("more/hancock-shallow-water", [SQUARE], {"net": 900}, least_occupancy=0.18),
     "triangles, muscl": Row(
         "upwind-triangles", [TRIANGLES, "scheme.convection=muscl"], {"bytes": 280, "requests": 2, "launches": 5.1}
     ),

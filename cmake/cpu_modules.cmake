@@ -70,7 +70,7 @@ foreach(instructions IN LISTS instruction_sets)
         add_cpu_module(${target} ${file} ${FLUXMARCH_MODULE_DIR} "${flags_${instructions}}"
             cartesian/boundary_kernel.cpp cartesian/marcher.cpp cartesian/peak_rates.cpp cartesian/rate_kernels.cpp
             cartesian/cpu_sweep.cpp cartesian/make_cpu_sweep.cpp cartesian/folded_rows.cpp cartesian/fused_stages.cpp
-            cartesian/row_reconstruction.cpp cartesian/row_sweep.cpp formula/evaluate_row.cpp
+            cartesian/frame_rows.cpp cartesian/row_reconstruction.cpp cartesian/row_sweep.cpp formula/evaluate_row.cpp
             cartesian/predictor_rows.cpp cartesian/split_boundaries.cpp cartesian/split_rows.cpp
             cartesian/boundary_cells.cpp cartesian/linear_rows.cpp cartesian/strips.cpp portable/vector_maths.cpp
             unstructured/batch_gather.cpp unstructured/half_face_batch.cpp unstructured/rate_bounds.cpp)

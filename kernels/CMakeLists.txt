@@ -25,6 +25,7 @@ set(kernel_sources
     unstructured/bounded_skew.cpp
     unstructured/face_coefficients.cpp
     unstructured/gradients.cpp
+    unstructured/hydrostatic.cpp
     unstructured/layout.cpp
     unstructured/marcher.cpp
     unstructured/mesh_rates.cpp

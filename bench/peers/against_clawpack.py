@@ -35,11 +35,17 @@ GAS = """
     initial = {rho = "1 + sin(2*pi*x) * sin(2*pi*y) / 5", u = 1, v = 0.5, p = 1}
     boundary.default.type = "periodic"
 """
+WATER = """
+    equation.type = "shallow-water"
+    initial = {h = "1 + sin(2*pi*x) * sin(2*pi*y) / 5", u = 1, v = 0.5}
+    boundary.default.type = "periodic"
+"""
 
 
-def gas_amounts(wave: Field) -> list[Field]:
+def conserved(wave: Field, fields: int) -> list[Field]:
+    """Of a scalar law, shallow water or a gas."""
     density = 1 + wave / 5
-    return [density, density, density / 2, 1 / 0.4 + density * 1.25 / 2]
+    return [density, density, density / 2, 1 / 0.4 + density * 1.25 / 2][:fields] if fields > 1 else [wave]
 
 
 def sine(x: Field, y: Field) -> Field:
@@ -66,8 +72,8 @@ def entrant(settings: str, make_solver: Callable[[], Any], cells: int, end: floa
         solver.max_steps = steps + 1
         domain = pyclaw.Domain([0.0, 0.0], [1.0, 1.0], [cells, cells])
         solution = pyclaw.Solution(solver.num_eqn, domain)
-        solution.problem_data.update(u=1.0, v=0.5, efix=True, gamma=1.4)
-        solution.q[:] = sine_averages(cells).T if solver.num_eqn == 1 else gas_amounts(sine_averages(cells).T)
+        solution.problem_data.update(u=1.0, v=0.5, efix=True, gamma=1.4, grav=9.81)
+        solution.q[:] = conserved(sine_averages(cells).T, solver.num_eqn)
         solver.setup(solution)
         start = time.perf_counter()
         solver.evolve_to_time(solution, end)
@@ -121,6 +127,15 @@ def second_order(law: str, integrator: str, ours: Fluxmarch) -> Contest:
     return Contest(
         ours.on_box(f"{steps} steps", case, [cells] * 2), theirs, as_accurate(1.2, cell_means(exact[law], cells))
     )
+
+
+def shallow_water(ours: Fluxmarch) -> Contest:
+    """Both take the same steps, at a Courant number of up to 0.98."""
+    end = 0.02
+    steps = math.ceil(end * CELLS * (1.1 + math.sqrt(9.81 * 1.2)) / 0.98)
+    case = f'{WATER}time = {{end = {end}, dt = {end / steps}, integrator = "hancock"}}'
+    theirs = fastest_classic("shallow_roe_with_efix", 2, CELLS, end, steps)
+    return Contest(ours.on_box(f"{steps} steps", case, [CELLS] * 2), theirs, agree(1e-3, 1 + sine_averages(CELLS) / 5))
 
 
 def sharpclaw(cfl: float, cells: int) -> Entrant:

@@ -30,6 +30,7 @@ PROBLEMS = {
     "hancock-advection": Problem("clawpack", ["second_order", "advection", "hancock"], [1]),
     "hancock-burgers": Problem("clawpack", ["second_order", "burgers", "hancock"], [1]),
     "hancock-gas": Problem("clawpack", ["second_order", "gas", "hancock"], [1]),
+    "shallow-water": Problem("clawpack", ["shallow_water"], [1]),
     "accuracy": Problem("clawpack", ["accuracy"], [1]),
     "triangles": Problem("openfoam", ["triangles"], [1]),
 }

@@ -83,7 +83,7 @@ Point velocity_at(const Case& description, const Arguments& at) {
         Arguments ahead = at;
         ahead.place[axis] += 1e-3 * cell_width(description, axis);
         return (equation.stream_function->expression(ahead) - equation.stream_function->expression(at)) /
-               (ahead.place[axis] - at.place[axis]);
+               ((ahead.place[axis] - at.place[axis]) * description.girth(at.place));
     };
     return {{slope(1), -slope(0), 0}};
 }
@@ -92,7 +92,9 @@ Point velocity_at(const Case& description, const Arguments& at) {
 double speed_through(const Case& description, const Piece& face, const Point& normal, double time) {
     if (const std::optional<CaseFormula>& psi = description.equation.stream_function) {
         const double rise = psi->expression({face.corners[1], time}) - psi->expression({face.corners[0], time});
-        return std::abs(rise) / length(face.corners[1] - face.corners[0]);
+        const double area =
+            length(face.corners[1] - face.corners[0]) * description.girth(0.5 * (face.corners[0] + face.corners[1]));
+        return area > 0 ? std::abs(rise) / area : 0;
     }
     const Nodes nodes = face.nodes(description.box.dimension);
     double flow = 0;

@@ -72,11 +72,16 @@ struct BoundaryCondition {
     std::vector<FieldBoundary> fields;
     Origin origin;
 
+    // The case does not list that of the axis of a body of revolution.
+    bool is_axis() const { return name.empty() && !where; }
     bool is_periodic() const { return fields.front().kind == BoundaryKind::periodic; }
 
     // For any field.
     bool has(BoundaryKind kind) const {
         return std::any_of(fields.begin(), fields.end(), [&](const FieldBoundary& own) { return own.kind == kind; });
+    }
+    bool has_only(BoundaryKind kind) const {
+        return std::all_of(fields.begin(), fields.end(), [&](const FieldBoundary& own) { return own.kind == kind; });
     }
 };
 
@@ -170,6 +175,8 @@ struct Case {
     Index place_of(Index cell) const { return mesh ? mesh->places[cell] : cell; }
     Point centre(Index cell) const { return mesh ? mesh->centres[mesh->places[cell]] : box.centre(box.cell_at(cell)); }
     double volume(Index cell) const { return mesh ? mesh->volumes[mesh->places[cell]] : box.volume(box.cell_at(cell)); }
+    // As in FaceMesh.
+    double girth(const Point& place) const { return mesh ? mesh->girth(place) : 1; }
     // As "64 x 64", or the count on an unstructured mesh.
     std::string cells_text() const { return mesh ? std::to_string(cell_count()) : fluxmarch::cells_text(box); }
 };

@@ -35,6 +35,11 @@ struct Equation {
     EquationInfo info;
     std::vector<double> parameters;
 
+    // As in EquationInfo.
+    std::vector<CaseFormula> data;
+    // As in Problem.
+    bool has_forces = false;
+    Point gravity{};
     // Of a law that is_formula: each field's flux along each axis, a system's bound on its speeds, and their compiled
     // form.
     std::vector<Triple<CaseFormula>> fluxes;
@@ -68,6 +73,10 @@ struct Equation {
         return has_velocity() && field >= info.first_velocity && field < info.first_velocity + dimension;
     }
 
+    // Whether it is the velocity of a first field that may vanish, as a depth does. There it means nothing.
+    bool fades_with_first_field(int field, int dimension) const {
+        return is_velocity(field, dimension) && info.fields.front().sign == Sign::not_negative;
+    }
     // Whether they are the same field, or components of one vector.
     bool are_of_one_kind(int field, int other, int dimension) const {
         return field == other || (is_velocity(field, dimension) && is_velocity(other, dimension));

@@ -36,10 +36,15 @@ private:
         }
     }
 
-    typename Law::State typed(const State& state) const { return law_.state_at(state.data(), 1); }
+    // The driver knows nothing of fixed fields, and they are 0.
+    typename Law::State typed(const State& state) const {
+        typename Law::State values = law_.zeros();
+        law_.for_each_moving_field([&](int field) { entry(values, field) = state[field]; });
+        return values;
+    }
 
     State listed(const typename Law::State& state) const {
-        State list(law_.field_count());
+        State list(law_.field_count() - Law::fixed_fields);
         for (int field = 0; field < list.size(); ++field) {
             list[field] = entry(state, field);
         }

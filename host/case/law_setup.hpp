@@ -5,13 +5,14 @@
 
 #include "host/case/equation.hpp"
 #include "kernels/numerics/equations/law.hpp"
+#include "kernels/numerics/fluxes/scheme.hpp"
 
 namespace fluxmarch {
 
 // It must outlive the laws that are made from it.
 class HostLawSetup {
 public:
-    HostLawSetup(const Equation& equation, int dimension)
+    HostLawSetup(const Equation& equation, int dimension, const Scheme& scheme = {})
         : formulas_(std::make_unique<FluxFormulas<double>>(
               FluxFormulas<double>::of(equation.flux_program, equation.group_size(),
                                        [this](auto entries) {
@@ -19,7 +20,8 @@ public:
                                            kept_.push_back(copy);
                                            return copy->data();
                                        }))),
-          setup_{equation.row, dimension, equation.group_size(), equation.parameters, formulas_.get()} {}
+          setup_{equation.row,    dimension,      equation.group_size(), equation.parameters,
+                 formulas_.get(), scheme.riemann, equation.has_forces,   scheme.is_in_waves} {}
 
     const LawSetup<double>& setup() const { return setup_; }
 

@@ -49,6 +49,15 @@ Settings with_diffusion_named(Settings settings, const Case& description) {
     return settings;
 }
 
+// In 1-D a gas's `auto` is `hllc`.
+Settings with_flux_named(Settings settings, const Case& description) {
+    if (const auto flux = settings.find("scheme.riemann");
+        flux != settings.end() && flux->second.text == "auto" && description.box.dimension == 1) {
+        flux->second.text = "hllc";
+    }
+    return settings;
+}
+
 // The same for 1, 1.0, "1" and [1], and whatever the spaces in a formula.
 std::string plain_text(const Value& value) {
     if (value.is_number()) {
@@ -174,8 +183,10 @@ void add_case(const Case& description, Archive& archive) {
 
 void review_changes(const Case& description, const std::string& source, Restart& restart, Warnings& warnings) {
     const Archive& archive = restart.archive;
-    const CaseChanges changes(with_diffusion_named(settings_of(archive.texts.at("case"), source), description),
-                              with_diffusion_named(settings_of(description.text, description.source), description));
+    const auto named = [&](const std::string& text, const std::string& its_source) {
+        return with_flux_named(with_diffusion_named(settings_of(text, its_source), description), description);
+    };
+    const CaseChanges changes(named(archive.texts.at("case"), source), named(description.text, description.source));
     std::string obstacle = changes.among({"equation.type"});
     obstacle = obstacle.empty() ? changes.among({"mesh.", "equation.", "steady.method"}) : obstacle;
     obstacle = obstacle.empty() ? change_of_geometry(description, archive.columns.at("mesh/signature")) : obstacle;

@@ -43,13 +43,16 @@ public:
                 std::replace(patches_.begin(), patches_.end(), no_patch, patch);
             }
         });
+        if (!case_.boundaries.empty() && case_.boundaries.back().is_axis()) {
+            claim_axis();
+        }
         const auto is_periodic = [&](Id boundary) {
             return patches_[boundary] != no_patch && case_.boundaries[patches_[boundary]].is_periodic();
         };
         warn_of_seams(connected_, is_periodic, warnings);
         refuse_unassigned_faces();
         for_each_condition([&](const BoundaryCondition& condition, PatchNumber patch) {
-            if (std::count(patches_.begin(), patches_.end(), patch) == 0) {
+            if (!condition.is_axis() && std::count(patches_.begin(), patches_.end(), patch) == 0) {
                 warn_of_no_faces(condition, warnings);
             }
         });
@@ -84,6 +87,18 @@ private:
                         connected_.describe_boundary_face(boundary), case_.boundaries[patches_[boundary]].origin.key));
             }
             patches_[boundary] = picked[boundary] == no_patch ? patch : picked[boundary];
+        }
+    }
+
+    // Its faces have no area, so nothing but symmetry makes sense there.
+    void claim_axis() {
+        const FaceMesh& mesh = connected_.mesh;
+        for (Id boundary = 0; boundary < patches_.count(); ++boundary) {
+            PatchNumber& patch = patches_[boundary];
+            if (mesh.centre_of(mesh.boundary_faces[boundary])[1] == 0 &&
+                (patch == no_patch || !case_.boundaries[patch].has_only(BoundaryKind::symmetry))) {
+                patch = static_cast<PatchNumber>(case_.boundaries.size() - 1);
+            }
         }
     }
 

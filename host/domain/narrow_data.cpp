@@ -56,7 +56,12 @@ RegionGrid cells_of(const FaceMesh& mesh) {
                 }
                 span = hull(span, own);
                 all.widths[axis] = std::max(all.widths[axis], own.width());
-                all.measure += axis > 0 ? 0 : (mesh.dimension == 1 ? own.width() : mesh.volumes[cell]);
+                all.measure +=
+                    axis > 0 ? 0
+                             : (mesh.dimension == 1
+                                    ? own.width()
+                                    : mesh.volumes[cell] /
+                                          mesh.girth((mesh.centroids.empty() ? mesh.centres : mesh.centroids)[cell]));
             }
         }
         return all;
@@ -145,7 +150,11 @@ NodesOfCells cells_to_mend(const Case& description, const RegionGrid& cells, con
             }
         }
         if (is_off) {
-            mended[cell] = thinned(nodes, shapes);
+            Nodes weighted = nodes;
+            for (auto& [place, weight] : weighted) {
+                weight *= description.girth(place);
+            }
+            mended[cell] = thinned(weighted, shapes);
         }
     }
     return *std::max_element(errors.begin(), errors.end()) > 0.005 ? mended : NodesOfCells{};

@@ -7,6 +7,7 @@
 #include "host/input/table_readers.hpp"
 #include "host/mesh/dual.hpp"
 #include "host/mesh/measures.hpp"
+#include "host/support/range.hpp"
 
 namespace fluxmarch {
 
@@ -37,6 +38,47 @@ void apply_area(const Expression& area, const Origin& origin, FaceMesh& mesh) {
     }
 }
 
+void refuse_radial_joins(const FaceMesh& mesh, const Origin& origin) {
+    for (Id face = 0; face < mesh.faces.count(); ++face) {
+        if (const auto [left, right, join] = mesh.faces[face];
+            join != no_id &&
+            std::abs(mesh.joins[join].right_centre[1] - mesh.centres[right][1]) > 1e-6 * length(mesh.view(face).span)) {
+            throw InputError(origin,
+                             "an axisymmetric mesh can be periodic only along its axis, and this joins two radii. Give "
+                             "the outer side another type");
+        }
+    }
+}
+
+// Otherwise a flow would pass through faces that have no area.
+void refuse_flow_from_axis(const Case& description, const FaceMesh& mesh) {
+    const std::optional<CaseFormula>& psi = description.equation.stream_function;
+    for (const double share_of_run : {0.0, 0.37, 0.83}) {
+        Range all;
+        Range on_axis;
+        for (Id vertex = 0; vertex < mesh.vertices.count() && psi; ++vertex) {
+            const double value =
+                psi->expression({mesh.vertices[vertex], share_of_run * description.time.end.value_or(1)});
+            all.add(value);
+            on_axis.add(mesh.vertices[vertex][1] == 0 ? value : NAN);
+        }
+        if (!on_axis.is_empty() && on_axis.span() > 1e-10 * all.magnitude()) {
+            throw InputError(
+                description.origin_of(*psi),
+                "this varies along the axis, so fluid would spring from it. About an axis it is Stokes's stream "
+                "function, with y u = dpsi/dy and y v = -dpsi/dx, such as y^2/2 for a uniform stream");
+        }
+    }
+}
+
+// By Pappus's theorem.
+void revolve(FaceMesh& mesh) {
+    mesh.is_axisymmetric = true;
+    for (Id cell = 0; cell < mesh.cells.count(); ++cell) {
+        mesh.volumes[cell] *= mesh.girth((mesh.centroids.empty() ? mesh.centres : mesh.centroids)[cell]);
+    }
+}
+
 void refuse_mesh_unfit_for_system(const Reading& reading) {
     const Case& description = reading.result;
     const std::string& law = description.equation.info.name;
@@ -62,6 +104,11 @@ void refuse_mesh_unfit_for_system(const Reading& reading) {
 
 void finish_mesh(const Reading& reading) {
     MeshPlan& plan = reading.plan;
+    if (plan.axis_origin) {
+        BoundaryCondition& axis = reading.result.boundaries.emplace_back();
+        axis.fields.assign(reading.result.fields.size(), {BoundaryKind::symmetry, {}, {}});
+        axis.origin = *plan.axis_origin;
+    }
     List<PatchNumber> patches = map_boundary_faces(reading.result, *plan.connected, reading.warnings);
     const bool turns = join_periodic_faces(reading.result, *plan.connected, patches);
     if (turns && plan.volumes != ControlVolumes::cell) {
@@ -75,6 +122,11 @@ void finish_mesh(const Reading& reading) {
     plan.connected.reset();
     if (!plan.area.is(1)) {
         apply_area(plan.area, plan.area_origin, mesh);
+    }
+    if (plan.axis_origin) {
+        refuse_radial_joins(mesh, reading.result.boundaries_origin);
+        refuse_flow_from_axis(reading.result, mesh);
+        revolve(mesh);
     }
     find_cells_behind_boundary(mesh);
     reading.result.mesh = std::make_shared<const FaceMesh>(std::move(mesh));

@@ -23,6 +23,9 @@ public:
     // Puts these in place of q, once the constants are defined.
     void name_fields(const Names& fields);
 
+    // Lets later formulas use it, unless a constant has the name.
+    void offer_name(const std::string& name, const Expression& meaning) { scope_.emplace(name, meaning); }
+
     Expression expression(const Value& value, Depends depends);
     CaseFormula formula(const Value& value, Depends depends, Sign sign = Sign::any);
     // As it is written, before an axis that the mesh lacks is taken as 0.

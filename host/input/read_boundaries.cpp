@@ -57,12 +57,17 @@ void read_faces(Section& section, BoundaryCondition& condition, const Reading& r
     }
 }
 
-Names boundary_types() { return {"periodic", "dirichlet", "neumann", "flux", "robin", "symmetry", "outflow"}; }
+Names boundary_types(const EquationInfo& info) {
+    Names names{"periodic", "dirichlet", "neumann", "flux", "robin", "symmetry", "outflow"};
+    names.insert(names.end(), info.outlet_name.empty() ? 0 : 1, info.outlet_name);
+    return names;
+}
 
 void read_types(Section& section, BoundaryCondition& condition, const Case& description) {
     const Value* const list = section.peek("type");
     if (list == nullptr || list->kind != Value::Kind::list) {
-        const auto kind = static_cast<BoundaryKind>(section.require_choice("type", boundary_types(), "dirichlet"));
+        const auto kind = static_cast<BoundaryKind>(
+            section.require_choice("type", boundary_types(description.equation.info), "dirichlet"));
         condition.fields.assign(description.fields.size(), {kind, {}, {}});
         return;
     }
@@ -70,18 +75,14 @@ void read_types(Section& section, BoundaryCondition& condition, const Case& desc
         throw InputError(list->origin, "the fields of this equation share one type. Write it without brackets");
     }
     for (const Value& item : items_for_fields(*section.take("type"), description.fields, true)) {
-        condition.fields.push_back({static_cast<BoundaryKind>(choice_of(item, boundary_types())), {}, {}});
+        condition.fields.push_back(
+            {static_cast<BoundaryKind>(choice_of(item, boundary_types(description.equation.info))), {}, {}});
     }
-}
-
-bool has_only(const BoundaryCondition& condition, BoundaryKind kind) {
-    return std::all_of(condition.fields.begin(), condition.fields.end(),
-                       [&](const FieldBoundary& field) { return field.kind == kind; });
 }
 
 void refuse_unfit_types(const BoundaryCondition& condition, const Origin& origin, const Equation& equation) {
     const EquationInfo& info = equation.info;
-    if (condition.has(BoundaryKind::periodic) && !has_only(condition, BoundaryKind::periodic)) {
+    if (condition.has(BoundaryKind::periodic) && !condition.has_only(BoundaryKind::periodic)) {
         throw InputError(
             origin,
             R"(a boundary is periodic for all fields or for none. Write type = "periodic", or take it out of the list)");
@@ -89,11 +90,13 @@ void refuse_unfit_types(const BoundaryCondition& condition, const Origin& origin
     if (info.has_primitive_form && !info.takes_diffusivity &&
         (condition.has(BoundaryKind::neumann) || condition.has(BoundaryKind::flux) ||
          condition.has(BoundaryKind::robin))) {
-        throw InputError(origin, fmt::format("a {} system cannot take this condition. Use dirichlet for an inflow, "
-                                             "outflow, symmetry for a wall, or periodic",
-                                             info.name));
+        throw InputError(
+            origin,
+            fmt::format("a {} system cannot take this condition. Use dirichlet for an inflow, "
+                        "outflow{}, symmetry for a wall, or periodic",
+                        info.name, info.outlet_name.empty() ? "" : " or " + info.outlet_name + " for an outlet"));
     }
-    if (info.is_system && !equation.has_velocity() && has_only(condition, BoundaryKind::symmetry)) {
+    if (info.is_system && !equation.has_velocity() && condition.has_only(BoundaryKind::symmetry)) {
         throw InputError(origin,
                          "a wall reverses a velocity, and this system does not say which of its fields are one. Give "
                          R"(a type for each field, such as type = ["symmetry", "dirichlet"] with value = [0, 0], )"
@@ -101,8 +104,19 @@ void refuse_unfit_types(const BoundaryCondition& condition, const Origin& origin
     }
 }
 
+void read_outlet(Section& section, BoundaryCondition& condition, const Reading& reading) {
+    const EquationInfo& info = reading.result.equation.info;
+    const Value& value = lone_item(section.require("value", "1"));
+    if (value.kind == Value::Kind::list) {
+        throw InputError(value.origin, fmt::format("this is {}, and an outlet takes only its {}. Give one value",
+                                                   value.describe(), info.outlet_name));
+    }
+    condition.fields.data()[info.outlet_field].value =
+        reading.formulas.formula(value, Depends::on_place_and_time, info.fields.data()[info.outlet_field].sign);
+}
+
 void read_values(Section& section, BoundaryCondition& condition, const Reading& reading) {
-    const bool has_backflow_values = has_only(condition, BoundaryKind::outflow) && section.has("value");
+    const bool has_backflow_values = condition.has_only(BoundaryKind::outflow) && section.has("value");
     FieldListRules values{FieldListRole::state, Depends::on_place_and_time};
     FieldListRules coefficients{FieldListRole::coefficient, Depends::on_place_and_time};
     for (FieldBoundary& field : condition.fields) {
@@ -183,7 +197,7 @@ BoundaryCondition read_condition(const Value& table, const Value& conditions, co
     read_faces(section, condition, reading);
     read_types(section, condition, reading.result);
     refuse_unfit_types(condition, section.origin("type"), reading.result.equation);
-    read_values(section, condition, reading);
+    (condition.has(BoundaryKind::outlet) ? read_outlet : read_values)(section, condition, reading);
     if (condition.is_periodic() && section.has("partner")) {
         read_partner(*section.take("partner"), condition, conditions, reading);
     }
@@ -195,11 +209,13 @@ BoundaryCondition read_condition(const Value& table, const Value& conditions, co
 
 void read_boundaries(const Value& table, const Reading& reading) {
     reading.result.boundaries_origin = table.origin;
-    if (table.items.size() > most_conditions) {
+    // An axis takes a condition too.
+    const std::size_t limit = most_conditions - (reading.plan.axis_origin ? 1 : 0);
+    if (table.items.size() > limit) {
         throw InputError(table.origin,
                          fmt::format("there are {} conditions, and the limit is {}. Join some, with a formula "
                                      "as their value",
-                                     table.items.size(), most_conditions));
+                                     table.items.size(), limit));
     }
     for (const Value& entry : table.items) {
         const BoundaryCondition condition = read_condition(entry, table, reading);

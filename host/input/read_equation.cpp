@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cmath>
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -29,8 +30,11 @@ void read_flow(Section& section, const Reading& reading) {
     if (stream_function == nullptr) {
         read_components(section.require("velocity", ones(dimension)), Depends::on_place_and_time, reading);
     } else if (dimension == 2) {
-        reading.result.equation.stream_function =
-            reading.formulas.formula(*stream_function, Depends::on_place_and_time);
+        CaseFormula& psi = reading.result.equation.stream_function.emplace(
+            reading.formulas.formula(*stream_function, Depends::on_place_and_time));
+        // Stokes's stream function counts the flow through one radian.
+        psi.expression =
+            reading.plan.axis_origin ? Expression::apply(Op::multiply, {2 * M_PI, psi.expression}) : psi.expression;
     } else {
         throw InputError(
             stream_function->origin,
@@ -47,6 +51,11 @@ void read_type(Section& section, Case& result) {
     row += result.fields.size() > 1 && row + 1 != rows.end() && row[1] == type ? 1 : 0;
     result.equation.row = static_cast<int>(row - rows.begin());
     result.equation.info = describe_equation(result.equation.row, result.box.dimension);
+    if (const int most = result.equation.info.most_dimensions; result.box.dimension > most) {
+        throw InputError(section.origin("type"),
+                         fmt::format("{} needs a mesh of at most {} dimensions, and this one has {}", type, most,
+                                     result.box.dimension));
+    }
 }
 
 void settle_fields(Section& section, const Reading& reading) {
@@ -169,9 +178,12 @@ Names equation_keys(int dimension) {
     Names keys{"type",    "fields", "velocity", "stream_function", "direction", "diffusivity",
                "density", "source", "flux_x",   "flux_y",          "flux_z",    "wave_speed"};
     for (int row = 0; row < static_cast<int>(equation_names().size()); ++row) {
-        for (const ParameterInfo& parameter : describe_equation(row, dimension).parameters) {
-            keys.insert(keys.end(), std::count(keys.begin(), keys.end(), parameter.name) == 0 ? 1 : 0, parameter.name);
-        }
+        const EquationInfo info = describe_equation(row, dimension);
+        const auto add = [&](const auto& entry) {
+            keys.insert(keys.end(), std::count(keys.begin(), keys.end(), entry.name) == 0 ? 1 : 0, entry.name);
+        };
+        std::for_each(info.parameters.begin(), info.parameters.end(), add);
+        std::for_each(info.data.begin(), info.data.end(), add);
     }
     return keys;
 }
@@ -186,7 +198,7 @@ void read_equation(const Value& table, const Reading& reading) {
     read_type(section, reading.result);
     settle_fields(section, reading);
     read_parameters(section, reading);
-
+    read_forces(section, reading);
     if (info.flow == FlowKind::velocity) {
         read_flow(section, reading);
     } else if (info.flow == FlowKind::direction && info.name == "vector-burgers") {
@@ -209,6 +221,7 @@ void read_equation(const Value& table, const Reading& reading) {
             reading.formulas.formula(section.take_or("density", "1"), Depends::on_place_and_time, Sign::positive);
     }
     read_sources(section.take_or("source", "0"), reading);
+    settle_forces(reading);
 
     section.warn_of_idle_keys(fmt::format("with type = \"{}\"", section.peek("type")->text), reading.warnings);
     if (!info.convects && !equation.diffuses() && !equation.couples_fields(equation.sources)) {

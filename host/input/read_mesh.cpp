@@ -1,4 +1,6 @@
 
+#include <cmath>
+
 #include <fmt/format.h>
 
 #include "host/input/input_file.hpp"
@@ -51,6 +53,36 @@ bool read_splitting(Section& section, int dimension) {
     return choice != 0;
 }
 
+// The default is not written down, so that a checkpoint without the key has the same mesh.
+void read_geometry(Section& section, const Reading& reading) {
+    if (!section.has("geometry") || section.choose("geometry", {"planar", "axisymmetric"}) == 0) {
+        return;
+    }
+    if (const int dimension = reading.result.box.dimension; dimension != 2) {
+        throw InputError(
+            section.origin("geometry"),
+            fmt::format("an axisymmetric mesh is 2-D, with x along the axis and y the radius, and this one is {}-D. {}",
+                        dimension,
+                        dimension == 1 ? "Along a radius alone, give area = \"2*pi*x\"" : "Take this key out"));
+    }
+    reading.plan.axis_origin = section.origin("geometry");
+}
+
+// A mesher leaves round-off in the vertices on the axis.
+void bring_to_axis(Elements& elements, const Origin& origin) {
+    const Box bounds = bounds_of(elements.vertices, 2);
+    const double round_off = 1e-12 * length(bounds.upper - bounds.lower);
+    for (Point& vertex : elements.vertices) {
+        vertex[1] = std::abs(vertex[1]) <= round_off ? 0 : vertex[1];
+        if (vertex[1] < 0) {
+            throw InputError(
+                origin,
+                fmt::format("the mesh {} the axis, which is y = 0: it has a vertex at {}. Mesh only the half above it",
+                            bounds.upper[1] > round_off ? "crosses" : "lies below", point_text(vertex, 2)));
+        }
+    }
+}
+
 void move_vertices(const Value& mapping, Elements& elements, const Reading& reading) {
     std::vector<Expression> formulas;
     for (const Value& item : items_for_axes(mapping, elements.dimension)) {
@@ -73,7 +105,7 @@ void move_vertices(const Value& mapping, Elements& elements, const Reading& read
 
 void read_mesh(const Value& table, const Reading& reading) {
     Section section = reading.section(table, {"cells", "lower", "upper", "faces_x", "faces_y", "faces_z", "mapping",
-                                              "elements", "file", "scale", "control_volumes", "area"});
+                                              "elements", "file", "scale", "control_volumes", "area", "geometry"});
     Box& box = reading.result.box;
     MeshPlan& plan = reading.plan;
     std::optional<Elements> elements;
@@ -107,13 +139,18 @@ void read_mesh(const Value& table, const Reading& reading) {
             reading.formulas.formula(section.take_or("area", "1"), Depends::on_place, Sign::positive).expression;
         plan.area_origin = section.origin("area");
     }
+    read_geometry(section, reading);
     const Value* const mapping = section.take("mapping");
     section.warn_of_idle_keys(fmt::format("with the other keys of this {}-D mesh", box.dimension), reading.warnings);
-    if (!elements && (splits || mapping != nullptr || plan.volumes != ControlVolumes::cell || !plan.area.is(1))) {
+    if (!elements && (splits || mapping != nullptr || plan.volumes != ControlVolumes::cell || !plan.area.is(1) ||
+                      plan.axis_origin)) {
         elements = elements_of_box(splits, reading);
     }
     if (mapping != nullptr) {
         move_vertices(*mapping, *elements, reading);
+    }
+    if (plan.axis_origin) {
+        bring_to_axis(*elements, *plan.axis_origin);
     }
     if (elements) {
         const Box bounds = bounds_of(elements->vertices, box.dimension);

@@ -135,6 +135,7 @@ void read_convection(Section& section, const Reading& reading) {
     scheme = {row.kind, 1, row.curvature, row.peclet_weighting};
     reading.result.scheme_name = row.name;
     scheme.has_classic_weights = reading.result.scheme_name == "weno5-js";
+    scheme.is_in_waves = row.kind == ConvectionKind::weno5 && reading.result.equation.info.has_waves;
     if (row.kind == ConvectionKind::muscl) {
         read_limiter(section, reading);
     } else if (reading.result.scheme_name == "blended") {
@@ -202,7 +203,12 @@ void read_scheme(const Value& table, const Reading& reading) {
     if (result.equation.diffuses()) {
         read_diffusion(section, reading);
     }
-    result.scheme.quadrature = static_cast<Quadrature>(choose(section, "quadrature"));
+    // The mean depth of a cell on a shore does not lie level over its mean bed, so a lake would not start at rest.
+    const bool has_shores = !info.level_name.empty() && !result.equation.data.front().expression.is_constant();
+    result.scheme.quadrature = static_cast<Quadrature>(
+        has_shores && !section.has("quadrature")
+            ? choice_of(section.take_or("quadrature", R"("midpoint")"), choices().at("quadrature"))
+            : choose(section, "quadrature"));
     section.warn_of_idle_keys("with this equation and scheme", reading.warnings);
 
     if (!info.is_linear && !result.equation.diffuses() && !tames_shocks(result.scheme)) {

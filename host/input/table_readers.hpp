@@ -16,6 +16,8 @@ struct MeshPlan {
     Origin volumes_origin;
     Expression area{1.0};
     Origin area_origin;
+    // Given if the mesh is axisymmetric.
+    std::optional<Origin> axis_origin;
     // Empty under scheme.diffusion = "auto", which only the finished mesh can settle.
     std::optional<bool> wants_bounded_diffusion;
     Origin diffusion_origin;
@@ -51,6 +53,10 @@ void finish_mesh(const Reading& reading);
 // Of a law that is_formula: a part of read_equation, and one that follows the initial and boundary data.
 void read_fluxes(Section& section, const Reading& reading);
 void finish_fluxes(const Value& scheme, const Reading& reading);
+
+// Parts of read_equation, for the keys that only some laws take. The second follows the sources.
+void read_forces(Section& section, const Reading& reading);
+void settle_forces(const Reading& reading);
 
 // The values of equation.type.
 Names equation_types();

@@ -1,6 +1,7 @@
 #include "host/march/march.hpp"
 
 #include "host/accuracy/coefficient_watch.hpp"
+#include "host/accuracy/gas_watch.hpp"
 #include "host/custom/flux_watch.hpp"
 #include "host/march/divergence.hpp"
 #include "host/march/field_balance.hpp"
@@ -28,6 +29,7 @@ public:
           history_(case_.cell_count()),
           frames_(case_),
           coefficients_(case_),
+          gas_(case_),
           fluxes_(case_, marcher_) {}
 
     MarchResult run(Restart* restart) {
@@ -36,6 +38,7 @@ public:
         }
         clock_.step_control.begin(balance_.last());
         coefficients_.widen_ranges(clock_.step_control.seen);
+        gas_.review(marcher_, balance_.last(), case_.time.end.value_or(0), warnings_);
         remember();
         if (restart == nullptr || is_finished()) {
             record(true);
@@ -326,6 +329,7 @@ private:
         result_.history = history_.samples();
         if (result_.status == Status::done) {
             simulation_.stepper->review_march(clock_.time(), warnings_);
+            gas_.review(marcher_, balance_.last(), clock_.time(), warnings_);
             review_round_off(case_, result_, simulation_.engine.epsilon(), warnings_);
         }
         return result_;
@@ -348,6 +352,7 @@ private:
     History history_;
     FrameSchedule frames_;
     CoefficientWatch coefficients_;
+    GasWatch gas_;
     FluxWatch fluxes_;
     MarchResult result_;
     Stopwatch since_start_;

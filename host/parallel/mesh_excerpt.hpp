@@ -18,6 +18,7 @@ public:
           number_of_class_(number_of_vertex_) {
         mesh.dimension = whole_.dimension;
         mesh.is_dual = whole_.is_dual;
+        mesh.is_axisymmetric = whole_.is_axisymmetric;
         for (const Id cell : cells) {
             number_of_cell[cell] = mesh.cells.count();
             copy_shape(whole_.cells, cell, mesh.cells);

@@ -72,22 +72,30 @@ std::string svg_of(const ColourMap& map) {
     const double width = map.side / std::max(aspect, 1.0);
     const double height = width * aspect;
     const Axis bar = map.bar.settled();
-    Shades pixels;
-    pixels.reserve(map.values.size());
-    for (const double value : map.values) {
-        const double shade = 1.5 + (last_shade - 1) * std::clamp(bar.place(value), 0.0, 1.0);
-        pixels.push_back(std::isnan(shade) ? 0 : static_cast<std::uint8_t>(shade));
-    }
-    const auto columns = static_cast<std::size_t>(map.columns);
-    const auto times = [](double length, std::size_t count) {
-        return std::max<std::size_t>(static_cast<std::size_t>(1.5 * length) / count, 1);
-    };
-    const std::size_t across = times(width, columns);
-    pixels = enlarged(pixels, columns, across, times(height, pixels.size() / columns));
     Canvas canvas(width, height);
     canvas.draw_x_axis(map.x.settled(), false);
     canvas.draw_y_axis(map.y.settled(), false);
-    canvas.add(image_element(0, width, height, png_of(pixels, columns * across, map.palette)));
+    const auto draw = [&](const std::vector<double>& values, const Axis& scale, Palette palette) {
+        Shades pixels;
+        pixels.reserve(values.size());
+        for (const double value : values) {
+            const double shade = 1.5 + (last_shade - 1) * std::clamp(scale.place(value), 0.0, 1.0);
+            pixels.push_back(std::isnan(shade) ? 0 : static_cast<std::uint8_t>(shade));
+        }
+        const auto columns = static_cast<std::size_t>(map.columns);
+        const auto times = [](double length, std::size_t count) {
+            return std::max<std::size_t>(static_cast<std::size_t>(1.5 * length) / count, 1);
+        };
+        const std::size_t across = times(width, columns);
+        pixels = enlarged(pixels, columns, across, times(height, pixels.size() / columns));
+        canvas.add(image_element(0, width, height, png_of(pixels, columns * across, palette)));
+    };
+    if (!map.ground.empty()) {
+        Axis heights;
+        heights.range.add_all(map.ground);
+        draw(map.ground, heights.settled(), Palette::greys);
+    }
+    draw(map.values, bar, map.palette);
     draw_colour_bar(canvas, bar, map.palette, width, height);
     return canvas.finish(map.title);
 }

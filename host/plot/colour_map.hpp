@@ -18,6 +18,8 @@ struct ColourMap {
     int columns = 0;
     // Row by row from the top. NaN leaves a gap.
     std::vector<double> values;
+    // If given, the gaps show these in greys.
+    std::vector<double> ground{};
 };
 
 std::string svg_of(const ColourMap& map);

@@ -28,6 +28,9 @@ Rgba shade_at(Palette palette, double share) {
         const double size = std::abs(2 * share - 1);
         return from_oklab(0.97 - 0.52 * size, 0.16 * size, share < 0.5 ? 258 : 27);
     }
+    if (palette == Palette::greys) {
+        return from_oklab(0.6 + 0.32 * share, 0, 0);
+    }
     // From violet through green to yellow, with as much chroma as stays inside sRGB.
     return from_oklab(0.3 + 0.62 * share, 0.1 + 0.07 * share * share * share, 305 - 200 * share);
 }

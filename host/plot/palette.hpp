@@ -7,7 +7,7 @@
 namespace fluxmarch {
 
 // A signed one is light in the middle, blue below and red above.
-enum class Palette { sequential, signed_values };
+enum class Palette { sequential, signed_values, greys };
 
 using Rgba = std::array<std::uint8_t, 4>;
 

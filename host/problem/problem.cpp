@@ -7,6 +7,7 @@
 #include "host/case/bad_value.hpp"
 #include "host/case/coefficients.hpp"
 #include "host/case/extents.hpp"
+#include "host/case/fixed_fields.hpp"
 #include "host/formula/bounds.hpp"
 #include "host/formula/compiler.hpp"
 #include "host/formula/separation.hpp"
@@ -71,7 +72,8 @@ std::optional<Formula> extract_flow_factor(const Case& description, Equation& eq
 
 }  // namespace
 
-Problem make_problem(const Case& description) {
+Problem make_problem(const Case& shown) {
+    const Case description = with_fixed_fields(shown);
     const auto compiled = [&](const CaseFormula& source) {
         return compile_for(description, source, description.mesh ? Box{} : description.box);
     };
@@ -93,6 +95,8 @@ Problem make_problem(const Case& description) {
     problem.equation_row = equation.row;
     problem.equation = equation.info;
     problem.parameters = equation.parameters;
+    problem.has_forces = equation.has_forces;
+    problem.gravity = equation.gravity;
     problem.flux_program = equation.flux_program;
     problem.is_steady = description.steady.has_value();
     problem.scheme = description.scheme;

@@ -101,29 +101,56 @@ void ScalarRules::outward_flux(const Inside& inside, double* fluxes) const {
     }
 }
 
-void SystemRules::find_beyond(const double* inside, double* state) const {
+SystemRules::SystemRules(const BoundarySetting& setting) : BoundarySetting(setting) {
+    std::copy_n(cell, equation.field_count(), levelled_);
+    std::copy_n(behind, equation.field_count(), levelled_behind_);
+    if (const int pressure = equation.info.pressure; pressure >= 0) {
+        levelled_[pressure] += rests.left;
+        levelled_behind_[pressure] += rests.right;
+    }
+}
+
+// A law without a velocity may have waves that enter anywhere.
+bool SystemRules::enters(const double* inside) const {
     const int velocity = equation.info.first_velocity;
     double speed = 0;
     for (int axis = 0; axis < 3 && velocity >= 0; ++axis) {
         speed += normal.unit[axis] != 0 ? normal.unit[axis] * inside[velocity + axis] : 0;
     }
+    return velocity < 0 || speed < 0;
+}
+
+// Whether the state outside is a copy.
+bool SystemRules::is_open(const double* inside) const {
+    return conditions->kind == BoundaryKind::outflow ||
+           (conditions->kind == BoundaryKind::outflow_with_value && !enters(inside));
+}
+
+void SystemRules::find_beyond(const double* inside, double* state) const {
+    const EquationInfo& info = equation.info;
     for (int field = 0; field < equation.field_count(); ++field) {
-        // A law without a velocity may have waves that enter anywhere.
-        state[field] = conditions[field].face_value(velocity < 0 || speed < 0, inside[field]);
+        state[field] = conditions[field].face_value(enters(inside), inside[field]);
     }
-    if (velocity >= 0 && conditions->kind == BoundaryKind::symmetry) {
+    if (info.first_velocity >= 0 && conditions->kind == BoundaryKind::symmetry) {
         law.reflect(state, normal);
+        return;
     }
+    const double fixed = info.fixed_fields > 0 ? conditions[equation.field_count() - info.fixed_fields].value : 0;
+    if (conditions->kind == BoundaryKind::outlet) {
+        law.outlet_state(state, conditions[info.outlet_field].value, fixed, normal);
+    }
+    law.outside_on_fixed_fields(state, inside, fixed, is_open(inside), normal, conditions->distance);
 }
 
 void SystemRules::ghost(int layer, const double* mirrored, double* state) const {
     StateBuffer beyond;
-    outside(beyond);
+    find_beyond(levelled_, beyond);
     std::copy_n(mirrored, equation.field_count(), state);
     law.reflect(state, normal);
     for (int field = 0; field < equation.field_count(); ++field) {
         if (conditions[field].kind != BoundaryKind::symmetry) {
-            state[field] = cell[field] + layer * minmod(cell[field] - behind[field], 2 * (beyond[field] - cell[field]));
+            const double own = levelled_[field];
+            state[field] = own + layer * minmod(own - levelled_behind_[field], 2 * (beyond[field] - own));
         }
     }
 }
@@ -132,19 +159,22 @@ void SystemRules::outward_flux(const Inside& inside, double* fluxes) const {
     StateBuffer near{};
     for (int field = 0; field < equation.field_count(); ++field) {
         const BoundaryKind kind = conditions[field].kind;
-        near[field] =
-            (kind == BoundaryKind::dirichlet || kind == BoundaryKind::symmetry ? inside.at_face : cell)[field];
+        const bool is_given =
+            kind == BoundaryKind::dirichlet || kind == BoundaryKind::symmetry || kind == BoundaryKind::outlet;
+        near[field] = (is_given ? inside.at_face : levelled_)[field];
     }
     StateBuffer beyond_face;
     StateBuffer beyond_cell;
     find_beyond(near, beyond_face);
-    outside(beyond_cell);
+    find_beyond(levelled_, beyond_cell);
     const bool convects = inside.terms != Terms::diffusion;
     std::fill_n(fluxes, equation.field_count() + equation.info.extra_fluxes, 0);
     if (convects) {
-        law.numerical_flux({near, beyond_face}, {cell, beyond_cell}, normal, fluxes);
+        // Over fixed fields a copy has carried the cell on to the face.
+        const bool is_carried = equation.info.fixed_fields > 0 && is_open(cell);
+        law.numerical_flux({is_carried ? beyond_face : near, beyond_face}, {levelled_, beyond_cell}, normal, fluxes);
     }
-    for (int field = 0; field < equation.field_count(); ++field) {
+    for (int field = 0; field < equation.field_count() - equation.info.fixed_fields; ++field) {
         const Condition& own = conditions[field];
         if (own.kind == BoundaryKind::flux) {
             fluxes[field] = convects ? -own.value : 0;

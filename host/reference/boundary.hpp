@@ -43,6 +43,8 @@ struct BoundarySetting {
     double behind_share;
     // The flow through the cell's other faces, beside which that through this one may be round-off.
     double inner_flow;
+    // What the pressures of the cell and of the one behind it would gain on the way to the face, at rest under gravity.
+    FaceStates<double> rests{};
 };
 
 struct Inside {
@@ -91,7 +93,7 @@ private:
 // The conditions give the state outside, and the Riemann flux decides what enters.
 class SystemRules : BoundarySetting {
 public:
-    explicit SystemRules(const BoundarySetting& setting) : BoundarySetting(setting) {}
+    explicit SystemRules(const BoundarySetting& setting);
 
     void outside(double* state) const { find_beyond(cell, state); }
     void ghost(int layer, const double* mirrored, double* state) const;
@@ -100,7 +102,13 @@ public:
     void outward_flux(const Inside& inside, double* fluxes) const;
 
 private:
+    bool enters(const double* inside) const;
+    bool is_open(const double* inside) const;
     void find_beyond(const double* inside, double* state) const;
+
+    // The two cells, with those gains. A mirrored cell must have its own too.
+    StateBuffer levelled_;
+    StateBuffer levelled_behind_;
 };
 
 }  // namespace fluxmarch::reference

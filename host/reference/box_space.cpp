@@ -31,6 +31,7 @@ public:
             stride *= count;
         }
         rows_ = Fields(rows, field_count);
+        profiles_ = Values::filled(rows);
         rooms_ = Fields(boundaries_.count(), field_count);
         start();
     }
@@ -64,6 +65,9 @@ private:
     }
 
     double width(int axis, Id position) const { return box_.width(axis, folded(axis, position)); }
+    // As in CellFaces, along the axis.
+    double fall(int axis, Id position) const { return equation_.gravity[axis] * width(axis, position) / 2; }
+
     Id cell_of(const Line& line, Id position) const {
         return line.first_cell + folded(line.axis, position) * line.stride;
     }
@@ -79,20 +83,49 @@ private:
             places_.push_back({lines_.count(), position});
             const double before = width(axis, position - 1);
             const double both = before + width(axis, position);
+            const FaceStates<double> falls{fall(axis, position - 1), -fall(axis, position)};
             if (periodic_[axis] || (position > 0 && position < line.count)) {
                 faces_.push_back({cell_of(line, position - 1), cell_of(line, position), forward, area, 2 * area / both,
-                                  before / both});
+                                  before / both, falls});
                 continue;
             }
             const bool is_upper = position > 0;
             const Id behind = is_upper ? position - 2 : 1;
             const Index end = lines_.count() + (is_upper ? box_.line_count() : 0);
-            faces_.push_back(
-                {cell_of(line, position), no_id, is_upper ? forward : forward.reversed(), area, 2 * area / before, 1});
+            faces_.push_back({cell_of(line, position),
+                              no_id,
+                              is_upper ? forward : forward.reversed(),
+                              area,
+                              2 * area / before,
+                              1,
+                              {is_upper ? falls.left : falls.right, 0}});
             add_boundary(faces_.count() - 1, case_.boundaries[map.patch_of_face.data()[end]], cell_of(line, behind),
-                         2 * before / (before + width(axis, behind)));
+                         2 * before / (before + width(axis, behind)), (is_upper ? 1 : -1) * fall(axis, behind));
         }
         lines_.push_back(line);
+    }
+
+    void add_pressure(double* state, double rise) const {
+        if (has_gravity()) {
+            state[equation_.info.pressure] += rise;
+        }
+    }
+
+    // Takes from a line's pressures their rise at rest, from its first cell on.
+    void level(const Line& line) {
+        const auto rest = [&](Id position) {
+            return law_->rest_change(q_[cell_of(line, position)], fall(line.axis, position));
+        };
+        double* const profile = &profiles_[line.first_row];
+        for (Id position = 1; position < line.count + ghosts; ++position) {
+            profile[position] = profile[position - 1] + rest(position - 1) + rest(position);
+        }
+        for (Id position = -1; position >= -ghosts; --position) {
+            profile[position] = profile[position + 1] - rest(position + 1) - rest(position);
+        }
+        for (Id position = -ghosts; position < line.count + ghosts; ++position) {
+            add_pressure(rows_[line.first_row + position], -profile[position]);
+        }
     }
 
     void fill_ghost_cells() override {
@@ -103,18 +136,27 @@ private:
                     rows_[line.first_row + position][field] = cell[field];
                 }
             }
+            if (has_gravity()) {
+                level(line);
+            }
         }
         for (const BoundaryFace& boundary : boundaries_) {
             const Face& face = faces_[boundary.face];
             const Place place = places_[boundary.face];
             const Line& line = lines_[place.line];
+            const double at_face =
+                has_gravity() ? profiles_[line.first_row + folded(line.axis, place.position)] + rest_change(face, false)
+                              : 0;
             for (int first = 0; first < field_count; first += group_size) {
                 with_rules(face, first, [&](const auto& rules) {
                     std::fill_n(rooms_[face.boundary] + first, group_size, rules.room());
                     for (int layer = 1; layer <= ghosts; ++layer) {
                         const Id position = place.position == 0 ? -layer : line.count - 1 + layer;
-                        rules.ghost(layer, q_[cell_of(line, position)] + first,
-                                    rows_[line.first_row + position] + first);
+                        StateBuffer mirrored;
+                        std::copy_n(rows_[line.first_row + folded(line.axis, position)] + first, group_size, mirrored);
+                        add_pressure(mirrored, at_face);
+                        rules.ghost(layer, mirrored, rows_[line.first_row + position] + first);
+                        add_pressure(rows_[line.first_row + position], -at_face);
                     }
                 });
             }
@@ -146,6 +188,34 @@ private:
         });
     }
 
+    void reconstruct_in_frame(Id number, bool from_right, double* state) const override {
+        const Face& face = faces_[number];
+        const double* const cell = q_[from_right ? face.right : face.left];
+        const bool is_left = face.right == no_id ? places_[number].position > 0 : !from_right;
+        Array<StateBuffer, 5> differences;
+        for (int field = 0; field < field_count; ++field) {
+            const FaceStencil around = stencil(number, field);
+            const auto q = around.side(is_left);
+            state[field] =
+                with_reconstruction<double>(scheme_, [&](auto method) { return method.face_value(q); }) - q(0);
+            for (int offset = -2; offset <= 2; ++offset) {
+                differences[2 + offset][field] = q(offset) - q(0);
+            }
+        }
+        if (has_waves()) {
+            for (double* const difference : differences.items) {
+                law_->to_waves(difference, cell, face.normal);
+            }
+            for (int wave = 0; wave < field_count; ++wave) {
+                state[wave] =
+                    weno5_of<double>(scheme_).face_value([&](int offset) { return differences[2 + offset][wave]; });
+            }
+            law_->from_waves(state, cell, face.normal);
+        }
+        add_pressure(state, rest_change(face, from_right));
+        std::transform(state, state + field_count, cell, state, std::plus<>());
+    }
+
     int axis_of(Id face) const override { return lines_[places_[face].line].axis; }
 
     void predict(Id number, bool from_right, int first, double* state) const override {
@@ -158,6 +228,7 @@ private:
             changes[field] = one_step_.change_to_face(q);
             differences = {q.within_room(q(0) - q(-1)), q(1) - q(0)};
         }
+        add_pressure(changes, has_gravity() ? rest_change(face, from_right) : 0);
         predict_along_axis(face, from_right, first, changes, differences, state);
     }
 
@@ -225,6 +296,8 @@ private:
     Triple<List<UnevenSpacing<double>>> spacings_;
     // All lines, each with its ghost cells.
     Fields rows_;
+    // Under gravity, what has been taken from their pressures.
+    Values profiles_;
     Fields rooms_;
 };
 

@@ -15,6 +15,12 @@ void Space::interior_flux(Id number, int first, Terms terms, double* fluxes) con
     }
     if (!equation_.info.convects || terms == Terms::diffusion) {
         std::fill_n(fluxes, group_size + equation_.info.extra_fluxes, 0);
+    } else if (has_gravity() || has_waves()) {
+        StateBuffer left;
+        StateBuffer right;
+        reconstruct_in_frame(number, false, left);
+        reconstruct_in_frame(number, true, right);
+        law_->numerical_flux({left, right}, cells, face.normal, fluxes);
     } else if (scheme_.convection == ConvectionKind::upwind || is_first_order(number, first)) {
         law_->numerical_flux(cells, cells, face.normal, fluxes);
     } else if (is_reconstruction(scheme_)) {
@@ -62,6 +68,8 @@ void Space::boundary_flux(Id number, int first, Terms terms, double* fluxes) con
     }
     if (is_reconstructed && terms == Terms::convection) {
         predict(number, false, first, at_face);
+    } else if (has_gravity() || has_waves()) {
+        reconstruct_in_frame(number, false, at_face);
     }
     const auto convected = [&](const BoundaryStencil<double>& q) {
         const ScalarFace scalar{*law_, face.normal};
@@ -97,14 +105,19 @@ Fields Space::tendency(Values& inflows, Terms terms) {
     close_given_fluxes(terms);
     fill_ghost_cells();
     const bool is_sweep = terms == Terms::convection;
-    const Fields midway = is_sweep && equation_.info.has_nonconservative_term ? midway_states() : Fields{};
+    if (equation_.info.has_nonconservative_term) {
+        term_states_ = is_sweep ? midway_states() : q_;
+        deferred_ = Fields(cell_count(), field_count);
+    }
     Fields change(cell_count(), field_count);
     auto totals = List<CompensatedSum>::filled(field_count);
     Values fluxes = Values::filled(field_count + equation_.info.extra_fluxes);
-    const auto add_nonconservative_term = [&](Id cell, const Normal& outward, double area) {
+    const auto add_cell_term = [&](Id cell, const Normal& outward, double area, double fall) {
         StateBuffer term;
-        law_->nonconservative_term((is_sweep ? midway : q_)[cell], fluxes.data(), outward, term);
-        for (int field = 0; field < field_count; ++field) {
+        StateBuffer deferred;
+        law_->cell_term(term_states_[cell], fluxes.data(), outward, fall, term, deferred);
+        for (int field = 0; field < moving_fields; ++field) {
+            deferred_[cell][field] += area * deferred[field] / volumes_[cell];
             change[cell][field] += area * term[field];
             totals[field].add(area * term[field]);
         }
@@ -118,7 +131,7 @@ Fields Space::tendency(Values& inflows, Terms terms) {
             face.right == no_id ? boundary_flux(number, first, terms, &fluxes[first])
                                 : interior_flux(number, first, terms, &fluxes[first]);
         }
-        for (int field = 0; field < field_count; ++field) {
+        for (int field = 0; field < moving_fields; ++field) {
             change[face.left][field] -= face.area * fluxes[field];
             if (face.right == no_id) {
                 totals[field].add(-face.area * fluxes[field]);
@@ -126,11 +139,11 @@ Fields Space::tendency(Values& inflows, Terms terms) {
                 change[face.right][field] += face.area * fluxes[field];
             }
         }
-        if (equation_.info.has_nonconservative_term) {
-            add_nonconservative_term(face.left, face.normal, face.area);
+        if (equation_.info.has_nonconservative_term && terms != Terms::diffusion) {
+            add_cell_term(face.left, face.normal, face.area, face.falls.left);
             std::transform(fluxes.begin(), fluxes.begin() + field_count, fluxes.begin(), std::negate<>());
             if (face.right != no_id) {
-                add_nonconservative_term(face.right, face.normal.reversed(), face.area);
+                add_cell_term(face.right, face.normal.reversed(), face.area, face.falls.right);
             }
         }
     }
@@ -146,6 +159,19 @@ Fields Space::tendency(Values& inflows, Terms terms) {
         inflows.push_back(total.value());
     }
     return change;
+}
+
+Fields Space::end_stage(Fields& conserved, CellStage<double> stage) const {
+    const bool is_sweep = stage.terms == Terms::convection;
+    Fields gains = conserved;
+    for (Id cell = 0; cell < cell_count(); ++cell) {
+        stage.source = is_sweep ? 0 : *sources_[cell];
+        law_->end_stage(conserved[cell], term_states_[cell], deferred_[cell], stage,
+                        is_sweep ? sweep_normal() : nullptr);
+    }
+    std::transform(conserved.values.begin(), conserved.values.end(), gains.values.begin(), gains.values.begin(),
+                   std::minus<>());
+    return gains;
 }
 
 Fields Space::two_point_tendency(Fields q) {

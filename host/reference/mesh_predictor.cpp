@@ -9,7 +9,7 @@ void MeshSpace::predict_cells(const Fields& conserved) {
         const double ratio = swept(cell, 1).ratio();
         for (int first = 0; first < field_count; first += group_size) {
             const double* const own = q_[cell] + first;
-            // Of the states at the faces, and of the cell's own there.
+            // Of the states at the faces, and of a scalar's own value there.
             StateBuffer loss{};
             StateBuffer level_loss{};
             for (const auto& [face, from_right] : faces_of_cells_[cell]) {
@@ -19,9 +19,12 @@ void MeshSpace::predict_cells(const Fields& conserved) {
                 }
                 const Normal outward = from_right ? faces_[face].normal.reversed() : faces_[face].normal;
                 StateBuffer sloped;
-                StateBuffer level;
-                law_->loss_through(own, state, outward, sloped);
-                law_->loss_through(own, own, outward, level);
+                StateBuffer level{};
+                law_->loss_through(own, state, outward, from_right ? faces_[face].falls.right : faces_[face].falls.left,
+                                   sloped);
+                if (group_size == 1) {
+                    law_->physical_flux(own, outward, level);
+                }
                 for (int field = 0; field < group_size && faces_[face].area > 0; ++field) {
                     loss[field] += faces_[face].area * (sloped[field] - level[field]);
                     level_loss[field] += faces_[face].area * level[field];

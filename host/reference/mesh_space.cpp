@@ -1,5 +1,7 @@
 #include "host/reference/mesh_space.hpp"
 
+#include "kernels/numerics/reconstruction/cell_frame.hpp"
+
 namespace fluxmarch::reference {
 
 MeshSpace::MeshSpace(const Case& description, const BoundaryMap& map)
@@ -9,8 +11,13 @@ MeshSpace::MeshSpace(const Case& description, const BoundaryMap& map)
         const double area = length(view(face).area);
         const Id left = mesh_.faces[face].left;
         const Id right = mesh_.faces[face].right;
-        faces_.push_back(
-            {left, right, {(area > 0 ? 1 / area : 0) * view(face).area}, area, view(face).coupling, view(face).share});
+        faces_.push_back({left,
+                          right,
+                          {(area > 0 ? 1 / area : 0) * view(face).area},
+                          area,
+                          view(face).coupling,
+                          view(face).share,
+                          {dot(equation_.gravity, view(face).arm), dot(equation_.gravity, view(face, true).arm)}});
         faces_of_cells_[left].push_back({face, false});
         if (right != no_id) {
             faces_of_cells_[right].push_back({face, true});
@@ -31,9 +38,26 @@ MeshSpace::MeshSpace(const Case& description, const BoundaryMap& map)
 }
 
 double MeshSpace::change_to_face(Id face, bool from_right, int field) const {
-    const Slope& slope = slope_of(cell_of(face, from_right), field);
-    return scheme_.convection == ConvectionKind::muscl ? slope.scale * dot(slope.gradient, view(face, from_right).arm)
-                                                       : 0;
+    const Id cell = cell_of(face, from_right);
+    const Slope& slope = slope_of(cell, field);
+    const bool has_slope = scheme_.convection == ConvectionKind::muscl;
+    const double unlimited = dot(slope.gradient, view(face, from_right).arm);
+    if (!has_gravity() || field != equation_.info.pressure) {
+        return has_slope ? slope.scale * unlimited : 0;
+    }
+    RestFit<double> fit;
+    for (const HalfFace& half : faces_of_cells_[cell]) {
+        fit.add(dot(slope.gradient, view(half.face, half.from_right).arm),
+                rest_change(faces_[half.face], half.from_right));
+    }
+    const double rest = rest_change(faces_[face], from_right);
+    return has_slope ? fit.change(unlimited, rest, slope.scale) : rest;
+}
+
+void MeshSpace::reconstruct_in_frame(Id face, bool from_right, double* state) const {
+    for (int field = 0; field < field_count; ++field) {
+        state[field] = q_[cell_of(face, from_right)][field] + change_to_face(face, from_right, field);
+    }
 }
 
 FaceStates<double> MeshSpace::reconstruct(Id face, int field) const {

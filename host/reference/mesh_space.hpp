@@ -38,6 +38,7 @@ private:
     double change_to_face(Id face, bool from_right, int field) const;
     FaceStates<double> reconstruct(Id face, int field) const override;
     FaceStencil stencil(Id face, int field) const override;
+    void reconstruct_in_frame(Id face, bool from_right, double* state) const override;
     bool is_first_order(Id number, int field) const override;
     Point face_centre(Id face) const override { return mesh_.centre_of(face); }
     double face_mean(const Expression& expression, Id face, Arguments& at) const override {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "host/case/fixed_fields.hpp"
 #include "host/reference/mesh_space.hpp"
 #include "host/reference/stepping.hpp"
 
@@ -12,11 +13,11 @@ namespace {
 
 class ReferenceMarcher final : public Marcher {
 public:
-    ReferenceMarcher(const Case& description, std::unique_ptr<Space> space)
-        : case_(description),
-          space_(std::move(space)),
+    ReferenceMarcher(const Case& description, const BoundaryMap& boundaries)
+        : case_(with_fixed_fields(description)),
+          space_(case_.mesh ? std::make_unique<MeshSpace>(case_, boundaries) : make_box_space(case_, boundaries)),
           volumes_(space_->volumes()),
-          stepping_(description, *space_),
+          stepping_(case_, *space_),
           state_(stepping_.present) {}
 
     Rates rates() override {
@@ -42,7 +43,7 @@ public:
 
     std::vector<FieldStatistics> statistics() override {
         std::vector<FieldStatistics> fields;
-        for (int field = 0; field < space_->field_count; ++field) {
+        for (int field = 0; field < space_->moving_fields; ++field) {
             CompensatedSum total;
             double absolute_total = 0;
             for (Id cell = 0; cell < volumes_.count(); ++cell) {
@@ -144,7 +145,7 @@ private:
         return rates;
     }
 
-    const Case& case_;
+    const Case case_;
     std::unique_ptr<Space> space_;
     const Values& volumes_;
     Stepping stepping_;
@@ -159,16 +160,13 @@ private:
 }  // namespace reference
 
 std::unique_ptr<Marcher> make_reference(const Case& description, const BoundaryMap& boundaries) {
-    using namespace reference;
-    return std::make_unique<ReferenceMarcher>(description, description.mesh
-                                                               ? std::make_unique<MeshSpace>(description, boundaries)
-                                                               : make_box_space(description, boundaries));
+    return std::make_unique<reference::ReferenceMarcher>(description, boundaries);
 }
 
 double reference_bytes(const Case& description) {
     const auto cells = static_cast<double>(description.cell_count());
-    const double of_fields = 8.0 * description.equation.field_count();
-    const double of_cells = (17 * of_fields + 96) * cells;
+    const double of_fields = 8.0 * (description.equation.field_count() + description.equation.info.fixed_fields);
+    const double of_cells = ((description.equation.info.has_nonconservative_term ? 22 : 17) * of_fields + 96) * cells;
     if (const FaceMesh* const mesh = description.mesh.get()) {
         // Each cell lists, for each of its corners, all the cells there. Lists may have grown to twice their need.
         const double corners = mesh->cells.corners.count();

@@ -59,7 +59,7 @@ double Sampler::shape_mean(const Expression& expression, const Shapes& shapes, I
     Nodes nodes;
     for (int position = 0; position < node_count(shape, rule_); ++position) {
         const Node<double> node = node_of<double>(shape, mesh.dimension, position, corner, rule_);
-        nodes.emplace_back(corner(0) + node.offset, node.weight);
+        nodes.emplace_back(corner(0) + node.offset, node.weight * mesh.girth(corner(0) + node.offset));
     }
     return node_mean(expression, nodes, at);
 }

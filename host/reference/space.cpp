@@ -6,6 +6,7 @@ namespace fluxmarch::reference {
 Space::Space(const Case& description, const BoundaryMap& map)
     : field_count(description.equation.field_count()),
       group_size(description.equation.group_size()),
+      moving_fields(field_count - description.equation.info.fixed_fields),
       case_(description),
       equation_(description.equation),
       scheme_(description.scheme),
@@ -23,10 +24,11 @@ Space::Space(const Case& description, const BoundaryMap& map)
     }
 }
 
-void Space::add_boundary(Id number, const BoundaryCondition& condition, Id behind, double behind_share) {
+void Space::add_boundary(Id number, const BoundaryCondition& condition, Id behind, double behind_share,
+                         double behind_fall) {
     Face& face = faces_[number];
     face.boundary = boundaries_.count();
-    boundaries_.push_back({number, &condition, behind, behind_share});
+    boundaries_.push_back({number, &condition, behind, behind_share, behind_fall});
     for (const FieldBoundary& field : condition.fields) {
         conditions_.push_back({field.kind, face.area > 0 ? face.area / face.coupling : 1});
     }
@@ -35,13 +37,21 @@ void Space::add_boundary(Id number, const BoundaryCondition& condition, Id behin
 void Space::start() {
     face_diffusivities_ = skews_ = Fields(faces_.count(), field_count);
     for (int field = 0; field < field_count; ++field) {
-        const bool has_data = !case_.initial_data.empty();
+        const bool has_data = field < static_cast<int>(case_.initial_data.size());
         const Values means = has_data ? Values{} : cell_means(case_.initial.data()[field], 0);
         for (Id cell = 0; cell < cell_count(); ++cell) {
             q_[cell][field] = has_data ? case_.initial_data.data()[field](cell) : means[cell];
         }
     }
+    fixed_ = equation_.info.fixed_fields > 0 ? q_ : Fields{};
     refresh_given();
+    if (equation_.info.has_primitive_form) {
+        // Not every state comes back as it was: dry land has no velocity.
+        q_ = conserved_of(q_);
+        for (Id cell = 0; cell < cell_count(); ++cell) {
+            law_->to_primitive(q_[cell]);
+        }
+    }
     for (const auto& [node, value] : held_) {
         q_[node.first][node.second] = value;
     }
@@ -55,7 +65,7 @@ Fields Space::conserved_of(Fields q) const {
             law_->to_conserved(q[cell]);
         }
         for (int field = 0; field < field_count; ++field) {
-            q[cell][field] *= density_[cell];
+            q[cell][field] = field < moving_fields ? q[cell][field] * density_[cell] : fixed_[cell][field];
         }
     }
     return q;
@@ -141,6 +151,8 @@ BoundarySetting Space::setting_of(const Face& face, int first) const {
     const BoundaryFace& boundary = boundaries_[face.boundary];
     const Condition* const conditions = face.area > 0 ? &condition_of(face, first) : walls.data();
     const States cells{q_[face.left] + first, q_[boundary.behind] + first};
+    const double rest = has_gravity() ? rest_change(face, false) : 0;
+    const bool is_behind = has_gravity() && boundary.behind != face.left;
     return {*law_,
             equation_,
             scheme_,
@@ -149,7 +161,8 @@ BoundarySetting Space::setting_of(const Face& face, int first) const {
             cells.left,
             cells.right,
             boundary.behind_share,
-            boundary.inner_flow};
+            boundary.inner_flow,
+            {rest, is_behind ? 2 * rest + law_->rest_change(cells.right, boundary.behind_fall) : rest}};
 }
 
 void Space::refresh_conditions() {

@@ -34,6 +34,8 @@ public:
         // The area over the distance between the centres, and the share of that distance on the left.
         double coupling;
         double share;
+        // As in CellFaces, from each of its cells.
+        FaceStates<double> falls{};
         Id boundary = no_id;
     };
 
@@ -53,6 +55,9 @@ public:
     Fields tendency(Values& inflows, Terms terms = Terms::all);
     // That of other fields, under the scheme's two-point part and the present coefficients and sources.
     Fields two_point_tendency(Fields q);
+
+    // Lets the law end a stage whose tendency was the last one, and gives what that has added to each cell.
+    Fields end_stage(Fields& conserved, CellStage<double> stage) const;
 
     // sweeps.cpp
     // Brings the flow and the boundary data to `time`, the middle of the step.
@@ -78,6 +83,8 @@ public:
 
     const int field_count;
     const int group_size;
+    // All but the fixed ones.
+    const int moving_fields;
 
 protected:
     struct BoundaryFace {
@@ -86,6 +93,8 @@ protected:
         // As in BoundarySetting.
         Id behind;
         double behind_share;
+        // As in CellFaces, for that cell and towards the boundary.
+        double behind_fall;
         double inner_flow = 0;
     };
 
@@ -100,6 +109,8 @@ protected:
     // What a kind of mesh supplies. At a boundary, only the left state of a reconstruction counts.
     virtual FaceStates<double> reconstruct(Id face, int field) const = 0;
     virtual FaceStencil stencil(Id face, int field) const = 0;
+    // In its place where a system's cells have frames of their own; see cell_frame.hpp.
+    virtual void reconstruct_in_frame(Id face, bool from_right, double* state) const = 0;
     // Whether a boundary nearby makes the face upwind, whatever the scheme.
     virtual bool is_first_order(Id face, int field) const = 0;
     virtual Point face_centre(Id face) const = 0;
@@ -126,12 +137,22 @@ protected:
     bool is_swept(Id face) const { return axis_of(face) == sweep_.axis; }
     // How a group's primitive state changes when its conserved one gains `factor` times `loss`.
     void drift_of(const double* cell, const double* loss, double factor, double* drift) const;
+    // Of the present sweep, or null if that takes all axes.
+    const Normal* sweep_normal() const { return case_.mesh ? nullptr : &sweep_.normal; }
+    bool has_gravity() const { return length(equation_.gravity) > 0; }
+    bool has_waves() const { return scheme_.is_in_waves; }
+    // From one of the face's cells to the face.
+    double rest_change(const Face& face, bool from_right) const {
+        return from_right ? law_->rest_change(q_[face.right], face.falls.right)
+                          : law_->rest_change(q_[face.left], face.falls.left);
+    }
     // On a box, from the changes that lead to the face, and a scalar's differences behind the cell and across the face.
     void predict_along_axis(const Face& face, bool from_right, int first, const double* changes,
                             FaceStates<double> differences, double* state) const;
 
     // The mesh's constructor adds its faces, and then calls start().
-    void add_boundary(Id number, const BoundaryCondition& condition, Id behind, double behind_share);
+    void add_boundary(Id number, const BoundaryCondition& condition, Id behind, double behind_share,
+                      double behind_fall = 0);
     void start();
 
     Arguments arguments(Id cell) const;
@@ -196,6 +217,7 @@ private:
         Values before;
         Values after;
         Values dilution;
+        Normal normal{};
     };
 
     Sweep sweep_;
@@ -203,6 +225,11 @@ private:
     Values volumes_;
     Values density_;
     Fields sources_;
+    // The conserved values of the fixed fields.
+    Fields fixed_;
+    // Of the last tendency: the states that its cell terms took, and the parts of those that wait.
+    Fields term_states_;
+    Fields deferred_;
     List<Condition> conditions_;
     // The values that the nodes of a dual mesh hold, by cell and field.
     std::map<std::pair<Id, int>, double> held_;

@@ -43,11 +43,13 @@ void Stepping::take_butcher_stages(const TimeStep& step) {
     for (const Values& weights : tableau.a) {
         if (!weights.empty()) {
             const double fraction = std::accumulate(weights.begin(), weights.end(), 0.0);
-            enter(combine(before_step_, tendencies, weights, step, fraction));
+            enter(ended(combine(before_step_, tendencies, weights, step, fraction), tendencies.back(),
+                        {weights.back() * step.dt, 0, Terms::all, 0}));
         }
         tendencies.push_back(tendency(step.dt));
     }
-    enter(combine(before_step_, tendencies, tableau.b, step, 1));
+    enter(ended(combine(before_step_, tendencies, tableau.b, step, 1), tendencies.back(),
+                {tableau.b.back() * step.dt, step.dt, Terms::all, 0}));
 }
 
 void Stepping::take_legendre_stages(const TimeStep& step) {
@@ -77,13 +79,15 @@ State Stepping::after_half(const TimeStep& step, double fraction) {
     const Equation& equation = case_.equation;
     const State start = present;
     List<State> tendencies(1, tendency(step.dt, Terms::diffusion));
-    State euler = combine(start, tendencies, {0.5}, step, fraction);
+    State euler = ended(combine(start, tendencies, {0.5}, step, fraction), tendencies.back(),
+                        {step.dt / 2, 0, Terms::diffusion, 0});
     if (equation.info.convects && !equation.diffuses() && !variables_of(equation.sources).has(Op::q)) {
         return euler;
     }
     enter(std::move(euler));
     tendencies.push_back(tendency(step.dt, Terms::diffusion));
-    return combine(start, tendencies, {0.25, 0.25}, step, fraction);
+    return ended(combine(start, tendencies, {0.25, 0.25}, step, fraction), tendencies.back(),
+                 {step.dt / 4, 0, Terms::diffusion, 0});
 }
 
 void Stepping::take_split_stages(const TimeStep& step) {
@@ -104,7 +108,8 @@ void Stepping::take_split_stages(const TimeStep& step) {
         const bool is_last = sweep + 1 == sweeps;
         space_.sweep(step.reverses_axes ? sweeps - 1 - sweep : sweep, is_last, present.conserved, present.inflows);
         present.time = is_last ? step.new_time : midpoint;
-        enter(present);
+        State unused = present;
+        enter(ended(present, unused, {step.dt, step.dt, Terms::convection, 0}));
     }
     if (has_halves) {
         enter(after_half(step, 1));
@@ -113,7 +118,7 @@ void Stepping::take_split_stages(const TimeStep& step) {
 
 std::vector<FieldChange> Stepping::changes() const {
     std::vector<FieldChange> fields;
-    for (int field = 0; field < space_.field_count; ++field) {
+    for (int field = 0; field < space_.moving_fields; ++field) {
         double largest = 0;
         for (Id cell = 0; cell < space_.cell_count(); ++cell) {
             const double change = present.conserved[cell][field] - before_step_.conserved[cell][field];
@@ -143,6 +148,23 @@ State Stepping::combine(State state, const List<State>& tendencies, const Values
             part(state)[entry] += step.dt * change;
         }
     });
+    return state;
+}
+
+State Stepping::ended(State state, State& tendency, const CellStage<double>& stage) const {
+    if (!case_.equation.info.has_nonconservative_term || stage.step == 0) {
+        return state;
+    }
+    const Fields gains = space_.end_stage(state.conserved, stage);
+    for (int field = 0; field < space_.moving_fields; ++field) {
+        CompensatedSum total;
+        for (Id cell = 0; cell < space_.cell_count(); ++cell) {
+            tendency.conserved[cell][field] += gains[cell][field] / stage.step;
+            total.add(gains[cell][field] * space_.volumes()[cell]);
+        }
+        state.inflows[field] += total.value();
+        tendency.inflows[field] += total.value() / stage.step;
+    }
     return state;
 }
 

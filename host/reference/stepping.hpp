@@ -37,6 +37,9 @@ private:
     // The state at `fraction` of the step.
     State combine(State state, const List<State>& tendencies, const Values& weights, const TimeStep& step,
                   double fraction) const;
+    // Lets the law end a stage. What it adds counts as a part of the stage's own tendency, whose weight is
+    // `stage.step`.
+    State ended(State state, State& tendency, const CellStage<double>& stage) const;
     State tendency(double dt, Terms terms = Terms::all);
 
     const Case& case_;

@@ -33,6 +33,7 @@ void Space::drain(int axis, double duration, Values& densities) const {
 
 void Space::sweep(int axis, bool is_last, Fields& conserved, Values& inflows) {
     sweep_.axis = axis;
+    sweep_.normal = {identity<double>()[axis]};
     sweep_.before = sweep_.after;
     drain(axis, sweep_.dt, sweep_.after);
     Values rates;
@@ -53,6 +54,11 @@ SweptCell<double> Space::swept(Id cell, double area) const {
 }
 
 void Space::drift_of(const double* cell, const double* loss, double factor, double* drift) const {
+    if (law_->has_primitive_predictor()) {
+        std::transform(loss, loss + group_size, drift, [=](double value) { return factor * value; });
+        law_->after_half_step(cell, drift, sweep_.dt / 2, sweep_normal());
+        return;
+    }
     std::copy_n(cell, group_size, drift);
     law_->to_conserved(drift);
     for (int field = 0; field < group_size; ++field) {
@@ -75,7 +81,8 @@ void Space::predict_along_axis(const Face& face, bool from_right, int first, con
         for (int field = 0; field < group_size; ++field) {
             state[field] = own[field] + side * changes[field];
         }
-        law_->loss_through(own, state, side > 0 ? outward : outward.reversed(), through);
+        law_->loss_through(own, state, side > 0 ? outward : outward.reversed(),
+                           side * (from_right ? face.falls.right : face.falls.left), through);
         std::transform(loss, loss + group_size, through, loss, std::plus<>());
     }
     const SweptCell<double> place = swept(cell, face.area);
@@ -108,7 +115,7 @@ void Space::one_step_flux(Id number, int first, double* fluxes) const {
     const auto look_at = [&](const double* cell, double* conserved, double* flux) {
         std::copy_n(cell, group_size, conserved);
         law_->to_conserved(conserved);
-        law_->loss_through(cell, cell, face.normal, flux);
+        law_->physical_flux(cell, face.normal, flux);
     };
     look_at(cells.left, left, left_flux);
     look_at(cells.right, right, right_flux);
@@ -120,7 +127,7 @@ void Space::one_step_flux(Id number, int first, double* fluxes) const {
     }
     if (!one_step_.is_lax_friedrichs) {
         law_->to_primitive(left);
-        law_->loss_through(left, left, face.normal, fluxes);
+        law_->physical_flux(left, face.normal, fluxes);
     }
 }
 

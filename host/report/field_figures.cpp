@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "host/plot/colour_map.hpp"
+#include "host/report/levels.hpp"
 
 namespace fluxmarch {
 namespace {
@@ -41,6 +42,9 @@ public:
 
     std::vector<Figure> frames() const {
         std::vector<Figure> figures;
+        if (!case_.equation.info.level_name.empty()) {
+            figures.push_back(surface());
+        }
         for (std::size_t field = 0; field < case_.fields.size(); ++field) {
             const std::string& name = case_.fields[field];
             const std::vector<Range> scales = scales_of(frame_store_.frames(), field);
@@ -70,6 +74,20 @@ public:
     }
 
 private:
+    // The first field on top of its bed.
+    Figure surface() const {
+        const std::string& name = case_.equation.info.level_name;
+        const Levels levels = levels_of(case_, frame_store_);
+        const std::vector<Range> scales = scales_of(levels.frames, 0);
+        Figure figure{name, {}};
+        auto scale = scales.begin();
+        for (const SampledFrame& frame : levels.frames) {
+            figure.pictures.push_back(paint(frame.fields.front(), 0, name + moment(frame), {name, false, *scale++},
+                                            Palette::sequential, levels.bed));
+        }
+        return figure;
+    }
+
     std::size_t view_count() const { return std::max<std::size_t>(frame_store_.slices().planes.size(), 1); }
     std::string moment(const SampledFrame& frame) const {
         return case_.steady ? "" : fmt::format(" at t = {:g}", frame.time);
@@ -84,7 +102,7 @@ private:
     }
 
     std::string paint(const SampledField& sampled, std::size_t view, const std::string& title, const Axis& scale,
-                      Palette palette) const {
+                      Palette palette, const SampledField& bed = {}) const {
         const Box& bounds = case_.box.dimension == 1 ? case_.box : frame_store_.slices().bounds;
         const auto axis_of = [&](int axis) {
             return Axis{{axis_name(axis)}, false, {bounds.lower[axis], bounds.upper[axis]}};
@@ -92,7 +110,12 @@ private:
         if (bounds.dimension == 1) {
             Chart chart{title, axis_of(0), scale};
             const bool has_exact = !sampled.exact_profile.empty();
-            chart.add(has_exact ? "computed" : "", sampled.profile.size() <= 64 ? Mark::line_with_dots : Mark::line, 0)
+            const bool has_bed = !bed.profile.empty();
+            chart.add(has_bed ? case_.equation.info.data.front().name : "", Mark::area, guide_colour).points =
+                bed.profile;
+            chart
+                .add(has_exact ? "computed" : (has_bed ? scale.label : ""),
+                     sampled.profile.size() <= 64 ? Mark::line_with_dots : Mark::line, 0)
                 .points = sampled.profile;
             chart.add(has_exact ? "exact" : "", Mark::dashes, 1).points = sampled.exact_profile;
             return svg_of(chart);
@@ -110,6 +133,9 @@ private:
         map.values.reserve(slice.pixels.size());
         for (const Id place : slice.pixels) {
             map.values.push_back(place == no_id ? NAN : sampled.values.data()[place]);
+            if (!bed.values.empty()) {
+                map.ground.push_back(place == no_id ? NAN : bed.values.data()[place]);
+            }
         }
         return svg_of(map);
     }

@@ -129,7 +129,7 @@ StudyCase line_with(const Case& description, const AxisNumbers& numbers, const B
     line.time.integrator = description.time.integrator;
     Scheme& scheme = line.scheme;
     scheme.riemann = 0;
-    scheme.anchors_inlets = false;
+    scheme.anchors_inlets = scheme.is_in_waves = false;
     scheme.convection = scheme.convection == ConvectionKind::nodal ? ConvectionKind::blended : scheme.convection;
     if (std::exchange(scheme.gradient_limiter, std::nullopt) == GradientLimiter::none) {
         scheme.limiter = Limiters::row_of<Unlimited>();

@@ -33,13 +33,16 @@ SplitLimits::SplitLimits(const Case& description)
                                       variables_of(description.equation.diffusivities).none() &&
                                       std::count(cells.items, cells.items + description.box.dimension, 1) == 0;
             diffusion_factor_ = has_one_side ? 3 : 4;
+            // The node of a dual lies on its boundary, so no half cell stands between it and the surroundings.
+            needs_whole_rate_ =
+                needs_whole_rate_ || (condition.has(BoundaryKind::robin) && !is_on_box_ && description.mesh->is_dual);
         }
     }
 }
 
 double SplitLimits::cfl_at(double courant, double share_of_halves, const Rates& rates) const {
     const double stiffness =
-        has_stiff_sources_ ? rates.total : std::min(rates.total, diffusion_factor_ * rates.diffusive);
+        needs_whole_rate_ ? rates.total : std::min(rates.total, diffusion_factor_ * rates.diffusive);
     const double cfl =
         rates.total / std::max(rates.of_sweeps() / courant, stiffness / (share_of_halves * limit_of_halves));
     return std::isnormal(cfl) ? cfl : courant;

@@ -25,6 +25,8 @@ private:
 
     bool is_on_box_;
     bool has_stiff_sources_;
+    // Whether no multiple of the diffusion number bounds the rate of the halves.
+    bool needs_whole_rate_ = has_stiff_sources_;
     // The most that diffusion adds to a cell's rate, over its diffusion number.
     double diffusion_factor_ = 2;
     double stable_courant_;

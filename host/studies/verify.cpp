@@ -66,8 +66,19 @@ Difference difference_between(const FinishedRun& run, const FinishedRun& referen
     const Extreme largest = find_extreme(
         description.fields.size(), description.cell_count(), [&](std::size_t field, Index first, Index count) {
             const double scale = scales[field];
-            std::vector<double> values = read_cells(*run.simulation.marcher, field, first, count);
-            const std::vector<double> trusted = read_cells(*reference.simulation.marcher, field, first, count);
+            const auto read = [&](Marcher& marcher) {
+                std::vector<double> values = read_cells(marcher, field, first, count);
+                if (description.equation.fades_with_first_field(static_cast<int>(field), description.box.dimension)) {
+                    const std::vector<double> depths = read_cells(marcher, 0, first, count);
+                    std::transform(values.begin(), values.end(), depths.begin(), values.begin(),
+                                   [deepest = reference.result.fields.front().magnitude](double value, double depth) {
+                                       return depth > 0 ? value * depth / deepest : 0;
+                                   });
+                }
+                return values;
+            };
+            std::vector<double> values = read(*run.simulation.marcher);
+            const std::vector<double> trusted = read(*reference.simulation.marcher);
             std::transform(values.begin(), values.end(), trusted.begin(), values.begin(),
                            [&](double value, double truth) { return value == truth ? 0 : (value - truth) / scale; });
             return values;

@@ -28,9 +28,9 @@ public:
     virtual void join(const Medium& /*medium*/, int /*axis*/, Index /*first*/, int /*count*/, RowStates /*states*/,
                       Real* /*fluxes*/, Index /*to_next_flux*/, const Array<const Real*, 2>& /*to_come*/) const {}
     virtual void add_weighted_diffusion(const Medium& medium, int axis, Index first, int count, Real* fluxes) const = 0;
-    // Adds it to a row of results, and books it.
-    virtual void add_nonconservative(const SweepPass& pass, Index first, int count, const RowFluxes& row,
-                                     Index to_next_field) const = 0;
+    // Adds them to a row of results, and books them.
+    virtual void add_cell_terms(const SweepPass& pass, Index first, int count, const RowFluxes& row,
+                                Index to_next_field) const = 0;
 
     virtual bool is_linear_upwind() const { return false; }
 
@@ -57,40 +57,20 @@ public:
         }
     }
 
-    [[gnu::flatten]] void add_nonconservative([[maybe_unused]] const SweepPass& pass, [[maybe_unused]] Index first,
-                                              [[maybe_unused]] int count, [[maybe_unused]] const RowFluxes& row,
-                                              [[maybe_unused]] Index to_next_field) const final {
-        if constexpr (Law::has_nonconservative_term) {
-            const auto add = [=, law = law_, fluxes = row, size = pass.medium.grid.size, q = pass.medium.q,
-                              update = pass.update](auto inverse_width) {
-                for_lanes(count, [=](int cell) FLUXMARCH_IN_LOOP {
-                    typename Law::State sum{};
-                    for_each_entry<Law::dimension>(Law::dimension, [&](int axis) FLUXMARCH_IN_LOOP {
-                        AxisView<Law> view{law, axis};
-                        typename Law::Fluxes net{};
-                        law.for_each_flux([&](int number) {
-                            const Index at = view.place(number) * to_next_field + cell;
-                            net[number] = fluxes.upper[axis][at] - fluxes.lower[axis][at];
-                        });
-                        auto term = view.turned(
-                            law.nonconservative_term(view.load(q + first + cell, size), net, view.face(0).normal));
-                        law.for_each_field([&](int field) {
-                            sum[field] = multiply_add(term[field], inverse_width(axis, first + cell), sum[field]);
-                        });
-                    });
-                    law.for_each_field([&](int field) {
-                        const Index at = field * size + first + cell;
-                        update.result[at] = multiply_add(update.step, sum[field], update.result[at]);
-                        update.nonconservative.book(at, sum[field]);
-                    });
-                });
-            };
-            if (const Triple<Coefficient> widths = pass.medium.inverse_width; pass.medium.volumes == nullptr) {
-                add([=](int axis, Index /*at*/) { return widths[axis].uniform; });
-            } else {
-                add([=](int axis, Index at) { return widths[axis][at]; });
+    void add_cell_terms([[maybe_unused]] const SweepPass& pass, [[maybe_unused]] Index first,
+                        [[maybe_unused]] int count, [[maybe_unused]] const RowFluxes& row,
+                        [[maybe_unused]] Index to_next_field) const final {
+        with_known_forces(law_, [&](auto forces) {
+            if constexpr (Law::has_nonconservative_term || (may_have_cell_term<Law> && forces)) {
+                if (const Triple<Coefficient> widths = pass.medium.inverse_width; pass.medium.volumes == nullptr) {
+                    add_terms<forces>(pass, first, count, row, to_next_field,
+                                      [=](int axis, Index /*at*/) { return widths[axis].uniform; });
+                } else {
+                    add_terms<forces>(pass, first, count, row, to_next_field,
+                                      [=](int axis, Index at) { return widths[axis][at]; });
+                }
             }
-        }
+        });
     }
 
 protected:
@@ -98,6 +78,33 @@ protected:
     static constexpr Real unit_flow = Law::is_quadratic ? 2 : 1;
 
     Law law_;
+
+private:
+    template <bool HasForces, class Widths>
+    [[gnu::flatten]] void add_terms(const SweepPass& pass, Index first, int count, const RowFluxes fluxes,
+                                    Index to_next_field, Widths inverse_width) const {
+        // Without an array of sources the loop reads the cells, with a weight of 0, and so has no choice to make.
+        const Coefficient& source = pass.medium.source;
+        const Real* const q = pass.medium.q + first;
+        for_lanes(count, [=, given = law_, size = pass.medium.grid.size, update = pass.update,
+                          gravity = pass.medium.gravity, sources = source.values != nullptr ? source.values + first : q,
+                          of_array = source.values != nullptr ? Real(1) : Real(0),
+                          uniform = source.values != nullptr ? Real(0) : source.uniform](int cell) FLUXMARCH_IN_LOOP {
+            const Law law = with_forces(given, HasForces);
+            CellTerm<typename Law::State> sum{};
+            for_each_entry<Law::dimension>(Law::dimension, [&](int axis) FLUXMARCH_IN_LOOP {
+                AxisView<Law> view{law, axis};
+                const Real per_width = inverse_width(axis, first + cell);
+                auto term = axis_term(view.face(0), view.load(q + cell, size),
+                                      {view.load_fluxes(fluxes.lower[axis] + cell, to_next_field),
+                                       view.load_fluxes(fluxes.upper[axis] + cell, to_next_field)},
+                                      Real(0.5) * gravity[axis] / per_width);
+                sum.add(per_width, {view.turned(term.rate), view.turned(term.deferred)});
+            });
+            update.add_cell_term(law, law.state_at(q + cell, size), sum, multiply_add(of_array, sources[cell], uniform),
+                                 AllAxes{}, [&](int field) { return field * size + first + cell; });
+        });
+    }
 };
 
 }  // namespace fluxmarch

@@ -4,6 +4,7 @@
 #include "kernels/cartesian/stage.hpp"
 #include "kernels/numerics/boundaries/boundary.hpp"
 #include "kernels/numerics/fluxes/convection.hpp"
+#include "kernels/numerics/reconstruction/cell_frame.hpp"
 
 namespace fluxmarch {
 
@@ -32,9 +33,25 @@ struct LineEnd {
         return {medium, axis, medium.grid.boundary_face(line, end), face(0)};
     }
 
-    // The state of a cell. On a short line the last one repeats.
-    FLUXMARCH_INLINE typename Law::State operator()(int depth) const {
-        return medium.state_at(law, cell(static_cast<int>(min<Index>(depth, count() - 1))));
+    FLUXMARCH_INLINE typename Law::State state(int depth) const { return medium.state_at(law, cell(depth)); }
+
+    // As in CellFaces, from a cell along the axis.
+    FLUXMARCH_INLINE Real fall(int depth) const { return medium.fall(axis, cell(depth)); }
+
+    // The state of a cell, with the pressure that it would bring to the boundary at rest. On a short line the last one
+    // repeats.
+    FLUXMARCH_INLINE typename Law::State operator()(int wanted) const {
+        const auto depth = static_cast<int>(min<Index>(wanted, count() - 1));
+        return feels_gravity(law) ? with_more_pressure(law, state(depth), rise_to_boundary(depth)) : state(depth);
+    }
+
+    FLUXMARCH_LONG Real rise_to_boundary(int depth) const {
+        Real rise = 0;
+        FLUXMARCH_KEEP_LOOP
+        for (int passed = 0; passed <= depth; ++passed) {
+            rise -= (passed < depth ? 2 : 1) * inward_sign() * rest_change(law, state(passed), fall(passed));
+        }
+        return rise;
     }
 
     FLUXMARCH_INLINE Policy policy() const {
@@ -140,10 +157,13 @@ struct StoredEndFluxes {
     FLUXMARCH_LONG static FarEnd reach_far_end(const LineEnd<Law>& end, Padded& padded) {
         const auto far = end.opposite().policy();
         const auto count = static_cast<int>(end.count());
+        const Real across =
+            feels_gravity(end.law) ? end.rise_to_boundary(count - 1) - end.opposite().rise_to_boundary(0) : 0;
         FLUXMARCH_KEEP_LOOP
         for (int depth = count; depth < 2 * end.medium.grid.radius - 1; ++depth) {
             spare_registers();
-            padded.put(end.law, depth, far.ghost(depth - count + 1, end.opposite()));
+            padded.put(end.law, depth,
+                       with_more_pressure(end.law, far.ghost(depth - count + 1, end.opposite()), across));
         }
         return {far.room(), far.copies_in()};
     }
@@ -185,7 +205,7 @@ struct LineEndFluxes : StoredEndFluxes<Law, Method::radius> {
                 return stencil_of(padded.cells(field, depth, side), room, spacing);
             };
         };
-        const auto at_face = [&] { return convection.method.face_state(law, stencils_at(0), end.end == 1); };
+        const auto at_face = [&] { return face_state(end, stencils_at(0), 0, end.end == 1); };
         store(end, 0,
               near.outward_flux(convection, medium.diffusion, at_face, Law::is_scalar ? Terms::all : medium.terms),
               -end.inward_sign());
@@ -194,7 +214,7 @@ struct LineEndFluxes : StoredEndFluxes<Law, Method::radius> {
         for (int depth = 1; depth < radius && depth < end.count(); ++depth) {
             spare_registers();
             const FaceOf<Law> face = medium.inner_face_law(law, end.axis, end.face(depth));
-            Fluxes fluxes = convection.flux(face, stencils_at(depth));
+            Fluxes fluxes = inner_flux(end, face, stencils_at(depth), depth);
             if constexpr (Law::is_scalar) {
                 if (convection.method.scheme.anchors_inlets &&
                     ((depth == 1 && near.copies_in()) || (depth == end.count() - 1 && far.copies_in))) {
@@ -206,6 +226,37 @@ struct LineEndFluxes : StoredEndFluxes<Law, Method::radius> {
                                                               face, padded.cells(field, depth, end.end));
             }
             store(end, depth, fluxes, 1);
+        }
+    }
+
+private:
+    // That of the cell at a depth, at the face whose stencils are given.
+    template <class Stencils>
+    FLUXMARCH_INLINE typename Law::State face_state([[maybe_unused]] const LineEnd<Law>& end, const Stencils& stencils,
+                                                    [[maybe_unused]] int depth, bool is_left) const {
+        if constexpr (has_cell_frames<Law> && Method::radius == Weno5<Real>::radius) {
+            if (const bool is_in_waves = convection.method.scheme.is_in_waves; is_in_waves || feels_gravity(law)) {
+                const CellFrame<Law, NormalOf<Law>> frame{law, NormalOf<Law>::along_axis(end.axis, 1), is_in_waves,
+                                                          end.state(depth)};
+                return convection.method.face_state_in(frame, stencils, is_left,
+                                                       is_left ? end.fall(depth) : -end.fall(depth));
+            }
+        }
+        return convection.method.face_state(law, stencils, is_left);
+    }
+
+    template <class Stencils>
+    FLUXMARCH_INLINE Fluxes inner_flux([[maybe_unused]] const LineEnd<Law>& end, const FaceOf<Law>& face,
+                                       const Stencils& stencils, [[maybe_unused]] int depth) const {
+        if constexpr (Law::is_scalar) {
+            return convection.method.flux(face, convection.riemann, stencils(0));
+        } else {
+            const int left = depth - 1 + end.end;
+            const int right = depth - end.end;
+            const FaceStates<typename Law::State> states{face_state(end, stencils, left, true),
+                                                         face_state(end, stencils, right, false)};
+            spare_registers();
+            return numerical_flux(face, convection.riemann, states, {end.state(left), end.state(right)});
         }
     }
 };

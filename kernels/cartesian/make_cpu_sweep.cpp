@@ -16,14 +16,15 @@ auto method_rows_of(const Law& law, Riemann riemann) {
 }
 
 template <class Law>
-std::unique_ptr<FluxRows> riemann_rows(const Law& law, const Scheme& scheme) {
+std::unique_ptr<FluxRows> riemann_rows(const Law& law, const Scheme& scheme, std::unique_ptr<const FrameRows> frames) {
     return Law::Riemanns::visit(scheme.riemann, [&](auto riemann) -> std::unique_ptr<FluxRows> {
-        return std::make_unique<RiemannRows<Law, decltype(riemann)>>(law, scheme);
+        return std::make_unique<RiemannRows<Law, decltype(riemann)>>(law, scheme, std::move(frames));
     });
 }
 
 template <class Law>
-std::unique_ptr<FluxRows> nonlinear_rows(const Law& law, const Scheme& scheme) {
+std::unique_ptr<FluxRows> nonlinear_rows(const Law& law, const Scheme& scheme,
+                                         std::unique_ptr<const FrameRows> frames) {
     if constexpr (Law::is_quadratic) {
         if (scheme.convection == ConvectionKind::upwind) {
             return Law::Riemanns::visit(scheme.riemann,
@@ -39,7 +40,7 @@ std::unique_ptr<FluxRows> nonlinear_rows(const Law& law, const Scheme& scheme) {
             return with_blend(BlendChoice<Real>::of(scheme), method_rows_of(law, ChosenRiemann{scheme.riemann}));
         }
     }
-    return riemann_rows(law, scheme);
+    return riemann_rows(law, scheme, std::move(frames));
 }
 
 }  // namespace
@@ -52,7 +53,7 @@ std::unique_ptr<CpuSweep> make_sweep(const Executor& executor, const LawSetup<Re
                                               return with_method<Real>(
                                                   scheme, method_rows_of(its_law, typename Law::Riemanns::First{}));
                                           } else {
-                                              return nonlinear_rows(its_law, scheme);
+                                              return nonlinear_rows(its_law, scheme, make_frame_rows(law, scheme));
                                           }
                                       }));
 }
@@ -63,7 +64,7 @@ std::unique_ptr<CpuSweep> make_split_sweep(const Executor& executor, const LawSe
         if constexpr (decltype(its_law)::is_linear) {
             return nullptr;
         } else {
-            return riemann_rows(its_law, scheme);
+            return riemann_rows(its_law, scheme, nullptr);
         }
     });
     auto rows = std::make_unique<SplitRows>(executor, grid, law, scheme, joins.get());

@@ -79,6 +79,9 @@ struct Medium : FieldGroup {
         return thread_per_cell ? law.auxiliary(state_at(law, at)) : law.auxiliary_at(q + at, grid.size);
     }
 
+    // As in CellFaces, towards the upper face.
+    FLUXMARCH_INLINE Real fall(int axis, Index at) const { return Real(0.5) * gravity[axis] / inverse_width[axis][at]; }
+
     // `sign` is that of the normal along the axis.
     template <class Law>
     FLUXMARCH_INLINE FaceOf<Law> face_law(const Law& law, int axis, [[maybe_unused]] Index face, Real sign = 1) const {
@@ -171,6 +174,12 @@ struct AxisView {
 
     FLUXMARCH_INLINE typename Law::State load(const Real* first, Index stride) const {
         return law.state_from([&](int field) { return first[place(field) * stride]; });
+    }
+
+    FLUXMARCH_INLINE typename Law::Fluxes load_fluxes(const Real* first, Index stride) const {
+        typename Law::Fluxes fluxes{};
+        law.for_each_flux([&](int number) { fluxes[number] = first[place(number) * stride]; });
+        return fluxes;
     }
 };
 

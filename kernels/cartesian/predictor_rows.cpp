@@ -15,7 +15,8 @@ public:
         }
     }
 
-    bool predict(const SplitRow& cells, Real* rises, const SweptRows& swept, FaceStates<Real*> edges) const override {
+    bool predict(const AxisRow& cells, [[maybe_unused]] Real step, Real* rises, const SweptRows& swept,
+                 FaceStates<Real*> edges) const override {
         if constexpr (Law::is_formula) {
             predict_by_formulas(cells, rises, swept, edges);
             return false;
@@ -24,15 +25,17 @@ public:
             constexpr bool may_bound = Law::is_scalar && !Law::is_linear;
             bool is_safe = false;
             with_flow(cells, [&](auto flow) {
-                // NOLINTNEXTLINE(bugprone-branch-clone): they differ for some laws.
-                is_safe = scheme_.is_bounded ? predict_in<may_bound>(cells, flow, rises, swept, edges)
-                                             : predict_in<false>(cells, flow, rises, swept, edges);
+                is_safe = with_known_forces(law_, [&](auto forces) {
+                    // NOLINTNEXTLINE(bugprone-branch-clone): they differ for some laws.
+                    return scheme_.is_bounded ? predict_in<may_bound, forces>(cells, step, flow, rises, swept, edges)
+                                              : predict_in<false, forces>(cells, step, flow, rises, swept, edges);
+                });
             });
             return is_safe;
         }
     }
 
-    [[gnu::flatten]] void fill_centred_fluxes(const SplitRow& faces, const FaceStates<SweptRows>& swept,
+    [[gnu::flatten]] void fill_centred_fluxes(const AxisRow& faces, const FaceStates<SweptRows>& swept,
                                               Real* fluxes) const override {
         const Grid& grid = faces.medium.grid;
         const auto fill = [&](auto flow, bool is_lax_friedrichs) FLUXMARCH_IN_LOOP {
@@ -57,34 +60,16 @@ public:
         }
     }
 
-    [[gnu::flatten]] void add_nonconservative([[maybe_unused]] const SplitRow& cells,
-                                              [[maybe_unused]] const StageUpdate& given,
-                                              [[maybe_unused]] FaceStates<const Real*> edges,
-                                              [[maybe_unused]] FaceStates<const Real*> fluxes) const override {
-        if constexpr (Law::has_nonconservative_term) {
-            cells.medium.inverse_width[cells.axis].from(cells.first, [&](auto inverse_width) {
-                for_lanes(cells.count,
-                          [=, view = View{law_, cells.axis}, update = given, first = cells.first,
-                           size = cells.medium.grid.size, to_next = cells.to_next_field](int cell) FLUXMARCH_IN_LOOP {
-                              typename Law::Fluxes net{};
-                              view.law.for_each_flux([&](int number) {
-                                  const Index at = view.place(number) * to_next + cell;
-                                  net[number] = fluxes.right[at] - fluxes.left[at];
-                              });
-                              State midway = view.law.state_from([&](int field) {
-                                  const Index at = view.place(field) * to_next + cell;
-                                  return Real(0.5) * (edges.left[at] + edges.right[at]);
-                              });
-                              State term = view.law.nonconservative_term(midway, net, view.face(0).normal);
-                              view.law.for_each_field([&](int field) {
-                                  const Index at = view.place(field) * size + first + cell;
-                                  const Real rate = term[field] * inverse_width(cell);
-                                  update.result[at] = multiply_add(update.step, rate, update.result[at]);
-                                  update.nonconservative.book(at, rate);
-                              });
-                          });
-            });
-        }
+    void add_cell_terms([[maybe_unused]] const AxisRow& cells, [[maybe_unused]] const StageUpdate& update,
+                        [[maybe_unused]] FaceStates<const Real*> edges,
+                        [[maybe_unused]] FaceStates<const Real*> fluxes) const override {
+        with_known_forces(law_, [&](auto forces) {
+            if constexpr (Law::has_nonconservative_term || (may_have_cell_term<Law> && forces)) {
+                cells.medium.inverse_width[cells.axis].from(cells.first, [&](auto inverse_width) {
+                    add_terms<forces>(cells, update, edges, fluxes, inverse_width);
+                });
+            }
+        });
     }
 
 private:
@@ -93,7 +78,7 @@ private:
 
     // As ScaledField::from. Only a linear law's flow varies.
     template <class Use>
-    static void with_flow(const SplitRow& row, const Use& use) {
+    static void with_flow(const AxisRow& row, const Use& use) {
         const ScaledField& speed = row.medium.speed[row.axis];
         if constexpr (Law::is_linear) {
             speed.from(row.first, use);
@@ -102,19 +87,22 @@ private:
         }
     }
 
-    template <bool IsBounded, class Flow>
-    [[gnu::flatten]] bool predict_in(const SplitRow& cells, Flow flow, const Real* rises, const SweptRows swept,
-                                     const FaceStates<Real*> edges) const {
+    template <bool IsBounded, bool HasForces, class Flow>
+    [[gnu::flatten]] bool predict_in(const AxisRow& cells, Real step, Flow flow, const Real* rises,
+                                     const SweptRows swept, const FaceStates<Real*> edges) const {
         const Grid& grid = cells.medium.grid;
-        const auto excess = [=, view = View{law_, cells.axis}, shares = safe_shares_, q = cells.medium.q + cells.first,
-                             size = grid.size, stride = grid.stride[cells.axis],
+        const auto excess = [=, view = View{with_forces(law_, HasForces), cells.axis},
+                             forces = SweepForces<Real>{step, cells.medium.gravity[cells.axis]}, shares = safe_shares_,
+                             q = cells.medium.q + cells.first, size = grid.size, stride = grid.stride[cells.axis],
                              to_next = cells.to_next_field](int cell) FLUXMARCH_IN_LOOP {
             OneStep scheme{};
             scheme.is_bounded = IsBounded;
             State own = view.load(q + cell, size);
-            FaceStates<State> both = scheme.edges(
-                view.face(flow(cell)), view.face(flow(cell + stride)), own, view.load(rises + cell, to_next),
-                {q[cell] - q[cell - stride], q[cell + stride] - q[cell]}, swept.at<Law::is_linear>(cell));
+            SweptCell<Real> place = swept.at<Law::is_linear>(cell);
+            place.forces = forces;
+            FaceStates<State> both = scheme.edges(view.face(flow(cell)), view.face(flow(cell + stride)), own,
+                                                  view.load(rises + cell, to_next),
+                                                  {q[cell] - q[cell - stride], q[cell + stride] - q[cell]}, place);
             Real largest = -infinity;
             view.law.for_each_field([&](int field) {
                 edges.left[view.place(field) * to_next + cell] = entry(both.left, field);
@@ -138,9 +126,28 @@ private:
         }
     }
 
+    template <bool HasForces, class Widths>
+    [[gnu::flatten]] void add_terms(const AxisRow& cells, const StageUpdate update, const FaceStates<const Real*> edges,
+                                    const FaceStates<const Real*> fluxes, Widths inverse_width) const {
+        for_lanes(cells.count, [=, view = View{with_forces(law_, HasForces), cells.axis}, first = cells.first,
+                                size = cells.medium.grid.size, gravity = cells.medium.gravity[cells.axis],
+                                to_next = cells.to_next_field](int cell) FLUXMARCH_IN_LOOP {
+            State midway = view.law.state_from([&](int field) {
+                const Index at = view.place(field) * to_next + cell;
+                return Real(0.5) * (edges.left[at] + edges.right[at]);
+            });
+            CellTerm<State> term{};
+            term.add(inverse_width(cell), axis_term(view.face(0), midway,
+                                                    {view.load_fluxes(fluxes.left + cell, to_next),
+                                                     view.load_fluxes(fluxes.right + cell, to_next)},
+                                                    Real(0.5) * gravity / inverse_width(cell)));
+            update.add_cell_term(view.law, midway, term, 0, view.face(0).normal,
+                                 [&](int field) { return view.place(field) * size + first + cell; });
+        });
+    }
+
     // Each formula is evaluated for a stretch of cells at once, and the drifts take the place of the rises.
-    void predict_by_formulas(const SplitRow& cells, Real* rises, const SweptRows& swept,
-                             FaceStates<Real*> edges) const {
+    void predict_by_formulas(const AxisRow& cells, Real* rises, const SweptRows& swept, FaceStates<Real*> edges) const {
         const Medium& medium = cells.medium;
         const Index to_next = cells.to_next_field;
         const auto for_each_cell = [&](const auto& visit) {

@@ -1,6 +1,7 @@
 // The loops of a CPU's split sweep that depend on the law.
 #pragma once
 
+#include "kernels/cartesian/frame_rows.hpp"
 #include "kernels/cartesian/row_stage.hpp"
 #include "kernels/cartesian/swept_cells.hpp"
 
@@ -29,24 +30,16 @@ struct SweptRows {
     }
 };
 
-// `count` cells or faces along x, from index `first` on. In scratch rows one field follows another.
-struct SplitRow {
-    const Medium& medium;
-    int axis;
-    Index first;
-    int count;
-    Index to_next_field;
-};
-
 class PredictorRows : public Interface {
 public:
     // Leaves the cells' states at their lower and upper faces, and tells whether all are known to be admissible. It
     // may overwrite `rises`, which lead from each centre to the upper face.
-    virtual bool predict(const SplitRow& cells, Real* rises, const SweptRows& swept, FaceStates<Real*> edges) const = 0;
-    virtual void fill_centred_fluxes(const SplitRow& faces, const FaceStates<SweptRows>& swept, Real* fluxes) const = 0;
-    // Adds it to the results, and books it. A cell counts with the mean of its two edges.
-    virtual void add_nonconservative(const SplitRow& cells, const StageUpdate& update, FaceStates<const Real*> edges,
-                                     FaceStates<const Real*> fluxes) const = 0;
+    virtual bool predict(const AxisRow& cells, Real step, Real* rises, const SweptRows& swept,
+                         FaceStates<Real*> edges) const = 0;
+    virtual void fill_centred_fluxes(const AxisRow& faces, const FaceStates<SweptRows>& swept, Real* fluxes) const = 0;
+    // Adds them to the results, and books them. A cell counts with the mean of its two edges.
+    virtual void add_cell_terms(const AxisRow& cells, const StageUpdate& update, FaceStates<const Real*> edges,
+                                FaceStates<const Real*> fluxes) const = 0;
 };
 
 std::unique_ptr<PredictorRows> make_predictor_rows(const LawSetup<Real>& law, const OneStep& scheme);

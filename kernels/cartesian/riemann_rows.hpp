@@ -39,8 +39,9 @@ FLUXMARCH_INLINE void for_lanes_fetching(int count, const Array<const Real*, 2>&
 template <class Law, class Riemann>
 class RiemannRows final : public LawRows<Law> {
 public:
-    RiemannRows(const Law& law, const Scheme& scheme)
-        : LawRows<Law>(law), reconstruct_(scheme, safe_changes(law), Law::is_scalar && !Law::is_formula) {}
+    RiemannRows(const Law& law, const Scheme& scheme, std::unique_ptr<const FrameRows> frames)
+        : LawRows<Law>(law),
+          reconstruct_(scheme, safe_changes(law), Law::is_scalar && !Law::is_formula, std::move(frames)) {}
 
     void convect(const Medium& medium, int axis, Index first, int count, Real* fluxes,
                  ScratchRows& scratch) const override {
@@ -106,8 +107,7 @@ private:
         }
 
         FLUXMARCH_INLINE void join(int face) const {
-            const FaceStates<State> both = states_at(face);
-            store(Riemann::flux(face_at(face), both.left, both.right), face);
+            store(riemann_flux(face_at(face), Riemann{}, states_at(face), cells_at(face)), face);
         }
 
         void join_safely(int face) const {

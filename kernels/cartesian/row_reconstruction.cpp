@@ -1,5 +1,6 @@
 #include "kernels/cartesian/row_reconstruction.hpp"
 
+#include <algorithm>
 #include <utility>
 
 #include "kernels/numerics/fluxes/convection.hpp"
@@ -65,8 +66,10 @@ bool limit_both_faces(const Scheme& /*scheme*/, const Real* q, Index stride, int
 
 }  // namespace
 
-RowReconstruction::RowReconstruction(const Scheme& scheme, List<SafeChange<Real>> safe_changes, bool may_give_changes)
+RowReconstruction::RowReconstruction(const Scheme& scheme, List<SafeChange<Real>> safe_changes, bool may_give_changes,
+                                     std::unique_ptr<const FrameRows> frames)
     : scheme_(scheme),
+      frames_(std::move(frames)),
       safe_changes_(std::move(safe_changes)),
       gives_changes_(may_give_changes && scheme.convection == ConvectionKind::muscl),
       one_side_(with_reconstruction<Real>(scheme, [](auto method) -> OneSide {
@@ -85,6 +88,9 @@ RowReconstruction::RowReconstruction(const Scheme& scheme, List<SafeChange<Real>
 RowStates RowReconstruction::operator()(const Medium& medium, int axis, Index first, int count,
                                         ScratchRows& rows) const {
     const Index stride = medium.grid.stride[axis];
+    if (frames_) {
+        return by_cells(medium, axis, first, count, rows);
+    }
     if (one_side_ == nullptr) {
         return {{medium.q + first - stride, medium.q + first}, medium.grid.size, true};
     }
@@ -101,9 +107,28 @@ RowStates RowReconstruction::operator()(const Medium& medium, int axis, Index fi
     return {{rows.left, rows.right}, rows.to_next_field, false};
 }
 
+void RowReconstruction::in_frames(const AxisRow& cells, FaceStates<Real*> edges) const {
+    const auto of_field = [this](const Real* q, const Real* widths, Index stride, int count, FaceStates<Real*> values) {
+        if (one_side_ == nullptr) {
+            std::fill_n(values.left, count, Real(0));
+            std::fill_n(values.right, count, Real(0));
+        } else if (both_faces_ != nullptr && widths == nullptr) {
+            both_faces_(scheme_, q, stride, count, 0, nullptr, values.left, values.right);
+        } else {
+            one_side_(scheme_, q - stride, shifted(widths, -stride), -stride, count, values.left);
+            one_side_(scheme_, q + stride, shifted(widths, stride), stride, count, values.right);
+        }
+    };
+    frames_->reconstruct(cells, of_field, 1, edges);
+}
+
 RowStates RowReconstruction::by_cells(const Medium& medium, int axis, Index first, int count, ScratchRows& rows) const {
     const Index stride = medium.grid.stride[axis];
     const auto fill = [&](Index from, int cells, Real* at_lower, Real* at_upper) {
+        if (frames_) {
+            in_frames({medium, axis, from, cells, rows.to_next_field}, {at_lower, at_upper});
+            return false;
+        }
         const Real* const q = medium.q + from;
         bool is_safe = true;
         for (int field = 0; field < medium.fields; ++field) {

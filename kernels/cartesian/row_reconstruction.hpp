@@ -1,6 +1,9 @@
 // The two states at each face of a row, on a CPU. It knows no law, so it is compiled once for all.
 #pragma once
 
+#include <memory>
+
+#include "kernels/cartesian/frame_rows.hpp"
 #include "kernels/cartesian/row_stage.hpp"
 
 namespace fluxmarch {
@@ -30,8 +33,9 @@ struct RowStates : FaceStates<const Real*> {
 class RowReconstruction {
 public:
     // `safe_changes` has an entry for each field, or none. A cheap flux of one field is faster from a row of changes
-    // than from two of states, and `may_give_changes` allows that.
-    RowReconstruction(const Scheme& scheme, List<SafeChange<Real>> safe_changes, bool may_give_changes);
+    // than from two of states, and `may_give_changes` allows that. `frames` may be null.
+    RowReconstruction(const Scheme& scheme, List<SafeChange<Real>> safe_changes, bool may_give_changes,
+                      std::unique_ptr<const FrameRows> frames);
 
     RowStates operator()(const Medium& medium, int axis, Index first, int count, ScratchRows& rows) const;
 
@@ -46,7 +50,10 @@ private:
 
     RowStates by_cells(const Medium& medium, int axis, Index first, int count, ScratchRows& rows) const;
 
+    void in_frames(const AxisRow& cells, FaceStates<Real*> edges) const;
+
     Scheme scheme_;
+    std::unique_ptr<const FrameRows> frames_;
     List<SafeChange<Real>> safe_changes_;
     bool gives_changes_;
     // Null at first order.

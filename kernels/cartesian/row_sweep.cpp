@@ -87,11 +87,11 @@ struct TileSweep {
                 }
                 fill_fluxes(0, {{begin[0], j, k}}, count + 1, row.lower[0], nullptr);
                 const Index first = grid.at({{begin[0], j, k}});
-                for (int field = 0; field < pass.medium.fields; ++field) {
+                for (int field = 0; field < pass.medium.moving_fields; ++field) {
                     update(pass, row.from(field * scratch.to_next_field), first + field * grid.size, count);
                 }
                 if (pass.update.nonconservative.to != nullptr) {
-                    loops.add_nonconservative(pass, first, count, row, scratch.to_next_field);
+                    loops.add_cell_terms(pass, first, count, row, scratch.to_next_field);
                 }
             }
         }

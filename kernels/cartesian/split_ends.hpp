@@ -101,13 +101,18 @@ private:
             entry(change, field) = scheme_.change_to_face(q);
             differences = {q.within_room(q(0) - q(-1)), q(1) - q(0)};
         }
+        if (feels_gravity(law)) {
+            const int own = is_left == (end.end == 0) ? depth - 1 : depth;
+            cell = end.state(own);
+            change = with_more_pressure(law, change, rest_change(law, cell, is_left ? end.fall(own) : -end.fall(own)));
+        }
         return scheme_.face_state(medium.face_law(law, end.axis, end.face(depth)), cell, change, differences, swept,
                                   is_left ? 1 : -1);
     }
 
     FLUXMARCH_LONG typename Law::Fluxes inner_flux(const LineEnd<Law>& end, const FaceStates<State>& states) const {
         const FaceOf<Law> face = pass.medium.inner_face_law(law, end.axis, end.face(1));
-        const FaceStates<State> cells{end(end.end), end(1 - end.end)};
+        const FaceStates<State> cells{end.state(end.end), end.state(1 - end.end)};
         if (scheme_.is_centred) {
             return centred_flux(scheme_, face, cells, FaceStates<SweptCell<Real>>{swept_at(end, 0), swept_at(end, 1)});
         }

@@ -105,7 +105,7 @@ private:
                                      : ValueRange<Index>{layers, grid_.cells[axis_] - 1 - layers};
     }
 
-    SplitRow row_at(const Triple<Index>& first, int count) const {
+    AxisRow row_at(const Triple<Index>& first, int count) const {
         return {medium_, axis_, grid_.at(first), count, length_};
     }
 
@@ -189,7 +189,7 @@ private:
 
     // The boundary kernel has the edges of a cell at a boundary. Here it counts with its own state.
     bool find_edges(const Triple<Index>& first, int count, const Cells& cells) const {
-        const SplitRow row = row_at(first, count);
+        const AxisRow row = row_at(first, count);
         const auto [lowest, highest] = inside(1);
         if (owner_.scheme_.is_centred || first[axis_] < lowest || first[axis_] > highest) {
             for (int field = 0; field < medium_.fields && pass_.update.nonconservative.to != nullptr; ++field) {
@@ -200,12 +200,8 @@ private:
             return false;
         }
         const auto predict = [&](int sign, FaceStates<Real*> edges) {
-            for (int field = 0; field < medium_.fields; ++field) {
-                owner_.slopes_(medium_.q + field * grid_.size + row.first,
-                               shifted(medium_.inverse_width[axis_].values, row.first), sign * stride_, count, 0,
-                               static_cast<Real>(sign), rises_ + field * length_);
-            }
-            return owner_.predictor_->predict(row, rises_, cells.swept, edges);
+            find_rises(row, sign);
+            return owner_.predictor_->predict(row, pass_.update.step, rises_, cells.swept, edges);
         };
         if (owner_.scheme_.is_symmetric) {
             return predict(1, cells.edges);
@@ -214,8 +210,28 @@ private:
         return predict(1, {unwanted_, cells.edges.right}) && is_safe_below;
     }
 
+    // From the slopes towards the upper faces, or if `sign` is -1 the lower ones.
+    void find_rises(const AxisRow& row, int sign) const {
+        const auto fill = [&](const Real* q, const Real* inverse_widths, Index stride, int count, Real* rises) {
+            owner_.slopes_(q, inverse_widths, sign * stride, count, 0, static_cast<Real>(sign), rises);
+        };
+        if (owner_.frames_) {
+            const auto of_field = [&](const Real* q, const Real* widths, Index stride, int count,
+                                      FaceStates<Real*> changes) {
+                std::fill_n(changes.left, count, Real(0));
+                fill(q, widths, stride, count, changes.right);
+            };
+            owner_.frames_->reconstruct(row, std::cref(of_field), 0, {unwanted_, rises_});
+            return;
+        }
+        for (int field = 0; field < medium_.fields; ++field) {
+            fill(medium_.q + field * grid_.size + row.first, shifted(medium_.inverse_width[axis_].values, row.first),
+                 stride_, row.count, rises_ + field * length_);
+        }
+    }
+
     void find_fluxes(const Triple<Index>& first, int count, const Cells& left, const Cells& right, Real* fluxes) const {
-        const SplitRow faces = row_at(first, count);
+        const AxisRow faces = row_at(first, count);
         const ScaledField& speed = medium_.speed[axis_];
         if (is_folded_) {
             const Real courant = magnitude(speed.scale) * pass_.update.step * medium_.inverse_width[axis_].uniform;
@@ -247,9 +263,9 @@ private:
         }
     }
 
-    void update(const SplitRow& row, const Cells& cells, FaceStates<const Real*> fluxes) const {
+    void update(const AxisRow& row, const Cells& cells, FaceStates<const Real*> fluxes) const {
         const StageUpdate& update = pass_.update;
-        for (int field = 0; field < medium_.fields; ++field) {
+        for (int field = 0; field < medium_.moving_fields; ++field) {
             const Real* const state = update.state + field * grid_.size + row.first;
             Real* const result = update.result + field * grid_.size + row.first;
             const FaceStates<const Real*> flux{fluxes.left + field * length_, fluxes.right + field * length_};
@@ -268,7 +284,7 @@ private:
             });
         }
         if (update.nonconservative.to != nullptr) {
-            owner_.predictor_->add_nonconservative(row, update, {cells.edges.left, cells.edges.right}, fluxes);
+            owner_.predictor_->add_cell_terms(row, update, {cells.edges.left, cells.edges.right}, fluxes);
         }
     }
 
@@ -298,6 +314,7 @@ SplitRows::SplitRows(const Executor& executor, const Grid& grid, const LawSetup<
       scheme_(OneStep::of(scheme, joins == nullptr)),
       slopes_(Slopes::visit(scheme_.slope, [](auto slope) -> SlopeRow { return fill_slopes<decltype(slope)>; })),
       predictor_(make_predictor_rows(law, scheme_)),
+      frames_(make_frame_rows(law, scheme)),
       flux_count_(joins != nullptr ? joins->flux_count : 1),
       // A sweep keeps no plane.
       tiling_(grid, executor.cache_bytes / 64 / flux_count_, executor.cache_bytes << 20),

@@ -27,6 +27,8 @@ private:
     OneStep scheme_;
     SlopeRow slopes_;
     std::unique_ptr<PredictorRows> predictor_;
+    // Null without gravity.
+    std::unique_ptr<const FrameRows> frames_;
     int flux_count_;
     Tiling tiling_;
     Index row_length_;

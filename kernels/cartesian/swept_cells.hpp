@@ -24,7 +24,11 @@ FLUXMARCH_INLINE SweptCell<Real> swept_cell(StagePart part, Real step_over_mass,
 template <bool IsLinear>
 FLUXMARCH_INLINE SweptCell<Real> swept_cell(const Medium& medium, StagePart part, Real step, Index at) {
     if (!IsLinear || medium.speed[0].values == nullptr) {
-        return {step * medium.inverse_width[part.axis][at]};
+        return {step * medium.inverse_width[part.axis][at],
+                1,
+                1,
+                1,
+                {step, IsLinear ? Real(0) : medium.gravity[part.axis]}};
     }
     const Real over_density = medium.density.values != nullptr ? step / medium.density.values[at] : step;
     const auto outflow = [&](int axis) {

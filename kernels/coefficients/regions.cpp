@@ -53,6 +53,7 @@ struct FillRegions {
     const double* parts;
     // A formula without x, y and z is its own mean.
     bool is_averaged;
+    bool is_axisymmetric;
     Quadrature rule;
     Instant time;
     const Real* q;
@@ -79,7 +80,7 @@ struct FillRegions {
                 kinds[region], vertices.dimension, has_node ? number : 0,
                 [&](int corner) { return vertices[corners[first[region] + corner]]; }, rule);
             place = place + node.offset;
-            values.weight[lane] = has_node ? node.weight : 0.0;
+            values.weight[lane] = has_node ? node.weight * (is_axisymmetric ? place[1] : 1.0) : 0.0;
         }
         for (int axis = 0; axis < 3; ++axis) {
             values.place[axis][lane] = place[axis];
@@ -134,7 +135,9 @@ Regions Regions::shapes(const Executor& executor, const Problem& problem, const 
             {executor, "shapes", all.kinds},
             {executor, "shapes", all.first},
             {executor, "corners", all.corners},
-            {}};
+            {},
+            {},
+            problem.mesh->is_axisymmetric};
 }
 
 Regions Regions::faces(const Executor& executor, const Problem& problem, const List<Id>& chosen) const {
@@ -163,6 +166,7 @@ void RegionSampling::fill(SampleTarget target, Instant time, const Real* q, bool
                              formula_.main,
                              part_values_.data(),
                              has_place && !regions_.kinds.empty(),
+                             regions_.is_axisymmetric,
                              formula_.quadrature,
                              time,
                              q,

@@ -18,6 +18,8 @@ struct Regions {
     DeviceArray<Id> targets;
     // If given, the vertices are nodes of quadrature, and those of a region begin at its `first`.
     DeviceArray<double> weights{};
+    // Whether the means over shapes are weighted by y.
+    bool is_axisymmetric = false;
 
     template <class Place>
     static Regions points(const Executor& executor, int dimension, Index count, const Place& place_of) {

@@ -10,7 +10,8 @@ namespace fluxmarch {
 class DeviceLaw {
 public:
     DeviceLaw(const Executor& executor, const Problem& problem)
-        : setup_{problem.equation_row, problem.box.dimension, problem.group_size(), problem.parameters} {
+        : setup_{problem.equation_row,   problem.box.dimension, problem.group_size(),      problem.parameters, nullptr,
+                 problem.scheme.riemann, problem.has_forces,    problem.scheme.is_in_waves} {
         if (!problem.equation.is_formula) {
             return;
         }

@@ -19,6 +19,7 @@ StagedMarcher::StagedMarcher(const Problem& problem, const Sites& sites, Index b
       primitives_(executor_, "primitives", primitive_arrays(problem) * grid_.size),
       uniform_density_(problem.density.is_constant() ? problem.density.constant() : 1),
       field_count_(problem.field_count()),
+      moving_fields_(problem.moving_field_count()),
       snapshot_(executor_, "snapshot", problem.keeps_snapshot ? field_count_ * grid_.size : 0),
       boundary_budget_(executor_, field_count_ * boundary_accounts),
       nonconservative_budget_(executor_, problem.equation.has_nonconservative_term ? field_count_ * grid_.size : 0),
@@ -33,6 +34,7 @@ StagedMarcher::StagedMarcher(const Problem& problem, const Sites& sites, Index b
     if (conversion_) {
         conversion_->to_conserved(stages_.state(), stages_.state());
     }
+    stages_.copy_to_all_states(executor_, moving_fields_ * grid_.size, (field_count_ - moving_fields_) * grid_.size);
     for (const FieldSource& source : problem.exact) {
         exact_.push_back(sites.in_cells(source, CellSite::value));
     }
@@ -71,6 +73,10 @@ void StagedMarcher::take_state(Real* state, bool is_converted) {
 void StagedMarcher::describe(FieldGroup& group, const Problem& problem, int number) const {
     group.first_field = number;
     group.fields = problem.group_size();
+    group.moving_fields = group.fields - problem.equation.fixed_fields;
+    for (int axis = 0; axis < 3; ++axis) {
+        group.gravity[axis] = static_cast<Real>(problem.gravity[axis]);
+    }
     group.field_stride = grid_.size;
     group.q = shifted(q_, group.offset());
     group.arrays = group.fields + (problem.equation.has_auxiliary ? 1 : 0);
@@ -85,6 +91,8 @@ void StagedMarcher::restrict_to(Terms terms, FieldGroup& group) const {
     group.boundaries = coefficients_.boundaries_for(terms).from_field(group.first_field);
     if (terms == Terms::convection) {
         group.source = {};
+    } else {
+        group.gravity = {};
     }
 }
 
@@ -255,7 +263,7 @@ void StagedMarcher::undo_step() {
 std::vector<FieldChange> StagedMarcher::changes() {
     catch_up();
     std::vector<FieldChange> fields = changes_found_by_sweep();
-    for (Index offset = static_cast<Index>(fields.size()) * grid_.size; offset < field_count_ * grid_.size;
+    for (Index offset = static_cast<Index>(fields.size()) * grid_.size; offset < moving_fields_ * grid_.size;
          offset += grid_.size) {
         fields.push_back(reader_->change(q() + offset, stages_.state() + offset, stages_.state_before_step() + offset,
                                          coefficients_.density().values));
@@ -324,8 +332,8 @@ std::vector<FieldStatistics> StagedMarcher::statistics() {
         Pending<FieldSums> field;
     };
     std::vector<Reductions> started;
-    started.reserve(static_cast<std::size_t>(field_count_));
-    for (int field = 0; field < field_count_; ++field) {
+    started.reserve(static_cast<std::size_t>(moving_fields_));
+    for (int field = 0; field < moving_fields_; ++field) {
         const Index offset = field * grid_.size;
         started.push_back({boundary_budget_.settle(field, field_count_, is_foreign_boundary_.data()),
                            source_budgets_[field].settle(), nonconservative_budget_.sums(*reader_, offset),

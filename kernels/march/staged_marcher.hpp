@@ -140,6 +140,7 @@ private:
     void empty_budgets();
 
     int field_count_;
+    int moving_fields_;
     Real* q_ = nullptr;
     Sites::Samplings exact_;
     std::vector<bool> source_changes_;

@@ -1,6 +1,8 @@
 // A mesh of cells of any shape, known by its faces. Cells follow a space-filling curve.
 #pragma once
 
+#include <cmath>
+
 #include "kernels/model/box.hpp"
 #include "kernels/model/list.hpp"
 #include "kernels/model/shapes.hpp"
@@ -67,6 +69,9 @@ struct FaceMesh {
     int dimension = 1;
     // A dual mesh has a cell around each node of another mesh, and holds values at those nodes.
     bool is_dual = false;
+    // A 2-D mesh may stand for its body of revolution about the x axis. Its areas, couplings and volumes are then the
+    // body's, and its centres those of the plane.
+    bool is_axisymmetric = false;
     List<Point> vertices;
     // Vertices that periodic sides make one have the same class, which is the number of one of them.
     List<Id> vertex_classes;
@@ -92,7 +97,12 @@ struct FaceMesh {
     // For each boundary, the next cell on its normal where the mesh is as regular as a box, or else its own cell.
     List<Id> behind_boundary;
 
-    Point area_of(Id face) const;
+    // The length of the circle through a point, or 1.
+    double girth(const Point& place) const { return is_axisymmetric ? 2 * M_PI * place[1] : 1; }
+    Point planar_area_of(Id face) const;
+    Point area_of(Id face) const {
+        return is_axisymmetric ? girth(centre_of(face)) * planar_area_of(face) : planar_area_of(face);
+    }
     Point centre_of(Id face) const;
     FaceView view(Id face, bool from_right = false) const;
     // FaceView::arm alone, which takes far less work.
@@ -123,7 +133,7 @@ inline Measure measure_of(Shape shape, const Span& corners, const List<Point>& v
     return {size, size != 0 ? corner(0) + (1 / size) * moment : corner(0)};
 }
 
-inline Point FaceMesh::area_of(Id face) const {
+inline Point FaceMesh::planar_area_of(Id face) const {
     const Span corners = face_shapes[face];
     const auto edge = [&](int from, int to) { return vertices[corners[to]] - vertices[corners[from]]; };
     if (dimension == 3) {
@@ -149,7 +159,7 @@ inline Point FaceMesh::arm(Id face, bool from_right) const {
 
 inline FaceView FaceMesh::view(Id face, bool from_right) const {
     const auto [left, right, join] = faces[face];
-    FaceView seen{area_of(face), centre_of(face) - centres[left], {}, 0, {}, 1};
+    FaceView seen{planar_area_of(face), centre_of(face) - centres[left], {}, 0, {}, 1};
     seen.span = right == no_id ? seen.arm : (join == no_id ? centres[right] : joins[join].right_centre) - centres[left];
     const double size = length(seen.area);
     const double along = dot(seen.area, seen.span);
@@ -167,6 +177,11 @@ inline FaceView FaceMesh::view(Id face, bool from_right) const {
     }
     if (right != no_id) {
         seen.share = is_ahead && !is_dual ? clamp(dot(seen.area, seen.arm) / along, 0.0, 1.0) : 0.5;
+    }
+    if (is_axisymmetric) {
+        const double around = girth(centre_of(face));
+        seen.area = around * seen.area;
+        seen.coupling *= around;
     }
     if (!from_right) {
         return seen;

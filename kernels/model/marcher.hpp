@@ -182,6 +182,6 @@ public:
 };
 
 // The function that a module exports. The number changes whenever a type on this page does.
-constexpr const char* backend_entry_point = "fluxmarch_backend_11";
+constexpr const char* backend_entry_point = "fluxmarch_backend_12";
 
 }  // namespace fluxmarch

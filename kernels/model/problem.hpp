@@ -68,6 +68,9 @@ struct Problem {
     EquationInfo equation;
     // As EquationInfo lists them.
     std::vector<double> parameters;
+    // As in LawSetup. Only a law with a pressure takes the vector.
+    bool has_forces = false;
+    Point gravity{};
     // Of a law that is_formula.
     FluxProgram flux_program;
 
@@ -131,6 +134,9 @@ struct Problem {
     }
 
     int field_count() const { return static_cast<int>(initial.size()); }
+    // A marcher shows only these. The others are the law's fixed fields, whose initial values are their conserved ones.
+    int moving_field_count() const { return field_count() - equation.fixed_fields; }
+    bool has_gravity() const { return length(gravity) > 0; }
     int group_size() const { return equation.is_system ? field_count() : 1; }
     int group_count() const { return field_count() / group_size(); }
 

@@ -32,7 +32,7 @@ struct ByLaw {
                 copy.store_primitive(given, to + lane, stride);
             } else {
                 const auto state = copy.to_conserved(given);
-                copy.for_each_field([&](int field) { to[field * stride + lane] = state[field]; });
+                copy.for_each_moving_field([&](int field) { to[field * stride + lane] = state[field]; });
             }
         });
     }

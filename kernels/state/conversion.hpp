@@ -14,7 +14,7 @@ public:
     virtual void to_primitive(const Real* conserved, Real* primitive) const = 0;
     // The same for a few cells, on the calling thread of a CPU.
     virtual void to_primitive_in(const Block& block, const Real* conserved, Real* primitive) const = 0;
-    // It may work in place.
+    // It may work in place, and leaves a law's fixed fields as they are.
     virtual void to_conserved(const Real* primitive, Real* conserved) const = 0;
 };
 

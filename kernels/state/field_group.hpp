@@ -49,6 +49,8 @@ struct BoundaryData {
 struct FieldGroup {
     int first_field = 0;
     int fields = 1;
+    // The first ones. No update touches the law's fixed fields, which follow them.
+    int moving_fields = 1;
     // From one field to the next, in arrays over cells.
     Index field_stride = 0;
     // The primitive fields, and after them any auxiliary value: so many arrays in all.
@@ -59,6 +61,7 @@ struct FieldGroup {
     Coefficient source;
     Coefficient source_slope;
     BoundaryData boundaries;
+    Triple<Real> gravity{};
     bool diffuses = false;
     // In the stages of a split step, only some.
     Terms terms = Terms::all;

@@ -2,9 +2,11 @@
 #pragma once
 
 #include "kernels/model/problem.hpp"
+#include "kernels/numerics/equations/cell_term.hpp"
 #include "kernels/numerics/integrators/legendre.hpp"
 #include "kernels/portable/device_array.hpp"
 #include "kernels/portable/instant.hpp"
+#include "kernels/portable/scaled_copy.hpp"
 
 namespace fluxmarch {
 
@@ -21,12 +23,16 @@ struct CellBudgetEntry {
 struct StageUpdate {
     const Real* state = nullptr;
     Real* result = nullptr;
-    int alpha_count = 0;
+    std::int16_t alpha_count = 0;
     StagePart part{};
+    // dt over half of the step, if this stage completes the convection of a step along its directions. Else 0. A GPU's
+    // launch has no room for more than a byte.
+    std::uint8_t half_steps_in_dt = 0;
     Array<const Real*, max_stages - 1> earlier{};
     Array<Real, max_stages - 1> alpha{};
     Real step = 0;
-    // Of a law that has such a term. It is a system, and so has only one group.
+
+    // Of a law that has a cell term. It is a system, and so has only one group.
     CellBudgetEntry nonconservative{};
 
     // For the fields from an offset on.
@@ -56,6 +62,30 @@ struct StageUpdate {
             change = multiply_add(alpha[term], earlier[term][at] - own, change);
         }
         return change;
+    }
+
+    FLUXMARCH_INLINE CellStage<Real> cell_stage(Real source) const {
+        return {step, Real(0.5) * static_cast<Real>(half_steps_in_dt) * step, part.terms, source};
+    }
+
+    // Adds a cell's term to its result, lets the law end the stage, and books both. place_of(field) is in the state.
+    template <class Law, class State, class Directions, class Places>
+    FLUXMARCH_INLINE void add_cell_term(const Law& law, State& values, const State& cell, const CellTerm<State>& term,
+                                        Real source, const Directions& directions, const Places& place_of) const {
+        law.for_each_moving_field(
+            [&](int field) { values[field] = multiply_add(step, term.rate[field], values[field]); });
+        State rate = end_stage(law, values, cell, term, cell_stage(source), directions);
+        law.for_each_moving_field([&](int field) { nonconservative.book(place_of(field), rate[field]); });
+    }
+
+    // The same for a result that is stored already.
+    template <class Law, class State, class Directions, class Places>
+    FLUXMARCH_INLINE void add_cell_term(const Law& law, const State& cell, const CellTerm<State>& term, Real source,
+                                        const Directions& directions, const Places& place_of) const {
+        State values{};
+        law.for_each_moving_field([&](int field) { values[field] = result[place_of(field)]; });
+        add_cell_term(law, values, cell, term, source, directions, place_of);
+        law.for_each_moving_field([&](int field) { result[place_of(field)] = values[field]; });
     }
 
     FLUXMARCH_INLINE bool overwrites_earlier() const {
@@ -116,7 +146,14 @@ public:
     }
 
     Real* state() const { return buffers_.front().data(); }
-    // Free between steps, at the price of undo_step.
+    // For values that no stage writes.
+    void copy_to_all_states(const Executor& executor, Index first, Index count) const {
+        for (std::size_t buffer = 1; buffer < buffers_.size() && count > 0; ++buffer) {
+            scaled_copy(executor, count, {state() + first, buffers_[buffer].data() + first, 1});
+        }
+    }
+
+    // Its first field is free between steps, at the price of undo_step.
     Real* scratch() const { return buffers_.back().data(); }
 
     // advance(update, timing) applies one stage, and makes the right-hand side ready for the stage's result.
@@ -130,6 +167,9 @@ public:
             update.result = buffer_of(number + 1).data();
             update.part = part_of(number);
             update.step = static_cast<Real>(stage.step * step.dt);
+            const bool completes = update.part.is_sweep() || (parts_.empty() && number + 1 == stages_.size());
+            update.half_steps_in_dt =
+                static_cast<std::uint8_t>(completes && kind_ != IntegratorKind::rkl2 ? std::lround(2 / stage.step) : 0);
             for (std::size_t term = 0; term < stage.alpha.size(); ++term) {
                 if (stage.alpha[term] != 0) {
                     update.earlier[update.alpha_count] =

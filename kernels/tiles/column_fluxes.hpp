@@ -2,16 +2,20 @@
 #pragma once
 
 #include "kernels/numerics/fluxes/convection.hpp"
+#include "kernels/numerics/reconstruction/cell_frame.hpp"
 #include "kernels/tiles/launch.hpp"
 
 namespace fluxmarch {
 
 // One field's values at the lower and upper face of the middle one of five cells.
-inline FLUXMARCH_OUTLINE FaceStates<Real> reconstruct_cell(ConvectionKind convection, int limiter, Array<Real, 5> cells,
-                                                           Stretch<Real> stretch) {
+inline FLUXMARCH_OUTLINE FaceStates<Real> reconstruct_cell(ConvectionKind convection, int limiter,
+                                                           bool has_classic_weights, bool is_in_waves,
+                                                           Array<Real, 5> cells, Stretch<Real> stretch) {
     Scheme scheme;
     scheme.convection = convection;
     scheme.limiter = limiter;
+    scheme.has_classic_weights = has_classic_weights;
+    scheme.is_in_waves = is_in_waves;
     const UnevenSpacing<Real> spacing{stretch, {stretch.ahead, stretch.behind}};
     // A stencil reads both of its sides, though only one is used.
     const auto around = [&](int face) {
@@ -23,8 +27,8 @@ inline FLUXMARCH_OUTLINE FaceStates<Real> reconstruct_cell(ConvectionKind convec
     });
 }
 
-// A kernel for one kind of reconstruction is plain: it serves even grids of uniform density, with narrow diffusion and
-// the law's default flux. That spares it most choices, and the registers of the longest flux.
+// A kernel for one kind of reconstruction is plain: it serves even grids of uniform density, with narrow diffusion, no
+// gravity and the law's default flux. That spares it most choices, and the registers of the longest flux.
 template <class ItsLaw, Methods Among>
 struct ColumnFluxes {
     using Law = ItsLaw;
@@ -38,6 +42,7 @@ struct ColumnFluxes {
     static constexpr int radius = Method::radius;
     // A law with a primitive form seldom diffuses, and its flux needs all the registers.
     static constexpr bool may_diffuse = !is_plain || !Law::has_primitive_form;
+    static constexpr bool may_have_term = Law::has_nonconservative_term || (!is_plain && may_have_cell_term<Law>);
     // Whether each cell is reconstructed to both of its faces at once. If not, a face looks at all its stencil.
     static constexpr bool is_by_cells = !Law::is_scalar || (Among == Methods::muscl && !Law::is_linear);
 
@@ -94,16 +99,18 @@ struct ColumnFluxes {
                 inverse != nullptr && medium.grid.radius > 1 && reaches) {
                 stretch = Stretch<Real>::of(inverse[at - faces.stride], inverse[at], inverse[at + faces.stride]);
             }
-            Edges both{law.zeros(), law.zeros(), false};
-            const Scheme& scheme = convection.method.scheme;
-            law.for_each_field([&](int field) {
-                const auto value = [&](int offset) { return cells[radius + offset].state[field]; };
-                const FaceStates<Real> at_faces = reconstruct_cell(
-                    scheme.convection, scheme.limiter, {{value(-2), value(-1), value(0), value(1), value(2)}}, stretch);
-                both.lower[field] = at_faces.left;
-                both.upper[field] = at_faces.right;
-            });
-            return both;
+            if constexpr (has_cell_frames<Law>) {
+                if (convection.method.scheme.is_in_waves || feels_gravity(law)) {
+                    // The widths have only the ghost cells that the scheme's own stencil needs.
+                    const int reach = medium.grid.radius - 1;
+                    return edges_in_frame(cells, stretch, [&](int offset) {
+                        return reaches || faces.inverse_width.values == nullptr
+                                   ? faces.fall(at + clamp(offset, -reach, reach) * faces.stride)
+                                   : Real(0);
+                    });
+                }
+            }
+            return chosen_edges([&](int offset) -> const State& { return cells[radius + offset].state; }, stretch);
         }
     }
 
@@ -116,7 +123,7 @@ struct ColumnFluxes {
         if (!Law::is_scalar && !(left.is_safe && own.is_safe)) {
             make_admissible(face, states, {cells[radius - 1].state, cells[radius].state});
         }
-        return convection.riemann.flux(face, states.left, states.right);
+        return riemann_flux(face, convection.riemann, states, {cells[radius - 1].state, cells[radius].state});
     }
 
     // Elsewhere.
@@ -149,6 +156,35 @@ struct ColumnFluxes {
     }
 
 private:
+    template <class States>
+    FLUXMARCH_INLINE Edges chosen_edges(const States& states, Stretch<Real> stretch) const {
+        Edges both{law.zeros(), law.zeros(), false};
+        const Scheme& scheme = convection.method.scheme;
+        law.for_each_field([&](int field) {
+            const auto value = [&](int offset) { return states(offset)[field]; };
+            const FaceStates<Real> at_faces =
+                reconstruct_cell(scheme.convection, scheme.limiter, scheme.has_classic_weights, scheme.is_in_waves,
+                                 {{value(-2), value(-1), value(0), value(1), value(2)}}, stretch);
+            both.lower[field] = at_faces.left;
+            both.upper[field] = at_faces.right;
+        });
+        return both;
+    }
+
+    template <class Falls>
+    FLUXMARCH_INLINE Edges edges_in_frame(const Window& cells, Stretch<Real> stretch, const Falls& falls) const {
+        const Cell& own = cells[radius];
+        const CellFrame<Law, decltype(Face::normal)> frame{law, {}, convection.method.scheme.is_in_waves, own.state};
+        const auto differences =
+            frame.template differences<2>([&](int offset) { return cells[radius + offset].state; }, falls);
+        const Edges changes =
+            chosen_edges([&](int offset) -> const State& { return differences[2 + offset]; }, stretch);
+        const auto edge = [&](const State& change) {
+            return law.state_from([&](int field) { return own.state[field] + change[field]; });
+        };
+        return {edge(frame.left(changes.lower, -falls(0))), edge(frame.left(changes.upper, falls(0))), false};
+    }
+
     template <class Limiter>
     FLUXMARCH_INLINE Edges edges_of_one_slope(const Window& cells, Limiter /*limiter*/) const {
         const Cell& own = cells[radius];

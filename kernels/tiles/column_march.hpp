@@ -58,7 +58,7 @@ public:
         FLUXMARCH_KEEP_LOOP
         for (int face = marches ? first_face : 1; face <= rows; ++face, at += along_.stride) {
             spare_registers();
-            auto net = law_.template zeros<Fluxes>();
+            Crossing along = nothing();
             if (marches) {
                 FLUXMARCH_UNROLL
                 for (int place = 1; place < 2 * radius; ++place) {
@@ -75,13 +75,13 @@ public:
                 }
                 if (face >= 0) {
                     const Fluxes upper = flux(cells, behind, own, view_, along_, face, at, 0);
-                    law_.for_each_flux(
-                        [&](int number) { entry(net, number) = entry(upper, number) - entry(carried.flux, number); });
+                    along =
+                        crossing(cells[radius - 1].state, {carried.flux, upper}, along_, at - along_.stride, face > 0);
                     carried.flux = upper;
                 }
             }
             if (face > 0) {
-                finish(cells[radius - 1], net, at - along_.stride, marches ? face - 1 : 0);
+                finish(cells[radius - 1], along, at - along_.stride, marches ? face - 1 : 0);
             }
         }
     }
@@ -94,6 +94,30 @@ private:
     using Edges = typename Rules::Edges;
     using Window = typename Rules::Window;
     static constexpr int radius = Rules::radius;
+
+    // What a cell's two faces across one axis do to it, times its width.
+    struct NoTerm {};
+    struct Crossing {
+        // The flux through the upper one less that through the lower.
+        Fluxes net;
+        std::conditional_t<Rules::may_have_term, CellTerm<State>, NoTerm> term;
+    };
+
+    FLUXMARCH_INLINE Crossing nothing() const { return {law_.template zeros<Fluxes>(), {}}; }
+
+    FLUXMARCH_INLINE Crossing crossing([[maybe_unused]] const State& cell, const FaceStates<Fluxes>& fluxes,
+                                       [[maybe_unused]] const AxisFaces& faces, [[maybe_unused]] Index at,
+                                       [[maybe_unused]] bool is_updated) const {
+        Crossing result = nothing();
+        law_.for_each_flux(
+            [&](int number) { entry(result.net, number) = entry(fluxes.right, number) - entry(fluxes.left, number); });
+        if constexpr (Rules::may_have_term) {
+            if (has_cell_term(law_) && is_updated) {
+                result.term = axis_term(view_.face(0), cell, fluxes, faces.fall(at));
+            }
+        }
+        return result;
+    }
 
     FLUXMARCH_INLINE Index place_of(int field, Index at) const {
         return Law::is_scalar ? at : view_.place(field) * medium_.grid.size + at;
@@ -128,8 +152,8 @@ private:
         return fluxes;
     }
 
-    // The flux through a cell's right face less that through its left. Both it and the cell are in the order of x.
-    FLUXMARCH_INLINE Fluxes net_along_x(const Cell& cell, Index at, int row) const {
+    // Both it and the cell are in the order of x.
+    FLUXMARCH_INLINE Crossing crossing_along_x(const Cell& cell, Index at, int row) const {
         Window cells{};
         FLUXMARCH_UNROLL
         for (int offset = Rules::is_by_cells ? 1 - radius : -radius; offset < radius; ++offset) {
@@ -152,24 +176,22 @@ private:
         if (column_.has_face()) {
             lower = flux(cells, left, own, {law_, 0}, across_, column_.first_cell[0], at, row);
         }
-        Fluxes net = column_.beside(1, lower, law_.flux_count());
-        law_.for_each_flux([&](int number) { entry(net, number) -= entry(lower, number); });
-        return net;
+        return crossing(cell.state, {lower, column_.beside(1, lower, law_.flux_count())}, across_, at,
+                        column_.is_in_block());
     }
 
-    FLUXMARCH_INLINE void finish(const Cell& cell, const Fluxes& net_along, Index at, int row) const {
+    FLUXMARCH_INLINE void finish(const Cell& cell, const Crossing& along, Index at, int row) const {
         // Between the orders of y and of x.
         const AxisView<Law> turn{law_, Law::dimension > 1 ? 1 : 0};
         const bool is_last = view_.axis < 2;
         const State state_across = turn.turned(cell.state);
-        const Fluxes net_across =
-            is_last ? net_along_x({state_across, cell.auxiliary}, at, row) : law_.template zeros<Fluxes>();
+        const Crossing across = is_last ? crossing_along_x({state_across, cell.auxiliary}, at, row) : nothing();
         if (!column_.is_in_block()) {
             return;
         }
         const Real per_height = Rules::is_plain ? along_.inverse_width.uniform : along_.inverse_width[at];
         const Real per_width = Rules::is_plain ? across_.inverse_width.uniform : across_.inverse_width[at];
-        const Fluxes net_turned = turn.turned(net_across);
+        const Fluxes net_turned = turn.turned(across.net);
         // The march along z leaves its inflow in the result, so that a cell is rounded as it is in 1-D. If that array
         // holds an earlier state, it leaves the whole change so far.
         const bool passes_change = !(is_first_ && is_last) && update_.overwrites_earlier();
@@ -179,22 +201,16 @@ private:
                                     ? source_.uniform
                                     : (is_first_ ? source_[place] : (passes_change ? Real(0) : update_.result[place]));
             return multiply_add(-entry(net_turned, field), per_width,
-                                multiply_add(-entry(net_along, field), per_height, so_far));
+                                multiply_add(-entry(along.net, field), per_height, so_far));
         });
-        if constexpr (Law::has_nonconservative_term) {
-            const auto normal = view_.face(0).normal;
-            const State along = law_.nonconservative_term(cell.state, net_along, normal);
-            const State across = turn.turned(law_.nonconservative_term(state_across, net_across, normal));
-            CellBudgetEntry budget = update_.nonconservative;
-            budget.from = is_first_ ? budget.from : budget.to;
-            law_.for_each_field([&](int field) {
-                const Real term = along[field] * per_height + across[field] * per_width;
-                budget.book(place_of(field, at), term);
-                inflow[field] += term;
-            });
+        [[maybe_unused]] decltype(Crossing::term) term{};
+        if constexpr (Rules::may_have_term) {
+            term.add(per_height, along.term);
+            term.add(per_width, {turn.turned(across.term.rate), turn.turned(across.term.deferred)});
+            law_.for_each_field([&](int field) { inflow[field] += term.rate[field]; });
         }
         // All loads come before the first store, which the compiler could not move them past.
-        const State result = law_.state_from([&](int field) {
+        State result = law_.state_from([&](int field) {
             const Index place = place_of(field, at);
             const Real rate = entry(inflow, field);
             if (!is_last && !passes_change) {
@@ -205,7 +221,30 @@ private:
                                                          : update_.change_of(own, place, rate, update_.alpha_count);
             return is_last ? own + change : change;
         });
-        law_.for_each_field([&](int field) { update_.result[place_of(field, at)] = entry(result, field); });
+        if constexpr (Rules::may_have_term) {
+            if (has_cell_term(law_)) {
+                end_term(result, cell.state, term, at, is_last);
+            }
+        }
+        law_.for_each_moving_field([&](int field) { update_.result[place_of(field, at)] = entry(result, field); });
+    }
+
+    // `result` holds the term already.
+    FLUXMARCH_INLINE void end_term(State& result, const State& cell, CellTerm<State> term, Index at,
+                                   bool is_last) const {
+        if (is_last) {
+            if constexpr (Law::ends_stages && Law::dimension == 3) {
+                // The march along z has left only its rate.
+                const AxisFaces& faces = task_.faces[2];
+                const CellTerm<State> along_z =
+                    axis_term(FaceOf<Law>{law_, NormalOf<Law>::along_axis(2, 1)}, cell, {}, faces.fall(at));
+                term.add(faces.inverse_width[at], {{}, along_z.deferred});
+            }
+            term.rate = end_stage(law_, result, cell, term, update_.cell_stage(source_[at]), AllAxes{});
+        }
+        CellBudgetEntry budget = update_.nonconservative;
+        budget.from = is_first_ ? budget.from : budget.to;
+        law_.for_each_moving_field([&](int field) { budget.book(place_of(field, at), term.rate[field]); });
     }
 
     // A short flux has registers to spare for these. A long one reads them from scratch memory as it needs them.

@@ -28,8 +28,9 @@ struct ColumnSweep : ColumnFluxes<Law, Among> {
             Team::meet();
         }
         if (task.tile.clearance < task.boundaries.medium.grid.radius) {
-            find_boundary_fluxes(team, task, this->law,
-                                 LineEndFluxes<Law, Method, Riemann>{{task.boundaries, this->law}, this->convection});
+            const Law own = Rules::is_plain ? with_forces(this->law, false) : this->law;
+            find_boundary_fluxes(team, task, own,
+                                 LineEndFluxes<Law, Method, Riemann>{{task.boundaries, own}, this->convection});
             Team::meet();
         }
         if constexpr (Rules::is_plain && Law::is_scalar) {

@@ -139,6 +139,7 @@ struct AxisFaces {
     ScaledField speed;
     Coefficient conductance;
     Coefficient inverse_width;
+    Real gravity;
     Index stride;
     // The fluxes of all other faces lie in BoundaryFluxes.
     int first_inner;
@@ -148,10 +149,13 @@ struct AxisFaces {
         return {medium.speed[axis],
                 medium.conductance[axis],
                 medium.inverse_width[axis],
+                medium.gravity[axis],
                 medium.grid.stride[axis],
                 tile.inner.begin[axis] - 1 + medium.grid.radius,
                 tile.inner.end[axis] + 1 - medium.grid.radius};
     }
+
+    FLUXMARCH_INLINE Real fall(Index at) const { return Real(0.5) * gravity / inverse_width[at]; }
 
     FLUXMARCH_INLINE bool is_inner(int face) const { return face >= first_inner && face <= last_inner; }
 };

@@ -15,7 +15,8 @@ std::unique_ptr<TileSweep> make_plain_sweep(const LawSetup<Real>& law, const Sch
         using Law = decltype(its_law);
         // A formula takes far longer than any choice.
         if constexpr (!Law::is_formula) {
-            if (scheme.riemann != 0 || (medium.diffuses && !ColumnFluxes<Law, Methods::muscl>::may_diffuse)) {
+            if (!takes_first_riemann<Law>(scheme.riemann) || feels_gravity(its_law) ||
+                (medium.diffuses && !ColumnFluxes<Law, Methods::muscl>::may_diffuse)) {
                 return nullptr;
             }
             if (scheme.convection == ConvectionKind::muscl) {

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "kernels/cartesian/swept_cells.hpp"
+#include "kernels/numerics/reconstruction/cell_frame.hpp"
 #include "kernels/tiles/column_fluxes.hpp"
 #include "kernels/tiles/tile_ends.hpp"
 
@@ -112,7 +113,7 @@ private:
     }
 
     // The boundary's fluxes have the edges of a cell beside it. Here that cell counts with its own state.
-    FLUXMARCH_INLINE void predict(Cell& cell, const FaceStates<State>& beside, int place, bool has_neighbours) const {
+    FLUXMARCH_INLINE void predict(Cell& cell, FaceStates<State> beside, int place, bool has_neighbours) const {
         cell.auxiliary = law_.auxiliary(cell.state);
         cell.swept = swept_cell<Law::is_linear>(medium_, task_.update.part, task_.update.step, cell.at);
         cell.edges = {cell.state, cell.state};
@@ -127,6 +128,17 @@ private:
         }
         const FaceStates<Real> differences{entry(cell.state, 0) - entry(beside.left, 0),
                                            entry(beside.right, 0) - entry(cell.state, 0)};
+        Real rest = 0;
+        if (feels_gravity(law_)) {
+            rest = rest_change(law_, cell.state, faces_.fall(cell.at));
+            const auto levelled = [&](const State& other, int offset) {
+                return with_more_pressure(
+                    law_, other,
+                    static_cast<Real>(-offset) *
+                        (rest + rest_change(law_, other, faces_.fall(cell.at + offset * faces_.stride))));
+            };
+            beside = {levelled(beside.left, -1), levelled(beside.right, 1)};
+        }
         // The slope towards the upper face, and then that towards the lower one if it is another.
         FLUXMARCH_KEEP_LOOP
         for (int sign = 1; sign >= (scheme_.is_symmetric ? 1 : -1); sign -= 2) {
@@ -137,7 +149,7 @@ private:
                 return sign > 0 ? ThreeCells<Real>{below, own, above, stretch}
                                 : ThreeCells<Real>{-above, -own, -below, {stretch.ahead, stretch.behind}};
             };
-            const State rise = rise_of(cells_of);
+            const State rise = with_more_pressure(law_, rise_of(cells_of), rest);
             const FaceStates<State> edges = scheme_.edges(face_at(cell.at), face_at(cell.at + faces_.stride),
                                                           cell.state, rise, differences, cell.swept);
             cell.edges = {edges.left, sign > 0 ? edges.right : cell.edges.right};
@@ -170,11 +182,11 @@ private:
             make_admissible(face, states, cells);
         }
         if constexpr (!Law::is_formula) {
-            if (riemann_ == 0) {
-                return Law::Riemanns::First::flux(face, states.left, states.right);
+            if (takes_first_riemann<Law>(riemann_)) {
+                return riemann_flux(face, typename Law::Riemanns::First{}, states, cells);
             }
         }
-        return CalledRiemann{riemann_}.flux(face, states.left, states.right);
+        return riemann_flux(face, CalledRiemann{riemann_}, states, cells);
     }
 
     FLUXMARCH_INLINE void finish(const Cell& cell, const Fluxes& lower, const Fluxes& upper) const {
@@ -189,18 +201,17 @@ private:
                        ? cell.swept.updated(own, ratio * net, update.part.is_last_sweep)
                        : multiply_add(ratio, net, own);
         });
-        if constexpr (Law::has_nonconservative_term) {
-            Fluxes net{};
-            law_.for_each_flux([&](int number) { net[number] = upper[number] - lower[number]; });
-            const State midway = law_.state_from(
-                [&](int field) { return Real(0.5) * (cell.edges.left[field] + cell.edges.right[field]); });
-            const State term = law_.nonconservative_term(midway, net, view_.face(0).normal);
-            law_.for_each_field([&](int field) {
-                update.nonconservative.book(place_of(field, cell.at), term[field] * inverse_width);
-                result[field] = multiply_add(update.step, term[field] * inverse_width, result[field]);
-            });
+        if constexpr (may_have_cell_term<Law>) {
+            if (has_cell_term(law_)) {
+                const State midway = law_.state_from(
+                    [&](int field) { return Real(0.5) * (cell.edges.left[field] + cell.edges.right[field]); });
+                CellTerm<State> term{};
+                term.add(inverse_width, axis_term(view_.face(0), midway, {lower, upper}, faces_.fall(cell.at)));
+                update.add_cell_term(law_, result, midway, term, 0, view_.face(0).normal,
+                                     [&](int field) { return place_of(field, cell.at); });
+            }
         }
-        law_.for_each_field([&](int field) { update.result[place_of(field, cell.at)] = entry(result, field); });
+        law_.for_each_moving_field([&](int field) { update.result[place_of(field, cell.at)] = entry(result, field); });
     }
 
     const Law& law_;

@@ -83,7 +83,16 @@ private:
                 fluxes[number][lane] = medium.boundary_flux[number * medium.boundaries.face_count + boundary];
             });
         });
-        finish(batch, cells, fluxes);
+        for (int field = 0; field < Law::fields - Law::fixed_fields; ++field) {
+            Array<Real, HalfFaceBatch::most_cells> outflows;
+            batch.sum(fluxes[field], outflows.items);
+            update_cells(medium, update, batch, field, outflows.items);
+        }
+        with_known_forces(law, [&](auto forces) {
+            if constexpr (Law::has_nonconservative_term || (may_have_cell_term<Law> && forces)) {
+                add_cell_terms<forces>(batch, fluxes);
+            }
+        });
     }
 
     // As on a box, the rare faces that drop to first order are taken again.
@@ -103,7 +112,12 @@ private:
             // Were they const, g++ 12 would keep them in memory and the loop would not vectorise.
             FaceOf<Law> face = face_at(lane);
             FaceStates<State> states = sides(its_law, lane);
-            store(lane, Riemann::flux(face, states.left, states.right), face.area);
+            if constexpr (Law::prepares_states) {
+                FaceStates<State> around = cells.states(its_law, lane);
+                store(lane, riemann_flux(face, Riemann{}, states, around), face.area);
+            } else {
+                store(lane, Riemann::flux(face, states.left, states.right), face.area);
+            }
         });
         if constexpr (!Law::is_scalar) {
             const auto margin = [&](int lane) FLUXMARCH_IN_LOOP {
@@ -122,33 +136,47 @@ private:
         }
     }
 
-    [[gnu::flatten]] void finish(const HalfFaceBatch& batch, [[maybe_unused]] const BatchCells<Law>& cells,
-                                 const FluxRows& fluxes) const {
-        [[maybe_unused]] BatchRows<Law, Law::fields> terms;
-        if constexpr (Law::has_nonconservative_term) {
-            for_lanes(batch.count,
-                      [&, geometry = medium, its_law = law, first = Index{batch.first}](int lane) FLUXMARCH_IN_LOOP {
-                          Fluxes out{};
-                          its_law.for_each_flux([&](int number) { out[number] = fluxes[number][lane]; });
-                          const State term = its_law.nonconservative_term(
-                              cells.left.state(its_law, lane), out, geometry.face_law(its_law, first + lane).normal);
-                          its_law.for_each_field([&](int field) { terms[field][lane] = term[field]; });
-                      });
-        }
+    template <bool HasForces>
+    [[gnu::flatten]] void add_cell_terms(const HalfFaceBatch& batch, const FluxRows& fluxes) const {
+        constexpr int moving = Law::fields - Law::fixed_fields;
+        // Only gravity defers a part.
+        constexpr int parts = Law::pressure >= 0 ? 2 : 1;
+        const Law its_law = with_forces(law, HasForces);
+        const Real* const states = medium.term_states() + batch.first_cell;
+        const Index stride = medium.field_stride;
+        BatchRows<Law, Law::fields> own;
         for (int field = 0; field < Law::fields; ++field) {
-            Array<Real, HalfFaceBatch::most_cells> outflows;
-            batch.sum(fluxes[field], outflows.items);
-            if constexpr (Law::has_nonconservative_term) {
-                Array<Real, HalfFaceBatch::most_cells> term;
-                batch.sum(terms[field], term.items);
-                for_lanes(batch.cells, [&, budget = update.nonconservative](int cell) {
-                    const Index at = batch.first_cell + cell;
-                    budget.book(field * medium.field_stride + at, term[cell] * medium.inverse_volume[at]);
-                    outflows[cell] -= term[cell];
-                });
-            }
-            update_cells(medium, update, batch, field, outflows.items);
+            batch.spread(states + field * stride, own[field]);
         }
+        BatchRows<Law, 1 + parts * moving> rows;
+        Real* const falls = rows[parts * moving];
+        medium.falls != nullptr ? std::copy_n(medium.falls + batch.first, batch.count, falls)
+                                : std::fill_n(falls, batch.count, Real(0));
+        for_lanes(batch.count, [&, geometry = medium, first = Index{batch.first}](int lane) FLUXMARCH_IN_LOOP {
+            Fluxes out{};
+            its_law.for_each_flux([&](int number) { out[number] = fluxes[number][lane]; });
+            CellTerm<State> term =
+                face_term(geometry.face_law(its_law, first + lane), own.state(its_law, lane), out, falls[lane]);
+            for_each_entry<parts * moving>(
+                0, [&](int row) { rows[row][lane] = (row < moving ? term.rate : term.deferred)[row % moving]; });
+        });
+        Array<Array<Real, HalfFaceBatch::most_cells>, parts * moving> sums{};
+        for (int row = 0; row < parts * moving && medium.terms != Terms::diffusion; ++row) {
+            batch.sum(rows[row], sums[row].items);
+        }
+        Array<Real, HalfFaceBatch::most_cells> sources;
+        for (int cell = 0; cell < batch.cells; ++cell) {
+            sources[cell] = medium.source[batch.first_cell + cell];
+        }
+        for_lanes(batch.cells, [&, stage = update, first = batch.first_cell,
+                                inverse_volume = medium.inverse_volume + batch.first_cell](int cell) FLUXMARCH_IN_LOOP {
+            CellTerm<State> term{};
+            for_each_entry<parts * moving>(0, [&](int row) {
+                (row < moving ? term.rate : term.deferred)[row % moving] = sums[row][cell] * inverse_volume[cell];
+            });
+            stage.add_cell_term(its_law, its_law.state_at(states + cell, stride), term, sources[cell], AllAxes{},
+                                [&](int field) { return field * stride + first + cell; });
+        });
     }
 };
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernels/numerics/fluxes/convection.hpp"
+#include "kernels/numerics/reconstruction/cell_frame.hpp"
 #include "kernels/unstructured/medium.hpp"
 #include "kernels/unstructured/sized_steps.hpp"
 
@@ -17,11 +18,14 @@ FLUXMARCH_INLINE Boundary<FaceOf<Law>, MeshConditions> boundary_policy(const Mes
             fastest = max(magnitude(medium.speed[half_face]), fastest);
         }
     }
+    auto cell = law.state_at(medium.q + place.cell, medium.field_stride);
+    if (feels_gravity(law)) {
+        cell = with_more_pressure(law, cell, rest_change(law, cell, medium.fall(place.half_face)));
+    }
     // A boundary face may be far smaller than the cell's others, and still be an inlet.
     return {medium.face_law(law, place.half_face),
             MeshConditions{medium, number},
-            {law.state_at(medium.q + place.cell, medium.field_stride),
-             law.state_at(medium.q + place.behind, medium.field_stride), Real(0.01) * fastest}};
+            {cell, law.state_at(medium.q + place.behind, medium.field_stride), Real(0.01) * fastest}};
 }
 
 template <class Law>
@@ -58,7 +62,7 @@ struct MeshBoundaryKernel {
         const BoundaryBudget budget = given.sized();
         const BoundaryFace place = medium.boundary_faces[number];
         const Index faces = medium.boundaries.face_count;
-        const auto inside = scheme.convection == ConvectionKind::muscl && medium.state != nullptr
+        const auto inside = scheme.convection != ConvectionKind::sensor && medium.state != nullptr
                                 ? law.state_at(medium.state + place.half_face, medium.half_faces)
                                 : law.state_at(medium.q + place.cell, medium.field_stride);
         const bool blends = scheme.convection == ConvectionKind::blended || scheme.convection == ConvectionKind::nodal;

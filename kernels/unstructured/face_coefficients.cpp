@@ -46,6 +46,12 @@ MeshFaces::MeshFaces(const Problem& problem, const MeshSites& sites, const Layou
                   [&](Id half_face) { return layout.view(half_face).area; }};
         geometry_.areas = areas_.view();
     }
+    if (problem.has_gravity()) {
+        falls_ = tabulate(executor_, "falls", layout.neighbours.count(),
+                          [&](Id half_face) { return dot(problem.gravity, layout.arm(half_face)); });
+        geometry_.falls = falls_.data();
+        link_half_faces(layout, false);
+    }
 }
 
 // A field that neither flows nor diffuses takes a flow of zero.

@@ -63,7 +63,7 @@ private:
     DeviceArray<Id> twin_;
     DeviceArray<Real> share_;
     VectorArray areas_;
-
+    DeviceArray<Real> falls_;
     std::optional<Flow> flow_;
     DeviceArray<Real> speed_;
 

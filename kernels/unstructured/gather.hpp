@@ -31,30 +31,36 @@ struct GatherKernel {
                 half_faces = half_faces.from(3);
             }
         }
-        [[maybe_unused]] State nonconservative = law.zeros();
+        [[maybe_unused]] std::conditional_t<may_have_cell_term<Law>, CellTerm<State>, bool> term{};
         for (const Id half_face : half_faces) {
             const Id other = across(half_face);
             const Fluxes out = other < 0 ? boundary_flux(~other) : flux(cell, half_face);
             for (int field = 0; field < law.field_count(); ++field) {
                 entry(outflow, field) += entry(out, field);
             }
-            if constexpr (Law::has_nonconservative_term) {
-                const State term = law.nonconservative_term(law.state_at(medium.q + cell, medium.field_stride), out,
-                                                            medium.face_law(law, half_face).normal);
-                nonconservative = law.state_from([&](int field) { return nonconservative[field] + term[field]; });
+            if constexpr (may_have_cell_term<Law>) {
+                if (has_cell_term(law) && medium.terms != Terms::diffusion) {
+                    term.add(medium.inverse_volume[cell],
+                             face_term(medium.face_law(law, half_face), term_state(cell), out, medium.fall(half_face)));
+                }
             }
         }
         const StageUpdate update = given.sized();
         const Real inverse_volume = medium.inverse_volume[cell];
-        [[maybe_unused]] const State result = law.state_from([&](int field) {
-            const Index place = field * medium.field_stride + cell;
-            if constexpr (Law::has_nonconservative_term) {
-                update.nonconservative.book(place, nonconservative[field] * inverse_volume);
-                outflow[field] -= nonconservative[field];
-            }
-            return update.result[place] = update.combine(
-                       place, medium.source[place] - entry(outflow, field) * inverse_volume, update.alpha_count);
+        const auto place_of = [&](int field) { return field * medium.field_stride + cell; };
+        State result = law.state_from([&](int field) {
+            const Index place = place_of(field);
+            return field >= law.field_count() - Law::fixed_fields
+                       ? update.state[place]
+                       : update.combine(place, medium.source[place] - entry(outflow, field) * inverse_volume,
+                                        update.alpha_count);
         });
+        if constexpr (may_have_cell_term<Law>) {
+            if (has_cell_term(law)) {
+                update.add_cell_term(law, result, term_state(cell), term, medium.source[cell], AllAxes{}, place_of);
+            }
+        }
+        law.for_each_moving_field([&](int field) { update.result[place_of(field)] = entry(result, field); });
         if constexpr (thread_per_cell && (Law::has_primitive_form || Law::has_auxiliary)) {
             if (given.primitives != nullptr) {
                 law.store_primitive(result, given.primitives + cell, medium.field_stride);
@@ -63,6 +69,10 @@ struct GatherKernel {
     }
 
 private:
+    FLUXMARCH_INLINE State term_state(Id cell) const {
+        return law.state_at(medium.term_states() + cell, medium.field_stride);
+    }
+
     // It is ~boundary at a boundary. A flux of two reconstructed states has no other use for the neighbour.
     FLUXMARCH_INLINE Id across(Id half_face) const {
         return (std::is_same_v<Rule, RiemannRule<true>> && !MayDiffuse ? medium.twin : medium.neighbour)[half_face];

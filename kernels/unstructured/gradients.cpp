@@ -40,6 +40,13 @@ void launch_for(const Executor& executor, const GradientPass& pass, const Vertex
     for_each_index(executor, "gradients", {pass.medium.cells, Index{16} * Fields}, GradientKernel<Steps>{{pass}});
 }
 
+void find_gradients(const Executor& executor, const GradientPass& pass, const VertexStencils& stencils, int dimension,
+                    int fields) {
+    const auto of_one = dimension == 1 ? launch_for<1, 1> : (dimension == 2 ? launch_for<2, 1> : launch_for<3, 1>);
+    const auto of_several = dimension == 2 ? launch_for<2, 4> : launch_for<3, 5>;
+    (fields == 1 ? of_one : of_several)(executor, pass, stencils);
+}
+
 int entries_of_a_vertex(const Problem& problem) {
     const int dimension = problem.mesh->dimension;
     return VertexSums::entries(dimension, Gradients::fields_at_once(dimension, problem.field_count()));
@@ -108,7 +115,8 @@ Gradients::Gradients(const Executor& executor, const Problem& problem, const Lay
         needs.states, [&](Id half_face) { return is_sensor ? layout.view(half_face).span : layout.arm(half_face); });
     state_ = DeviceArray<Real>(executor, "face states", needs.states ? Index{half_faces} * field_count_ : 0);
     const bool keeps_rooms =
-        problem.is_split() && needs.states && !problem.equation.is_system && is_bounded(problem.scheme);
+        needs.states &&
+        (problem.has_gravity() || (problem.is_split() && !problem.equation.is_system && is_bounded(problem.scheme)));
     room_ = DeviceArray<Real>(executor, "rooms", keeps_rooms ? Index{cells} * field_count_ : 0);
     const List<double>& volumes = problem.whole_mesh().volumes;
     const double measure = std::accumulate(volumes.begin(), volumes.end(), 0.0);
@@ -163,11 +171,18 @@ void Gradients::update(const MeshMedium& first_group, Terms terms) const {
         for (int slot = 0; slot < count; ++slot) {
             pass.fields[slot] = min(first + slot, field_count_ - 1);
         }
-        const auto of_one =
-            dimension_ == 1 ? launch_for<1, 1> : (dimension_ == 2 ? launch_for<2, 1> : launch_for<3, 1>);
-        const auto of_several = dimension_ == 2 ? launch_for<2, 4> : launch_for<3, 5>;
-        (count == 1 ? of_one : of_several)(executor_, pass, stencils_);
+        find_gradients(executor_, pass, stencils_, dimension_, count);
     }
+}
+
+HydrostaticPass Gradients::unlimit(const MeshMedium& medium, int pressure) const {
+    GradientPass pass = pass_;
+    pass.medium = medium;
+    pass.fields[0] = pressure;
+    pass.limiter = GradientLimiter::none;
+    find_gradients(executor_, pass, stencils_, dimension_, 1);
+    const Index first = pressure * medium.cells;
+    return {medium, pass.state, pass.room + first, pass_.limiter, {shifted(pass.smooth.values, first), 0}};
 }
 
 }  // namespace fluxmarch

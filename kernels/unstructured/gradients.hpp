@@ -3,6 +3,7 @@
 #pragma once
 
 #include "kernels/unstructured/boundary_fits.hpp"
+#include "kernels/unstructured/hydrostatic.hpp"
 #include "kernels/unstructured/layout.hpp"
 #include "kernels/unstructured/vertex_stencils.hpp"
 
@@ -61,6 +62,9 @@ public:
 
     // Those of all fields, once they have their mirrors, as far as a stage of these terms needs them.
     void update(const MeshMedium& first_group, Terms terms) const;
+
+    // After that, under gravity: takes the pressure's gradient again with no limiter, and tells how to limit it.
+    HydrostaticPass unlimit(const MeshMedium& medium, int pressure) const;
 
     // Of the first field. Each is null unless it is needed.
     Real* states() const { return state_.data(); }

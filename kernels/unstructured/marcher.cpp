@@ -45,6 +45,7 @@ public:
         : StagedMarcher(problem, sites, sites.boundary_face_count + held.count()),
           scheme_(problem.scheme),
           first_terms_(first_terms_of(problem)),
+          pressure_(problem.has_gravity() ? problem.equation.pressure : -1),
           accounts_of_a_field_(sites.boundary_face_count + held.count()),
           faces_(problem, sites, layout, coefficients_, faults_),
           media_(List<MeshMedium>::filled(problem.group_count())),
@@ -102,6 +103,7 @@ private:
             medium.boundary_flux = shifted(boundary_fluxes_.data(), first_face);
             medium.mirrors = shifted(mirrors_.data(), first_face);
             medium.copies_in = shifted(copies_in_.data(), first_face);
+            medium.state = first_order_states_.data();
             if (gradients_) {
                 medium.state = shifted(gradients_->states(), group * medium.half_faces);
                 medium.skew = shifted(gradients_->skews(), group * medium.half_faces);
@@ -125,6 +127,9 @@ private:
         if (needs.any()) {
             gradients_.emplace(executor_, problem, layout, needs, initial_ranges(problem, measures));
         }
+        first_order_states_ = {
+            executor_, "face states",
+            pressure_ >= 0 && !needs.states ? Index{layout.neighbours.count()} * problem.field_count() : 0};
         const Index faces = layout.mesh.boundary_faces.count();
         const Index of_scalars = problem.equation.is_system ? 0 : problem.field_count() * faces;
         boundary_fluxes_ = {executor_, "boundary fluxes",
@@ -182,6 +187,11 @@ private:
         if (gradients_) {
             gradients_->update(media_.front(), terms);
         }
+        if (pressure_ >= 0 && terms != Terms::diffusion) {
+            add_hydrostatic_pressure(executor_, law_.setup(),
+                                     gradients_ ? gradients_->unlimit(media_.front(), pressure_)
+                                                : HydrostaticPass{media_.front(), first_order_states_.data()});
+        }
         for (int group = 0; group < media_.count() && terms != Terms::convection; ++group) {
             if (const std::optional<BoundedSkew>& bounded = bounded_skews_[group]) {
                 bounded->update(media_[group]);
@@ -237,7 +247,7 @@ private:
             MeshMedium& medium = media.emplace_back(restricted(whole, update.part.terms));
             if (update.part.is_sweep()) {
                 medium.conductance = nullptr;
-                medium.q = midway_.empty() ? medium.q : midway_.data();
+                medium.midway = midway_.data();
             }
         }
         for (int group = 0; group < media_.count();) {
@@ -319,6 +329,8 @@ private:
     Scheme scheme_;
     // Those of a step's first stage.
     Terms first_terms_;
+    // Negative without gravity.
+    int pressure_;
     Index accounts_of_a_field_;
     MeshFaces faces_;
     // One for each group.
@@ -335,6 +347,8 @@ private:
     DeviceArray<Mirror<Real>> mirrors_;
     DeviceArray<bool> copies_in_;
     std::optional<Gradients> gradients_;
+    // Under gravity even upwind has states at its faces.
+    DeviceArray<Real> first_order_states_;
     List<std::optional<BoundedSkew>> bounded_skews_;
     // A sweep reads the primitive fields of neighbours, and so cannot write its own in place.
     DeviceArray<Real> next_primitives_;
@@ -385,7 +399,7 @@ double unstructured_bytes(const Problem& problem) {
     const double of_bounded_skew =
         6 * id * corners + (id + 4 * real + 4 * vector) * half_faces + 2 * real * cells + (32 + 2 * real) * vertices;
     return of_any_case + (MeshFaces::has_speeds(problem) || problem.equation.convects ? of_flow : 0) +
-           (Gradients::needs_of(problem).any() ? of_gradients : 0) +
+           (Gradients::needs_of(problem).any() || problem.has_gravity() ? of_gradients : 0) +
            (problem.scheme.limits_skew ? fields * of_bounded_skew : 0) +
            Halo::bytes(problem.part.get(), problem.field_count()) + (16 << 20);
 }

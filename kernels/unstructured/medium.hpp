@@ -48,6 +48,10 @@ struct MeshMedium : FieldGroup {
 
     // For a law that follows no flow: outward, and as long as the face is large.
     Vectors areas;
+    // As in CellFaces. Null without gravity.
+    const Real* falls = nullptr;
+    // In a split step's convection, the cells' states after half of it, if a cell term needs them. Else null.
+    const Real* midway = nullptr;
     // Null without a flow, and without diffusion.
     const Real* speed = nullptr;
     const Real* conductance = nullptr;
@@ -83,6 +87,11 @@ struct MeshMedium : FieldGroup {
             return {law, {(area > 0 ? 1 / area : Real(0)) * vector}, area};
         }
     }
+
+    FLUXMARCH_INLINE Real fall(Index half_face) const { return falls != nullptr ? falls[half_face] : Real(0); }
+
+    // The states that cell terms take.
+    FLUXMARCH_INLINE const Real* term_states() const { return midway != nullptr ? midway : q; }
 
     FLUXMARCH_INLINE Real conductance_of(Id half_face, int field = 0) const {
         return conductance != nullptr ? conductance[field * conductance_stride + half_face] : Real(0);

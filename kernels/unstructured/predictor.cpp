@@ -114,14 +114,18 @@ private:
         auto loss = law.zeros();
         for (const Id half_face : half_faces) {
             const FaceOf<Law> face = medium.face_law(law, half_face);
-            const auto through = loss_through(face, own, law.state_at(given.states + half_face, medium.half_faces));
+            const auto through = loss_through(face, own, law.state_at(given.states + half_face, medium.half_faces),
+                                              medium.fall(half_face));
             law.for_each_field([&](int field) { loss[field] = multiply_add(face.area, through[field], loss[field]); });
         }
-        const auto drift = primitive_change(law, own, loss, Real(-0.5) * step() * medium.inverse_volume[cell]);
+        auto drift = primitive_change(law, own, loss, Real(-0.5) * step() * medium.inverse_volume[cell]);
+        if constexpr (Law::has_primitive_predictor) {
+            drift = law.after_half_step(own, drift, Real(0.5) * step(), AllAxes{});
+        }
         for (const Id half_face : half_faces) {
             law.for_each_field([&](int field) { given.states[field * medium.half_faces + half_face] += drift[field]; });
         }
-        if constexpr (Law::has_nonconservative_term) {
+        if (may_have_cell_term<Law> && given.midway != nullptr) {
             law.for_each_field(
                 [&](int field) { given.midway[field * medium.field_stride + cell] = own[field] + drift[field]; });
         }

@@ -11,7 +11,7 @@ struct MeshPrediction {
     Real* states;
     // As in GradientPass. Null unless the states are to make no new extrema.
     const Real* room;
-    // Takes the cells' own states, if a nonconservative term needs them.
+    // Takes the cells' own states, if a cell term needs them. Else null.
     Real* midway;
     // As in StageUpdate.
     const Real* conserved;

@@ -133,8 +133,9 @@ private:
             const MeshMedium& medium = task.medium;
             const auto take = [&](auto riemann) {
                 for_each_run(executor_, "gather", task.cells.extent(),
-                             BatchGather<Law, decltype(riemann)>{medium, task.update.update, law_, task.cells.begin[0],
-                                                                 scheme_.convection == ConvectionKind::muscl});
+                             BatchGather<Law, decltype(riemann)>{
+                                 medium, task.update.update, law_, task.cells.begin[0],
+                                 scheme_.convection == ConvectionKind::muscl || medium.state != nullptr});
                 return true;
             };
             if (!is_reconstruction(scheme_) || !HalfFaceBatch::serves(medium, BatchRows<Law>::capacity) ||
@@ -145,7 +146,7 @@ private:
                 return Law::Riemanns::visit(scheme_.riemann, take);
             } else {
                 // Each long flux would add seconds to the build.
-                return scheme_.riemann == 0 && take(typename Law::Riemanns::First{});
+                return takes_first_riemann<Law>(scheme_.riemann) && take(typename Law::Riemanns::First{});
             }
         }
         return false;

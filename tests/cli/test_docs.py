@@ -98,7 +98,7 @@ class Docs(ProgramTest):
         known = {"title", "constants.NAME"}
         for table in set(self.offered("sod", "zzz=1")) - {"title", "constants"}:
             table_in_case = table.replace("boundary", "boundary.default")
-            for case, *settings in [("sine-wave",)] + [("sod", *gas)] * (table != "steady"):
+            for case, *settings in [("sine-wave",)] + [("sod", *gas), ("dam-break",)] * (table != "steady"):
                 keys = self.offered(case, *settings, f"{table_in_case}.zzz=1")
                 known |= {f"{table.replace('boundary', 'boundary.NAME')}.{key}" for key in keys}
         listed = re.findall(r"`([\w.]+)`", " ".join(re.findall(r"^\|(.*?)\|", page.split("## ")[1], re.MULTILINE)))
@@ -106,7 +106,8 @@ class Docs(ProgramTest):
         choices = ["mesh.elements", "mesh.control_volumes", "equation.type", "time.integrator", "steady.method"]
         choices += ["output.formats", "boundary.default.type"]
         choices += [key for key in known if key.startswith("scheme.") and key != "scheme.blend"]
-        for case, key in [("sod", "scheme.riemann"), *(("sine-wave", key) for key in choices)]:
+        of_systems = [(case, key) for case in ("sod", "dam-break") for key in ("scheme.riemann", "boundary.xmin.type")]
+        for case, key in of_systems + [("sine-wave", key) for key in choices]:
             for value in self.offered(case, f"{key}=zzz"):
                 self.assertTrue(f"`{value}`" in page or json.dumps(value) in page, (key, value))
 

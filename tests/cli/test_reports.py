@@ -80,6 +80,15 @@ class Reports(MeshTest):
         self.assertIn("energy", self.text("body"))
         self.check_slider("p")
 
+    def test_shallow_water_shows_its_surface_over_its_bed(self):
+        self.assertIn("surface", self.show("run", "bump-flow", settings=["time.end=1"]))
+        self.assertIn("bed", self.text("body"))
+        self.assertIn("surface", self.show("run", "lake-at-rest", settings=["time.end=0.01"]))
+        # The lowest layer is the land, which is grey, and lighter where it is higher.
+        top, foot = (self.colour("surface", x, 0.5)[:3] for x in (0.5, 0.6))
+        self.assertEqual((len(set(top)), len(set(foot))), (1, 1))
+        self.assertGreater(top, foot)
+
     def test_a_hole_in_the_mesh_stays_empty(self):
         self.show("run", "annulus")
         self.assertEqual([self.colour("q", x, 0.5)[3] for x in (0.5, 0.95)], [0, 255])

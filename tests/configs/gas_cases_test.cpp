@@ -1,6 +1,16 @@
 #include "tests/support/solve.hpp"
 
 namespace fluxmarch::test {
+namespace {
+
+// In cells from the start: where the values last fall through a level.
+double front_of(const Values& values, double level) {
+    const auto behind = std::find_if(values.rbegin(), values.rend(), [&](double value) { return value > level; });
+    REQUIRE((behind != values.rbegin() && behind != values.rend()));
+    return static_cast<double>(values.rend() - behind) - 0.5 + (*behind - level) / (*behind - behind[-1]);
+}
+
+}  // namespace
 
 TEST_CASE("the vortex and the front are of second order in every field") {
     for (const auto& [name, least] : {std::pair("isentropic-vortex", 1.8), {"vector-burgers-front", 1.7}}) {
@@ -32,6 +42,35 @@ TEST_CASE("the wedge raises the pressure as the oblique shock relations say") {
     MESSAGE("every cell behind the shock is within ", gap / 1.707);
     CHECK(gap < 0.02 * 1.707);
     CHECK(distance(ahead, Values(ahead.size(), 1)) < 1e-3);
+}
+
+TEST_CASE("Sedov's shock has its radius along the axis and across it") {
+    constexpr std::size_t cells = 80;
+    const Values density = solve(shipped("sedov-blast")).values_of(0);
+    for (const std::size_t stride : {std::size_t{1}, cells, cells + 1}) {
+        Values ray(cells);
+        for (std::size_t cell = 0; cell < cells; ++cell) {
+            ray[cell] = density[cell * stride];
+        }
+        const double radius = front_of(ray, (*std::max_element(ray.begin(), ray.end()) + 1) / 2) * 1.1 / cells *
+                              (stride > cells ? M_SQRT2 : 1);
+        MESSAGE("a radius of ", radius, " at a stride of ", stride);
+        CHECK(radius == near(1, 0.02));
+    }
+}
+
+TEST_CASE("the shocks of the standard tests stand where they should") {
+    // At Mach 3 into a mean density of 1, from x = -4.
+    CHECK(-5 + front_of(solve(shipped("shu-osher")).values_of(2), 5) / 40 == near(-4 + 3 * std::sqrt(1.4) * 1.8, 0.02));
+    // As Woodward and Colella (1984) plot them.
+    const Values blasts = solve(shipped("blast-waves")).values_of(0);
+    const auto peak = std::max_element(blasts.begin(), blasts.end());
+    CHECK(*peak == near(6.4, 0.03));
+    CHECK(static_cast<double>(peak - blasts.begin()) / 1000 == near(0.78, 0.01));
+    CHECK(front_of(blasts, 0.6) / 1000 == near(0.865, 0.01));
+    const Values reflection = solve(shipped("double-mach")).values_of(0);
+    CHECK(front_of({reflection.end() - 360, reflection.end()}, 4.7) / 90 == near(1.0 / 6 + 5 / std::sqrt(3), 0.005));
+    CHECK(front_of({reflection.begin(), reflection.begin() + 360}, 4.7) / 90 == near(2.78, 0.02));
 }
 
 TEST_CASE("the four quadrants stay symmetric about their diagonal") {

@@ -48,6 +48,17 @@ TEST_CASE("upwind smears the oblique step as its false diffusivity foretells") {
     }
 }
 
+TEST_CASE("Graetz's pipe has a Nusselt number of 3.657") {
+    for (const std::string mesh : {"mesh.elements=boxes", "mesh.control_volumes=median-dual"}) {
+        const Names settings{mesh};
+        const std::vector<Index> probes = load(shipped("graetz"), settings).output.probes;
+        const Values q = solve(shipped("graetz"), settings).q;
+        const double nusselt = std::log(q.data()[probes.at(0)] / q.data()[probes.at(1)]) / (0.01 * 10);
+        MESSAGE(mesh, ": ", nusselt);
+        CHECK(nusselt == near(3.657, 0.01));
+    }
+}
+
 TEST_CASE("every shipped case converges on its exact solution") {
     for (const std::string& name : names_of(shipped_cases())) {
         INFO(name);

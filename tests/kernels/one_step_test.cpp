@@ -236,4 +236,13 @@ TEST_CASE("a split step lets in a given flux once") {
     }
 }
 
+TEST_CASE("hancock's step allows for a stiff robin boundary at the nodes of a dual") {
+    const Solution solution =
+        solve(line_case, {"mesh={cells=8, control_volumes='median-dual'}",
+                          "equation={type='diffusion', diffusivity=0.01}", "time={steps=40, integrator='hancock'}",
+                          "exact={}", "boundary.default={type='robin', coefficient=30, value=1}"});
+    CHECK(solution.field().statistics.max <= 1);
+    CHECK(solution.field().statistics.min >= -1);
+}
+
 }  // namespace fluxmarch::test

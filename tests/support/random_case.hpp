@@ -12,6 +12,9 @@ public:
         : RandomMesh(seed, !is_bounded, !is_bounded, fields.size() == 1),
           is_bounded_(is_bounded),
           fields_(std::move(fields)) {
+        if (!is_bounded_) {
+            may_revolve();
+        }
         add_equation();
         add_scheme();
         add_boundaries(!(is_bounded_ && has_stream_function_),
@@ -41,7 +44,8 @@ private:
 
     void add_flow() {
         if (dimension_ == 2 && chance(3)) {
-            add("equation.stream_function", one_of({"'y - x + sin(2*x + y)/4'", "'(x*x + y*y + y)*cos(t)'"}));
+            const std::string psi = one_of({"y - x + sin(2*x + y)/4", "(x*x + y*y + y)*cos(t)"});
+            add("equation.stream_function", in_quotes(is_axisymmetric_ ? "y*y*(" + psi + ")" : psi));
             has_stream_function_ = true;
         } else if (is_bounded_ || chance(2)) {
             add("equation.velocity", list({"1", "-0.6", "0.35", "'cos(3*t)'"}));

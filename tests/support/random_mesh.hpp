@@ -33,11 +33,20 @@ protected:
         return fmt::format("[{}]", fmt::join(items, ", "));
     }
 
+    // Makes some of the meshes that allow it axisymmetric.
+    void may_revolve() {
+        is_axisymmetric_ =
+            is_unstructured_ && dimension_ == 2 && text_.find(", 0]\nmesh.upper") != std::string::npos && !chance(3);
+        if (is_axisymmetric_) {
+            add("mesh.geometry", "'axisymmetric'");
+        }
+    }
+
     // `condition` gives the condition of one side.
     template <class Condition>
     void add_boundaries(bool may_wrap, const Condition& condition) {
         for (int axis = 0; axis < dimension_; ++axis) {
-            const bool is_periodic = chance(3) && may_wrap;
+            const bool is_periodic = chance(3) && may_wrap && !(is_axisymmetric_ && axis == 1);
             for (const char* end : {"min", "max"}) {
                 add(fmt::format("boundary.{}{}", axis_name(axis), end),
                     is_periodic ? "{type = 'periodic'}" : condition());
@@ -49,6 +58,7 @@ protected:
     bool is_even_ = true;
     bool is_unstructured_ = false;
     bool is_dual_ = false;
+    bool is_axisymmetric_ = false;
 
 private:
     void add_mesh(unsigned kind, bool may_be_large) {

@@ -27,6 +27,7 @@ Solution solution_of(const Case& description, const BackendRequest& request, War
                      Restart* restart = nullptr, const Values& state = {}) {
     Simulation simulation = set_up(description, request, warnings);
     Solution solution;
+    solution.has_depth = description.equation.fades_with_first_field(1, description.box.dimension);
     solution.initial = all_fields(simulation, &Marcher::read);
     if (restart != nullptr) {
         restart->load_state = [&, cells = description.cell_count()] {
@@ -161,7 +162,14 @@ double distance(const Values& a, const Values& b) {
 double relative_distance(const Solution& a, const Solution& b) {
     double largest = 0;
     for (std::size_t field = 0; field < a.result.fields.size() && !std::isnan(largest); ++field) {
-        const double gap = distance(a.values_of(field), b.values_of(field));
+        const auto weighted = [&](const Solution& solution) {
+            Values values = solution.values_of(field);
+            for (std::size_t cell = 0; cell < values.size() && solution.has_depth && field > 0; ++cell) {
+                values[cell] *= solution.q[cell] / b.field().magnitude;
+            }
+            return values;
+        };
+        const double gap = distance(weighted(a), weighted(b));
         largest = max(
             largest, gap == 0 ? 0 : gap / std::max(a.result.fields[field].magnitude, b.result.fields[field].magnitude));
     }

@@ -26,6 +26,8 @@ struct Solution {
     Values q;
     Values frame_times;
     Names warnings;
+    // Whether the first field is a depth, with which the others fade.
+    bool has_depth = false;
 
     const FieldResult& field() const { return result.fields.front(); }
     double l1() const { return field().errors.value().l1; }
@@ -61,7 +63,7 @@ Names operator+(Names first, const Names& second);
 
 // The largest difference in any cell. NaN if there is one.
 double distance(const Values& a, const Values& b);
-// The same, with each field over its larger magnitude in the two runs.
+// The same, with each field over its larger magnitude in the two runs. A velocity counts as far as it has a depth.
 double relative_distance(const Solution& a, const Solution& b);
 
 inline doctest::Approx near(double value, double relative) { return doctest::Approx(value).epsilon(relative).scale(0); }

@@ -13,6 +13,8 @@ enum class BoundaryKind : std::uint8_t {
     robin,
     symmetry,
     outflow,
+    // A subsonic outlet. One field has a value, and the law works out the others.
+    outlet,
     // An outflow that carries its value where the flow turns inward.
     outflow_with_value
 };

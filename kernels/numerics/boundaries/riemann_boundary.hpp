@@ -29,7 +29,21 @@ public:
             }
             is_inflow = face.normal.across(inside, Face::Law::first_velocity) < 0;
         }
-        return face.law.state_from([&](int field) { return condition_of(field).outside(is_inflow, inside[field]); });
+        const BoundaryKind kind = condition_of(0).kind;
+        State state =
+            face.law.state_from([&](int field) { return condition_of(field).outside(is_inflow, inside[field]); });
+        if constexpr (Face::Law::outlet_field >= 0) {
+            if (kind == BoundaryKind::outlet) {
+                state = face.law.outlet_state(at_fixed_fields(face, condition_of, inside),
+                                              condition_of(Face::Law::outlet_field).value, face.normal);
+            }
+        }
+        if constexpr (Face::Law::fixed_fields > 0) {
+            const FaceCondition<T> fixed = condition_of(first_fixed);
+            state = face.law.outside_on_fixed_fields(state, inside, fixed.value, copies(kind, is_inflow), face.normal,
+                                                     fixed.distance);
+        }
+        return state;
     }
 
     FLUXMARCH_INLINE static T room() { return infinite<T>(); }
@@ -57,7 +71,7 @@ public:
             out = convective_flux(convection.riemann, at_face());
         }
         spare_registers();
-        for (int field = 0; field < face_.law.field_count(); ++field) {
+        for (int field = 0; field < face_.law.field_count() - Face::Law::fixed_fields; ++field) {
             const FaceCondition<T> condition = condition_of_(field);
             if (condition.kind == BoundaryKind::flux || (!has_velocity && condition.kind == BoundaryKind::symmetry)) {
                 out[field] =
@@ -71,6 +85,21 @@ public:
 
 private:
     static constexpr bool has_velocity = Face::Law::first_velocity >= 0;
+    static constexpr int first_fixed = Face::Law::fields - Face::Law::fixed_fields;
+
+    FLUXMARCH_INLINE static bool copies(BoundaryKind kind, bool is_inflow) {
+        return kind == BoundaryKind::outflow || (kind == BoundaryKind::outflow_with_value && !is_inflow);
+    }
+
+    FLUXMARCH_INLINE static State at_fixed_fields([[maybe_unused]] const Face& face,
+                                                  [[maybe_unused]] const Conditions& condition_of,
+                                                  const State& inside) {
+        if constexpr (Face::Law::fixed_fields > 0) {
+            return face.law.over_bed(inside, condition_of(first_fixed).value);
+        } else {
+            return inside;
+        }
+    }
 
     template <class Riemann>
     FLUXMARCH_INLINE typename Face::Fluxes convective_flux(Riemann riemann, State near) const {
@@ -78,12 +107,20 @@ private:
         for (int field = 0; field < face_.law.field_count(); ++field) {
             const BoundaryKind kind = condition_of_(field).kind;
             near[field] =
-                kind == BoundaryKind::dirichlet || kind == BoundaryKind::symmetry ? near[field] : cell_[field];
+                kind == BoundaryKind::dirichlet || kind == BoundaryKind::symmetry || kind == BoundaryKind::outlet
+                    ? near[field]
+                    : cell_[field];
         }
         Face face = face_;
         face.auxiliary = max(face.law.auxiliary(cell_), face.law.auxiliary(beyond_));
-        return numerical_flux(face, riemann, FaceStates<State>{near, outside(face, condition_of_, near)},
-                              {cell_, beyond_});
+        FaceStates<State> states{near, outside(face, condition_of_, near)};
+        if constexpr (Face::Law::fixed_fields > 0) {
+            // A copy has carried the cell on to the face, and the half cell between feels that slope.
+            if (copies(condition_of_(0).kind, face.normal.across(cell_, Face::Law::first_velocity) < 0)) {
+                states.left = states.right;
+            }
+        }
+        return numerical_flux(face, riemann, states, {cell_, beyond_});
     }
 
     // From the cell to the face.

@@ -29,6 +29,12 @@ struct ParameterInfo {
     std::string advice{};
 };
 
+// A formula of place that the case gives under [equation], with a default of 0.
+struct FixedFieldInfo {
+    std::string name;
+    Sign sign = Sign::any;
+};
+
 // What a scalar flux points along.
 enum class FlowKind { none, velocity, direction };
 
@@ -36,6 +42,14 @@ struct EquationInfo {
     // From the row's describe().
     std::vector<FieldInfo> fields{{"q"}};
     std::vector<ParameterInfo> parameters;
+    // The keys of the law's fixed fields. A law that lacks them serves where they are constant, and there are no
+    // sources.
+    std::vector<FixedFieldInfo> data;
+    // If given, the first field stands on the first of those, and this names their sum.
+    std::string level_name;
+    int most_dimensions = 3;
+    // The boundary type of an outlet.
+    std::string outlet_name;
     bool convects = true;
     bool takes_diffusivity = true;
     bool takes_density = false;
@@ -58,6 +72,11 @@ struct EquationInfo {
     int first_velocity = -1;
     // The entries that a numerical flux has beyond those of the fields.
     int extra_fluxes = 0;
+    int fixed_fields = 0;
+    // Negative if it takes no vector of gravity.
+    int pressure = -1;
+    bool has_waves = false;
+    int outlet_field = -1;
     // The values of scheme.riemann. The first is the default.
     std::vector<std::string> riemann_names;
 };
@@ -69,12 +88,13 @@ inline std::vector<FieldInfo> velocity_fields(int dimension) {
     return fields;
 }
 
-// The same after "rho", where mass and momentum are conserved.
-inline std::vector<FieldInfo> density_and_velocity(int dimension) {
-    std::vector<FieldInfo> fields{{"rho", "mass", Sign::positive}};
+// The same after a density, where mass and momentum are conserved.
+inline std::vector<FieldInfo> density_and_velocity(int dimension,
+                                                   const FieldInfo& density = {"rho", "mass", Sign::positive}) {
+    std::vector<FieldInfo> fields{density};
     char axis = 'x';
     for (const FieldInfo& component : velocity_fields(dimension)) {
-        fields.push_back({component.name, std::string("momentum_") + axis++, Sign::any, "rho"});
+        fields.push_back({component.name, std::string("momentum_") + axis++, Sign::any, density.name});
     }
     return fields;
 }

@@ -5,11 +5,12 @@
 #include "kernels/numerics/equations/burgers.hpp"
 #include "kernels/numerics/equations/custom.hpp"
 #include "kernels/numerics/equations/gas.hpp"
+#include "kernels/numerics/equations/shallow_water.hpp"
 #include "kernels/numerics/equations/vector_burgers.hpp"
 
 namespace fluxmarch {
 
 using Equations = Table<AdvectionEquation, BurgersEquation, DiffusionEquation, VectorBurgersEquation, GasEquation,
-                        CustomEquation, CustomSystemEquation>;
+                        FlatShallowWaterEquation, ShallowWaterEquation, CustomEquation, CustomSystemEquation>;
 
 }  // namespace fluxmarch

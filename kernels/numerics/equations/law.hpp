@@ -5,6 +5,7 @@
 //   a system:      State flux(state, normal)  Speeds<T> wave_speeds(state, normal, auxiliary)
 #pragma once
 
+#include "kernels/numerics/equations/cell_term.hpp"
 #include "kernels/numerics/equations/equation_info.hpp"
 #include "kernels/numerics/formula/flux_formulas.hpp"
 #include "kernels/numerics/maths/table.hpp"
@@ -25,6 +26,11 @@ struct LawSetup {
     std::vector<double> parameters{};
     // In the memory where the law runs.
     const FluxFormulas<T>* formulas = nullptr;
+    // A row of the law's Riemanns.
+    int riemann = 0;
+    bool has_forces = false;
+    // Whether the scheme reconstructs the waves of a law that has_waves.
+    bool is_in_waves = false;
 };
 
 // A change from a cell to its face is safe while it is under `share` times the cell's entry `scale`. The entry after
@@ -42,6 +48,8 @@ struct LawDefaults {
     using Fluxes = StateOf<T, Fields + ExtraFluxes>;
     // The values of scheme.riemann. The first is the default.
     using Riemanns = Table<Rusanov, Hll>;
+    // A later row that the first one's flux also serves, if the law has been set up for it.
+    static constexpr int twin_of_first_riemann = 0;
 
     static constexpr int dimension = Dimension;
     static constexpr int fields = Fields;
@@ -66,10 +74,26 @@ struct LawDefaults {
     static constexpr bool has_auxiliary = false;
     // It has safe_change(field), which spares most faces the call of margin().
     static constexpr bool has_safe_changes = false;
-    // It has nonconservative_term(cell, fluxes, outward normal), which is linear in the fluxes and may use their extra
-    // entries. Those have no sign.
+    // It has cell_term(cell, CellFaces), which may use the extra entries of the fluxes. Those have no sign.
     static constexpr bool has_nonconservative_term = ExtraFluxes > 0;
     static constexpr int extra_fluxes = ExtraFluxes;
+    // So many fields, the last ones, are data of the case such as a bed. Their conserved values never change, and their
+    // fluxes are the law's to use. It has outside_on_fixed_fields().
+    static constexpr int fixed_fields = 0;
+    // It has a member `has_forces`, which a case with gravity, an axis of symmetry or friction sets.
+    static constexpr bool takes_forces = false;
+    // The place of a pressure that can bear the fluid's weight. It has rest_change(), and under forces a cell_term().
+    static constexpr int pressure = -1;
+    // It has to_waves() and from_waves(), in which WENO reconstructs.
+    static constexpr bool has_waves = false;
+    // The field that a subsonic outlet gives. It has outlet_state(inside, value, normal).
+    static constexpr int outlet_field = -1;
+    // It has prepared_flux(face, riemann, states, cells), which makes the states admissible by itself.
+    static constexpr bool prepares_states = false;
+    // It has primitive_loss(cell, change, normal) and after_half_step(), for Hancock's predictor.
+    static constexpr bool has_primitive_predictor = false;
+    // It has end_stage(), which may change what a stage has made of a cell.
+    static constexpr bool ends_stages = false;
 
     FLUXMARCH_INLINE static constexpr int field_count() { return Fields; }
     FLUXMARCH_INLINE int flux_count() const { return self().field_count() + ExtraFluxes; }
@@ -93,6 +117,11 @@ struct LawDefaults {
             .with(law.wave_speeds(right, normal, law.auxiliary(right)));
     }
 
+    template <class Values>
+    FLUXMARCH_INLINE static void scale_velocity(Values& state, T factor) {
+        for_each_entry<Dimension>(0, [&](int axis) { state[Law::first_velocity + axis] *= factor; });
+    }
+
     // The mirror image in a wall.
     template <class Normal>
     FLUXMARCH_INLINE State reflect(State state, [[maybe_unused]] const Normal& normal) const {
@@ -113,6 +142,12 @@ struct LawDefaults {
     template <class Visit>
     FLUXMARCH_INLINE void for_each_flux(const Visit& visit) const {
         for_each_entry<Fields + ExtraFluxes>(flux_count(), visit);
+    }
+
+    // All but the fixed ones.
+    template <class Visit>
+    FLUXMARCH_INLINE void for_each_moving_field(const Visit& visit) const {
+        for_each_entry<Fields - Law::fixed_fields>(self().field_count() - Law::fixed_fields, visit);
     }
 
     // Zeros, as a State or as Fluxes.
@@ -165,6 +200,12 @@ struct ScalarLaw : LawDefaults<Law, T, 3, 1, 0> {
         return {speed, speed};
     }
 };
+
+// Whether kernels that are compiled for the default flux serve this row of the law's Riemanns.
+template <class Law>
+FLUXMARCH_INLINE bool takes_first_riemann(int row) {
+    return row == 0 || row == Law::twin_of_first_riemann;
+}
 
 // The normal that a law takes at a face of any direction.
 template <class Law>

@@ -59,11 +59,12 @@ struct VectorBurgers : SystemLaw<VectorBurgers<T, Dimension>, T, Dimension, Dime
         return {normal.across(u, 0), normal.across(u, 0)};
     }
 
-    template <class Fluxes, class Normal>
-    FLUXMARCH_INLINE State nonconservative_term(const State& u, const Fluxes& out, const Normal& normal) const {
-        return this->state_from([&](int field) {
-            return T(0.5) * (normal.across(out, Dimension) * u[field] - normal.across(u, 0) * out[Dimension + field]);
-        });
+    template <class Faces>
+    FLUXMARCH_INLINE CellTerm<State> cell_term(const State& u, const Faces& faces) const {
+        return {this->state_from([&](int field) {
+            return T(0.5) * (faces.normal.across(faces.net, Dimension) * u[field] -
+                             faces.normal.across(u, 0) * faces.net[Dimension + field]);
+        })};
     }
 };
 

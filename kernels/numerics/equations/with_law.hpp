@@ -78,6 +78,10 @@ inline EquationInfo equation_info(int row, int dimension) {
         info.has_nonconservative_term = Law::has_nonconservative_term;
         info.first_velocity = Law::first_velocity;
         info.extra_fluxes = Law::extra_fluxes;
+        info.fixed_fields = Law::fixed_fields;
+        info.pressure = Law::pressure;
+        info.has_waves = Law::has_waves;
+        info.outlet_field = Law::outlet_field;
         info.riemann_names.assign(Law::Riemanns::names.begin(), Law::Riemanns::names.end());
         return info;
     });

@@ -37,7 +37,10 @@ using Upwind = Upwinded<FirstOrder>;
 
 template <class T>
 FLUXMARCH_INLINE Upwinded<Weno5<T>> weno5_of(const Scheme& scheme) {
-    return {{scheme.has_classic_weights ? T(0) : T(1)}};
+    Weno5<T> method{scheme.has_classic_weights ? T(0) : T(1)};
+    // Waves have no unit. Those under 1e-6 then count as smooth, or round-off would choose their weights and grow.
+    method.least_difference = scheme.is_in_waves ? T(0.01) : method.least_difference;
+    return {method};
 }
 
 template <class Visit>
@@ -148,6 +151,35 @@ struct ChosenMethod {
         return state;
     }
 
+    // The same in a CellFrame. The stencils hold the pressure less its rise at rest, and `fall` leads to the face.
+    template <class Frame, class Stencils>
+    FLUXMARCH_LONG typename Frame::State face_state_in(const Frame& frame, const Stencils& stencil_of, bool is_left,
+                                                       T fall) const {
+        using State = typename Frame::State;
+        const auto& law = frame.law;
+        const auto difference = [&](int field, int offset) {
+            const auto stencil = stencil_of(field);
+            return stencil.side(is_left)(offset) - stencil.side(is_left)(0);
+        };
+        State change{};
+        if (frame.is_in_waves) {
+            Array<State, 5> waves{};
+            FLUXMARCH_KEEP_LOOP
+            for (int offset = -2; offset <= 2; ++offset) {
+                waves[2 + offset] = frame.entered(law.state_from([&](int field) { return difference(field, offset); }));
+            }
+            FLUXMARCH_KEEP_LOOP
+            for (int field = 0; field < law.field_count(); ++field) {
+                change[field] = weno5_of<T>(scheme).face_value([&](int offset) { return waves[2 + offset][field]; });
+            }
+        } else {
+            const State levelled = face_state(law, stencil_of, is_left);
+            change = law.state_from([&](int field) { return levelled[field] - stencil_of(field).side(is_left)(0); });
+        }
+        change = frame.left(change, fall);
+        return law.state_from([&](int field) { return frame.cell[field] + change[field]; });
+    }
+
     template <class Face, class Riemann, class Stencil>
     FLUXMARCH_INLINE T flux(const Face& face, Riemann riemann, const Stencil& stencil) const {
         if constexpr (Among == Methods::any) {
@@ -179,22 +211,6 @@ template <class Method, class Riemann>
 struct Convection {
     Method method;
     Riemann riemann;
-
-    // stencil_of(field) gives the Stencil of a field.
-    template <class Face, class Stencils>
-    FLUXMARCH_INLINE typename Face::Fluxes flux(const Face& face, const Stencils& stencil_of) const {
-        if constexpr (Face::Law::is_scalar) {
-            return method.flux(face, riemann, stencil_of(0));
-        } else {
-            const auto cell = [&](int offset) {
-                return face.law.state_from([&](int field) { return stencil_of(field).cells(offset); });
-            };
-            return numerical_flux<Face, Riemann, typename Face::State>(
-                face, riemann,
-                {method.face_state(face.law, stencil_of, true), method.face_state(face.law, stencil_of, false)},
-                {cell(-1), cell(0)});
-        }
-    }
 };
 
 }  // namespace fluxmarch

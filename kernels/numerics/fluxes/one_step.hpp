@@ -55,6 +55,7 @@ struct SweptCell {
     T after = 1;
     // What half a step of the whole flow's divergence leaves of a constant.
     T dilution = 1;
+    SweepForces<T> forces{};
 
     FLUXMARCH_INLINE T ratio() const { return step_over_mass / before; }
     // The flow that would empty the cell in one step.
@@ -112,7 +113,7 @@ struct OneStep {
     FLUXMARCH_INLINE State face_state(const Face& face, const State& cell, const State& change,
                                       FaceStates<T> differences, const SweptCell<T>& swept, int sign) const {
         const T ratio = static_cast<T>(sign) * swept.ratio();
-        State drift = half_step_drift(face, cell, change, ratio);
+        State drift = half_step_drift(face, cell, change, ratio, swept.forces);
         return moved(face, cell,
                      face.law.state_from([&](int field) { return entry(change, field) + entry(drift, field); }),
                      differences, ratio, swept.dilution);
@@ -123,8 +124,8 @@ struct OneStep {
     FLUXMARCH_INLINE FaceStates<State> edges(const Face& lower, const Face& upper, const State& cell, const State& rise,
                                              FaceStates<T> differences, const SweptCell<T>& swept) const {
         const T ratio = swept.ratio();
-        State drift = half_step_drift(upper, cell, rise, ratio);
-        State below = Face::Law::is_linear ? half_step_drift(lower, cell, rise, ratio) : drift;
+        State drift = half_step_drift(upper, cell, rise, ratio, swept.forces);
+        State below = Face::Law::is_linear ? half_step_drift(lower, cell, rise, ratio, swept.forces) : drift;
         const auto& law = upper.law;
         return {moved(lower, cell, law.state_from([&](int field) { return entry(below, field) - entry(rise, field); }),
                       {-differences.right, -differences.left}, -ratio, swept.dilution),

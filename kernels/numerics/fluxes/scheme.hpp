@@ -46,6 +46,8 @@ struct Scheme {
 
     // Whether weno5 has the weights of Jiang and Shu, and not those of WENO-Z.
     bool has_classic_weights = false;
+    // Whether weno5 reconstructs the strengths of the waves, as it does for a law that has_waves.
+    bool is_in_waves = false;
 
     // Whether the face behind an inlet of zero gradient is upwind. Such an inlet copies its cell, and a stencil that
     // damps nothing would let that cell drift for ever.

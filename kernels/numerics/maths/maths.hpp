@@ -108,6 +108,12 @@ FLUXMARCH_INLINE constexpr T infinite() {
     return static_cast<T>(HUGE_VALF);
 }
 
+// About the least positive number that has all its digits.
+template <class T>
+FLUXMARCH_INLINE constexpr T least_normal() {
+    return T(sizeof(T) == sizeof(float) ? 1e-37 : 1e-307);
+}
+
 template <class T>
 FLUXMARCH_INLINE bool is_finite(T value) {
     return magnitude(value) < infinite<T>();

@@ -1,6 +1,7 @@
 // Hancock's predictor: a cell's states at its faces move on by half a step, with the physical fluxes of those states.
 #pragma once
 
+#include "kernels/numerics/equations/cell_term.hpp"
 #include "kernels/numerics/reconstruction/limiters.hpp"
 #include "kernels/numerics/riemann/face_law.hpp"
 
@@ -9,29 +10,38 @@ namespace fluxmarch {
 // The flux of a state that lies on both sides of a face, with the extra entries that a nonconservative term reads.
 template <class Face>
 FLUXMARCH_INLINE typename Face::Fluxes consistent_flux(const Face& face, const typename Face::State& state) {
-    if constexpr (Face::Law::has_nonconservative_term) {
+    if constexpr (Face::Law::extra_fluxes > 0) {
         return Face::Law::Riemanns::First::flux(face, state, state);
     } else {
         return face.flux(state);
     }
 }
 
-// What a cell loses through a face that has this state, per unit area.
-template <class Face, class State>
-FLUXMARCH_INLINE State loss_through(const Face& face, const State& cell, const State& state) {
-    auto fluxes = consistent_flux(face, state);
-    if constexpr (Face::Law::has_nonconservative_term) {
-        State term = face.law.nonconservative_term(cell, fluxes, face.normal);
-        return face.law.state_from([&](int field) { return fluxes[field] - term[field]; });
+// What a cell loses through a face that has this state, per unit area. `fall` is as in CellFaces.
+template <class Face, class State, class T>
+FLUXMARCH_INLINE State loss_through(Face face, const State& cell, const State& state, [[maybe_unused]] T fall) {
+    const auto& law = face.law;
+    if constexpr (Face::Law::has_primitive_predictor) {
+        return law.primitive_loss(cell, law.state_from([&](int field) { return state[field] - cell[field]; }),
+                                  face.normal);
     } else {
-        return fluxes;
+        auto fluxes = consistent_flux(face, state);
+        State loss = law.state_from([&](int field) { return entry(fluxes, field); });
+        if constexpr (may_have_cell_term<typename Face::Law>) {
+            if (has_cell_term(law)) {
+                face.area = 1;
+                State term = face_term(face, cell, fluxes, fall).rate;
+                law.for_each_field([&](int field) { loss[field] -= term[field]; });
+            }
+        }
+        return loss;
     }
 }
 
-// How a cell's primitive state changes when its conserved one gains `factor` times `loss`.
+// How a cell's primitive state changes when it gains `factor` times `loss`.
 template <class Law, class State, class T>
 FLUXMARCH_INLINE State primitive_change(const Law& law, const State& cell, const State& loss, T factor) {
-    if constexpr (Law::has_primitive_form) {
+    if constexpr (Law::has_primitive_form && !Law::has_primitive_predictor) {
         State conserved = law.to_conserved(cell);
         State moved = law.to_primitive(
             law.state_from([&](int field) { return multiply_add(factor, loss[field], conserved[field]); }));
@@ -41,23 +51,45 @@ FLUXMARCH_INLINE State primitive_change(const Law& law, const State& cell, const
     }
 }
 
+// What forces need to know of a sweep.
+template <class T>
+struct SweepForces {
+    T step = 0;
+    // Along its axis.
+    T gravity = 0;
+};
+
 // How far half a step moves a cell that rises by `change` from its centre to the face ahead. `ratio` is dt over the
 // cell's width and density, and is negative if that face lies against the normal.
 template <class Face, class State, class T>
-FLUXMARCH_INLINE State half_step_drift(const Face& face, const State& cell, const State& change, T ratio) {
-    if constexpr (Face::Law::is_linear) {
+FLUXMARCH_INLINE State half_step_drift(const Face& face, const State& cell, const State& change, T ratio,
+                                       [[maybe_unused]] SweepForces<T> forces) {
+    using Law = typename Face::Law;
+    const Law& law = face.law;
+    if constexpr (Law::is_linear) {
         return -(ratio * face.normal.speed) * change;
-    } else if constexpr (Face::Law::is_quadratic) {
+    } else if constexpr (Law::is_quadratic) {
         return -(ratio * face.wave_speed(cell)) * change;
+    } else if constexpr (Law::has_primitive_predictor) {
+        return law.after_half_step(cell,
+                                   primitive_change(law, cell, law.primitive_loss(cell, change, face.normal), -ratio),
+                                   T(0.5) * forces.step, face.normal);
     } else {
-        const auto& law = face.law;
-        State ahead = loss_through(
-            face, cell, law.state_from([&](int field) { return entry(cell, field) + entry(change, field); }));
-        State behind = loss_through(
-            face, cell, law.state_from([&](int field) { return entry(cell, field) - entry(change, field); }));
-        return primitive_change(law, cell,
-                                law.state_from([&](int field) { return entry(ahead, field) - entry(behind, field); }),
-                                T(-0.5) * ratio);
+        FaceStates<typename Face::Fluxes> fluxes{
+            consistent_flux(face, law.state_from([&](int field) { return entry(cell, field) - entry(change, field); })),
+            consistent_flux(face,
+                            law.state_from([&](int field) { return entry(cell, field) + entry(change, field); }))};
+        State loss = law.state_from([&](int field) { return entry(fluxes.right, field) - entry(fluxes.left, field); });
+        if constexpr (may_have_cell_term<Law>) {
+            if (has_cell_term(law)) {
+                // Against the normal the two faces trade places, which the sign of the ratio makes up for.
+                State term =
+                    axis_term(face, cell, fluxes, T(0.5) * forces.gravity * forces.step / (ratio != 0 ? ratio : T(1)))
+                        .rate;
+                law.for_each_field([&](int field) { loss[field] -= term[field]; });
+            }
+        }
+        return primitive_change(law, cell, loss, T(-0.5) * ratio);
     }
 }
 

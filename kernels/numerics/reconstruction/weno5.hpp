@@ -12,16 +12,18 @@ struct Weno5 {
 
     // 1 for the weights of WENO-Z, and 0 for those of Jiang and Shu. As a factor it costs a vector loop no choice.
     T z_share = 1;
+    // It is added to the largest difference of a stencil.
+    T least_difference = T(sizeof(T) == sizeof(float) ? 1e-36 : 1e-300);
 
     template <class Side>
     FLUXMARCH_INLINE T face_value(const Side& q) const {
-        return q(0) + Parabolas::template of<false>(q, z_share).change_to_face();
+        return q(0) + Parabolas::template of<false>(q, *this).change_to_face();
     }
 
     // At the lower and the upper face of q(0), which share their measures of smoothness.
     template <class Cells>
     FLUXMARCH_INLINE FaceStates<T> values_at_both_faces(const Cells& q) const {
-        Parabolas parabolas = Parabolas::template of<true>(q, z_share);
+        Parabolas parabolas = Parabolas::template of<true>(q, *this);
         return {q(0) - parabolas.reversed().change_to_face(), q(0) + parabolas.change_to_face()};
     }
 
@@ -49,13 +51,14 @@ private:
 
         // `IsSymmetric` makes the mirror image of the cells round alike, at a small price.
         template <bool IsSymmetric, class Cells>
-        FLUXMARCH_INLINE static Parabolas of(const Cells& q, T z_share) {
+        FLUXMARCH_INLINE static Parabolas of(const Cells& q, Weno5 method) {
+            const T z_share = method.z_share;
             const T far = q(-1) - q(-2);
             const T behind = q(0) - q(-1);
             const T across = q(1) - q(0);
             const T beyond = q(2) - q(1);
             const T largest = max(max(magnitude(far), magnitude(behind)), max(magnitude(across), magnitude(beyond))) +
-                              T(sizeof(T) == sizeof(float) ? 1e-36 : 1e-300);
+                              method.least_difference;
             PowerOfTwo<T> unit = PowerOfTwo<T>::below(largest, 5);
             const T a = far * unit.inverse;
             const T b = behind * unit.inverse;

@@ -49,7 +49,9 @@ struct FaceLaw {
 
     // Positive if the flux can take both reconstructed states.
     FLUXMARCH_INLINE T margin(const FaceStates<State>& states, const FaceStates<State>& cells) const {
-        return min(law.margin(states.left, cells.left, auxiliary), law.margin(states.right, cells.right, auxiliary));
+        return Law::prepares_states ? T(1)
+                                    : min(law.margin(states.left, cells.left, auxiliary),
+                                          law.margin(states.right, cells.right, auxiliary));
     }
 };
 
@@ -93,12 +95,23 @@ FLUXMARCH_INLINE void make_admissible(const Face& face, FaceStates<State>& state
     }
 }
 
+// Per unit area, from states that are admissible.
+template <class Face, class Riemann, class State>
+FLUXMARCH_INLINE typename Face::Fluxes riemann_flux(const Face& face, Riemann riemann, const FaceStates<State>& states,
+                                                    [[maybe_unused]] const FaceStates<State>& cells) {
+    if constexpr (Face::Law::prepares_states) {
+        return face.law.prepared_flux(face, riemann, states, cells);
+    } else {
+        return riemann.flux(face, states.left, states.right);
+    }
+}
+
 // Through the whole face.
 template <class Face, class Riemann, class State>
 FLUXMARCH_INLINE typename Face::Fluxes numerical_flux(const Face& face, Riemann riemann, FaceStates<State> states,
                                                       const FaceStates<State>& cells) {
     make_admissible(face, states, cells);
-    typename Face::Fluxes fluxes = riemann.flux(face, states.left, states.right);
+    typename Face::Fluxes fluxes = riemann_flux(face, riemann, states, cells);
     for (int number = 0; number < face.law.flux_count(); ++number) {
         entry(fluxes, number) *= face.area;
     }

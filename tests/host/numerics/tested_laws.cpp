@@ -114,8 +114,9 @@ public:
     Values nonconservative_term(const Values& cell, [[maybe_unused]] const Values& fluxes,
                                 [[maybe_unused]] const Point& normal) const override {
         if constexpr (Law::has_nonconservative_term) {
-            return listed(
-                law_.nonconservative_term(typed(cell), typed<typename Law::Fluxes>(fluxes), typed_normal(normal)));
+            return listed(face_term(FaceOf<Law>{law_, typed_normal(normal)}, typed(cell),
+                                    typed<typename Law::Fluxes>(fluxes), T(0))
+                              .rate);
         }
         return Values(cell.size());
     }
@@ -141,7 +142,7 @@ private:
     template <class Entries>
     Values listed(const Entries& entries, int extra = 0) const {
         Values values;
-        for (int number = 0; number < law_.field_count() + extra; ++number) {
+        for (int number = 0; number < law_.field_count() - Law::fixed_fields + extra; ++number) {
             values.push_back(entry(entries, number));
         }
         return values;
@@ -197,7 +198,7 @@ const std::vector<std::unique_ptr<TestedLaw>>& tested_laws() {
     static const auto laws = [] {
         std::vector<std::unique_ptr<TestedLaw>> all;
         for (int row = 0; row < static_cast<int>(Equations::names.size()); ++row) {
-            for (int dimension = 1; dimension <= 3; ++dimension) {
+            for (int dimension = 1; dimension <= equation_info(row, 1).most_dimensions; ++dimension) {
                 const EquationInfo info = equation_info(row, dimension);
                 for (const WrittenLaw& written : written_laws(info)) {
                     all.push_back(make_tested_law<double>(row, dimension, info, written));
