@@ -82,6 +82,7 @@ struct Equation {
         return field == other || (is_velocity(field, dimension) && is_velocity(other, dimension));
     }
 
+    bool has_sloping_bed() const { return !info.level_name.empty() && !data.front().expression.is_constant(); }
     bool has_signed_fields() const {
         return std::any_of(info.fields.begin(), info.fields.end(),
                            [](const FieldInfo& field) { return field.sign != Sign::any; });

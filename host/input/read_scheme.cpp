@@ -204,7 +204,7 @@ void read_scheme(const Value& table, const Reading& reading) {
         read_diffusion(section, reading);
     }
     // The mean depth of a cell on a shore does not lie level over its mean bed, so a lake would not start at rest.
-    const bool has_shores = !info.level_name.empty() && !result.equation.data.front().expression.is_constant();
+    const bool has_shores = result.equation.has_sloping_bed();
     result.scheme.quadrature = static_cast<Quadrature>(
         has_shores && !section.has("quadrature")
             ? choice_of(section.take_or("quadrature", R"("midpoint")"), choices().at("quadrature"))

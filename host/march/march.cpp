@@ -2,6 +2,7 @@
 
 #include "host/accuracy/coefficient_watch.hpp"
 #include "host/accuracy/gas_watch.hpp"
+#include "host/accuracy/shore_watch.hpp"
 #include "host/custom/flux_watch.hpp"
 #include "host/march/divergence.hpp"
 #include "host/march/field_balance.hpp"
@@ -38,7 +39,7 @@ public:
         }
         clock_.step_control.begin(balance_.last());
         coefficients_.widen_ranges(clock_.step_control.seen);
-        gas_.review(marcher_, balance_.last(), case_.time.end.value_or(0), warnings_);
+        review_flow(case_.time.end.value_or(0));
         remember();
         if (restart == nullptr || is_finished()) {
             record(true);
@@ -67,6 +68,12 @@ public:
 private:
     double march_seconds() const {
         return earlier_seconds_ + since_start_.seconds() - (result_.output_seconds - first_output_);
+    }
+
+    // At the first state and the last, for flows that the scheme does not suit.
+    void review_flow(double duration) {
+        gas_.review(marcher_, balance_.last(), duration, warnings_);
+        has_warned_of_shore_ = has_warned_of_shore_ || warns_of_shore(case_, balance_.last(), warnings_);
     }
 
     void keep_all(Archive& archive) {
@@ -329,7 +336,7 @@ private:
         result_.history = history_.samples();
         if (result_.status == Status::done) {
             simulation_.stepper->review_march(clock_.time(), warnings_);
-            gas_.review(marcher_, balance_.last(), clock_.time(), warnings_);
+            review_flow(clock_.time());
             review_round_off(case_, result_, simulation_.engine.epsilon(), warnings_);
         }
         return result_;
@@ -345,6 +352,7 @@ private:
     Clock clock_;
     Clock good_clock_;
     bool has_stalled_ = false;
+    bool has_warned_of_shore_ = false;
     // By the last good step.
     bool was_unstable_ = false;
     Index last_frame_step_ = -1;

@@ -187,8 +187,9 @@ struct LineEndFluxes : StoredEndFluxes<Law, Method::radius> {
     FLUXMARCH_LONG void fill(const LineEnd<Law>& end) const {
         const Medium& medium = pass.medium;
         const int radius = Method::radius > 1 ? medium.grid.radius : 1;
-        const Policy near = end.policy();
         Padded padded;
+
+        const Policy near = end.policy();
         if (radius > 1 || !Law::is_scalar) {
             padded.fill(end, near);
         }
@@ -206,8 +207,10 @@ struct LineEndFluxes : StoredEndFluxes<Law, Method::radius> {
             };
         };
         const auto at_face = [&] { return face_state(end, stencils_at(0), 0, end.end == 1); };
+        // A GPU has no registers to keep a system's policy in, and makes it again.
         store(end, 0,
-              near.outward_flux(convection, medium.diffusion, at_face, Law::is_scalar ? Terms::all : medium.terms),
+              (Law::is_scalar || !is_device_code ? near : end.policy())
+                  .outward_flux(convection, medium.diffusion, at_face, Law::is_scalar ? Terms::all : medium.terms),
               -end.inward_sign());
 
         FLUXMARCH_KEEP_LOOP
@@ -253,10 +256,14 @@ private:
         } else {
             const int left = depth - 1 + end.end;
             const int right = depth - end.end;
-            const FaceStates<typename Law::State> states{face_state(end, stencils, left, true),
-                                                         face_state(end, stencils, right, false)};
-            spare_registers();
-            return numerical_flux(face, convection.riemann, states, {end.state(left), end.state(right)});
+            const auto cell = [&](int offset, int its_depth) {
+                return feels_gravity(law) ? end.state(its_depth)
+                                          : law.state_from([&](int field) { return stencils(field).cells(offset); });
+            };
+            return numerical_flux<FaceOf<Law>, Riemann, typename Law::State>(
+                face, convection.riemann,
+                {face_state(end, stencils, left, true), face_state(end, stencils, right, false)},
+                {cell(-1, left), cell(0, right)});
         }
     }
 };

@@ -101,6 +101,7 @@ private:
             entry(change, field) = scheme_.change_to_face(q);
             differences = {q.within_room(q(0) - q(-1)), q(1) - q(0)};
         }
+        spare_registers();
         if (feels_gravity(law)) {
             const int own = is_left == (end.end == 0) ? depth - 1 : depth;
             cell = end.state(own);

@@ -28,6 +28,7 @@ struct ColumnSweep : ColumnFluxes<Law, Among> {
             Team::meet();
         }
         if (task.tile.clearance < task.boundaries.medium.grid.radius) {
+            // A plain kernel never has gravity, and a system's boundaries feel no other force.
             const Law own = Rules::is_plain ? with_forces(this->law, false) : this->law;
             find_boundary_fluxes(team, task, own,
                                  LineEndFluxes<Law, Method, Riemann>{{task.boundaries, own}, this->convection});

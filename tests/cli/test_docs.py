@@ -51,7 +51,7 @@ class Docs(ProgramTest):
     def test_ci_runs_the_checks_that_the_manual_names(self):
         scripts = (ROOT / ".ci/run").read_text() + (ROOT / "scripts/test-packages").read_text()
         for command in set(commands_for("checks")) - {".ci/run", "scripts/test-builds"}:
-            self.assertRegex(scripts, rf"(?m)^ *(\S+/python3 )?{command}( --.*)?$")
+            self.assertRegex(scripts, rf"(?m)^ *(\S+/python3 )?{command}( --.*| \"\$@\")?$")
 
     def test_every_case_runs_without_a_warning(self):
         (self.folder / "square.su2").write_text(SQUARE)

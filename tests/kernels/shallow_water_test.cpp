@@ -98,6 +98,14 @@ TEST_CASE("a lake stays at rest round its island, on any mesh and between any bo
     }
 }
 
+TEST_CASE("a scheme that would stir a shore is told so, and keeps a lake without one at rest") {
+    const Names weno{"mesh.cells=[24,22]", "scheme.convection=weno5", "time.steps=5"};
+    CHECK(solve(shipped("lake-at-rest"), weno).warns_of("stirs still water"));
+    const Solution deep = solve(shipped("lake-at-rest"), weno + Names{"initial.h=1 - bed"});
+    CHECK(deep.warnings.empty());
+    CHECK(distance(deep.q, deep.initial) < 1e-13);
+}
+
 TEST_CASE("seeded floods over random beds keep their volume, their sign and their step") {
     double shortest = 1;
     for (unsigned seed = 0; seed < (is_simulated() ? 5 : 100); ++seed) {

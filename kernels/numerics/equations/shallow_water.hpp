@@ -145,7 +145,7 @@ struct ShallowWater : SystemLaw<ShallowWater<T, Dimension, HasBed>, T, Dimension
         // with
         // some of the water that has gone.
         const T gone = max(multiply_add(T(0.5), cell[0], -u[0]), T(0));
-        const T share = u[0] > dry_depth ? u[0] / max(u[0] + gone, dry_depth) : T(0);
+        const T share = wetness(u[0]) * u[0] / max(u[0] + gone, dry_depth);
         for_each_entry<Dimension>(0, [&](int axis) {
             u[first_velocity + axis] =
                 share * multiply_add(gone, cell[first_velocity + axis], u[first_velocity + axis]);
@@ -237,8 +237,10 @@ struct ShallowWater : SystemLaw<ShallowWater<T, Dimension, HasBed>, T, Dimension
 private:
     static constexpr int surface = Dimension + 1;
     static constexpr int roughness = Dimension + 2;
-    // Thinner water stands still. It is well above the round-off of a surface that lies near 1.
-    static constexpr T dry_depth = T(sizeof(T) == sizeof(float) ? 1e-6 : 1e-10);
+    // Thinner water stands still. Films that could slide would set the step and amplify round-off, and in both
+    // precisions
+    // this is above the round-off of a surface that lies near 1.
+    static constexpr T dry_depth = T(1e-6);
 
     // One side of a face: its depth, the part of that above the higher bed, and its bed.
     struct Column {
@@ -311,7 +313,7 @@ private:
     }
 };
 
-// The row that serves a level bed with no friction and no sources. It is nearly twice as fast.
+// The row that serves a level bed with no friction and no sources.
 struct FlatShallowWaterEquation {
     static constexpr const char* name = "shallow-water";
 

@@ -13,14 +13,18 @@
 // Before a template that calls what it is given, which is host code for the host and device code for the device.
 #define FLUXMARCH_CALLS_EITHER _Pragma("nv_exec_check_disable")
 #else
-#define FLUXMARCH_INLINE inline __attribute__((always_inline))
+#define FLUXMARCH_INLINE inline FLUXMARCH_IN_LOOP
 #define FLUXMARCH_OUTLINE __attribute__((noinline))
 #define FLUXMARCH_LONG inline
 #define FLUXMARCH_CALLS_EITHER
 #endif
 
-// After the parameters of a long lambda that a vector loop calls.
+// After the parameters of a long lambda that a vector loop calls. Without optimisation it would only slow the compiler.
+#if defined(__OPTIMIZE__) || defined(__CUDACC__)
 #define FLUXMARCH_IN_LOOP __attribute__((always_inline))
+#else
+#define FLUXMARCH_IN_LOOP
+#endif
 
 #define FLUXMARCH_PRAGMA(text) _Pragma(#text)
 
