@@ -62,15 +62,15 @@ TEST_CASE("Sedov's shock has its radius along the axis and across it") {
 TEST_CASE("the shocks of the standard tests stand where they should") {
     // At Mach 3 into a mean density of 1, from x = -4.
     CHECK(-5 + front_of(solve(shipped("shu-osher")).values_of(2), 5) / 40 == near(-4 + 3 * std::sqrt(1.4) * 1.8, 0.02));
-    // As Woodward and Colella (1984) plot them.
+    // From Clawpack 5.14: with Roe's flux and MC on 6,000 cells, and for the stem with HLLE on cells of 1/120.
     const Values blasts = solve(shipped("blast-waves")).values_of(0);
     const auto peak = std::max_element(blasts.begin(), blasts.end());
-    CHECK(*peak == near(6.4, 0.03));
-    CHECK(static_cast<double>(peak - blasts.begin()) / 1000 == near(0.78, 0.01));
+    CHECK(*peak == near(6.444, 0.03));
+    CHECK(static_cast<double>(peak - blasts.begin()) / 1000 == near(0.776, 0.01));
     CHECK(front_of(blasts, 0.6) / 1000 == near(0.865, 0.01));
     const Values reflection = solve(shipped("double-mach")).values_of(0);
     CHECK(front_of({reflection.end() - 360, reflection.end()}, 4.7) / 90 == near(1.0 / 6 + 5 / std::sqrt(3), 0.005));
-    CHECK(front_of({reflection.begin(), reflection.begin() + 360}, 4.7) / 90 == near(2.78, 0.02));
+    CHECK(front_of({reflection.begin(), reflection.begin() + 360}, 4.7) / 90 == near(2.75, 0.02));
 }
 
 TEST_CASE("the four quadrants stay symmetric about their diagonal") {

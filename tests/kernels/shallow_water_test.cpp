@@ -169,6 +169,22 @@ TEST_CASE("a river on a slope settles at Manning's normal depth") {
     }
 }
 
+TEST_CASE(
+    "rain runs off a steep plane in a sheet of Manning's depth, though that is far thinner than the bed's steps") {
+    const std::string plane = R"toml(
+        mesh = {cells = 20, upper = 100}
+        equation = {type = "shallow-water", bed = "-x/20", manning = 0.03, source = [1e-5, 0]}
+        time.end = 1500
+        boundary = {xmin.type = "symmetry", xmax.type = "outflow"}
+    )toml";
+    for (const std::string setting :
+         {"time.integrator=hancock", "time.integrator=ssprk2", "scheme.convection=upwind", "mesh.mapping='x'"}) {
+        INFO(setting);
+        // At x = 52.5 the discharge is 5.25e-4. Upwind carries that of the face half a cell further on.
+        CHECK(solve(plane, {setting}).q[10] == near(std::pow(0.03 * 5.25e-4 * std::sqrt(20.0), 0.6), 0.05));
+    }
+}
+
 TEST_CASE("friction slows a stream as its equation says, and never reverses it") {
     // u' = -g n^2 u |u| / h^(4/3) has the solution 1 / |u| = 1 / |u0| + g n^2 t / h^(4/3).
     for (const double depth : {1.0, 1e-4}) {

@@ -115,10 +115,12 @@ struct ShallowWater : SystemLaw<ShallowWater<T, Dimension, HasBed>, T, Dimension
             states.left[0] = max(h_left - max(beds.right - beds.left, T(0)), T(0));
             states.right[0] = max(h_right - max(beds.left - beds.right, T(0)), T(0));
             State fluxes = riemann.flux(face, states.left, states.right);
-            const T on_left = thrust(cells.left, {h_left, states.left[0], beds.left},
-                                     face.normal.across(states.left, first_velocity), face.auxiliary);
-            const T on_right = thrust(cells.right, {h_right, states.right[0], beds.right},
-                                      -face.normal.across(states.right, first_velocity), face.auxiliary);
+            const T on_left =
+                thrust(cells.left, {h_left, states.left[0], beds.left, max(beds.left - beds.right - h_right, T(0))},
+                       face.normal.across(states.left, first_velocity), face.auxiliary);
+            const T on_right =
+                thrust(cells.right, {h_right, states.right[0], beds.right, max(beds.right - beds.left - h_left, T(0))},
+                       -face.normal.across(states.right, first_velocity), face.auxiliary);
             State mean{};
             face.normal.join(T(0.5) * (on_left + on_right), {}, mean, first_velocity);
             for_each_entry<Dimension>(0,
@@ -242,11 +244,13 @@ private:
     // this is above the round-off of a surface that lies near 1.
     static constexpr T dry_depth = T(1e-6);
 
-    // One side of a face: its depth, the part of that above the higher bed, and its bed.
+    // One side of a face: its depth, the part of that above the higher bed, its bed, and how far that lies above the
+    // other side's surface.
     struct Column {
         T depth;
         T open_depth;
         T bed;
+        T fall;
     };
 
     FLUXMARCH_INLINE static T wetness(T depth) { return clamp(multiply_add(depth, 1 / dry_depth, T(-1)), T(0), T(1)); }
@@ -276,12 +280,13 @@ private:
         // that says nothing, and the cell's own depth serves.
         const T lift = (side.depth + rise) - cell[0];
         const T centre = cell[0] + std::copysign(max(min(magnitude(lift), cell[0] - magnitude(lift)), T(0)), lift);
+        // A sheet that is thinner than the steps of its bed would else feel only a part of the slope.
+        const T slope = multiply_add(side.depth + centre, rise, -2 * side.depth * side.fall);
         // A step that blocks most of the depth is a wall, and stops the water that runs into it.
         const T impact = max(u_n, T(0));
-        return multiply_add(
-            T(0.5) * gravity,
-            multiply_add(side.depth - side.open_depth, side.depth + side.open_depth, (side.depth + centre) * rise),
-            max(side.depth - 2 * side.open_depth, T(0)) * impact * (impact + celerity));
+        return multiply_add(T(0.5) * gravity,
+                            multiply_add(side.depth - side.open_depth, side.depth + side.open_depth, slope),
+                            max(side.depth - 2 * side.open_depth, T(0)) * impact * (impact + celerity));
     }
 
     // n^2 / h^(4/3): the friction slope over the square of the speed.
