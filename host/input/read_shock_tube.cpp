@@ -66,10 +66,7 @@ std::vector<CaseFormula> read_shock_tube(Section& section, const Reading& readin
     const double contact =
         (TubeWave<double>::to(pressure, law, left_side).speed - TubeWave<double>::to(pressure, law, right_side).speed) /
         2;
-    if (!std::isfinite(pressure + contact)) {
-        throw InputError(sides.origin,
-                         "the solution between these states is not finite. Give states of a more moderate size");
-    }
+
     const Triple<std::string> on_left = formulas_of_side(law, left_side, pressure, fmt::format("(x - ({}))", jump));
     const Triple<std::string> on_right = formulas_of_side(law, right_side, pressure, fmt::format("({} - x)", jump));
 
@@ -77,6 +74,10 @@ std::vector<CaseFormula> read_shock_tube(Section& section, const Reading& readin
     std::vector<CaseFormula> fields;
     const auto add = [&](const auto& before, const auto& after) {
         const std::string text = fmt::format("if(x - ({}) < ({})*t, {}, {})", jump, contact, before, after);
+        if (text.find("inf") != std::string::npos || text.find("nan") != std::string::npos) {
+            throw InputError(sides.origin,
+                             "the solution between these states is not finite. Give states of a more moderate size");
+        }
         result.formula_origins.push_back(sides.origin);
         fields.push_back(
             {parse_formula(text, built_in_names()), Sign::any, static_cast<int>(result.formula_origins.size()) - 1});

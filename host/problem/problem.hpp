@@ -6,7 +6,7 @@
 namespace fluxmarch {
 
 // Compiles a case's formulas. The caller adds the boundary map, which may be large.
-Problem make_problem(const Case& description);
+Problem make_problem(const Case& shown);
 
 // Throws the marcher's first faulty formula, if it has met one, as an InputError that names the key and the point.
 void refuse_faulty_formula(const Case& description, Marcher& marcher);

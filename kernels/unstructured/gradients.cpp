@@ -52,6 +52,10 @@ int entries_of_a_vertex(const Problem& problem) {
     return VertexSums::entries(dimension, Gradients::fields_at_once(dimension, problem.field_count()));
 }
 
+bool keeps_rooms(const Problem& problem) {
+    return problem.has_gravity() || (problem.is_split() && !problem.equation.is_system && is_bounded(problem.scheme));
+}
+
 // A team's threads take one or two cells each.
 ClusterLimits cluster_limits(const Problem& problem) {
     if (!thread_per_cell || problem.mesh->dimension != 2) {
@@ -114,10 +118,9 @@ Gradients::Gradients(const Executor& executor, const Problem& problem, const Lay
     offsets_ = on_half_faces(
         needs.states, [&](Id half_face) { return is_sensor ? layout.view(half_face).span : layout.arm(half_face); });
     state_ = DeviceArray<Real>(executor, "face states", needs.states ? Index{half_faces} * field_count_ : 0);
-    const bool keeps_rooms =
-        needs.states &&
-        (problem.has_gravity() || (problem.is_split() && !problem.equation.is_system && is_bounded(problem.scheme)));
-    room_ = DeviceArray<Real>(executor, "rooms", keeps_rooms ? Index{cells} * field_count_ : 0);
+
+    room_ =
+        DeviceArray<Real>(executor, "rooms", needs.states && keeps_rooms(problem) ? Index{cells} * field_count_ : 0);
     const List<double>& volumes = problem.whole_mesh().volumes;
     const double measure = std::accumulate(volumes.begin(), volumes.end(), 0.0);
     smooth_ = tabulate(

@@ -12,13 +12,13 @@ const std::string cylinder = R"toml(
     boundary.default.type = "symmetry"
 )toml";
 
-const Names meshes{"mesh.elements=boxes", "mesh.elements=triangles", "mesh.control_volumes=median-dual",
-                   "mesh.faces_y=s^1.3"};
+const Names revolved_meshes{"mesh.elements=boxes", "mesh.elements=triangles", "mesh.control_volumes=median-dual",
+                            "mesh.faces_y=s^1.3"};
 
 }  // namespace
 
 TEST_CASE("totals are those of the whole body of revolution") {
-    for (const std::string& mesh : meshes) {
+    for (const std::string& mesh : revolved_meshes) {
         INFO(mesh);
         CHECK(solve(cylinder, {mesh, "initial.q=1"}).field().statistics.total == near(2 * M_PI, 1e-13));
         // The mantle has an area of 4 pi, and an end one of pi.
@@ -35,7 +35,7 @@ TEST_CASE("totals are those of the whole body of revolution") {
 TEST_CASE("a ball of heat spreads about the axis at second order") {
     const Names ball{"constants.ball=exp(-((x - 1)^2 + y^2)/(4*(t + 0.02)))/(t + 0.02)^1.5", "initial.q=ball",
                      "exact.q=ball", "time={end=0.004}", "boundary.default={type='dirichlet', value='ball'}"};
-    for (const std::string& mesh : meshes) {
+    for (const std::string& mesh : revolved_meshes) {
         const auto error = [&](int cells) {
             return solve(cylinder, ball + Names{mesh, fmt::format("mesh.cells=[{},{}]", 2 * cells, cells)}).l1();
         };
@@ -49,7 +49,7 @@ TEST_CASE("Stokes's stream function and its velocity carry a field alike, and ke
     const Names stagnation{"time={end=0.1, dt=0.005}", "boundary.default.type=outflow"};
     const std::string by_stream = "equation={type='advection', stream_function='x*y^2'}";
     const std::string by_velocity = "equation={type='advection', velocity=['2*x', '-y']}";
-    for (const std::string& mesh : meshes) {
+    for (const std::string& mesh : revolved_meshes) {
         INFO(mesh);
         const Names wave{mesh, "initial.q=sin(3*x)*cos(2*y)"};
         CHECK(distance(solve(cylinder, stagnation + wave + Names{by_stream}).q,
@@ -60,7 +60,7 @@ TEST_CASE("Stokes's stream function and its velocity carry a field alike, and ke
 }
 
 TEST_CASE("a gas keeps a uniform stream along its axis") {
-    for (const std::string& mesh : meshes) {
+    for (const std::string& mesh : revolved_meshes) {
         for (const std::string setting :
              {"time.integrator=ssprk2", "time.integrator=hancock", "scheme.convection=upwind"}) {
             INFO(mesh, " ", setting);

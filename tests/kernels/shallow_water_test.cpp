@@ -6,7 +6,7 @@
 namespace fluxmarch::test {
 namespace {
 
-const Names integrators{"time.integrator=hancock", "time.integrator=ssprk2"};
+const Names both_integrators{"time.integrator=hancock", "time.integrator=ssprk2"};
 
 // Hills, ripples and a cliff, on the unit square.
 std::string random_bed(Dice& dice) {
@@ -37,7 +37,7 @@ Names random_flood(unsigned seed) {
             fmt::format("initial={{h='max(if(x < 1/3, {:.3f}, {:.3f}) - bed, 0)'}}", dice.between(0.8, 1.5),
                         dice.between(-1.5, 0)),
             "exact={}",
-            integrators[seed % 2],
+            both_integrators[seed % 2],
             "time.end=0.8",
             "output={every_steps=1, formats=[]}"};
 }
@@ -122,7 +122,7 @@ TEST_CASE("seeded floods over random beds keep their volume, their sign and thei
             deepest = std::max(deepest, sample.fields[0].max);
         }
         const Names still{"equation.bed=0", fmt::format("initial={{h={}}}", deepest), "time={steps=1}",
-                          integrators[seed % 2]};
+                          both_integrators[seed % 2]};
         const double allowed = solve(shipped("lake-at-rest"), settings + still).result.clock.last_dt;
         // The last step is cut short by the end.
         for (std::size_t step = 1; step + 1 < history.size(); ++step) {
@@ -135,7 +135,7 @@ TEST_CASE("seeded floods over random beds keep their volume, their sign and thei
 
 TEST_CASE("floods agree with the reference solver in depth and momentum") {
     for (unsigned seed = 0; seed < (is_simulated() ? 10 : 30); ++seed) {
-        const Names settings = random_flood(seed) + Names{"time={steps=8, dt=1e-3}", integrators[seed % 2]};
+        const Names settings = random_flood(seed) + Names{"time={steps=8, dt=1e-3}", both_integrators[seed % 2]};
         INFO(fmt::to_string(fmt::join(settings, " ")));
         const Solution solution = solve(shipped("lake-at-rest"), settings);
         const Solution reference = solve(shipped("lake-at-rest"), settings, {BackendKind::reference});
@@ -156,12 +156,10 @@ TEST_CASE("a river on a slope settles at Manning's normal depth") {
     )toml",
                                           depth, 1 / depth);
     // Where a cell at a boundary takes no slope, its depth may be off by the fall of the bed over one cell.
-    for (const auto& [setting, tolerance] : {std::pair("time.integrator=hancock", 1e-4),
-                                             {"time.integrator=ssprk2", 1e-4},
-                                             {"mesh.mapping='x'", 0.02},
-                                             {"scheme.convection=upwind", 0.02}}) {
+    for (const std::string& setting : both_integrators + Names{"mesh.mapping='x'", "scheme.convection=upwind"}) {
+        const double tolerance = setting.rfind("time", 0) == 0 ? 1e-4 : 0.02;
         for (const std::string& outlet : Names{"type='outflow'", fmt::format("type='depth', value={}", depth)}) {
-            INFO(std::string(setting), " ", outlet);
+            INFO(setting, " ", outlet);
             const Solution solution = solve(river, {setting, "boundary.xmax={" + outlet + "}"});
             CHECK(distance(solution.values_of(0), Values(10, depth)) < tolerance);
             CHECK(distance(momenta(solution, 1), Values(10, 1)) < 2 * tolerance);
@@ -188,7 +186,7 @@ TEST_CASE(
 TEST_CASE("friction slows a stream as its equation says, and never reverses it") {
     // u' = -g n^2 u |u| / h^(4/3) has the solution 1 / |u| = 1 / |u0| + g n^2 t / h^(4/3).
     for (const double depth : {1.0, 1e-4}) {
-        for (const std::string& integrator : integrators) {
+        for (const std::string& integrator : both_integrators) {
             const Solution solution =
                 solve(shipped("lake-at-rest"),
                       {"mesh.cells=[4,4]", "equation={type='shallow-water', manning=0.1}",
@@ -206,7 +204,7 @@ TEST_CASE("friction slows a stream as its equation says, and never reverses it")
 }
 
 TEST_CASE("rain fills a dry basin, and a drain takes only what is there") {
-    for (const std::string& integrator : integrators) {
+    for (const std::string& integrator : both_integrators) {
         for (const std::string mesh : {"mesh.elements=boxes", "mesh.elements=triangles"}) {
             INFO(integrator, " ", mesh);
             const Names basin{"mesh.cells=[8,8]",      mesh,          integrator, "exact={}",
@@ -228,7 +226,7 @@ TEST_CASE("a smooth flow over a bed converges at second order") {
     const Names settings{"constants={depth='1.5 + sin(2*pi*x)/5'}", "equation.bed=2 - depth - 1/(2*9.81*depth^2)",
                          "initial={h='depth', u='1/depth'}",        "exact={h='depth', u='1/depth'}",
                          "boundary={default={type='periodic'}}",    "time.end=0.2"};
-    for (const std::string& integrator : integrators) {
+    for (const std::string& integrator : both_integrators) {
         const auto error = [&](int cells) {
             return solve(shipped("bump-flow"), settings + Names{integrator, fmt::format("mesh={{cells={}}}", cells)})
                 .l1();

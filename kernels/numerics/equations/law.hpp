@@ -204,6 +204,7 @@ struct ScalarLaw : LawDefaults<Law, T, 3, 1, 0> {
 // Whether kernels that are compiled for the default flux serve this row of the law's Riemanns.
 template <class Law>
 FLUXMARCH_INLINE bool takes_first_riemann(int row) {
+    // NOLINTNEXTLINE(misc-redundant-expression): they differ for some laws.
     return row == 0 || row == Law::twin_of_first_riemann;
 }
 
