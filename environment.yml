@@ -14,7 +14,9 @@ dependencies:
   - eigen >=3.4
   - fmt
   - libpng
+  - lz4-c
   - nlohmann_json
+  - pugixml
   - tomlplusplus
   - zlib
   # Several ranks

@@ -8,12 +8,15 @@ list(FILTER host_sources EXCLUDE REGEX "^(cli|library|manuals)/|^parallel/(metis
 add_library(fluxmarch_host STATIC ${host_sources})
 embed_cases(fluxmarch_host shipped_cases ${PROJECT_SOURCE_DIR}/configs/*.toml)
 embed_cases(fluxmarch_host shipped_meshes ${PROJECT_SOURCE_DIR}/configs/meshes/*.msh)
+embed_cases(fluxmarch_host shipped_data ${PROJECT_SOURCE_DIR}/configs/data/*)
 embed_cases(fluxmarch_host benchmark_cases ${PROJECT_SOURCE_DIR}/bench/cases/*.toml)
 embed_cases(fluxmarch_host more_benchmark_cases ${PROJECT_SOURCE_DIR}/bench/cases/more/*.toml)
 target_link_libraries(fluxmarch_host
     PUBLIC fluxmarch_settings fmt::fmt
     PRIVATE Eigen3::Eigen tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json PNG::PNG ZLIB::ZLIB HDF5::HDF5
+    LibLZMA::LibLZMA pugixml::pugixml ${FLUXMARCH_LZ4}
     $<$<BOOL:${FLUXMARCH_ICONV}>:${FLUXMARCH_ICONV}> ${CMAKE_DL_LIBS})
+target_include_directories(fluxmarch_host SYSTEM PRIVATE ${FLUXMARCH_LZ4_HEADERS})
 if(FLUXMARCH_HAS_MPI)
     target_sources(fluxmarch_host PRIVATE parallel/metis.cpp parallel/mpi.cpp)
     target_include_directories(fluxmarch_host SYSTEM PRIVATE ${FLUXMARCH_METIS_HEADERS})
@@ -72,6 +75,6 @@ foreach(source IN LISTS host_sources)
 endforeach()
 set(hot_sources ${host_sources})
 list(FILTER hot_sources INCLUDE REGEX
-    "^reference/|^steady/|^text/|/(expression|csv|elements|connect|measures|shape_facts|sorter|initial_file|place_check|scanner|gmsh|ordering|point_search|cut_mesh)\\.cpp")
+    "^(data|reference|steady|text|vtk)/|/(poisson|cell_locator|expression|csv|elements|connect|measures|shape_facts|sorter|initial_file|place_check|scanner|gmsh|ordering|point_search|cut_mesh)\\.cpp")
 # g++ crashes on a precompiled header of another level of optimisation.
 set_source_files_properties(${hot_sources} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O2> SKIP_PRECOMPILE_HEADERS ON)

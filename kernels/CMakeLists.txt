@@ -9,8 +9,10 @@ set(kernel_sources
     cartesian/face_coefficients.cpp
     cartesian/lattice.cpp
     coefficients/coefficients.cpp
+    coefficients/following_patch.cpp
     coefficients/regions.cpp
     coefficients/sites.cpp
+    formula/device_data.cpp
     march/rate_meter.cpp
     march/relaxation.cpp
     march/staged_marcher.cpp
@@ -19,6 +21,7 @@ set(kernel_sources
     portable/loop.cpp
     portable/probe.cpp
     portable/runtime.cpp
+    state/boundary_totals.cpp
     state/conversion.cpp
     state/field_reader.cpp
     state/halo.cpp

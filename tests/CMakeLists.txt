@@ -49,7 +49,7 @@ endfunction()
 add_test_program(host_tests host)
 run_tests_on(host_tests cpu host 1)
 foreach(name commands results saved_files initial_data mesh_files public_meshes steady converge systems species restart
-        layers own_files terminal seams)
+        layers own_files terminal seams data_files observations other_meshes)
     add_script_test(${name} host)
 endforeach()
 if(FLUXMARCH_SANITIZE)

@@ -73,21 +73,6 @@ private:
     std::vector<Index> faces_;
 };
 
-Point velocity_at(const Case& description, const Arguments& at) {
-    const Equation& equation = description.equation;
-    if (!equation.stream_function) {
-        return {{equation.velocity[0].expression(at), equation.velocity[1].expression(at),
-                 equation.velocity[2].expression(at)}};
-    }
-    const auto slope = [&](int axis) {
-        Arguments ahead = at;
-        ahead.place[axis] += 1e-3 * cell_width(description, axis);
-        return (equation.stream_function->expression(ahead) - equation.stream_function->expression(at)) /
-               ((ahead.place[axis] - at.place[axis]) * description.girth(at.place));
-    };
-    return {{slope(1), -slope(0), 0}};
-}
-
 // As the march has it: the mean over the face.
 double speed_through(const Case& description, const Piece& face, const Point& normal, double time) {
     if (const std::optional<CaseFormula>& psi = description.equation.stream_function) {
@@ -115,16 +100,20 @@ std::optional<Crossing> find_crossing(const Case& description, const PatchFaces&
     const Domain run = whole_domain(description, description.time.end.value_or(description.time.dt.value_or(0)));
     const int times = description.equation.flow_variables().has(Op::t) ? 7 : 1;
     double fastest = 0;
-    for (int sample = 0; sample < 200; ++sample) {
-        const double speed = length(velocity_at(description, spread_point(run, sample)));
-        fastest = std::isfinite(speed) ? std::max(fastest, speed) : fastest;
+    // One time after another, since data may have to be read for each.
+    for (int time = 0; time < times; ++time) {
+        for (int sample = time; sample < 200; sample += times) {
+            const double speed =
+                length(velocity_at(description, {spread_point(run, sample).place, spread_point(run, time).time}));
+            fastest = std::isfinite(speed) ? std::max(fastest, speed) : fastest;
+        }
     }
     // The chords of a curved wall are crossed a little, and a straight wall along the flow not at all.
-    double worst = (description.mesh ? 0.02 : 1e-3) * fastest;
+    double worst = (description.mesh || description.equation.flow_variables().has(Op::data) ? 0.02 : 1e-3) * fastest;
     std::optional<Point> place;
-    for (Index number = 0; number < faces.count(); number += divide_up(faces.count(), most_faces)) {
-        const Piece face = faces.piece(number);
-        for (int time = 0; time < times; ++time) {
+    for (int time = 0; time < times; ++time) {
+        for (Index number = 0; number < faces.count(); number += divide_up(faces.count(), most_faces)) {
+            const Piece face = faces.piece(number);
             const double speed = speed_through(description, face, faces.normal(number), spread_point(run, time).time);
             if (speed > worst) {
                 worst = speed;
@@ -133,6 +122,21 @@ std::optional<Crossing> find_crossing(const Case& description, const PatchFaces&
         }
     }
     return place ? std::optional(Crossing{worst, *place}) : std::nullopt;
+}
+
+// The value at the face is found from diffusion alone.
+void refuse_crossed_flux(const Case& description, const BoundaryCondition& condition, const PatchFaces& faces) {
+    for (const FieldBoundary& field : condition.fields) {
+        const std::optional<Crossing> crossing = field.kind == BoundaryKind::flux && field.follows_fields()
+                                                     ? find_crossing(description, faces)
+                                                     : std::nullopt;
+        if (crossing) {
+            throw InputError(description.origin_of(field.value),
+                             fmt::format("a flux that depends on the fields needs a wall, and the flow crosses this "
+                                         "boundary near {}. Use robin, or turn the flow along it",
+                                         point_text(crossing->place, description.box.dimension)));
+        }
+    }
 }
 
 void review_symmetry(const Case& description, const BoundaryCondition& condition, const PatchFaces& faces,
@@ -155,6 +159,13 @@ void review_symmetry(const Case& description, const BoundaryCondition& condition
 void review_boundaries(const Case& description, BoundaryMap& map, Warnings& warnings) {
     for (std::size_t patch = 0; patch < description.boundaries.size(); ++patch) {
         const BoundaryCondition& condition = description.boundaries[patch];
+        // The correction lets nothing through a wall.
+        if (description.equation.uncorrected_velocity && condition.is_wall()) {
+            continue;
+        }
+        if (condition.follows_fields() && description.equation.info.flow != FlowKind::none) {
+            refuse_crossed_flux(description, condition, PatchFaces(description, map, patch));
+        }
         if (condition.has(BoundaryKind::symmetry) && description.equation.info.flow == FlowKind::velocity) {
             review_symmetry(description, condition, PatchFaces(description, map, patch), warnings);
         }
@@ -166,7 +177,7 @@ void review_boundaries(const Case& description, BoundaryMap& map, Warnings& warn
         int last_id = -1;
         for (const FieldBoundary& field : condition.fields) {
             const bool gives_flux = field.kind == BoundaryKind::flux || field.kind == BoundaryKind::neumann;
-            if (gives_flux && depends_on_place(field.value.expression) &&
+            if (gives_flux && field.value.expression.variables().has_coordinates() &&
                 std::exchange(last_id, field.value.id) != field.value.id) {
                 const PatchFaces faces(description, map, patch);
                 const auto pieces = [&](Index face) { return std::vector{faces.piece(face)}; };

@@ -55,12 +55,33 @@ ForcingTerm::ForcingTerm(const Case& description, const Expression& expression, 
     for (int sample = 0; sample < samples; ++sample) {
         mean_size_ += size_at(spread_point(domain_, sample).time) / samples;
     }
+    for (const std::shared_ptr<const Data>& data : expression_.all_data()) {
+        if (data->is_series()) {
+            add_stops(*data, role.has_offset);
+        }
+    }
     even_dt_ = steps_in({0, 0}).higher_order;
     const Interval all = bounds_of(expression_, domain_).value;
     if (role.accumulates && !depends_on_place(expression_) && all.low < 0 && all.high > 0) {
         strictness_ = std::clamp(3 * share_left_by_cancelling(), 0.01, 1.0);
         known_.clear();
     }
+}
+
+// A knot matters if it is off the line by the tolerance, as a share of the series' usual size.
+void ForcingTerm::add_stops(const Data& series, bool has_offset) {
+    constexpr int samples = 255;
+    std::vector<double> values(samples);
+    for (int sample = 0; sample < samples; ++sample) {
+        values.data()[sample] = series.value({}, spread_point(domain_, sample).time);
+    }
+    std::sort(values.begin(), values.end());
+    const double level = has_offset ? values[samples / 2] : 0;
+    // One sample may have met a spike, which must not loosen the test of itself.
+    const double size = std::min(std::abs(values[samples / 8] - level), std::abs(values[samples * 7 / 8] - level));
+    const std::vector<double> stops = series.stops(tolerance_ * size / 2);
+    stops_.insert(stops_.end(), stops.begin(), stops.end());
+    std::sort(stops_.begin(), stops_.end());
 }
 
 // The range of the term's integral over the integral of its magnitude. Swings cancel, and the steps' errors may not.
@@ -240,6 +261,9 @@ void ForcingTerm::restrict(double time, Order order, StepLimit& limit, Warnings&
     // A run of so many steps may outlast its estimate, and then goes on into further spans of that length.
     const auto first = static_cast<Index>(time / domain_.time.high);
     limit.dt = std::min(limit.dt, domain_.time.high);
+    if (const auto stop = std::upper_bound(stops_.begin(), stops_.end(), time); stop != stops_.end()) {
+        limit.stop = std::min(limit.stop, *stop);
+    }
     for (Index number = std::max<Index>(first - 1, 0); number <= first + 1; ++number) {
         if (!descend({0, number}, time, order, limit, warnings)) {
             return;
@@ -272,7 +296,13 @@ std::vector<ForcingTerm> forcing_terms(const Case& description, double horizon,
         return equation.info.is_system ? 0 : first[field].max - first[field].min;
     };
     const auto add = [&](const CaseFormula& formula, const Domain& domain, const ForcingTerm::Role& role) {
-        Expression expression = formula.expression;
+        for (const std::shared_ptr<const Data>& data : formula.expression.all_data()) {
+            if (const std::shared_ptr<const Data> stand_in = data->stand_in()) {
+                terms.emplace_back(description, Expression::of_data(stand_in), domain, role,
+                                   description.origin_of(formula));
+            }
+        }
+        Expression expression = with_typical_data(formula.expression, true);
         for (int axis = 0; axis < 3; ++axis) {
             if (domain.place[axis].width() == 0) {
                 expression = expression.substituted(static_cast<Op>(axis), domain.place[axis].low);
@@ -284,12 +314,15 @@ std::vector<ForcingTerm> forcing_terms(const Case& description, double horizon,
     };
     const Domain whole = whole_domain(description, horizon);
     for (const CaseFormula& coefficient :
-         {equation.velocity[0], equation.velocity[1], equation.velocity[2], equation.density}) {
+         {equation.given_velocity()[0], equation.given_velocity()[1], equation.given_velocity()[2], equation.density}) {
         add(coefficient, whole, {false});
     }
     add(equation.stream_function.value_or(CaseFormula{}), whole, {});
+    for (const CaseFormula& entry : equation.diffusivity_tensor) {
+        add(entry, whole, {false});
+    }
     for (std::size_t field = 0; field < first.size(); ++field) {
-        add(equation.diffusivities[field], whole, {false});
+        add(equation.diffusivity_tensor.empty() ? equation.diffusivities[field] : CaseFormula{}, whole, {false});
         const CaseFormula& source = equation.sources[field];
         const Expression rate = Expression::apply(Op::divide, {source.expression, equation.density.expression});
         add(source, whole, {true, weight_of(rate, whole, horizon, range_of(field)), true});

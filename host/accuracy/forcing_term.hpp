@@ -37,10 +37,10 @@ public:
     // Shortens the step from `time` until it resolves the term. A jump gets a tiny step of its own.
     void restrict(double time, Order order, StepLimit& limit, Warnings& warnings);
     // Whether even steps of this length resolve it everywhere. Their errors then cancel.
-    bool suits_even_steps(double dt) const { return dt <= even_dt_; }
+    bool suits_even_steps(double dt) const { return dt <= even_dt_ && stops_.empty(); }
     // Whether Euler's step is accurate enough. It may deny that for a while before a change.
     bool suits_euler(double time, double dt);
-    bool suits_euler_throughout(double dt) { return steps_in({0, 0}).first_order >= dt; }
+    bool suits_euler_throughout(double dt) { return stops_.empty() && steps_in({0, 0}).first_order >= dt; }
 
     const Expression& expression() const { return expression_; }
     const Domain& domain() const { return domain_; }
@@ -66,6 +66,7 @@ private:
         double of(Order order) const { return order == Order::first ? first_order : higher_order; }
     };
 
+    void add_stops(const Data& series, bool has_offset);
     double share_left_by_cancelling();
     Interval times_of(const Span& span) const;
     double size_at(double time) const;
@@ -87,6 +88,8 @@ private:
     double base_ = 0;
     double mean_size_ = 0;
     double even_dt_ = 0;
+    // The knots of its series that matter, in order.
+    std::vector<double> stops_;
     // The share of the tolerance that uneven steps get.
     double strictness_ = 1;
     std::map<std::pair<int, Index>, Steps> known_;

@@ -15,4 +15,11 @@ std::string complaint_about(bool is_finite, Sign sign, const std::string& place)
                                   : fmt::format("is negative{}. Keep it at 0 or above", place);
 }
 
+std::string complaint_about_tensor(const std::string& place) {
+    return fmt::format(
+        "the tensor is not symmetric and positive semidefinite{}. Give one with Kxy = Kyx, Kxx >= 0 and Kxx Kyy >= "
+        "Kxy^2, and so on",
+        place);
+}
+
 }  // namespace fluxmarch

@@ -2,8 +2,10 @@
 #pragma once
 
 #include <array>
+#include <functional>
 #include <memory>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -52,6 +54,18 @@ struct FieldBoundary {
     CaseFormula value;
     CaseFormula coefficient;
 
+    bool gives_inflow() const { return kind == BoundaryKind::flux || kind == BoundaryKind::robin; }
+    bool follows_fields() const {
+        return (value.expression.variables() | coefficient.expression.variables()).has(Op::q);
+    }
+
+    // What enters per unit area, from the fields at the face, if it gives_inflow. It is that of field number `field`.
+    Expression inflow(int field) const {
+        const Expression drop = Expression::apply(Op::subtract, {value.expression, Expression::variable(Op::q, field)});
+        return kind == BoundaryKind::robin ? Expression::apply(Op::multiply, {coefficient.expression, drop})
+                                           : value.expression;
+    }
+
     // Whether the value is one of the field itself, rather than of a gradient or a flux.
     bool gives_value() const {
         return kind == BoundaryKind::dirichlet || kind == BoundaryKind::robin ||
@@ -76,6 +90,16 @@ struct BoundaryCondition {
     bool is_axis() const { return name.empty() && !where; }
     bool is_periodic() const { return fields.front().kind == BoundaryKind::periodic; }
 
+    bool follows_fields() const {
+        return std::any_of(fields.begin(), fields.end(), std::mem_fn(&FieldBoundary::follows_fields));
+    }
+    // Whether it lets no flow through: it is closed, or gives a flux that only a wall can have.
+    bool is_wall() const {
+        return std::all_of(fields.begin(), fields.end(), [](const FieldBoundary& own) {
+            return own.kind == BoundaryKind::symmetry ||
+                   (own.kind == BoundaryKind::flux && (own.value.expression.is(0) || own.follows_fields()));
+        });
+    }
     // For any field.
     bool has(BoundaryKind kind) const {
         return std::any_of(fields.begin(), fields.end(), [&](const FieldBoundary& own) { return own.kind == kind; });
@@ -86,6 +110,21 @@ struct BoundaryCondition {
 };
 
 constexpr Index most_frames = 100'000;
+
+// A value at a point is this sum over cells, kept within the range of their values. Outside the mesh it has none.
+struct PointStencil {
+    Point place;
+    std::vector<std::pair<Index, double>> weights{};
+};
+
+struct OutputLine {
+    std::string name;
+    std::vector<PointStencil> points;
+};
+
+// What a frame may hold beside the fields.
+enum class FrameExtra { velocity, diffusivity, region };
+constexpr std::array<const char*, 3> frame_extra_names{"velocity", "diffusivity", "region"};
 
 struct OutputSettings {
     std::optional<double> every;
@@ -99,6 +138,10 @@ struct OutputSettings {
     std::vector<double> times{};
     std::optional<Index> every_steps{};
     Origin frames_origin{};
+    // One for each probe if they interpolate, and else none.
+    std::vector<PointStencil> probe_stencils{};
+    std::vector<OutputLine> lines{};
+    std::set<FrameExtra> extras{};
 
     bool writes_fields() const { return vtk || csv || report; }
 };
@@ -107,6 +150,19 @@ inline std::string too_many_frames(double frames) {
     return "this makes " + counted(frames, "frame") + ", and the limit is " + counted(most_frames, "frame") +
            ". Give a longer time between frames";
 }
+
+// A table under [data], or the cells of a region.
+struct CaseData {
+    // As "data.inflow".
+    Origin origin;
+    // Empty unless it comes from a file of its own.
+    std::string file;
+    std::shared_ptr<const Data> data;
+    // The time up to which a march may use it.
+    double last_time = HUGE_VAL;
+    // Whether the mesh or the equation depends on it.
+    bool shapes_equation = true;
+};
 
 struct Case {
     std::string name;
@@ -127,7 +183,10 @@ struct Case {
     bool has_fixed_cells = false;
     Origin cells_origin;
     Equation equation;
-    // Where a source is too narrow for the usual quadrature.
+    std::vector<CaseData> data;
+    // The number of the first table under [region] that holds a cell, from 1, or else 0.
+    Expression region_numbers;
+    // Where a source is too narrow for the usual quadrature, or is a point.
     NodesOfCells subdivided_cells;
     Scheme scheme;
     // As "muscl (mc)"; empty where nothing is convected.
@@ -142,6 +201,8 @@ struct Case {
     // One formula for each field. `exact` may be empty.
     std::vector<CaseFormula> initial;
     std::vector<CaseFormula> exact;
+    // If given, they are its values, and hold at the end alone.
+    std::string exact_file;
     // If a file is given, its data stand in place of the initial formulas.
     std::string initial_file;
     Origin initial_file_origin;
@@ -167,6 +228,16 @@ struct Case {
         });
     }
 
+    // The places in `boundaries` of those that something can leave through.
+    std::vector<std::size_t> open_boundaries() const {
+        std::vector<std::size_t> patches;
+        for (std::size_t patch = 0; patch < boundaries.size(); ++patch) {
+            patches.insert(patches.end(), boundaries[patch].is_periodic() || boundaries[patch].is_axis() ? 0 : 1,
+                           patch);
+        }
+        return patches;
+    }
+
     bool is_solved_directly() const { return steady && steady->method == SteadyMethod::direct; }
 
     // Of the control volumes, in the user's own order.
@@ -174,6 +245,9 @@ struct Case {
     // Where a cell lies in the arrays of a mesh.
     Index place_of(Index cell) const { return mesh ? mesh->places[cell] : cell; }
     Point centre(Index cell) const { return mesh ? mesh->centres[mesh->places[cell]] : box.centre(box.cell_at(cell)); }
+    // Of a cell as CellValues count them.
+    Point stored_centre(Index place) const { return mesh ? mesh->centres[place] : centre(place); }
+    double stored_volume(Index place) const { return mesh ? mesh->volumes[place] : volume(place); }
     double volume(Index cell) const { return mesh ? mesh->volumes[mesh->places[cell]] : box.volume(box.cell_at(cell)); }
     // As in FaceMesh.
     double girth(const Point& place) const { return mesh ? mesh->girth(place) : 1; }

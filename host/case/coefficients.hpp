@@ -16,7 +16,11 @@ void for_each_coefficient(AnyCase& description, const Visit& visit) {
     if (equation.stream_function) {
         visit(*equation.stream_function);
     }
-    for (auto* formulas : {&equation.diffusivities, &equation.sources, &equation.source_slopes}) {
+    if (equation.uncorrected_velocity) {
+        std::for_each(equation.uncorrected_velocity->items, equation.uncorrected_velocity->items + 3, visit);
+    }
+    for (auto* formulas :
+         {&equation.diffusivities, &equation.diffusivity_tensor, &equation.sources, &equation.source_slopes}) {
         std::for_each(formulas->begin(), formulas->end(), visit);
     }
     for (auto& condition : description.boundaries) {

@@ -49,10 +49,16 @@ struct Equation {
     // Or a direction.
     Triple<CaseFormula> velocity;
     std::optional<CaseFormula> stream_function;
+    // Under divergence_free, the velocity as the case gives it. `velocity` is then the corrected one.
+    std::optional<Triple<CaseFormula>> uncorrected_velocity;
     CaseFormula density{1.0};
     // One for each field. Those that come from one entry have one id.
     std::vector<CaseFormula> diffusivities;
     std::vector<CaseFormula> sources;
+    // As in Problem. The diffusivities are negative where it is not symmetric and positive semidefinite.
+    std::vector<CaseFormula> diffusivity_tensor;
+    // Whether the condition of a boundary depends on the fields.
+    bool has_nonlinear_boundary = false;
     // As in FieldInfo.
     std::vector<Expression> capacities;
     // One for each group: d source/dq, or a bound on the stiffness of sources that couple fields.
@@ -61,6 +67,9 @@ struct Equation {
     std::vector<CaseFormula> formulas_of_fields_as_written;
 
     int field_count() const { return static_cast<int>(info.fields.size()); }
+    const Triple<CaseFormula>& given_velocity() const {
+        return uncorrected_velocity ? *uncorrected_velocity : velocity;
+    }
     int group_size() const { return info.is_system ? field_count() : 1; }
 
     const CaseFormula& source_slope_of(int field) const { return source_slopes.data()[field / group_size()]; }
@@ -125,7 +134,8 @@ struct Equation {
 
     // Whether a flux or a source is other than linear in the fields.
     bool is_nonlinear() const {
-        return !info.is_linear || (variables_of(diffusivities) | variables_of(source_slopes)).has(Op::q);
+        return !info.is_linear || has_nonlinear_boundary ||
+               (variables_of(diffusivities) | variables_of(source_slopes)).has(Op::q);
     }
 
     bool convects() const {

@@ -70,6 +70,21 @@ double cell_width(const Case& description, int axis) {
     return std::pow(measure / static_cast<double>(description.cell_count()), 1.0 / box.dimension);
 }
 
+Point velocity_at(const Case& description, const Arguments& at) {
+    const Equation& equation = description.equation;
+    if (!equation.stream_function) {
+        return {{equation.given_velocity()[0].expression(at), equation.given_velocity()[1].expression(at),
+                 equation.given_velocity()[2].expression(at)}};
+    }
+    const auto slope = [&](int axis) {
+        Arguments ahead = at;
+        ahead.place[axis] += 1e-3 * cell_width(description, axis);
+        return (equation.stream_function->expression(ahead) - equation.stream_function->expression(at)) /
+               ((ahead.place[axis] - at.place[axis]) * description.girth(at.place));
+    };
+    return {{slope(1), -slope(0), 0}};
+}
+
 Arguments spread_point(const Domain& domain, int number) {
     // Powers of the root of x^5 = x + 1, whose multiples fill four dimensions evenly.
     constexpr double ratio = 0.8566748838545029;

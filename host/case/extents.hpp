@@ -15,6 +15,9 @@ std::vector<Domain> boundary_domains(const Case& description, std::size_t patch,
 // The mean width of a cell along an axis.
 double cell_width(const Case& description, int axis);
 
+// The flow as the case gives it.
+Point velocity_at(const Case& description, const Arguments& at);
+
 // Points that spread evenly through a domain, in space and in time, and follow none of its symmetries.
 Arguments spread_point(const Domain& domain, int number);
 

@@ -55,6 +55,9 @@ std::string Value::to_toml() const {
         std::transform(items.begin(), items.end(), std::back_inserter(texts), std::mem_fn(&Value::to_toml));
         return fmt::format("[{}]", fmt::join(texts, ", "));
     }
+    if (kind == Kind::boolean) {
+        return integer != 0 ? "true" : "false";
+    }
     if (kind == Kind::real) {
         const std::string digits = fmt::format("{}", real);
         return digits.find_first_of(".en") == std::string::npos ? digits + ".0" : digits;

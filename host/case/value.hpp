@@ -19,6 +19,7 @@ struct Value {
     std::string name;
     Origin origin;
     std::string text;
+    // 1 for true.
     std::int64_t integer = 0;
     // Set for an integer too.
     double real = 0;

@@ -7,6 +7,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "host/checkpoint/data_changes.hpp"
 #include "host/formula/parser.hpp"
 #include "host/input/choose_diffusion.hpp"
 #include "host/input/document.hpp"
@@ -25,7 +26,9 @@ void add_settings(const Value& table, const std::string& prefix, Settings& setti
         if (entry.kind == Value::Kind::table) {
             add_settings(entry, prefix + entry.name + ".", settings);
         } else {
-            settings[prefix + entry.name] = entry;
+            // That of a region belongs to the start, and not to the equation.
+            const bool is_initial = prefix.rfind("region.", 0) == 0 && entry.name == "initial";
+            settings[is_initial ? "initial." + prefix.substr(0, prefix.size() - 1) : prefix + entry.name] = entry;
         }
     }
 }
@@ -179,6 +182,7 @@ void refuse_earlier_end(const Case& description, const std::string& source, cons
 void add_case(const Case& description, Archive& archive) {
     archive.texts["case"] = description.text;
     archive.columns["mesh/signature"] = mesh_signature(description);
+    add_data_checksums(description, archive);
 }
 
 void review_changes(const Case& description, const std::string& source, Restart& restart, Warnings& warnings) {
@@ -188,8 +192,11 @@ void review_changes(const Case& description, const std::string& source, Restart&
     };
     const CaseChanges changes(named(archive.texts.at("case"), source), named(description.text, description.source));
     std::string obstacle = changes.among({"equation.type"});
-    obstacle = obstacle.empty() ? changes.among({"mesh.", "equation.", "steady.method"}) : obstacle;
+    obstacle =
+        obstacle.empty() ? changes.among({"mesh.", "equation.", "region.", "source.", "steady.method"}) : obstacle;
     obstacle = obstacle.empty() ? change_of_geometry(description, archive.columns.at("mesh/signature")) : obstacle;
+    const DataChanges of_data = changes_of_data(description, archive);
+    obstacle = obstacle.empty() ? of_data.obstacle : obstacle;
     if (!obstacle.empty()) {
         throw InputError(
             fmt::format("cannot go on from {}, since the mesh or the equation has changed: {}. Undo that, or start "
@@ -205,8 +212,11 @@ void review_changes(const Case& description, const std::string& source, Restart&
     if (const std::string of_start = changes.among({"initial."}); !of_start.empty()) {
         warnings.add("a restart takes its fields from the checkpoint, though " + of_start);
     }
-    restart.has_same_rates = of_march.empty();
-    restart.has_same_probes = changes.among({"output.probes"}).empty();
+    if (!of_data.others.empty()) {
+        warnings.add("the march goes on with other data: " + of_data.others);
+    }
+    restart.has_same_rates = of_march.empty() && of_data.others.empty();
+    restart.has_same_probes = changes.among({"output.probes", "output.interpolate_probes"}).empty();
 }
 
 }  // namespace fluxmarch

@@ -117,7 +117,8 @@ public:
     }
 
     int mesh() {
-        const MeshReport report = examine_mesh(options_.mesh_file, sorter_for(options_.backend), warnings_);
+        const MeshReport report =
+            examine_mesh(options_.mesh_file, options_.zone.value_or(0), sorter_for(options_.backend), warnings_);
         conclude(mesh_json(report, warnings_), mesh_text(report));
         return exit_done;
     }

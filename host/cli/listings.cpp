@@ -27,6 +27,12 @@ std::string mesh_text(const MeshReport& report) {
                                         report.max_non_orthogonality > 0.05
                                             ? ", at " + point_text(report.worst_face, bounds.dimension)
                                             : ""));
+    if (report.pieces > 1) {
+        summary.fact("pieces", fmt::format("{}, which share no face", report.pieces));
+    }
+    for (const auto& [name, cells] : report.regions) {
+        summary.fact("region", fmt::format("{}: {}", name, counted(number(cells), "cell")));
+    }
     for (const auto& [name, faces] : report.boundaries) {
         summary.fact("boundary", fmt::format("{}: {}", name, counted(number(faces), "face")));
     }

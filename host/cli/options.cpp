@@ -41,10 +41,7 @@ public:
         define_stability();
         define_converge();
         define_bench();
-        add_command("mesh", "Describe and check a Gmsh or SU2 mesh", "mesh annulus.msh")
-            .add_option("FILE", options_.mesh_file, "A mesh file")
-            ->type_name("")
-            ->required();
+        define_mesh();
         add_command("cases", "List the shipped cases, or print one to start from", "cases sine-wave > my-case.toml")
             .add_option("NAME", options_.case_name, "A shipped case")
             ->type_name("");
@@ -229,6 +226,14 @@ private:
             ->type_name("A,B")
             ->delimiter(',')
             ->allow_extra_args(false);
+    }
+
+    void define_mesh() {
+        CLI::App& command = add_command("mesh", "Describe and check a Gmsh, SU2 or VTK mesh", "mesh annulus.msh");
+        command.add_option("FILE", options_.mesh_file, "A mesh file")->type_name("")->required();
+        add_value(command, "--zone", "N", "The zone of an SU2 file that has several", [&](const std::string& text) {
+            options_.zone = static_cast<int>(whole_number_from("--zone", text, 1, 1'000'000));
+        });
     }
 
     void define_bench() {

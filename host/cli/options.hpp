@@ -11,6 +11,7 @@ struct Options {
     // Of the commands that take one.
     std::string case_name;
     std::string mesh_file;
+    std::optional<int> zone;
     Names benchmarks;
     Names overrides;
     std::string out;

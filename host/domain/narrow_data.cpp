@@ -10,6 +10,9 @@
 namespace fluxmarch {
 namespace {
 
+// The kernels number such cells in 32 bits.
+constexpr Index most_cells_subdivided = 500'000'000;
+
 Point corner_of(const Box& box, const Triple<Index>& cell, double offset) {
     return box.point({{static_cast<double>(cell[0]) + offset, static_cast<double>(cell[1]) + offset,
                        static_cast<double>(cell[2]) + offset}});
@@ -187,7 +190,8 @@ void subdivide_narrow_sources(Case& description, Warnings& warnings) {
         }
         std::vector<Expression> moving;
         origin = fixed.empty() ? description.origin_of(source) : origin;
-        for (const Expression& shape : space_shapes(source.expression, typical_fields(description))) {
+        for (const Expression& shape :
+             space_shapes(without_point_sources(source.expression), typical_fields(description))) {
             (shape.variables().has(Op::t) ? moving : fixed).push_back(shape);
         }
         warn_of_shapes(
@@ -195,8 +199,6 @@ void subdivide_narrow_sources(Case& description, Warnings& warnings) {
             "Only a shape that stays in place, times a formula of t, is averaged more finely. Use more cells",
             warnings);
     }
-    // The kernels number such cells in 32 bits.
-    constexpr Index most_cells_subdivided = 500'000'000;
     if (description.cell_count() > most_cells_subdivided) {
         warn_of_shapes(description, origin, fixed, cells, usual, 0.02, "Widen it", warnings);
     } else if (!fixed.empty()) {
@@ -208,6 +210,18 @@ void subdivide_narrow_sources(Case& description, Warnings& warnings) {
                          "the run may get its total wrong. Widen it, or use more cells");
         }
     }
+}
+
+void single_out_cell(Case& description, Index cell, const Origin& origin) {
+    if (description.cell_count() > most_cells_subdivided) {
+        throw InputError(origin, fmt::format("a point source needs a mesh of at most {}. Use fewer",
+                                             counted(most_cells_subdivided, "cell")));
+    }
+    Nodes nodes = usual_nodes(description, cells_of(description), cell);
+    for (auto& [place, weight] : nodes) {
+        weight *= description.girth(place);
+    }
+    description.subdivided_cells.emplace(cell, std::move(nodes));
 }
 
 void review_initial_values(const Case& description, Warnings& warnings) {

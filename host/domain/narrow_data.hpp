@@ -19,4 +19,7 @@ void warn_if_narrow(const Case& description, const CaseFormula& formula, const R
 // In the numbering of a problem, which may be one rank's part.
 NodesOfCells subdivided_cells_of(const Case& description, const Problem& problem);
 
+// Lists a cell among the subdivided ones, whose sources are sampled by themselves. Throws InputError.
+void single_out_cell(Case& description, Index cell, const Origin& origin);
+
 }  // namespace fluxmarch

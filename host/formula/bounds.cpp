@@ -206,6 +206,10 @@ Bounds bounds_of_leaf(const Expression& leaf, const Domain& domain, Direction al
         const bool is_undefined = std::isnan(leaf.value());
         return {is_undefined ? 0 : leaf.value(), 0, 0, 0, 0, is_undefined};
     }
+    if (leaf.op() == Op::data) {
+        // Steps end at their kinks and jumps, and they have one value in a cell.
+        return {leaf.data()->range(domain.time), along.variable == Op::t ? leaf.data()->slope(domain.time) : 0};
+    }
     const int field = static_cast<int>(leaf.value());
     const Interval slope = leaf.op() == along.variable && field == along.field ? 1 : 0;
     if (leaf.op() == Op::q) {

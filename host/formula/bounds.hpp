@@ -51,8 +51,7 @@ Bounds bounds_of(const Expression& expression, const Domain& domain, Direction a
 double time_of_peak(const Expression& expression, Domain domain, double level);
 
 inline bool depends_on_place(const Expression& expression) {
-    const Variables used = expression.variables();
-    return used.has(Op::x) || used.has(Op::y) || used.has(Op::z);
+    return expression.variables().has_coordinates() || expression.variables().has(Op::data);
 }
 
 }  // namespace fluxmarch

@@ -26,7 +26,7 @@ public:
         for (std::size_t table = 0; table < parts_.size(); ++table) {
             formula_.tables[table].routine = routine(parts_[table], false);
         }
-        return formula_;
+        return finish();
     }
 
     Formula run(const Expression& expression, const std::vector<Factors>& products) {
@@ -37,7 +37,7 @@ public:
                 formula_.tables.push_back({axis, routine(factors[static_cast<std::size_t>(axis)], false)});
             }
         }
-        return formula_;
+        return finish();
     }
 
 private:
@@ -45,6 +45,28 @@ private:
         const Expression* expression;
         std::uint8_t target;
     };
+
+    // Until now a datum's number has been its place in `leaves_`.
+    Formula finish() {
+        auto& fields = formula_.data;
+        for (int position = 0; position < static_cast<int>(formula_.instructions.size()); ++position) {
+            Instruction& instruction = formula_.instructions.data()[position];
+            if (instruction.op != Op::data) {
+                continue;
+            }
+            const std::shared_ptr<const Data>& data = leaves_[static_cast<std::size_t>(instruction.number)];
+            if (data->is_series()) {
+                instruction.op = Op::number;
+                instruction.number = data->value({}, 0);
+                formula_.series.push_back({position, data});
+                continue;
+            }
+            const auto place = std::find(fields.begin(), fields.end(), data) - fields.begin();
+            instruction.number = static_cast<double>(place);
+            fields.resize(std::max(fields.size(), static_cast<std::size_t>(place) + 1), data);
+        }
+        return formula_;
+    }
 
     Routine routine(const Expression& expression, bool uses_tables) {
         assert(expression.registers() <= formula_registers);
@@ -97,6 +119,9 @@ private:
             instruction.table = *table;
         } else if (expression.op() == Op::q) {
             instruction.table = static_cast<std::uint8_t>(expression.value());
+        } else if (expression.op() == Op::data) {
+            instruction.number = static_cast<double>(leaves_.size());
+            leaves_.push_back(expression.data());
         } else if (expression.is_constant()) {
             instruction.number = expression.value();
         } else {
@@ -121,6 +146,7 @@ private:
     Box box_;
     Formula formula_;
     std::vector<Expression> parts_;
+    std::vector<std::shared_ptr<const Data>> leaves_;
 };
 
 }  // namespace

@@ -1,11 +1,14 @@
 // A formula as a tree. Operations on numbers are carried out as the tree is built.
 #pragma once
 
+#include <functional>
 #include <memory>
+#include <optional>
 #include <stdexcept>
 #include <string>
 #include <vector>
 
+#include "host/formula/data.hpp"
 #include "kernels/model/box.hpp"
 #include "kernels/numerics/formula/operations.hpp"
 #include "kernels/numerics/maths/state.hpp"
@@ -37,6 +40,8 @@ struct Arguments {
     Point place{};
     double time = 0;
     FieldValues q{};
+    // Where data are taken, if not at `place`: the centre of the cell or face that it lies in.
+    std::optional<Point> site{};
 };
 
 class Expression {
@@ -45,6 +50,7 @@ public:
     Expression(double number = 0);  // NOLINT(google-explicit-constructor)
     // `field` tells which field stands for q.
     static Expression variable(Op which, int field = 0);
+    static Expression of_data(std::shared_ptr<const Data> data);
     // Throws FormulaError if the tree would be too large.
     static Expression apply(Op op, std::vector<Expression> operands);
 
@@ -57,11 +63,19 @@ public:
     bool is(double number) const { return is_constant() && value() == number; }
     // Of a constant, or the number of a field.
     double value() const;
+    // Null unless op() is Op::data.
+    const std::shared_ptr<const Data>& data() const;
+    // Whether any are in it.
+    bool uses_data() const;
+    // Each once.
+    std::vector<std::shared_ptr<const Data>> all_data() const;
     // The registers that its evaluation takes, if the hungriest operand goes first.
     int registers() const;
 
     double operator()(const Arguments& arguments) const;
     Expression substituted(Op which, double number) const;
+    // replace(leaf) gives what takes the place of each datum.
+    Expression with_data_replaced(const std::function<Expression(const Expression&)>& replace) const;
     bool same_as(const Expression& other) const;
 
 private:

@@ -80,12 +80,19 @@ Parts joined(Parts parts, const Parts& more) {
     return parts;
 }
 
-// A factor that does not depend on the place counts as 1.
+bool has_coordinates(const Expression& expression) { return expression.variables().has_coordinates(); }
+
+// Whether it depends on anything that has one value in a cell.
+bool has_weights(const Expression& expression) {
+    return expression.variables().change_in_time() || expression.uses_data();
+}
+
+// A factor that does not depend on the coordinates counts as 1.
 Parts shapes_in(const Expression& expression, const FieldValues& typical) {
-    if (!depends_on_place(expression)) {
+    if (!has_coordinates(expression)) {
         return expression.is(0) ? Parts{} : Parts{1};
     }
-    if (!expression.variables().change_in_time()) {
+    if (!has_weights(expression)) {
         return {expression};
     }
     constexpr std::size_t most_products = 16;
@@ -97,7 +104,7 @@ Parts shapes_in(const Expression& expression, const FieldValues& typical) {
     }
     Parts shapes;
     if (op == Op::multiply || op == Op::logical_and ||
-        (op == Op::divide && !(depends_on_place(operands[1]) && operands[1].variables().change_in_time()))) {
+        (op == Op::divide && !(has_coordinates(operands[1]) && has_weights(operands[1])))) {
         shapes = products_of(op, of(0), of(1));
     } else if (op == Op::select) {
         // The other branch holds where the condition fails, in space or only in time.
@@ -110,7 +117,9 @@ Parts shapes_in(const Expression& expression, const FieldValues& typical) {
             }
         }
     }
-    return shapes.empty() || shapes.size() > most_products ? Parts{with_fields_at(expression, typical)} : shapes;
+    return shapes.empty() || shapes.size() > most_products
+               ? Parts{with_typical_data(with_fields_at(expression, typical), false)}
+               : shapes;
 }
 
 Parts depending(Parts parts, bool (*depends)(const Expression&)) {
@@ -127,7 +136,24 @@ std::vector<Expression> time_factors(const Expression& expression, const FieldVa
 }
 
 std::vector<Expression> space_shapes(const Expression& expression, const FieldValues& typical) {
-    return depending(shapes_in(expression, typical), depends_on_place);
+    return depending(shapes_in(expression, typical), has_coordinates);
+}
+
+Expression with_typical_data(const Expression& expression, bool only_changing) {
+    return expression.with_data_replaced([&](const Expression& leaf) {
+        const bool stays = leaf.data()->is_series() || (only_changing && !leaf.variables().has(Op::t));
+        return stays ? leaf : leaf.data()->range(Interval::whole()).at(0.71);
+    });
+}
+
+Expression without_point_sources(Expression source) {
+    const auto is_point_source = [](const Expression& term) {
+        return term.op() == Op::multiply && term.operands()[1].op() == Op::data && term.operands()[1].data()->is_point;
+    };
+    while (source.op() == Op::add && is_point_source(source.operands()[1])) {
+        source = Expression(source.operands()[0]);
+    }
+    return source;
 }
 
 Expression with_roots_floored(const Expression& expression) {

@@ -15,6 +15,12 @@ std::vector<Expression> time_factors(const Expression& expression, const FieldVa
 // of the fields takes them at `typical`. One that cannot be freed of t keeps it.
 std::vector<Expression> space_shapes(const Expression& expression, const FieldValues& typical);
 
+// With a number from their range in place of data that vary in space, or of those that also change in time.
+Expression with_typical_data(const Expression& expression, bool only_changing);
+
+// They are its last terms.
+Expression without_point_sources(Expression source);
+
 // A root of the fields counts as 0 where its argument is negative, since a step may overshoot 0 by a little.
 Expression with_roots_floored(const Expression& expression);
 

@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include "host/text/open_input.hpp"
 #include "host/text/read_file.hpp"
 #include "host/text/spelling.hpp"
 
@@ -15,7 +16,7 @@ namespace fs = std::filesystem;
 
 // It also names the default folder of results, so it must not lead out of out/.
 std::string name_of_file(const fs::path& path) {
-    const std::string stem = path.stem().string();
+    const std::string stem = fs::path(without_packing(path.string())).stem().string();
     return stem.find_first_not_of('.') == std::string::npos ? "case" : stem;
 }
 

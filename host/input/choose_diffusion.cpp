@@ -23,8 +23,9 @@ bool carries_bounded_diffusion(const Case& description) {
 }  // namespace
 
 bool takes_bounded_diffusion_by_default(const Case& description) {
-    return description.mesh && diffusivity_varies(description.equation) && carries_bounded_diffusion(description) &&
-           needs_correction(*description.mesh);
+    return !description.equation.diffusivity_tensor.empty() ||
+           (description.mesh && diffusivity_varies(description.equation) && carries_bounded_diffusion(description) &&
+            needs_correction(*description.mesh));
 }
 
 void choose_diffusion(const Reading& reading) {
@@ -35,6 +36,20 @@ void choose_diffusion(const Reading& reading) {
     const bool is_system = result.equation.info.is_system;
     const char* const obstacle = is_system ? "a system" : "control volumes around vertices";
     const char* const cure = is_system ? "Use an orthogonal mesh" : "Set mesh.control_volumes to \"cell\"";
+    if (!result.equation.diffusivity_tensor.empty()) {
+        if (!is_carried) {
+            throw InputError(result.origin_of(result.equation.diffusivities.front()),
+                             fmt::format("a tensor needs bounded diffusion, which cannot serve {}. {}", obstacle,
+                                         is_system ? "Give diffusivity" : cure));
+        }
+        if (wants_bounded == false) {
+            throw InputError(origin,
+                             "a diffusivity_tensor needs bounded diffusion. Use bounded, or leave this key out");
+        }
+        result.scheme.limits_skew = true;
+        result.diffusion_name = "bounded";
+        return;
+    }
     // Mesh generators leave angles that are not quite right, and these do no harm.
     constexpr double visible_angle = 1e-6;
     if (wants_bounded == true && !is_carried && needs_correction(*result.mesh, visible_angle)) {

@@ -21,7 +21,7 @@ namespace {
 constexpr int deepest_table = 8;
 
 std::string spelling_below(const std::string& parent, std::string_view name) {
-    if (parent == "constants" || parent == "boundary") {
+    if (parent == "constants" || holds_named_tables(parent)) {
         return std::string(name);
     }
     std::string key = lower_case(trimmed(name));
@@ -114,6 +114,7 @@ Value convert(const toml::node& node, Origin origin, bool has_lines, int depth) 
             value.real >= 1 && value.real < 1000 && length == fmt::format("{:.3f}", value.real).size();
     } else {
         value.kind = node.is_boolean() ? Value::Kind::boolean : Value::Kind::date;
+        value.integer = node.is_boolean() && node.as_boolean()->get() ? 1 : 0;
     }
     value.origin = std::move(origin);
     return value;
@@ -138,6 +139,10 @@ std::optional<toml::table> try_parse(std::string_view text, const std::string& s
 }
 
 }  // namespace
+
+bool holds_named_tables(const std::string& key) {
+    return key == "boundary" || key == "data" || key == "region" || key == "source" || key == "output.lines";
+}
 
 Names parts_of_key(const std::string& key, const std::string& source) {
     Names parts;

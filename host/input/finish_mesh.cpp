@@ -119,7 +119,15 @@ void finish_mesh(const Reading& reading) {
         plan.volumes == ControlVolumes::cell
             ? std::move(plan.connected->mesh)
             : make_dual(*plan.connected, plan.volumes == ControlVolumes::voronoi, patches, plan.volumes_origin);
+    for (Id cell = 0; cell < mesh.cells.count() && mesh.is_dual && !reading.data.regions.empty(); ++cell) {
+        reading.data.cells_of_file.push_back(largest_overlapped(mesh, cell, plan.connected->mesh));
+    }
     plan.connected.reset();
+    if (turns && !reading.result.equation.diffusivity_tensor.empty()) {
+        throw InputError(
+            reading.result.boundaries_origin,
+            "a diffusivity_tensor is not turned at periodic sides, so they must be parallel. Mesh the whole ring");
+    }
     if (!plan.area.is(1)) {
         apply_area(plan.area, plan.area_origin, mesh);
     }

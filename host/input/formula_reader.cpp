@@ -77,8 +77,9 @@ void check_constant(const Value& value, double number, Sign sign) {
 
 }  // namespace
 
-FormulaReader::FormulaReader(const Value& constants, Case& target, Warnings& warnings)
+FormulaReader::FormulaReader(const Value& constants, const Scope& data, Case& target, Warnings& warnings)
     : constants_(constants), case_(target), warnings_(warnings), scope_(built_in_names()) {
+    scope_.insert(data.begin(), data.end());
     if (!target.fields.empty()) {
         put_in_scope(target.fields);
     }
@@ -206,10 +207,14 @@ Expression FormulaReader::expression(const Value& value, Depends depends) {
     if (depends != Depends::on_all && used.has(Op::q)) {
         throw InputError(
             value.origin,
-            fmt::format("only source and diffusivity may depend on {0}. Write it without {0}", fields_text_));
+            fmt::format("only source, diffusivity and a flux or robin boundary may depend on {0}. Write it without {0}",
+                        fields_text_));
     }
     if (depends == Depends::on_place && used.has(Op::t)) {
         throw InputError(value.origin, "this cannot change in time. Write it without t");
+    }
+    for (const std::shared_ptr<const Data>& data : result.all_data()) {
+        keys_of_data_[data.get()].push_back(value.origin.key);
     }
     for (int axis = case_.box.dimension; axis < 3; ++axis) {
         if (used.has_axis(axis)) {
@@ -225,8 +230,13 @@ CaseFormula FormulaReader::formula(const Value& value, Depends depends, Sign sig
     if (result.is_constant()) {
         check_constant(value, result.value(), sign);
     }
-    case_.formula_origins.push_back(value.origin);
-    return {result, sign, static_cast<int>(case_.formula_origins.size()) - 1};
+    return entered(result, sign, value.origin);
+}
+
+CaseFormula FormulaReader::entered(const Expression& expression, Sign sign, const Origin& origin) {
+    // The origin may be one of the list.
+    case_.formula_origins.push_back(Origin(origin));
+    return {expression, sign, static_cast<int>(case_.formula_origins.size()) - 1};
 }
 
 Expression FormulaReader::formula_of_s(const Value& value) {

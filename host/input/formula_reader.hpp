@@ -18,7 +18,7 @@ class FormulaReader {
 public:
     // Formulas are entered in `target.formula_origins`, and see the dimension of `target.box`.
     // Constants may use the fields that `target` already names.
-    FormulaReader(const Value& constants, Case& target, Warnings& warnings);
+    FormulaReader(const Value& constants, const Scope& data, Case& target, Warnings& warnings);
 
     // Puts these in place of q, once the constants are defined.
     void name_fields(const Names& fields);
@@ -35,6 +35,11 @@ public:
     double number(const Value& value, Sign sign = Sign::any);
     Index whole_number(const Value& value, Index least);
 
+    // A formula that was put together from others.
+    CaseFormula entered(const Expression& expression, Sign sign, const Origin& origin);
+
+    // The keys whose formulas have used it so far.
+    const Names& keys_that_use(const Data& data) { return keys_of_data_[&data]; }
     void warn_of_unused_constants() const;
 
 private:
@@ -48,6 +53,7 @@ private:
     Warnings& warnings_;
     Scope scope_;
     std::set<std::string> used_;
+    std::map<const Data*, Names> keys_of_data_;
     std::string fields_text_ = "q";
 };
 

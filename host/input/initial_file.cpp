@@ -1,13 +1,12 @@
 #include "host/input/initial_file.hpp"
 
-#include <fstream>
-
 #include <fmt/format.h>
 
 #include "host/case/bad_value.hpp"
 #include "host/input/place_check.hpp"
 #include "host/support/free_memory.hpp"
 #include "host/text/csv_rows.hpp"
+#include "host/text/open_input.hpp"
 
 namespace fluxmarch {
 
@@ -94,8 +93,8 @@ std::vector<CellValues> read_initial_file(const Case& description, const Box& wi
             std::copy_n(row.begin(), fields, values->begin() + *place * fields);
         }
     };
-    std::ifstream file(path, std::ios::binary);
-    const std::size_t rows = read_csv_rows(file, path, description.fields, axes, cells, take_row);
+
+    const std::size_t rows = read_csv_rows(*open_input(path), path, description.fields, axes, cells, take_row);
 
     // A wrong count explains the other faults, so it comes first.
     if (rows != cells) {

@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include "host/input/missing_file.hpp"
+#include "host/mesh/foreign_formats.hpp"
 #include "host/text/spelling.hpp"
 
 namespace fluxmarch {
@@ -35,6 +36,19 @@ std::optional<std::string> locate_input(const Section& section, const Case& desc
     return std::nullopt;
 }
 
+std::optional<std::string_view> take_shipped(Section& section, const Case& description, const std::string& folder,
+                                             const std::vector<EmbeddedFile>& files) {
+    const std::string& name = text_of(*section.peek("file"));
+    for (const EmbeddedFile& shipped : files) {
+        if (name.substr(0, name.rfind('.')) == fmt::format("{}/{}", folder, shipped.name) &&
+            !locate_input(section, description)) {
+            section.take("file");
+            return shipped.text;
+        }
+    }
+    return std::nullopt;
+}
+
 std::string take_input(Section& section, const Case& description, Warnings& warnings) {
     namespace fs = std::filesystem;
     const Value& value = *section.peek("file");
@@ -42,6 +56,7 @@ std::string take_input(Section& section, const Case& description, Warnings& warn
     std::error_code ignored;
     if (!path) {
         const fs::path sought = fs::path(description.source).parent_path() / with_slashes(value);
+        refuse_foam_folder(sought.string());
         throw InputError(value.origin,
                          fmt::format("there is no file {}. {}", sought.string(), advice_on_missing_file(sought)));
     }

@@ -23,15 +23,17 @@ Value value_of_override(const std::string& text, const Origin& origin) {
 
 bool are_rivals(const std::string& key, const std::string& other) {
     using Pair = std::array<const char*, 2>;
-    const std::array<Pair, 5> pairs{{{"time", "steady"},
+    const std::array<Pair, 6> pairs{{{"time", "steady"},
                                      {"time.end", "time.steps"},
                                      {"time.cfl", "time.dt"},
                                      {"output.every", "output.every_steps"},
-                                     {"equation.velocity", "equation.stream_function"}}};
+                                     {"equation.velocity", "equation.stream_function"},
+                                     {"equation.diffusivity", "equation.diffusivity_tensor"}}};
     const auto has_both = [&](const Pair& pair) {
         return (key == pair[0] && other == pair[1]) || (key == pair[1] && other == pair[0]);
     };
-    return (key == "initial.file") != (other == "initial.file") || std::any_of(pairs.begin(), pairs.end(), has_both);
+    return (key == "initial.file") != (other == "initial.file") || (key == "exact.file") != (other == "exact.file") ||
+           std::any_of(pairs.begin(), pairs.end(), has_both);
 }
 
 // An override takes the place of a key of the file that cannot stand beside it.
@@ -71,7 +73,7 @@ void apply_override(Value& document, const std::string& setting) {
         }
         origin.key = key_below(origin.key, part);
         // Two constants may differ in letter case alone.
-        entry = &entry_in(*table, part, origin, table->name == "boundary" && &part != &parts.back());
+        entry = &entry_in(*table, part, origin, holds_named_tables(table->origin.key) && &part != &parts.back());
     }
     *entry = value_of_override(setting.substr(equals + 1), origin);
     entry->name = parts.back();

@@ -5,6 +5,8 @@
 #include <fmt/ranges.h>
 
 #include "host/domain/mesh_patches.hpp"
+#include "host/formula/derivative.hpp"
+#include "host/formula/factors.hpp"
 #include "host/input/table_readers.hpp"
 #include "host/mesh/sides.hpp"
 #include "host/text/spelling.hpp"
@@ -117,8 +119,9 @@ void read_outlet(Section& section, BoundaryCondition& condition, const Reading& 
 
 void read_values(Section& section, BoundaryCondition& condition, const Reading& reading) {
     const bool has_backflow_values = condition.has_only(BoundaryKind::outflow) && section.has("value");
-    FieldListRules values{FieldListRole::state, Depends::on_place_and_time};
-    FieldListRules coefficients{FieldListRole::coefficient, Depends::on_place_and_time};
+    const bool may_follow = condition.has(BoundaryKind::flux) || condition.has(BoundaryKind::robin);
+    FieldListRules values{FieldListRole::state, may_follow ? Depends::on_all : Depends::on_place_and_time};
+    FieldListRules coefficients{FieldListRole::coefficient, Depends::on_all};
     for (FieldBoundary& field : condition.fields) {
         field.kind = has_backflow_values ? BoundaryKind::outflow_with_value : field.kind;
         values.is_needed.push_back(field.gives_value() || field.kind == BoundaryKind::flux ||
@@ -153,6 +156,36 @@ void read_values(Section& section, BoundaryCondition& condition, const Reading& 
     if (condition.has(BoundaryKind::robin)) {
         read(section.require("coefficient", "1"), coefficients, &FieldBoundary::coefficient);
     }
+}
+
+void review_following(FieldBoundary& own, int field, Case& result) {
+    const Origin& origin = result.origin_of(own.value.expression.variables().has(Op::q) ? own.value : own.coefficient);
+    if (!own.gives_inflow()) {
+        throw InputError(origin, fmt::format("only flux and robin may depend on the fields, and {} has another type "
+                                             "here. Give a list with an entry for each field",
+                                             result.fields.data()[field]));
+    }
+    if (own.kind == BoundaryKind::flux && own.value.expression.uses_field(field)) {
+        if (result.equation.diffusivities.data()[field].expression.is(0)) {
+            throw InputError(
+                origin,
+                fmt::format("this depends on {} at the face, which only diffusion can carry there. Give a diffusivity",
+                            result.fields.data()[field]));
+        }
+        if (result.is_solved_directly()) {
+            throw InputError(origin,
+                             "the direct method cannot take a flux that depends on its field. Use steady.method = "
+                             "\"march\", or write it as robin");
+        }
+    }
+    try {
+        own.value.expression = with_roots_floored(own.value.expression);
+        own.coefficient.expression = with_roots_floored(own.coefficient.expression);
+        derivative(own.inflow(field), Op::q, field);
+    } catch (const FormulaError& error) {
+        throw InputError(origin, fmt::format("the value at the face needs this formula's slope, but {}", error.what()));
+    }
+    result.equation.has_nonlinear_boundary = true;
 }
 
 // On a box the partner is always the opposite side, so a given one is only checked.
@@ -198,6 +231,11 @@ BoundaryCondition read_condition(const Value& table, const Value& conditions, co
     read_types(section, condition, reading.result);
     refuse_unfit_types(condition, section.origin("type"), reading.result.equation);
     (condition.has(BoundaryKind::outlet) ? read_outlet : read_values)(section, condition, reading);
+    for (int field = 0; field < reading.result.equation.field_count(); ++field) {
+        if (FieldBoundary& own = condition.fields.data()[field]; own.follows_fields()) {
+            review_following(own, field, reading.result);
+        }
+    }
     if (condition.is_periodic() && section.has("partner")) {
         read_partner(*section.take("partner"), condition, conditions, reading);
     }

@@ -29,6 +29,9 @@ void read_flow(Section& section, const Reading& reading) {
     const Value* const stream_function = section.take("stream_function");
     if (stream_function == nullptr) {
         read_components(section.require("velocity", ones(dimension)), Depends::on_place_and_time, reading);
+        if (section.is_set("divergence_free")) {
+            reading.data.divergence_free = section.origin("divergence_free");
+        }
     } else if (dimension == 2) {
         CaseFormula& psi = reading.result.equation.stream_function.emplace(
             reading.formulas.formula(*stream_function, Depends::on_place_and_time));
@@ -162,11 +165,15 @@ void floor_roots(std::vector<CaseFormula>& formulas, Equation& equation) {
 
 void read_sources(const Value& value, const Reading& reading) {
     Equation& equation = reading.result.equation;
-    equation.sources = read_field_list(value, {FieldListRole::source, Depends::on_all}, reading);
+    const auto read = [&](const Value& entry) {
+        return read_field_list(entry, {FieldListRole::source, Depends::on_all}, reading);
+    };
+    equation.sources = with_regions("source", read(value), read, reading);
     try {
         if (!equation.has_velocity()) {
             floor_roots(equation.sources, equation);
         }
+        add_point_sources(reading);
         find_source_slopes(reading.result);
     } catch (const FormulaError& error) {
         throw InputError(value.origin,
@@ -175,8 +182,9 @@ void read_sources(const Value& value, const Reading& reading) {
 }
 
 Names equation_keys(int dimension) {
-    Names keys{"type",    "fields", "velocity", "stream_function", "direction", "diffusivity",
-               "density", "source", "flux_x",   "flux_y",          "flux_z",    "wave_speed"};
+    Names keys{
+        "type",   "fields", "velocity", "stream_function", "direction",  "diffusivity",        "density",
+        "source", "flux_x", "flux_y",   "flux_z",          "wave_speed", "diffusivity_tensor", "divergence_free"};
     for (int row = 0; row < static_cast<int>(equation_names().size()); ++row) {
         const EquationInfo info = describe_equation(row, dimension);
         const auto add = [&](const auto& entry) {
@@ -212,13 +220,14 @@ void read_equation(const Value& table, const Reading& reading) {
     }
     equation.diffusivities.resize(info.fields.size());
     if (info.takes_diffusivity) {
-        equation.diffusivities = read_field_list(section.take_or("diffusivity", "0"),
-                                                 {FieldListRole::coefficient, Depends::on_all}, reading);
+        read_diffusivities(section, reading);
         floor_roots(equation.diffusivities, equation);
     }
     if (info.takes_density) {
-        equation.density =
-            reading.formulas.formula(section.take_or("density", "1"), Depends::on_place_and_time, Sign::positive);
+        const auto read = [&](const Value& entry) {
+            return FieldFormulas{reading.formulas.formula(entry, Depends::on_place_and_time, Sign::positive)};
+        };
+        equation.density = with_regions("density", read(section.take_or("density", "1")), read, reading).front();
     }
     read_sources(section.take_or("source", "0"), reading);
     settle_forces(reading);

@@ -15,14 +15,12 @@ namespace {
 
 // A file that is not there may be a shipped mesh.
 Elements read_file_of(Section& section, const Reading& reading) {
-    const std::string& name = text_of(*section.peek("file"));
-    for (const EmbeddedFile& shipped : shipped_meshes()) {
-        if (name == fmt::format("meshes/{}.msh", shipped.name) && !locate_input(section, reading.result)) {
-            section.take("file");
-            return read_elements(std::string(shipped.text), name);
-        }
+    const Index zone = section.has("zone") ? reading.formulas.whole_number(*section.take("zone"), 1) : 0;
+    if (const std::optional<std::string_view> text =
+            take_shipped(section, reading.result, "meshes", shipped_meshes())) {
+        return read_elements(std::string(*text), section.peek("file")->text, zone);
     }
-    return read_mesh_file(take_input(section, reading.result, reading.warnings));
+    return read_mesh_file(take_input(section, reading.result, reading.warnings), zone);
 }
 
 Elements elements_of_box(bool splits, const Reading& reading) {
@@ -104,8 +102,9 @@ void move_vertices(const Value& mapping, Elements& elements, const Reading& read
 }  // namespace
 
 void read_mesh(const Value& table, const Reading& reading) {
-    Section section = reading.section(table, {"cells", "lower", "upper", "faces_x", "faces_y", "faces_z", "mapping",
-                                              "elements", "file", "scale", "control_volumes", "area", "geometry"});
+    Section section =
+        reading.section(table, {"cells", "lower", "upper", "faces_x", "faces_y", "faces_z", "mapping", "elements",
+                                "file", "scale", "control_volumes", "area", "geometry", "zone"});
     Box& box = reading.result.box;
     MeshPlan& plan = reading.plan;
     std::optional<Elements> elements;
@@ -143,7 +142,7 @@ void read_mesh(const Value& table, const Reading& reading) {
     const Value* const mapping = section.take("mapping");
     section.warn_of_idle_keys(fmt::format("with the other keys of this {}-D mesh", box.dimension), reading.warnings);
     if (!elements && (splits || mapping != nullptr || plan.volumes != ControlVolumes::cell || !plan.area.is(1) ||
-                      plan.axis_origin)) {
+                      plan.axis_origin || (plan.has_tensor && box.dimension > 1))) {
         elements = elements_of_box(splits, reading);
     }
     if (mapping != nullptr) {

@@ -18,14 +18,18 @@ Names all_limiter_names() {
     return names;
 }
 
+const char* name_of_unstructured(const Reading& reading) {
+    return reading.plan.has_tensor ? "a tensor makes any mesh an unstructured one, which" : "an unstructured mesh";
+}
+
 void read_limiter(Section& section, const Reading& reading) {
     const bool is_unstructured = reading.plan.connected.has_value();
     const Names names = limiter_names(is_unstructured);
     const Value* const given = section.peek("limiter");
     if (given != nullptr && !find_name(given->text, names)) {
-        throw InputError(given->origin,
-                         fmt::format("{} cannot carry {}. Use {}", is_unstructured ? "an unstructured mesh" : "a box",
-                                     given->text, list_of(names, "or")));
+        throw InputError(given->origin, fmt::format("{} cannot carry {}. Use {}",
+                                                    is_unstructured ? name_of_unstructured(reading) : "a box",
+                                                    given->text, list_of(names, "or")));
     }
     const int choice = section.choose("limiter", names);
     if (is_unstructured) {
@@ -91,7 +95,7 @@ auto carried_row(const Section& section, const std::string& key, const Table& ro
         for (const auto& row : rows) {
             carried.insert(carried.end(), fits(row) ? 1 : 0, row.name);
         }
-        const char* const of_mesh = mesh == MeshKind::unstructured ? "an unstructured mesh" : "a stretched box";
+        const char* const of_mesh = mesh == MeshKind::unstructured ? name_of_unstructured(reading) : "a stretched box";
         EquationInfo conservative = info;
         conservative.has_nonconservative_term = false;
         const char* const of_law = carries(chosen, conservative) ? "a law that has no conservation form" : "a system";

@@ -36,7 +36,8 @@ Freedom freedom_of(const Case& description, int field) {
             description.boundaries.begin(), description.boundaries.end(), [&](const BoundaryCondition& condition) {
                 const FieldBoundary& own = condition.fields.data()[field];
                 const bool is_shut = own.kind == BoundaryKind::robin && own.coefficient.expression.is(0);
-                return std::count(kinds.begin(), kinds.end(), is_shut ? BoundaryKind::neumann : own.kind) > 0;
+                const BoundaryKind kind = own.follows_fields() ? BoundaryKind::robin : own.kind;
+                return std::count(kinds.begin(), kinds.end(), is_shut ? BoundaryKind::neumann : kind) > 0;
             });
     };
     const Equation& equation = description.equation;
@@ -48,7 +49,7 @@ Freedom freedom_of(const Case& description, int field) {
         return {true, true};
     }
     return {!has({BoundaryKind::neumann, BoundaryKind::outflow}),
-            (equation.stream_function || equation.flow_variables().none()) &&
+            (equation.stream_function || equation.uncorrected_velocity || equation.flow_variables().none()) &&
                 equation.density.expression.is_constant() && !has({BoundaryKind::flux, BoundaryKind::symmetry})};
 }
 

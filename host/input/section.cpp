@@ -70,6 +70,20 @@ int Section::require_choice(const std::string& key, const Names& names, const st
     return has(key) ? choose(key, names) : choice_of(require(key, toml_string(example)), names);
 }
 
+bool Section::is_set(const std::string& key) {
+    const Value* const entry = peek(key);
+    if (entry == nullptr) {
+        return false;
+    }
+    const bool is_true =
+        entry->kind == Value::Kind::boolean ? entry->integer != 0 : choice_of(*entry, {"false", "true"}) == 1;
+    if (is_true) {
+        write_down({Value::Kind::boolean, key, entry->origin, "", 1, 0, {}});
+    }
+    taken_.insert(key);
+    return is_true;
+}
+
 void Section::refuse_both(const std::string& key, const std::string& rival) const {
     if (has(key) && has(rival)) {
         throw InputError(origin(rival), fmt::format("{} and {} are both given. Keep one of them", key, rival));

@@ -33,6 +33,9 @@ public:
 
     // The same for a key that must be there.
     int require_choice(const std::string& key, const Names& names, const std::string& example);
+    // It is false by default, and then not written down, so that a checkpoint without the key has the same case.
+    bool is_set(const std::string& key);
+
     void refuse_both(const std::string& key, const std::string& rival) const;
     // For the keys that were not taken. `reason` goes on from "has no effect".
     void warn_of_idle_keys(const std::string& reason, Warnings& warnings) const;

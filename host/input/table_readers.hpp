@@ -1,6 +1,7 @@
 // One reader for each table of a case. Each may look at what those above it have read.
 #pragma once
 
+#include "host/input/data_plan.hpp"
 #include "host/input/formula_reader.hpp"
 #include "host/input/section.hpp"
 #include "host/mesh/connect.hpp"
@@ -18,6 +19,8 @@ struct MeshPlan {
     Origin area_origin;
     // Given if the mesh is axisymmetric.
     std::optional<Origin> axis_origin;
+    // Whether a diffusivity is a tensor, which only an unstructured mesh carries.
+    bool has_tensor = false;
     // Empty under scheme.diffusion = "auto", which only the finished mesh can settle.
     std::optional<bool> wants_bounded_diffusion;
     Origin diffusion_origin;
@@ -29,6 +32,7 @@ struct Reading {
     FormulaReader& formulas;
     Warnings& warnings;
     MeshPlan& plan;
+    DataPlan& data;
     const Sorter& sort;
     // Takes the keys that are read from the table at hand.
     Value& record;
@@ -37,6 +41,8 @@ struct Reading {
 };
 
 void read_mesh(const Value& table, const Reading& reading);
+void read_regions(const Value& table, const Reading& reading);
+void read_point_tables(const Value& table, const Reading& reading);
 void read_equation(const Value& table, const Reading& reading);
 void read_scheme(const Value& table, const Reading& reading);
 void read_time(const Value& table, const Reading& reading);
@@ -45,6 +51,39 @@ void read_initial(const Value& table, const Reading& reading);
 void read_exact(const Value& table, const Reading& reading);
 void read_boundaries(const Value& table, const Reading& reading);
 void read_output(const Value& table, const Reading& reading);
+
+// [data] comes before the constants, which may use it. It gives the names that it defines.
+Scope read_data(const Value& table, const Value& constants, const Case& description, DataPlan& plan, Value& record,
+                Warnings& warnings);
+
+// Once the mesh is finished, in this order.
+void place_data(const Reading& reading);
+void place_regions(const Reading& reading);
+void place_finer_run(const Reading& reading);
+// After the narrow sources have been subdivided.
+void place_point_sources(const Reading& reading);
+
+using FieldFormulas = std::vector<CaseFormula>;
+// Gives nothing for a region that leaves them as they are.
+using RegionReader = std::function<std::optional<FieldFormulas>(PlannedRegion&)>;
+
+// These formulas outside all regions, and in each those that it gives for `key`.
+FieldFormulas merge_regions(const std::string& key, const FieldFormulas& formulas, const RegionReader& read,
+                            const Reading& reading);
+// The same for a key that a region writes as the case itself does.
+FieldFormulas with_regions(const std::string& key, const FieldFormulas& formulas,
+                           const std::function<FieldFormulas(const Value&)>& read, const Reading& reading);
+// For each cell, the number of the first region that holds it.
+Expression region_numbers(const Reading& reading);
+
+// Parts of read_equation.
+void read_diffusivities(Section& section, const Reading& reading);
+void add_point_sources(const Reading& reading);
+
+// A list with a number for each axis.
+Point read_point(const Value& value, const Reading& reading);
+// `subject` is as "the probe".
+[[noreturn]] void refuse_outside(const Origin& origin, const std::string& subject, const Point& point, const Box& box);
 
 // Parts of read_mesh: its first, and the one that follows the boundary conditions.
 void read_box(Section& section, const Reading& reading);

@@ -113,7 +113,9 @@ std::vector<FieldResult> FieldBalance::results() const {
                            scale > 0 ? unexplained / scale : 0,
                            std::max(before.magnitude, after.magnitude),
                            {},
-                           scale});
+                           scale,
+                           {},
+                           inflows_[field].value()});
     }
     return results;
 }

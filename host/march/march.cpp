@@ -4,6 +4,7 @@
 #include "host/accuracy/gas_watch.hpp"
 #include "host/accuracy/shore_watch.hpp"
 #include "host/custom/flux_watch.hpp"
+#include "host/march/boundary_balance.hpp"
 #include "host/march/divergence.hpp"
 #include "host/march/field_balance.hpp"
 #include "host/march/round_off.hpp"
@@ -27,6 +28,7 @@ public:
           observer_(observer),
           warnings_(warnings),
           balance_(case_, marcher_.statistics()),
+          boundaries_(case_, simulation.engine.epsilon()),
           history_(case_.cell_count()),
           frames_(case_),
           coefficients_(case_),
@@ -81,6 +83,7 @@ private:
         archive("march/last_frame_step", last_frame_step_);
         balance_.keep(archive);
         history_.keep(archive);
+        boundaries_.keep(archive, history_);
         frames_.keep(archive);
     }
 
@@ -228,6 +231,7 @@ private:
         if (finds_bad_formula() || !balance_.admit(fields)) {
             return false;
         }
+        boundaries_.add(fields);
         remember();
         return true;
     }
@@ -235,6 +239,7 @@ private:
     bool finds_bad_formula() {
         try {
             refuse_faulty_formula(case_, marcher_);
+            refuse_time_beyond_data(case_, clock_.time());
             return false;
         } catch (const InputError& error) {
             result_.obstacle = error.what();
@@ -311,9 +316,23 @@ private:
         record(true);
     }
 
+    std::vector<double> boundary_rates() {
+        // A step across a jump is too short to tell a rate.
+        const bool lacks_step = clock_.steps == 0 || clock_.last_dt < 1e-5 * clock_.largest.dt;
+        if (!observer_.wants_boundary_rates || result_.status != Status::done ||
+            !(is_finished() || (lacks_step && case_.output.writes_fields()))) {
+            return boundaries_.last_rates();
+        }
+        const Stopwatch stopwatch;
+        std::vector<double> rates = boundaries_.present_rates(marcher_, clock_);
+        result_.output_seconds += stopwatch.seconds();
+        return rates;
+    }
+
     void record(bool is_frame) {
         Sample sample{clock_.steps, clock_.time(),   clock_.last_dt,
                       is_frame,     balance_.last(), read_probes(case_, marcher_)};
+        sample.boundary_rates = boundary_rates();
         history_.add(std::move(sample));
         if (is_frame && observer_.frame && last_frame_step_ != clock_.steps) {
             const Stopwatch stopwatch;
@@ -331,6 +350,10 @@ private:
         result_.fields = balance_.results();
         for (std::size_t field = 0; field < errors.size(); ++field) {
             result_.fields[field].errors = errors[field];
+        }
+        for (std::size_t field = 0; field < result_.fields.size(); ++field) {
+            result_.fields[field].boundaries = boundaries_.flows_of(
+                field, has_state ? history_.samples().back().boundary_rates : boundaries_.last_rates());
         }
         result_.clock = clock_;
         result_.history = history_.samples();
@@ -357,6 +380,7 @@ private:
     bool was_unstable_ = false;
     Index last_frame_step_ = -1;
     FieldBalance balance_;
+    BoundaryBalance boundaries_;
     History history_;
     FrameSchedule frames_;
     CoefficientWatch coefficients_;

@@ -1,6 +1,8 @@
 // The time loop: steps, statistics, frames, and the search for where a run blew up.
 #pragma once
 
+#include <numeric>
+
 #include "host/simulation/simulation.hpp"
 #include "host/stepping/history.hpp"
 #include "host/support/archive.hpp"
@@ -24,6 +26,15 @@ struct FieldResult {
     std::optional<ErrorNorms> errors;
     // What the balance error is a share of.
     double scale_of_total = 0;
+    // For each of Case::open_boundaries: the amount over the whole run, and the rate at its end.
+    std::vector<BoundaryFlow> boundaries{};
+    // What boundaries, sources and forces have added to the total.
+    double inflow = 0;
+
+    double added_inside() const {
+        return std::accumulate(boundaries.begin(), boundaries.end(), inflow,
+                               [](double sum, const BoundaryFlow& flow) { return sum + flow.amount; });
+    }
 };
 
 // After a blow-up or a bad formula, the clock and the fields are those of the last good step.
@@ -48,6 +59,8 @@ struct MarchObserver {
     std::function<void(Archive, std::optional<Status>)> checkpoint{};
     // Called between steps. Returns true once for each checkpoint that is wanted out of turn.
     std::function<bool()> asks_for_checkpoint{};
+    // Whether the rates through the boundaries are wanted where the last step cannot give them. Each time costs a step.
+    bool wants_boundary_rates = false;
 };
 
 // A checkpoint to go on from.

@@ -1,5 +1,6 @@
 #include "host/march/steady_solve.hpp"
 
+#include "host/march/boundary_balance.hpp"
 #include "host/march/growth_watch.hpp"
 #include "host/problem/observations.hpp"
 #include "host/steady/residual_watch.hpp"
@@ -19,7 +20,8 @@ public:
           observer_(observer),
           warnings_(warnings),
           residuals_(iteration_.measure()),
-          watch_(case_, residuals_, simulation.engine.epsilon(), iteration_.patience()) {}
+          watch_(case_, residuals_, simulation.engine.epsilon(), iteration_.patience()),
+          boundaries_(case_, simulation.engine.epsilon()) {}
 
     MarchResult run(Restart* restart) {
         CflPolicy(case_, marcher_.rates()).review_mesh(marcher_.rates(), warnings_);
@@ -39,6 +41,7 @@ private:
     void keep_all(Archive& archive) {
         keep(archive, result_.clock);
         history_.keep(archive);
+        boundaries_.keep(archive, history_);
         watch_.keep(archive);
         iteration_.keep(archive);
     }
@@ -135,10 +138,14 @@ private:
         const Index step = result_.clock.steps;
         last_good_ = {
             step, 0, 0, is_at_an_end, marcher_.statistics(), read_probes(case_, marcher_), watch_.relative(residuals_)};
+        const bool is_kept = is_at_an_end || history_.keeps(step);
+        last_good_.boundary_rates = is_kept && observer_.wants_boundary_rates
+                                        ? boundaries_.present_rates(marcher_, result_.clock)
+                                        : boundaries_.last_rates();
         if (simulation_.keeps_snapshot) {
             marcher_.save();
         }
-        if (is_at_an_end || history_.keeps(step)) {
+        if (is_kept) {
             history_.add(last_good_);
         }
     }
@@ -152,7 +159,9 @@ private:
                 {last,
                  residual.gross > 0 ? std::abs(residual.net) / residual.gross : 0,
                  std::max(largest_magnitude(result_.history.front().fields[field]), largest_magnitude(last)),
-                 {}});
+                 {},
+                 0,
+                 boundaries_.flows_of(field, last_good_.boundary_rates)});
         }
         if (result_.status != Status::diverged || simulation_.keeps_snapshot) {
             const std::vector<ErrorNorms> errors = measure_errors(case_, marcher_, 0, warnings_);
@@ -177,6 +186,7 @@ private:
 
     Residuals residuals_;
     ResidualWatch watch_;
+    BoundaryBalance boundaries_;
     bool is_finished_ = false;
     Sample last_good_;
     History history_{0};

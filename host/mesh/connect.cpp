@@ -49,6 +49,7 @@ public:
         result_.source = elements.source;
         result_.numbers = std::move(elements.numbers);
         result_.links = std::move(elements.links);
+        result_.regions = std::move(elements.regions);
         mesh_.dimension = elements.dimension;
         mesh_.vertices = std::move(elements.vertices);
         mesh_.cells = std::move(elements.cells);

@@ -20,6 +20,7 @@ struct ConnectedMesh {
     List<Index> numbers;
     List<Id> vertex_ranks;
     std::vector<BoundaryGroup> groups;
+    std::vector<CellGroup> regions;
     std::vector<Link> links;
 
     // As "triangle 12 at (x, y) = (0.5, 1)".

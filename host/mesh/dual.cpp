@@ -241,4 +241,15 @@ FaceMesh make_dual(const ConnectedMesh& primal, bool is_voronoi, List<PatchNumbe
     return DualMaker(primal, is_voronoi, origin).run(patches);
 }
 
+Id largest_overlapped(const FaceMesh& dual, Id cell, const FaceMesh& primal) {
+    Id largest = no_id;
+    for (const Id corner : dual.cells[cell]) {
+        const Id hub = dual.vertex_classes[corner];
+        largest = hub < primal.cells.count() && (largest == no_id || primal.volumes[hub] > primal.volumes[largest])
+                      ? hub
+                      : largest;
+    }
+    return largest;
+}
+
 }  // namespace fluxmarch

@@ -11,4 +11,7 @@ namespace fluxmarch {
 // valid.
 FaceMesh make_dual(const ConnectedMesh& primal, bool is_voronoi, List<PatchNumber>& patches, const Origin& origin);
 
+// Of the primal cells around the node of one of its cells.
+Id largest_overlapped(const FaceMesh& dual, Id cell, const FaceMesh& primal);
+
 }  // namespace fluxmarch

@@ -21,6 +21,12 @@ struct Group {
     Shapes faces;
 };
 
+struct CellGroup {
+    std::string name;
+    std::string number;
+    List<Id> cells;
+};
+
 // A rigid motion.
 struct Motion {
     Matrix<double> turn = identity<double>();
@@ -46,6 +52,7 @@ struct Elements {
     // The file's numbers of the cells; empty if they count from 0.
     List<Index> numbers;
     std::vector<Group> groups;
+    std::vector<CellGroup> regions;
     std::vector<Link> links;
     Names warnings;
 };

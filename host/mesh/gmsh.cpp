@@ -230,7 +230,7 @@ private:
         layer.is_curved = layer.is_curved || type.nodes > facts.corners;
         for (const Index group : groups) {
             // The sign of a group only turns its elements over.
-            if (group != 0 && facts.dimension < 3) {
+            if (group != 0) {
                 layer.members.emplace_back(std::abs(std::max(group, -INT64_MAX)), layer.shapes.count());
             }
         }
@@ -323,8 +323,7 @@ private:
         result_.cells = std::move(layers_[dimension].shapes);
         result_.numbers = std::move(layers_[dimension].numbers);
         if (layers_[dimension].is_curved) {
-            result_.warnings.emplace_back(
-                "the cells are of higher order. Only their corners are used, so their edges are straight");
+            result_.warnings.emplace_back(warning_of_curved_cells);
         }
         const Layer& faces = layers_[dimension - 1];
         std::map<Index, Shapes> groups;
@@ -332,11 +331,20 @@ private:
             groups[group].add(faces.shapes.kinds[face], faces.shapes[face]);
         }
         for (auto& [group, members] : groups) {
-            const std::string& name = names_[{dimension - 1, group}];
-            result_.groups.push_back(
-                {name.empty() ? std::to_string(group) : name, std::to_string(group), std::move(members)});
+            result_.groups.push_back({name_of({dimension - 1, group}), std::to_string(group), std::move(members)});
+        }
+        std::map<Index, List<Id>> regions;
+        for (const auto& [group, cell] : layers_[dimension].members) {
+            regions[group].push_back(cell);
+        }
+        for (auto& [group, cells] : regions) {
+            result_.regions.push_back({name_of({dimension, group}), std::to_string(group), std::move(cells)});
         }
         return std::move(result_);
+    }
+
+    std::string name_of(const Tag& group) {
+        return names_[group].empty() ? std::to_string(group.second) : names_[group];
     }
 
     // The elements of one dimension.

@@ -37,7 +37,8 @@ List<std::uint64_t> curve_keys(const Elements& elements) {
 }
 
 // Version 2 of Gmsh's format lists a cell once for each group that it is in. The first listing is kept.
-List<Id> distinct_cells_along_curve(const Elements& elements, const Sorter& sort) {
+List<Id> distinct_cells_along_curve(Elements& elements, const Sorter& sort) {
+    List<Id> first_listing = List<Id>::filled(elements.regions.empty() ? 0 : elements.cells.count(), no_id);
     List<std::uint64_t> keys = curve_keys(elements);
     List<Id> order = List<Id>::filled(keys.count());
     std::iota(order.begin(), order.end(), 0);
@@ -58,7 +59,14 @@ List<Id> distinct_cells_along_curve(const Elements& elements, const Sorter& sort
         for (Id tie = 0; tie < ties.count(); ++tie) {
             if (tie == 0 || ties[tie].first != ties[tie - 1].first) {
                 distinct.push_back(ties[tie].second);
+            } else if (!first_listing.empty()) {
+                first_listing[ties[tie].second] = distinct.back();
             }
+        }
+    }
+    for (CellGroup& region : elements.regions) {
+        for (Id& cell : region.cells) {
+            cell = first_listing[cell] != no_id ? first_listing[cell] : cell;
         }
     }
     return distinct;
@@ -86,6 +94,14 @@ List<Id> order_cells(Elements& elements, const List<Id>& order) {
     for (Id place = 0; place < order.count(); ++place) {
         for (Id corner = cells.first[place]; corner < cells.first[place + 1]; ++corner) {
             cells.corners[corner] = old.corners[starts[place] + (corner - cells.first[place])];
+        }
+    }
+    for (CellGroup& region : elements.regions) {
+        List<char> is_listed = List<char>::filled(order.count());
+        for (const Id cell : std::exchange(region.cells, {})) {
+            if (std::exchange(is_listed[places[cell]], 1) == 0) {
+                region.cells.push_back(places[cell]);
+            }
         }
     }
     places.erase(std::remove(places.begin(), places.end(), no_id), places.end());

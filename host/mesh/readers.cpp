@@ -5,11 +5,13 @@
 
 #include <fmt/format.h>
 
+#include "host/mesh/foreign_formats.hpp"
 #include "host/support/errors.hpp"
 #include "host/support/free_memory.hpp"
 #include "host/text/encoding.hpp"
 #include "host/text/read_file.hpp"
 #include "host/text/spelling.hpp"
+#include "host/vtk/data_set.hpp"
 
 namespace fluxmarch {
 namespace {
@@ -31,7 +33,7 @@ void gather_idle_vertices(Elements& elements) {
     }
 }
 
-void flatten(Elements& elements) {
+void flatten_vertices(Elements& elements) {
     for (const Point& vertex : elements.vertices) {
         if (!(length(vertex) < 1e100)) {
             refuse(elements,
@@ -75,36 +77,55 @@ bool is_binary_gmsh(std::string_view bytes) {
     return mark != std::string_view::npos && bytes.substr(mark, 40).find('\0') != std::string_view::npos;
 }
 
-}  // namespace
-
-Elements read_elements(std::string bytes, const std::string& source) {
+Elements read_any_format(std::string bytes, const std::string& source, Index zone) {
+    const bool is_vtk = is_vtk_xml(bytes);
     const bool is_binary = is_binary_gmsh(bytes);
-    if (!is_binary) {
+    const std::string opening = bytes.substr(0, 1 << 16);
+    if (!is_binary && !is_vtk) {
         bytes = decode_text(std::move(bytes));
         if (!is_ascii(bytes)) {
             bytes = with_plain_signs(bytes);
         }
     }
-    const bool is_gmsh = is_binary || has_line(bytes, "$MeshFormat");
-    if (!is_gmsh && !has_line(bytes, "NDIME")) {
-        throw InputError(
-            {source, 0, ""},
-            "this is no Gmsh or SU2 mesh: it has neither $MeshFormat nor NDIME. Save it in one of those formats");
+    if (is_vtk || is_binary || has_line(bytes, "$MeshFormat")) {
+        if (zone > 1) {
+            throw InputError(
+                {source, 0, ""},
+                fmt::format("the file has no zone {}, since only an SU2 mesh has zones. Take mesh.zone out", zone));
+        }
+        return (is_vtk ? read_vtu : read_gmsh)(bytes, source);
     }
-    Elements elements = (is_gmsh ? read_gmsh : read_su2)(bytes, source);
+    if (!has_line(bytes, "NDIME")) {
+        refuse_foreign_mesh(opening, source);
+        throw InputError({source, 0, ""},
+                         "this is no Gmsh, SU2 or VTK mesh: it has none of $MeshFormat, NDIME and <VTKFile>. Save it "
+                         "in one of those formats");
+    }
+    return read_su2(bytes, source, zone);
+}
+
+}  // namespace
+
+void flatten(Elements& elements) {
+    gather_idle_vertices(elements);
+    flatten_vertices(elements);
+}
+
+Elements read_elements(std::string bytes, const std::string& source, Index zone) {
+    Elements elements = read_any_format(std::move(bytes), source, zone);
     if (elements.cells.count() == 0) {
         refuse(elements,
                "the file holds no cells. Mesh the geometry before it is saved, and put the domain in a physical group");
     }
-    gather_idle_vertices(elements);
     flatten(elements);
     return elements;
 }
 
-Elements read_mesh_file(const std::string& path) {
+Elements read_mesh_file(const std::string& path, Index zone) {
+    refuse_foam_folder(path);
     // Every corner takes some bytes of the file, and a prepared mesh some times as many.
     const auto limit = static_cast<std::size_t>(std::min(4 * most_corners, free_memory() / 4));
-    return read_elements(read_file(path, limit, "a mesh, with the memory that is free,"), path);
+    return read_elements(read_file(path, limit, "a mesh, with the memory that is free,"), path, zone);
 }
 
 }  // namespace fluxmarch

@@ -4,19 +4,52 @@
 #include "host/mesh/readers.hpp"
 #include "host/mesh/scanner.hpp"
 #include "host/text/spelling.hpp"
+#include "host/text/words.hpp"
 
 namespace fluxmarch {
 namespace {
+
+// The places of the corners among the points of an element of higher order, which lie row by row, and their count.
+std::pair<std::vector<Index>, Index> corners_of_order(Shape shape, Index order) {
+    const Index row = order + 1;
+    const Index square = row * row;
+    const Index triangle = row * (row + 1) / 2;
+    const Index tetrahedron = triangle * (row + 2) / 3;
+    const Index pyramid = triangle * (2 * row + 1) / 3;
+    switch (shape) {
+    case Shape::line:
+        return {{0, order}, row};
+    case Shape::triangle:
+        return {{0, order, triangle - 1}, triangle};
+    case Shape::quadrilateral:
+        return {{0, order, square - 1, order * row}, square};
+    case Shape::tetrahedron:
+        return {{0, order, triangle - 1, tetrahedron - 1}, tetrahedron};
+    case Shape::pyramid:
+        return {{0, order, square - 1, order * row, pyramid - 1}, pyramid};
+    case Shape::prism:
+        return {{0, order, triangle - 1, order * triangle, order * triangle + order, row * triangle - 1},
+                row * triangle};
+    default:
+        const Index top = order * square;
+        return {{0, order, square - 1, order * row, top, top + order, top + square - 1, top + order * row},
+                row * square};
+    }
+}
 
 class Su2Reader {
 public:
     Su2Reader(std::string_view bytes, const std::string& source) : in_(bytes, source) { result_.source = source; }
 
-    Elements read() {
+    Elements read(Index zone) {
         Index markers = 0;
+        Index zones = 1;
         while (!in_.at_end()) {
-            if (take_key("NZONE") && in_.integer() > 1) {
-                in_.fail("the file has several zones. Save the one to solve on in a file of its own");
+            if (take_key("NZONE")) {
+                zones = std::max<Index>(in_.integer(), 1);
+                go_to_zone(zone, zones);
+            } else if (result_.dimension != 0 && zones > 1 && (take_key("IZONE") || take_key("NDIME"))) {
+                break;
             } else if (take_key("NDIME")) {
                 read_dimension();
             } else if (take_key("NELEM")) {
@@ -25,15 +58,23 @@ public:
                 read_points();
             } else if (take_key("NMARK")) {
                 markers = in_.count();
-            } else if (take_key("MARKER_TAG")) {
+            } else if (take_key("MARKER_TAG") || take_key("MARKERTAG")) {
                 const std::string_view tag = in_.line();
                 result_.groups.push_back({std::string(unquoted(tag.substr(0, tag.find(" %")))), "", {}});
-            } else if (!result_.groups.empty() && take_key("MARKER_ELEMS")) {
+                if (are_alike(result_.groups.back().name, "SEND_RECEIVE")) {
+                    in_.fail(
+                        "the marker SEND_RECEIVE lists halo points, so this is one part of a partitioned mesh, or has "
+                        "the halo cells of old periodic sides. Give the whole mesh as it was before SU2 added those");
+                }
+            } else if (!result_.groups.empty() && (take_key("MARKER_ELEMS") || take_key("MARKERELEMS"))) {
                 read_shapes(result_.groups.back().faces, result_.dimension - 1);
                 --markers;
             } else {
                 in_.line();
             }
+        }
+        if (zone > zones) {
+            go_to_zone(zone, zones);
         }
         if (markers > 0 || result_.vertices.empty()) {
             in_.fail_at_end();
@@ -53,6 +94,26 @@ private:
             in_.fail(fmt::format("{0} lacks its equals sign. Write {0}=", key));
         }
         return is_next;
+    }
+
+    // Each zone has its own NDIME.
+    void go_to_zone(Index zone, Index zones) {
+        if (zone > zones) {
+            in_.fail(fmt::format("the file has {}, and so no zone {}. Choose one from 1 on",
+                                 counted(static_cast<double>(zones), "zone"), zone));
+        }
+        if (zone == 0 && zones > 1) {
+            in_.fail(fmt::format(
+                "the file has {} zones. Choose one with mesh.zone = 1, or for `fluxmarch mesh` with --zone 1", zones));
+        }
+        for (Index seen = 0; zones > 1; in_.line()) {
+            if (in_.at_end()) {
+                in_.fail_at_end();
+            }
+            if (Scanner ahead = in_; ahead.take("NDIME") && ++seen == zone) {
+                return;
+            }
+        }
     }
 
     void read_dimension() {
@@ -94,7 +155,7 @@ private:
     Shape shape_of(Index type, int dimension) const {
         for (const Shape shape : {Shape::line, Shape::triangle, Shape::quadrilateral, Shape::tetrahedron,
                                   Shape::pyramid, Shape::prism, Shape::hexahedron}) {
-            if (facts_of(shape).vtk_type == type && facts_of(shape).dimension == dimension) {
+            if (facts_of(shape).vtk_type == type % 100 && facts_of(shape).dimension == dimension) {
                 return shape;
             }
         }
@@ -102,24 +163,39 @@ private:
                              type, dimension));
     }
 
+    Id read_point_of(Shape shape, Index points) {
+        const Index point = in_.line_has_more() || in_.at_end() ? in_.integer() : -1;
+        if (point < 0) {
+            in_.fail(
+                fmt::format("a {} needs {} points, numbered from 0. Mend the element", facts_of(shape).name, points));
+        }
+        if (point > highest_point_) {
+            highest_point_ = point;
+            highest_place_ = in_;
+        }
+        return static_cast<Id>(point);
+    }
+
+    // A type's hundreds give its order less 1, and its ten thousands that of a solution.
     void read_shapes(Shapes& shapes, int dimension) {
+        List<Id> points;
         for_each_line([&] {
-            const Shape shape = shape_of(in_.integer(), dimension);
+            const Index type = in_.integer();
+            const Shape shape = shape_of(type, dimension);
+            const Index order = type % 10'000 / 100 + 1;
+            const auto [places, count] = order > 1 ? corners_of_order(shape, order)
+                                                   : std::pair(std::vector<Index>{}, Index{facts_of(shape).corners});
+            for (points.clear(); points.count() < count;) {
+                points.push_back(read_point_of(shape, count));
+            }
             Array<Id, 8> corners{};
             for (int corner = 0; corner < facts_of(shape).corners; ++corner) {
-                const bool has_more = in_.line_has_more();
-                const Index point = has_more || in_.at_end() ? in_.integer() : -1;
-                if (point < 0) {
-                    in_.fail(fmt::format("a {} needs {} points, numbered from 0. Mend the element",
-                                         facts_of(shape).name, facts_of(shape).corners));
-                }
-                if (point > highest_point_) {
-                    highest_point_ = point;
-                    highest_place_ = in_;
-                }
-                corners[corner] = static_cast<Id>(point);
+                corners[corner] = points[order > 1 ? places.data()[corner] : corner];
             }
             shapes.add(shape, {corners.items, facts_of(shape).corners});
+            if (order > 1) {
+                result_.warnings = {warning_of_curved_cells};
+            }
         });
     }
 
@@ -132,6 +208,8 @@ private:
 
 }  // namespace
 
-Elements read_su2(std::string_view bytes, const std::string& source) { return Su2Reader(bytes, source).read(); }
+Elements read_su2(std::string_view bytes, const std::string& source, Index zone) {
+    return Su2Reader(bytes, source).read(zone);
+}
 
 }  // namespace fluxmarch

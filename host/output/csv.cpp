@@ -8,6 +8,18 @@
 
 namespace fluxmarch {
 
+namespace {
+
+std::string csv_cell(const std::string& text) {
+    std::string quoted;
+    for (const char letter : text) {
+        quoted.append(letter == '"' ? 2 : 1, letter);
+    }
+    return text.find_first_of(",\"\r\n") == std::string::npos ? text : '"' + quoted + '"';
+}
+
+}  // namespace
+
 void write_cells_csv(WholeFile& file, const Case& description, Marcher& marcher) {
     file.write(fmt::format("x,y,z,volume,{}\n", fmt::join(description.fields, ",")));
     for_each_block(description.cell_count(), [&](Index first, Index count) {
@@ -39,7 +51,13 @@ void write_history_csv(WholeFile& file, const Case& description, const std::vect
             text += fmt::format(",{}_probe{}", field, probe);
         }
     }
-    file.write(text + (description.steady ? ",residual\n" : "\n"));
+    text += description.steady ? ",residual" : "";
+    for (const std::size_t patch : description.open_boundaries()) {
+        for (std::size_t field = 0; field < description.fields.size(); ++field) {
+            text += "," + csv_cell(description.total_name(field) + "_flux_" + description.boundaries[patch].name);
+        }
+    }
+    file.write(text + "\n");
     fmt::memory_buffer row;
     for (const Sample& sample : samples) {
         row.clear();
@@ -53,8 +71,26 @@ void write_history_csv(WholeFile& file, const Case& description, const std::vect
         if (description.steady) {
             fmt::format_to(fmt::appender(row), ",{}", sample.residual);
         }
+        for (const double rate : sample.boundary_rates) {
+            fmt::format_to(fmt::appender(row), FMT_COMPILE(",{}"), rate);
+        }
         row.push_back('\n');
         file.write(row.data(), row.size());
+    }
+}
+
+void write_line_csv(WholeFile& file, const Case& description, const OutputLine& line, const LineFrames& frames) {
+    file.write(fmt::format("time,distance,x,y,z,{}\n", fmt::join(description.fields, ",")));
+    auto value = frames.values.begin();
+    for (const double time : frames.times) {
+        fmt::memory_buffer rows;
+        for (const auto& [place, weights] : line.points) {
+            const auto end = value + static_cast<Index>(description.fields.size());
+            fmt::format_to(fmt::appender(rows), "{},{},{},{},{},{}\n", time, length(place - line.points.front().place),
+                           place[0], place[1], place[2], fmt::join(value, end, ","));
+            value = end;
+        }
+        file.write(rows.data(), rows.size());
     }
 }
 

@@ -3,11 +3,13 @@
 
 #include "host/case/case.hpp"
 #include "host/files/whole_file.hpp"
+#include "host/report/line_store.hpp"
 #include "host/stepping/history.hpp"
 
 namespace fluxmarch {
 
 void write_cells_csv(WholeFile& file, const Case& description, Marcher& marcher);
 void write_history_csv(WholeFile& file, const Case& description, const std::vector<Sample>& samples);
+void write_line_csv(WholeFile& file, const Case& description, const OutputLine& line, const LineFrames& frames);
 
 }  // namespace fluxmarch

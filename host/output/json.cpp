@@ -50,6 +50,23 @@ Json field_json(const FieldResult& field, bool is_conserved) {
     return json;
 }
 
+// A steady case has no totals over time.
+void add_budgets(Json& json, const Case& description, const MarchResult& result) {
+    const std::vector<std::size_t> patches = description.open_boundaries();
+    json["boundaries"] = Json::object();
+    for (std::size_t field = 0; field < result.fields.size(); ++field) {
+        const FieldResult& own = result.fields[field];
+        for (std::size_t place = 0; place < patches.size(); ++place) {
+            Json& flow = json["boundaries"][description.boundaries[patches[place]].name][description.total_name(field)];
+            flow["rate"] = own.boundaries[place].rate;
+            flow["total"] = description.steady ? Json() : Json(own.boundaries[place].amount);
+        }
+        if (!description.steady) {
+            json["sources"][description.total_name(field)]["total"] = own.added_inside();
+        }
+    }
+}
+
 Json steady_json(const SteadySettings& steady, const std::vector<Sample>& history) {
     Json json{{"method", steady_method_names[static_cast<std::size_t>(steady.method)]},
               {"tolerance", steady.tolerance},
@@ -121,6 +138,7 @@ std::string summary_json(const Case& description, const RunOutcome& report, cons
     for (std::size_t field = 0; field < result.fields.size() && description.equation.info.has_primitive_form; ++field) {
         json["conserved"][description.total_name(field)] = balance_json(result.fields[field]);
     }
+    add_budgets(json, description, result);
     if (const std::optional<Divergence>& divergence = result.divergence) {
         json["divergence"] = {
             {"step", divergence->step}, {"time", divergence->time}, {"place", point_json(divergence->place)}};
@@ -227,10 +245,13 @@ std::string convergence_json(const Convergence& study, const Warnings& warnings)
 }
 
 std::string mesh_json(const MeshReport& report, const Warnings& warnings) {
-    Json boundaries = Json::object();
-    for (const auto& [name, faces] : report.boundaries) {
-        boundaries[name] = faces;
-    }
+    const auto counts_json = [](const std::vector<std::pair<std::string, Index>>& counts) {
+        Json json = Json::object();
+        for (const auto& [name, count] : counts) {
+            json[name] = count;
+        }
+        return json;
+    };
     return text_of({{"format", format_version},
                     {"dimension", report.bounds.dimension},
                     {"cells", report.cells},
@@ -238,9 +259,11 @@ std::string mesh_json(const MeshReport& report, const Warnings& warnings) {
                     {"vertices", report.vertices},
                     {"shapes", report.shapes},
                     {"measure", report.measure},
-                    {"boundaries", boundaries},
+                    {"boundaries", counts_json(report.boundaries)},
                     {"unnamed_faces", report.unnamed_faces},
                     {"inner_groups", report.inner_groups},
+                    {"regions", counts_json(report.regions)},
+                    {"pieces", report.pieces},
                     {"max_non_orthogonality", report.max_non_orthogonality},
                     {"warnings", warnings.all()}});
 }

@@ -26,6 +26,7 @@ Recorder::Recorder(const std::filesystem::path& path, const Simulation& simulati
 }
 
 void Recorder::listen_to(MarchObserver& observer) {
+    observer.wants_boundary_rates = true;
     observer.frame = [this](Marcher& /*marcher*/, double time) { add_frame(time); };
     observer.checkpoint = [this](Archive archive, std::optional<Status> status) {
         if (status == Status::done) {

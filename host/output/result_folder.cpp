@@ -16,7 +16,11 @@ namespace fluxmarch {
 namespace fs = std::filesystem;
 
 ResultFolder::ResultFolder(fs::path folder, const Simulation& simulation, Warnings& warnings)
-    : folder_(std::move(folder)), simulation_(simulation), case_(simulation.description), warnings_(warnings) {
+    : folder_(std::move(folder)),
+      simulation_(simulation),
+      case_(simulation.description),
+      warnings_(warnings),
+      lines_(case_) {
     simulation_.communicator.on_root([&] {
         prepare_folder(folder_);
         lock_.emplace(folder_);
@@ -25,6 +29,7 @@ ResultFolder::ResultFolder(fs::path folder, const Simulation& simulation, Warnin
 }
 
 void ResultFolder::keep(Archive& archive) {
+    lines_.keep(archive);
     std::string files;
     for (const FrameEntry& frame : frames_) {
         files += frame.file + "\n";
@@ -38,6 +43,12 @@ void ResultFolder::keep(Archive& archive) {
 }
 
 bool ResultFolder::is_in_pieces() const { return simulation_.coordinator->local_block().has_value(); }
+
+Names ResultFolder::input_files() const {
+    Names files{case_.exact_file};
+    std::transform(case_.data.begin(), case_.data.end(), std::back_inserter(files), std::mem_fn(&CaseData::file));
+    return files;
+}
 
 bool ResultFolder::is_input(const std::string& name) const {
     std::error_code ignored;
@@ -61,6 +72,16 @@ void ResultFolder::refuse_to_replace() const {
                                 case_.initial_file));
             }
         }
+        for (const std::string& file : input_files()) {
+            const std::string name =
+                fs::weakly_canonical(file, ignored).lexically_relative(fs::weakly_canonical(folder_, ignored)).string();
+            if (!file.empty() && record_->lists(name)) {
+                throw InputError(
+                    fmt::format("the results would replace {}, which the case reads. Choose another folder with --out, "
+                                "or read a copy",
+                                file));
+            }
+        }
         const OutputSettings& output = case_.output;
         Names names;
         for (const auto& [name, is_written] : {std::pair{"case.toml", output.writes_fields() && !has_edited_case()},
@@ -69,6 +90,9 @@ void ResultFolder::refuse_to_replace() const {
                                                {"solution.pvd", output.vtk},
                                                {"summary.json", true}}) {
             names.insert(names.end(), is_written ? 1 : 0, name);
+        }
+        for (const OutputLine& line : output.lines) {
+            names.push_back(line_name(line.name));
         }
         // A whole frame can take another name when its turn comes, but the pieces of one cannot.
         for (const std::string& name : output.vtk&& is_in_pieces() ? names_in(folder_, "frames") : Names{}) {
@@ -167,7 +191,32 @@ std::vector<VtkPiece> ResultFolder::write_piece(const std::string& stem, double 
     return pieces;
 }
 
+void ResultFolder::write_lines() {
+    const Stopwatch stopwatch;
+    for (std::size_t line = 0; line < case_.output.lines.size(); ++line) {
+        const OutputLine& own = case_.output.lines[line];
+        record_->write(
+            line_name(own.name), [&](WholeFile& file) { write_line_csv(file, case_, own, lines_.frames_of(line)); },
+            warnings_);
+    }
+    seconds_of_lines_ = stopwatch.seconds();
+    since_lines_ = {};
+}
+
+void ResultFolder::add_to_lines(double time) {
+    simulation_.coordinator->gather_on_root([&] {
+        lines_.add_frame(*simulation_.marcher, time);
+        // Each file holds all frames, and writing it again must not take over the run.
+        if (lines_.frames_of(0).times.size() <= 20 || since_lines_.seconds() > 20 * seconds_of_lines_) {
+            write_lines();
+        }
+    });
+}
+
 void ResultFolder::write_frame(double time) {
+    if (!case_.output.lines.empty()) {
+        add_to_lines(time);
+    }
     if (!case_.output.vtk) {
         return;
     }
@@ -221,6 +270,7 @@ void ResultFolder::write_end(const MarchResult& result) {
         if (case_.output.vtk) {
             write_collection();
         }
+        write_lines();
         if (case_.output.csv) {
             record_->write(
                 "final.csv", [&](WholeFile& file) { write_cells_csv(file, case_, *simulation_.marcher); }, warnings_);

@@ -9,6 +9,7 @@
 #include "host/march/march.hpp"
 #include "host/output/file_record.hpp"
 #include "host/output/vtk.hpp"
+#include "host/report/line_store.hpp"
 #include "host/report/report.hpp"
 #include "host/support/stopwatch.hpp"
 
@@ -19,7 +20,7 @@ public:
     // Makes the folder and locks it. Throws FileError if it cannot be written.
     ResultFolder(std::filesystem::path folder, const Simulation& simulation, Warnings& warnings);
 
-    // The list of frames.
+    // The list of frames, and the lines.
     void keep(Archive& archive);
     // Throws InputError if the results would replace a file of the user's.
     void refuse_to_replace() const;
@@ -30,6 +31,8 @@ public:
     // Waits until the frames are on the disk.
     void sync_frames();
     void write_end(const MarchResult& result);
+    const LineStore& lines() const { return lines_; }
+
     // These two are for rank 0 alone. The first gives the path of the page.
     std::filesystem::path write_report(const Report& report);
     void write_summary(const std::string& json);
@@ -43,6 +46,9 @@ private:
     // Gives the pieces of all ranks.
     std::vector<VtkPiece> write_piece(const std::string& stem, double time);
     void write_collection();
+    void add_to_lines(double time);
+    void write_lines();
+    Names input_files() const;
 
     std::filesystem::path folder_;
     const Simulation& simulation_;
@@ -54,6 +60,9 @@ private:
     std::vector<FrameEntry> frames_;
     Names unsynced_;
     Stopwatch since_collection_;
+    LineStore lines_;
+    Stopwatch since_lines_;
+    double seconds_of_lines_ = 0;
 };
 
 }  // namespace fluxmarch

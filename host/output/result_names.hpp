@@ -19,6 +19,8 @@ std::optional<std::size_t> number_of_frame(const std::string& name);
 std::string page_name(const std::string& command);
 std::string plot_name(const std::string& command, const std::string& figure);
 
+inline std::string line_name(const std::string& line) { return "line-" + line + ".csv"; }
+
 // What a subfolder holds, as "frames/a.vti", in order.
 Names names_in(const std::filesystem::path& folder, const std::string& subfolder);
 

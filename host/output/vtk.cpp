@@ -5,6 +5,7 @@
 
 #include <fmt/format.h>
 
+#include "host/output/frame_arrays.hpp"
 #include "host/output/vtk_parts.hpp"
 #include "host/problem/field_blocks.hpp"
 
@@ -17,8 +18,12 @@ bool is_image(const Case& description) {
     return !description.mesh && !box.is_stretched() && std::max({box.whole(0), box.whole(1), box.whole(2)}) < INT32_MAX;
 }
 
-std::uint64_t field_bytes(const Case& description) {
-    return static_cast<std::uint64_t>(description.cell_count()) * sizeof(double);
+std::string components_attribute(int components) {
+    return components > 1 ? fmt::format(" NumberOfComponents=\"{}\"", components) : "";
+}
+
+std::uint64_t array_bytes(const Case& description, const FrameArray& array) {
+    return static_cast<std::uint64_t>(description.cell_count() * array.components) * sizeof(double);
 }
 
 std::string extent_of(const Block& cells, int dimension) {
@@ -40,7 +45,7 @@ void write_image(WholeFile& file, const Case& description, Marcher& marcher, dou
     file.write(vtk_opening("ImageData") + fmt::format("  <ImageData {}>\n", image_geometry(description.box)) +
                vtk_time(time) + fmt::format("    <Piece Extent=\"{}\">\n", extent) +
                AppendedArrays().declare_fields(description) + "    </Piece>\n  </ImageData>\n" + appended_opening);
-    append_fields(file, description, marcher);
+    append_fields(file, description, marcher, time);
 }
 
 }  // namespace
@@ -61,24 +66,23 @@ std::string vtk_time(double time) {
 
 std::string AppendedArrays::declare(const char* type, const std::string& name, std::uint64_t bytes, int components) {
     return fmt::format("        <DataArray type=\"{}\" Name=\"{}\"{} format=\"appended\" offset=\"{}\"/>\n", type, name,
-                       components > 1 ? fmt::format(" NumberOfComponents=\"{}\"", components) : "",
-                       std::exchange(offset_, offset_ + sizeof(bytes) + bytes));
+                       components_attribute(components), std::exchange(offset_, offset_ + sizeof(bytes) + bytes));
 }
 
 std::string AppendedArrays::declare_fields(const Case& description) {
     std::string text = fmt::format("      <CellData Scalars=\"{}\">\n", description.fields.front());
-    for (const std::string& field : description.fields) {
-        text += declare("Float64", field, field_bytes(description));
+    for (const FrameArray& array : frame_arrays(description)) {
+        text += declare("Float64", array.name, array_bytes(description, array), array.components);
     }
     return text + "      </CellData>\n";
 }
 
-void append_fields(WholeFile& file, const Case& description, Marcher& marcher) {
-    const std::uint64_t bytes = field_bytes(description);
-    for (std::size_t field = 0; field < description.fields.size(); ++field) {
+void append_fields(WholeFile& file, const Case& description, Marcher& marcher, double time) {
+    for (const FrameArray& array : frame_arrays(description)) {
+        const std::uint64_t bytes = array_bytes(description, array);
         file.write(&bytes, sizeof(bytes));
         for_each_block(description.cell_count(), [&](Index first, Index count) {
-            const std::vector<double> values = read_cells(marcher, field, first, count);
+            const std::vector<double> values = array.read(marcher, time, first, count);
             file.write(values.data(), values.size() * sizeof(double));
         });
     }
@@ -100,8 +104,9 @@ void write_vtk_pieces(WholeFile& file, const Case& description, const std::vecto
                         : "    <PPoints>\n      <PDataArray type=\"Float64\" Name=\"Points\" "
                           "NumberOfComponents=\"3\"/>\n    </PPoints>\n";
     text += fmt::format("    <PCellData Scalars=\"{}\">\n", description.fields.front());
-    for (const std::string& field : description.fields) {
-        text += fmt::format("      <PDataArray type=\"Float64\" Name=\"{}\"/>\n", field);
+    for (const FrameArray& array : frame_arrays(description)) {
+        text += fmt::format("      <PDataArray type=\"Float64\" Name=\"{}\"{}/>\n", array.name,
+                            components_attribute(array.components));
     }
     text += "    </PCellData>\n";
     for (const VtkPiece& piece : pieces) {

@@ -23,7 +23,7 @@ private:
 };
 
 // Ends the file.
-void append_fields(WholeFile& file, const Case& description, Marcher& marcher);
+void append_fields(WholeFile& file, const Case& description, Marcher& marcher, double time);
 
 // All that comes before the arrays.
 std::string vtu_heading(const VtuGrid& grid, const Case& description, double time);

@@ -79,7 +79,7 @@ void write_vtu(WholeFile& file, const Case& description, Marcher& marcher, doubl
     const std::unique_ptr<VtuGrid> grid = vtu_grid_of(description);
     file.write(vtu_heading(*grid, description, time));
     append_grid(file, *grid);
-    append_fields(file, description, marcher);
+    append_fields(file, description, marcher, time);
 }
 
 }  // namespace fluxmarch

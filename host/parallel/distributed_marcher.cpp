@@ -55,6 +55,9 @@ void DistributedMarcher::reduce_over_ranks(bool with_statistics) {
     const std::size_t maxima = entries.size();
     for (FieldStatistics& field : fields) {
         entries.insert(entries.end(), {&field.total, &field.absolute_total, &field.inflow});
+        for (BoundaryFlow& flow : field.boundaries) {
+            entries.insert(entries.end(), {&flow.amount, &flow.rate});
+        }
     }
     for (double& value : probes) {
         entries.push_back(&value);
@@ -131,6 +134,12 @@ std::vector<FieldStatistics> DistributedMarcher::statistics() {
     }
     expects_statistics_ = false;
     return std::exchange(statistics_, {});
+}
+
+std::vector<double> DistributedMarcher::boundary_rates(double dt) {
+    std::vector<double> rates = own_->boundary_rates(dt);
+    communicator_.merge(rates, 0);
+    return rates;
 }
 
 std::vector<ErrorNorms> DistributedMarcher::errors(double time) {

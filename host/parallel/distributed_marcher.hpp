@@ -27,6 +27,7 @@ public:
     void save() override { own_->save(); }
     void restore() override;
     std::vector<FieldStatistics> statistics() override;
+    std::vector<double> boundary_rates(double dt) override;
     std::vector<ErrorNorms> errors(double time) override;
     std::optional<FormulaFault> take_fault() override;
     std::vector<double> take_flux_fault() override;

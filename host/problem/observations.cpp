@@ -5,10 +5,44 @@
 #include "host/case/bad_value.hpp"
 #include "host/case/host_law.hpp"
 #include "host/problem/problem.hpp"
+#include "host/support/range.hpp"
 
 namespace fluxmarch {
 
+std::vector<double> read_points(const Case& description, const std::vector<PointStencil>& points, Marcher& marcher) {
+    List<Index> cells;
+    for (const PointStencil& point : points) {
+        for (const auto& entry : point.weights) {
+            cells.push_back(entry.first);
+        }
+    }
+    std::sort(cells.begin(), cells.end());
+    cells.erase(std::unique(cells.begin(), cells.end()), cells.end());
+    const std::size_t fields = description.fields.size();
+    std::vector<double> values(points.size() * fields, NAN);
+    List<double> picked(cells.size());
+    const auto value_in = [&](Index cell) {
+        return picked[std::lower_bound(cells.begin(), cells.end(), cell) - cells.begin()];
+    };
+    for (std::size_t field = 0; field < fields; ++field) {
+        marcher.pick(static_cast<int>(field), cells, picked.data());
+        for (std::size_t point = 0; point < points.size(); ++point) {
+            double sum = 0;
+            Range range;
+            for (const auto& [cell, weight] : points[point].weights) {
+                sum += weight * value_in(cell);
+                range.add(value_in(cell));
+            }
+            values[point * fields + field] = range.is_empty() ? NAN : std::clamp(sum, range.low, range.high);
+        }
+    }
+    return values;
+}
+
 std::vector<double> read_probes(const Case& description, Marcher& marcher) {
+    if (!description.output.probe_stencils.empty()) {
+        return read_points(description, description.output.probe_stencils, marcher);
+    }
     // A few are cheaper one by one: no cell between them is copied, and on ranks they came with the statistics.
     constexpr std::size_t most_read_singly = 32;
     const std::vector<Index>& probes = description.output.probes;

@@ -6,7 +6,9 @@
 
 namespace fluxmarch {
 
-// For each probe, the value of each field.
+// For each point, the value of each field; NaN outside the mesh.
+std::vector<double> read_points(const Case& description, const std::vector<PointStencil>& points, Marcher& marcher);
+// The same for each probe.
 std::vector<double> read_probes(const Case& description, Marcher& marcher);
 
 // Empty without an exact solution. A faulty one is a warning, since the run itself is sound.

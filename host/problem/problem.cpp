@@ -10,6 +10,8 @@
 #include "host/case/fixed_fields.hpp"
 #include "host/formula/bounds.hpp"
 #include "host/formula/compiler.hpp"
+#include "host/formula/derivative.hpp"
+#include "host/formula/factors.hpp"
 #include "host/formula/separation.hpp"
 #include "host/text/words.hpp"
 
@@ -40,6 +42,23 @@ std::vector<Formula> without_tables(const Case& description, const std::vector<C
     std::transform(sources.begin(), sources.end(), std::back_inserter(formulas),
                    [&](const CaseFormula& source) { return compile_for(description, source, {}); });
     return formulas;
+}
+
+Patch patch_of(const Case& description, const BoundaryCondition& condition) {
+    const bool follows = condition.follows_fields();
+    const auto compiled = [&](const CaseFormula& source) {
+        return compile_for(description, source, description.mesh || follows ? Box{} : description.box);
+    };
+    Patch patch;
+    for (const FieldBoundary& own : condition.fields) {
+        const auto field = static_cast<int>(patch.size());
+        patch.push_back({own.kind, compiled(own.value), compiled(own.coefficient)});
+        if (follows && own.gives_inflow()) {
+            patch.back().inflow = compiled({own.inflow(field), Sign::any, own.value.id});
+            patch.back().inflow_slope = compiled({derivative(own.inflow(field), Op::q, field)});
+        }
+    }
+    return patch;
 }
 
 // Otherwise the field, which makes up for it, could overflow where the flow does not.
@@ -112,16 +131,23 @@ Problem make_problem(const Case& shown) {
     problem.diffusivities = compiled_all(equation.diffusivities);
     std::transform(equation.sources.begin(), equation.sources.end(), std::back_inserter(problem.sources), split);
     problem.source_slopes = compiled_all(equation.source_slopes);
+    problem.diffusivity_tensor = compiled_all(equation.diffusivity_tensor);
     if (!description.subdivided_cells.empty()) {
         problem.subdivision = {description.subdivided_cells, without_tables(description, equation.sources),
                                without_tables(description, equation.source_slopes)};
-    }
-    for (const BoundaryCondition& condition : description.boundaries) {
-        Patch& patch = problem.patches.emplace_back();
-        for (const FieldBoundary& field : condition.fields) {
-            patch.push_back({field.kind, compiled(field.value), compiled(field.coefficient)});
+        for (const CaseFormula& source : equation.sources) {
+            problem.subdivision.spread_sources.emplace_back(
+                split({without_point_sources(source.expression), source.sign, source.id}));
         }
     }
+    for (const BoundaryCondition& condition : description.boundaries) {
+        problem.patches.push_back(patch_of(description, condition));
+    }
+    for_each_coefficient(description, [&](const CaseFormula& formula) {
+        for (const std::shared_ptr<const Data>& data : formula.expression.all_data()) {
+            problem.has_changing_data = problem.has_changing_data || data->variables.has(Op::t);
+        }
+    });
     problem.initial = compiled_all(description.initial);
     std::copy(description.initial_data.begin(), description.initial_data.end(), problem.initial.begin());
     problem.exact = compiled_all(description.exact);
@@ -135,14 +161,28 @@ void refuse_faulty_formula(const Case& description, Marcher& marcher) {
     }
     const std::string place =
         fmt::format(" near {}, at t = {:g}", point_text(fault->place, description.box.dimension), fault->time);
+    const Origin& origin = description.formula_origins.data()[fault->formula];
+    if (fault->is_finite && origin.key.find("diffusivity_tensor") != std::string::npos &&
+        description.box.dimension > 1) {
+        throw InputError(origin, complaint_about_tensor(place));
+    }
     Sign sign = Sign::not_negative;
     const auto note_sign = [&](const CaseFormula& formula) {
         sign = formula.id == fault->formula && formula.sign == Sign::positive ? formula.sign : sign;
     };
     for_each_coefficient(description, note_sign);
     std::for_each(description.initial.begin(), description.initial.end(), note_sign);
-    throw InputError(description.formula_origins[static_cast<std::size_t>(fault->formula)],
-                     "the formula " + complaint_about(fault->is_finite, sign, place));
+    throw InputError(origin, "the formula " + complaint_about(fault->is_finite, sign, place));
+}
+
+void refuse_time_beyond_data(const Case& description, double time) {
+    for (const CaseData& entry : description.data) {
+        if (time > entry.last_time) {
+            throw InputError(entry.origin, fmt::format("the data span t from {:g} to {:g}, and the run has come to "
+                                                       "{:g}. Give data for all of it, or fewer steps",
+                                                       entry.data->times.front(), entry.last_time, time));
+        }
+    }
 }
 
 }  // namespace fluxmarch

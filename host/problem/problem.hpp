@@ -10,5 +10,7 @@ Problem make_problem(const Case& shown);
 
 // Throws the marcher's first faulty formula, if it has met one, as an InputError that names the key and the point.
 void refuse_faulty_formula(const Case& description, Marcher& marcher);
+// A run of so many steps does not know its end ahead.
+void refuse_time_beyond_data(const Case& description, double time);
 
 }  // namespace fluxmarch

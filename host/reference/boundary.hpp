@@ -28,6 +28,10 @@ struct Condition {
     bool diffuses_from_value() const { return kind == BoundaryKind::dirichlet || kind == BoundaryKind::robin; }
     // Of the conductance, the share that joins the cell to the value.
     double openness() const;
+    // The same for the step, which a flux that depends on the field limits too.
+    double felt_share() const {
+        return kind == BoundaryKind::flux && coefficient > 0 ? coefficient / (coefficient + conductance()) : openness();
+    }
     double face_value(bool flow_enters, double cell) const;
 };
 

@@ -110,7 +110,7 @@ Fields Space::tendency(Values& inflows, Terms terms) {
         deferred_ = Fields(cell_count(), field_count);
     }
     Fields change(cell_count(), field_count);
-    auto totals = List<CompensatedSum>::filled(field_count);
+    auto totals = List<CompensatedSum>::filled(inflow_count());
     Values fluxes = Values::filled(field_count + equation_.info.extra_fluxes);
     const auto add_cell_term = [&](Id cell, const Normal& outward, double area, double fall) {
         StateBuffer term;
@@ -135,6 +135,7 @@ Fields Space::tendency(Values& inflows, Terms terms) {
             change[face.left][field] -= face.area * fluxes[field];
             if (face.right == no_id) {
                 totals[field].add(-face.area * fluxes[field]);
+                totals[inflow_entry(boundaries_[face.boundary], field)].add(-face.area * fluxes[field]);
             } else {
                 change[face.right][field] += face.area * fluxes[field];
             }
@@ -158,6 +159,8 @@ Fields Space::tendency(Values& inflows, Terms terms) {
         }
         inflows.push_back(total.value());
     }
+    std::transform(totals.begin() + field_count, totals.end(), std::back_inserter(inflows),
+                   std::mem_fn(&CompensatedSum::value));
     return change;
 }
 

@@ -46,14 +46,51 @@ LayeredFace MeshSpace::layered_face(Id face, int field, bool from_right) const {
             layer_of(cell_of(face, !from_right), field)};
 }
 
+TensorFace MeshSpace::tensor_face(Id face, bool from_right) const {
+    const FaceView& seen = view(face, from_right);
+    const auto [left, right] = conormals_[face];
+    return from_right ? TensorFace{seen.span,
+                                   seen.skew,
+                                   seen.share,
+                                   {right.across, -1.0 * right.lean},
+                                   {left.across, -1.0 * left.lean}}
+                      : TensorFace{seen.span, seen.skew, seen.share, left, right};
+}
+
+Point MeshSpace::skew_of(Id face, bool from_right) const {
+    return conormals_.empty() ? view(face, from_right).skew : tensor_face(face, from_right).skew();
+}
+
+GradientEquation MeshSpace::equation_of(Id face, int field, bool from_right) const {
+    if (faces_[face].right != no_id) {
+        return conormals_.empty() ? layered_face(face, field, from_right).equation()
+                                  : tensor_face(face, from_right).equation();
+    }
+    FaceView seen = view(face);
+    seen.skew = skew_of(face, false);
+    return GradientEquation::towards(offset_of_boundary_value(seen, condition_of(faces_[face], field).kind));
+}
+
+void MeshSpace::find_tensor_gains(int field) {
+    for (const List<HalfFace>& halves : faces_of_cells_) {
+        const bool is_at_boundary = std::any_of(halves.begin(), halves.end(),
+                                                [&](const HalfFace& half) { return faces_[half.face].right == no_id; });
+        for (const auto& [face, from_right] : halves) {
+            double gain = 0;
+            for (const HalfFace& side : halves) {
+                gain = std::max(gain, tensor_face(side.face, side.from_right).gain_for(skew_of(face, from_right)));
+            }
+            gains_[from_right ? 1 : 0][face][field] = (is_at_boundary ? TensorFace::gain_at_boundary : 1) * gain;
+        }
+    }
+}
+
 Point MeshSpace::layered_gradient(Id cell, int field) const {
     Matrix<double> matrix{};
     Point moment{};
     for (const auto& [face, from_right] : faces_of_cells_[cell]) {
         const Id other = cell_of(face, !from_right);
-        const GradientEquation equation = other != no_id ? layered_face(face, field, from_right).equation()
-                                                         : GradientEquation::towards(offset_of_boundary_value(
-                                                               view(face), condition_of(faces_[face], field).kind));
+        const GradientEquation equation = equation_of(face, field, from_right);
         add_square(matrix, 1.0, equation.direction);
         const double rise = (other != no_id ? q_[other][field] : boundary_value(face, field)) - q_[cell][field];
         moment = moment + (equation.scale * rise) * equation.direction;
@@ -62,6 +99,9 @@ Point MeshSpace::layered_gradient(Id cell, int field) const {
 }
 
 void MeshSpace::limit_skews(int field) {
+    if (!conormals_.empty()) {
+        find_tensor_gains(field);
+    }
     // For each cell, the range of its own value and those of its boundary faces, as far as they conduct.
     List<std::pair<double, double>> ranges;
     const bool may_conduct = diffusivity_formula(field).expression.variables().has(Op::q);
@@ -89,10 +129,13 @@ void MeshSpace::limit_skews(int field) {
     for (Id face = 0; face < faces_.count(); ++face) {
         const Id left = faces_[face].left;
         const Id right = faces_[face].right;
-        double skew = dot(gradients[left], view(face).skew);
+        const auto weight = [&](bool from_right) {
+            return conormals_.empty() ? layered_face(face, field, from_right).own_weight()
+                                      : tensor_face(face, from_right).own_weight();
+        };
+        double skew = dot(gradients[left], skew_of(face, false));
         if (right != no_id) {
-            skew = layered_face(face, field, false).own_weight() * skew -
-                   layered_face(face, field, true).own_weight() * dot(gradients[right], view(face, true).skew);
+            skew = weight(false) * skew - weight(true) * dot(gradients[right], skew_of(face, true));
             skew = -limited_correction(-skew, gain(face, field, true), rooms[right]);
         }
         skews_[face][field] = limited_correction(skew, gain(face, field, false), rooms[left]);

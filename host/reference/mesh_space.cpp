@@ -30,7 +30,7 @@ MeshSpace::MeshSpace(const Case& description, const BoundaryMap& map)
     list_neighbours();
     if (scheme_.limits_skew) {
         gains_[0] = gains_[1] = Fields(faces_.count(), field_count);
-        for (int field = 0; field < field_count; ++field) {
+        for (int field = 0; field < field_count && equation_.diffusivity_tensor.empty(); ++field) {
             find_gains(field);
         }
     }

@@ -65,6 +65,10 @@ private:
     double boundary_value(Id face, int field) const;
     double layer_of(Id cell, int field) const;
     LayeredFace layered_face(Id face, int field, bool from_right) const;
+    TensorFace tensor_face(Id face, bool from_right) const;
+    Point skew_of(Id face, bool from_right) const;
+    GradientEquation equation_of(Id face, int field, bool from_right) const;
+    void find_tensor_gains(int field);
     Point layered_gradient(Id cell, int field) const;
     void limit_skews(int field);
 

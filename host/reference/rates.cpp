@@ -71,7 +71,9 @@ CellRates Space::cell_rates() const {
             const double least = face.right != no_id ? 1 : (is_nodal() ? 0 : 0.5);
             diffusive[cell][field] += conductance * least / 2;
             corrections[cell][field] += conductance * correction / 2;
-            stiffness[cell][field] += conductance * (std::max(least, openness) + correction);
+            stiffness[cell][field] +=
+                conductance *
+                (std::max(least, face.right == no_id ? condition_of(face, field).felt_share() : 1) + correction);
             if (const double speed = has_face_peclet ? law_->largest_speed(q_[cell] + field, face.normal) : 0;
                 speed > 0) {
                 rates.cell_peclet = std::max(rates.cell_peclet, speed * face.area / (least * conductance));

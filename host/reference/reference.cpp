@@ -28,7 +28,7 @@ public:
                 used = used | field.coefficient.expression.variables();
             }
         }
-        if (!rates_ || (stepping_.has_moved && (used.change_in_time() || !equation.info.is_linear))) {
+        if (!rates_ || (stepping_.has_moved && (used.change_in_time() || equation.is_nonlinear()))) {
             rates_ = measure_rates();
         }
         stepping_.has_moved = false;
@@ -53,9 +53,27 @@ public:
             const auto [lowest, highest] = space_->q().range(field);
             fields.push_back({lowest, highest, total.value(), absolute_total, std::exchange(state_.inflows[field], 0),
                               state_.supplies[field / space_->group_size]});
+            const auto patches = static_cast<Index>(case_.boundaries.size());
+            for (Index entry = space_->field_count + field * patches;
+                 fields.back().boundaries.size() < case_.boundaries.size(); ++entry) {
+                fields.back().boundaries.push_back(
+                    {-std::exchange(state_.inflows[entry], 0), -stepping_.last_rates[entry]});
+            }
         }
         state_.supplies = Values::filled(state_.supplies.count());
         return fields;
+    }
+
+    std::vector<double> boundary_rates(double dt) override {
+        space_->unwatched([&] {
+            stepping_.step({dt, state_.time, 2});
+            stepping_.undo_step();
+        });
+        const auto first = stepping_.last_rates.begin() + space_->field_count;
+        std::vector<double> rates;
+        std::transform(first, first + space_->moving_fields * static_cast<Index>(case_.boundaries.size()),
+                       std::back_inserter(rates), [](double inflow) { return 0 - inflow; });
+        return rates;
     }
 
     std::vector<ErrorNorms> errors(double time) override {

@@ -19,8 +19,7 @@ public:
     explicit Sampler(const Case& description) : case_(description), rule_(description.scheme.quadrature) {}
 
     Region cell_region(Id cell) const;
-    // Along this axis and all after it.
-    double region_mean(const Expression& expression, const Region& region, Arguments& at, int axis = 0) const;
+    double region_mean(const Expression& expression, const Region& region, Arguments& at) const;
     double shape_mean(const Expression& expression, const Shapes& shapes, Id number, Arguments& at) const;
 
     Point centre(Id cell) const { return case_.mesh ? case_.mesh->centres[cell] : case_.centre(cell); }
@@ -29,6 +28,9 @@ public:
     double source_mean(const Expression& expression, Id cell, Arguments& at) const;
 
 private:
+    // Along this axis and all after it.
+    double mean_from_axis(const Expression& expression, const Region& region, Arguments& at, int axis) const;
+
     const Case& case_;
     Quadrature rule_;
 };

@@ -78,7 +78,9 @@ void Space::move_to(Fields& conserved, double time, Values& inflows, double sour
         const auto [cell, field] = node;
         const double held =
             density_[cell] * value + (source_duration > 0 ? source_duration * sources_[cell][field] : 0);
-        inflows[field] += (held - conserved[cell][field]) * volumes_[cell];
+        for (const Index entry : {Index{field}, entries_of_held_.at(node)}) {
+            inflows[entry] += (held - conserved[cell][field]) * volumes_[cell];
+        }
         conserved[cell][field] = held;
     }
     for (Id cell = 0; cell < cell_count(); ++cell) {
@@ -174,7 +176,7 @@ void Space::refresh_conditions() {
         const Id cell = faces_[boundary.face].left;
         const bool is_held = is_nodal() && given.kind == BoundaryKind::dirichlet;
         const auto refresh = [&](const CaseFormula& formula, double& value) {
-            if (is_stale(formula.expression.variables())) {
+            if (is_stale(formula.expression.variables()) && !given.follows_fields()) {
                 value = is_held ? sample(formula, sampler_.centre(cell), at)
                                 : checked(formula, face_mean(formula.expression, boundary.face, at), at);
             }
@@ -185,6 +187,8 @@ void Space::refresh_conditions() {
             auto& [sum, count] = sums[{cell, number % field_count}];
             sum += conditions_[number].value;
             ++count;
+            entries_of_held_.emplace(std::pair(cell, number % field_count),
+                                     inflow_entry(boundary, number % field_count));
         }
     }
     for (const auto& [node, sum] : sums) {
@@ -244,29 +248,50 @@ double Space::boundary_diffusivity(const Face& face, int field) {
     return std::isfinite(at_value) ? std::max(own, at_value / 16) : own;
 }
 
-void Space::refresh_dependent() {
+void Space::refresh_cell_diffusivities() {
     for (int field = 0; field < field_count; ++field) {
         const CaseFormula& formula = diffusivity_formula(field);
-        if (!is_stale(formula.expression.variables())) {
-            continue;
-        }
-        for (Id cell = 0; cell < cell_count(); ++cell) {
+        for (Id cell = 0; cell < cell_count() && is_stale(formula.expression.variables()); ++cell) {
             cell_diffusivities_[cell][field] = sample(formula, sampler_.centre(cell), arguments(cell));
         }
-        for (Id number = 0; number < faces_.count(); ++number) {
-            const Face& face = faces_[number];
-            double& mean = face_diffusivities_[number][field];
-            if (face.right == no_id) {
-                conditions_[face.boundary * field_count + field].diffusivity = mean = boundary_diffusivity(face, field);
-                continue;
-            }
-            const double left = cell_diffusivities_[face.left][field];
-            const double right = cell_diffusivities_[face.right][field];
-            if (scheme_.takes_arithmetic_mean || left == right) {
-                mean = (left + right) / 2;
-            } else {
-                mean = left == 0 || right == 0 ? 0 : 1 / (face.share / left + (1 - face.share) / right);
-            }
+    }
+    if (!equation_.diffusivity_tensor.empty() && is_stale(variables_of(equation_.diffusivities))) {
+        refresh_conormals();
+    }
+}
+
+void Space::refresh_face_diffusivities(int field) {
+    for (Id number = 0; number < faces_.count(); ++number) {
+        const Face& face = faces_[number];
+        double& mean = face_diffusivities_[number][field];
+        if (face.right == no_id) {
+            mean = conormals_.empty() ? boundary_diffusivity(face, field) : conormals_[number].left.across;
+            conditions_[face.boundary * field_count + field].diffusivity = mean;
+            continue;
+        }
+        const double left = conormals_.empty() ? cell_diffusivities_[face.left][field] : conormals_[number].left.across;
+        const double right =
+            conormals_.empty() ? cell_diffusivities_[face.right][field] : conormals_[number].right.across;
+        if (scheme_.takes_arithmetic_mean || left == right) {
+            mean = (left + right) / 2;
+        } else {
+            mean = left == 0 || right == 0 ? 0 : 1 / (face.share / left + (1 - face.share) / right);
+        }
+    }
+}
+
+void Space::unwatched(const std::function<void()>& work) {
+    const std::optional<FormulaFault> earlier = fault_;
+    work();
+    fault_ = earlier;
+}
+
+void Space::refresh_dependent() {
+    refresh_cell_diffusivities();
+    follow_fields();
+    for (int field = 0; field < field_count; ++field) {
+        if (is_stale(diffusivity_formula(field).expression.variables())) {
+            refresh_face_diffusivities(field);
         }
     }
     refresh_gradients();

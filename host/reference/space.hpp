@@ -10,6 +10,7 @@
 #include "host/reference/sampler.hpp"
 #include "kernels/model/interface.hpp"
 #include "kernels/model/marcher.hpp"
+#include "kernels/numerics/fluxes/bounded_diffusion.hpp"
 #include "kernels/numerics/fluxes/one_step.hpp"
 
 namespace fluxmarch::reference {
@@ -80,6 +81,10 @@ public:
     bool holds(Id cell, int field) const { return !held_.empty() && held_.count({cell, field}) > 0; }
     std::optional<FormulaFault> take_fault() { return std::exchange(fault_, std::nullopt); }
     const AnyLaw& law() const { return *law_; }
+    // A list of inflows has an entry for each field, and then one for each of its patches, field after field.
+    Index inflow_count() const { return field_count * static_cast<Index>(1 + case_.boundaries.size()); }
+    // Runs `work`, and forgets the faults that it meets.
+    void unwatched(const std::function<void()>& work);
 
     const int field_count;
     const int group_size;
@@ -193,14 +198,28 @@ protected:
     Fields face_diffusivities_;
     // What the non-orthogonal correction adds to the rise of a field across a face.
     Fields skews_;
+    // Under a tensor, for both cells of each face.
+    List<FaceStates<Conormal>> conormals_;
 
 private:
+    class FollowedFace;
+
+    Index inflow_entry(const BoundaryFace& boundary, int field) const {
+        return field_count + field * static_cast<Index>(case_.boundaries.size()) +
+               (boundary.condition - case_.boundaries.data());
+    }
+
     bool is_stale(Variables used) const { return !has_started_ || used.change_in_time(); }
     void refresh_conditions();
     void refresh_flow();
     void refresh_given();
     double boundary_diffusivity(const Face& face, int field);
+    void refresh_cell_diffusivities();
+    void refresh_face_diffusivities(int field);
     void refresh_dependent();
+    // materials.cpp
+    void refresh_conormals();
+    void follow_fields();
 
     void interior_flux(Id number, int first, Terms terms, double* fluxes) const;
     void boundary_flux(Id number, int first, Terms terms, double* fluxes) const;
@@ -231,8 +250,11 @@ private:
     Fields term_states_;
     Fields deferred_;
     List<Condition> conditions_;
-    // The values that the nodes of a dual mesh hold, by cell and field.
+    // The values that the nodes of a dual mesh hold, by cell and field, and the entries of inflows that they count for.
     std::map<std::pair<Id, int>, double> held_;
+    std::map<std::pair<Id, int>, Index> entries_of_held_;
+    // For each patch that follows the fields: each field's inflow, and its slope.
+    std::map<const BoundaryCondition*, std::vector<std::pair<Expression, Expression>>> inflows_;
     bool has_started_ = false;
     std::optional<FormulaFault> fault_;
 };

@@ -44,7 +44,7 @@ public:
         tableau.a.push_back(tableau.b);
         const Fields start = conserved_;
         List<Fields> changes;
-        Values inflows = Values::filled(space_.field_count);
+        Values inflows = Values::filled(space_.inflow_count());
         for (auto weights = tableau.a.begin() + 1; weights != tableau.a.end(); ++weights) {
             evaluate();
             changes.push_back(residuals_);

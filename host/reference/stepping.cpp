@@ -18,7 +18,7 @@ void for_each_part(const Visit& visit) {
 }  // namespace
 
 Stepping::Stepping(const Case& description, Space& space)
-    : present{space.conserved_of(space.q()), Values::filled(space.field_count),
+    : present{space.conserved_of(space.q()), Values::filled(space.inflow_count()),
               Values::filled(space.field_count / space.group_size)},
       case_(description),
       integrator_(description.time.integrator),
@@ -34,6 +34,10 @@ void Stepping::step(const TimeStep& step) {
     }
     for (int group = 0; group < present.supplies.count(); ++group) {
         present.supplies[group] += boundary_supplies_[group];
+    }
+    last_rates.resize(present.inflows.size());
+    for (Id entry = 0; entry < last_rates.count(); ++entry) {
+        last_rates[entry] = (present.inflows[entry] - before_step_.inflows[entry]) / step.dt;
     }
 }
 

@@ -8,7 +8,7 @@ namespace fluxmarch::reference {
 // All that a step integrates, or its rate of change.
 struct State {
     Fields conserved;
-    // As in FieldStatistics: for each field, and for each group.
+    // As in FieldStatistics: as many as Space::inflow_count, and one for each group.
     Values inflows;
     Values supplies;
     double time = 0;
@@ -25,6 +25,8 @@ public:
     void enter(State state, double source_duration = 0);
 
     State present;
+    // Of the inflows, over the last step.
+    Values last_rates = Values::filled(present.inflows.count());
     // Each new state sets it.
     bool has_moved = false;
 

@@ -38,8 +38,10 @@ void Space::sweep(int axis, bool is_last, Fields& conserved, Values& inflows) {
     drain(axis, sweep_.dt, sweep_.after);
     Values rates;
     const Fields change = tendency(rates, Terms::convection);
+    for (Id entry = 0; entry < rates.count(); ++entry) {
+        inflows[entry] += sweep_.dt * rates[entry];
+    }
     for (int field = 0; field < field_count; ++field) {
-        inflows[field] += sweep_.dt * rates[field];
         for (Id cell = 0; cell < cell_count(); ++cell) {
             const double mass = swept(cell, 1).before * conserved[cell][field] + sweep_.dt * change[cell][field];
             conserved[cell][field] = is_last ? mass : mass / swept(cell, 1).after;

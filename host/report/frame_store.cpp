@@ -107,7 +107,8 @@ void FrameStore::thin() {
 }
 
 FrameStore::Reader FrameStore::exact_reader(Marcher& marcher, std::size_t field, double time) const {
-    if (case_.exact.empty()) {
+    // Another run tells only of the end.
+    if (case_.exact.empty() || (!case_.exact_file.empty() && time != case_.time.end.value_or(time))) {
         return {};
     }
     marcher.sample_exact(static_cast<int>(field), time);

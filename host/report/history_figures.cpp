@@ -58,10 +58,39 @@ public:
         constexpr std::size_t most_shown = 7;
         Chart chart = blank("Probes of " + case_.fields[field], {case_.fields[field]});
         for (std::size_t probe = 0; probe < std::min(case_.output.probes.size(), most_shown); ++probe) {
-            add(chart, point_text(case_.centre(case_.output.probes[probe]), case_.box.dimension),
+            const std::vector<PointStencil>& stencils = case_.output.probe_stencils;
+            add(chart,
+                point_text(stencils.empty() ? case_.centre(case_.output.probes[probe]) : stencils[probe].place,
+                           case_.box.dimension),
                 [&](const Sample& sample) { return sample.probes[probe * case_.fields.size() + field]; });
         }
         return chart;
+    }
+
+    // Those that carry most. Nothing if none carries anything.
+    std::optional<Chart> fluxes(std::size_t field) const {
+        constexpr std::size_t most_shown = 7;
+        const std::vector<std::size_t> patches = case_.open_boundaries();
+        const auto rate_through = [&](std::size_t place) {
+            return [entry = place * case_.fields.size() + field](const Sample& sample) {
+                return sample.boundary_rates[entry];
+            };
+        };
+        std::vector<std::pair<double, std::size_t>> sizes;
+        for (std::size_t place = 0; place < patches.size(); ++place) {
+            Range rates;
+            std::for_each(samples_.begin(), samples_.end(),
+                          [&](const Sample* sample) { rates.add(rate_through(place)(*sample)); });
+            sizes.insert(sizes.end(), rates.magnitude() > 0 ? 1 : 0, {-rates.magnitude(), place});
+        }
+        std::sort(sizes.begin(), sizes.end());
+        sizes.resize(std::min(sizes.size(), most_shown));
+        Chart chart =
+            blank("Flux of " + case_.total_name(field) + " through the boundaries", {"outward, in unit time"});
+        for (const auto& size : sizes) {
+            add(chart, case_.boundaries[patches[size.second]].name, rate_through(size.second));
+        }
+        return sizes.empty() ? std::nullopt : std::optional(chart);
     }
 
     Chart residual() const {
@@ -102,6 +131,9 @@ void add_history_figures(const Case& description, const std::vector<Sample>& his
             report.add_figure(name + "-magnitude", svg_of(*magnitude));
         }
         report.add_figure(description.total_name(field) + "-total", svg_of(painter.total(field)));
+        if (const std::optional<Chart> fluxes = painter.fluxes(field)) {
+            report.add_figure(description.total_name(field) + "-flux", svg_of(*fluxes));
+        }
         if (!description.output.probes.empty()) {
             report.add_figure(name + "-probes", svg_of(painter.probes(field)));
         }

@@ -41,6 +41,22 @@ void add_progress(const Case& description, const MarchResult& result, Summary& s
     }
 }
 
+void add_boundary_table(const Case& description, const MarchResult& result, Summary& summary) {
+    const std::vector<std::size_t> patches = description.open_boundaries();
+    std::vector<Names> rows{{"out through", "of", "rate at the end", "total"}};
+    const auto shown = [](double value) { return std::isnan(value) ? "" : fmt::format("{:.6g}", value); };
+    for (std::size_t place = 0; place < patches.size(); ++place) {
+        for (std::size_t field = 0; field < result.fields.size(); ++field) {
+            const BoundaryFlow& flow = result.fields[field].boundaries[place];
+            rows.push_back({description.boundaries[patches[place]].name, description.total_name(field),
+                            shown(flow.rate), shown(description.steady ? NAN : flow.amount)});
+        }
+    }
+    if (rows.size() > 1) {
+        summary.table(rows, "<<>>");
+    }
+}
+
 // A sentence more where the case itself may explain a small difference, or nothing.
 std::string amplifier_of_round_off(const Case& description, const RunOutcome& run) {
     const std::string cure = " amplifies round-off, and may need a larger --tolerance";
@@ -94,6 +110,7 @@ Report report_of(const Case& description, const RunOutcome& run, Report figures)
     report.summary.append(summary_of(run.engine));
     report.summary.append(summary_of(description, run));
     report.summary.append(figures.summary);
+    add_boundary_table(description, run.result, report.summary);
     if (run.result.status != Status::done) {
         report.failures.push_back(failure_of(description, run));
     }

@@ -33,11 +33,12 @@ void verify(const FinishedRun& run, const RunRequest& request, RunOutcome& outco
     }
 }
 
-Report draw_figures(const FinishedRun& run, FrameStore& frame_store) {
+Report draw_figures(const FinishedRun& run, FrameStore& frame_store, const LineStore& lines) {
     const Case& description = run.simulation.description;
     Report figures;
     frame_store.add_errors(*run.simulation.marcher);
     add_field_figures(description, frame_store, figures);
+    lines.add_figures(figures);
     add_history_figures(description, run.result.history, figures);
     return figures;
 }
@@ -86,8 +87,9 @@ RunOutcome run_case(const Case& description, const RunRequest& request, Warnings
         write_matrix_market(request.matrix, run.simulation.iteration->system());
     }
     Report figures;
-    run.simulation.coordinator->gather_on_root(
-        [&] { figures = recorder.frame_store ? draw_figures(run, *recorder.frame_store) : Report{}; });
+    run.simulation.coordinator->gather_on_root([&] {
+        figures = recorder.frame_store ? draw_figures(run, *recorder.frame_store, recorder.folder.lines()) : Report{};
+    });
     run.result.output_seconds += writing.seconds();
 
     RunOutcome outcome{run.simulation.engine, run.result, run.simulation.setup_seconds, {}, {}, {}};

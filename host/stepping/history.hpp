@@ -4,6 +4,8 @@
 #include <algorithm>
 #include <cmath>
 #include <memory>
+#include <optional>
+#include <utility>
 #include <vector>
 
 #include "host/support/archive.hpp"
@@ -21,6 +23,8 @@ struct Sample {
     SpoolSlice probes;
     // Of a steady case, over its first value.
     double residual = 0;
+    // As BoundaryBalance lists them.
+    std::vector<double> boundary_rates{};
 };
 
 class History {
@@ -71,6 +75,16 @@ public:
     void forget_probes(std::size_t values) {
         for (Sample& sample : samples_) {
             sample.probes = {nullptr, 0, values};
+        }
+    }
+
+    // The same for boundaries: each takes the rates that were at this place, if any were.
+    void rearrange_boundary_rates(const std::vector<std::optional<std::size_t>>& places) {
+        for (Sample& sample : samples_) {
+            const std::vector<double> earlier = std::exchange(sample.boundary_rates, {});
+            for (const std::optional<std::size_t>& place : places) {
+                sample.boundary_rates.push_back(place ? earlier.at(*place) : NAN);
+            }
         }
     }
 

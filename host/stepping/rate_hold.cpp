@@ -9,7 +9,8 @@ bool keeps_maximum(const BoundaryCondition& boundary) {
     const FieldBoundary& condition = boundary.fields.front();
     const Expression& value = condition.value.expression;
     // A boundary that lets nothing through piles the field up.
-    return condition.kind != BoundaryKind::symmetry && condition.kind != BoundaryKind::flux &&
+    return !condition.follows_fields() && condition.kind != BoundaryKind::symmetry &&
+           condition.kind != BoundaryKind::flux &&
            (condition.kind == BoundaryKind::neumann ? value.is(0) : value.is_constant());
 }
 
@@ -26,7 +27,8 @@ bool has_maximum_principle(const Case& description) {
 
 RateHold::RateHold(const Case& description)
     : has_given_step_(description.time.dt.has_value()),
-      applies_(description.equation.info.is_quadratic && !description.equation.has_species() && !description.mesh &&
+      applies_(description.equation.info.is_quadratic && !description.equation.has_species() &&
+               !description.equation.has_nonlinear_boundary && !description.mesh &&
                History::is_sparse(description.cell_count())),
       is_split_(description.time.integrator == IntegratorKind::hancock) {
     if (!applies_ || !has_maximum_principle(description)) {

@@ -27,15 +27,15 @@ SplitLimits::SplitLimits(const Case& description)
         safe_courant_ = automatic_courant_ = 0.5;
     }
     for (const BoundaryCondition& condition : description.boundaries) {
-        if (condition.has(BoundaryKind::dirichlet) || condition.has(BoundaryKind::robin)) {
+        const bool has_coefficient = condition.has(BoundaryKind::robin) || condition.follows_fields();
+        if (condition.has(BoundaryKind::dirichlet) || has_coefficient) {
             const Triple<Index>& cells = description.box.cells;
             const bool has_one_side = is_on_box_ && !description.box.is_stretched() &&
                                       variables_of(description.equation.diffusivities).none() &&
                                       std::count(cells.items, cells.items + description.box.dimension, 1) == 0;
             diffusion_factor_ = has_one_side ? 3 : 4;
             // The node of a dual lies on its boundary, so no half cell stands between it and the surroundings.
-            needs_whole_rate_ =
-                needs_whole_rate_ || (condition.has(BoundaryKind::robin) && !is_on_box_ && description.mesh->is_dual);
+            needs_whole_rate_ = needs_whole_rate_ || (has_coefficient && !is_on_box_ && description.mesh->is_dual);
         }
     }
 }

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "host/mesh/connect.hpp"
+#include "host/mesh/disjoint_sets.hpp"
 #include "host/mesh/readers.hpp"
 #include "host/mesh/seams.hpp"
 
@@ -39,6 +40,17 @@ void add_groups(const ConnectedMesh& connected, MeshReport& report) {
     }
     report.unnamed_faces = std::count(is_named.begin(), is_named.end(), 0);
     report.has_periodic_links = !connected.links.empty();
+    for (const CellGroup& region : connected.regions) {
+        report.regions.emplace_back(region.name, region.cells.count());
+    }
+}
+
+Index count_pieces(const FaceMesh& mesh) {
+    DisjointSets pieces(mesh.cells.count());
+    for (const Face& face : mesh.faces) {
+        pieces.join(face.left, face.right != no_id ? face.right : face.left);
+    }
+    return pieces.count();
 }
 
 void add_angles(const FaceMesh& mesh, MeshReport& report) {
@@ -73,8 +85,8 @@ void check_seams(const ConnectedMesh& connected, Warnings& warnings) {
 
 }  // namespace
 
-MeshReport examine_mesh(const std::string& path, const Sorter& sort, Warnings& warnings) {
-    Elements elements = read_mesh_file(path);
+MeshReport examine_mesh(const std::string& path, Index zone, const Sorter& sort, Warnings& warnings) {
+    Elements elements = read_mesh_file(path, zone);
     for (const std::string& warning : elements.warnings) {
         warnings.add({path, 0, ""}, warning);
     }
@@ -90,6 +102,7 @@ MeshReport examine_mesh(const std::string& path, const Sorter& sort, Warnings& w
     add_cells(mesh, report);
     add_groups(connected, report);
     add_angles(mesh, report);
+    report.pieces = count_pieces(mesh);
     return report;
 }
 

@@ -21,6 +21,10 @@ struct MeshReport {
     // Each group with faces on the boundary, and their count.
     std::vector<std::pair<std::string, Index>> boundaries;
     Index unnamed_faces = 0;
+    // The groups of cells, and their counts.
+    std::vector<std::pair<std::string, Index>> regions;
+    // That no face joins.
+    Index pieces = 0;
     Names inner_groups;
     bool has_periodic_links = false;
     // In degrees, between a face's normal and the line that joins its two cells.
@@ -30,6 +34,6 @@ struct MeshReport {
 };
 
 // Throws InputError if the file could not be solved on.
-MeshReport examine_mesh(const std::string& path, const Sorter& sort, Warnings& warnings);
+MeshReport examine_mesh(const std::string& path, Index zone, const Sorter& sort, Warnings& warnings);
 
 }  // namespace fluxmarch

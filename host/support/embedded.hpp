@@ -11,9 +11,10 @@ struct EmbeddedFile {
     std::string_view text;
 };
 
-// The files of configs/, configs/meshes/, bench/cases/ and bench/cases/more/.
+// The files of configs/, configs/meshes/, configs/data/, bench/cases/ and bench/cases/more/.
 const std::vector<EmbeddedFile>& shipped_cases();
 const std::vector<EmbeddedFile>& shipped_meshes();
+const std::vector<EmbeddedFile>& shipped_data();
 const std::vector<EmbeddedFile>& benchmark_cases();
 const std::vector<EmbeddedFile>& more_benchmark_cases();
 

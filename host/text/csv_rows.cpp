@@ -102,7 +102,7 @@ Header find_header(std::string_view text, const Names& required) {
 
 class CsvReader {
 public:
-    CsvReader(std::istream& file, const std::string& source, const Names& required)
+    CsvReader(std::istream& file, const std::string& source, const Names& required, bool may_choose = false)
         : source_(source),
           pieces_(file, source),
           piece_(pieces_.next()),
@@ -117,6 +117,12 @@ public:
             throw InputError({source, 0, ""}, "this is a workbook or an archive. Save the sheet as CSV");
         }
         for (const std::string& name : required) {
+            if (CsvLines first(piece_); may_choose && count_alike(header_.names, name) == 0 && first.advance_to_row()) {
+                fail(
+                    fmt::format("no header names a column {}, and the first row is {}. Say which one is meant with "
+                                "column = \"NAME\"",
+                                name, in_quotes(first.text)));
+            }
             if (count_alike(header_.names, name) == 0) {
                 fail(fmt::format("no header names a column {}. Put one above the numbers, with the names {}", name,
                                  list_of(required, "and")));
@@ -124,7 +130,12 @@ public:
         }
     }
 
-    std::size_t read(const Names& wanted, std::size_t most_rows, const RowVisitor& visit) {
+    const Names& header() const { return header_.names; }
+
+    std::size_t read(const CsvColumns& columns, std::size_t most_rows, const TextRowVisitor& visit) {
+        Names wanted = columns.numbers;
+        wanted.insert(wanted.end(), columns.texts.begin(), columns.texts.end());
+        Cells texts(columns.texts.size());
         std::vector<std::optional<std::size_t>> places;
         for (const std::string& name : wanted) {
             const bool is_found = places.emplace_back(find_name(name, header_.names)).has_value();
@@ -145,10 +156,15 @@ public:
             refuse_other_count(cells);
             for (std::size_t column = 0; column < wanted.size(); ++column) {
                 if (const std::optional<std::size_t> place = places[column]) {
-                    values[column] = number_in(*place < cells.size() ? cells[*place] : "", wanted[column]);
+                    const std::string_view cell = *place < cells.size() ? cells[*place] : "";
+                    const bool may_be_text = column >= columns.numbers.size();
+                    values[column] = number_in(cell, wanted[column], may_be_text);
+                    if (may_be_text) {
+                        texts[column - columns.numbers.size()] = cell;
+                    }
                 }
             }
-            visit(values, line_.number);
+            visit(values, texts, line_.number);
         }
         settle_marks();
         return rows;
@@ -187,8 +203,11 @@ private:
         return static_cast<int>(std::min<std::ptrdiff_t>(line_.number + breaks, std::numeric_limits<int>::max()));
     }
 
-    double number_in(std::string_view cell, const std::string& column) {
+    double number_in(std::string_view cell, const std::string& column, bool may_be_text) {
         const std::optional<TypedNumber> number = read_number(cell);
+        if (!number && may_be_text && !cell.empty()) {
+            return NAN;
+        }
         if (!number) {
             throw InputError(
                 {source_, line_of(cell), ""},
@@ -239,7 +258,15 @@ std::size_t read_csv_rows(std::istream& file, const std::string& source, const N
                           std::size_t most_rows, const RowVisitor& visit) {
     Names wanted = required;
     wanted.insert(wanted.end(), optional.begin(), optional.end());
-    return CsvReader(file, source, required).read(wanted, most_rows, visit);
+    return CsvReader(file, source, required)
+        .read({wanted, {}}, most_rows,
+              [&](const std::vector<double>& values, const Cells& /*texts*/, int line) { visit(values, line); });
+}
+
+void read_chosen_rows(std::istream& file, const std::string& source, const std::string& column,
+                      const std::function<CsvColumns(const Names& header)>& choose, const TextRowVisitor& visit) {
+    CsvReader reader(file, source, {column}, true);
+    reader.read(choose(reader.header()), SIZE_MAX, visit);
 }
 
 }  // namespace fluxmarch

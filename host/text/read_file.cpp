@@ -4,11 +4,11 @@
 #include <cerrno>
 #include <cstring>
 #include <filesystem>
-#include <fstream>
 
 #include <fmt/format.h>
 
 #include "host/support/errors.hpp"
+#include "host/text/open_input.hpp"
 #include "host/text/words.hpp"
 
 namespace fluxmarch {
@@ -39,13 +39,13 @@ std::string read_file(const std::string& path, std::size_t limit, const std::str
         refuse_large_file(path, size, limit, kind);
         text.reserve(size);
     }
-    std::ifstream file(path, std::ios::binary);
+    const std::unique_ptr<std::istream> opened = open_input(path);
+    std::istream& file = *opened;
     for (std::array<char, 1 << 16> block{}; file;) {
         file.read(block.data(), block.size());
         refuse_large_file(path, text.size() + static_cast<std::size_t>(file.gcount()), limit, kind, false);
         text.append(block.data(), static_cast<std::size_t>(file.gcount()));
     }
-    refuse_unreadable(file, path);
     return text;
 }
 

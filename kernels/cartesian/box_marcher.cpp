@@ -12,14 +12,6 @@ int stored_fluxes(const Problem& problem) {
            (problem.group_size() + problem.equation.extra_fluxes);
 }
 
-std::vector<std::uint8_t> foreign_boundaries(const Grid& grid, Index faces) {
-    std::vector<std::uint8_t> is_foreign(static_cast<std::size_t>(faces));
-    for (Index face = 0; face < faces; ++face) {
-        is_foreign.data()[face] = grid.owned.holds(cell_behind(grid, face)) ? 0 : 1;
-    }
-    return is_foreign;
-}
-
 }  // namespace
 
 Grid grid_of(const Problem& problem) {
@@ -41,9 +33,14 @@ BoxMarcher::BoxMarcher(const Problem& problem, const BoxSites& sites, Index more
         describe(media_[group], problem, group);
         faces_.describe(media_[group]);
     }
-    if (halo_) {
-        is_foreign_boundary_ = {executor_, "foreign boundaries", foreign_boundaries(grid_, sites.boundary_face_count)};
-    }
+    sort_boundary_accounts(problem, [&](int /*field*/, Index account) -> int {
+        if (account >= sites.boundary_face_count) {
+            return BoundaryTotals::no_boundary;
+        }
+        return halo_ && !grid_.owned.holds(cell_behind(grid_, account))
+                   ? BoundaryTotals::foreign
+                   : problem.boundaries.patch_of_face.data()[account];
+    });
 }
 
 Coefficients& BoxMarcher::set_up_cells(const Problem& problem, const BoxSites& sites) {

@@ -39,12 +39,15 @@ struct NodeInputs {
     const Real* q;
     Index q_stride;
     Index field_stride;
+    DataValues data;
 
     FLUXMARCH_INLINE void load(const Instruction& instruction, const Run& run, const Input& input) const {
         if (instruction.op == Op::t) {
             input.set_all(context.time.value());
         } else if (instruction.op == Op::q) {
             input.read(q + instruction.table * field_stride, q_stride, run);
+        } else if (instruction.op == Op::data) {
+            input.read(data.of(instruction) + context.number_of(run.first), 1, run);
         } else if (instruction.op == Op::table) {
             load_table(instruction.table, run, input);
         } else if (instruction.op == Op::x) {
@@ -69,6 +72,7 @@ struct NodeInputs {
 
 struct MeanOverNodes {
     Routine main;
+    DataValues data;
 
     FLUXMARCH_INLINE void operator()(const Context& context, const LatticeLayout& layout, const Run& run, const Real* q,
                                      Registers& registers) const {
@@ -80,7 +84,7 @@ struct MeanOverNodes {
             [&](int number) {
                 node = {{number % nodes[0], number / nodes[0] % nodes[1], number / nodes[0] / nodes[1]}};
                 evaluate(context.instructions, main, run,
-                         NodeInputs{context, node, q, layout.stride[0], layout.field_stride}, registers);
+                         NodeInputs{context, node, q, layout.stride[0], layout.field_stride, data}, registers);
             },
             [&](int /*number*/) {
                 return context.axes[0].rule.weight(node[0]) * context.axes[1].rule.weight(node[1]) *
@@ -91,8 +95,8 @@ struct MeanOverNodes {
     void into(double* result, const Context& context, const LatticeLayout& layout, const Run& run, const Real* q,
               Registers& registers) const {
         if (context.axes[0].rule.nodes() * context.axes[1].rule.nodes() * context.axes[2].rule.nodes() == 1) {
-            evaluate_into(result, context.instructions, main, run, NodeInputs{context, {}, q, 1, layout.field_stride},
-                          registers);
+            evaluate_into(result, context.instructions, main, run,
+                          NodeInputs{context, {}, q, 1, layout.field_stride, data}, registers);
             return;
         }
         (*this)(context, layout, run, q, registers);
@@ -158,10 +162,7 @@ struct FillLattice {
         for (int lane = 0; lane < run.lanes(); ++lane) {
             const Index point = at + lane * layout.stride[0];
             if (layout.patch_of_point == nullptr || layout.patch_of_point[point] == layout.patch) {
-                target.store(point, check.checked(mean[lane], [&] {
-                    return run.first[0] + lane +
-                           context.axes[0].count * (run.first[1] + context.axes[1].count * run.first[2]);
-                }));
+                target.store(point, check.checked(mean[lane], [&] { return context.number_of(run.first) + lane; }));
             }
         }
     }
@@ -208,7 +209,7 @@ LatticeSampling::LatticeSampling(const Executor& executor, const Formula& formul
       box_(box),
       lattice_(lattice),
       layout_(layout),
-      formula_(executor, formula),
+      formula_(executor, formula, {product(lattice.count), [&](Index number) { return lattice.place(box, number); }}),
       products_(formula.products),
       parts_(executor, "formula parts", formula.tables) {
     for (int axis = 0; axis < box.dimension; ++axis) {
@@ -254,11 +255,13 @@ void LatticeSampling::with_kernel(SampleTarget target, const Real* q, bool is_in
         use(FillLattice<decltype(find_mean)>{context_at(time_), find_mean, layout_, q, target,
                                              formula_.check(time_, is_in_loop)});
     };
-    products_ > 0 ? use_with(SumOfProducts{product_tables(tables_.data())}) : use_with(MeanOverNodes{formula_.main});
+    products_ > 0 ? use_with(SumOfProducts{product_tables(tables_.data())})
+                  : use_with(MeanOverNodes{formula_.main, formula_.data()});
 }
 
 void LatticeSampling::fill(SampleTarget target, Instant time, const Real* q, bool is_in_loop) const {
     time_ = time;
+    formula_.move_to(time);
     if (!parts_.empty()) {
         for_each_run(executor_, "tabulate", {{table_length_, products_ > 0 ? 1 : line_nodes, parts_.size()}},
                      FillTables{context_at(time), product_tables(tables_.data()), {{time}}});
@@ -285,11 +288,7 @@ void LatticeSampling::fill_block([[maybe_unused]] const Block& points, Real* val
 }
 
 std::optional<FormulaFault> LatticeSampling::take_fault() const {
-    return formula_.take_fault([&](Index number) {
-        const Triple<Index> point = unflatten(number, lattice_.count[0], lattice_.count[1]);
-        return box_.point(lattice_.first + Point{{static_cast<double>(point[0]), static_cast<double>(point[1]),
-                                                  static_cast<double>(point[2])}});
-    });
+    return formula_.take_fault([&](Index number) { return lattice_.place(box_, number); });
 }
 
 }  // namespace fluxmarch

@@ -16,6 +16,13 @@ struct Lattice {
     static Lattice centres(const Box& box) { return {box.cells, {{0.5, 0.5, 0.5}}, {}}; }
     static Lattice cells(const Box& box) { return {box.cells, {{0.5, 0.5, 0.5}}, {{true, true, true}}}; }
 
+    // Points are numbered with x fastest.
+    Point place(const Box& box, Index number) const {
+        const Triple<Index> point = unflatten(number, count[0], count[1]);
+        return box.point(first + Point{{static_cast<double>(point[0]), static_cast<double>(point[1]),
+                                        static_cast<double>(point[2])}});
+    }
+
     // The same lattice moved onto `faces` planes of faces across one axis, from plane `first_face` on.
     Lattice on_faces(int axis, Index first_face, Index faces) const {
         Lattice moved = *this;

@@ -37,6 +37,10 @@ struct LatticeContext {
     double* tables;
     Index table_length;
 
+    FLUXMARCH_INLINE Index number_of(const Triple<Index>& point) const {
+        return point[0] + axes[0].count * (point[1] + axes[1].count * point[2]);
+    }
+
     FLUXMARCH_INLINE double* table(int part, int node) const {
         return tables + (part * line_nodes + node) * table_length;
     }

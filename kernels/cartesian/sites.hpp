@@ -43,6 +43,15 @@ public:
         return std::move(cells);
     }
 
+    BoundarySpot boundary_spot(Index face) const override {
+        const Box& box = problem_.box;
+        const int axis = line_of(grid, face % grid.line_count()).axis;
+        const Triple<Index> cell = cell_behind(grid, face);
+        Point centre = box.centre(cell);
+        centre[axis] = box.coordinate(axis, face < grid.line_count() ? 0 : static_cast<double>(grid.cells[axis]));
+        return {face, grid.at(cell), centre, identity<double>()[axis], box.width(axis, cell[axis]) / 2};
+    }
+
 private:
     std::unique_ptr<const Sampling> formula_in_cells(const Formula& formula, CellSite site) const override {
         const Box& box = problem_.box;

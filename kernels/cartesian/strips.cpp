@@ -26,7 +26,8 @@ Index thickness_for(const Executor& executor, const Grid& grid) {
 
 bool Strips::serve(const Problem& problem) {
     return problem.equation.is_linear && !problem.is_split() && problem.density.is_constant() && !problem.is_steady &&
-           !problem.part && problem.subdivision.cells.empty() && !problem.lets_stages_wait();
+           !problem.part && problem.subdivision.cells.empty() && !problem.lets_stages_wait() &&
+           !problem.boundaries_follow_fields();
 }
 
 // The speeds' take the place of arrays of the velocity.

@@ -8,8 +8,10 @@
 namespace fluxmarch {
 namespace {
 
-bool has_robin(const Problem& problem) {
-    return problem.any_condition([](const FieldCondition& condition) { return condition.kind == BoundaryKind::robin; });
+bool has_boundary_coefficients(const Problem& problem) {
+    return problem.any_condition([](const FieldCondition& condition) {
+        return condition.kind == BoundaryKind::robin || condition.follows_fields();
+    });
 }
 
 bool needs_boundary_density(const Problem& problem) {
@@ -20,6 +22,25 @@ bool has_source_arrays(const Problem& problem, int group) {
     return problem.equation.is_system
                ? !std::all_of(problem.sources.begin(), problem.sources.end(), std::mem_fn(&FieldSource::is_zero))
                : !problem.sources.data()[group].is_constant();
+}
+
+// Data are kept in double precision, and those that change with two snapshots.
+int data_arrays(const Problem& problem) {
+    int arrays = 0;
+    const std::vector<FieldSource> of_flow{problem.velocity[0], problem.velocity[1], problem.velocity[2],
+                                           problem.stream_function.value_or(0.0), problem.density};
+    const auto& spread =
+        problem.subdivision.spread_sources.empty() ? problem.sources : problem.subdivision.spread_sources;
+    for (const auto* sources : {&of_flow, &problem.diffusivities, &problem.diffusivity_tensor, &spread,
+                                &problem.source_slopes, &problem.exact}) {
+        for (const FieldSource& source : *sources) {
+            const Formula formula = source.variables().has(Op::data) ? source.formula() : Formula{};
+            for (const auto& field : formula.data) {
+                arrays += (field->variables.has(Op::t) ? 3 : 1) * (std::is_same_v<Real, double> ? 1 : 2);
+            }
+        }
+    }
+    return arrays;
 }
 
 // Each field's value at each boundary face, as far as diffusion sees one, and else that of the cell.
@@ -63,7 +84,8 @@ List<int> conductance_owners(const Problem& problem) {
 
 int Coefficients::grid_arrays(const Problem& problem) {
     const List<int> owners = conductance_owners(problem);
-    int arrays = problem.density.is_constant() ? 0 : 1;
+    int arrays = (problem.density.is_constant() ? 0 : 1) + static_cast<int>(problem.diffusivity_tensor.size()) +
+                 data_arrays(problem);
     for (int field = 0; field < problem.field_count(); ++field) {
         arrays += owners[field] == field && !problem.diffusivities.data()[field].is_constant() ? 1 : 0;
     }
@@ -75,12 +97,16 @@ int Coefficients::grid_arrays(const Problem& problem) {
 }
 
 int Coefficients::boundary_arrays(const Problem& problem) {
-    const int of_a_field = 1 + (has_robin(problem) ? 1 : 0) + (variables_of(problem.diffusivities).has(Op::q) ? 4 : 0);
+    const int of_a_field =
+        1 + (has_boundary_coefficients(problem) ? 1 : 0) + (variables_of(problem.diffusivities).has(Op::q) ? 4 : 0);
     return problem.field_count() * of_a_field + (needs_boundary_density(problem) ? 1 : 0);
 }
 
 Coefficients::Coefficients(const Problem& problem, const Sites& sites, const Point& place, FaultLog& faults)
-    : executor_(sites.executor), field_stride_(sites.grid.size), flow_factor_(problem, place) {
+    : executor_(sites.executor),
+      field_stride_(sites.grid.size),
+      dimension_(problem.box.dimension),
+      flow_factor_(problem, place) {
     if (sites.boundary_face_count > 0) {
         set_up_boundaries(problem, sites, faults);
     }
@@ -118,19 +144,22 @@ void Coefficients::set_up_boundaries(const Problem& problem, const Sites& sites,
     const Index size = problem.field_count() * sites.boundary_face_count;
     patch_of_face_ = DeviceArray<PatchNumber>(executor_, "patches", problem.boundaries.patch_of_face);
     boundary_value_ = SampledField(executor_, "boundary values", size);
-    boundary_coefficient_ = SampledField(executor_, "robin coefficients", has_robin(problem) ? size : 0);
+    boundary_coefficient_ =
+        SampledField(executor_, "robin coefficients", has_boundary_coefficients(problem) ? size : 0);
     std::vector<BoundaryKind> kinds;
     for (int field = 0; field < problem.field_count(); ++field) {
         for (std::size_t patch = 0; patch < problem.patches.size(); ++patch) {
-            const auto& [kind, value, coefficient] = problem.patches[patch].data()[field];
+            const FieldCondition& condition = problem.patches[patch].data()[field];
+            const BoundaryKind kind = condition.kind;
+            const FieldSource& value = condition.value;
             const bool is_at_node = problem.holds_nodes() && kind == BoundaryKind::dirichlet;
-            if (!value.is_zero()) {
+            if (!value.is_zero() && !condition.follows_fields()) {
                 sample_patch(boundary_value_, field, sites, value.formula(),
                              is_at_node ? BoundarySite::cell_centre : BoundarySite::face_mean, patch, faults);
             }
-            if (kind == BoundaryKind::robin) {
-                sample_patch(boundary_coefficient_, field, sites, coefficient.formula(), BoundarySite::face_mean, patch,
-                             faults);
+            if (kind == BoundaryKind::robin && !condition.follows_fields()) {
+                sample_patch(boundary_coefficient_, field, sites, condition.coefficient.formula(),
+                             BoundarySite::face_mean, patch, faults);
             }
             kinds.push_back(kind);
         }
@@ -153,16 +182,27 @@ void Coefficients::set_up_boundaries(const Problem& problem, const Sites& sites,
 
 void Coefficients::set_up_diffusivities(const Problem& problem, const Sites& sites, const Real* q, FaultLog& faults) {
     const Index faces = sites.boundary_face_count;
+    const List<int> owners = conductance_owners(problem);
+    const auto own_diffusivity = [&](int field) {
+        return owners[field] == field ? problem.diffusivities.data()[field] : FieldSource{};
+    };
+    for (int field = 0; field < problem.field_count(); ++field) {
+        diffusivities_.push_back(sample_cells(sites, own_diffusivity(field), CellSite::centre, q, faults));
+    }
+    tensor_ = SampledField(executor_, "tensor", static_cast<Index>(problem.diffusivity_tensor.size()) * field_stride_);
+    for (Index entry = 0; entry < static_cast<Index>(problem.diffusivity_tensor.size()); ++entry) {
+        tensor_.add(sites.in_cells(problem.diffusivity_tensor.data()[entry], CellSite::centre), q, faults,
+                    entry * field_stride_);
+    }
+    set_up_following_patches(problem, sites, q, faults);
     if (faces > 0 && problem.field_count() > 1 && variables_of(problem.diffusivities).has(Op::q)) {
         boundary_cells_ = {executor_, "boundary cells", sites.boundary_cells()};
         boundary_state_ = DeviceArray<Real>(executor_, "boundary state", problem.field_count() * faces);
         fill_boundary_state(q);
     }
-    const List<int> owners = conductance_owners(problem);
     for (int field = 0; field < problem.field_count(); ++field) {
-        const FieldSource source = owners[field] == field ? problem.diffusivities.data()[field] : FieldSource{};
+        const FieldSource source = own_diffusivity(field);
         const bool is_needed_at_boundary = faces > 0 && source.variables().has(Op::q);
-        diffusivities_.push_back(sample_cells(sites, source, CellSite::centre, q, faults));
         boundary_diffusivities_.emplace_back(executor_, "boundary diffusivity", is_needed_at_boundary ? faces : 0);
         for (std::size_t patch = 0; patch < problem.patches.size() && is_needed_at_boundary; ++patch) {
             if (const BoundaryKind kind = problem.patches[patch].data()[field].kind; diffuses_from_value(kind)) {
@@ -175,16 +215,44 @@ void Coefficients::set_up_diffusivities(const Problem& problem, const Sites& sit
     }
 }
 
+void Coefficients::set_up_following_patches(const Problem& problem, const Sites& sites, const Real* q,
+                                            FaultLog& faults) {
+    List<Coefficient> diffusivities;
+    for (const int owner : conductance_owners(problem)) {
+        diffusivities.push_back(diffusivities_[owner].view());
+    }
+    for (std::size_t patch = 0; patch < problem.patches.size() && sites.boundary_face_count > 0; ++patch) {
+        const Patch& conditions = problem.patches[patch];
+        if (std::any_of(conditions.begin(), conditions.end(), std::mem_fn(&FieldCondition::follows_fields))) {
+            following_patches_.emplace_back(problem, sites, patch, diffusivities);
+        }
+    }
+    follow_fields(0, q, false);
+    for (const FollowingPatch& patch : following_patches_) {
+        patch.collect_faults(faults);
+    }
+}
+
+void Coefficients::follow_fields(Instant time, const Real* q, bool is_in_loop) const {
+    for (const FollowingPatch& patch : following_patches_) {
+        patch.refresh(
+            {boundaries_, boundary_value_.data(), boundary_coefficient_.data(), q, field_stride_, diffusivity_tensor()},
+            time, is_in_loop);
+    }
+}
+
 void Coefficients::set_up_sources(const Problem& problem, const Sites& sites, const Real* q, FaultLog& faults) {
     const int size = problem.group_size();
+    const std::vector<FieldSource>& spread =
+        problem.subdivision.spread_sources.empty() ? problem.sources : problem.subdivision.spread_sources;
     FaultLog slopes_may_be_infinite;
     for (int group = 0; group < problem.group_count(); ++group) {
         const bool has_arrays = has_source_arrays(problem, group);
         sources_.push_back({{executor_, "source", has_arrays ? size * field_stride_ : 0},
                             static_cast<Real>(problem.sources.data()[group].constant())});
         for (int field = 0; field < size && has_arrays; ++field) {
-            sources_.back().field.add(sites.in_cells(problem.sources.data()[group + field], CellSite::source), q,
-                                      faults, field * field_stride_);
+            sources_.back().field.add(sites.in_cells(spread.data()[group + field], CellSite::source), q, faults,
+                                      field * field_stride_);
         }
         source_slopes_.push_back(
             sample_cells(sites, problem.source_slopes.data()[group], CellSite::source, q, slopes_may_be_infinite));
@@ -247,10 +315,14 @@ void Coefficients::refresh_given(Instant time) {
 }
 
 void Coefficients::refresh_diffusivities(Instant time, const Real* q) const {
+    for (const CellField& diffusivity : diffusivities_) {
+        diffusivity.field.refresh(time, q);
+    }
+    tensor_.refresh(time);
+    follow_fields(time, q, true);
     fill_boundary_state(q);
-    for (int field = 0; field < diffusivities_.count(); ++field) {
-        diffusivities_[field].field.refresh(time, q);
-        boundary_diffusivities_[field].refresh(time, boundary_state());
+    for (const SampledField& diffusivity : boundary_diffusivities_) {
+        diffusivity.refresh(time, boundary_state());
     }
 }
 
@@ -268,6 +340,10 @@ void Coefficients::refresh_source_slopes(Instant time, const Real* q) const {
 
 void Coefficients::collect_faults(FaultLog& faults) {
     faults.note(flow_factor_.take_fault());
+    tensor_.collect_faults(faults);
+    for (const FollowingPatch& patch : following_patches_) {
+        patch.collect_faults(faults);
+    }
     for (const SampledField* field : {&boundary_value_, &boundary_coefficient_, &density_.field, &boundary_density_}) {
         field->collect_faults(faults);
     }

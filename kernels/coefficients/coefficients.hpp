@@ -2,6 +2,7 @@
 // time. A constant stays a number, and a formula without t or the fields is evaluated once.
 #pragma once
 
+#include "kernels/coefficients/following_patch.hpp"
 #include "kernels/coefficients/sites.hpp"
 #include "kernels/formula/flow_factor.hpp"
 #include "kernels/state/field_group.hpp"
@@ -61,6 +62,7 @@ public:
     Diffusivity diffusivity(int field) const {
         return {diffusivities_[field].view(), boundary_diffusivities_[field].data()};
     }
+    TensorCells diffusivity_tensor() const { return {tensor_.data(), field_stride_, dimension_}; }
     Real* diffusivity_array(int field) const { return diffusivities_[field].field.data(); }
     bool diffusivity_changes(int field) const { return diffusivities_[field].field.changes_in_time(); }
 
@@ -90,9 +92,12 @@ private:
     void subdivide_sources(const Problem& problem, const Grid& grid, const Real* q, FaultLog& faults);
     const Real* boundary_state() const { return boundary_state_.empty() ? boundaries_.value : boundary_state_.data(); }
     void fill_boundary_state(const Real* q) const;
+    void set_up_following_patches(const Problem& problem, const Sites& sites, const Real* q, FaultLog& faults);
+    void follow_fields(Instant time, const Real* q, bool is_in_loop) const;
 
     Executor executor_;
     Index field_stride_;
+    int dimension_;
     DeviceArray<PatchNumber> patch_of_face_;
     // A table for each of the Terms.
     DeviceArray<BoundaryKind> kind_of_patch_;
@@ -106,6 +111,8 @@ private:
     FlowFactor flow_factor_;
     std::vector<Resampler> changing_flow_;
 
+    std::vector<FollowingPatch> following_patches_;
+    SampledField tensor_;
     // By field.
     List<CellField> diffusivities_;
     List<SampledField> boundary_diffusivities_;

@@ -24,10 +24,15 @@ struct NodeValues {
     Index field_stride;
     double time;
     const double* parts;
+    DataValues data;
 
     FLUXMARCH_INLINE void load(const Instruction& instruction, const Run& run, const Input& input) const {
         if (instruction.op == Op::t || instruction.op == Op::table) {
             input.set_all(instruction.op == Op::t ? time : parts[instruction.table]);
+            return;
+        }
+        if (instruction.op == Op::data) {
+            input.read(data.of(instruction) + run.first[0], 1, run);
             return;
         }
         if (instruction.op == Op::q) {
@@ -51,6 +56,7 @@ struct FillRegions {
     const Instruction* instructions;
     Routine main;
     const double* parts;
+    DataValues data;
     // A formula without x, y and z is its own mean.
     bool is_averaged;
     bool is_axisymmetric;
@@ -92,6 +98,7 @@ struct FillRegions {
         NodeValues values;
         values.time = time.value();
         values.parts = parts;
+        values.data = data;
         values.field_stride = field_stride;
         Lanes<double> base;
         Lanes<double> sum;
@@ -124,10 +131,11 @@ struct FillRegions {
 }  // namespace
 
 Regions Regions::shapes(const Executor& executor, const Problem& problem, const Shapes& all) const {
+    const auto centroid = [&all, &mesh = *problem.mesh](Index number) {
+        return measure_of(all.kinds[number], all[number], mesh.vertices, mesh.dimension).centroid;
+    };
     if (problem.scheme.quadrature == Quadrature::midpoint) {
-        return points(executor, dimension, all.count(), [&](Id number) {
-            return measure_of(all.kinds[number], all[number], problem.mesh->vertices, dimension).centroid;
-        });
+        return points(executor, dimension, all.count(), centroid);
     }
     return {dimension,
             all.count(),
@@ -137,24 +145,28 @@ Regions Regions::shapes(const Executor& executor, const Problem& problem, const 
             {executor, "corners", all.corners},
             {},
             {},
-            problem.mesh->is_axisymmetric};
+            problem.mesh->is_axisymmetric,
+            centroid};
 }
 
 Regions Regions::faces(const Executor& executor, const Problem& problem, const List<Id>& chosen) const {
     const Shapes& all = problem.mesh->face_shapes;
-    Shapes some;
+    const auto some = std::make_shared<Shapes>();
     for (const Id number : chosen) {
-        some.add(all.kinds[number], all[number]);
+        some->add(all.kinds[number], all[number]);
     }
-    return shapes(executor, problem, some);
+    Regions regions = shapes(executor, problem, *some);
+    regions.centre = [some, centre = regions.centre](Index number) { return centre(number); };
+    return regions;
 }
 
 void RegionSampling::fill(SampleTarget target, Instant time, const Real* q, bool is_in_loop) const {
+    formula_.move_to(time);
     if (!parts_.empty()) {
         for_each_index(executor_, "tabulate", {parts_.size(), 1},
                        EvaluateParts{formula_.instructions.data(), parts_.data(), time, part_values_.data()});
     }
-    const bool has_place = !formula_.variables.within(Variables::only(Op::t) | Variables::only(Op::q));
+    const bool has_place = formula_.variables.has_coordinates();
     for_each_run(executor_, "sample", {{regions_.count, 1, 1}},
                  FillRegions{{regions_.vertices.data(), regions_.dimension},
                              regions_.kinds.data(),
@@ -165,6 +177,7 @@ void RegionSampling::fill(SampleTarget target, Instant time, const Real* q, bool
                              formula_.instructions.data(),
                              formula_.main,
                              part_values_.data(),
+                             formula_.data(),
                              has_place && !regions_.kinds.empty(),
                              regions_.is_axisymmetric,
                              formula_.quadrature,

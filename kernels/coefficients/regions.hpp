@@ -20,11 +20,16 @@ struct Regions {
     DeviceArray<double> weights{};
     // Whether the means over shapes are weighted by y.
     bool is_axisymmetric = false;
+    // Of each region, as in DataSites.
+    std::function<Point(Index)> centre{};
 
     template <class Place>
     static Regions points(const Executor& executor, int dimension, Index count, const Place& place_of) {
-        return {dimension, count, tabulate_vectors<double>(executor, "coordinates", count, dimension, place_of), {}, {},
-                {},        {}};
+        Regions regions{dimension, count, tabulate_vectors<double>(executor, "coordinates", count, dimension, place_of),
+                        {},        {},    {},
+                        {}};
+        regions.centre = [place_of](Index number) { return place_of(static_cast<Id>(number)); };
+        return regions;
     }
 
     // Shapes of the problem's mesh, whose vertices are these points.
@@ -37,7 +42,7 @@ public:
     // The fields that its formula reads lie `field_stride` apart.
     RegionSampling(const Executor& executor, const Formula& formula, Regions regions, Index field_stride = 0)
         : executor_(executor),
-          formula_(executor, formula),
+          formula_(executor, formula, {regions.count, regions.centre}),
           regions_(std::move(regions)),
           field_stride_(field_stride),
           parts_(executor, "formula parts", formula.tables),

@@ -10,6 +10,17 @@ namespace fluxmarch {
 enum class CellSite { value, source, centre };
 enum class BoundarySite { face_mean, face_centre, cell_centre };
 
+struct BoundarySpot {
+    // Among the boundary faces, and in the grid.
+    Index face;
+    Index cell;
+    Point centre;
+    // A unit vector, of either sign.
+    Point normal;
+    // From the cell's centre. It is 0 for a face of no area.
+    double distance;
+};
+
 class Sites : public Interface {
 public:
     using Samplings = std::vector<std::unique_ptr<const Sampling>>;
@@ -24,6 +35,7 @@ public:
                                const PatchNumber* patches) const = 0;
     // The index of the cell behind each boundary face.
     virtual std::vector<Index> boundary_cells() const = 0;
+    virtual BoundarySpot boundary_spot(Index face) const = 0;
 
     const Executor executor;
     const Grid grid;

@@ -4,6 +4,7 @@
 #include <cstring>
 #include <utility>
 
+#include "kernels/formula/device_data.hpp"
 #include "kernels/model/marcher.hpp"
 #include "kernels/numerics/maths/atomics.hpp"
 #include "kernels/portable/device_array.hpp"
@@ -75,14 +76,19 @@ struct FaultCheck {
 // A formula on the device, with the record of its first fault.
 class DeviceFormula {
 public:
-    DeviceFormula(const Executor& executor, const Formula& formula)
+    DeviceFormula(const Executor& executor, const Formula& formula, const DataSites& sites)
         : variables(formula.variables),
           quadrature(formula.quadrature),
           main(formula.main),
           instructions(executor, "formula", formula.instructions),
           id_(formula.id),
           sign_(formula.sign),
-          record_(executor, "formula fault", 1) {}
+          record_(executor, "formula fault", 1),
+          data_(executor, formula, sites) {}
+
+    // Before it is evaluated at that time.
+    void move_to(Instant time) const { data_.move_to(time, instructions); }
+    DataValues data() const { return data_.view(); }
 
     // In the time loop a formula of q reports no fault: a bad q is a diverged run, not a bad formula.
     FaultCheck check(Instant time, bool is_in_loop) const {
@@ -109,6 +115,7 @@ private:
     int id_;
     Sign sign_;
     DeviceArray<FaultRecord> record_;
+    DeviceData data_;
 };
 
 // Keeps the first fault until it is taken.

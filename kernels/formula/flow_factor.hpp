@@ -18,6 +18,9 @@ public:
             return;
         }
         const double time = instant.value();
+        for (const auto& [instruction, series] : formula_->series) {
+            formula_->instructions.data()[instruction].number = series->value({}, time);
+        }
         value_ = evaluate_at<double>(formula_->instructions.data(), formula_->main, OnlyTime{time});
         if (!(magnitude(value_) <= static_cast<double>(largest_real))) {
             faults_.note(FormulaFault{formula_->id, false, place_, time});

@@ -139,6 +139,7 @@ Rates StagedMarcher::metered_rates(const Real* source_q, const std::function<Rat
 
 void StagedMarcher::step(const TimeStep& step) {
     const LaunchGraph::Scope may_wait(graph_);
+    last_dt_ = step.dt;
     if (const std::optional<Rates> after = ahead_.confirm(step)) {
         for (std::size_t stage = 0; stage < stages_.stage_count(); ++stage) {
             book_sources(stages_.timing(stage, time_, step));
@@ -287,8 +288,7 @@ void StagedMarcher::restore() {
 }
 
 void StagedMarcher::empty_budgets() {
-    ahead_.lose_snapshot();
-    boundary_budget_.settle();
+    boundary_totals_->settle(boundary_budget_);
     for (SourceBudget& budget : source_budgets_) {
         budget.settle();
     }
@@ -306,6 +306,7 @@ void StagedMarcher::resume(double time, const std::optional<RestartState>& resta
     rate_meter_.resume(restart.value_or(RestartState{}));
     flushes_subnormals_ = restart && restart->flushes_subnormals;
     const FlushedSubnormals mode(flushes_subnormals_);
+    ahead_.lose_snapshot();
     empty_budgets();
     return_to({time, restart ? std::optional(restart->rates) : std::nullopt});
 }
@@ -326,29 +327,29 @@ std::vector<FieldStatistics> StagedMarcher::statistics() {
     ahead_.lose_snapshot();
     const double unit = reader_->measures().unit;
     struct Reductions {
-        Pending<Settlement> boundaries;
         Pending<Settlement> source;
         Pending<FieldSums> nonconservative;
         Pending<FieldSums> field;
     };
+    boundary_totals_->settle(boundary_budget_);
     std::vector<Reductions> started;
     started.reserve(static_cast<std::size_t>(moving_fields_));
     for (int field = 0; field < moving_fields_; ++field) {
         const Index offset = field * grid_.size;
-        started.push_back({boundary_budget_.settle(field, field_count_, is_foreign_boundary_.data()),
-                           source_budgets_[field].settle(), nonconservative_budget_.sums(*reader_, offset),
+        started.push_back({source_budgets_[field].settle(), nonconservative_budget_.sums(*reader_, offset),
                            reader_->sums(q() + offset, stages_.state() + offset)});
     }
+    const std::vector<BoundaryTotals::OfField> totals = boundary_totals_->read(last_dt_);
     std::vector<FieldStatistics> fields;
     for (const Reductions& one : started) {
-        const Settlement boundaries = one.boundaries.get();
+        const auto& [boundaries, patches] = totals[fields.size()];
         Settlement source = one.source.get();
         source.inflow.merge(one.nonconservative.get().sum);
         const FieldSums sums = one.field.get();
         fields.push_back({sums.min, sums.max, sums.sum.value() * uniform_density_ * unit,
                           sums.absolute_sum * uniform_density_ * unit,
                           boundaries.inflow.value() + source.inflow.value() * unit,
-                          boundaries.supply + source.supply / uniform_density_});
+                          boundaries.supply + source.supply / uniform_density_, patches});
     }
     nonconservative_budget_.clear();
     // In very small units, a field of a fair size may still have subnormal fluxes.
@@ -361,6 +362,27 @@ std::vector<FieldStatistics> StagedMarcher::statistics() {
     flushes_subnormals_ = group_of(0).fields > 1 ? std::any_of(fields.begin(), fields.end(), is_large)
                                                  : std::all_of(fields.begin(), fields.end(), is_large);
     return fields;
+}
+
+std::vector<double> StagedMarcher::boundary_rates(double dt) {
+    catch_up();
+    coefficients_.collect_faults(faults_);
+    // Time stands still, since data need not reach beyond it.
+    take_step({dt, time_, 2, raises_order_, {}, reverses_axes_});
+    catch_up();
+    empty_budgets();
+    std::vector<BoundaryTotals::OfField> totals = boundary_totals_->read(dt);
+    totals.resize(static_cast<std::size_t>(moving_fields_));
+    undo_step();
+    FaultLog discarded;
+    coefficients_.collect_faults(discarded);
+    std::vector<double> rates;
+    for (const BoundaryTotals::OfField& field : totals) {
+        for (const BoundaryFlow& flow : field.patches) {
+            rates.push_back(flow.amount / dt);
+        }
+    }
+    return rates;
 }
 
 void StagedMarcher::sample_exact(int field, double time) {

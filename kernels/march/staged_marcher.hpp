@@ -7,6 +7,7 @@
 #include "kernels/march/rate_meter.hpp"
 #include "kernels/march/steps_ahead.hpp"
 #include "kernels/portable/launch_graph.hpp"
+#include "kernels/state/boundary_totals.hpp"
 #include "kernels/state/conversion.hpp"
 #include "kernels/state/halo.hpp"
 #include "kernels/state/nonconservative_budget.hpp"
@@ -23,6 +24,7 @@ public:
     void save() final;
     void restore() final;
     std::vector<FieldStatistics> statistics() final;
+    std::vector<double> boundary_rates(double dt) final;
     std::vector<ErrorNorms> errors(double time) final;
     std::optional<FormulaFault> take_fault() final;
     std::vector<double> take_flux_fault() final;
@@ -55,6 +57,11 @@ protected:
     // For the stages of diffusion, which take it with upwind. A scalar law gives way to the one at rest, which is
     // faster.
     LawSetup<Real> law_of_diffusion() const;
+    // To be called once.
+    void sort_boundary_accounts(const Problem& problem, const BoundaryTotals::PatchOfAccount& patch_of) {
+        boundary_totals_.emplace(executor_, boundary_budget_, field_count_, static_cast<int>(problem.patches.size()),
+                                 patch_of);
+    }
     // To be called once, when the right-hand side is ready for the initial state.
     void open_budgets(const CellMeasures& measures, const Rates& first_rates);
     void catch_up();
@@ -120,9 +127,8 @@ protected:
     // The density that the conserved variable leaves out. Where the density varies, density * q is conserved.
     double uniform_density_;
     double time_ = 0;
-    // On several ranks: the halo, and which of the boundary accounts belong to it.
+    // On several ranks.
     std::optional<Halo> halo_;
-    DeviceArray<std::uint8_t> is_foreign_boundary_;
 
 private:
     friend class Relaxation;
@@ -146,6 +152,7 @@ private:
     std::vector<bool> source_changes_;
     DeviceArray<Real> snapshot_;
     FluxBudget boundary_budget_;
+    std::optional<BoundaryTotals> boundary_totals_;
     NonconservativeBudget nonconservative_budget_;
     std::optional<FieldReader> reader_;
     List<SourceBudget> source_budgets_;
@@ -154,6 +161,7 @@ private:
     bool raises_order_ = false;
     // Of the last step.
     bool reverses_axes_ = false;
+    double last_dt_ = 1;
     bool flushes_subnormals_ = false;
     Moment before_step_;
     Moment saved_;

@@ -6,12 +6,13 @@
 
 namespace fluxmarch {
 
-// The host must know each stage's time for a flow's factor and for the accounts of a source that changes, and the
-// rates of all ranks before each step. Of a split step, a StepRule knows only the sweeps.
+// The host must know each stage's time for a flow's factor, for data and for the accounts of a source that changes, and
+// the rates of all ranks before each step. Of a split step, a StepRule knows only the sweeps.
 inline bool lets_device_size_steps(const Problem& problem) {
     return thread_per_cell && problem.rates_or_waves_change() && !problem.part && !problem.flow_factor &&
-           !problem.is_steady && problem.splitting().stages_of_a_half == 0 &&
-           !variables_of(problem.diffusivities).has(Op::q) && !variables_of(problem.sources).change_in_time();
+           !problem.has_changing_data && !problem.boundaries_follow_fields() && !problem.is_steady &&
+           problem.splitting().stages_of_a_half == 0 && !variables_of(problem.diffusivities).has(Op::q) &&
+           !variables_of(problem.sources).change_in_time();
 }
 
 struct StepClock {

@@ -25,6 +25,14 @@ struct Rates {
     FLUXMARCH_INLINE double of_sweeps() const { return directional > 0 ? directional : convective; }
 };
 
+// What leaves through one boundary.
+struct BoundaryFlow {
+    // Since the last statistics.
+    double amount = 0;
+    // In unit time, over the last step. It means nothing unless a step has come between.
+    double rate = 0;
+};
+
 struct FieldStatistics {
     double min = 0;
     double max = 0;
@@ -35,6 +43,8 @@ struct FieldStatistics {
     double inflow = 0;
     // Roughly the most that they can have added to |q| in any cell in that time.
     double supply = 0;
+    // One for each patch. `inflow` includes them.
+    std::vector<BoundaryFlow> boundaries{};
 };
 
 struct FieldChange {
@@ -87,6 +97,9 @@ public:
     virtual void restore() = 0;
 
     virtual std::vector<FieldStatistics> statistics() = 0;
+    // What leaves through each patch in unit time, field after field, from a step of `dt` that is taken back. It must
+    // follow statistics().
+    virtual std::vector<double> boundary_rates(double dt) = 0;
     // Against the exact solution at `time`; empty without one.
     virtual std::vector<ErrorNorms> errors(double time) = 0;
     // The first fault since the last call.
@@ -182,6 +195,6 @@ public:
 };
 
 // The function that a module exports. The number changes whenever a type on this page does.
-constexpr const char* backend_entry_point = "fluxmarch_backend_12";
+constexpr const char* backend_entry_point = "fluxmarch_backend_13";
 
 }  // namespace fluxmarch

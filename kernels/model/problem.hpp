@@ -21,6 +21,11 @@ struct FieldCondition {
     BoundaryKind kind = BoundaryKind::periodic;
     FieldSource value;
     FieldSource coefficient;
+    // Of flux and robin, on a patch where any depends on the fields: what enters per unit area, and its slope in q.
+    FieldSource inflow{};
+    FieldSource inflow_slope{};
+
+    bool follows_fields() const { return (value.variables() | coefficient.variables()).has(Op::q); }
 };
 
 // One condition for each field. If one is periodic, or a wall of a law with a velocity, all are.
@@ -52,6 +57,8 @@ struct Subdivision {
     NodesOfCells cells;
     std::vector<Formula> sources;
     std::vector<Formula> source_slopes;
+    // If given, the sources of all other cells, which lack the point sources.
+    std::vector<FieldSource> spread_sources{};
 };
 
 // The fields fall into groups that their fluxes couple. A system is one group. Each field of a scalar law is a group of
@@ -89,6 +96,8 @@ struct Problem {
     // One for each field. A source adds to the conserved variable.
     std::vector<FieldSource> diffusivities;
     std::vector<FieldSource> sources;
+    // If given, its upper triangle row by row, for all fields. Their diffusivities are then the mean of its diagonal.
+    std::vector<FieldSource> diffusivity_tensor;
     // One for each group: d source/dq, or a bound on the stiffness of sources that couple fields.
     std::vector<FieldSource> source_slopes;
     Subdivision subdivision;
@@ -102,6 +111,8 @@ struct Problem {
 
     // Whether Marcher::save will be used, which takes one more copy of the state.
     bool keeps_snapshot = false;
+    // Whether a coefficient takes data that change in time.
+    bool has_changing_data = false;
     // Only a scalar law can be.
     bool is_steady = false;
 
@@ -159,9 +170,12 @@ struct Problem {
                            [&](const Patch& patch) { return std::any_of(patch.begin(), patch.end(), test); });
     }
 
+    bool boundaries_follow_fields() const { return any_condition(std::mem_fn(&FieldCondition::follows_fields)); }
+
     bool patches_change(FieldSource FieldCondition::*source) const {
-        return any_condition(
-            [&](const FieldCondition& condition) { return (condition.*source).variables().has(Op::t); });
+        return boundaries_follow_fields() || any_condition([&](const FieldCondition& condition) {
+                   return (condition.*source).variables().has(Op::t);
+               });
     }
 
     // Whether the step's rate can change, other than through the wave speed of a nonlinear law.

@@ -42,17 +42,10 @@ struct Settlement {
 struct EmptyAccounts {
     double* conserved;
     Real* supply;
-    const std::uint8_t* is_foreign;
 
     FLUXMARCH_INLINE Settlement operator()(const Run& run) const {
         double* const amount = conserved + run.first[0];
         Real* const supplied = supply + run.first[0];
-        for (int lane = 0; lane < run.lanes() && is_foreign != nullptr; ++lane) {
-            if (is_foreign[run.first[0] + lane] != 0) {
-                amount[lane] = 0;
-                supplied[lane] = 0;
-            }
-        }
         const Settlement settlement{
             {sum_over_lanes(run.lanes(), [&](int lane) { return amount[lane]; }), 0},
             static_cast<double>(max_over_lanes(run.lanes(), [&](int lane) { return supplied[lane]; }))};
@@ -85,15 +78,15 @@ public:
 
     void undo_step() { std::swap(present_, before_step_); }
 
-    // Sums the accounts of one of several fields, but for those that other ranks keep, and empties them.
-    Pending<Settlement> settle(int field = 0, int fields = 1, const std::uint8_t* is_foreign = nullptr) const {
-        const Index count = present_.size() / fields;
-        return reduction_.over_runs(
-            "settle", {{count, 1, 1}},
-            EmptyAccounts{present_.data() + field * count, supply_.data() + field * count, is_foreign});
+    // Sums the accounts, and empties them.
+    Pending<Settlement> settle() const {
+        return reduction_.over_runs("settle", {{present_.size(), 1, 1}},
+                                    EmptyAccounts{present_.data(), supply_.data()});
     }
 
 private:
+    friend class BoundaryTotals;
+
     DeviceArray<double> present_;
     DeviceArray<double> before_step_;
     DeviceArray<Real> supply_;

@@ -34,7 +34,7 @@ public:
           has_flow_factor_(problem.flow_factor.has_value()),
           values_change_(grid_.has_boundaries() && problem.patches_change(&FieldCondition::value)),
           lets_stages_wait_(problem.lets_stages_wait() || samples_flow_),
-          conducts_by_fields_(variables_of(problem.diffusivities).has(Op::q)),
+          conducts_by_fields_(variables_of(problem.diffusivities).has(Op::q) || problem.boundaries_follow_fields()),
           needs_primitives_(problem.is_steady || conducts_by_fields_ || variables_of(problem.sources).change_in_time()),
           sizes_steps_(!sources_ && lets_device_size_steps(problem)),
           values_of_a_stage_(problem.field_count() * sites.boundary_face_count),

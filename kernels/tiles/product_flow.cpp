@@ -6,8 +6,8 @@ bool ProductFlow::serves(const Problem& problem) {
     const auto is_sampled = [](const FieldSource& component) {
         return !component.variables().has(Op::t) || component.formula().products > 0;
     };
-    return problem.flow_uses(Op::t) && !problem.stream_function && !problem.part && !problem.is_split() &&
-           problem.lets_stages_wait_but_for_flow() &&
+    return problem.flow_uses(Op::t) && !problem.has_changing_data && !problem.stream_function && !problem.part &&
+           !problem.is_split() && problem.lets_stages_wait_but_for_flow() &&
            std::all_of(problem.velocity.items, problem.velocity.items + 3, is_sampled);
 }
 

@@ -20,7 +20,8 @@ std::optional<Problem> ProductSources::leaving_them_out(const Problem& problem, 
     // They count among the small arrays.
     constexpr Index most_entries = 1 << 20;
     const bool pays = tables > 0 && tables * longest_axis <= most_entries && rest.lets_stages_wait();
-    return pays && !problem.part && !problem.is_split() && problem.subdivision.cells.empty()
+    return pays && !problem.has_changing_data && !problem.part && !problem.is_split() &&
+                   problem.subdivision.cells.empty()
                ? std::optional(std::move(rest))
                : std::nullopt;
 }

@@ -70,21 +70,24 @@ void BoundedSkew::set_up_stencils(const Problem& problem, int field, const Layou
     }
     gain_ =
         DeviceArray<Real>::filled_on_host(executor_, "correction gains", layout.neighbours.count(), [&](Real* gains) {
-            for_each_on_host(executor_, mesh.cells.count(), [&](Index cell) {
+            for_each_on_host(executor_, problem.diffusivity_tensor.empty() ? mesh.cells.count() : 0, [&](Index cell) {
                 fill_gains(layout, lists, boundary_offsets, static_cast<Id>(cell), gains);
             });
         });
 }
 
 BoundedSkew::BoundedSkew(const Executor& executor, const Problem& problem, const Layout& layout,
-                         const MeshMedium& medium, const Real* layers)
+                         const MeshMedium& medium, const Material& material)
     : executor_(executor) {
+    const Real* const layers = material.layers;
+    const bool has_tensor = material.tensor.values != nullptr;
     const int dimension = layout.mesh.dimension;
     const int field = medium.first_field;
     const Variables of_diffusivity = problem.diffusivities.data()[field].variables();
     set_up_stencils(problem, field, layout);
-    spans_ = {executor, "spans", medium.half_faces, dimension,
-              [&](Id half_face) { return offset_beyond(problem, field, layout, half_face); }};
+    spans_ = {executor, "spans", medium.half_faces, dimension, [&](Id half_face) {
+                  return has_tensor ? layout.view(half_face).span : offset_beyond(problem, field, layout, half_face);
+              }};
     tangents_ = {executor, "tangents", medium.half_faces, dimension,
                  [&](Id half_face) { return layout.view(half_face).skew; }};
     const Index size = Vectors::size_for(medium.half_faces, dimension);
@@ -96,14 +99,27 @@ BoundedSkew::BoundedSkew(const Executor& executor, const Problem& problem, const
                                  tangents_.view(),
                                  {weights_.data(), dimension},
                                  {weighted_tangents_.data(), dimension}};
-    if (layers != nullptr && of_diffusivity.change_in_time()) {
-        refit_ = fit;
+    if (has_tensor) {
+        couplings_ = tabulate(executor, "couplings", layout.neighbours.count(),
+                              [&](Id half_face) { return layout.view(half_face).coupling; });
+        refit_tensor_ = {fit,
+                         material.tensor,
+                         problem.scheme.takes_arithmetic_mean,
+                         couplings_.data(),
+                         material.conductances,
+                         gain_.data()};
+        follow_tensor();
     } else {
+        refit_ = fit;
         for_each_index(executor, "gradient weights", {medium.cells, 64}, fit);
-        wait_for_device();
-        spans_ = tangents_ = {};
     }
-
+    if (!of_diffusivity.change_in_time() || (layers == nullptr && !has_tensor)) {
+        wait_for_device();
+        refit_.reset();
+        refit_tensor_.reset();
+        spans_ = tangents_ = {};
+        couplings_ = {};
+    }
     boundary_q_ = DeviceArray<Real>(executor, "boundary q", medium.boundaries.face_count);
     rooms_ = DeviceArray<Headroom<Real>>(executor, "headroom", medium.cells);
     estimate_ = DeviceArray<Real>(executor, "unlimited corrections", medium.half_faces);
@@ -121,6 +137,12 @@ BoundedSkew::BoundedSkew(const Executor& executor, const Problem& problem, const
              rooms_.data(),
              estimate_.data(),
              skew_.data()};
+}
+
+void BoundedSkew::follow_tensor() const {
+    if (refit_tensor_) {
+        for_each_index(executor_, "tensor faces", {refit_tensor_->plain.medium.cells, 256}, *refit_tensor_);
+    }
 }
 
 void BoundedSkew::update(const MeshMedium& medium) const {

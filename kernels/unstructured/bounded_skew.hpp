@@ -4,16 +4,27 @@
 
 #include "kernels/unstructured/bounded_skew_kernels.hpp"
 #include "kernels/unstructured/layout.hpp"
+#include "kernels/unstructured/tensor_faces.hpp"
 
 namespace fluxmarch {
 
 class BoundedSkew {
 public:
-    // For one field. `medium` must have its twins and mirrors. `layers` is the diffusivity of each cell if it may jump
-    // at faces, or else null.
-    BoundedSkew(const Executor& executor, const Problem& problem, const Layout& layout, const MeshMedium& medium,
-                const Real* layers);
+    // What conducts one field.
+    struct Material {
+        // The diffusivity of each cell if it may jump at faces, or else null.
+        const Real* layers;
+        TensorCells tensor;
+        // Under a tensor they are filled here.
+        Real* conductances;
+    };
 
+    // For one field. `medium` must have its twins and mirrors.
+    BoundedSkew(const Executor& executor, const Problem& problem, const Layout& layout, const MeshMedium& medium,
+                const Material& material);
+
+    // It comes before all that reads the conductances.
+    void follow_tensor() const;
     void update(const MeshMedium& medium) const;
 
     // For MeshMedium::skew and MeshMedium::skew_gain.
@@ -26,6 +37,8 @@ private:
     Executor executor_;
     // The geometry is kept only if the layers change in time.
     std::optional<FitGradientWeights> refit_;
+    std::optional<FitTensorFaces> refit_tensor_;
+    DeviceArray<Real> couplings_;
     VectorArray spans_;
     VectorArray tangents_;
 

@@ -152,7 +152,9 @@ void MeshFaces::set_up_conductances(const Problem& problem, const Layout& layout
 void MeshFaces::fill_conductances(bool is_first) const {
     for (int first = 0; first < conductances_.count(); ++first) {
         for (int field = first; field < first + conductances_[first].filled_fields; ++field) {
-            if (is_first || coefficients_.diffusivity_changes(field)) {
+            // Under a tensor, bounded diffusion fills them.
+            if ((is_first || coefficients_.diffusivity_changes(field)) &&
+                coefficients_.diffusivity_tensor().values == nullptr) {
                 FillConductances kernel{geometry_, coupling_.data(), coefficients_.diffusivity(field),
                                         takes_arithmetic_mean_,
                                         conductances_[first].values.data() + (field - first) * geometry_.half_faces};

@@ -26,6 +26,8 @@ public:
         return takes_arithmetic_mean_ ? nullptr : coefficients_.diffusivity(owners_[field]).in_cells.values;
     }
 
+    Real* conductances(int field) const { return conductances_[owners_[field]].values.data(); }
+
     // Each after its coefficients.
     void refresh_flow();
     void refresh_conductances() const { fill_conductances(false); }

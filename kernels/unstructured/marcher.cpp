@@ -14,15 +14,24 @@
 namespace fluxmarch {
 namespace {
 
-std::vector<std::uint8_t> foreign_accounts(const FaceMesh& mesh, const List<Id>& held, Index owned_cells) {
-    std::vector<std::uint8_t> is_foreign;
-    for (const Id face : mesh.boundary_faces) {
-        is_foreign.push_back(mesh.faces[face].left >= owned_cells ? 1 : 0);
+// The accounts of the held nodes follow those of the faces. A node counts for the first boundary that holds it.
+int patch_of_account(const Problem& problem, const Layout& layout, const List<Id>& held, int field, Index account) {
+    const FaceMesh& mesh = layout.mesh;
+    const Index faces = mesh.boundary_faces.count();
+    const Id cell = account < faces ? mesh.faces[mesh.boundary_faces[account]].left : held[account - faces];
+    if (problem.part && cell >= problem.part->owned.cell_count()) {
+        return BoundaryTotals::foreign;
     }
-    for (const Id node : held) {
-        is_foreign.push_back(node >= owned_cells ? 1 : 0);
+    const PatchNumber* const patches = problem.boundaries.patch_of_face.data();
+    if (account < faces) {
+        return patches[account];
     }
-    return is_foreign;
+    int holder = BoundaryTotals::no_boundary;
+    for_each_boundary_half_face(layout.half_faces_of[cell], layout.neighbours.data(), [&](Id half_face) {
+        const PatchNumber patch = patches[~layout.neighbours[half_face]];
+        holder = problem.patches[patch].data()[field].kind == BoundaryKind::dirichlet ? patch : holder;
+    });
+    return holder;
 }
 
 // A CPU converts in a loop of its own, which vectorises. A halo arrives unconverted.
@@ -68,9 +77,8 @@ public:
         const List<double>& volumes = layout.mesh.volumes;
         const CellMeasures measures{
             volumes_.data(), 1, std::accumulate(volumes.begin(), volumes.begin() + owned_cells, 0.0), places_.data()};
-        if (halo_) {
-            is_foreign_boundary_ = {executor_, "foreign boundaries", foreign_accounts(layout.mesh, held, owned_cells)};
-        }
+        sort_boundary_accounts(
+            problem, [&](int field, Index account) { return patch_of_account(problem, layout, held, field, account); });
         describe_media(problem);
         inflows_.emplace(executor_, problem, media_.front());
         hold_and_take(stages_.state(), {}, 0);
@@ -139,7 +147,10 @@ private:
         describe_media(problem);
         for (int group = 0; group < media_.count(); ++group) {
             if (limits_skew && media_[group].diffuses) {
-                bounded_skews_[group].emplace(executor_, problem, layout, media_[group], faces_.layers(group));
+                bounded_skews_[group].emplace(
+                    executor_, problem, layout, media_[group],
+                    BoundedSkew::Material{faces_.layers(group), coefficients_.diffusivity_tensor(),
+                                          faces_.conductances(group)});
             }
         }
         describe_media(problem);
@@ -272,6 +283,11 @@ private:
                       stage.next == Terms::convection ? stage.half_step : 0);
         coefficients_.refresh_diffusivities(stage.result_time, q());
         faces_.refresh_conductances();
+        for (const std::optional<BoundedSkew>& bounded : bounded_skews_) {
+            if (bounded) {
+                bounded->follow_tensor();
+            }
+        }
         update_gradients(next);
         if (next != Terms::convection) {
             coefficients_.refresh_sources(stage.result_time, source_q());
@@ -397,7 +413,7 @@ double unstructured_bytes(const Problem& problem) {
         (2 * id + 7 * real * Gradients::fields_at_once(mesh.dimension, problem.field_count())) * vertices +
         fields * BoundaryFits::bytes_of_a_face * mesh.boundary_faces.count();
     const double of_bounded_skew =
-        6 * id * corners + (id + 4 * real + 4 * vector) * half_faces + 2 * real * cells + (32 + 2 * real) * vertices;
+        6 * id * corners + (id + 5 * real + 4 * vector) * half_faces + 2 * real * cells + (32 + 2 * real) * vertices;
     return of_any_case + (MeshFaces::has_speeds(problem) || problem.equation.convects ? of_flow : 0) +
            (Gradients::needs_of(problem).any() || problem.has_gravity() ? of_gradients : 0) +
            (problem.scheme.limits_skew ? fields * of_bounded_skew : 0) +

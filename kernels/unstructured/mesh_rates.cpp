@@ -65,7 +65,7 @@ private:
             }
             const FaceCondition<Real> condition = MeshConditions{medium, ~neighbour}(field);
             conductances += medium.holds_nodes ? Real(0) : Real(0.5) * conductance;
-            stiffness += medium.holds_nodes ? condition.openness() * conductance : condition.stiffness();
+            stiffness += medium.holds_nodes ? condition.felt_share() * conductance : condition.stiffness();
             corrections += gain * condition.openness() * conductance;
         }
         const Real per_mass = medium.inverse_volume[cell] / medium.density[cell];

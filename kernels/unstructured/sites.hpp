@@ -47,6 +47,14 @@ public:
         return cells;
     }
 
+    BoundarySpot boundary_spot(Index face) const override {
+        const Id number = mesh_.boundary_faces[face];
+        const FaceView view = mesh_.view(number);
+        const double area = length(view.area);
+        return {face, mesh_.faces[number].left, mesh_.centre_of(number), (area > 0 ? 1 / area : 0) * view.area,
+                area > 0 ? area / view.coupling : 0};
+    }
+
 private:
     Regions points(const List<Point>& places) const {
         return Regions::points(executor, mesh_.dimension, places.count(), [&](Id number) { return places[number]; });

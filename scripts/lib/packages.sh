@@ -9,7 +9,7 @@ source "$root/scripts/lib/advice.sh"
 packages_for() {
   case $1 in
     build) echo g++ cmake ninja-build xz-utils "$(packages_for libraries)" ;;
-    libraries) echo libfmt-dev libtomlplusplus-dev libcli11-dev nlohmann-json3-dev libthrust-dev libeigen3-dev libpng-dev zlib1g-dev libhdf5-dev ;;
+    libraries) echo libfmt-dev libtomlplusplus-dev libcli11-dev nlohmann-json3-dev libthrust-dev libeigen3-dev libpng-dev zlib1g-dev liblzma-dev liblz4-dev libpugixml-dev libhdf5-dev ;;
     mpi) echo libopenmpi-dev openmpi-bin libhdf5-openmpi-dev libmetis-dev ;;
     test) echo doctest-dev python3 python3-venv python3-vtk9 python3-meshio python3-h5py gmsh chromium fonts-dejavu-core locales groff-base make ;;
     package) echo dpkg-dev file ;;

@@ -59,6 +59,9 @@ is_supplied() {
     libeigen3-dev) cmake_finds Eigen3 ;;
     libpng-dev) cmake_finds PNG ;;
     zlib1g-dev) cmake_finds ZLIB ;;
+    liblzma-dev) cmake_finds LibLZMA ;;
+    liblz4-dev) cmake_finds LZ4 ;;
+    libpugixml-dev) cmake_finds pugixml ;;
     libhdf5-dev) cmake_finds HDF5 ;;
     libhdf5-openmpi-dev) cmake_finds parallel_HDF5 ;;
     libopenmpi-dev) cmake_finds MPI_CXX ;;

@@ -42,6 +42,7 @@ class Docs(ProgramTest):
                 continue
             # A benchmark shows that it works in one turn of one case.
             words = re.sub(r"(bench/(scaling|ranks)\.py)$", r"\1 --turns 1 --only triangles", command)
+            words = re.sub(r"(bench/data\.py)$", r"\1 --turns 1 --only series", words)
             with self.subTest(command):
                 done = subprocess.run(
                     ["bash", "-ec", words], cwd=self.folder, env=env, capture_output=True, check=False
@@ -97,14 +98,17 @@ class Docs(ProgramTest):
         gas = ["mesh={cells=[2,2,2]}", "initial={rho=1, p=1}", "exact={}", "boundary={default={type='outflow'}}"]
         known = {"title", "constants.NAME"}
         for table in set(self.offered("sod", "zzz=1")) - {"title", "constants"}:
-            table_in_case = table.replace("boundary", "boundary.default")
+            is_named = table in ("boundary", "data", "region", "source")
+            table_in_case = f"{table}.default" if is_named else table
             for case, *settings in [("sine-wave",)] + [("sod", *gas), ("dam-break",)] * (table != "steady"):
                 keys = self.offered(case, *settings, f"{table_in_case}.zzz=1")
-                known |= {f"{table.replace('boundary', 'boundary.NAME')}.{key}" for key in keys}
+                known |= {f"{table}{'.NAME' * is_named}.{key}" for key in keys}
+        known |= {f"output.lines.NAME.{key}" for key in self.offered("sod", "output.lines.a.zzz=1")}
+        known.remove("output.lines")
         listed = re.findall(r"`([\w.]+)`", " ".join(re.findall(r"^\|(.*?)\|", page.split("## ")[1], re.MULTILINE)))
         self.assertCountEqual(listed, known)
         choices = ["mesh.elements", "mesh.control_volumes", "equation.type", "time.integrator", "steady.method"]
-        choices += ["output.formats", "boundary.default.type"]
+        choices += ["output.formats", "output.extras", "boundary.default.type"]
         choices += [key for key in known if key.startswith("scheme.") and key != "scheme.blend"]
         of_systems = [(case, key) for case in ("sod", "dam-break") for key in ("scheme.riemann", "boundary.xmin.type")]
         for case, key in of_systems + [("sine-wave", key) for key in choices]:

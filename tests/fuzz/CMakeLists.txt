@@ -1,5 +1,5 @@
 # Without libFuzzer the targets are only compiled, so that they cannot rot.
-set(parsers case csv formula gmsh su2)
+set(parsers case csv data formula gmsh packed su2 vtk)
 if(NOT FLUXMARCH_FUZZ)
     add_library(fuzz_entry OBJECT entry.cpp)
     target_link_libraries(fuzz_entry PRIVATE fluxmarch_host)

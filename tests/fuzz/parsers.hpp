@@ -1,10 +1,19 @@
 // Feeds any bytes to a parser, and on to what takes its result. Only a refusal of bad input may stop them.
 #pragma once
 
+#include <unistd.h>
+
 #include <cmath>
+#include <filesystem>
+#include <fstream>
+#include <map>
 #include <sstream>
 #include <stdexcept>
 
+#include <fmt/format.h>
+
+#include "host/data/table_data.hpp"
+#include "host/data/vtk_field.hpp"
 #include "host/formula/compiler.hpp"
 #include "host/formula/derivative.hpp"
 #include "host/formula/parser.hpp"
@@ -13,6 +22,8 @@
 #include "host/mesh/readers.hpp"
 #include "host/problem/problem.hpp"
 #include "host/text/csv_rows.hpp"
+#include "host/text/read_file.hpp"
+#include "host/vtk/data_set.hpp"
 
 namespace fluxmarch::test {
 
@@ -47,13 +58,42 @@ inline void feed_csv(const std::string& bytes) {
     }
 }
 
+inline void feed_data(const std::string& bytes) {
+    std::istringstream file(bytes);
+    Warnings warnings;
+    const DataTable table = read_table(file, "data.csv", {"q", {}}, warnings);
+    if (table.has_places()) {
+        grids_of(table).fields.front()->value({{0.3, 0.6, 0}});
+    } else if (!table.times.empty()) {
+        series_of(table, bytes.size() % 2 == 0, warnings)->stops(1e-3);
+    }
+}
+
+inline void feed_vtk(const std::string& bytes) {
+    if (is_vtk_collection(bytes)) {
+        read_vtk_collection(bytes, "all.pvd");
+    } else if (bytes.size() % 2 == 0) {
+        VtkFieldReader({"d", 0}).read(bytes, "field.vtu")->value({{0.3, 0.6, 0.1}});
+    } else {
+        connect(read_elements(bytes, "mesh.vtu"), sort_on_host);
+    }
+}
+
+inline void feed_packed(const std::string& bytes) {
+    const std::filesystem::path path = std::filesystem::temp_directory_path() / fmt::format("packed-{}", getpid());
+    std::ofstream(path, std::ios::binary) << bytes;
+    const std::shared_ptr<void> remover(nullptr, [&](void* /*nothing*/) { std::filesystem::remove(path); });
+    read_file(path.string(), 1 << 20, "a file");
+}
+
+inline void feed_mesh(const std::string& bytes) { connect(read_elements(bytes, "mesh"), sort_on_host); }
+
 inline void parse_or_refuse(const std::string& parser, const std::string& bytes) {
     try {
-        if (parser == "gmsh" || parser == "su2") {
-            connect(read_elements(bytes, "mesh"), sort_on_host);
-        } else {
-            (parser == "formula" ? feed_formula : (parser == "case" ? feed_case : feed_csv))(bytes);
-        }
+        const std::map<std::string, void (*)(const std::string&)> feeders{
+            {"case", feed_case}, {"csv", feed_csv},       {"data", feed_data}, {"formula", feed_formula},
+            {"gmsh", feed_mesh}, {"packed", feed_packed}, {"su2", feed_mesh},  {"vtk", feed_vtk}};
+        feeders.at(parser)(bytes);
     } catch (const InputError&) {
         // A refusal is a right answer.
     } catch (const FormulaError&) {

@@ -1,5 +1,7 @@
 #include "host/problem/problem.hpp"
+#include "tests/support/random_data.hpp"
 #include "tests/support/random_text.hpp"
+#include "tests/support/same_history.hpp"
 
 namespace fluxmarch::test {
 namespace {
@@ -12,7 +14,9 @@ void check_agreement(unsigned seed, const std::string& text, const Names& settin
     CHECK(solution.result.status == Status::done);
     CHECK(solution.balance_error() < 1e-12);
     if (target().kind != BackendKind::reference) {
-        CHECK(relative_distance(solution, solve(text, settings, {BackendKind::reference})) < 1e-12);
+        const Solution reference = solve(text, settings, {BackendKind::reference});
+        CHECK(relative_distance(solution, reference) < 1e-12);
+        CHECK(distance_of_boundary_totals(solution, reference) < 1e-11);
         CHECK(distance(solution.q, solve(text, settings, one_thread).q) == 0);
     }
 }
@@ -34,6 +38,19 @@ TEST_CASE("random systems balance and agree with the reference solver and across
 TEST_CASE("random species balance and agree with the reference solver and across threads") {
     for (unsigned seed = 0; seed < seed_count() / 10; ++seed) {
         check_agreement(seed, random_species(seed));
+    }
+}
+
+TEST_CASE("random cases with data balance and agree with the reference solver, across threads and restarts") {
+    for (unsigned seed = 0; seed < seed_count() / 3; ++seed) {
+        const RandomData data(seed);
+        const Names settings = seed % 4 == 1 ? in_one_step(data.text(), seed) : Names{};
+        check_agreement(seed, data.text(), settings);
+        if (seed % 5 == 0) {
+            INFO("seed ", seed, "\n", data.text());
+            check_same_history(solve(data.text(), settings),
+                               solve_with_restart(data.text(), settings, 2, target(), target()), 0);
+        }
     }
 }
 

@@ -1,6 +1,7 @@
 // A launcher starts this program. Each rank also solves each case alone.
 #include "tests/support/random_case.hpp"
 #include "tests/support/random_custom.hpp"
+#include "tests/support/random_data.hpp"
 #include "tests/support/random_layers.hpp"
 #include "tests/support/random_system.hpp"
 #include "tests/support/same_history.hpp"
@@ -53,6 +54,12 @@ TEST_CASE("random species agree with one rank") {
     check_ranks_agree(0, line_case,
                       {"mesh.cells=1024", "equation.fields=['a','b']", "initial={a='sin(7*x)', b='x^2'}", "exact={}",
                        "time.steps=40"});
+}
+
+TEST_CASE("data, regions, point sources and tensors agree with one rank") {
+    for (unsigned seed = 0; seed < seed_count() / 12; ++seed) {
+        check_ranks_agree(seed, RandomData(seed + 1000 * static_cast<unsigned>(communicator().size)).text());
+    }
 }
 
 TEST_CASE("custom laws agree with one rank, and so do their errors") {

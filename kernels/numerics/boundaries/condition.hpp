@@ -48,12 +48,11 @@ struct FaceCondition {
     }
 
     // The conductance that counts in the step's rate. A face without a given value counts as a mirrored cell would.
-    FLUXMARCH_INLINE T stiffness() const {
-        if (kind == BoundaryKind::dirichlet) {
-            return conductance;
-        }
-        return conductance * (kind == BoundaryKind::robin ? max(robin_share(), T(0.5)) : T(0.5));
-    }
+    FLUXMARCH_INLINE T stiffness() const { return conductance * max(felt_share(), T(0.5)); }
+
+    // Of the conductance, the share by which the flux answers to the cell. A given flux that depends on the field has
+    // its slope as the coefficient.
+    FLUXMARCH_INLINE T felt_share() const { return kind == BoundaryKind::dirichlet ? T(1) : robin_share(); }
 
     // Roughly the most that the condition can add to |q| in a step, given dt over the mass behind the face.
     FLUXMARCH_INLINE T supply(T step_over_mass) const {

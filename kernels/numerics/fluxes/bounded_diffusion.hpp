@@ -48,6 +48,66 @@ struct LayeredFace {
     }
 };
 
+// A tensor times a face's normal: K n = across * (n + lean), where the lean lies in the face.
+struct Conormal {
+    double across;
+    Triple<double> lean;
+
+    FLUXMARCH_INLINE static Conormal of(const Matrix<double>& tensor, const Triple<double>& normal) {
+        const double trace = tensor[0][0] + tensor[1][1] + tensor[2][2];
+        const Triple<double> whole = times(tensor, normal);
+        const Triple<double> tangent = whole - dot(whole, normal) * normal;
+        // A semidefinite tensor has at least so much across the face, whatever round-off has left.
+        const double across = max(dot(whole, normal), trace > 0 ? dot(tangent, tangent) / trace : 0);
+        return across > 1e-14 * trace ? Conormal{across, (1 / across) * tangent} : Conormal{0, {}};
+    }
+};
+
+// A LayeredFace between tensors. Each side conducts along K n, so its line meets the face at a point of its own, and
+// the correction is the change of q between those two points. A boundary face has a share of 1.
+struct TensorFace {
+    Triple<double> span;
+    // That of an isotropic medium.
+    Triple<double> plain_skew;
+    double share;
+    Conormal own;
+    Conormal other;
+
+    FLUXMARCH_INLINE static Triple<double> normal_of(const Triple<double>& span, const Triple<double>& plain_skew) {
+        return (1 / length(span + plain_skew)) * (span + plain_skew);
+    }
+
+    FLUXMARCH_INLINE double depth() const { return length(span + plain_skew); }
+
+    FLUXMARCH_INLINE Triple<double> skew() const {
+        return plain_skew + depth() * (share * own.lean + (1 - share) * other.lean);
+    }
+
+    FLUXMARCH_INLINE GradientEquation equation() const {
+        const double larger = max(own.across, other.across);
+        if (larger == 0) {
+            return GradientEquation::towards(span);
+        }
+        const auto conducted = [&](const Conormal& side) {
+            return (side.across / larger) * (span + plain_skew + depth() * side.lean);
+        };
+        return GradientEquation::towards(
+            (other.across / larger) * span + (1 - share) * (conducted(own) - conducted(other)), other.across / larger);
+    }
+
+    FLUXMARCH_INLINE double own_weight() const {
+        return LayeredFace{{}, {}, share, own.across, other.across}.own_weight();
+    }
+
+    // With this gain, another face's skew stays on the cell's side of this one. See correction_gain.
+    FLUXMARCH_INLINE double gain_for(const Triple<double>& its_skew) const {
+        return share > 0 ? dot(normal_of(span, plain_skew), its_skew) / (share * depth()) : 0;
+    }
+
+    // At a boundary the stencil does not surround the cell.
+    static constexpr double gain_at_boundary = 2;
+};
+
 // How far the highest value around a cell lies above the cell's own, and the lowest below it.
 template <class T>
 struct Headroom {

@@ -7,7 +7,7 @@ namespace fluxmarch {
 
 // clang-format off
 enum class Op : std::uint8_t {
-    x, y, z, t, q, number, table,
+    x, y, z, t, q, data, number, table,
     negate, square, logical_not, sin, cos, tan, asin, acos, atan, sinh, cosh, tanh, exp, log, log10, sqrt, abs, sign,
     floor, ceil, erf, erfc,
     add, subtract, multiply, divide, power, atan2, min, max, mod, hypot,
@@ -64,7 +64,7 @@ FLUXMARCH_INLINE void with_operation(Op op, const Use& use) {
 }
 // clang-format on
 
-// A set of the variables x, y, z, t and q.
+// A set of the variables x, y, z, t and q, and of `data` for data that vary in space.
 struct Variables {
     unsigned bits = 0;
 
@@ -72,6 +72,7 @@ struct Variables {
     constexpr bool has(Op variable) const { return (bits & only(variable).bits) != 0; }
     constexpr bool has_axis(int axis) const { return has(static_cast<Op>(axis)); }
     constexpr bool within(Variables others) const { return (bits & ~others.bits) == 0; }
+    constexpr bool has_coordinates() const { return has(Op::x) || has(Op::y) || has(Op::z); }
     constexpr bool none() const { return bits == 0; }
     constexpr bool change_in_time() const { return has(Op::t) || has(Op::q); }
     constexpr Variables operator|(Variables others) const { return {bits | others.bits}; }

@@ -1,8 +1,10 @@
 // A formula compiled for a small register machine.
 #pragma once
 
+#include <memory>
 #include <vector>
 
+#include "kernels/numerics/formula/data_field.hpp"
 #include "kernels/numerics/formula/operations.hpp"
 #include "kernels/numerics/maths/quadrature.hpp"
 
@@ -17,6 +19,7 @@ struct Instruction {
     Triple<std::uint8_t> operands{};
     // The number of a table, or of the field that stands for q.
     std::uint8_t table = 0;
+    // Or the place of a datum in Formula::data.
     double number = 0;
 };
 
@@ -39,6 +42,12 @@ enum class Sign : std::uint8_t { any, not_negative, positive };
 
 constexpr int most_products = 4;
 
+// Data of t alone stand in a formula as a number, which the host replaces at each time.
+struct SeriesUse {
+    int instruction;
+    std::shared_ptr<const DataField> series;
+};
+
 struct Formula {
     // The driver's own number for this formula, which comes back in a fault.
     int id = 0;
@@ -53,6 +62,8 @@ struct Formula {
     // If not 0, it is a sum of so many products, each with one table for each axis, and `main` is empty. Its mean over
     // a cell is then the same sum of the tables' means.
     int products = 0;
+    std::vector<std::shared_ptr<const DataField>> data{};
+    std::vector<SeriesUse> series{};
 
     bool is_constant() const { return variables.none(); }
     bool is_zero() const { return is_constant() && constant == 0; }
