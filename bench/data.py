@@ -51,7 +51,7 @@ def main() -> None:
             show("that over the seconds for 200,000", [pair[0] / pair[1] for pair in seconds])
         if only in "flows":
             tables = [f"data.u{axis}={{{field(folder, 50, FLOW[axis])}}}" for axis in (0, 1)]
-            for benchmark, cells, steps in (("upwind", 2048, 200), ("upwind-triangles", 500, 400)):
+            for benchmark, cells, steps in (("upwind", 1024, 1000), ("upwind-triangles", 300, 3000)):
                 run = case(benchmark, [cells] * 2, steps) + setting("boundary={default={type='symmetry'}}")
                 read = run + setting(*tables, "equation.velocity=['u0', 'u1']", "equation.divergence_free=true")
                 typed = run + setting(f"equation.velocity={list(FLOW)}")

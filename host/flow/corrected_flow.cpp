@@ -25,7 +25,7 @@ public:
           is_box_(!description.mesh),
           origin_(origin),
           mesh_(description, origin),
-          projection_(mesh_, box_.dimension),
+          projection_(mesh_),
           centres_(centres_of(mesh_.faces)),
           tree_(centres_) {}
 

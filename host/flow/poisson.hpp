@@ -16,7 +16,7 @@ struct PoissonLink {
 // Replaces each cell's net outflow by the potential that drives it, to eight digits or better.
 using PoissonSolver = std::function<void(List<double>&)>;
 
-// Each connected piece needs a link to the fixed potential. In 3-D the factors would be too large, so it iterates.
-PoissonSolver poisson_solver(Id cells, const List<PoissonLink>& links, bool iterates);
+// Each connected piece needs a link to the fixed potential.
+PoissonSolver poisson_solver(Id cells, const List<PoissonLink>& links);
 
 }  // namespace fluxmarch

@@ -4,7 +4,7 @@
 
 namespace fluxmarch {
 
-Projection::Projection(const FaceFlows& mesh, int dimension) : mesh_(mesh) {
+Projection::Projection(const FaceFlows& mesh) : mesh_(mesh) {
     const Id cells = mesh.masses.count();
     DisjointSets sets(cells);
     List<PoissonLink> links;
@@ -16,14 +16,19 @@ Projection::Projection(const FaceFlows& mesh, int dimension) : mesh_(mesh) {
             scales[face.left] = scales[face.right] = links.back().conductance;
         }
     }
+    List<Id> heaviest = List<Id>::filled(cells);
     for (Id cell = 0; cell < cells; ++cell) {
-        // Once a piece is in balance, nothing passes this link.
-        if (pieces_.emplace_back(sets.first_of(cell)) == cell) {
-            links.push_back({cell, no_id, scales[cell]});
+        const Id piece = pieces_.emplace_back(sets.first_of(cell));
+        heaviest[piece] = piece == cell || mesh.masses[cell] > mesh.masses[heaviest[piece]] ? cell : heaviest[piece];
+    }
+    for (Id piece = 0; piece < cells; ++piece) {
+        // Once a piece is in balance only the round-off of all its cells passes this link, which a small cell would
+        // feel.
+        if (pieces_[piece] == piece) {
+            links.push_back({heaviest[piece], no_id, scales[heaviest[piece]]});
         }
     }
-    constexpr Id most_cells_factored_in_3d = 10'000;
-    solve_ = poisson_solver(cells, links, dimension == 3 && cells > most_cells_factored_in_3d);
+    solve_ = poisson_solver(cells, links);
 }
 
 double Projection::conductance_of(Id face) const {

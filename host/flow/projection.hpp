@@ -8,7 +8,7 @@ namespace fluxmarch {
 // Takes the divergence out of face flows, by the least change.
 class Projection {
 public:
-    Projection(const FaceFlows& mesh, int dimension);
+    explicit Projection(const FaceFlows& mesh);
 
     // False if it could not bring the divergence down to round-off.
     bool correct(List<double>& flows) const;

@@ -202,7 +202,7 @@ Expression FormulaReader::expression(const Value& value, Depends depends) {
     Expression result = parse(value);
     const Variables used = result.variables();
     if (depends == Depends::on_nothing && !used.none()) {
-        throw InputError(value.origin, "this must be one number. Write it without x, y, z, t and the fields");
+        throw InputError(value.origin, "this must be one number. Write it without x, y, z, t, data and the fields");
     }
     if (depends != Depends::on_all && used.has(Op::q)) {
         throw InputError(
@@ -211,7 +211,7 @@ Expression FormulaReader::expression(const Value& value, Depends depends) {
                         fields_text_));
     }
     if (depends == Depends::on_place && used.has(Op::t)) {
-        throw InputError(value.origin, "this cannot change in time. Write it without t");
+        throw InputError(value.origin, "this cannot change in time. Write it without t, and without data that do");
     }
     for (const std::shared_ptr<const Data>& data : result.all_data()) {
         keys_of_data_[data.get()].push_back(value.origin.key);
@@ -249,7 +249,7 @@ Expression FormulaReader::formula_of_s(const Value& value) {
     if (!is_of_s) {
         throw InputError(
             value.origin,
-            "this may depend only on s, which runs from 0 to 1. Write it without x, y, z, t and the fields");
+            "this may depend only on s, which runs from 0 to 1. Write it without x, y, z, t, data and the fields");
     }
     return result;
 }

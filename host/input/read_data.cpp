@@ -102,6 +102,9 @@ PlannedFile read_data_file(const Value& table, const Case& description, Value& r
     const DataColumn column = read_column(section, table.name);
     const bool is_stepwise = section.choose("interpolation", {"linear", "step"}) == 1;
     const std::string bytes = shipped ? std::string(*shipped) : read_vtk_bytes(path);
+    if (bytes.empty()) {
+        throw InputError({path, 0, ""}, "the file is empty. Save it again");
+    }
     if (is_vtk_xml(bytes)) {
         plan_vtk(file, bytes, path, column, is_stepwise);
     } else {

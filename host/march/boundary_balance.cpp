@@ -55,9 +55,11 @@ void BoundaryBalance::keep(Archive& archive, History& history) {
     // The first checkpoints of format 1 lack them, and their totals are then unknown.
     const bool is_known = !archive.is_loading || archive.has("boundaries/totals/count");
     std::vector<CompensatedSum> totals = totals_;
+    std::vector<double> rates = last_rates_;
     if (is_known) {
         archive.list("boundaries/totals", totals,
                      [&](CompensatedSum& total) { archive("boundaries/totals/amount", total); });
+        archive("boundaries/rates", rates);
         archive("boundaries/names", text);
     }
     if (!archive.is_loading) {
@@ -77,6 +79,7 @@ void BoundaryBalance::keep(Archive& archive, History& history) {
                 ? std::optional(static_cast<std::size_t>(found - earlier.begin()) * fields + entry % fields)
                 : std::nullopt);
         totals_[entry] = places.back() ? totals.at(*places.back()) : CompensatedSum{is_known ? 0 : NAN, 0};
+        last_rates_[entry] = places.back() ? rates.at(*places.back()) : NAN;
     }
     history.rearrange_boundary_rates(places);
 }

@@ -19,7 +19,7 @@ FieldBalance::FieldBalance(const Case& description, const std::vector<FieldStati
       first_(first),
       last_(first),
       inflows_(first.size()),
-      peaks_(description.equation.has_species() ? first.size() : 0) {
+      peaks_(first.size()) {
     for (std::size_t group = 0; group < first.size() / group_size_; ++group) {
         watches_.emplace_back(group_of(first, group), flow_may_converge(description.equation));
     }
@@ -65,8 +65,6 @@ bool FieldBalance::admit(const std::vector<FieldStatistics>& fields) {
     last_ = fields;
     for (std::size_t field = 0; field < fields.size(); ++field) {
         inflows_[field].add(fields[field].inflow);
-    }
-    for (std::size_t field = 0; field < peaks_.size(); ++field) {
         peaks_[field] = std::max(peaks_[field], fields[field].absolute_total);
     }
     return true;
@@ -78,8 +76,10 @@ void FieldBalance::keep(Archive& archive) {
     for (CompensatedSum& inflow : inflows_) {
         archive("accounts/inflow", inflow);
     }
-    for (double& peak : peaks_) {
-        archive("accounts/peak", peak);
+    // The first checkpoints of format 1 lack them.
+    for (auto peak = peaks_.begin(); peak != peaks_.end() && (!archive.is_loading || archive.has("accounts/peak"));
+         ++peak) {
+        archive("accounts/peak", *peak);
     }
     for (GrowthWatch& watch : watches_) {
         watch.keep(archive);
@@ -107,7 +107,7 @@ std::vector<FieldResult> FieldBalance::results() const {
     for (std::size_t field = 0; field < last_.size(); ++field) {
         const Scales before = scales_of(first_, field);
         const Scales after = scales_of(last_, field);
-        const double scale = std::max({before.total, after.total, peaks_.empty() ? 0 : peaks_[field]});
+        const double scale = std::max({before.total, after.total, peaks_[field]});
         const double unexplained = std::abs(last_[field].total - first_[field].total - inflows_[field].value());
         results.push_back({last_[field],
                            scale > 0 ? unexplained / scale : 0,

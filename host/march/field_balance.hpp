@@ -41,7 +41,7 @@ private:
     std::vector<FieldStatistics> first_;
     std::vector<FieldStatistics> last_;
     std::vector<CompensatedSum> inflows_;
-    // The largest absolute total of each species, since one may come from nothing and go back to it.
+    // The largest absolute total of each field, since one may come from nothing and go back to it.
     std::vector<double> peaks_;
     // One for each group, so that a large species cannot hide a small one that blows up.
     std::vector<GrowthWatch> watches_;

@@ -86,8 +86,11 @@ private:
         const double lost = std::clamp(is_closed ? 1 / evening_out : steps_, 1.0, std::max(steps_, 1.0)) * epsilon_ / 4;
         const double size = peak_of(field).max;
         const double span = std::max(span_of(case_, result_, field), initial_range(field).span());
-        // A field that should be even, and is so to round-off, has nothing to lose.
-        const bool is_even = initial_range(field).span() <= 1e-15 * size && span <= 32 * epsilon_ * size;
+        // A field that should be even, and is so to round-off, has nothing to lose. A corrected flow adds that of a
+        // solve.
+        const double of_flow =
+            case_.equation.uncorrected_velocity ? 32 * cells_across_ * std::numeric_limits<double>::epsilon() : 0;
+        const bool is_even = initial_range(field).span() <= 1e-15 * size && span <= (32 * epsilon_ + of_flow) * size;
         // The fields of a system drive one another, and one of them may well be even.
         const bool others_change = case_.equation.info.is_system && widest_share_of_fields() * harmful_share > lost;
         return !is_even && !others_change && lost * size > harmful_share * span ? too_coarse(field, size) : "";

@@ -17,7 +17,7 @@ struct ForeignFormat {
     Names endings;
     // Words near the start of such a file.
     Names marks;
-    // {0} is the file, and {1} its name without the ending.
+    // {0} is its path, {1} that without the ending, and {2} its name.
     const char* cure;
 };
 
@@ -29,7 +29,10 @@ constexpr const char* by_foam =
 const std::vector<ForeignFormat>& foreign_formats() {
     static const std::vector<ForeignFormat> formats{
         {"an OpenFOAM mesh", {".foam", ".openfoam"}, {"FoamFile"}, by_foam},
-        {"a CGNS mesh", {".cgns"}, {"CGNSLibraryVersion", "ADF Database Version"}, by_gmsh},
+        {"a CGNS mesh",
+         {".cgns"},
+         {"CGNSLibraryVersion", "ADF Database Version"},
+         "Gmsh from its own site or from pip reads that. Convert it with: gmsh {0} -save -o {1}.msh"},
         {"an Exodus mesh", {".e", ".exo", ".ex2", ".exii", ".g", ".gen"}, {"num_el_blk"}, by_meshio},
         {"an XDMF mesh", {".xdmf", ".xmf"}, {"<Xdmf"}, by_meshio},
         {"a legacy VTK file", {}, {"# vtk DataFile"}, by_meshio},
@@ -44,7 +47,8 @@ const std::vector<ForeignFormat>& foreign_formats() {
         {"an STL surface, which has no cells",
          {".stl"},
          {"facet normal"},
-         "Fill it with: gmsh -3 {0} -string 'Surface Loop(1) = {{1}}; Volume(1) = {{1}};' -o {1}.msh"},
+         "Fill it with: echo 'Merge \"{2}\"; Surface Loop(1) = Surface{{:}}; Volume(1) = {{1}};' > {1}-solid.geo && "
+         "gmsh -3 {1}-solid.geo -o {1}.msh"},
         {"a Gmsh geometry (.geo), which has no cells yet",
          {".geo"},
          {"SetFactory(", "Point("},
@@ -54,8 +58,9 @@ const std::vector<ForeignFormat>& foreign_formats() {
 
 [[noreturn]] void refuse_as(const ForeignFormat& format, const std::string& path) {
     const std::string stem = std::filesystem::path(without_packing(path)).replace_extension().string();
-    throw InputError({path, 0, ""},
-                     fmt::format("this is {}. {}", format.name, fmt::format(fmt::runtime(format.cure), path, stem)));
+    throw InputError({path, 0, ""}, fmt::format("this is {}. {}", format.name,
+                                                fmt::format(fmt::runtime(format.cure), path, stem,
+                                                            std::filesystem::path(path).filename().string())));
 }
 
 }  // namespace

@@ -40,7 +40,7 @@ struct GatherKernel {
             }
             if constexpr (may_have_cell_term<Law>) {
                 if (has_cell_term(law) && medium.terms != Terms::diffusion) {
-                    term.add(medium.inverse_volume[cell],
+                    term.add(Real(1),
                              face_term(medium.face_law(law, half_face), term_state(cell), out, medium.fall(half_face)));
                 }
             }
@@ -57,7 +57,10 @@ struct GatherKernel {
         });
         if constexpr (may_have_cell_term<Law>) {
             if (has_cell_term(law)) {
-                update.add_cell_term(law, result, term_state(cell), term, medium.source[cell], AllAxes{}, place_of);
+                CellTerm<State> per_volume{};
+                per_volume.add(inverse_volume, term);
+                update.add_cell_term(law, result, term_state(cell), per_volume, medium.source[cell], AllAxes{},
+                                     place_of);
             }
         }
         law.for_each_moving_field([&](int field) { update.result[place_of(field)] = entry(result, field); });

@@ -74,13 +74,8 @@ public:
     void prepare_boundaries(const MeshMedium& medium, const BoundaryBudget& budget) const override {
         const Work work{medium.boundaries.face_count, Law::follows_flow ? 16 : 32};
         const MeshBoundaryKernel<Law> kernel{medium, law_, scheme_, budget};
-        if (work.count == 0) {
-            return;
-        }
-        if constexpr (Law::fields > 1 && Law::fields <= 4) {
-            for_each_index_sparingly(executor_, "boundaries", work, kernel);
-        } else {
-            for_each_index(executor_, "boundaries", work, kernel);
+        if (work.count > 0) {
+            launch_for_law("boundaries", work, kernel);
         }
     }
 
@@ -111,13 +106,23 @@ private:
     // Only a linear law has species.
     static constexpr bool takes_batches = thread_per_cell && Law::is_linear;
 
+    // Left alone, a small system takes a few registers too many.
+    template <class Kernel>
+    void launch_for_law(const char* label, const Work& work, const Kernel& kernel) const {
+        if constexpr (Law::fields > 1 && Law::fields <= 4) {
+            for_each_index_sparingly(executor_, label, work, kernel);
+        } else {
+            for_each_index(executor_, label, work, kernel);
+        }
+    }
+
     template <class Kernel>
     void launch(const char* label, const MeshSweep& task, const Kernel& kernel) const {
         if constexpr (takes_batches) {
             const OverSpecies<Kernel> batch{kernel, task.species, task.cells.cell_count()};
             for_each_index(executor_, label, {batch.count(), 1}, batch);
         } else {
-            for_each_index(executor_, label, {task.cells.cell_count(), Law::follows_flow ? 4 : 32}, kernel);
+            launch_for_law(label, {task.cells.cell_count(), Law::follows_flow ? 4 : 32}, kernel);
         }
     }
 

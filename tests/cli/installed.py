@@ -3,7 +3,11 @@
 import math
 import subprocess
 
-from program import ProgramTest
+from manual import commands_for
+from program import ROOT, ProgramTest
+
+# Covers the checkout with an empty folder, for one command.
+HIDDEN = ["unshare", "--map-root-user", "--mount", "sh", "-c", 'mount -t tmpfs none "$0" && exec "$@"', ROOT]
 
 
 class InstalledTest(ProgramTest):
@@ -11,6 +15,15 @@ class InstalledTest(ProgramTest):
         done = subprocess.run(words, capture_output=True, text=True, check=False, **{"cwd": self.folder, **options})
         self.assertEqual(done.returncode, 0, done.stdout[-3000:] + done.stderr[-3000:])
         return done.stdout
+
+    def follow_the_manual(self, runner, *before, **options):
+        return self.output(*before, "bash", "-ec", "\n".join(commands_for(runner)), **options)
+
+    def assert_runs_a_shipped_case(self, program):
+        (self.folder / "empty").mkdir()
+        self.assertEqual(self.output(*HIDDEN, "ls", ROOT), "")
+        self.output(*HIDDEN, self.folder / program, "run", "cone-triangles", "--verify", cwd=self.folder / "empty")
+        self.assertIn("empty/out/cone-triangles/report.html", self.files())
 
     def assert_is_the_wave(self, text):
         """Of the example: a sine that has moved by a quarter, as well as eight cells carry it."""

@@ -92,7 +92,7 @@ class Builds(InstalledTest):
         said = self.follow("ctest .*")
         self.assertRegex(said, r"100% tests passed, 0 tests failed out of \d\d")
         self.assertGreater(len(re.findall(r"cuda: .* Passed", said)), 10)
-        self.assertEqual(self.follow("scripts/fuzz", lambda command: f"{command} 2").count(": Done "), 5)
+        self.assertEqual(self.follow("scripts/fuzz", lambda command: f"{command} 2").count(": Done "), 8)
         contests = self.follow("bench/peers/run", lambda command: f"{command} --turns 1 upwind godunov triangles")
         self.assertEqual(contests.count("times as fast"), 4, contests)
         rows = self.follow("bench/release.py", lambda command: f"{command} --turns 1 --only reaction")

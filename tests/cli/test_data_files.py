@@ -110,7 +110,11 @@ class DataFiles(ProgramTest):
             for name in ("a.vtu", "start.csv", "a.toml"):
                 (self.folder / (name + ending)).write_bytes(pack((self.folder / name).read_bytes()))
             self.check_planes(["a.vtu" + ending])
-            words = ["run", "a.toml" + ending, *overrides(f"mesh.file=a.vtu{ending}", f"initial.file=start.csv{ending}")]
+            words = [
+                "run",
+                "a.toml" + ending,
+                *overrides(f"mesh.file=a.vtu{ending}", f"initial.file=start.csv{ending}"),
+            ]
             self.assertAlmostEqual(self.json(*words)["fields"]["q"]["total"], 2, 13)
             self.assertTrue((self.folder / "out/a/final.csv").exists())
             (self.folder / "cut").write_bytes(pack((self.folder / "a.vtu").read_bytes())[:-30])
@@ -141,7 +145,7 @@ class DataFiles(ProgramTest):
 
     def test_a_restart_notices_that_a_file_has_changed(self):
         gauge = self.folder / "gauge.csv"
-        settings = ["data.d.file=gauge.csv", "initial.q=0", "equation.source=d"]
+        settings = ["data.d.file=gauge.csv", "initial.q=0", "equation.source=d", "equation.diffusivity=1e-4"]
         for rows, code, words in (
             ("0,1\n1,1\n2,1\n", 0, r"\A\Z"),
             ("0,1\n1,1\n2,3\n", 0, "gauge.csv have changed after t = 1"),

@@ -3,6 +3,7 @@
 import re
 import resource
 
+from data_files import write_pvd, write_vti
 from program import ProgramTest, overrides
 
 
@@ -26,6 +27,19 @@ class Memory(ProgramTest):
                     self.assertEqual(row.rstrip().split(",")[6:], [str((cell - step) % cells) for cell in probed])
         self.assertEqual(step, frames)
         self.assertEqual([name for name in self.files() if "spool" in name], [])
+
+    def test_a_series_of_fields_is_not_held_whole(self):
+        write_vti(self.folder / "a.vti", 500, lambda x, y: x * y)
+        peaks = []
+        for count in (3, 60):
+            write_pvd(self.folder / "all.pvd", {snapshot / (count - 1): "a.vti" for snapshot in range(count)})
+            settings = overrides(
+                "data.d.file=all.pvd", "equation.source=d", "exact={}", "time.end=1", "mesh.cells=[8,8]"
+            )
+            peaks.append(
+                self.peak_bytes("run", "burgers-2d", *settings, *overrides("mesh.lower=[0,0]", "mesh.upper=[1,1]"))
+            )
+        self.assertLess(peaks[1] - peaks[0], 4 * 8 * 500**2)
 
     def test_the_slider_keeps_fewer_frames_where_memory_is_short(self):
         def cap():

@@ -75,7 +75,10 @@ class Observations(ProgramTest):
 
     def test_frames_hold_the_velocity_diffusivity_and_region(self):
         settings = ["equation={type='advection', velocity=['y', 't'], diffusivity='x'}"]
-        settings += ["region.clay={where='y < 0.3', diffusivity=0.1}", "output.extras=['velocity','diffusivity','region']"]
+        settings += [
+            "region.clay={where='y < 0.3', diffusivity=0.1}",
+            "output.extras=['velocity','diffusivity','region']",
+        ]
         for mesh in MESHES:
             self.plate(mesh, *settings)
             x, y = (np.array(self.columns("o/final.csv")[axis]) for axis in "xy")

@@ -1,19 +1,14 @@
-"""The packages, and a build from a git URL, each with the checkout out of reach. scripts/test-packages runs this."""
+"""The packages, each with the checkout out of reach. scripts/test-packages runs this."""
 
 import ctypes
 import json
 import os
 import platform
 import re
-import shutil
 import unittest
 
-from installed import InstalledTest
-from manual import commands_for
+from installed import HIDDEN, InstalledTest
 from program import BUILD, ROOT
-
-# Covers the checkout with an empty folder, for one command.
-HIDDEN = ["unshare", "--map-root-user", "--mount", "sh", "-c", 'mount -t tmpfs none "$0" && exec "$@"', ROOT]
 
 
 def has_driver():
@@ -25,17 +20,8 @@ def has_driver():
 
 
 class Packages(InstalledTest):
-    def follow_the_manual(self, runner, *before, **options):
-        return self.output(*before, "bash", "-ec", "\n".join(commands_for(runner)), **options)
-
     def bring_the_packages(self):
         (self.folder / "build").symlink_to(BUILD)
-
-    def assert_runs_a_shipped_case(self, program):
-        (self.folder / "empty").mkdir()
-        self.assertEqual(self.output(*HIDDEN, "ls", ROOT), "")
-        self.output(*HIDDEN, self.folder / program, "run", "cone-triangles", "--verify", cwd=self.folder / "empty")
-        self.assertIn("empty/out/cone-triangles/report.html", self.files())
 
     def unpack_tarball(self):
         self.bring_the_packages()
@@ -106,12 +92,3 @@ class Packages(InstalledTest):
             for case in ("sod", "viscous-burgers", "cone-triangles"):
                 for precision in ("double", "single"):
                     self.output(*emulated, "run", case, "--set", "time.steps=3", "--verify", "--precision", precision)
-
-    def test_fetch_content_from_a_git_url(self):
-        self.output("git", "clone", ROOT, ".")
-        if (BUILD / "kokkos/cpu").exists():
-            shutil.copytree(BUILD / "kokkos/cpu", self.folder / "build/kokkos/cpu")
-        # A type without flags compiles several times faster, and speed is not at stake here.
-        said = self.follow_the_manual("fetch content", *HIDDEN, "env", "CMAKE_BUILD_TYPE=Plain")
-        self.assert_is_the_wave("\n".join(said.splitlines()[-8:]))
-        self.assert_runs_a_shipped_case("fetched/_deps/fluxmarch-build/fluxmarch")

@@ -9,6 +9,7 @@ import shutil
 import signal
 import sys
 
+import numpy as np
 from frames import frames_in
 from launcher import RANK, RanksTest, launcher, rank_processes
 from program import BUILD, MEASURE, ROOT, overrides
@@ -45,6 +46,22 @@ class Ranks(RanksTest):
                 self.assertEqual(self.summary(ranks, *words, "--out", "o", "--restart")["steps"], alone["steps"])
                 self.assert_close_fields("alone", "o")
                 self.assertEqual([time for time, _ in frames_in(self.folder / "o")], [0, 0.1, 0.2])
+
+    def test_lines_fluxes_and_extras_agree_with_one_rank_and_frames_in_pieces_are_data(self):
+        settings = ["mesh.cells=[24,20]", "time.end=0.1", "region.a={where='x < 0', source=1}"]
+        settings += ["output={extras=['velocity', 'region'], lines={a={from=[-1, -1], to=[1, 0.9]}}}"]
+        for mesh in ("mesh.elements=triangles", "mesh.faces_x=2*s - 1", "mesh.elements=boxes"):
+            words = ["rotating-cone", *overrides(*settings, mesh)]
+            self.call("run", *words, "--out", "1")
+            self.summary(3, *words, "--out", "n")
+            for file in ("line-a.csv", "history.csv"):
+                for name, column in self.columns(f"1/{file}").items():
+                    np.testing.assert_allclose(self.columns(f"n/{file}")[name], column, 1e-8, 1e-10, err_msg=name)
+            frames = "data.u={file='n/solution.pvd', column='velocity', component=0}"
+            read = overrides(
+                frames, "exact.q=0", "initial.q=abs(u + omega*y)", "scheme.quadrature=midpoint", "region={}"
+            )
+            self.assertLess(self.json("run", *words, *read, "--set", "output={}")["fields"]["q"]["linf"], 1e-12)
 
     def test_each_rank_takes_its_own_rows_of_a_file(self):
         for case in ("burgers-2d", "four-quadrants", "cone-triangles"):

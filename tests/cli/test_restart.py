@@ -72,6 +72,13 @@ class Restart(CheckpointTest):
             self.assertAlmostEqual(q, math.sin(2 * math.pi * (x - 0.5)), 14)
         self.assertEqual(self.columns("o/history.csv")["step"], list(range(9)))
 
+    def test_totals_through_boundaries_are_unknown_after_a_checkpoint_without_them(self):
+        shutil.copytree(ROOT / "tests/checkpoints/format-1", self.folder / "o")
+        settings = overrides("time.end=0.5", "boundary.default={type='outflow'}")
+        summary = self.json("run", "o/case.toml", "--out", "o", "--restart", *settings)
+        self.assertIsNone(summary["boundaries"]["default"]["q"]["total"])
+        self.assertTrue(math.isfinite(summary["boundaries"]["default"]["q"]["rate"]))
+
     def test_a_changed_flux_is_refused_and_named(self):
         case = ["buckley-leverett", "--out", "o", *overrides("mesh.cells=20")]
         self.call("run", *case)

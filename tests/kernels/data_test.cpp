@@ -99,13 +99,24 @@ TEST_CASE("divergence_free keeps a constant in a noisy flow, and makes no new ex
             INFO(fmt::to_string(fmt::join(settings, " ")));
             const Solution level = solve(noisy_channel, settings);
             CHECK(distance(level.q, Values(level.q.size(), 1)) < 1e-10);
-            CHECK(level.warnings.empty());
+            CHECK(fmt::to_string(fmt::join(level.warnings, "")) == "");
             const Solution jump = solve(noisy_channel, settings + Names{"initial.q=x < 0.3 || y > 0.6"});
             for (const Sample& sample : jump.result.history) {
                 CHECK(sample.fields[0].min > -1e-10);
                 CHECK(sample.fields[0].max < 1 + 1e-10);
             }
         }
+    }
+}
+
+TEST_CASE("divergence_free serves meshes that are large, stretched or layered") {
+    const ScratchFolder folder;
+    for (const Names& mesh : {Names{"mesh.cells=[110,90]"}, Names{"mesh={cells=[150,130], faces_y='s^3'}"},
+                              Names{"mesh={cells=[150,130]}", "equation.density=if(y < 0.5, 1000, 1)"},
+                              Names{"mesh={cells=[30,25,21]}", "equation.velocity=['1 + ux', 'uy', 'ux*uy']"}}) {
+        const Solution level =
+            solve(noisy_channel, noise(folder, 2) + mesh + Names{"time={steps=2}", "scheme.convection=upwind"});
+        CHECK(distance(level.q, Values(level.q.size(), 1)) < 1e-12);
     }
 }
 

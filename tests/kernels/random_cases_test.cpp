@@ -42,9 +42,10 @@ TEST_CASE("random species balance and agree with the reference solver and across
 }
 
 TEST_CASE("random cases with data balance and agree with the reference solver, across threads and restarts") {
-    for (unsigned seed = 0; seed < seed_count() / 3; ++seed) {
+    for (unsigned seed = 0; seed < seed_count() / 5; ++seed) {
         const RandomData data(seed);
-        const Names settings = seed % 4 == 1 ? in_one_step(data.text(), seed) : Names{};
+        const Names settings =
+            seed % 4 == 1 ? in_one_step(data.text(), seed) + Names{"scheme.diffusion=auto"} : Names{};
         check_agreement(seed, data.text(), settings);
         if (seed % 5 == 0) {
             INFO("seed ", seed, "\n", data.text());

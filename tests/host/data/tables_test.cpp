@@ -64,7 +64,7 @@ TEST_CASE("dates count in seconds, however they are spelt") {
 
 TEST_CASE("a bad series is refused with its row and the cause") {
     check_contains(refusal_of("t,d\n0,1\n1,2\n0,3\n"), {"d.csv:4", "line 2"});
-    check_contains(refusal_of("t,d\n0,1\n0.5,\n1,3\n"), {"d.csv:3", "d "});
+    check_contains(refusal_of("t,d\n0,1\n0.5,\n1,3\n"), {"d.csv:3", "no value of d"});
     check_contains(refusal_of("t,d\n0,1\n0.5,NaN\n1,3\n"), {"d.csv:3", "NaN"});
     check_contains(refusal_of("t,d\n0,1\n,2\n1,3\n"), {"d.csv:3"});
     check_contains(refusal_of("t,d\n0,1\nnoon,2\n"), {"d.csv:3", "noon"});
@@ -74,6 +74,7 @@ TEST_CASE("a bad series is refused with its row and the cause") {
     check_contains(refusal_of("t,d\n0,1\n0.75,2\n"), {"data.d", "from 0 to 0.75", "from 0 to 1"});
     check_contains(refusal_of("t,flow\n0,1\n1,2\n"), {"d.csv", "flow", "column ="});
     check_contains(refusal_of("t,d\n"), {"no rows"});
+    check_contains(refusal_of(""), {"empty"});
     check_contains(refusal_of("t,d\n0,1\n0.01,2\n", {"time={steps=50}"}), {"data.d", "0.01"});
 }
 

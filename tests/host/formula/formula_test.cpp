@@ -61,7 +61,7 @@ TEST_CASE("a broken formula gets its cause and its cure") {
     check_contains(complaint("1 +"), {"ends too soon"});
     check_contains(complaint(""), {"empty"});
     check_contains(complaint("1/0"), {"not finite"});
-    check_contains(complaint("q"), {"only source and diffusivity"});
+    check_contains(complaint("q"), {"only source, diffusivity and"});
 }
 
 TEST_CASE("formulas have limits of length and depth") {

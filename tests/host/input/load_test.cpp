@@ -81,14 +81,16 @@ TEST_CASE("seeded mutations of the shipped cases are read or refused") {
     const Names scraps{"[", "]", "\"", "=", ".", ",", "-", "0", "1e308", "{", "(", "\n", "\xff", "x", "nan", "[[a]]"};
     int refused = 0;
     for (const EmbeddedFile& entry : shipped_cases()) {
+        const std::string written = load(std::string(entry.text)).text;
         for (int trial = 0; trial < 150; ++trial) {
-            std::string text = load(std::string(entry.text)).text;
+            std::string text = written;
             const std::size_t place = random() % text.size();
             const std::size_t length = random() % 4;
             try {
                 load(text.replace(place, length, scraps[random() % scraps.size()]));
             } catch (const InputError& error) {
-                CHECK(std::string(error.what()).rfind("case.toml", 0) == 0);
+                const std::string message = error.what();
+                CHECK_MESSAGE((message.rfind("case.toml", 0) == 0 || message.rfind("data/", 0) == 0), message);
                 ++refused;
             }
         }

@@ -120,7 +120,7 @@ TEST_CASE("a broken mesh is refused with the place and the cure") {
                    {"only lines", "Physical Surface"});
     check_contains(complaint(edited(gmsh_2, "\n7\n", "\n7000000000000\n")), {"mesh:13", "7000000000000", "damaged"});
     check_contains(complaint(edited(gmsh_2, "10 0 0 3", "10 nan 0 3")), {"finite"});
-    check_contains(complaint("solid cube"), {"no Gmsh or SU2 mesh"});
+    check_contains(complaint("solid cube"), {"no Gmsh, SU2 or VTK mesh"});
 }
 
 TEST_CASE("seeded mutations of meshes are read or refused") {
