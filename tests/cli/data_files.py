@@ -11,7 +11,7 @@ def triangles(count, seed=1):
     """The points and corners of the unit square, cut into jittered triangles."""
     x, y = (axis.ravel() for axis in np.meshgrid(*[np.linspace(0, 1, count + 1)] * 2))
     jitter = np.random.default_rng(seed).uniform(-0.2, 0.2, (2, x.size)) / count
-    points = np.column_stack([x + jitter[0] * (0 < x) * (x < 1), y + jitter[1] * (0 < y) * (y < 1), 0 * x])
+    points = np.column_stack([x + jitter[0] * (x > 0) * (x < 1), y + jitter[1] * (y > 0) * (y < 1), 0 * x])
     first = np.array([row * (count + 1) + column for row in range(count) for column in range(count)])
     above = first + count + 1
     return points, np.vstack([np.column_stack(c) for c in ((first, first + 1, above + 1), (first, above + 1, above))])

@@ -7,7 +7,7 @@ import platform
 import re
 import unittest
 
-from installed import HIDDEN, InstalledTest
+from installed import InstalledTest
 from program import BUILD, ROOT
 
 

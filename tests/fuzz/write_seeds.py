@@ -30,11 +30,12 @@ DATA = (
 )
 VTK_TEXTS = (
     '<VTKFile type="Collection"><Collection><DataSet timestep="0" file="a.vtu"/></Collection></VTKFile>',
-    '<VTKFile type="ImageData" header_type="UInt32"><ImageData WholeExtent="0 2 0 1 0 0" Origin="0 0 0" Spacing="1 1 1">'
+    '<VTKFile type="ImageData"><ImageData WholeExtent="0 2 0 1 0 0" Origin="0 0 0" Spacing="1 1 1">'
     '<Piece Extent="0 2 0 1 0 0"><CellData><DataArray type="UInt8" Name="d" format="appended" offset="0"/></CellData>'
     '</Piece></ImageData><AppendedData encoding="raw">_\2\0\0\0ab</AppendedData></VTKFile>',
     '<VTKFile type="RectilinearGrid"><RectilinearGrid WholeExtent="0 1 0 0 0 0"><Piece Extent="0 1 0 0 0 0"><PointData>'
-    '<DataArray Name="d" format="ascii">1 2</DataArray></PointData><Coordinates><DataArray format="ascii">0 1</DataArray>'
+    '<DataArray Name="d" format="ascii">1 2</DataArray></PointData><Coordinates>'
+    '<DataArray format="ascii">0 1</DataArray>'
     + '<DataArray format="ascii">0</DataArray>' * 2
     + "</Coordinates></Piece></RectilinearGrid></VTKFile>",
 )
