@@ -8,6 +8,7 @@ import subprocess
 import tempfile
 import time
 from pathlib import Path
+from typing import Any
 
 BENCH = Path(__file__).resolve().parent
 PROGRAM = BENCH.parent / "build/fluxmarch"
@@ -72,11 +73,28 @@ def like_against_like() -> dict[str, tuple[Run, Run]]:
     }
 
 
-def march(run: Run, folder: str, program: Path = PROGRAM) -> float:
-    words = [str(program), "run", *run, "--json", "--backend", "openmp", "--out", folder]
-    return float(
-        json.loads(subprocess.run(words, check=True, stdout=subprocess.PIPE).stdout)["cell_updates_per_second"]
+def long_steps() -> tuple[Run, Run]:
+    """Advection with diffusion at a cell Peclet number of 0.02, with rkl2 and with the automatic choice."""
+    wave = "exp(-8*pi^2*G*t)*sin(2*pi*(x - t))*sin(2*pi*(y - t))"
+    run = case("upwind", [512] * 2, 1) + setting(
+        "constants.G=1/512/0.02",
+        "equation={type='advection', velocity=[1, 1], diffusivity='G'}",
+        "scheme={}",
+        "time={end=0.02}",
+        f"constants.wave={wave}",
+        "initial.q=wave",
+        "exact.q=wave",
     )
+    return run + setting("time.integrator=rkl2"), run
+
+
+def summary_of(run: Run, folder: str, program: Path = PROGRAM) -> Any:
+    words = [str(program), "run", *run, "--json", "--backend", "openmp", "--out", folder]
+    return json.loads(subprocess.run(words, check=True, stdout=subprocess.PIPE).stdout)
+
+
+def march(run: Run, folder: str, program: Path = PROGRAM) -> float:
+    return float(summary_of(run, folder, program)["cell_updates_per_second"])
 
 
 def whole_seconds(run: Run, folder: str) -> float:
@@ -109,6 +127,14 @@ def main() -> None:
         for name, (one, other) in pairs.items():
             if only in name:
                 show(name, [march(one, folder) / march(other, folder) for _ in turns])
+        for side in ("{type='periodic'}", "{type='dirichlet', value='wave'}") if only in "rkl2" else ():
+            runs = [run + setting(f"boundary={{default={side}}}") for run in long_steps()]
+            results = [[summary_of(run, folder) for run in runs] for _ in turns]
+            show(f"rkl2 over auto, {side}", [b["seconds"]["march"] / a["seconds"]["march"] for a, b in results])
+            show(
+                "  its L1 error over that of auto",
+                [a["fields"]["q"]["l1"] / b["fields"]["q"]["l1"] for a, b in results],
+            )
         small = ["sine-wave", *setting("mesh.cells=100")]
         show("seconds for a whole run of 100 cells", [whole_seconds(small, folder) for _ in turns])
 

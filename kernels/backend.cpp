@@ -76,7 +76,7 @@ public:
 }  // namespace
 }  // namespace fluxmarch
 
-extern "C" __attribute__((visibility("default"))) fluxmarch::Backend* fluxmarch_backend_13() {
+extern "C" __attribute__((visibility("default"))) fluxmarch::Backend* fluxmarch_backend_14() {
     static fluxmarch::KokkosBackend backend;
     return &backend;
 }

@@ -169,7 +169,7 @@ void review_boundaries(const Case& description, BoundaryMap& map, Warnings& warn
         if (condition.has(BoundaryKind::symmetry) && description.equation.info.flow == FlowKind::velocity) {
             review_symmetry(description, condition, PatchFaces(description, map, patch), warnings);
         }
-        if (description.time.integrator == IntegratorKind::hancock && condition.has(BoundaryKind::flux) &&
+        if (description.is_split() && condition.has(BoundaryKind::flux) &&
             description.equation.info.flow != FlowKind::none &&
             find_crossing(description, PatchFaces(description, map, patch))) {
             map.crossed_patches.push_back(static_cast<PatchNumber>(patch));

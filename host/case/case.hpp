@@ -238,6 +238,9 @@ struct Case {
         return patches;
     }
 
+    // Whether convection has stages of its own, between two halves of diffusion and sources.
+    bool is_split() const { return time.integrator == IntegratorKind::hancock || splits_legendre(); }
+    bool splits_legendre() const { return time.integrator == IntegratorKind::rkl2 && equation.convects(); }
     bool is_solved_directly() const { return steady && steady->method == SteadyMethod::direct; }
 
     // Of the control volumes, in the user's own order.

@@ -52,8 +52,8 @@ public:
         const Case description = load();
         warn_of_idle_options();
         const fs::path folder = folder_for(description.name);
-        const auto announce = [&](const Engine& engine) {
-            summarise(heading_of(description).text() + summary_of(engine).text());
+        const auto announce = [&](const Engine& engine, const Names& faster_ways) {
+            summarise(heading_of(description).text() + summary_of(engine).text() + advice_of(faster_ways).text());
         };
         const Start start = options_.restart ? Start::restart : (options_.overwrite ? Start::overwrite : Start::anew);
         const RunOutcome run = run_case(

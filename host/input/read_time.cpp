@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "host/case/legendre_fit.hpp"
 #include "host/case/scheme_tables.hpp"
 #include "host/input/table_readers.hpp"
 #include "host/text/spelling.hpp"
@@ -56,10 +57,9 @@ void read_integrator(Section& section, const Reading& reading) {
     const IntegratorKind kind =
         suited_to_scheme(choice == 0 ? automatic_integrator(description) : static_cast<IntegratorKind>(choice - 1),
                          section.origin("integrator"), reading);
-    if (kind == IntegratorKind::rkl2 && description.equation.convects()) {
-        throw InputError(section.origin("integrator"),
-                         "rkl2 is stable only for pure diffusion, and this case has a flow. Use auto, euler, ssprk2, "
-                         "ssprk3, rk4 or hancock");
+    if (const std::string obstacle = kind == IntegratorKind::rkl2 ? obstacle_to_legendre(description) : "";
+        !obstacle.empty()) {
+        throw InputError(section.origin("integrator"), obstacle);
     }
     TimeSettings& time = description.time;
     time.integrator = kind;

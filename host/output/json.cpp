@@ -125,6 +125,9 @@ std::string summary_json(const Case& description, const RunOutcome& report, cons
             integrator_of(result.clock.raised_steps > 0 ? IntegratorKind::ssprk2 : description.time.integrator).name;
     }
     json["evaluations"] = result.clock.evaluations;
+    json["cell_updates"] = description.cell_count() * result.clock.steps;
+    const std::optional<LimitingCell>& cell = report.limiting_cell;
+    json["limiting_cell"] = cell ? Json{{"place", point_json(cell->place)}, {"share", cell->share}} : Json();
     if (report.restart_step) {
         json["restart_step"] = *report.restart_step;
     }
@@ -149,6 +152,7 @@ std::string summary_json(const Case& description, const RunOutcome& report, cons
     json["seconds"] = {
         {"setup", report.setup_seconds}, {"march", result.march_seconds}, {"output", result.output_seconds}};
     json["cell_updates_per_second"] = cell_updates_per_second(description, result);
+    json["notes"] = report.faster_ways;
     json["warnings"] = warnings.all();
     return text_of(json);
 }

@@ -25,6 +25,16 @@ Recorder::Recorder(const std::filesystem::path& path, const Simulation& simulati
     folder.begin();
 }
 
+FrameStore& Recorder::opened_store() {
+    return frame_store ? *frame_store : frame_store.emplace(simulation_.description);
+}
+
+void Recorder::record_own_steps(const LimitingCell& limit) {
+    if (output_.report) {
+        simulation_.coordinator->gather_on_root([&] { opened_store().add_own_steps(*simulation_.marcher, limit); });
+    }
+}
+
 void Recorder::listen_to(MarchObserver& observer) {
     observer.wants_boundary_rates = true;
     observer.frame = [this](Marcher& /*marcher*/, double time) { add_frame(time); };
@@ -40,10 +50,7 @@ void Recorder::listen_to(MarchObserver& observer) {
 void Recorder::add_frame(double time) {
     folder.write_frame(time);
     if (output_.report) {
-        simulation_.coordinator->gather_on_root([&] {
-            (frame_store ? *frame_store : frame_store.emplace(simulation_.description))
-                .add_frame(*simulation_.marcher, time);
-        });
+        simulation_.coordinator->gather_on_root([&] { opened_store().add_frame(*simulation_.marcher, time); });
     }
 }
 

@@ -25,9 +25,12 @@ public:
     std::optional<Restart> restart;
 
     void listen_to(MarchObserver& observer);
+    // The marcher's sample must be of the rates.
+    void record_own_steps(const LimitingCell& limit);
     void write_end(const MarchResult& result);
 
 private:
+    FrameStore& opened_store();
     void add_frame(double time);
     void write_checkpoint(Archive archive, bool has_ended);
 

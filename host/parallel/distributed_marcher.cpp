@@ -226,6 +226,15 @@ void DistributedMarcher::sample_exact(int field, double time) {
     is_free_of_faults_ = false;
 }
 
+Index DistributedMarcher::sample_rates() {
+    const Index own = own_->sample_rates();
+    double rate = 0;
+    own_->read_exact(own, 1, &rate);
+    const bool is_fastest = rate >= share_of_largest_rate * communicator_.largest(rate);
+    const Index cell = is_fastest ? subdomain_.number_in_whole(own) : case_.cell_count() - 1;
+    return static_cast<Index>(-communicator_.largest(-static_cast<double>(cell)));
+}
+
 std::vector<double> DistributedMarcher::pick_own(int field, const List<Index>& cells) {
     List<Index> own;
     List<Id> positions;

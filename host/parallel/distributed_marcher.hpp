@@ -34,6 +34,7 @@ public:
     void read(int field, Index first, Index count, double* values) override;
     void sample_exact(int field, double time) override;
     void read_exact(Index first, Index count, double* values) override;
+    Index sample_rates() override;
     void pick(int field, const List<Index>& cells, double* values) override;
     void read_state(int field, Index first, Index count, double* values) override;
     void write_state(int field, Index first, Index count, const double* values) override;

@@ -96,6 +96,12 @@ std::string svg_of(const ColourMap& map) {
         draw(map.ground, heights.settled(), Palette::greys);
     }
     draw(map.values, bar, map.palette);
+    if (map.ringed) {
+        canvas.add(
+            fmt::format(R"(<circle cx="{:.1f}" cy="{:.1f}" r="7" fill="none" stroke="#e8402a" stroke-width="2"/>)",
+                        width * map.x.settled().place(map.ringed->first),
+                        height * (1 - map.y.settled().place(map.ringed->second))));
+    }
     draw_colour_bar(canvas, bar, map.palette, width, height);
     return canvas.finish(map.title);
 }

@@ -1,6 +1,8 @@
 // A field on a plane, as SVG with a PNG inside.
 #pragma once
 
+#include <optional>
+
 #include "host/plot/axis.hpp"
 #include "host/plot/palette.hpp"
 
@@ -20,6 +22,8 @@ struct ColourMap {
     std::vector<double> values;
     // If given, the gaps show these in greys.
     std::vector<double> ground{};
+    // A place that gets a ring.
+    std::optional<std::pair<double, double>> ringed{};
 };
 
 std::string svg_of(const ColourMap& map);

@@ -120,6 +120,7 @@ Problem make_problem(const Case& shown) {
     problem.is_steady = description.steady.has_value();
     problem.scheme = description.scheme;
     problem.integrator = description.time.integrator;
+    problem.splits_legendre = description.splits_legendre();
     problem.may_raise_order = description.time.may_raise_order;
     for (int axis = 0; axis < 3; ++axis) {
         problem.velocity[axis] = split(equation.velocity[axis]);

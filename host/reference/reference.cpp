@@ -113,6 +113,24 @@ public:
     }
     void read_exact(Index first, Index count, double* values) override { copy_out(exact_, 0, first, count, values); }
 
+    Index sample_rates() override {
+        const CellRates sums = space_->cell_rates();
+        exact_.values = Values::filled(volumes_.count());
+        for (Id cell = 0; cell < volumes_.count(); ++cell) {
+            for (int group = 0; group < sums.convective.count; ++group) {
+                exact_.values[cell] =
+                    std::max(exact_.values[cell],
+                             (sums.convective[cell][group] + sums.stiffness[cell][group]) / space_->density()[cell]);
+            }
+        }
+        const double least = share_of_largest_rate * *std::max_element(exact_.values.begin(), exact_.values.end());
+        Index cell = 0;
+        while (exact_.values[case_.place_of(cell)] < least) {
+            ++cell;
+        }
+        return cell;
+    }
+
     void read_state(int field, Index first, Index count, double* values) override {
         copy_out(state_.conserved, field, first, count, values, uniform_density());
     }
@@ -149,7 +167,7 @@ private:
 
     Rates measure_rates() const {
         const CellRates sums = space_->cell_rates();
-        const bool is_split = case_.time.integrator == IntegratorKind::hancock && !case_.mesh;
+        const bool is_split = case_.is_split() && !case_.mesh;
         Rates rates{0, 0, 0, sums.cell_peclet, is_split ? space_->directional_rate() : 0};
         for (Id cell = 0; cell < volumes_.count(); ++cell) {
             const double density = space_->density()[cell];

@@ -27,10 +27,12 @@ Stepping::Stepping(const Case& description, Space& space)
 void Stepping::step(const TimeStep& step) {
     before_step_ = present;
     boundary_supplies_ = Values::filled(present.supplies.count());
-    if (integrator_ == IntegratorKind::hancock) {
+    if (case_.is_split()) {
         take_split_stages(step);
+    } else if (integrator_ == IntegratorKind::rkl2) {
+        enter(after_legendre(step, Terms::all, 0));
     } else {
-        integrator_ == IntegratorKind::rkl2 ? take_legendre_stages(step) : take_butcher_stages(step);
+        take_butcher_stages(step);
     }
     for (int group = 0; group < present.supplies.count(); ++group) {
         present.supplies[group] += boundary_supplies_[group];
@@ -56,30 +58,38 @@ void Stepping::take_butcher_stages(const TimeStep& step) {
                 {tableau.b.back() * step.dt, step.dt, Terms::all, 0}));
 }
 
-void Stepping::take_legendre_stages(const TimeStep& step) {
+State Stepping::after_legendre(const TimeStep& step, Terms terms, double begin) {
+    const double share = terms == Terms::all ? 1 : 0.5;
     const auto growth = [](double j) { return j * j + j - 2; };
     const auto b = [&](double j) { return j < 2 ? 1.0 / 3 : growth(j) / (2 * j * (j + 1)); };
-    const double w = 4 / growth(step.stages);
-    List<State> tendencies(2, tendency(step.dt));
+    const double w = share * 4 / growth(step.stages);
+    const State start = present;
+    List<State> tendencies(2, tendency(step.dt, terms));
     State older = present;
-    enter(combine(before_step_, tendencies, {w / 3}, step, w / 3));
+    State next = combine(start, tendencies, {w / 3}, step, begin + w / 3);
     for (int j = 2; j <= step.stages; ++j) {
+        enter(std::move(next));
         const double mu = (2.0 * j - 1) / j * b(j) / b(j - 1);
         const double nu = -(j - 1.0) / j * b(j) / b(j - 2);
-        State mixed = before_step_;
+        State mixed = start;
         for_each_part([&](auto part) {
             for (Id entry = 0; entry < part(mixed).count(); ++entry) {
                 const double first = part(mixed)[entry];
                 part(mixed)[entry] = first + mu * (part(present)[entry] - first) + nu * (part(older)[entry] - first);
             }
         });
-        tendencies[1] = tendency(step.dt);
+        tendencies[1] = tendency(step.dt, terms);
         older = present;
-        enter(combine(mixed, tendencies, {(b(j - 1) - 1) * mu * w, mu * w}, step, growth(j) / growth(step.stages)));
+        next = combine(mixed, tendencies, {(b(j - 1) - 1) * mu * w, mu * w}, step,
+                       begin + share * (growth(j) / growth(step.stages)));
     }
+    return next;
 }
 
 State Stepping::after_half(const TimeStep& step, double fraction) {
+    if (integrator_ == IntegratorKind::rkl2) {
+        return after_legendre(step, Terms::diffusion, fraction / 2);
+    }
     const Equation& equation = case_.equation;
     const State start = present;
     List<State> tendencies(1, tendency(step.dt, Terms::diffusion));
@@ -111,7 +121,7 @@ void Stepping::take_split_stages(const TimeStep& step) {
         }
         const bool is_last = sweep + 1 == sweeps;
         space_.sweep(step.reverses_axes ? sweeps - 1 - sweep : sweep, is_last, present.conserved, present.inflows);
-        present.time = is_last ? step.new_time : midpoint;
+        present.time = is_last && integrator_ != IntegratorKind::rkl2 ? step.new_time : midpoint;
         State unused = present;
         enter(ended(present, unused, {step.dt, step.dt, Terms::convection, 0}));
     }

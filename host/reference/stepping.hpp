@@ -32,9 +32,11 @@ public:
 
 private:
     void take_butcher_stages(const TimeStep& step);
-    void take_legendre_stages(const TimeStep& step);
+
     void take_split_stages(const TimeStep& step);
-    // Of diffusion and sources, with the time held at `fraction` of the step. The result is not entered.
+    // All terms take the whole step, and diffusion the half from `begin` on. The result is not entered.
+    State after_legendre(const TimeStep& step, Terms terms, double begin);
+    // Of diffusion and sources, at the start (0) or the end (1) of the step. The result is not entered.
     State after_half(const TimeStep& step, double fraction);
     // The state at `fraction` of the step.
     State combine(State state, const List<State>& tendencies, const Values& weights, const TimeStep& step,

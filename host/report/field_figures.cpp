@@ -73,6 +73,17 @@ public:
         }
     }
 
+    void add_own_steps(const OwnSteps& steps, Report& report) const {
+        Axis scale{"over the shortest", false, range_of(steps.ratios)};
+        scale.is_logarithmic = scale.range.high > 10;
+        scale.include(1);
+        scale.include(2);
+        for (std::size_t view = 0; view < view_count(); ++view) {
+            report.add_figure("own-step" + suffix_of(view), paint(steps.ratios, view, "Each cell's own step", scale,
+                                                                  Palette::sequential, {}, steps.limiting_place));
+        }
+    }
+
 private:
     // The first field on top of its bed.
     Figure surface() const {
@@ -102,7 +113,8 @@ private:
     }
 
     std::string paint(const SampledField& sampled, std::size_t view, const std::string& title, const Axis& scale,
-                      Palette palette, const SampledField& bed = {}) const {
+                      Palette palette, const SampledField& bed = {},
+                      const std::optional<Point>& limiting_place = {}) const {
         const Box& bounds = case_.box.dimension == 1 ? case_.box : frame_store_.slices().bounds;
         const auto axis_of = [&](int axis) {
             return Axis{{axis_name(axis)}, false, {bounds.lower[axis], bounds.upper[axis]}};
@@ -118,6 +130,9 @@ private:
                      sampled.profile.size() <= 64 ? Mark::line_with_dots : Mark::line, 0)
                 .points = sampled.profile;
             chart.add(has_exact ? "exact" : "", Mark::dashes, 1).points = sampled.exact_profile;
+            if (limiting_place) {
+                chart.add_vertical("limiting cell", 1, (*limiting_place)[0]);
+            }
             return svg_of(chart);
         }
         const Slice& slice = frame_store_.slices().planes[view];
@@ -130,6 +145,9 @@ private:
                       is_solid ? 200.0 : 380.0,
                       slice.columns,
                       {}};
+        if (limiting_place) {
+            map.ringed = {(*limiting_place)[slice.across], (*limiting_place)[slice.up]};
+        }
         map.values.reserve(slice.pixels.size());
         for (const Id place : slice.pixels) {
             map.values.push_back(place == no_id ? NAN : sampled.values.data()[place]);
@@ -170,6 +188,9 @@ void add_field_figures(const Case& description, FrameStore& frame_store, Report&
         report.frame_labels.push_back(fmt::format("t = {:g}", frame.time));
     }
     painter.add_errors(report);
+    if (frame_store.own_steps()) {
+        painter.add_own_steps(*frame_store.own_steps(), report);
+    }
     if (static_cast<Index>(frame_store.frames().size()) < frame_store.frames_seen()) {
         report.summary.say(fmt::format("The slider plays {} of the {} frames.", frame_store.frames().size(),
                                        frame_store.frames_seen()));

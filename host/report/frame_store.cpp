@@ -10,6 +10,12 @@ constexpr double most_takes = 52;
 constexpr double fewest_takes = 4;
 constexpr Index most_points = 2000;
 
+std::vector<double> read_sample(Marcher& marcher, Index first, Index count) {
+    std::vector<double> values(static_cast<std::size_t>(count));
+    marcher.read_exact(first, count, values.data());
+    return values;
+}
+
 // With the copy that a checkpoint makes. A profile has two coordinates, and may have an exact one beside it.
 double bytes_of_a_take(const Case& description) {
     const auto cells = static_cast<double>(description.cell_count());
@@ -76,6 +82,21 @@ void FrameStore::add_errors(Marcher& marcher) {
     }
 }
 
+void FrameStore::add_own_steps(Marcher& marcher, const LimitingCell& limit) {
+    const auto ratios_of = [&](std::vector<double> rates) {
+        // Five digits keep round-off out of the picture of an even mesh.
+        for (double& rate : rates) {
+            rate = rate > 0 ? std::round(1e4 * limit.rate / rate) / 1e4 : NAN;
+        }
+        return rates;
+    };
+    own_steps_ =
+        OwnSteps{{profile_of([&](Index first, Index count) { return ratios_of(read_sample(marcher, first, count)); }),
+                  {},
+                  ratios_of(pixels_of(marcher, Marcher::exact_sample))},
+                 limit.place};
+}
+
 void FrameStore::keep(Archive& archive) {
     const auto keep_points = [&](const std::string& name, std::vector<Pair>& points) {
         archive.list(name, points, [&, x = name + "/x", y = name + "/y"](Pair& point) {
@@ -115,11 +136,7 @@ FrameStore::Reader FrameStore::exact_reader(Marcher& marcher, std::size_t field,
     if (marcher.take_fault()) {
         return {};
     }
-    return [&marcher](Index first, Index count) {
-        std::vector<double> values(static_cast<std::size_t>(count));
-        marcher.read_exact(first, count, values.data());
-        return values;
-    };
+    return [&marcher](Index first, Index count) { return read_sample(marcher, first, count); };
 }
 
 std::vector<double> FrameStore::pixels_of(Marcher& marcher, int field) const {

@@ -3,6 +3,7 @@
 
 #include "host/plot/chart.hpp"
 #include "host/report/slices.hpp"
+#include "host/stepping/limiting_cell.hpp"
 #include "host/support/archive.hpp"
 #include "kernels/model/marcher.hpp"
 
@@ -22,6 +23,12 @@ struct SampledFrame {
     std::vector<SampledField> fields;
 };
 
+// Each cell's own step, over that of the limiting cell.
+struct OwnSteps {
+    SampledField ratios;
+    Point limiting_place;
+};
+
 class FrameStore {
 public:
     explicit FrameStore(const Case& description);
@@ -30,6 +37,8 @@ public:
     void add_frame(Marcher& marcher, double time);
     // The marcher must hold the last frame.
     void add_errors(Marcher& marcher);
+    // The marcher's sample must be of the rates.
+    void add_own_steps(Marcher& marcher, const LimitingCell& limit);
     // Drops every other frame, but not the first or the last.
     void thin();
 
@@ -40,6 +49,7 @@ public:
     const std::vector<SampledFrame>& frames() const { return frames_; }
     // Of each field in the last frame; empty without an exact solution.
     const std::vector<SampledField>& errors() const { return errors_; }
+    const std::optional<OwnSteps>& own_steps() const { return own_steps_; }
     Index frames_seen() const { return frames_seen_; }
 
     // What it needs at least. Where memory is short it keeps fewer frames.
@@ -60,6 +70,7 @@ private:
     std::size_t room_;
     std::vector<SampledFrame> frames_;
     std::vector<SampledField> errors_;
+    std::optional<OwnSteps> own_steps_;
     Index frames_seen_ = 0;
     Index stride_ = 1;
 };

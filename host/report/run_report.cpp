@@ -76,6 +76,13 @@ Summary summary_of(const Case& description, const RunOutcome& run) {
         summary.fact("restarted", fmt::format("from the checkpoint at step {}", *run.restart_step));
     }
     add_progress(description, result, summary);
+    if (const std::optional<LimitingCell>& cell = run.limiting_cell) {
+        const std::string place = point_text(cell->place, description.box.dimension);
+        summary.fact("limit", cell->share > 0.99
+                                  ? fmt::format("most cells need as short a step as that at {}", place)
+                                  : fmt::format("the cell at {} sets the step, at {:.2g} of the median cell's", place,
+                                                cell->share));
+    }
     for (std::size_t field = 0; field < result.fields.size(); ++field) {
         add_field(description.fields[field], result.fields[field], !description.equation.info.has_primitive_form,
                   summary);
@@ -94,6 +101,14 @@ Summary summary_of(const Case& description, const RunOutcome& run) {
     return summary;
 }
 
+Summary advice_of(const Names& faster_ways) {
+    Summary summary;
+    for (const std::string& way : faster_ways) {
+        summary.fact("faster", way);
+    }
+    return summary;
+}
+
 std::string failure_of(const Case& description, const RunOutcome& run) {
     if (run.result.status == Status::mismatch) {
         return mismatch_text(run.engine, *run.difference, description.box.dimension) +
@@ -108,6 +123,7 @@ std::string failure_of(const Case& description, const RunOutcome& run) {
 Report report_of(const Case& description, const RunOutcome& run, Report figures) {
     Report report = report_on("run", description);
     report.summary.append(summary_of(run.engine));
+    report.summary.append(advice_of(run.faster_ways));
     report.summary.append(summary_of(description, run));
     report.summary.append(figures.summary);
     add_boundary_table(description, run.result, report.summary);

@@ -5,7 +5,8 @@
 
 namespace fluxmarch {
 
-// What follows the heading and the back end.
+// These two follow the heading and the back end: one before the march, and one after it.
+Summary advice_of(const Names& faster_ways);
 Summary summary_of(const Case& description, const RunOutcome& run);
 
 // Empty if the run is done.

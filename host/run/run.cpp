@@ -8,6 +8,7 @@
 #include "host/report/field_figures.hpp"
 #include "host/report/history_figures.hpp"
 #include "host/report/run_report.hpp"
+#include "host/stepping/faster_ways.hpp"
 
 namespace fluxmarch {
 namespace {
@@ -43,6 +44,19 @@ Report draw_figures(const FinishedRun& run, FrameStore& frame_store, const LineS
     return figures;
 }
 
+std::optional<LimitingCell> survey_steps(Simulation& simulation, Recorder& recorder) {
+    if (simulation.description.steady) {
+        return std::nullopt;
+    }
+    const Stopwatch stopwatch;
+    const std::optional<LimitingCell> cell = find_limiting_cell(simulation.description, *simulation.marcher);
+    if (cell) {
+        recorder.record_own_steps(*cell);
+    }
+    simulation.setup_seconds += stopwatch.seconds();
+    return cell;
+}
+
 void refuse_unfit_options(const Case& description, const RunRequest& request) {
     if (!request.matrix.empty() && !description.is_solved_directly()) {
         throw InputError(
@@ -73,8 +87,10 @@ RunOutcome run_case(const Case& description, const RunRequest& request, Warnings
     }
     Recorder recorder(request.folder, run.simulation, request.start, warnings);
     Restart* const restart = recorder.restart ? &*recorder.restart : nullptr;
+    const std::optional<LimitingCell> limiting_cell = survey_steps(run.simulation, recorder);
+    const Names faster = description.steady ? Names{} : faster_ways(description, run.simulation.marcher->rates());
     if (request.announce) {
-        request.announce(run.simulation.engine);
+        request.announce(run.simulation.engine, faster);
     }
     MarchObserver observer = reporting_to(request.progress, name_of(run.simulation.engine.kind), description);
     observer.asks_for_checkpoint = request.asks_for_checkpoint;
@@ -92,7 +108,8 @@ RunOutcome run_case(const Case& description, const RunRequest& request, Warnings
     });
     run.result.output_seconds += writing.seconds();
 
-    RunOutcome outcome{run.simulation.engine, run.result, run.simulation.setup_seconds, {}, {}, {}};
+    RunOutcome outcome{run.simulation.engine, run.result, run.simulation.setup_seconds, {}, {}, {}, {},
+                       limiting_cell,         faster};
     if (restart != nullptr) {
         outcome.restart_step = restart->step();
     }

@@ -12,8 +12,8 @@ struct RunRequest {
     std::filesystem::path folder;
     bool verifies = false;
     std::optional<double> tolerance;
-    // Called once the back end is known.
-    std::function<void(const Engine&)> announce;
+    // Called before the march, with the back end and any faster ways to step.
+    std::function<void(const Engine&, const Names&)> announce;
     Progress progress;
     // Where the direct method's system goes; may be empty.
     std::filesystem::path matrix;

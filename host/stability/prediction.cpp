@@ -112,7 +112,8 @@ void analyse(const Simulation& simulation, const std::vector<Range>& data, Predi
 // Why von Neumann analysis does not apply, or nothing.
 std::string obstacle_to_analysis(const Case& description) {
     if (description.time.integrator == IntegratorKind::rkl2) {
-        return "rkl2 takes as many stages as a step needs, up to 10,000";
+        return description.is_split() ? "rkl2 takes as many stages as a step needs, and leaves the limit to the flow"
+                                      : "rkl2 takes as many stages as a step needs, up to 10,000";
     }
     const Equation& equation = description.equation;
     if (equation.info.is_system) {
@@ -151,7 +152,7 @@ Prediction predict_stability(const Simulation& simulation, const std::vector<Ran
         prediction.basis += description.scheme.convection == ConvectionKind::weno5 ? " of the linear weights" : "";
         prediction.basis += is_uniform(description) ? "" : ", with the coefficients of the worst cell";
     } else {
-        const bool is_swept = description.time.integrator == IntegratorKind::hancock && !description.mesh;
+        const bool is_swept = description.is_split() && !description.mesh;
         const Modes line{face_weights(description.scheme),
                          {{is_swept ? rates.directional : rates.convective, rates.diffusive}}};
         prediction = {PredictionKind::safe_bound, policy.safe_cfl(rates), "a safe bound, since " + obstacle, "",

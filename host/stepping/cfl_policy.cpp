@@ -13,8 +13,7 @@ namespace {
 
 constexpr double pure_convection = std::numeric_limits<double>::infinity();
 constexpr double cfl_with_slopes = 0.5;
-// Round-off grows with the square of their number.
-constexpr int most_legendre_stages = 10'000;
+
 // Single precision rounds a rate by this much.
 constexpr double rounding = 1 + 1e-6;
 
@@ -45,8 +44,7 @@ double legendre_cfl(const Case& description) {
 CflPolicy::CflPolicy(const Case& description, const Rates& first_rates)
     : case_(description),
       is_legendre_(description.time.integrator == IntegratorKind::rkl2),
-      split_(description.time.integrator == IntegratorKind::hancock ? std::optional(SplitLimits(description))
-                                                                    : std::nullopt),
+      split_(description.is_split() ? std::optional(SplitLimits(description)) : std::nullopt),
       integrator_(integrator_of(is_legendre_ || split_ ? IntegratorKind::euler : description.time.integrator)),
       face_(face_weights(description.scheme)),
       is_limited_(!is_legendre_ && uses_slopes(description.scheme) &&
@@ -56,7 +54,7 @@ CflPolicy::CflPolicy(const Case& description, const Rates& first_rates)
     if (is_limited_) {
         // At the shortest waves a limiter falls back to upwind. One Euler step needs the bound on new extrema.
         convection_limit_ = integrator_.stage_count == 1 ? cfl_with_slopes : diffusion_limit_;
-    } else if (description.equation.convects()) {
+    } else if (description.equation.convects() && !is_legendre_) {
         convection_limit_ = stability_limit(face_, integrator_, pure_convection);
     }
     if (!description.time.cfl && !description.time.dt && cfl(first_rates) == 0) {
@@ -70,7 +68,7 @@ double CflPolicy::cfl(const Rates& rates) {
         return *case_.time.cfl;
     }
     if (split_) {
-        return split_->automatic_cfl(rates);
+        return std::min(split_->automatic_cfl(rates), is_legendre_ ? 2 * legendre_cfl(case_) : HUGE_VAL);
     }
     if (is_legendre_) {
         return legendre_cfl(case_);
@@ -99,10 +97,12 @@ int CflPolicy::stages(double dt, const Rates& rates) const {
     if (!is_legendre_) {
         return integrator_.stage_count;
     }
-    const double euler_steps = dt * rates.total / (share_of_limit * diffusion_limit_ * rounding);
+    const double euler_steps = (split_ ? dt / 2 : dt) * rates.total / (share_of_limit * diffusion_limit_ * rounding);
     const double stages = std::ceil((std::sqrt(9 + 16 * euler_steps) - 1) / 2);
     return stages < most_legendre_stages ? std::max(static_cast<int>(stages), 2) : most_legendre_stages;
 }
+
+int CflPolicy::evaluations(int stages) const { return is_legendre_ && split_ ? 2 * stages + 1 : stages; }
 
 double CflPolicy::limit_at(double cell_peclet) {
     if (is_legendre_) {

@@ -25,6 +25,8 @@ public:
     }
     // How many stages a step takes, which only rkl2 has to choose.
     int stages(double dt, const Rates& rates) const;
+    // Of the right-hand side, in a step of so many stages. All sweeps count as one.
+    int evaluations(int stages) const;
     std::string describe_unstable_pairing() const;
     bool has_warned_of_step() const { return warned_of_step_; }
     void review_mesh(const Rates& rates, Warnings& warnings);

@@ -27,9 +27,9 @@ bool has_maximum_principle(const Case& description) {
 
 RateHold::RateHold(const Case& description)
     : has_given_step_(description.time.dt.has_value()),
-      applies_(description.equation.info.is_quadratic && !description.equation.has_species() &&
-               !description.equation.has_nonlinear_boundary && !description.mesh &&
-               History::is_sparse(description.cell_count())),
+      applies_(description.equation.info.is_quadratic && !description.splits_legendre() &&
+               !description.equation.has_species() && !description.equation.has_nonlinear_boundary &&
+               !description.mesh && History::is_sparse(description.cell_count())),
       is_split_(description.time.integrator == IntegratorKind::hancock) {
     if (!applies_ || !has_maximum_principle(description)) {
         return;

@@ -2,16 +2,13 @@
 
 #include <fmt/format.h>
 
+#include "kernels/numerics/integrators/legendre.hpp"
+
 namespace fluxmarch {
-namespace {
-
-// Each half takes Euler's limit with half of dt.
-constexpr double limit_of_halves = 2;
-
-}  // namespace
 
 SplitLimits::SplitLimits(const Case& description)
-    : is_on_box_(!description.mesh),
+    : limit_of_halves_(2 * (description.splits_legendre() ? euler_steps_covered(most_legendre_stages) : 1)),
+      is_on_box_(!description.mesh),
       has_stiff_sources_(!are_zero(description.equation.source_slopes)),
       stable_courant_(description.scheme.convection == ConvectionKind::beam_warming ? 2 : 1),
       safe_courant_(stable_courant_),
@@ -44,7 +41,7 @@ double SplitLimits::cfl_at(double courant, double share_of_halves, const Rates& 
     const double stiffness =
         needs_whole_rate_ ? rates.total : std::min(rates.total, diffusion_factor_ * rates.diffusive);
     const double cfl =
-        rates.total / std::max(rates.of_sweeps() / courant, stiffness / (share_of_halves * limit_of_halves));
+        rates.total / std::max(rates.of_sweeps() / courant, stiffness / (share_of_halves * limit_of_halves_));
     return std::isnormal(cfl) ? cfl : courant;
 }
 
@@ -63,9 +60,9 @@ std::string SplitLimits::excess_of(double dt, const Rates& rates) const {
     }
     // A cell at a dirichlet boundary has the rate 3d, though its limit is that of the others.
     const double stiffness = dt * std::max(2 * rates.diffusive, rates.total - rates.convective - rates.diffusive);
-    return stiffness > limit_of_halves * margin
+    return stiffness > limit_of_halves_ * margin
                ? fmt::format("2d{} = {:.5g}, above the stability limit of {:g}",
-                             has_stiff_sources_ ? " + dt |d source/dq|" : "", stiffness, limit_of_halves)
+                             has_stiff_sources_ ? " + dt |d source/dq|" : "", stiffness, limit_of_halves_)
                : "";
 }
 

@@ -8,6 +8,8 @@ namespace fluxmarch {
 
 // What an automatic step takes of a limit.
 constexpr double share_of_limit = 0.9;
+// Round-off grows with the square of their number.
+constexpr int most_legendre_stages = 10'000;
 
 class SplitLimits {
 public:
@@ -23,6 +25,8 @@ public:
 private:
     double cfl_at(double courant, double share_of_halves, const Rates& rates) const;
 
+    // Each takes its integrator's limit with half of dt.
+    double limit_of_halves_;
     bool is_on_box_;
     bool has_stiff_sources_;
     // Whether no multiple of the diffusion number bounds the rate of the halves.

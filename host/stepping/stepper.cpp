@@ -234,7 +234,7 @@ bool Stepper::step(Marcher& marcher, Clock& clock, double target, Warnings& warn
         shortfall_ = std::max(planned.limit.dt - step.dt, 0.0);
         policy_.review_step(step.dt, rates, warnings);
         clock.advance(step.dt, step.end, rates);
-        clock.evaluations += stages;
+        clock.evaluations += policy_.evaluations(stages);
         clock.raised_steps += is_raised ? 1 : 0;
         clock.held_rates = clock.steps % History::longest_gap == 0 ? std::nullopt : held;
         if (control_.applies()) {

@@ -3,6 +3,7 @@
 
 #include <filesystem>
 
+#include "host/stepping/limiting_cell.hpp"
 #include "host/studies/verify.hpp"
 
 namespace fluxmarch {
@@ -18,6 +19,9 @@ struct RunOutcome {
     std::filesystem::path page;
     // The step that it went on from.
     std::optional<Index> restart_step{};
+    // Both are of the first state.
+    std::optional<LimitingCell> limiting_cell{};
+    Names faster_ways{};
 };
 
 }  // namespace fluxmarch

@@ -257,12 +257,9 @@ public:
                    : CellRates{};
     }
 
-    void fill([[maybe_unused]] const Medium& medium, [[maybe_unused]] Real* rates) const override {
-        if constexpr (Law::is_scalar) {
-            EachCellRates<Law> kernel{medium, law_, rates};
-            kernel.medium.grid.owned = medium.grid.all();
-            for_each_index(executor_, "cell rates", {product(medium.grid.cells), 8}, kernel);
-        }
+    void fill(const Medium& medium, Real* rates) const override {
+        for_each_index(executor_, "cell rates", {medium.grid.owned.cell_count(), 8},
+                       EachCellRates<Law>{medium, law_, rates});
     }
 
 private:

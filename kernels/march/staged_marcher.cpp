@@ -7,6 +7,24 @@
 
 namespace fluxmarch {
 
+namespace {
+
+// Of all species, in the first one's place.
+struct KeepLargestRate {
+    Grid grid;
+    Real* rates;
+    int fields;
+
+    FLUXMARCH_INLINE void operator()(const Run& run) const {
+        Real* const first = rates + grid.at(run.first);
+        for (int field = 1; field < fields; ++field) {
+            for_lanes(run, [&](int lane) { first[lane] = max(first[field * grid.size + lane], first[lane]); });
+        }
+    }
+};
+
+}  // namespace
+
 StagedMarcher::StagedMarcher(const Problem& problem, const Sites& sites, Index boundary_accounts)
     : executor_(sites.executor),
       grid_(sites.grid),
@@ -388,6 +406,26 @@ std::vector<double> StagedMarcher::boundary_rates(double dt) {
 void StagedMarcher::sample_exact(int field, double time) {
     catch_up();
     exact_.data()[field]->fill_once({stages_.scratch()}, time, faults_);
+}
+
+Index StagedMarcher::sample_rates() {
+    catch_up();
+    Real* const rates = stages_.scratch();
+    fill_rates(rates);
+    if (group_of(0).fields < field_count_) {
+        for_each_run(executor_, "largest rates", grid_.cells, KeepLargestRate{grid_, rates, field_count_});
+    }
+    const double least = share_of_largest_rate * static_cast<double>(reader_->sums(rates, rates).get().max);
+    constexpr Index longest_copy = 1 << 16;
+    for (Index first = 0; first < grid_.owned.cell_count(); first += longest_copy) {
+        List<double> values = List<double>::filled(min(longest_copy, grid_.owned.cell_count() - first));
+        reader_->read(rates, first, values.count(), values.data());
+        if (const auto found = std::find_if(values.begin(), values.end(), [=](double rate) { return rate >= least; });
+            found != values.end()) {
+            return first + (found - values.begin());
+        }
+    }
+    return 0;
 }
 
 std::vector<ErrorNorms> StagedMarcher::errors(double time) {

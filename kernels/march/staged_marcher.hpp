@@ -32,6 +32,7 @@ public:
     void write(int field, const double* values) final;
     void sample_exact(int field, double time) final;
     void read_exact(Index first, Index count, double* values) final;
+    Index sample_rates() final;
     void read_state(int field, Index first, Index count, double* values) final;
     void write_state(int field, Index first, Index count, const double* values) final;
     RestartState restart_state() final;
@@ -110,7 +111,7 @@ protected:
     // For such a step: its stages with a dt of 1. `times` is on the device, and null if nothing depends on t.
     void take_unit_step(const TimeStep& like, const StepTimes* times);
 
-    // For steady problems: each cell's rate, field after field.
+    // Each cell's rate, at the first field of each group.
     virtual void fill_rates(Real* rates) = 0;
     // Sweeps other fields with two_point_part of the scheme, and leaves the right-hand side as it was.
     virtual void sweep_two_point(Real* fields, const StageUpdate& update) = 0;

@@ -114,6 +114,9 @@ public:
     // Samples one field of the exact solution, which read_exact copies. Only read and take_fault may come between.
     virtual void sample_exact(int field, double time) = 0;
     virtual void read_exact(Index first, Index count, double* values) = 0;
+    // Puts each cell's own rate in place of that sample, and gives the first cell that has the largest, to round-off.
+    // A node that holds its value has a negative one.
+    virtual Index sample_rates() = 0;
     // Copies single cells, listed in rising order, of a field or of the exact solution's sample.
     static constexpr int exact_sample = -1;
     virtual void pick(int field, const List<Index>& cells, double* values);
@@ -131,6 +134,9 @@ public:
     // Only of a steady problem.
     virtual SteadyView& steady() = 0;
 };
+
+// Rates that differ by less count as one, so that all back ends name the same cell.
+constexpr double share_of_largest_rate = 1 - 1e-5;
 
 // Cells that lie close together come in one copy.
 inline void Marcher::pick(int field, const List<Index>& cells, double* values) {
@@ -195,6 +201,6 @@ public:
 };
 
 // The function that a module exports. The number changes whenever a type on this page does.
-constexpr const char* backend_entry_point = "fluxmarch_backend_13";
+constexpr const char* backend_entry_point = "fluxmarch_backend_14";
 
 }  // namespace fluxmarch

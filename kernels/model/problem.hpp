@@ -83,6 +83,8 @@ struct Problem {
 
     Scheme scheme;
     IntegratorKind integrator = IntegratorKind::euler;
+    // Whether rkl2 takes only diffusion and sources, and leaves convection to the sweeps of hancock.
+    bool splits_legendre = false;
     // Whether some of Euler's steps may be taken by ssprk2.
     bool may_raise_order = false;
 
@@ -120,14 +122,14 @@ struct Problem {
 
     Index cell_count() const { return mesh ? mesh->cells.count() : box.cell_count(); }
 
-    bool is_split() const { return integrator == IntegratorKind::hancock; }
+    bool is_split() const { return integrator == IntegratorKind::hancock || splits_legendre; }
 
     // It has no stages unless the problem is_split.
     Splitting splitting() const {
         const bool has_sources = !std::all_of(sources.begin(), sources.end(), std::mem_fn(&FieldSource::is_zero));
         const bool follows_fields = diffuses() || variables_of(sources).has(Op::q) || !equation.convects;
         return is_split() ? Splitting{equation.convects ? (mesh ? 1 : box.dimension) : 0,
-                                      follows_fields ? 2 : (has_sources ? 1 : 0)}
+                                      follows_fields ? 2 : (has_sources ? 1 : 0), splits_legendre}
                           : Splitting{};
     }
 

@@ -36,7 +36,7 @@ template <class Medium>
 class RateKernels : public Interface {
 public:
     virtual CellRates scan(const Medium& medium) const = 0;
-    // For a scalar law: leaves each cell's own rate in an array over the grid, or -1 for a held node.
+    // Leaves each cell's own rate in an array over the grid, or -1 for a held node.
     virtual void fill(const Medium& medium, Real* rates) const = 0;
 
     Rates scan_all(const std::vector<Medium>& media) const;

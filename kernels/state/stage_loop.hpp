@@ -134,7 +134,8 @@ class StageLoop {
 public:
     StageLoop(const Executor& executor, const Problem& problem, Index size)
         : kind_(problem.integrator),
-          split_{split_stages(problem.splitting(), false), split_stages(problem.splitting(), true)} {
+          splitting_(problem.splitting()),
+          split_{split_stages(splitting_, false), split_stages(splitting_, true)} {
         for (int buffer = 0; buffer < buffer_count(problem); ++buffer) {
             buffers_.emplace_back(executor, "state", size);
         }
@@ -142,7 +143,10 @@ public:
 
     static int buffer_count(const Problem& problem) {
         const int stages = problem.most_stages();
-        return stages == 0 ? 4 : (stages <= 2 || problem.is_split() ? min(stages + 1, 3) : stages);
+        if (stages == 0) {
+            return problem.is_split() ? 5 : 4;
+        }
+        return stages <= 2 || problem.is_split() ? min(stages + 1, 3) : stages;
     }
 
     Real* state() const { return buffers_.front().data(); }
@@ -167,13 +171,14 @@ public:
             update.result = buffer_of(number + 1).data();
             update.part = part_of(number);
             update.step = static_cast<Real>(stage.step * step.dt);
-            const bool completes = update.part.is_sweep() || (parts_.empty() && number + 1 == stages_.size());
-            update.half_steps_in_dt =
-                static_cast<std::uint8_t>(completes && kind_ != IntegratorKind::rkl2 ? std::lround(2 / stage.step) : 0);
+            const bool completes = update.part.is_sweep() ||
+                                   (parts_.empty() && number + 1 == stages_.size() && kind_ != IntegratorKind::rkl2);
+            update.half_steps_in_dt = static_cast<std::uint8_t>(completes ? std::lround(2 / stage.step) : 0);
             for (std::size_t term = 0; term < stage.alpha.size(); ++term) {
                 if (stage.alpha[term] != 0) {
                     update.earlier[update.alpha_count] =
-                        buffer_of(kind_ != IntegratorKind::rk4 && term == 2 ? number - 1 : term).data();
+                        buffer_of(kind_ != IntegratorKind::rk4 && term == 2 ? number - 1 : start_of(number) + term)
+                            .data();
                     update.alpha[update.alpha_count++] = static_cast<Real>(stage.alpha[term]);
                 }
             }
@@ -210,7 +215,10 @@ public:
 
 private:
     void choose_stages(const TimeStep& step) {
-        if (kind_ == IntegratorKind::hancock) {
+        if (splitting_.is_legendre && std::exchange(splitting_.stages_of_a_half, step.stages) != step.stages) {
+            split_ = {split_stages(splitting_, false), split_stages(splitting_, true)};
+        }
+        if (kind_ == IntegratorKind::hancock || splitting_.is_legendre) {
             const SplitStages& split = split_[step.reverses_axes ? 1 : 0];
             stages_ = split.stages;
             parts_ = split.parts;
@@ -226,16 +234,23 @@ private:
 
     // The first sweep reconstructs a state of the step's start, and then moves the coefficients on by itself.
     double result_fraction(std::size_t number) const {
-        if (part_of(number + 1).is_first_sweep()) {
+        if (part_of(number + 1).is_first_sweep() && !splitting_.is_legendre) {
             return 0;
         }
         return number + 1 < stages_.size() ? stages_[number + 1].time : 1;
     }
 
+    // The state that rkl2 has last started from.
+    std::size_t start_of(std::size_t state) const {
+        const std::size_t of_second_half = stages_.size() - static_cast<std::size_t>(splitting_.stages_of_a_half);
+        return splitting_.is_legendre && state >= of_second_half ? of_second_half : 0;
+    }
+
     // No stage may overwrite the old state, which undo_step needs, or the one whose neighbours it reads.
     DeviceArray<Real>& buffer_of(std::size_t state) {
         if (kind_ == IntegratorKind::rkl2) {
-            return buffers_[state < 2 ? state : 2 + state % 2];
+            const std::size_t own = state - start_of(state);
+            return buffers_[own == 0 && state > 0 ? 4 : (own < 2 ? own : 2 + own % 2)];
         }
         if (kind_ == IntegratorKind::hancock) {
             return buffers_[state == 0 ? 0 : 2 - state % 2];
@@ -246,6 +261,7 @@ private:
     void swap_in_result() { std::swap(buffers_.front(), buffer_of(stages_.size())); }
 
     IntegratorKind kind_;
+    Splitting splitting_;
     // With the axes in their order, and reversed.
     std::array<SplitStages, 2> split_;
     std::vector<RungeKuttaStage> stages_;

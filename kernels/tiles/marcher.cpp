@@ -223,7 +223,7 @@ private:
     void fill_rates(Real* rates) override {
         coefficients_.refresh_source_slopes(time_, q());
         push_rate_pass(take_records(1), rates);
-        run_queue(grid_.all());
+        run_queue(grid_.owned);
     }
 
     void sweep_two_point(Real* fields, const StageUpdate& update) override {

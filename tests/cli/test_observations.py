@@ -1,5 +1,7 @@
 """Fluxes through boundaries, probes, lines, and what frames hold beside the fields."""
 
+import re
+
 import numpy as np
 from frames import frames_in
 from program import ProgramTest, overrides
@@ -42,6 +44,24 @@ class Observations(ProgramTest):
             flow = self.plate(f"steady.method={method}", "initial.q=0", "output={}")["boundaries"]["xmin"]["q"]
             self.assertAlmostEqual(flow["rate"], 1, 7)
             self.assertIsNone(flow["total"])
+
+    def test_the_cell_that_limits_the_step_is_named_and_drawn(self):
+        flow = ["equation={type='advection', velocity=[1, 0]}", "mesh={cells=[3, 1], faces_x=[0, 0.4, 0.41, 0.81]}"]
+        summary = self.plate(*flow)
+        np.testing.assert_allclose(summary["limiting_cell"]["place"], [0.405, 0.5, 0])
+        self.assertAlmostEqual(summary["limiting_cell"]["share"], 0.01 / 0.4, 12)
+        self.assertEqual(summary["cell_updates"], 3 * summary["steps"])
+        self.assertIn("(0.405, 0.5) sets the step, at 0.025", self.call("run", "plate.toml", *overrides(*flow)).stdout)
+        self.assertIn("<circle", (self.folder / "o/plots/run-own-step.svg").read_text())
+
+    def test_a_run_says_beforehand_that_rkl2_would_be_faster(self):
+        fine = ["mesh.cells=[400,400]", "output={formats=[]}", "time.end=0.005"]
+        summary = self.plate(*fine)
+        gain = float(re.search(r'"rkl2" would be about (\d+) times', summary["notes"][0])[1])
+        faster = self.plate(*fine, "time.integrator=rkl2")
+        self.assertTrue(3 <= gain <= summary["evaluations"] / faster["evaluations"])
+        self.assertEqual(faster["notes"] + self.plate()["notes"], [])
+        self.assertRegex(self.call("run", "plate.toml", *overrides(*fine)).stdout, "(?s)faster .*rkl2.*marched")
 
     def test_a_periodic_side_has_no_flux(self):
         self.assertEqual(list(self.plate("boundary.default.type=periodic")["boundaries"]), ["xmin", "xmax"])

@@ -28,6 +28,7 @@ class Ranks(RanksTest):
                 summary = self.summary(ranks, *words, "--out", "n")
                 self.assertEqual((summary["ranks"], summary["steps"]), (ranks, alone["steps"]))
                 self.assertEqual(summary["warnings"], alone["warnings"])
+                self.assertEqual(summary["limiting_cell"], alone["limiting_cell"])
                 self.assert_close_fields("1", "n")
 
     def test_a_checkpoint_of_three_ranks_restarts_on_two_and_on_one(self):

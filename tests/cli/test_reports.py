@@ -58,7 +58,7 @@ class Reports(MeshTest):
 
     def test_a_line_shows_its_profile_and_history(self):
         names = self.show("run", "burgers-shock", settings=["output.every=0.25", "output.probes=[0.2]"])
-        self.assertEqual(names, {"q", "q-error", "q-extrema", "q-total", "q-flux", "q-probes", "step"})
+        self.assertEqual(names, {"q", "q-error", "q-extrema", "q-total", "q-flux", "q-probes", "step", "own-step"})
         self.assertIn("exact", self.text("#q"))
         self.check_slider("q")
 

@@ -53,8 +53,35 @@ TEST_CASE("rkl2 adds stages when the diffusivity grows within a step") {
     CHECK(solution.field().statistics.max < 1);
 }
 
-TEST_CASE("rkl2 is refused where there is a flow") {
-    check_contains(refusal(decaying_sine, {"time.end=1"}), {"time.integrator", "pure diffusion", "ssprk2"});
+TEST_CASE("with a flow, rkl2 takes the steps of the flow and is of second order") {
+    const Names wave{"time.end=0.05",
+                     "equation={type='advection', velocity=[1, 0.5], diffusivity=0.1, source='cos(9*t)'}",
+                     "constants.wave=exp(-0.8*pi^2*t)*sin(2*pi*(x - t))*sin(2*pi*(y - t/2)) + sin(9*t)/9",
+                     "initial.q=wave", "exact.q=wave"};
+    const std::vector<Names> meshes{{},
+                                    {"mesh.elements=triangles"},
+                                    {"boundary.default={type='dirichlet', value='wave'}"},
+                                    {"mesh.control_volumes=median-dual"}};
+    for (std::size_t mesh = 0; mesh < meshes.size() && !is_simulated(); ++mesh) {
+        Values errors;
+        for (const int cells : {24, 48}) {
+            const Solution solution =
+                solve(decaying_sine, wave + meshes[mesh] + Names{fmt::format("mesh.cells=[{0},{0}]", cells)});
+            CHECK(solution.balance_error() < 1e-12);
+            errors.push_back(solution.l1());
+        }
+        MESSAGE(mesh, ": ", std::log2(errors[0] / errors[1]));
+        CHECK(std::log2(errors[0] / errors[1]) > 1.7);
+    }
+    const Solution automatic = solve(decaying_sine, {"mesh.cells=128", "equation.diffusivity=0.2", "time.end=0.1"});
+    CHECK(automatic.result.clock.largest.courant == near(0.9, 1e-12));
+    CHECK(automatic.warnings.empty());
+}
+
+TEST_CASE("rkl2 is refused with a flow that hancock cannot take, or without diffusion") {
+    check_contains(refusal(decaying_sine, {"time.end=1"}), {"time.integrator", "this case has none"});
+    check_contains(refusal(decaying_sine, {"time.end=1", "equation.diffusivity=1", "scheme.convection=central"}),
+                   {"time.integrator", "central", "Use muscl"});
 }
 
 }  // namespace fluxmarch::test

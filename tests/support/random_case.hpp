@@ -174,7 +174,9 @@ inline Names in_one_step(const std::string& text, unsigned seed, bool is_bounded
     // Without a limiter, a long step would soon blow a shock up.
     const bool is_wary = !description.equation.info.is_linear && !is_bounded;
     const std::string step = description.time.dt ? "time.dt=1e-5" : (is_wary ? "time.cfl=0.4" : "time.cfl=auto");
-    return {"scheme.convection=" + scheme, "scheme.diffusion=central", "time.integrator=hancock", step};
+    const bool is_legendre = scheme == "muscl" && seed % 2 == 0 && !is_bounded && description.equation.diffuses();
+    return {"scheme.convection=" + scheme, "scheme.diffusion=central",
+            is_legendre ? "time.integrator=rkl2" : "time.integrator=hancock", step};
 }
 
 inline std::string random_species(unsigned seed) {

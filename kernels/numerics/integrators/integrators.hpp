@@ -42,7 +42,7 @@ struct TimeStep {
     double dt = 0;
     // The present time plus dt, without the rounding.
     double new_time = 0;
-    // Only rkl2 looks at it.
+    // Only rkl2 looks at it. In a split step, each half has so many.
     int stages = 2;
     // Whether ssprk2 takes this step in place of euler.
     bool raises_order = false;

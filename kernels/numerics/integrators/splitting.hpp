@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "kernels/numerics/integrators/integrators.hpp"
+#include "kernels/numerics/integrators/legendre.hpp"
 
 namespace fluxmarch {
 
@@ -27,7 +28,11 @@ struct Splitting {
     // None; one of Euler's, where there are only sources that do not depend on the fields; or the two of ssprk2.
     int stages_of_a_half = 0;
 
-    int stage_count() const { return sweeps + 2 * stages_of_a_half; }
+    // Whether the halves are those of rkl2, whose stages each step chooses. They are then at least so many.
+    bool is_legendre = false;
+
+    // 0 if each step has its own count.
+    int stage_count() const { return is_legendre ? 0 : sweeps + 2 * stages_of_a_half; }
 };
 
 struct SplitStages {
@@ -36,15 +41,21 @@ struct SplitStages {
     std::vector<StagePart> parts;
 };
 
-// Time passes during convection alone, so each half sees the boundary values that suit its state.
+// Time passes during convection alone, so each half sees the boundary values that suit its state. Under rkl2 it passes
+// during the halves, since diffusion then outweighs the flow.
 inline SplitStages split_stages(const Splitting& splitting, bool reverses_axes) {
     SplitStages split;
     const auto add_half = [&](double time) {
         const double share = 0.5 / splitting.stages_of_a_half;
-        for (int stage = 0; stage < splitting.stages_of_a_half; ++stage) {
+        for (int stage = 0; stage < splitting.stages_of_a_half && !splitting.is_legendre; ++stage) {
             split.stages.push_back({time, stage == 0 ? 0.5 : 0.25, {0, 0, stage == 0 ? 0 : 0.5}, share});
-            split.parts.push_back({Terms::diffusion});
         }
+        if (splitting.is_legendre) {
+            for (const RungeKuttaStage& whole : legendre_stages(splitting.stages_of_a_half)) {
+                split.stages.push_back({(time + whole.time) / 2, whole.step / 2, whole.alpha, whole.share / 2});
+            }
+        }
+        split.parts.resize(split.stages.size(), {Terms::diffusion});
     };
     add_half(0);
     StagePart part{Terms::convection};
