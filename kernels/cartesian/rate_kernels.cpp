@@ -1,6 +1,7 @@
 #include "kernels/cartesian/rate_kernels.hpp"
 
 #include "kernels/cartesian/cell_rates.hpp"
+#include "kernels/cartesian/each_cell_rates.hpp"
 #include "kernels/cartesian/formula_rows.hpp"
 #include "kernels/cartesian/linear_rows.hpp"
 #include "kernels/numerics/equations/with_law.hpp"
@@ -200,24 +201,6 @@ struct BoundaryRates {
 
     FLUXMARCH_INLINE CellRates operator()(Index number) const {
         return rates_at_boundaries(medium, law, line_of(medium.grid, number));
-    }
-};
-
-// Leaves each cell's total rate in `rates`, if that is given.
-template <class Law>
-struct EachCellRates {
-    Medium medium;
-    Law law;
-    Real* rates;
-
-    FLUXMARCH_INLINE CellRates operator()(Index number) const {
-        const Block& owned = medium.grid.owned;
-        const Triple<Index> cell = owned.cell(unflatten(number, owned.extent()[0], owned.extent()[1]));
-        const CellRates own = RatesOfCell<Law>(medium, law, cell)();
-        if (rates != nullptr) {
-            rates[medium.grid.at(cell)] = own.total;
-        }
-        return own;
     }
 };
 

@@ -2,6 +2,8 @@
 #include "kernels/cartesian/marcher.hpp"
 
 #include "kernels/cartesian/box_marcher.hpp"
+#include "kernels/cartesian/each_cell_rates.hpp"
+#include "kernels/numerics/equations/with_law.hpp"
 #include "kernels/numerics/fluxes/convection.hpp"
 #include "kernels/portable/scaled_copy.hpp"
 #include "kernels/tiles/product_sources.hpp"
@@ -222,8 +224,16 @@ private:
 
     void fill_rates(Real* rates) override {
         coefficients_.refresh_source_slopes(time_, q());
-        push_rate_pass(take_records(1), rates);
-        run_queue(grid_.owned);
+        with_law(law_.setup(), [&]([[maybe_unused]] auto law) {
+            if constexpr (decltype(law)::is_scalar) {
+                push_rate_pass(take_records(1), rates);
+                run_queue(grid_.owned);
+            } else {
+                // The tiles of a system have no registers to spare for this.
+                for_each_index(executor_, "cell rates", {grid_.owned.cell_count(), 8},
+                               EachCellRates<decltype(law)>{media_.front(), law, rates});
+            }
+        });
     }
 
     void sweep_two_point(Real* fields, const StageUpdate& update) override {
