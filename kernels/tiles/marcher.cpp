@@ -229,9 +229,11 @@ private:
                 push_rate_pass(take_records(1), rates);
                 run_queue(grid_.owned);
             } else {
-                // The tiles of a system have no registers to spare for this.
+                // The tiles of a system have no registers to spare for this. A GPU reads the conserved state.
+                Medium medium = media_.front();
+                medium.q = state_;
                 for_each_index(executor_, "cell rates", {grid_.owned.cell_count(), 8},
-                               EachCellRates<decltype(law)>{media_.front(), law, rates});
+                               EachCellRates<decltype(law)>{medium, law, rates});
             }
         });
     }
