@@ -20,6 +20,20 @@ namespace fluxmarch {
 
 namespace {
 
+using TableReader = void (*)(const Value&, const Reading&);
+// In the order in which they are read.
+const std::array<std::pair<const char*, TableReader>, 11> case_tables{{{"mesh", read_mesh},
+                                                                       {"region", read_regions},
+                                                                       {"source", read_point_tables},
+                                                                       {"equation", read_equation},
+                                                                       {"scheme", read_scheme},
+                                                                       {"time", read_time},
+                                                                       {"steady", read_steady},
+                                                                       {"initial", read_initial},
+                                                                       {"exact", read_exact},
+                                                                       {"boundary", read_boundaries},
+                                                                       {"output", read_output}}};
+
 bool has_tensor(const Value& document) {
     const auto gives_one = [](const Value& table) { return table.find("diffusivity_tensor") != nullptr; };
     const Value* const equation = document.find("equation");
@@ -70,20 +84,8 @@ Case read_case(const std::string& name, Value document, const Names& overrides, 
     // Formula 0 stands for every default.
     result.formula_origins.push_back(document.origin);
 
-    using Reader = void (*)(const Value&, const Reading&);
-    const std::array<std::pair<const char*, Reader>, 11> tables{{{"mesh", read_mesh},
-                                                                 {"region", read_regions},
-                                                                 {"source", read_point_tables},
-                                                                 {"equation", read_equation},
-                                                                 {"scheme", read_scheme},
-                                                                 {"time", read_time},
-                                                                 {"steady", read_steady},
-                                                                 {"initial", read_initial},
-                                                                 {"exact", read_exact},
-                                                                 {"boundary", read_boundaries},
-                                                                 {"output", read_output}}};
     Names keys{"title", "constants", "data"};
-    for (const auto& table : tables) {
+    for (const auto& table : case_tables) {
         keys.emplace_back(table.first);
     }
     Value settings;
@@ -107,7 +109,7 @@ Case read_case(const std::string& name, Value document, const Names& overrides, 
     const auto reading_of = [&](const char* key) {
         return Reading{result, formulas, warnings, plan, data, sort, table_in(settings, key)};
     };
-    for (const auto& [key, read] : tables) {
+    for (const auto& [key, read] : case_tables) {
         if (read != (is_steady ? read_time : read_steady)) {
             read(table_in(document, key), reading_of(key));
         }

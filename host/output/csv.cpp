@@ -8,8 +8,6 @@
 
 namespace fluxmarch {
 
-namespace {
-
 std::string csv_cell(const std::string& text) {
     std::string quoted;
     for (const char letter : text) {
@@ -17,8 +15,6 @@ std::string csv_cell(const std::string& text) {
     }
     return text.find_first_of(",\"\r\n") == std::string::npos ? text : '"' + quoted + '"';
 }
-
-}  // namespace
 
 void write_cells_csv(WholeFile& file, const Case& description, Marcher& marcher) {
     file.write(fmt::format("x,y,z,volume,{}\n", fmt::join(description.fields, ",")));

@@ -8,6 +8,9 @@
 
 namespace fluxmarch {
 
+// In quotation marks if it needs them.
+std::string csv_cell(const std::string& text);
+
 void write_cells_csv(WholeFile& file, const Case& description, Marcher& marcher);
 void write_history_csv(WholeFile& file, const Case& description, const std::vector<Sample>& samples);
 void write_line_csv(WholeFile& file, const Case& description, const OutputLine& line, const LineFrames& frames);

@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include "host/files/folders.hpp"
+#include "host/output/csv.hpp"
 #include "host/output/result_names.hpp"
 #include "host/report/page.hpp"
 
@@ -41,14 +42,6 @@ fs::path write_page(FileRecord& record, const Report& report, Warnings& warnings
         record.add_alias(name, own_name);
     }
     return folder / name;
-}
-
-std::string csv_cell(const std::string& text) {
-    std::string quoted = "\"";
-    for (const char letter : text) {
-        quoted.append(letter == '"' ? 2 : 1, letter);
-    }
-    return text.find_first_of(",\"\r\n") == std::string::npos ? text : quoted + '"';
 }
 
 }  // namespace

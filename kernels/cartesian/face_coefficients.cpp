@@ -151,7 +151,8 @@ void BoxFaces::update_conductances(bool is_first) const {
                  ++axis) {
                 const Conductance rule{in_cells, geometry_.inverse_width[axis], takes_arithmetic_mean_, at_boundary,
                                        geometry_.boundaries.from_field(field)};
-                const Block left_out = leaves_out_conductances(field) ? grid.inner() : Block{};
+                // The first rates are sampled cell by cell, from these arrays.
+                const Block left_out = leaves_out_conductances(field) && !is_first ? grid.inner() : Block{};
                 grid.all().for_each_around(left_out, [&](const Block& cells) {
                     fill_faces(executor_, "conductance", grid, axis, rule,
                                conductances_[first].arrays[axis].data() + (field - first) * grid.size,

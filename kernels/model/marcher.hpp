@@ -115,7 +115,7 @@ public:
     virtual void sample_exact(int field, double time) = 0;
     virtual void read_exact(Index first, Index count, double* values) = 0;
     // Puts each cell's own rate in place of that sample, and gives the first cell that has the largest, to round-off.
-    // A node that holds its value has a negative one.
+    // A node that holds its value has none above 0. It serves only the first state.
     virtual Index sample_rates() = 0;
     // Copies single cells, listed in rising order, of a field or of the exact solution's sample.
     static constexpr int exact_sample = -1;

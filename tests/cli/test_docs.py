@@ -43,6 +43,7 @@ class Docs(ProgramTest):
             # A benchmark shows that it works in one turn of one case.
             words = re.sub(r"(bench/(scaling|ranks)\.py)$", r"\1 --turns 1 --only triangles", command)
             words = re.sub(r"(bench/data\.py)$", r"\1 --turns 1 --only series", words)
+            words = re.sub(r"^(fluxmarch bench)", r"\1 --set time.steps=2", words)
             with self.subTest(command):
                 done = subprocess.run(
                     ["bash", "-ec", words], cwd=self.folder, env=env, capture_output=True, check=False
@@ -51,7 +52,7 @@ class Docs(ProgramTest):
 
     def test_ci_runs_the_checks_that_the_manual_names(self):
         scripts = (ROOT / ".ci/run").read_text() + (ROOT / "scripts/test-packages").read_text()
-        for command in set(commands_for("checks")) - {".ci/run", "scripts/test-builds"}:
+        for command in set(commands_for("checks")) - {".ci/run", "scripts/test-builds", "scripts/test-packages"}:
             self.assertRegex(scripts, rf"(?m)^ *(\S+/python3 )?{command}( --.*| \"\$@\")?$")
 
     def test_every_case_runs_without_a_warning(self):

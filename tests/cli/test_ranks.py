@@ -161,7 +161,8 @@ class Ranks(RanksTest):
             self.call("run", case, "--out", "1", "--set", "time.end=0.05")
             self.summary(3, case, "--out", "3", "--set", "time.end=0.05")
             alone, found = self.results("1"), self.results("3")
-            pictures = [name for name in alone if name.endswith(".svg") and "total" not in name]
+            # Sums over the ranks differ by round-off.
+            pictures = [name for name in alone if name.endswith(".svg") and not re.search("total|flux", name)]
             self.assertGreater(len(pictures), 1)
             self.assertEqual([name for name in pictures if found[name] != alone[name]], [])
 

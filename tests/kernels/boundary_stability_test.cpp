@@ -33,12 +33,16 @@ const Values diffusivities{0, 0.001, 0.1};
 }  // namespace
 
 TEST_CASE("every scheme is stable under the automatic step at every kind of boundary") {
+    // The simulator is too slow for this, and the random cases hold its kernels to the reference solver.
+    if (is_simulated()) {
+        return;
+    }
     const Names open_conditions{"type='dirichlet', value=0", "type='outflow'", "type='neumann'",
                                 "type='robin', coefficient=2, value=0"};
     const Names inlets = open_conditions + Names{"type='outflow', value=0", "type='flux', value=0", "type='symmetry'"};
     for (const std::string& scheme : all_schemes) {
         for (const double diffusivity : diffusivities) {
-            for (std::size_t pair = 0; pair < inlets.size() + 2; pair += is_simulated() ? 3 : 1) {
+            for (std::size_t pair = 0; pair < inlets.size() + 2; ++pair) {
                 // Each inlet meets one outlet, and the first meets three.
                 const std::string& inlet = inlets[pair < inlets.size() ? pair : 0];
                 const std::string& outlet = open_conditions[pair % open_conditions.size()];
@@ -64,6 +68,9 @@ TEST_CASE("a central scheme keeps the value at an inlet of zero gradient on any 
 }
 
 TEST_CASE("nothing piles up at an outlet whose value differs from the flow's") {
+    if (is_simulated()) {
+        return;
+    }
     for (const std::string& scheme : all_schemes) {
         for (const double diffusivity : diffusivities) {
             // With diffusion the central flux carries the boundary's value, as in the textbook's five cells.

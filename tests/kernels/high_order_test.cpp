@@ -66,6 +66,10 @@ TEST_CASE("wide stencils keep their orders on Burgers' law in one dimension") {
 }
 
 TEST_CASE("wide stencils are of order two or more between boundaries") {
+    // The simulator is too slow for this, and the random cases hold its kernels to the reference solver.
+    if (is_simulated()) {
+        return;
+    }
     for (const double diffusivity : {0.0, 0.05}) {
         for (const std::string scheme : {"quick", "upwind3", "central4", "weno5"}) {
             check_order(wave_in(1, diffusivity, true) + Names{"boundary.default={type='dirichlet', value='wave'}",

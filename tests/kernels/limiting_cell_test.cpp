@@ -28,6 +28,17 @@ TEST_CASE("the limiting cell is the thin one, for any law on any mesh") {
     CHECK(!limiting_cell_of(load(line_case, {"equation.velocity=0", "time.end=1"})));
 }
 
+TEST_CASE("coefficients that a CPU samples in strips have their limiting cell too") {
+    const Names box{"mesh.cells=[21,15]", "time.steps=1", "scheme.convection=upwind",
+                    "initial.q=exp(-9*(x - 0.5)^2 - 9*(y - 0.5)^2)"};
+    for (const std::string equation :
+         {"{type='diffusion', diffusivity='q'}", "{type='diffusion', diffusivity=1e-3, source='-q^2'}",
+          "{type='advection', velocity=['sin(pi*x + t)', 'sin(pi*y - t)']}"}) {
+        const LimitingCell cell = limiting_cell_of(load(line_case, box + Names{"equation=" + equation})).value();
+        CHECK(length(cell.place - Point{{0.5, 0.5, 0}}) < 0.07);
+    }
+}
+
 TEST_CASE("the limiting cells of random cases agree with the reference solver") {
     for (unsigned seed = 0; seed < seed_count() / 4; ++seed) {
         const std::string text = random_text(seed);
