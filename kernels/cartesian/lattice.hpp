@@ -16,11 +16,15 @@ struct Lattice {
     static Lattice centres(const Box& box) { return {box.cells, {{0.5, 0.5, 0.5}}, {}}; }
     static Lattice cells(const Box& box) { return {box.cells, {{0.5, 0.5, 0.5}}, {{true, true, true}}}; }
 
-    // Points are numbered with x fastest.
+    // Points are numbered with x fastest. They wrap as in LatticeAxis, so a periodic face lies on the lower side.
     Point place(const Box& box, Index number) const {
         const Triple<Index> point = unflatten(number, count[0], count[1]);
-        return box.point(first + Point{{static_cast<double>(point[0]), static_cast<double>(point[1]),
-                                        static_cast<double>(point[2])}});
+        Point position = first;
+        for (int axis = 0; axis < 3; ++axis) {
+            const Index turns = box.wraps(axis) ? (box.first_cell[axis] + point[axis]) / box.whole(axis) : 0;
+            position[axis] += static_cast<double>(point[axis] - turns * box.whole(axis));
+        }
+        return box.point(position);
     }
 
     // The same lattice moved onto `faces` planes of faces across one axis, from plane `first_face` on.
