@@ -16,8 +16,8 @@ boundary.ymin = {type = "dirichlet", value = 3}
 boundary.ymax = {type = "robin", value = 0, coefficient = 0.5}
 )toml";
 
-const Names meshes{"mesh.elements=boxes", "mesh.faces_x=s^2", "mesh.elements=triangles",
-                   "mesh.control_volumes=median-dual"};
+const Names basin_meshes{"mesh.elements=boxes", "mesh.faces_x=s^2", "mesh.elements=triangles",
+                         "mesh.control_volumes=median-dual"};
 
 double change_of_total(const Solution& solution, std::size_t field = 0) {
     return solution.result.fields[field].statistics.total - solution.result.history.front().fields[field].total;
@@ -42,7 +42,7 @@ double total_through(const std::string& name, const Case& description, const Sol
 }  // namespace
 
 TEST_CASE("the totals of the boundaries and the source add up to the change in the total") {
-    for (const std::string& mesh : meshes) {
+    for (const std::string& mesh : basin_meshes) {
         for (const std::string integrator : {"auto", "rk4", "hancock"}) {
             INFO(mesh, " ", integrator);
             const Names settings{mesh, "time.integrator=" + integrator};
@@ -69,7 +69,7 @@ TEST_CASE("a point source gives its total exactly, wherever it lies") {
     while (places.size() < (is_simulated() ? 4 : 10)) {
         places.push_back(fmt::format("[{}, {}]", dice.between(0, 1), dice.between(0, 1)));
     }
-    for (const std::string& mesh : meshes + Names{"mesh.geometry=axisymmetric", "equation.density=2 + x"}) {
+    for (const std::string& mesh : basin_meshes + Names{"mesh.geometry=axisymmetric", "equation.density=2 + x"}) {
         for (const std::string& place : places) {
             INFO(mesh, " ", place);
             const Solution solution =
