@@ -35,7 +35,9 @@ TEST_CASE("coefficients that a CPU samples in strips have their limiting cell to
          {"{type='diffusion', diffusivity='q'}", "{type='diffusion', diffusivity=1e-3, source='-q^2'}",
           "{type='advection', velocity=['sin(pi*x + t)', 'sin(pi*y - t)']}"}) {
         const LimitingCell cell = limiting_cell_of(load(line_case, box + Names{"equation=" + equation})).value();
-        CHECK(length(cell.place - Point{{0.5, 0.5, 0}}) < 0.07);
+        // The flow is as fast out of the cell before the middle one, along each axis.
+        const bool flows = equation.find("advection") != std::string::npos;
+        CHECK(length(cell.place - (flows ? Point{{9.5 / 21, 6.5 / 15, 0}} : Point{{0.5, 0.5, 0}})) < 1e-14);
     }
 }
 
