@@ -53,7 +53,8 @@ set_source_files_properties(cartesian/make_cpu_sweep.cpp cartesian/predictor_row
 set_source_files_properties(backend.cpp cartesian/box_marcher.cpp cartesian/marcher.cpp cartesian/peak_rates.cpp
     coefficients/coefficients.cpp coefficients/sites.cpp march/rate_meter.cpp march/staged_marcher.cpp
     portable/device_array.cpp portable/launch_graph.cpp portable/loop.cpp portable/probe.cpp portable/runtime.cpp
-    unstructured/layout.cpp unstructured/marcher.cpp unstructured/vertex_stencils.cpp
+    unstructured/layout.cpp unstructured/local_marcher.cpp unstructured/marcher.cpp unstructured/mesh_marcher.cpp
+    unstructured/mesh_setup.cpp unstructured/vertex_stencils.cpp
     PROPERTIES UNITY_GROUP marchers)
 
 # They go face by face, and gain nothing from copies of their loops.

@@ -15,7 +15,7 @@ foreach(precision double single)
     add_backend_module(cuda_${precision} cuda-${precision} ${FLUXMARCH_MODULE_DIR} ${tile_sources})
     target_compile_definitions(cuda_${precision} PRIVATE FLUXMARCH_CUDA FLUXMARCH_CUDA_CAPABILITY=${capability})
     # nvcc has no precompiled headers, and spends longer on those of Kokkos than on most of these files.
-    set_target_properties(cuda_${precision} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 15
+    set_target_properties(cuda_${precision} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 19
         CXX_COMPILER_LAUNCHER ${CMAKE_CURRENT_LIST_DIR}/nvcc_launcher.sh)
 endforeach()
 

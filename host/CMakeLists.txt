@@ -75,6 +75,6 @@ foreach(source IN LISTS host_sources)
 endforeach()
 set(hot_sources ${host_sources})
 list(FILTER hot_sources INCLUDE REGEX
-    "^(data|reference|steady|text|vtk)/|/(poisson|cell_locator|expression|csv|elements|connect|measures|shape_facts|sorter|initial_file|place_check|scanner|gmsh|ordering|point_search|cut_mesh)\\.cpp")
+    "^(data|reference|steady|text|vtk)/|/(poisson|cell_locator|expression|csv|elements|connect|measures|shape_facts|sorter|initial_file|place_check|scanner|gmsh|ordering|point_search|cut_mesh|mesh_excerpt|step_classes|cell_rate_estimate)\\.cpp")
 # g++ crashes on a precompiled header of another level of optimisation.
 set_source_files_properties(${hot_sources} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O2> SKIP_PRECOMPILE_HEADERS ON)

@@ -30,8 +30,11 @@ set(kernel_sources
     unstructured/gradients.cpp
     unstructured/hydrostatic.cpp
     unstructured/layout.cpp
+    unstructured/local_marcher.cpp
     unstructured/marcher.cpp
+    unstructured/mesh_marcher.cpp
     unstructured/mesh_rates.cpp
+    unstructured/mesh_setup.cpp
     unstructured/predictor.cpp
     unstructured/sweeps.cpp
     unstructured/vertex_stencils.cpp)

@@ -76,7 +76,7 @@ public:
 }  // namespace
 }  // namespace fluxmarch
 
-extern "C" __attribute__((visibility("default"))) fluxmarch::Backend* fluxmarch_backend_14() {
+extern "C" __attribute__((visibility("default"))) fluxmarch::Backend* fluxmarch_backend_15() {
     static fluxmarch::KokkosBackend backend;
     return &backend;
 }

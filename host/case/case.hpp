@@ -14,6 +14,7 @@
 #include "host/support/errors.hpp"
 #include "host/text/words.hpp"
 #include "kernels/model/problem.hpp"
+#include "kernels/model/step_classes.hpp"
 
 namespace fluxmarch {
 
@@ -35,6 +36,7 @@ struct TimeSettings {
     double tolerance = 1;
     // Whether ssprk2 takes the steps for which euler is too coarse.
     bool may_raise_order = false;
+    bool asks_for_local_steps = false;
 
     bool controls_error() const { return tolerance < 1; }
 };
@@ -194,6 +196,8 @@ struct Case {
     // Empty for the plain `central`.
     std::string diffusion_name;
     TimeSettings time;
+    // Null unless the case asks for local steps, and its cells differ enough for them to pay.
+    std::shared_ptr<const StepClasses> step_classes;
     std::optional<SteadySettings> steady;
 
     // The names in equation.info.

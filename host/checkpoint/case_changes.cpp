@@ -204,8 +204,8 @@ void review_changes(const Case& description, const std::string& source, Restart&
                         source, obstacle));
     }
     refuse_earlier_end(description, source, archive);
-    const std::string of_march =
-        changes.among({"scheme.", "boundary.", "time.cfl", "time.dt", "time.integrator", "time.tolerance"});
+    const std::string of_march = changes.among(
+        {"scheme.", "boundary.", "time.cfl", "time.dt", "time.integrator", "time.tolerance", "time.local_steps"});
     if (!of_march.empty()) {
         warnings.add("the march goes on with other settings: " + of_march);
     }

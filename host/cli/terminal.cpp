@@ -40,16 +40,14 @@ Terminal::Terminal(bool wants_bar) : has_bar_(wants_bar && isatty(STDERR_FILENO)
 Progress Terminal::progress(bool has_checkpoints) {
     return [this, has_checkpoints](const std::string& label, const Case& description, const Clock& clock,
                                    double share) {
-        if ((clock.steps == 1 || first_step_ == 0) && stop_signal() == 0) {
-            first_step_ = clock.steps;
+        if ((clock.steps == 1 || first_updates_ == 0) && stop_signal() == 0) {
+            first_updates_ = clock.cell_updates(description);
             first_share_ = clock.steps == 1 ? 0 : share;
             catch_stop_signals();
             since_first_step_ = {};
             next_drawing_ = 0.05;
         } else if (has_bar_ && since_first_step_.seconds() >= next_drawing_) {
-            draw_bar(printable(label),
-                     static_cast<double>(description.cell_count()) * static_cast<double>(clock.steps - first_step_),
-                     share);
+            draw_bar(printable(label), static_cast<double>(clock.cell_updates(description) - first_updates_), share);
         }
         if (!has_checkpoints && take_checkpoint_signal()) {
             say("warning: a signal asked for a checkpoint, but only `run` writes them, and not with the direct method");

@@ -34,7 +34,7 @@ private:
     Stopwatch since_first_step_;
     double next_drawing_ = 0;
     // Where the march in hand began, which after a restart is not its start.
-    Index first_step_ = 0;
+    Index first_updates_ = 0;
     double first_share_ = 0;
 };
 

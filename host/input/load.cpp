@@ -127,6 +127,9 @@ Case read_case(const std::string& name, Value document, const Names& overrides, 
         refuse_unsteady_case(result);
     }
     review_initial_values(result, warnings);
+    if (time.asks_for_local_steps) {
+        settle_local_steps(reading_of("time"));
+    }
     formulas.warn_of_unused_constants();
     result.text = transcribe(settings, result.source);
     result.settings = std::make_shared<const Value>(std::move(settings));

@@ -2,6 +2,7 @@
 
 #include "host/case/legendre_fit.hpp"
 #include "host/case/scheme_tables.hpp"
+#include "host/domain/step_classes.hpp"
 #include "host/input/table_readers.hpp"
 #include "host/text/spelling.hpp"
 
@@ -100,7 +101,8 @@ void read_step(Section& section, const Reading& reading) {
 
 IntegratorKind automatic_integrator(const Case& description) {
     const Scheme& scheme = description.scheme;
-    if (is_one_step(scheme.convection)) {
+    if (is_one_step(scheme.convection) ||
+        (description.time.asks_for_local_steps && scheme.convection == ConvectionKind::muscl)) {
         return IntegratorKind::hancock;
     }
     if (description.scheme_name == "central4" || description.diffusion_name == "central4") {
@@ -118,10 +120,13 @@ Index read_max_steps(Section& section, const Reading& reading) {
 }
 
 void read_time(const Value& table, const Reading& reading) {
-    Section section = reading.section(table, {"end", "steps", "cfl", "dt", "integrator", "tolerance", "max_steps"});
+    Section section =
+        reading.section(table, {"end", "steps", "cfl", "dt", "integrator", "tolerance", "local_steps", "max_steps"});
     TimeSettings& time = reading.result.time;
     read_length(section, reading);
     read_step(section, reading);
+    time.asks_for_local_steps = section.is_set("local_steps");
+    reading.plan.local_steps_origin = section.origin("local_steps");
     read_integrator(section, reading);
     time.tolerance = reading.formulas.number(section.take_or("tolerance", "1e-3"), Sign::positive);
     if (time.tolerance < least_tolerance) {
@@ -130,6 +135,29 @@ void read_time(const Value& table, const Reading& reading) {
                                      least_tolerance));
     }
     time.max_steps = read_max_steps(section, reading);
+}
+
+void settle_local_steps(const Reading& reading) {
+    Case& description = reading.result;
+    const TimeSettings& time = description.time;
+    const Origin& origin = reading.plan.local_steps_origin;
+    if (const std::string obstacle = obstacle_to_local_steps(description); !obstacle.empty()) {
+        throw InputError(origin, obstacle);
+    }
+    if (time.dt) {
+        throw InputError(time.step_origin,
+                         "under local_steps each cell has a dt of its own. Give cfl in its place, or leave both out");
+    }
+    const IntegratorKind suited = automatic_integrator(description);
+    if (time.integrator != suited) {
+        throw InputError(origin,
+                         fmt::format("local steps cannot take {}{}. Set time.integrator to auto, which is {} here",
+                                     integrator_of(time.integrator).name,
+                                     description.scheme_name.empty() ? "" : " with " + description.scheme_name,
+                                     integrator_of(suited).name));
+    }
+    description.step_classes = classify_cells(description);
+    description.time.may_raise_order = time.may_raise_order && !description.step_classes;
 }
 
 }  // namespace fluxmarch

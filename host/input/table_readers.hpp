@@ -25,6 +25,7 @@ struct MeshPlan {
     std::optional<bool> wants_bounded_diffusion;
     Origin diffusion_origin;
     Origin convection_origin;
+    Origin local_steps_origin;
 };
 
 struct Reading {
@@ -122,6 +123,9 @@ std::vector<CaseFormula> read_shock_tube(Section& section, const Reading& readin
 // Shared by read_time and read_steady.
 IntegratorKind automatic_integrator(const Case& description);
 Index read_max_steps(Section& section, const Reading& reading);
+
+// For a case that asks for them, once all its tables have been read.
+void settle_local_steps(const Reading& reading);
 
 // For a steady case whose tables have all been read.
 void refuse_unsteady_case(const Case& description);

@@ -422,7 +422,7 @@ MarchResult march(Simulation& simulation, const MarchObserver& observer, Warning
 }
 
 double cell_updates_per_second(const Case& description, const MarchResult& result) {
-    const double updates = static_cast<double>(description.cell_count()) * static_cast<double>(result.clock.steps);
+    const auto updates = static_cast<double>(result.clock.cell_updates(description));
     return updates > 0 ? updates / result.march_seconds : 0;
 }
 

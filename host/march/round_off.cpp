@@ -20,7 +20,7 @@ public:
           result_(result),
           epsilon_(epsilon),
           is_single_(epsilon > std::numeric_limits<double>::epsilon()),
-          steps_(static_cast<double>(result.clock.steps)),
+          steps_(static_cast<double>(description.step_classes ? result.clock.evaluations : result.clock.steps)),
           cells_across_(std::pow(static_cast<double>(description.cell_count()), 1.0 / description.box.dimension)) {}
 
     std::string complaint_about(std::size_t field) const {

@@ -125,7 +125,7 @@ std::string summary_json(const Case& description, const RunOutcome& report, cons
             integrator_of(result.clock.raised_steps > 0 ? IntegratorKind::ssprk2 : description.time.integrator).name;
     }
     json["evaluations"] = result.clock.evaluations;
-    json["cell_updates"] = description.cell_count() * result.clock.steps;
+    json["cell_updates"] = result.clock.cell_updates(description);
     const std::optional<LimitingCell>& cell = report.limiting_cell;
     json["limiting_cell"] = cell ? Json{{"place", point_json(cell->place)}, {"share", cell->share}} : Json();
     if (report.restart_step) {

@@ -28,6 +28,30 @@ struct IdRows {
     Span operator[](Id row) const { return {entries.data() + first[row], first[row + 1] - first[row]}; }
 };
 
+// All ranks wait for each step of a class, so each must have its share of it. One that is too small to be worth a cut
+// joins the next.
+List<Id> kinds_to_share(const StepClasses& classes, int ranks) {
+    const Index least_cells = Index{32} * ranks;
+    List<Id> kind_of_class;
+    Id kind = 0;
+    Index in_kind = 0;
+    Index left = classes.bands.count();
+    for (const Index size : classes.sizes) {
+        if (in_kind >= least_cells && left >= least_cells) {
+            ++kind;
+            in_kind = 0;
+        }
+        kind_of_class.push_back(kind);
+        in_kind += size;
+        left -= size;
+    }
+    List<Id> kinds;
+    for (Id cell = 0; cell < classes.bands.count(); ++cell) {
+        kinds.push_back(kind_of_class[classes.of(cell)]);
+    }
+    return kinds;
+}
+
 class Neighbourhood {
 public:
     explicit Neighbourhood(const FaceMesh& mesh)
@@ -52,7 +76,7 @@ public:
           is_seen_(List<char>::filled(mesh.cells.count())) {}
 
     // A mesh too small for METIS to fill all parts is cut along its space-filling curve.
-    List<Id> owners(int ranks) const {
+    List<Id> owners(int ranks, const StepClasses* classes) const {
         const Id cells = mesh_.cells.count();
         List<Id> first{0};
         List<Id> neighbours;
@@ -62,7 +86,10 @@ public:
             neighbours.erase(std::unique(neighbours.begin() + first.back(), neighbours.end()), neighbours.end());
             first.push_back(neighbours.count());
         }
-        List<Id> owner = cells >= 8 * ranks ? partition_graph(first, neighbours, ranks) : List<Id>{};
+        List<Id> owner = cells >= 8 * ranks
+                             ? partition_graph(first, neighbours, ranks,
+                                               classes != nullptr ? kinds_to_share(*classes, ranks) : List<Id>{})
+                             : List<Id>{};
         if (static_cast<int>(std::set<Id>(owner.begin(), owner.end()).size()) < ranks) {
             owner.clear();
             for (Index cell = 0; cell < cells; ++cell) {
@@ -143,41 +170,52 @@ List<Id> plan_regions(const Problem& problem, const List<Id>& owner, int rank, N
     return held;
 }
 
+// The cells of one rank then lie all over the halo.
+void order_for_local_steps(const StepClasses& classes, List<Id>& held, Part& part) {
+    const Index owned = part.owned.cell_count();
+    part.received_cells.assign(held.begin() + owned, held.end());
+    for (HaloRegion& region : part.received) {
+        region.cells = Block::row(region.cells.begin[0] - owned, region.cells.end[0] - owned);
+    }
+    part.inner = Block::row(0, 0);
+    std::sort(held.begin(), held.begin() + owned);
+    sort_by_band(classes, held.begin(), held.begin() + owned);
+    sort_by_band(classes, held.begin() + owned, held.end());
+    sort_by_band(classes, part.whole_order.begin(), part.whole_order.end());
+}
+
 }  // namespace
 
 Subdomain cut_mesh(Problem& problem, Communicator& communicator) {
-    const FaceMesh& whole = *problem.mesh;
-    Neighbourhood neighbourhood(whole);
-    List<Id> owner = List<Id>::filled(whole.cells.count());
-    communicator.on_root([&] { owner = neighbourhood.owners(communicator.size); });
-    communicator.broadcast(owner.data(), owner.size() * sizeof(Id), 0);
-
     Part part;
     part.exchange = communicator.exchange();
     part.whole_mesh = problem.mesh;
-    const List<Id> held = plan_regions(problem, owner, communicator.rank, neighbourhood, part);
-    MeshExcerpt excerpt(problem, held);
-    for (FieldSource& field : problem.initial) {
-        if (const CellValues* const data = field.data()) {
-            field = CellValues([whole = *data, held](Index cell) { return whole(held[cell]); });
+    const FaceMesh& whole = *part.whole_mesh;
+    const std::shared_ptr<const StepClasses> classes = problem.step_classes;
+    Neighbourhood neighbourhood(whole);
+    List<Id> owner = List<Id>::filled(whole.cells.count());
+    communicator.on_root([&] { owner = neighbourhood.owners(communicator.size, classes.get()); });
+    communicator.broadcast(owner.data(), owner.size() * sizeof(Id), 0);
+
+    List<Id> held = plan_regions(problem, owner, communicator.rank, neighbourhood, part);
+    part.whole_order = held;
+    std::sort(part.whole_order.begin(), part.whole_order.end());
+    if (classes) {
+        order_for_local_steps(*classes, held, part);
+    }
+    const List<Id> local = keep_cells(problem, held, static_cast<Id>(part.owned.cell_count()));
+    for (List<Id>* const cells : {&part.sent_cells, &part.received_cells, &part.whole_order}) {
+        for (Id& cell : *cells) {
+            cell = local[cell];
         }
     }
-    const List<Id>& local = excerpt.number_of_cell;
-    for (Id& cell : part.sent_cells) {
-        cell = local[cell];
-    }
-    std::copy_if(local.begin(), local.end(), std::back_inserter(part.whole_order),
-                 [](Id cell) { return cell != no_id; });
     Subdomain subdomain;
     for (Id cell = 0; cell < whole.places.count(); ++cell) {
         if (const Id place = whole.places[cell]; owner[place] == communicator.rank) {
             subdomain.cells.push_back(cell);
             subdomain.measure += whole.volumes[place];
-            excerpt.mesh.places.push_back(local[place]);
         }
     }
-    problem.mesh = std::make_shared<const FaceMesh>(std::move(excerpt.mesh));
-    problem.boundaries.patch_of_face = std::move(excerpt.patch_of_boundary_face);
     problem.part = std::make_shared<const Part>(std::move(part));
     return subdomain;
 }

@@ -45,9 +45,17 @@ void DistributedMarcher::reduce_over_ranks(bool with_statistics) {
     double stops = raised_.stops ? 1 : 0;
     double saves = raised_.saves ? 1 : 0;
     double has_fault = own_fault_ ? 1 : 0;
-    std::vector<double*> entries{
-        &rates.total, &rates.convective, &rates.diffusive, &rates.cell_peclet, &rates.directional, &stops,
-        &saves,       &has_fault};
+    std::vector<ClassRates> of_classes = own_->class_rates();
+    std::vector<double*> entries{&stops, &saves, &has_fault};
+    const auto add_rates = [&](Rates& own) {
+        entries.insert(entries.end(),
+                       {&own.total, &own.convective, &own.diffusive, &own.cell_peclet, &own.directional});
+    };
+    add_rates(rates);
+    for (ClassRates& own : of_classes) {
+        add_rates(own.present);
+        add_rates(own.peak);
+    }
     for (FieldStatistics& field : fields) {
         field.min = -field.min;
         entries.insert(entries.end(), {&field.min, &field.max, &field.supply});
@@ -74,6 +82,7 @@ void DistributedMarcher::reduce_over_ranks(bool with_statistics) {
         field.min = -field.min;
     }
     rates_ = rates;
+    class_rates_ = std::move(of_classes);
     agreed_ = {stops > 0, saves > 0};
     statistics_ = std::move(fields);
     probes_ = std::move(probes);
@@ -95,6 +104,11 @@ Rates DistributedMarcher::rates() {
         reduce_over_ranks(expects_statistics_);
     }
     return *rates_;
+}
+
+std::vector<ClassRates> DistributedMarcher::class_rates() {
+    rates();
+    return class_rates_;
 }
 
 void DistributedMarcher::step(const TimeStep& step) {

@@ -21,6 +21,7 @@ public:
     std::optional<LocalBlock> local_block() override;
 
     Rates rates() override;
+    std::vector<ClassRates> class_rates() override;
     void step(const TimeStep& step) override;
     std::vector<FieldChange> changes() override;
     void undo_step() override;
@@ -76,6 +77,7 @@ private:
     std::optional<FormulaFault> own_fault_;
     // What the last reduction has told of the present state.
     std::optional<Rates> rates_;
+    std::vector<ClassRates> class_rates_;
     std::vector<FieldStatistics> statistics_;
     std::vector<double> probes_;
     bool is_free_of_faults_ = false;

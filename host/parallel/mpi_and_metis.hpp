@@ -20,6 +20,7 @@ bool mpi_may_speak(LaunchProtocol protocol);
 std::unique_ptr<Communicator> start_mpi();
 
 // The part of each vertex of a graph in compressed rows, with few edges between parts. Empty if that fails.
-List<Id> partition_graph(const List<Id>& first, const List<Id>& neighbours, int parts);
+// If the vertices have `kinds`, from 0 on, each part gets an even share of each.
+List<Id> partition_graph(const List<Id>& first, const List<Id>& neighbours, int parts, const List<Id>& kinds);
 
 }  // namespace fluxmarch

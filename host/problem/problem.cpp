@@ -61,6 +61,15 @@ Patch patch_of(const Case& description, const BoundaryCondition& condition) {
     return patch;
 }
 
+void choose_stages(const Case& description, Problem& problem) {
+    const bool is_local = description.step_classes != nullptr;
+    problem.step_classes = description.step_classes;
+    problem.predicts_local_steps = is_local && description.is_split();
+    problem.integrator = is_local ? IntegratorKind::euler : description.time.integrator;
+    problem.splits_legendre = description.splits_legendre();
+    problem.may_raise_order = description.time.may_raise_order;
+}
+
 // Otherwise the field, which makes up for it, could overflow where the flow does not.
 bool is_of_moderate_size(const Expression& of_time, double end) {
     const double largest = std::abs(of_time({{}, time_of_peak(of_time, {{}, {0, end}}, 0)}));
@@ -119,9 +128,8 @@ Problem make_problem(const Case& shown) {
     problem.flux_program = equation.flux_program;
     problem.is_steady = description.steady.has_value();
     problem.scheme = description.scheme;
-    problem.integrator = description.time.integrator;
-    problem.splits_legendre = description.splits_legendre();
-    problem.may_raise_order = description.time.may_raise_order;
+    choose_stages(description, problem);
+
     for (int axis = 0; axis < 3; ++axis) {
         problem.velocity[axis] = split(equation.velocity[axis]);
     }

@@ -9,11 +9,9 @@ void Space::interior_flux(Id number, int first, Terms terms, double* fluxes) con
     const Face& face = faces_[number];
     const States cells{q_[face.left] + first, q_[face.right] + first};
     const ScalarFace scalar{*law_, face.normal};
-    if (terms == Terms::convection) {
+    if (takes_predictions(terms)) {
         one_step_flux(number, first, fluxes);
-        return;
-    }
-    if (!equation_.info.convects || terms == Terms::diffusion) {
+    } else if (!equation_.info.convects || terms == Terms::diffusion) {
         std::fill_n(fluxes, group_size + equation_.info.extra_fluxes, 0);
     } else if (has_gravity() || has_waves()) {
         StateBuffer left;
@@ -38,7 +36,7 @@ void Space::interior_flux(Id number, int first, Terms terms, double* fluxes) con
                              [&](auto method) { return method.flux(scalar, ScalarFace::Riemann{}, around); });
     }
     const auto diffusion = group_size == 1 ? Diffusion<double>::of(scheme_) : Diffusion<double>{};
-    for (int field = 0; field < group_size; ++field) {
+    for (int field = 0; field < group_size && terms != Terms::convection; ++field) {
         const double diffusivity = face_diffusivities_[number][first + field];
         if (diffusivity == 0) {
             continue;
@@ -66,7 +64,7 @@ void Space::boundary_flux(Id number, int first, Terms terms, double* fluxes) con
         at_face[field] = is_reconstructed ? reconstruct(number, first + field).left : 0;
         skews[field] = scheme_.corrects_skew ? skews_[number][first + field] : 0;
     }
-    if (is_reconstructed && terms == Terms::convection) {
+    if (is_reconstructed && takes_predictions(terms)) {
         predict(number, false, first, at_face);
     } else if (has_gravity() || has_waves()) {
         reconstruct_in_frame(number, false, at_face);
@@ -106,7 +104,7 @@ Fields Space::tendency(Values& inflows, Terms terms) {
     fill_ghost_cells();
     const bool is_sweep = terms == Terms::convection;
     if (equation_.info.has_nonconservative_term) {
-        term_states_ = is_sweep ? midway_states() : q_;
+        term_states_ = takes_predictions(terms) ? midway_states() : q_;
         deferred_ = Fields(cell_count(), field_count);
     }
     Fields change(cell_count(), field_count);
@@ -119,12 +117,13 @@ Fields Space::tendency(Values& inflows, Terms terms) {
         for (int field = 0; field < moving_fields; ++field) {
             deferred_[cell][field] += area * deferred[field] / volumes_[cell];
             change[cell][field] += area * term[field];
-            totals[field].add(area * term[field]);
+            totals[field].add(is_advanced(cell) ? area * term[field] : 0);
         }
     };
     for (Id number = 0; number < faces_.count(); ++number) {
         const Face& face = faces_[number];
-        if (face.area == 0 || (is_sweep && !is_swept(number))) {
+        const bool is_needed = is_advanced(face.left) || (face.right != no_id && is_advanced(face.right));
+        if (face.area == 0 || !is_needed || (is_sweep && !is_swept(number))) {
             continue;
         }
         for (int first = 0; first < field_count; first += group_size) {
@@ -153,8 +152,8 @@ Fields Space::tendency(Values& inflows, Terms terms) {
     for (int field = 0; field < field_count; ++field) {
         CompensatedSum total = totals[field];
         for (Id cell = 0; cell < cell_count(); ++cell) {
-            const double source = is_sweep ? 0 : sources_[cell][field];
-            change[cell][field] = source + change[cell][field] / volumes_[cell];
+            const double source = is_sweep || !is_advanced(cell) ? 0 : sources_[cell][field];
+            change[cell][field] = is_advanced(cell) ? source + change[cell][field] / volumes_[cell] : 0;
             total.add(source * volumes_[cell]);
         }
         inflows.push_back(total.value());
@@ -168,6 +167,9 @@ Fields Space::end_stage(Fields& conserved, CellStage<double> stage) const {
     const bool is_sweep = stage.terms == Terms::convection;
     Fields gains = conserved;
     for (Id cell = 0; cell < cell_count(); ++cell) {
+        if (!is_advanced(cell)) {
+            continue;
+        }
         stage.source = is_sweep ? 0 : *sources_[cell];
         law_->end_stage(conserved[cell], term_states_[cell], deferred_[cell], stage,
                         is_sweep ? sweep_normal() : nullptr);

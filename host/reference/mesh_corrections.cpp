@@ -98,10 +98,7 @@ Point MeshSpace::layered_gradient(Id cell, int field) const {
     return times(pseudo_inverse(matrix), moment);
 }
 
-void MeshSpace::limit_skews(int field) {
-    if (!conormals_.empty()) {
-        find_tensor_gains(field);
-    }
+void MeshSpace::estimate_skews(int field) {
     // For each cell, the range of its own value and those of its boundary faces, as far as they conduct.
     List<std::pair<double, double>> ranges;
     const bool may_conduct = diffusivity_formula(field).expression.variables().has(Op::q);
@@ -115,30 +112,39 @@ void MeshSpace::limit_skews(int field) {
             highest = std::max(highest, boundary_value(face, field));
         }
     }
-    List<Point> gradients;
-    List<Headroom<double>> rooms;
     for (Id cell = 0; cell < cell_count(); ++cell) {
-        gradients.push_back(layered_gradient(cell, field));
-        Headroom<double> room{0, 0};
+        if (!begins_step(cell)) {
+            continue;
+        }
+        Headroom<double>& room = rooms_[Index{cell} * field_count + field] = {0, 0};
         for (const Neighbour& neighbour : neighbours_[cell]) {
             room.up = std::max(room.up, ranges[neighbour.cell].second - q_[cell][field]);
             room.down = std::max(room.down, q_[cell][field] - ranges[neighbour.cell].first);
         }
-        rooms.push_back(room);
-    }
-    for (Id face = 0; face < faces_.count(); ++face) {
-        const Id left = faces_[face].left;
-        const Id right = faces_[face].right;
-        const auto weight = [&](bool from_right) {
-            return conormals_.empty() ? layered_face(face, field, from_right).own_weight()
-                                      : tensor_face(face, from_right).own_weight();
-        };
-        double skew = dot(gradients[left], skew_of(face, false));
-        if (right != no_id) {
-            skew = weight(false) * skew - weight(true) * dot(gradients[right], skew_of(face, true));
-            skew = -limited_correction(-skew, gain(face, field, true), rooms[right]);
+        const Point gradient = layered_gradient(cell, field);
+        for (const auto& [face, from_right] : faces_of_cells_[cell]) {
+            double estimate = dot(gradient, skew_of(face, from_right));
+            if (faces_[face].right != no_id) {
+                estimate *= conormals_.empty() ? layered_face(face, field, from_right).own_weight()
+                                               : tensor_face(face, from_right).own_weight();
+            }
+            estimates_[from_right ? 1 : 0][face][field] = estimate;
         }
-        skews_[face][field] = limited_correction(skew, gain(face, field, false), rooms[left]);
+    }
+}
+
+void MeshSpace::limit_skews(int field) {
+    if (!conormals_.empty()) {
+        find_tensor_gains(field);
+    }
+    estimate_skews(field);
+    const auto room_of = [&](Id cell) { return rooms_[Index{cell} * field_count + field]; };
+    for (Id face = 0; face < faces_.count(); ++face) {
+        double skew = estimates_[0][face][field];
+        if (const Id right = faces_[face].right; right != no_id) {
+            skew = -limited_correction(estimates_[1][face][field] - skew, gain(face, field, true), room_of(right));
+        }
+        skews_[face][field] = limited_correction(skew, gain(face, field, false), room_of(faces_[face].left));
     }
 }
 

@@ -72,7 +72,9 @@ void MeshSpace::refresh_gradients() {
         }
         const bool has_skews = diffuses(field) && !scheme_.limits_skew;
         for (Id cell = 0; cell < cell_count() && (uses_slopes(scheme_) || has_skews || is_nodal()); ++cell) {
-            slopes_[Index{cell} * field_count + field] = fit_slope(cell, field);
+            if (begins_step(cell)) {
+                slopes_[Index{cell} * field_count + field] = fit_slope(cell, field);
+            }
         }
         for (Id face = 0; face < faces_.count() && has_skews; ++face) {
             const auto seen_from = [&](bool from_right) {

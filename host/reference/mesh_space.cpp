@@ -29,7 +29,8 @@ MeshSpace::MeshSpace(const Case& description, const BoundaryMap& map)
     }
     list_neighbours();
     if (scheme_.limits_skew) {
-        gains_[0] = gains_[1] = Fields(faces_.count(), field_count);
+        gains_[0] = gains_[1] = estimates_[0] = estimates_[1] = Fields(faces_.count(), field_count);
+        rooms_.resize(q_.values.size());
         for (int field = 0; field < field_count && equation_.diffusivity_tensor.empty(); ++field) {
             find_gains(field);
         }

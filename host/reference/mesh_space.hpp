@@ -55,7 +55,8 @@ private:
 
     // mesh_predictor.cpp
     void predict_cells(const Fields& conserved) override;
-    double share_of(Id cell, int field, double drift) const;
+    // Of a bounded scheme. It leaves the swing of a local step.
+    double share_of(Id cell, int field, double drift);
     void predict(Id face, bool from_right, int first, double* state) const override;
     Fields midway_states() const override;
 
@@ -70,6 +71,7 @@ private:
     GradientEquation equation_of(Id face, int field, bool from_right) const;
     void find_tensor_gains(int field);
     Point layered_gradient(Id cell, int field) const;
+    void estimate_skews(int field);
     void limit_skews(int field);
 
     const FaceMesh& mesh_;
@@ -78,6 +80,9 @@ private:
     List<List<Neighbour>> neighbours_;
     List<Slope> slopes_;
     Array<Fields, 2> gains_;
+    // Each side's part of a face's correction before the limiter, and how far each cell may rise and fall.
+    Array<Fields, 2> estimates_;
+    List<Headroom<double>> rooms_;
     // After half a step a face has the cell's state, this share of the change to it, and the drift.
     Fields shares_;
     Fields drifts_;

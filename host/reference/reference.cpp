@@ -35,6 +35,21 @@ public:
         return *rates_;
     }
 
+    std::vector<ClassRates> class_rates() override {
+        if (!case_.step_classes) {
+            return {};
+        }
+        List<ClassRates> rates = List<ClassRates>::filled(case_.step_classes->count());
+        const CellRates sums = space_->cell_rates();
+        for (Id cell = 0; cell < volumes_.count(); ++cell) {
+            rates[case_.step_classes->of(cell)].present.merge(sums.of(cell, space_->density()[cell]));
+        }
+        for (int own = 0; own < stepping_.peaks.count(); ++own) {
+            rates[own].peak = stepping_.peaks[own];
+        }
+        return std::move(rates);
+    }
+
     void step(const TimeStep& step) override { stepping_.step(step); }
     std::vector<FieldChange> changes() override { return stepping_.changes(); }
     void undo_step() override { stepping_.undo_step(); }
@@ -117,11 +132,7 @@ public:
         const CellRates sums = space_->cell_rates();
         exact_.values = Values::filled(volumes_.count());
         for (Id cell = 0; cell < volumes_.count(); ++cell) {
-            for (int group = 0; group < sums.convective.count; ++group) {
-                exact_.values[cell] =
-                    std::max(exact_.values[cell],
-                             (sums.convective[cell][group] + sums.stiffness[cell][group]) / space_->density()[cell]);
-            }
+            exact_.values[cell] = sums.of(cell, space_->density()[cell]).total;
         }
         const double least = share_of_largest_rate * *std::max_element(exact_.values.begin(), exact_.values.end());
         Index cell = 0;
@@ -170,13 +181,7 @@ private:
         const bool is_split = case_.is_split() && !case_.mesh;
         Rates rates{0, 0, 0, sums.cell_peclet, is_split ? space_->directional_rate() : 0};
         for (Id cell = 0; cell < volumes_.count(); ++cell) {
-            const double density = space_->density()[cell];
-            for (int group = 0; group < sums.convective.count; ++group) {
-                const double convective = sums.convective[cell][group];
-                rates.total = std::max(rates.total, (convective + sums.stiffness[cell][group]) / density);
-                rates.convective = std::max(rates.convective, convective / density);
-                rates.diffusive = std::max(rates.diffusive, sums.diffusive[cell][group] / density);
-            }
+            rates.merge(sums.of(cell, space_->density()[cell]));
         }
         return rates;
     }

@@ -223,8 +223,10 @@ void Space::refresh_given() {
         density_[cell] = sample(equation_.density, sampler_.centre(cell), {{}, time_});
     }
     refresh_conditions();
-    if (equation_.info.flow != FlowKind::none && is_stale(equation_.flow_variables() | of_density)) {
-        refresh_flow();
+    const bool has_flow_of_step = is_local() && local_.substep->number > 0;
+    if (equation_.info.flow != FlowKind::none && is_stale(equation_.flow_variables() | of_density) &&
+        !has_flow_of_step) {
+        at_time_of_coefficients([&] { refresh_flow(); });
     }
 }
 
@@ -252,7 +254,9 @@ void Space::refresh_cell_diffusivities() {
     for (int field = 0; field < field_count; ++field) {
         const CaseFormula& formula = diffusivity_formula(field);
         for (Id cell = 0; cell < cell_count() && is_stale(formula.expression.variables()); ++cell) {
-            cell_diffusivities_[cell][field] = sample(formula, sampler_.centre(cell), arguments(cell));
+            if (begins_step(cell)) {
+                cell_diffusivities_[cell][field] = sample(formula, sampler_.centre(cell), arguments(cell));
+            }
         }
     }
     if (!equation_.diffusivity_tensor.empty() && is_stale(variables_of(equation_.diffusivities))) {
@@ -286,20 +290,26 @@ void Space::unwatched(const std::function<void()>& work) {
     fault_ = earlier;
 }
 
+void Space::refresh_source(Id cell, int field, Arguments at) {
+    const CaseFormula& formula = equation_.sources.data()[field];
+    if (is_stale(formula.expression.variables())) {
+        sources_[cell][field] = checked(formula, sampler_.source_mean(formula.expression, cell, at), at);
+    }
+}
+
 void Space::refresh_dependent() {
-    refresh_cell_diffusivities();
+    at_time_of_coefficients([&] { refresh_cell_diffusivities(); });
     follow_fields();
     for (int field = 0; field < field_count; ++field) {
         if (is_stale(diffusivity_formula(field).expression.variables())) {
-            refresh_face_diffusivities(field);
+            at_time_of_coefficients([&] { refresh_face_diffusivities(field); });
         }
     }
     refresh_gradients();
-    for (int field = 0; field < field_count; ++field) {
-        const CaseFormula& formula = equation_.sources.data()[field];
-        for (Id cell = 0; is_stale(formula.expression.variables()) && cell < cell_count(); ++cell) {
-            Arguments at = source_arguments(cell);
-            sources_[cell][field] = checked(formula, sampler_.source_mean(formula.expression, cell, at), at);
+    for (int field = 0; field < field_count && !is_local(); ++field) {
+        const bool changes = is_stale(equation_.sources.data()[field].expression.variables());
+        for (Id cell = 0; changes && cell < cell_count(); ++cell) {
+            refresh_source(cell, field, source_arguments(cell));
         }
     }
 }

@@ -22,6 +22,37 @@ struct CellRates {
     // Of diffusion and sources.
     Fields stiffness;
     double cell_peclet = 0;
+
+    // The largest of any group.
+    Rates of(Id cell, double density) const {
+        Rates rates;
+        for (int group = 0; group < convective.count; ++group) {
+            rates.merge({(convective[cell][group] + stiffness[cell][group]) / density,
+                         convective[cell][group] / density, diffusive[cell][group] / density, cell_peclet});
+        }
+        return rates;
+    }
+};
+
+// One of the finest level's steps, within a whole step that is taken in local ones.
+struct Substep {
+    const StepClasses& classes;
+    const TimeStep& whole;
+    double start;
+    Index number = 0;
+
+    int finest() const { return whole.halvings.front(); }
+    int level_of(Id cell) const { return whole.halvings.data()[classes.of(cell)]; }
+    // The level with whose steps a cell is advanced: that of its finest neighbour.
+    int pace_of(Id cell) const { return whole.halvings.data()[classes.of(cell) - (classes.is_on_rim(cell) ? 1 : 0)]; }
+    Index period_of(int level) const { return Index{1} << (finest() - level); }
+    bool begins(int level) const { return number % period_of(level) == 0; }
+    double dt_of(int level) const { return whole.dt / std::exp2(level); }
+
+    double time_after(double substeps) const {
+        return start + (static_cast<double>(number) + substeps) / std::exp2(finest()) * (whole.new_time - start);
+    }
+    double middle_of(int level) const { return time_after(static_cast<double>(period_of(level)) / 2); }
 };
 
 class Space : public Interface {
@@ -65,6 +96,16 @@ public:
     void begin_convection(Fields& conserved, double time, double dt);
     // A mesh that is no box has only axis 0. The result is not entered.
     void sweep(int axis, bool is_last, Fields& conserved, Values& inflows);
+
+    // local_steps.cpp
+    // The cells that begin a step take their gradients from this state, and freeze their fields. Gives the rates of
+    // the frozen fields. The next three calls are for this substep, which must last until the end of them.
+    CellRates begin_substep(const Substep& substep, Fields& conserved, Values& inflows);
+    // Brings a level's sources and predictions to the middle of its step.
+    void predict_level(int level, const Fields& conserved);
+    // Tendencies and stages then leave out the cells of any other pace.
+    void choose_pace(int level);
+    void end_substeps() { local_.substep = nullptr; }
 
     // rates.cpp
     CellRates cell_rates() const;
@@ -155,6 +196,28 @@ protected:
     void predict_along_axis(const Face& face, bool from_right, int first, const double* changes,
                             FaceStates<double> differences, double* state) const;
 
+    // What each cell keeps throughout a local step.
+    struct LocalSteps {
+        // Null between whole steps.
+        const Substep* substep = nullptr;
+        // That which is being predicted, or advanced.
+        int level = 0;
+        Fields frozen;
+        // What half a step of sources adds to the primitive fields, and how far the flow moves those in a quarter.
+        Fields gains;
+        Fields swings;
+        // By group, over the density: the rate of diffusion and sources, and that of the sources alone.
+        Fields other_rates;
+        Fields source_rates;
+    };
+
+    bool is_local() const { return local_.substep != nullptr; }
+    bool begins_step(Id cell) const { return !is_local() || local_.substep->begins(local_.substep->level_of(cell)); }
+    bool is_predicted(Id cell) const { return !is_local() || local_.substep->level_of(cell) == local_.level; }
+    bool is_advanced(Id cell) const { return !is_local() || local_.substep->pace_of(cell) == local_.level; }
+    // What a local step adds to a cell's predicted state at its face with another cell, or with no_id.
+    double local_shift(Id cell, Id other, int field) const;
+
     // The mesh's constructor adds its faces, and then calls start().
     void add_boundary(Id number, const BoundaryCondition& condition, Id behind, double behind_share,
                       double behind_fall = 0);
@@ -200,6 +263,7 @@ protected:
     Fields skews_;
     // Under a tensor, for both cells of each face.
     List<FaceStates<Conormal>> conormals_;
+    LocalSteps local_;
 
 private:
     class FollowedFace;
@@ -216,7 +280,11 @@ private:
     double boundary_diffusivity(const Face& face, int field);
     void refresh_cell_diffusivities();
     void refresh_face_diffusivities(int field);
+    void refresh_source(Id cell, int field, Arguments at);
     void refresh_dependent();
+    // Under local steps the flow and the diffusivities are those of the whole step's middle.
+    void at_time_of_coefficients(const std::function<void()>& refresh);
+    bool takes_predictions(Terms terms) const { return terms == Terms::convection || (is_local() && case_.is_split()); }
     // materials.cpp
     void refresh_conormals();
     void follow_fields();

@@ -27,7 +27,9 @@ Stepping::Stepping(const Case& description, Space& space)
 void Stepping::step(const TimeStep& step) {
     before_step_ = present;
     boundary_supplies_ = Values::filled(present.supplies.count());
-    if (case_.is_split()) {
+    if (case_.step_classes) {
+        take_local_steps(step);
+    } else if (case_.is_split()) {
         take_split_stages(step);
     } else if (integrator_ == IntegratorKind::rkl2) {
         enter(after_legendre(step, Terms::all, 0));
@@ -128,6 +130,37 @@ void Stepping::take_split_stages(const TimeStep& step) {
     if (has_halves) {
         enter(after_half(step, 1));
     }
+}
+
+void Stepping::take_local_steps(const TimeStep& step) {
+    const StepClasses& classes = *case_.step_classes;
+    peaks = List<Rates>::filled(classes.count());
+    Substep substep{classes, step, present.time};
+    const int finest = substep.finest();
+    const int coarsest = step.halvings.data()[classes.count() - 1];
+    for (; substep.number < substep.period_of(0); ++substep.number) {
+        const CellRates rates = space_.begin_substep(substep, present.conserved, present.inflows);
+        for (Id cell = 0; cell < space_.cell_count(); ++cell) {
+            if (substep.begins(substep.pace_of(cell))) {
+                peaks[classes.of(cell)].merge(rates.of(cell, space_.density()[cell]));
+            }
+        }
+        for (int level = finest; level >= coarsest && substep.begins(level); --level) {
+            space_.predict_level(level, present.conserved);
+        }
+        for (int level = finest; level >= coarsest && substep.begins(level); --level) {
+            const double dt = substep.dt_of(level);
+            space_.choose_pace(level);
+            List<State> tendencies(1, tendency(dt));
+            // Those of the finest level are the largest of all cells, and its steps cover the whole one.
+            tendencies[0].supplies =
+                level == finest ? tendencies[0].supplies : Values::filled(present.supplies.count());
+            present = ended(combine(present, tendencies, {std::exp2(-level)}, step, 1), tendencies[0],
+                            {dt, dt, Terms::all, 0});
+        }
+    }
+    space_.end_substeps();
+    enter(present);
 }
 
 std::vector<FieldChange> Stepping::changes() const {

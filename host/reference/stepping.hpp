@@ -29,11 +29,14 @@ public:
     Values last_rates = Values::filled(present.inflows.count());
     // Each new state sets it.
     bool has_moved = false;
+    // For each of the StepClasses, as in ClassRates.
+    List<Rates> peaks;
 
 private:
     void take_butcher_stages(const TimeStep& step);
 
     void take_split_stages(const TimeStep& step);
+    void take_local_steps(const TimeStep& step);
     // All terms take the whole step, and diffusion the half from `begin` on. The result is not entered.
     State after_legendre(const TimeStep& step, Terms terms, double begin);
     // Of diffusion and sources, at the start (0) or the end (1) of the step. The result is not entered.

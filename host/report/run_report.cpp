@@ -35,6 +35,15 @@ void add_progress(const Case& description, const MarchResult& result, Summary& s
         fmt::format("{}{} to t = {:g}, with dt up to {:.4g} and cfl up to {:.4g}", steps,
                     is_legendre ? " (" + counted(static_cast<double>(result.clock.evaluations), "stage") + ")" : "",
                     result.clock.time(), result.clock.largest.dt, result.clock.largest.cfl));
+    if (description.time.asks_for_local_steps && result.clock.steps > 0) {
+        const auto finest = static_cast<double>(result.clock.evaluations);
+        const double share = static_cast<double>(result.clock.cell_updates(description)) /
+                             (finest * static_cast<double>(description.cell_count()));
+        summary.fact("local", description.step_classes
+                                  ? fmt::format("the finest cells took {}, and all cells on average {:.2g} of that",
+                                                counted(finest, "step"), share)
+                                  : "the cells' own steps differ too little to pay, so all took the same");
+    }
     if (result.clock.raised_steps > 0) {
         summary.fact("accuracy", fmt::format("ssprk2 took {} in place of euler, to keep to time.tolerance",
                                              counted(static_cast<double>(result.clock.raised_steps), "step")));
@@ -78,10 +87,11 @@ Summary summary_of(const Case& description, const RunOutcome& run) {
     add_progress(description, result, summary);
     if (const std::optional<LimitingCell>& cell = run.limiting_cell) {
         const std::string place = point_text(cell->place, description.box.dimension);
-        summary.fact("limit", cell->share > 0.99
-                                  ? fmt::format("most cells need as short a step as that at {}", place)
-                                  : fmt::format("the cell at {} sets the step, at {:.2g} of the median cell's", place,
-                                                cell->share));
+        summary.fact("limit",
+                     cell->share > 0.99
+                         ? fmt::format("most cells need as short a step as that at {}", place)
+                         : fmt::format("the cell at {} {} step, at {:.2g} of the median cell's", place,
+                                       description.step_classes ? "has the shortest" : "sets the", cell->share));
     }
     for (std::size_t field = 0; field < result.fields.size(); ++field) {
         add_field(description.fields[field], result.fields[field], !description.equation.info.has_primitive_form,

@@ -88,7 +88,8 @@ RunOutcome run_case(const Case& description, const RunRequest& request, Warnings
     Recorder recorder(request.folder, run.simulation, request.start, warnings);
     Restart* const restart = recorder.restart ? &*recorder.restart : nullptr;
     const std::optional<LimitingCell> limiting_cell = survey_steps(run.simulation, recorder);
-    const Names faster = description.steady ? Names{} : faster_ways(description, run.simulation.marcher->rates());
+    const Names faster =
+        description.steady ? Names{} : faster_ways(description, run.simulation.marcher->rates(), limiting_cell);
     if (request.announce) {
         request.announce(run.simulation.engine, faster);
     }

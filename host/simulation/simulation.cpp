@@ -9,6 +9,8 @@
 #include "host/accuracy/coefficient_watch.hpp"
 #include "host/custom/flux_watch.hpp"
 #include "host/domain/box_patches.hpp"
+#include "host/domain/narrow_data.hpp"
+#include "host/parallel/mesh_excerpt.hpp"
 #include "host/problem/problem.hpp"
 #include "host/problem/rate_estimate.hpp"
 #include "host/simulation/placement.hpp"
@@ -51,6 +53,10 @@ Placed place_alone(const Case& description, Problem& problem, const BackendReque
     refuse_infeasible(description, problem, engine, reserved_bytes);
     problem.boundaries = map_boundaries(description, warnings);
     review_boundaries(description, problem.boundaries, warnings);
+    if (problem.step_classes) {
+        sort_by_band(problem);
+        problem.subdivision.cells = subdivided_cells_of(description, problem);
+    }
     try {
         return {engine, engine.create(description, problem), std::make_shared<SingleRank>()};
     } catch (const std::bad_alloc&) {
@@ -123,7 +129,8 @@ Simulation set_up(const Case& description, const BackendRequest& asked, Warnings
                           {},          {},     problem.keeps_snapshot, 0,
                           communicator};
     if (!description.steady) {
-        simulation.stepper.emplace(description, simulation.marcher->rates(), engine.epsilon());
+        simulation.stepper.emplace(description, rates_of_whole_step(description, *simulation.marcher),
+                                   engine.epsilon());
         simulation.stepper->follow_forcing(*simulation.marcher);
     } else if (description.is_solved_directly()) {
         simulation.iteration = make_direct(description, problem.boundaries.periodic, *simulation.marcher);

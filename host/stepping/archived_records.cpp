@@ -57,6 +57,9 @@ void keep(Archive& archive, Clock& clock) {
         archive("clock/raised_steps", clock.raised_steps);
         keep_step_control(archive, clock.step_control);
     }
+    if (!archive.is_loading || archive.has("clock/extra_updates")) {
+        archive("clock/extra_updates", clock.extra_updates);
+    }
 }
 
 void keep(Archive& archive, RestartState& restart) {

@@ -174,7 +174,9 @@ bool CflPolicy::has_only_stable_modes(double dt, const Rates& rates) {
 
 std::string CflPolicy::excess_of(double dt, const Rates& rates) {
     // A cell at a dirichlet boundary has the rate 3d, though the limit is still d = 1/2.
-    const double number = dt * std::max(rates.convective + 2 * rates.diffusive, rates.total - rates.diffusive);
+    // The largest rates of the flow and of diffusion may be those of two cells.
+    const double number =
+        dt * std::clamp(rates.convective + 2 * rates.diffusive, rates.total - rates.diffusive, rates.total);
     const double limit = limit_at(rates.cell_peclet);
     // The limit is known to five digits.
     return number > limit * (1 + 1e-4) && !has_only_stable_modes(dt, rates)

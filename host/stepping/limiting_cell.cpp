@@ -1,5 +1,7 @@
 #include "host/stepping/limiting_cell.hpp"
 
+#include <numeric>
+
 namespace fluxmarch {
 namespace {
 
@@ -32,7 +34,8 @@ std::optional<LimitingCell> find_limiting_cell(const Case& description, Marcher&
     rates.erase(std::remove_if(rates.begin(), rates.end(), [](double own) { return !(own > 0); }), rates.end());
     const auto median = rates.begin() + rates.count() / 2;
     std::nth_element(rates.begin(), median, rates.end());
-    return LimitingCell{description.centre(cell), rate, rates.empty() ? 1 : std::min(*median / rate, 1.0)};
+    return LimitingCell{description.centre(cell), rate, rates.empty() ? 1 : std::min(*median / rate, 1.0),
+                        rate * chosen.count() / std::accumulate(rates.begin(), rates.end(), 0.0)};
 }
 
 }  // namespace fluxmarch

@@ -11,6 +11,8 @@ struct LimitingCell {
     double rate;
     // Its step over that of the median cell, among those that have one.
     double share;
+    // Its rate over the mean of all cells, which is the most that local steps could gain.
+    double ideal_gain;
 };
 
 // Nothing if no cell limits the step. It leaves the cells' rates as the marcher's sample.

@@ -9,6 +9,7 @@ namespace fluxmarch {
 SplitLimits::SplitLimits(const Case& description)
     : limit_of_halves_(2 * (description.splits_legendre() ? euler_steps_covered(most_legendre_stages) : 1)),
       is_on_box_(!description.mesh),
+      is_local_(description.step_classes != nullptr),
       has_stiff_sources_(!are_zero(description.equation.source_slopes)),
       stable_courant_(description.scheme.convection == ConvectionKind::beam_warming ? 2 : 1),
       safe_courant_(stable_courant_),
@@ -42,7 +43,7 @@ double SplitLimits::cfl_at(double courant, double share_of_halves, const Rates& 
         needs_whole_rate_ ? rates.total : std::min(rates.total, diffusion_factor_ * rates.diffusive);
     const double cfl =
         rates.total / std::max(rates.of_sweeps() / courant, stiffness / (share_of_halves * limit_of_halves_));
-    return std::isnormal(cfl) ? cfl : courant;
+    return std::isnormal(cfl) && !is_local_ ? cfl : courant;
 }
 
 double SplitLimits::automatic_cfl(const Rates& rates) const {
@@ -54,8 +55,9 @@ double SplitLimits::safe_cfl(const Rates& rates) const { return cfl_at(safe_cour
 std::string SplitLimits::excess_of(double dt, const Rates& rates) const {
     // Single precision rounds a rate by far less.
     constexpr double margin = 1 + 1e-4;
-    if (const double courant = dt * rates.of_sweeps(); courant > stable_courant_ * margin) {
-        return fmt::format("C = {:.5g}{}, above the stability limit of {:g}", courant,
+    if (const double courant = dt * (is_local_ ? rates.total : rates.of_sweeps()); courant > stable_courant_ * margin) {
+        return fmt::format("C{} = {:.5g}{}, above the stability limit of {:g}",
+                           is_local_ && rates.diffusive > 0 ? " + 2d" : "", courant,
                            is_on_box_ ? " along one axis" : "", stable_courant_);
     }
     // A cell at a dirichlet boundary has the rate 3d, though its limit is that of the others.

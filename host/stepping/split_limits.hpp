@@ -28,6 +28,8 @@ private:
     // Each takes its integrator's limit with half of dt.
     double limit_of_halves_;
     bool is_on_box_;
+    // A local step has no halves, and the limit of its sweep is that of all terms together.
+    bool is_local_;
     bool has_stiff_sources_;
     // Whether no multiple of the diffusion number bounds the rate of the halves.
     bool needs_whole_rate_ = has_stiff_sources_;

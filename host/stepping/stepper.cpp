@@ -17,7 +17,7 @@ namespace {
 
 constexpr double unbounded = std::numeric_limits<double>::infinity();
 constexpr double double_epsilon = std::numeric_limits<double>::epsilon();
-constexpr double allowed_overshoot = 1.1;
+
 constexpr int most_retakes = 40;
 constexpr int most_halvings = 10;
 // Rates that change may fall far, as when a shock decays, so the first ones refuse only a run that is hopeless.
@@ -120,6 +120,13 @@ Rates Stepper::eased(Rates rates, const StepControlState& step_control) const {
     return rates;
 }
 
+std::vector<ClassRates> Stepper::eased(std::vector<ClassRates> rates, const StepControlState& step_control) const {
+    for (ClassRates& own : rates) {
+        own = {eased(own.present, step_control), eased(own.peak, step_control)};
+    }
+    return rates;
+}
+
 Stepper::Plan Stepper::plan(double stable_dt, double time, double target, const StepControlState& step_control,
                             Warnings& warnings) {
     const TimeSettings& settings = case_.time;
@@ -183,64 +190,112 @@ StepRule Stepper::rule_after(const Step& step, const Plan& plan, const Rates& ra
             policy_.courant_of_sweeps()};
 }
 
+Stepper::Attempt Stepper::begin_attempt(Marcher& marcher, const Clock& clock, const Rates& measured) {
+    const std::optional<Rates> held = clock.held_rates ? clock.held_rates : hold_.lasting(measured, policy_);
+    Attempt attempt{held.value_or(measured), held, {}, control_.applies() ? clock.step_control : StepControlState{}};
+    attempt.dt = wanted_dt(attempt.rates);
+    if (case_.step_classes) {
+        // A bounded scheme must stay within its limit as rates grow during the step, and so needs some room under it.
+        constexpr double room = 1.04;
+        const double cfl = policy_.cfl(measured);
+        const double safe = policy_.safe_cfl(measured);
+        const double most = cfl <= safe ? std::min(allowed_overshoot * cfl, safe) : allowed_overshoot * cfl;
+        const bool may_grow = case_.equation.is_nonlinear() || data_depends_on_time(case_);
+        attempt.levels.emplace(*case_.step_classes, eased(marcher.class_rates(), clock.step_control),
+                               may_grow ? std::min(cfl, most / room) : cfl, may_grow ? most : unbounded);
+        attempt.dt = std::min(attempt.levels->best_dt(), longest_dt_);
+    }
+    attempt.dt = attempt.dt == unbounded && !case_.time.end ? clock.last_dt : attempt.dt;
+    return attempt;
+}
+
+// If it is not, this leaves a step that may be.
+bool Stepper::is_stable(Marcher& marcher, Attempt& attempt) {
+    const Rates after = eased(marcher.rates(), attempt.step_control);
+    if (!attempt.levels) {
+        const std::optional<double> shorter =
+            shorter_for_stability(attempt.step.dt, attempt.rates, after, attempt.retakes);
+        attempt.dt = shorter.value_or(attempt.dt);
+        return !shorter;
+    }
+    // A wave may have to pass through all classes before their levels suit it.
+    const bool is_hopeless = !std::isfinite(after.total) &&
+                             (attempt.retakes >= 2 * most_halvings || !policy_.is_within_limit(attempt.rates));
+    if (attempt.levels->has_kept_up(eased(marcher.class_rates(), attempt.step_control)) || is_hopeless) {
+        return true;
+    }
+    attempt.dt = std::min(attempt.levels->best_dt(), attempt.step.dt);
+    return false;
+}
+
+bool Stepper::stands(Marcher& marcher, Attempt& attempt, Warnings& warnings) {
+    if (attempt.retakes >= most_retakes) {
+        return true;
+    }
+    const double dt = attempt.step.dt;
+    StepControlState& step_control = attempt.step_control;
+    bool is_sound = is_accurate(attempt.step, attempt.plan, step_control, warnings);
+    if (is_sound && case_.time.integrator == IntegratorKind::rkl2) {
+        const int needed = policy_.stages(dt / allowed_overshoot, eased(marcher.rates(), step_control));
+        is_sound = needed <= attempt.stages;
+        attempt.least_stages = is_sound ? attempt.least_stages : std::min(needed + 1, 2 * attempt.stages);
+    }
+    if (is_sound) {
+        return case_.time.dt || attempt.held || is_stable(marcher, attempt);
+    }
+    // What a far too long step did says little either. Its retake may be of a higher order, but no longer.
+    step_control.higher_order_dt = std::max(step_control.higher_order_dt, dt / 16);
+    step_control.first_order_dt = case_.time.may_raise_order ? std::min(step_control.first_order_dt, dt / 2)
+                                                             : std::max(step_control.first_order_dt, dt / 16);
+    attempt.dt = std::min(attempt.dt, dt);
+    return false;
+}
+
+void Stepper::enter(Attempt attempt, Clock& clock, Warnings& warnings) {
+    const Step& step = attempt.step;
+    const Rates rates = attempt.levels ? attempt.levels->rates() : attempt.rates;
+    shortfall_ = std::max(attempt.plan.limit.dt - step.dt, 0.0);
+    policy_.review_step(step.dt, rates, warnings);
+    clock.advance(step.dt, step.end, rates);
+    if (attempt.levels) {
+        clock.evaluations += Index{1} << attempt.levels->halvings().front();
+        clock.extra_updates += attempt.levels->cell_updates() - case_.cell_count();
+    } else {
+        clock.evaluations += policy_.evaluations(attempt.stages);
+        clock.raised_steps += attempt.is_raised ? 1 : 0;
+    }
+    clock.held_rates = clock.steps % History::longest_gap == 0 ? std::nullopt : attempt.held;
+    if (control_.applies()) {
+        clock.step_control = std::move(attempt.step_control);
+    }
+}
+
 bool Stepper::step(Marcher& marcher, Clock& clock, double target, Warnings& warnings, Index undisturbed) {
     const Rates measured = eased(clock.held_rates ? *clock.held_rates : marcher.rates(), clock.step_control);
     if (is_unphysical(measured)) {
         return false;
     }
-    const std::optional<Rates> held = clock.held_rates ? clock.held_rates : hold_.lasting(measured, policy_);
-    const Rates rates = held.value_or(measured);
-    double dt = wanted_dt(rates);
-    dt = dt == unbounded && !case_.time.end ? clock.last_dt : dt;
-    StepControlState step_control = control_.applies() ? clock.step_control : StepControlState{};
-    int least_stages = 0;
-    for (int retakes = 0;; ++retakes) {
-        const Plan planned = plan(dt, clock.time(), target, step_control, warnings);
+    for (Attempt attempt = begin_attempt(marcher, clock, measured);; ++attempt.retakes) {
+        const Plan& planned = attempt.plan = plan(attempt.dt, clock.time(), target, attempt.step_control, warnings);
         if (!(planned.limit.dt > double_epsilon * clock.time())) {
             return false;
         }
-        const Step step = fit(planned.limit.dt, clock, planned.limit.stop);
-        const bool is_raised = case_.time.may_raise_order && planned.order == Order::higher;
-        const int stages = is_raised ? 2 : std::max(policy_.stages(step.dt, rates), least_stages);
-        marcher.step({step.dt, step.end.value(), stages, is_raised,
-                      rule_after(step, planned, rates, held || retakes > 0 ? 0 : undisturbed), clock.steps % 2 == 1});
+        const Step& step = attempt.step = fit(planned.limit.dt, clock, planned.limit.stop);
+        attempt.is_raised = case_.time.may_raise_order && planned.order == Order::higher;
+        attempt.stages = attempt.is_raised ? 2 : std::max(policy_.stages(step.dt, attempt.rates), attempt.least_stages);
+        marcher.step({step.dt, step.end.value(), attempt.stages, attempt.is_raised,
+                      rule_after(step, planned, attempt.rates, attempt.held || attempt.retakes > 0 ? 0 : undisturbed),
+                      clock.steps % 2 == 1,
+                      attempt.levels ? attempt.levels->divide(std::min(step.dt, planned.limit.dt)) : Halvings{}});
         if (control_.applies() && !(case_.time.dt && has_warned_of_fields_)) {
-            step_control = control_.after(marcher, clock.steps, {clock.time(), step.end.value()}, planned.order, rates,
-                                          clock.step_control, warnings);
+            attempt.step_control = control_.after(marcher, clock.steps, {clock.time(), step.end.value()}, planned.order,
+                                                  attempt.rates, clock.step_control, warnings);
         }
-        bool stands = retakes >= most_retakes || is_accurate(step, planned, step_control, warnings);
-        if (stands && retakes < most_retakes && case_.time.integrator == IntegratorKind::rkl2) {
-            const int needed = policy_.stages(step.dt / allowed_overshoot, eased(marcher.rates(), step_control));
-            stands = needed <= stages;
-            least_stages = stands ? least_stages : std::min(needed + 1, 2 * stages);
+        if (stands(marcher, attempt, warnings)) {
+            enter(std::move(attempt), clock, warnings);
+            return true;
         }
-        if (stands && retakes < most_retakes && !case_.time.dt && !held) {
-            const std::optional<double> shorter =
-                shorter_for_stability(step.dt, rates, eased(marcher.rates(), step_control), retakes);
-            stands = !shorter;
-            dt = shorter.value_or(dt);
-        } else if (!stands) {
-            // What a far too long step did says little either. Its retake may be of a higher order, but no longer.
-            step_control.higher_order_dt = std::max(step_control.higher_order_dt, step.dt / 16);
-            step_control.first_order_dt = is_raised || case_.time.may_raise_order
-                                              ? std::min(step_control.first_order_dt, step.dt / 2)
-                                              : std::max(step_control.first_order_dt, step.dt / 16);
-            dt = std::min(dt, step.dt);
-        }
-        if (!stands) {
-            marcher.undo_step();
-            continue;
-        }
-        shortfall_ = std::max(planned.limit.dt - step.dt, 0.0);
-        policy_.review_step(step.dt, rates, warnings);
-        clock.advance(step.dt, step.end, rates);
-        clock.evaluations += policy_.evaluations(stages);
-        clock.raised_steps += is_raised ? 1 : 0;
-        clock.held_rates = clock.steps % History::longest_gap == 0 ? std::nullopt : held;
-        if (control_.applies()) {
-            clock.step_control = std::move(step_control);
-        }
-        return true;
+        marcher.undo_step();
     }
 }
 

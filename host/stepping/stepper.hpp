@@ -4,6 +4,7 @@
 #include "host/accuracy/field_control.hpp"
 #include "host/stepping/cfl_policy.hpp"
 #include "host/stepping/rate_hold.hpp"
+#include "host/stepping/step_levels.hpp"
 
 namespace fluxmarch {
 
@@ -27,8 +28,11 @@ struct Clock {
     StepControlState step_control{};
     // The steps that ssprk2 took in place of euler.
     Index raised_steps = 0;
+    // Under local steps, the updates beyond one for each cell and step.
+    Index extra_updates = 0;
 
     double time() const { return elapsed.value(); }
+    Index cell_updates(const Case& description) const { return description.cell_count() * steps + extra_updates; }
     // By one step from these rates.
     void advance(double dt, const CompensatedSum& end, const Rates& rates);
 };
@@ -66,6 +70,28 @@ private:
         Order order;
     };
 
+    // One step, as it is tried and retaken.
+    struct Attempt {
+        Rates rates;
+        std::optional<Rates> held;
+        std::optional<StepLevels> levels;
+        StepControlState step_control;
+        // The longest that is stable.
+        double dt = 0;
+        int least_stages = 0;
+        int retakes = 0;
+        // Of the last try.
+        Plan plan{};
+        Step step{};
+        int stages = 0;
+        bool is_raised = false;
+    };
+
+    Attempt begin_attempt(Marcher& marcher, const Clock& clock, const Rates& measured);
+    bool stands(Marcher& marcher, Attempt& attempt, Warnings& warnings);
+    bool is_stable(Marcher& marcher, Attempt& attempt);
+    void enter(Attempt attempt, Clock& clock, Warnings& warnings);
+    std::vector<ClassRates> eased(std::vector<ClassRates> rates, const StepControlState& step_control) const;
     double wanted_dt(const Rates& rates);
     Rates eased(Rates rates, const StepControlState& step_control) const;
     Plan plan(double stable_dt, double time, double target, const StepControlState& step_control, Warnings& warnings);

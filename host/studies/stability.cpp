@@ -59,6 +59,7 @@ std::vector<Pairing> tabulate(const Case& description, const StabilityRequest& r
     for (Names overrides : rows_of_table(description)) {
         // The case may be steady, or have an integrator that only some rows can take.
         overrides.emplace_back(description.steady ? "time.steps=0" : "time.integrator=auto");
+        overrides.emplace_back("time.local_steps=false");
         StudyCase study_case =
             make_study_case(varied(description, overrides, sorter_for(request.backend)), request.backend, 0.25);
         Case& copy = study_case.description;
@@ -133,8 +134,14 @@ StabilityStudy study_stability(const Case& description, const StabilityRequest& 
     StabilityStudy study;
     study.engine = simulation.engine;
     study.cells = study_case.description.cell_count();
-    study.rates = study_case.rates_of_case(simulation.marcher->rates());
+    study.rates = study_case.rates_of_case(rates_of_whole_step(simulation.description, *simulation.marcher));
     study.notes = study_case.notes;
+    if (simulation.description.step_classes) {
+        study.notes.emplace_back(
+            request.tabulates || request.maps
+                ? "The limits are of local steps, and dt is the longest of them. The table is of a global step."
+                : "The limits are of local steps, and dt is the longest of them.");
+    }
     study.prediction = predict_stability(simulation, data);
     study.measurement = measure_stability(study_case, request.progress);
     study_extrema(simulation, data, request.progress, study);

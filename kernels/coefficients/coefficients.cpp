@@ -227,17 +227,18 @@ void Coefficients::set_up_following_patches(const Problem& problem, const Sites&
             following_patches_.emplace_back(problem, sites, patch, diffusivities);
         }
     }
-    follow_fields(0, q, false);
+    refresh_following_patches(whole_range(boundaries_.face_count), 0, q, false);
     for (const FollowingPatch& patch : following_patches_) {
         patch.collect_faults(faults);
     }
 }
 
-void Coefficients::follow_fields(Instant time, const Real* q, bool is_in_loop) const {
+void Coefficients::refresh_following_patches(const IndexRanges& faces, Instant time, const Real* q,
+                                             bool is_in_loop) const {
     for (const FollowingPatch& patch : following_patches_) {
         patch.refresh(
             {boundaries_, boundary_value_.data(), boundary_coefficient_.data(), q, field_stride_, diffusivity_tensor()},
-            time, is_in_loop);
+            faces, time, is_in_loop);
     }
 }
 
@@ -319,7 +320,7 @@ void Coefficients::refresh_diffusivities(Instant time, const Real* q) const {
         diffusivity.field.refresh(time, q);
     }
     tensor_.refresh(time);
-    follow_fields(time, q, true);
+    refresh_following_patches(whole_range(boundaries_.face_count), time, q, true);
     fill_boundary_state(q);
     for (const SampledField& diffusivity : boundary_diffusivities_) {
         diffusivity.refresh(time, boundary_state());
@@ -335,6 +336,35 @@ void Coefficients::refresh_sources(Instant time, const Real* q) const {
 void Coefficients::refresh_source_slopes(Instant time, const Real* q) const {
     for (const CellField& slope : source_slopes_) {
         slope.field.refresh(time, q);
+    }
+}
+
+void Coefficients::refresh_boundary_data(const IndexRanges& faces, Instant time) const {
+    boundary_value_.refresh(faces, Variables::only(Op::t), time);
+    boundary_coefficient_.refresh(faces, Variables::only(Op::t), time);
+}
+
+void Coefficients::follow_fields(const IndexRanges& cells, const IndexRanges& faces, Instant middle, Instant time,
+                                 const Real* q) const {
+    for (const CellField& diffusivity : diffusivities_) {
+        diffusivity.field.refresh(cells, Variables::only(Op::q), middle, q);
+    }
+    refresh_following_patches(faces, time, q, true);
+    fill_boundary_state(q);
+    for (const SampledField& diffusivity : boundary_diffusivities_) {
+        diffusivity.refresh(faces, Variables::only(Op::q), middle, boundary_state());
+    }
+}
+
+void Coefficients::refresh_sources(const IndexRanges& cells, Variables changed, Instant time, const Real* q) const {
+    for (const CellField& source : sources_) {
+        source.field.refresh(cells, changed, time, q);
+    }
+}
+
+void Coefficients::refresh_source_slopes(const IndexRanges& cells, Instant time, const Real* q) const {
+    for (const CellField& slope : source_slopes_) {
+        slope.field.refresh(cells, Variables::only(Op::t) | Variables::only(Op::q), time, q);
     }
 }
 

@@ -45,6 +45,15 @@ public:
     void refresh_diffusivities(Instant time, const Real* q) const;
     void refresh_sources(Instant time, const Real* q) const;
     void refresh_source_slopes(Instant time, const Real* q) const;
+
+    // The same within a step, for the cells and boundary faces that take a local one. The flow and the diffusivities
+    // keep the time of the step's `middle`.
+    void refresh_boundary_data(const IndexRanges& faces, Instant time) const;
+    void follow_fields(const IndexRanges& cells, const IndexRanges& faces, Instant middle, Instant time,
+                       const Real* q) const;
+    void refresh_sources(const IndexRanges& cells, Variables changed, Instant time, const Real* q) const;
+    void refresh_source_slopes(const IndexRanges& cells, Instant time, const Real* q) const;
+
     void collect_faults(FaultLog& faults);
 
     // All but q and the conductances.
@@ -93,7 +102,7 @@ private:
     const Real* boundary_state() const { return boundary_state_.empty() ? boundaries_.value : boundary_state_.data(); }
     void fill_boundary_state(const Real* q) const;
     void set_up_following_patches(const Problem& problem, const Sites& sites, const Real* q, FaultLog& faults);
-    void follow_fields(Instant time, const Real* q, bool is_in_loop) const;
+    void refresh_following_patches(const IndexRanges& faces, Instant time, const Real* q, bool is_in_loop) const;
 
     Executor executor_;
     Index field_stride_;

@@ -80,6 +80,7 @@ FollowingPatch::FollowingPatch(const Problem& problem, const Sites& sites, std::
     for (Index face = 0; face < sites.boundary_face_count; ++face) {
         if (problem.boundaries.patch_of_face.data()[face] == patch) {
             spots.push_back(sites.boundary_spot(face));
+            faces_.push_back(static_cast<Id>(face));
         }
     }
     spots_ = {executor_, "boundary spots", spots};
@@ -103,13 +104,14 @@ FollowingPatch::FollowingPatch(const Problem& problem, const Sites& sites, std::
     fields_ = {executor_, "patch formulas", fields};
 }
 
-void FollowingPatch::refresh(const FollowingArrays& arrays, Instant time, bool is_in_loop) const {
+void FollowingPatch::refresh(const FollowingArrays& arrays, const IndexRanges& faces, Instant time,
+                             bool is_in_loop) const {
     for (const DeviceFormula& formula : formulas_) {
         formula.move_to(time);
     }
-    for_each_index(executor_, "face values", {spots_.size(), 64},
-                   FollowFields{arrays, fields_.data(), static_cast<int>(fields_.size()), spots_.data(), time.value(),
-                                is_in_loop});
+    for_each_index_in(executor_, "face values", {faces[0].among(faces_), faces[1].among(faces_)}, 64,
+                      FollowFields{arrays, fields_.data(), static_cast<int>(fields_.size()), spots_.data(),
+                                   time.value(), is_in_loop});
 }
 
 void FollowingPatch::collect_faults(FaultLog& faults) const {

@@ -2,6 +2,7 @@
 
 #include "kernels/coefficients/sites.hpp"
 #include "kernels/coefficients/tensor_cells.hpp"
+#include "kernels/portable/ranges.hpp"
 #include "kernels/state/field_group.hpp"
 
 // A patch whose conditions depend on the fields at its faces. Each stage finds those, and leaves the values and
@@ -43,11 +44,13 @@ public:
     FollowingPatch(const Problem& problem, const Sites& sites, std::size_t patch,
                    const List<Coefficient>& diffusivities);
 
-    void refresh(const FollowingArrays& arrays, Instant time, bool is_in_loop) const;
+    // For those of these boundary faces that it holds.
+    void refresh(const FollowingArrays& arrays, const IndexRanges& faces, Instant time, bool is_in_loop) const;
     void collect_faults(FaultLog& faults) const;
 
 private:
     Executor executor_;
+    List<Id> faces_;
     DeviceArray<BoundarySpot> spots_;
     std::vector<DeviceFormula> formulas_;
     DeviceArray<FollowingField> fields_;

@@ -162,30 +162,46 @@ Regions Regions::faces(const Executor& executor, const Problem& problem, const L
 
 void RegionSampling::fill(SampleTarget target, Instant time, const Real* q, bool is_in_loop) const {
     formula_.move_to(time);
+    fill_regions({0, regions_.count}, target, time, q, is_in_loop);
+}
+
+void RegionSampling::fill_part(const IndexRange& entries, SampleTarget target, Instant time, const Real* q) const {
+    if (targets_.count() < regions_.targets.size()) {
+        targets_ = List<Id>::filled(regions_.targets.size());
+        regions_.targets.read(0, targets_.count(), targets_.data());
+    }
+    if (const IndexRange regions = targets_.empty() ? entries : entries.among(targets_); regions.count() > 0) {
+        formula_.move_to(time, regions);
+        fill_regions(regions, target, time, q, true);
+    }
+}
+
+void RegionSampling::fill_regions(const IndexRange& regions, SampleTarget target, Instant time, const Real* q,
+                                  bool is_in_loop) const {
     if (!parts_.empty()) {
         for_each_index(executor_, "tabulate", {parts_.size(), 1},
                        EvaluateParts{formula_.instructions.data(), parts_.data(), time, part_values_.data()});
     }
     const bool has_place = formula_.variables.has_coordinates();
-    for_each_run(executor_, "sample", {{regions_.count, 1, 1}},
-                 FillRegions{{regions_.vertices.data(), regions_.dimension},
-                             regions_.kinds.data(),
-                             regions_.first.data(),
-                             regions_.corners.data(),
-                             regions_.targets.data(),
-                             regions_.weights.data(),
-                             formula_.instructions.data(),
-                             formula_.main,
-                             part_values_.data(),
-                             formula_.data(),
-                             has_place && !regions_.kinds.empty(),
-                             regions_.is_axisymmetric,
-                             formula_.quadrature,
-                             time,
-                             q,
-                             field_stride_,
-                             target,
-                             formula_.check(time, is_in_loop)});
+    for_each_run_in(executor_, "sample", {regions}, 1,
+                    FillRegions{{regions_.vertices.data(), regions_.dimension},
+                                regions_.kinds.data(),
+                                regions_.first.data(),
+                                regions_.corners.data(),
+                                regions_.targets.data(),
+                                regions_.weights.data(),
+                                formula_.instructions.data(),
+                                formula_.main,
+                                part_values_.data(),
+                                formula_.data(),
+                                has_place && !regions_.kinds.empty(),
+                                regions_.is_axisymmetric,
+                                formula_.quadrature,
+                                time,
+                                q,
+                                field_stride_,
+                                target,
+                                formula_.check(time, is_in_loop)});
 }
 
 std::optional<FormulaFault> RegionSampling::take_fault() const {

@@ -14,7 +14,7 @@ struct Regions {
     DeviceArray<Shape> kinds;
     DeviceArray<Id> first;
     DeviceArray<Id> corners;
-    // Where each region's value and its q lie; in order if this is empty.
+    // Where each region's value and its q lie, which rises; in order if this is empty.
     DeviceArray<Id> targets;
     // If given, the vertices are nodes of quadrature, and those of a region begin at its `first`.
     DeviceArray<double> weights{};
@@ -49,10 +49,14 @@ public:
           part_values_(executor, "formula parts", parts_.size()) {}
 
     void fill(SampleTarget target, Instant time, const Real* q, bool is_in_loop) const override;
+    void fill_part(const IndexRange& entries, SampleTarget target, Instant time, const Real* q) const override;
     std::optional<FormulaFault> take_fault() const override;
     Variables variables() const override { return formula_.variables; }
 
 private:
+    void fill_regions(const IndexRange& regions, SampleTarget target, Instant time, const Real* q,
+                      bool is_in_loop) const;
+
     Executor executor_;
     DeviceFormula formula_;
     Regions regions_;
@@ -60,6 +64,8 @@ private:
     // Those of t alone.
     DeviceArray<TabulatedPart> parts_;
     DeviceArray<double> part_values_;
+    // A copy of Regions::targets, made when it is first needed.
+    mutable List<Id> targets_;
 };
 
 }  // namespace fluxmarch

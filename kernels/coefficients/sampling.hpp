@@ -3,6 +3,7 @@
 
 #include "kernels/formula/faults.hpp"
 #include "kernels/model/block.hpp"
+#include "kernels/portable/ranges.hpp"
 
 namespace fluxmarch {
 
@@ -28,6 +29,11 @@ public:
     virtual std::optional<FormulaFault> take_fault() const = 0;
     virtual Variables variables() const = 0;
 
+    // Within the march: fills at least these entries of the target.
+    virtual void fill_part(const IndexRange& /*entries*/, SampleTarget target, Instant time, const Real* q) const {
+        fill(target, time, q, true);
+    }
+
     // For a CPU that samples these points as it needs them: fill() now leaves them out. False if it cannot.
     virtual bool leave_out(const Block& /*points*/) const { return false; }
     // In the calling thread, at the time of the last fill().
@@ -48,6 +54,17 @@ public:
         for (const auto& [sampling, target] : changing_) {
             if (is_new_time || sampling->variables().has(Op::q)) {
                 sampling->fill(target, time, q, true);
+            }
+        }
+    }
+
+    // The same for some entries of each field, if their formulas use one of these variables.
+    void refresh(const IndexRanges& entries, Variables changed, Instant time, const Real* q = nullptr) const {
+        for (const Changing& part : changing_) {
+            if (part.sampling->variables().has_any_of(changed)) {
+                time_ = std::numeric_limits<double>::quiet_NaN();
+                for_each_range(entries,
+                               [&](const IndexRange& range) { part.sampling->fill_part(range, part.target, time, q); });
             }
         }
     }

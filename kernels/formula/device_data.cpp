@@ -66,13 +66,16 @@ const double* DeviceData::snapshot(Changing& data, Index number) const {
     return held.values.data();
 }
 
-void DeviceData::move_to(Instant time, const DeviceArray<Instruction>& instructions) const {
-    if ((series_.empty() && changing_.empty()) || std::exchange(time_, time.value()) == time.value()) {
+void DeviceData::move_to(Instant instant, const DeviceArray<Instruction>& instructions,
+                         const std::optional<IndexRange>& sites) const {
+    if ((series_.empty() && changing_.empty()) || time_ == instant.value()) {
         return;
     }
+    const double time = instant.value();
+    time_ = sites ? std::numeric_limits<double>::quiet_NaN() : time;
     bool has_changed = false;
     for (const auto& [instruction, series] : series_) {
-        const double value = series->value({}, time_);
+        const double value = series->value({}, time);
         has_changed = std::exchange(instructions_.data()[instruction].number, value) != value || has_changed;
     }
     if (has_changed) {
@@ -80,13 +83,13 @@ void DeviceData::move_to(Instant time, const DeviceArray<Instruction>& instructi
     }
     for (auto data = changing_.begin(); data != changing_.end() && sites_ > 0; ++data) {
         if (data->field->times.empty()) {
-            upload(*data->field, places_, time_, data->values);
+            upload(*data->field, places_, time, data->values);
             continue;
         }
-        const auto [number, share] = data->field->moment_of(time_);
-        for_each_index(executor_, "blend data", {sites_, 1},
-                       BlendSnapshots{snapshot(*data, number), snapshot(*data, number + (share > 0 ? 1 : 0)), share,
-                                      data->values});
+        const auto [number, share] = data->field->moment_of(time);
+        for_each_index_in(executor_, "blend data", {sites.value_or(IndexRange{0, sites_})}, 1,
+                          BlendSnapshots{snapshot(*data, number), snapshot(*data, number + (share > 0 ? 1 : 0)), share,
+                                         data->values});
     }
 }
 

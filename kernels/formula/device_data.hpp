@@ -1,12 +1,14 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 
 #include "kernels/model/box.hpp"
 #include "kernels/model/list.hpp"
 #include "kernels/numerics/formula/program.hpp"
 #include "kernels/portable/device_array.hpp"
 #include "kernels/portable/instant.hpp"
+#include "kernels/portable/ranges.hpp"
 
 // The data of one formula at its sites. Of a series of fields only the two snapshots around the time are kept.
 
@@ -32,7 +34,9 @@ public:
     DeviceData(const Executor& executor, const Formula& formula, const DataSites& sites);
 
     // Brings the values, and the series among these instructions, to a time. If any changes, the host must know that.
-    void move_to(Instant time, const DeviceArray<Instruction>& instructions) const;
+    // With `sites`, the others may stay behind.
+    void move_to(Instant time, const DeviceArray<Instruction>& instructions,
+                 const std::optional<IndexRange>& sites = {}) const;
 
     DataValues view() const { return {values_.data(), sites_}; }
 

@@ -87,7 +87,9 @@ public:
           data_(executor, formula, sites) {}
 
     // Before it is evaluated at that time.
-    void move_to(Instant time) const { data_.move_to(time, instructions); }
+    void move_to(Instant time, const std::optional<IndexRange>& sites = {}) const {
+        data_.move_to(time, instructions, sites);
+    }
     DataValues data() const { return data_.view(); }
 
     // In the time loop a formula of q reports no fault: a bad q is a diverged run, not a bad formula.

@@ -88,6 +88,18 @@ void StagedMarcher::take_state(Real* state, bool is_converted) {
     }
 }
 
+void StagedMarcher::take_state(Real* state, const IndexRanges& cells) {
+    take_state(state, true);
+    convert(cells, state, q_);
+}
+
+void StagedMarcher::convert(const IndexRanges& cells, const Real* conserved, Real* primitive) const {
+    if (conversion_) {
+        for_each_range(
+            cells, [&](const IndexRange& range) { conversion_->to_primitive_of(range.row(), conserved, primitive); });
+    }
+}
+
 void StagedMarcher::describe(FieldGroup& group, const Problem& problem, int number) const {
     group.first_field = number;
     group.fields = problem.group_size();
@@ -183,6 +195,7 @@ void StagedMarcher::take_step(const TimeStep& step) {
         // Ranks exchange only between steps, so the stages that wait must be of steps of one length.
         take_waiting_stages();
     }
+    begin_step(step);
     before_step_ = {time_, rates_};
     reverses_axes_ = step.reverses_axes;
     stages_.step(time_, step, [&](const StageUpdate& update, const StageTiming& stage) {

@@ -7,6 +7,7 @@
 #include "kernels/march/rate_meter.hpp"
 #include "kernels/march/steps_ahead.hpp"
 #include "kernels/portable/launch_graph.hpp"
+#include "kernels/portable/ranges.hpp"
 #include "kernels/state/boundary_totals.hpp"
 #include "kernels/state/conversion.hpp"
 #include "kernels/state/halo.hpp"
@@ -51,6 +52,9 @@ protected:
 
     // Makes q() the primitive form of a state. A sweep may have left that in primitives_ already.
     void take_state(Real* state, bool is_converted = false);
+    // The same for some cells, whose neighbours stay as they are.
+    void take_state(Real* state, const IndexRanges& cells);
+    void convert(const IndexRanges& cells, const Real* conserved, Real* primitive) const;
     // All but the conductances.
     void describe(FieldGroup& group, const Problem& problem, int number) const;
     // Leaves a group with the sources and the given fluxes that one part of a split step takes.
@@ -99,6 +103,8 @@ protected:
     virtual void prepare(Real* state, const StageTiming& stage, const BudgetEntry& entry) = 0;
     // Before the first sweep of a split step: brings the flow and the boundary data to the middle of the step.
     virtual void begin_convection(const StageUpdate& update, Instant midpoint) = 0;
+    // It comes before all else of a step.
+    virtual void begin_step(const TimeStep& /*step*/) {}
     // Sweeps and prepares, now or later.
     virtual void take_stage(const StageUpdate& update, const StageTiming& stage, const BudgetEntry& entry);
     virtual void take_waiting_stages() {}

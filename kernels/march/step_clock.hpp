@@ -11,8 +11,8 @@ namespace fluxmarch {
 inline bool lets_device_size_steps(const Problem& problem) {
     return thread_per_cell && problem.rates_or_waves_change() && !problem.part && !problem.flow_factor &&
            !problem.has_changing_data && !problem.boundaries_follow_fields() && !problem.is_steady &&
-           problem.splitting().stages_of_a_half == 0 && !variables_of(problem.diffusivities).has(Op::q) &&
-           !variables_of(problem.sources).change_in_time();
+           !problem.step_classes && problem.splitting().stages_of_a_half == 0 &&
+           !variables_of(problem.diffusivities).has(Op::q) && !variables_of(problem.sources).change_in_time();
 }
 
 struct StepClock {

@@ -23,6 +23,18 @@ struct Rates {
 
     // That which limits the convection of a split step.
     FLUXMARCH_INLINE double of_sweeps() const { return directional > 0 ? directional : convective; }
+
+    FLUXMARCH_INLINE void merge(const Rates& other) {
+        *this = {max(total, other.total), max(convective, other.convective), max(diffusive, other.diffusive),
+                 max(cell_peclet, other.cell_peclet), max(directional, other.directional)};
+    }
+};
+
+// Of one of the StepClasses: in the present state, and the largest at which its cells were advanced during the last
+// step. The second may leave out those that the step began with.
+struct ClassRates {
+    Rates present;
+    Rates peak;
 };
 
 // What leaves through one boundary.
@@ -84,6 +96,8 @@ public:
     // Of the present state. This waits for the device only where the rates can change. Steps that nothing waits for
     // may be put off, and then taken together.
     virtual Rates rates() = 0;
+    // Empty without local steps.
+    virtual std::vector<ClassRates> class_rates() { return {}; }
     virtual void step(const TimeStep& step) = 0;
     // Whether it has a use for TimeStep::following.
     virtual bool sizes_steps() const { return false; }
@@ -201,6 +215,6 @@ public:
 };
 
 // The function that a module exports. The number changes whenever a type on this page does.
-constexpr const char* backend_entry_point = "fluxmarch_backend_14";
+constexpr const char* backend_entry_point = "fluxmarch_backend_15";
 
 }  // namespace fluxmarch

@@ -45,6 +45,8 @@ struct Part {
     std::vector<HaloRegion> received;
     // On an unstructured mesh, the regions that are sent are stretches of this list.
     List<Id> sent_cells;
+    // If given, the same for those that are received.
+    List<Id> received_cells;
     std::shared_ptr<const FaceMesh> whole_mesh;
     // The part's cells in the order that they have in the whole mesh.
     List<Id> whole_order;

@@ -9,6 +9,7 @@
 #include "kernels/model/face_mesh.hpp"
 #include "kernels/model/field_source.hpp"
 #include "kernels/model/part.hpp"
+#include "kernels/model/step_classes.hpp"
 #include "kernels/numerics/boundaries/condition.hpp"
 #include "kernels/numerics/equations/equation_info.hpp"
 #include "kernels/numerics/fluxes/scheme.hpp"
@@ -87,6 +88,11 @@ struct Problem {
     bool splits_legendre = false;
     // Whether some of Euler's steps may be taken by ssprk2.
     bool may_raise_order = false;
+    // Given under local steps, each of which is one stage of euler's. Cells then lie in the order of their bands, first
+    // the owned ones and then the halo, and boundary faces in the order of their cells.
+    std::shared_ptr<const StepClasses> step_classes;
+    // Whether Hancock's predictor comes before each of them.
+    bool predicts_local_steps = false;
 
     // Or the constant components of a direction.
     Triple<FieldSource> velocity;
@@ -123,6 +129,8 @@ struct Problem {
     Index cell_count() const { return mesh ? mesh->cells.count() : box.cell_count(); }
 
     bool is_split() const { return integrator == IntegratorKind::hancock || splits_legendre; }
+
+    bool predicts() const { return is_split() || predicts_local_steps; }
 
     // It has no stages unless the problem is_split.
     Splitting splitting() const {

@@ -61,6 +61,12 @@ public:
         return value;
     }
 
+    void clear(const Executor& executor) const {
+        if (size_ > 0) {
+            fill_with_zeros(executor, data(), bytes(size_));
+        }
+    }
+
     void write(Index position, const T& value) const { copy_bytes_to_device(data() + position, &value, sizeof(T)); }
 
 private:

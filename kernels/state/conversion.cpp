@@ -57,7 +57,12 @@ public:
         : executor_(executor), grid_(grid), rule_(rule) {}
 
     void to_primitive(const Real* conserved, Real* primitive) const override {
-        for_each_run(executor_, "primitives", grid_.cells, Convert<Rule, true>{grid_, rule_, conserved, primitive});
+        to_primitive_of(grid_.all(), conserved, primitive);
+    }
+
+    void to_primitive_of(const Block& block, const Real* conserved, Real* primitive) const override {
+        for_each_run(executor_, "primitives", block.extent(),
+                     Convert<Rule, true>{grid_.only(block), rule_, conserved, primitive});
     }
 
     void to_primitive_in(const Block& block, const Real* conserved, Real* primitive) const override {

@@ -12,6 +12,8 @@ namespace fluxmarch {
 class Conversion : public Interface {
 public:
     virtual void to_primitive(const Real* conserved, Real* primitive) const = 0;
+    // The same for some cells. It may work in place.
+    virtual void to_primitive_of(const Block& block, const Real* conserved, Real* primitive) const = 0;
     // The same for a few cells, on the calling thread of a CPU.
     virtual void to_primitive_in(const Block& block, const Real* conserved, Real* primitive) const = 0;
     // It may work in place, and leaves a law's fixed fields as they are.

@@ -57,6 +57,18 @@ struct EmptyAccounts {
     }
 };
 
+struct CarryOver {
+    BudgetEntry entry;
+
+    FLUXMARCH_INLINE void operator()(Index account) const { entry.to[account] = entry.from[account]; }
+};
+
+// For a stage that books each account any number of times: an entry that reads the copy which it writes.
+inline BudgetEntry carried_over(const Executor& executor, const BudgetEntry& entry, Index accounts) {
+    for_each_index(executor, "carry over", {accounts, 1}, CarryOver{entry});
+    return {entry.to, entry.to, entry.supply, entry.duration};
+}
+
 class FluxBudget {
 public:
     static constexpr double bytes_of_an_account = 2 * sizeof(double) + sizeof(Real);

@@ -19,7 +19,9 @@ struct MoveRegion {
             Real* const values = state + field * grid.size;
             Real* const row =
                 packed + run.first[0] + cells[0] * (run.first[1] + cells[1] * (run.first[2] + cells[2] * field));
-            if (listed != nullptr) {
+            if (listed != nullptr && !packs) {
+                for_lanes(run, [&](int lane) { values[listed[first + lane]] = row[lane]; });
+            } else if (listed != nullptr) {
                 for_lanes(run, [&](int lane) { row[lane] = values[listed[first + lane]]; });
             } else if (packs) {
                 for_lanes(run, [&](int lane) { row[lane] = values[first + lane]; });
@@ -48,6 +50,7 @@ Halo::Halo(const Executor& executor, const Grid& grid, int fields, std::shared_p
       fields_(fields),
       part_(std::move(part)),
       sent_cells_(executor, "sent cells", part_->sent_cells),
+      received_cells_(executor, "received cells", part_->received_cells),
       outgoing_(buffers_for(part_->sent)),
       incoming_(buffers_for(part_->received)) {}
 
@@ -94,9 +97,9 @@ std::vector<Message> Halo::messages_in_place(const std::vector<HaloRegion>& regi
 void Halo::move_cells(bool packs) const {
     Real* packed = (packs ? outgoing_ : incoming_).on_device.data();
     for (const HaloRegion& region : packs ? part_->sent : part_->received) {
-        for_each_run(
-            executor_, packs ? "pack halo" : "unpack halo", region.cells.extent(),
-            MoveRegion{grid_.only(region.cells), packs ? sent_cells_.data() : nullptr, fields_, packs, state_, packed});
+        for_each_run(executor_, packs ? "pack halo" : "unpack halo", region.cells.extent(),
+                     MoveRegion{grid_.only(region.cells), (packs ? sent_cells_ : received_cells_).data(), fields_,
+                                packs, state_, packed});
         packed += fields_ * region.cells.cell_count();
     }
 }

@@ -39,6 +39,7 @@ private:
     int fields_;
     std::shared_ptr<const Part> part_;
     DeviceArray<Id> sent_cells_;
+    DeviceArray<Id> received_cells_;
     Buffers outgoing_;
     Buffers incoming_;
     // Null while nothing is under way.

@@ -30,11 +30,7 @@ public:
                                 : reader.sums(present_.data() + offset, present_.data() + offset);
     }
 
-    void clear() const {
-        if (!present_.empty()) {
-            fill_with_zeros(executor_, present_.data(), static_cast<std::size_t>(present_.size()) * sizeof(Real));
-        }
-    }
+    void clear() const { present_.clear(executor_); }
 
 private:
     Executor executor_;

@@ -56,10 +56,10 @@ FLUXMARCH_INLINE Rates with_peclet_number(Rates rates, bool diffuses) {
 }
 
 FLUXMARCH_INLINE Rates with_group(const Rates& largest, const CellRates& group, bool diffuses) {
-    const Rates own = with_peclet_number({group.total, group.convective, group.diffusive, group.cell_peclet}, diffuses);
-    return {max(largest.total, own.total), max(largest.convective, own.convective),
-            max(largest.diffusive, own.diffusive), max(largest.cell_peclet, own.cell_peclet),
-            max<double>(largest.directional, group.directional)};
+    Rates merged = largest;
+    merged.merge(with_peclet_number(
+        {group.total, group.convective, group.diffusive, group.cell_peclet, group.directional}, diffuses));
+    return merged;
 }
 
 template <class Medium>

@@ -20,11 +20,10 @@ struct BatchGather {
     MeshMedium medium;
     StageUpdate update;
     Law law;
-    Index first_cell;
     bool reconstructs;
 
     void operator()(const Run& run) const {
-        HalfFaceBatch::for_each(medium, first_cell + run.first[0], run.lanes(), capacity,
+        HalfFaceBatch::for_each(medium, run.first[0], run.lanes(), capacity,
                                 [&](const HalfFaceBatch& batch) { take(batch); });
     }
 

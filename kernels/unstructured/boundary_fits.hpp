@@ -3,6 +3,7 @@
 #pragma once
 
 #include "kernels/numerics/maths/pseudo_inverse.hpp"
+#include "kernels/portable/ranges.hpp"
 #include "kernels/portable/runs.hpp"
 #include "kernels/unstructured/medium.hpp"
 #include "kernels/unstructured/vertex_lists.hpp"
@@ -32,10 +33,14 @@ struct FitBoundaries {
     MeshMedium medium;
     const Geometry* geometry;
     BoundaryFit* fits;
+    Index first_face;
+    Index faces;
 
-    FLUXMARCH_INLINE void operator()(Index number) const {
-        const Triple<Index> place = unflatten(number, medium.boundaries.face_count, most_fields);
+    FLUXMARCH_INLINE void operator()(Index item) const {
+        Triple<Index> place = unflatten(item, faces, most_fields);
+        place[0] += first_face;
         const auto field = static_cast<int>(place[1]);
+        const Index number = field * medium.boundaries.face_count + place[0];
         const BoundaryFace last = medium.boundary_faces[place[0]];
         if (last.half_face != medium.half_faces_of[last.cell].back()) {
             return;
@@ -72,9 +77,11 @@ public:
               [&](Id boundary) { return geometry_of(lists, lists.mesh.boundary_faces[boundary]); })),
           fits_(executor, "boundary fits", fields * geometry_.size()) {}
 
-    void update(const MeshMedium& first_group) const {
-        for_each_index(executor_, "boundary fits", {fits_.size(), 8},
-                       FitBoundaries{first_group, geometry_.data(), fits_.data()});
+    void update(const MeshMedium& first_group, const IndexRanges& faces) const {
+        for_each_range(faces, [&](const IndexRange& range) {
+            for_each_index(executor_, "boundary fits", {fits_.size() / geometry_.size() * range.count(), 8},
+                           FitBoundaries{first_group, geometry_.data(), fits_.data(), range.first, range.count()});
+        });
     }
 
     const BoundaryFit* data() const { return fits_.data(); }

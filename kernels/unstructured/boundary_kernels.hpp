@@ -50,6 +50,26 @@ struct MeshBoundaryMethod {
     }
 };
 
+FLUXMARCH_INLINE void book_flux(const MeshMedium& medium, const BoundaryBudget& budget, Index face, int field,
+                                const FaceCondition<Real>& condition, Id cell) {
+    const Index account = field * medium.boundaries.face_count + face;
+    budget.entry.book(account, -static_cast<double>(medium.boundary_flux[account]),
+                      condition.supply(budget.step_over_density * medium.inverse_volume[cell]));
+}
+
+// Books the fluxes of a local step, which are used as soon as they are computed.
+struct BookBoundaries {
+    MeshMedium medium;
+    BoundaryBudget budget;
+
+    FLUXMARCH_INLINE void operator()(Index face) const {
+        for (int field = 0; field < medium.fields; ++field) {
+            book_flux(medium, budget, face, field, MeshConditions{medium, face}(field),
+                      medium.boundary_faces[face].cell);
+        }
+    }
+};
+
 // Books the fluxes that the stage before has used, and computes new ones.
 template <class Law>
 struct MeshBoundaryKernel {
@@ -76,9 +96,8 @@ struct MeshBoundaryKernel {
         }
         for (int field = 0; field < law.field_count(); ++field) {
             const FaceCondition<Real> condition = MeshConditions{medium, number}(field);
-            if (const Index account = field * faces + number; budget.entry.to != nullptr) {
-                budget.entry.book(account, -static_cast<double>(medium.boundary_flux[account]),
-                                  condition.supply(budget.step_over_density * medium.inverse_volume[place.cell]));
+            if (budget.entry.to != nullptr) {
+                book_flux(medium, budget, number, field, condition, place.cell);
             }
             if (medium.skew != nullptr) {
                 const Real conductance =

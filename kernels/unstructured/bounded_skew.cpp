@@ -44,7 +44,8 @@ void fill_gains(const Layout& layout, const VertexLists& lists, const List<Point
 
 void BoundedSkew::set_up_stencils(const Problem& problem, int field, const Layout& layout) {
     const FaceMesh& mesh = layout.mesh;
-    const VertexLists lists(executor_, mesh, problem.part.get());
+    const VertexLists lists(executor_, problem);
+    vertices_of_classes_ = lists.counts_of_classes;
     List<Id> vertices;
     for (Id corner = 0; corner < mesh.cells.corners.count(); ++corner) {
         vertices.push_back(lists.number_of(corner));
@@ -111,7 +112,7 @@ BoundedSkew::BoundedSkew(const Executor& executor, const Problem& problem, const
         follow_tensor();
     } else {
         refit_ = fit;
-        for_each_index(executor, "gradient weights", {medium.cells, 64}, fit);
+        for_each_index_in(executor, "gradient weights", whole_range(medium.cells), 64, fit);
     }
     if (!of_diffusivity.change_in_time() || (layers == nullptr && !has_tensor)) {
         wait_for_device();
@@ -145,23 +146,21 @@ void BoundedSkew::follow_tensor() const {
     }
 }
 
-void BoundedSkew::update(const MeshMedium& medium) const {
+void BoundedSkew::update(const MeshMedium& medium, const ActiveCells& active) const {
     SkewPass pass = pass_;
     pass.medium = medium;
     if (refit_) {
-        for_each_index(executor_, "gradient weights", {medium.cells, 64}, *refit_);
+        for_each_index_in(executor_, "gradient weights", active.own.cells, 64, *refit_);
     }
-    if (medium.boundaries.face_count > 0) {
-        for_each_index(executor_, "boundary q", {medium.boundaries.face_count, 1}, FindBoundaryValues{pass});
-    }
-    for_each_index(executor_, "vertex ranges", {ranges_.size(), 8}, FindVertexRanges{pass});
+    for_each_index_in(executor_, "boundary q", active.with_rim.faces, 1, FindBoundaryValues{pass});
+    for_each_index(executor_, "vertex ranges", {vertices_of_classes_[active.end_class - 1], 8}, FindVertexRanges{pass});
     // A 1-D mesh is orthogonal.
     if (pass.weights.dimension == 2) {
-        for_each_index(executor_, "corrections", {medium.cells, 8}, EstimateCorrections<2>{pass});
+        for_each_index_in(executor_, "corrections", active.own.cells, 8, EstimateCorrections<2>{pass});
     } else {
-        for_each_index(executor_, "corrections", {medium.cells, 8}, EstimateCorrections<3>{pass});
+        for_each_index_in(executor_, "corrections", active.own.cells, 8, EstimateCorrections<3>{pass});
     }
-    for_each_index(executor_, "limit corrections", {medium.cells, 4}, LimitCorrections{pass});
+    for_each_index_in(executor_, "limit corrections", active.with_rim.cells, 4, LimitCorrections{pass});
 }
 
 }  // namespace fluxmarch

@@ -4,6 +4,7 @@
 
 #include "kernels/unstructured/bounded_skew_kernels.hpp"
 #include "kernels/unstructured/layout.hpp"
+#include "kernels/unstructured/selection.hpp"
 #include "kernels/unstructured/tensor_faces.hpp"
 
 namespace fluxmarch {
@@ -25,7 +26,7 @@ public:
 
     // It comes before all that reads the conductances.
     void follow_tensor() const;
-    void update(const MeshMedium& medium) const;
+    void update(const MeshMedium& medium, const ActiveCells& active) const;
 
     // For MeshMedium::skew and MeshMedium::skew_gain.
     const Real* skews() const { return skew_.data(); }
@@ -44,6 +45,8 @@ private:
 
     IdLists vertices_of_cell_;
     IdLists neighbours_of_vertex_;
+    // As in VertexLists.
+    List<Id> vertices_of_classes_;
     DeviceArray<Real> gain_;
     DeviceArray<Real> weights_;
     DeviceArray<Real> weighted_tangents_;

@@ -146,10 +146,10 @@ void MeshFaces::set_up_conductances(const Problem& problem, const Layout& layout
             link_half_faces(layout, true);
         }
     }
-    fill_conductances(true);
+    fill_conductances(whole_range(geometry_.cells), true);
 }
 
-void MeshFaces::fill_conductances(bool is_first) const {
+void MeshFaces::fill_conductances(const IndexRanges& cells, bool is_first) const {
     for (int first = 0; first < conductances_.count(); ++first) {
         for (int field = first; field < first + conductances_[first].filled_fields; ++field) {
             // Under a tensor, bounded diffusion fills them.
@@ -159,7 +159,7 @@ void MeshFaces::fill_conductances(bool is_first) const {
                                         takes_arithmetic_mean_,
                                         conductances_[first].values.data() + (field - first) * geometry_.half_faces};
                 kernel.medium.boundaries = geometry_.boundaries.from_field(field);
-                for_each_index(executor_, "conductance", {geometry_.cells, 4}, kernel);
+                for_each_index_in(executor_, "conductance", cells, 4, kernel);
             }
         }
     }

@@ -1,6 +1,7 @@
 // Owns an unstructured mesh on the device, with the flow and the conductances on its half-faces.
 #pragma once
 
+#include "kernels/portable/ranges.hpp"
 #include "kernels/unstructured/face_rules.hpp"
 #include "kernels/unstructured/layout.hpp"
 #include "kernels/unstructured/sites.hpp"
@@ -30,7 +31,7 @@ public:
 
     // Each after its coefficients.
     void refresh_flow();
-    void refresh_conductances() const { fill_conductances(false); }
+    void refresh_conductances(const IndexRanges& cells) const { fill_conductances(cells, false); }
 
 private:
     // What a flow is worked out from. It is kept only if the flow changes.
@@ -51,7 +52,7 @@ private:
     };
 
     void set_up_flow(const Problem& problem, const MeshSites& sites, const Layout& layout, FaultLog& faults);
-    void fill_conductances(bool is_first) const;
+    void fill_conductances(const IndexRanges& cells, bool is_first) const;
 
     Executor executor_;
     Coefficients& coefficients_;

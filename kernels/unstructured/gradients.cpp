@@ -6,7 +6,8 @@ namespace fluxmarch {
 namespace {
 
 template <int Dimension, int Fields, bool HasRange = true>
-void launch_for(const Executor& executor, const GradientPass& pass, const VertexStencils& stencils) {
+void launch_for(const Executor& executor, const GradientPass& pass, const VertexStencils& stencils,
+                const ActiveCells& active) {
     using Steps = GradientSteps<Dimension, Fields, HasRange>;
     if constexpr (thread_per_cell && Dimension == 2) {
         if (stencils.cluster_count() > 0) {
@@ -15,16 +16,18 @@ void launch_for(const Executor& executor, const GradientPass& pass, const Vertex
     }
     if constexpr (!thread_per_cell && HasRange && Fields == 1) {
         if (pass.state == nullptr) {
-            return launch_for<Dimension, Fields, false>(executor, pass, stencils);
+            return launch_for<Dimension, Fields, false>(executor, pass, stencils, active);
         }
     }
     if constexpr (thread_per_cell) {
-        for_each_index(executor, "vertex sums", {stencils.vertex_count(), 1}, VertexKernel<Steps>{{pass}});
+        for_each_index(executor, "vertex sums", {stencils.vertex_count(active.end_class), 1},
+                       VertexKernel<Steps>{{pass}});
     } else {
-        for_each_run(executor, "vertex sums", {{stencils.vertex_count(), 1, 1}}, VertexKernel<Steps>{{pass}});
+        for_each_run_in(executor, "vertex sums", whole_range(stencils.vertex_count(active.end_class)),
+                        Index{4} * Fields, VertexKernel<Steps>{{pass}});
         const auto fit_batches = [&](auto sides) {
-            for_each_run(executor, "gradients", {{pass.medium.cells, 1, 1}},
-                         BatchGradients<Dimension, Steps, sides>(pass));
+            for_each_run_in(executor, "gradients", active.own.cells, Index{4} * Fields,
+                            BatchGradients<Dimension, Steps, sides>(pass));
         };
         const auto all_have = [&](int sides) {
             return pass.medium.faces_of_each_cell == sides && stencils.corners_of_each_cell() == sides;
@@ -37,14 +40,14 @@ void launch_for(const Executor& executor, const GradientPass& pass, const Vertex
                                : fit_batches(std::integral_constant<int, 0>{});
         }
     }
-    for_each_index(executor, "gradients", {pass.medium.cells, Index{16} * Fields}, GradientKernel<Steps>{{pass}});
+    for_each_index_in(executor, "gradients", active.own.cells, Index{16} * Fields, GradientKernel<Steps>{{pass}});
 }
 
-void find_gradients(const Executor& executor, const GradientPass& pass, const VertexStencils& stencils, int dimension,
-                    int fields) {
+void find_gradients(const Executor& executor, const GradientPass& pass, const VertexStencils& stencils,
+                    const ActiveCells& active, int dimension, int fields) {
     const auto of_one = dimension == 1 ? launch_for<1, 1> : (dimension == 2 ? launch_for<2, 1> : launch_for<3, 1>);
     const auto of_several = dimension == 2 ? launch_for<2, 4> : launch_for<3, 5>;
-    (fields == 1 ? of_one : of_several)(executor, pass, stencils);
+    (fields == 1 ? of_one : of_several)(executor, pass, stencils, active);
 }
 
 int entries_of_a_vertex(const Problem& problem) {
@@ -53,12 +56,12 @@ int entries_of_a_vertex(const Problem& problem) {
 }
 
 bool keeps_rooms(const Problem& problem) {
-    return problem.has_gravity() || (problem.is_split() && !problem.equation.is_system && is_bounded(problem.scheme));
+    return problem.has_gravity() || (problem.predicts() && !problem.equation.is_system && is_bounded(problem.scheme));
 }
 
-// A team's threads take one or two cells each.
+// A team's threads take one or two cells each. Those of local steps would not keep to its cluster.
 ClusterLimits cluster_limits(const Problem& problem) {
-    if (!thread_per_cell || problem.mesh->dimension != 2) {
+    if (!thread_per_cell || problem.mesh->dimension != 2 || problem.step_classes) {
         return {};
     }
     return {problem.field_count() > 1 ? 256 : 512,
@@ -76,7 +79,7 @@ Gradients::Needs Gradients::needs_of(const Problem& problem) {
 
 Gradients::Gradients(const Executor& executor, const Problem& problem, const Layout& layout, const Needs& needs,
                      const std::vector<double>& ranges)
-    : Gradients(executor, problem, layout, needs, ranges, VertexLists(executor, layout.mesh, problem.part.get())) {}
+    : Gradients(executor, problem, layout, needs, ranges, VertexLists(executor, problem)) {}
 
 Gradients::Gradients(const Executor& executor, const Problem& problem, const Layout& layout, const Needs& needs,
                      const std::vector<double>& ranges, const VertexLists& lists)
@@ -111,7 +114,7 @@ Gradients::Gradients(const Executor& executor, const Problem& problem, const Lay
     };
     vertex_sums_ = DeviceArray<Real>(
         executor, "vertex sums",
-        stencils_.cluster_count() > 0 ? 0 : entries_of_a_vertex(problem) * in_whole_slices(stencils_.vertex_count()));
+        stencils_.cluster_count() > 0 ? 0 : entries_of_a_vertex(problem) * in_whole_slices(lists.vertex_count()));
 
     const bool is_sensor = problem.scheme.convection == ConvectionKind::sensor;
     const GradientLimiter limiter = problem.scheme.gradient_limiter.value_or(GradientLimiter::none);
@@ -155,7 +158,7 @@ Gradients::Gradients(const Executor& executor, const Problem& problem, const Lay
              centroid_q_.data()};
 }
 
-void Gradients::update(const MeshMedium& first_group, Terms terms) const {
+void Gradients::update(const MeshMedium& first_group, Terms terms, const ActiveCells& active) const {
     GradientPass pass = pass_;
     pass.medium = first_group;
     if (terms == Terms::convection) {
@@ -167,23 +170,23 @@ void Gradients::update(const MeshMedium& first_group, Terms terms) const {
         return;
     }
     if (boundary_fits_) {
-        boundary_fits_->update(first_group);
+        boundary_fits_->update(first_group, active.own.faces);
     }
     for (int first = 0, count = 0; first < field_count_; first += count) {
         count = fields_at_once(dimension_, field_count_ - first);
         for (int slot = 0; slot < count; ++slot) {
             pass.fields[slot] = min(first + slot, field_count_ - 1);
         }
-        find_gradients(executor_, pass, stencils_, dimension_, count);
+        find_gradients(executor_, pass, stencils_, active, dimension_, count);
     }
 }
 
-HydrostaticPass Gradients::unlimit(const MeshMedium& medium, int pressure) const {
+HydrostaticPass Gradients::unlimit(const MeshMedium& medium, int pressure, const ActiveCells& active) const {
     GradientPass pass = pass_;
     pass.medium = medium;
     pass.fields[0] = pressure;
     pass.limiter = GradientLimiter::none;
-    find_gradients(executor_, pass, stencils_, dimension_, 1);
+    find_gradients(executor_, pass, stencils_, active, dimension_, 1);
     const Index first = pressure * medium.cells;
     return {medium, pass.state, pass.room + first, pass_.limiter, {shifted(pass.smooth.values, first), 0}};
 }

@@ -5,6 +5,7 @@
 #include "kernels/unstructured/boundary_fits.hpp"
 #include "kernels/unstructured/hydrostatic.hpp"
 #include "kernels/unstructured/layout.hpp"
+#include "kernels/unstructured/selection.hpp"
 #include "kernels/unstructured/vertex_stencils.hpp"
 
 namespace fluxmarch {
@@ -61,14 +62,14 @@ public:
               const std::vector<double>& ranges);
 
     // Those of all fields, once they have their mirrors, as far as a stage of these terms needs them.
-    void update(const MeshMedium& first_group, Terms terms) const;
+    void update(const MeshMedium& first_group, Terms terms, const ActiveCells& active) const;
 
     // After that, under gravity: takes the pressure's gradient again with no limiter, and tells how to limit it.
-    HydrostaticPass unlimit(const MeshMedium& medium, int pressure) const;
+    HydrostaticPass unlimit(const MeshMedium& medium, int pressure, const ActiveCells& active) const;
 
     // Of the first field. Each is null unless it is needed.
     Real* states() const { return state_.data(); }
-    const Real* rooms() const { return room_.data(); }
+    Real* rooms() const { return room_.data(); }
     const Real* skews() const { return skew_.data(); }
     const Real* centroid_q() const { return centroid_q_.data(); }
 

@@ -39,11 +39,12 @@ struct HydrostaticKernel {
 
 }  // namespace
 
-void add_hydrostatic_pressure(const Executor& executor, const LawSetup<Real>& law, const HydrostaticPass& pass) {
+void add_hydrostatic_pressure(const Executor& executor, const LawSetup<Real>& law, const HydrostaticPass& pass,
+                              const IndexRanges& cells) {
     with_law(law, [&]([[maybe_unused]] auto its_law) {
         using Law = decltype(its_law);
         if constexpr (Law::pressure >= 0) {
-            for_each_index(executor, "hydrostatic", {pass.medium.cells, 16}, HydrostaticKernel<Law>{pass, its_law});
+            for_each_index_in(executor, "hydrostatic", cells, 16, HydrostaticKernel<Law>{pass, its_law});
         }
     });
 }

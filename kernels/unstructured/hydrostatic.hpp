@@ -5,6 +5,7 @@
 #include "kernels/numerics/equations/law.hpp"
 #include "kernels/numerics/reconstruction/gradient_limiters.hpp"
 #include "kernels/portable/loop.hpp"
+#include "kernels/portable/ranges.hpp"
 #include "kernels/unstructured/medium.hpp"
 
 namespace fluxmarch {
@@ -19,6 +20,7 @@ struct HydrostaticPass {
     Coefficient smooth{};
 };
 
-void add_hydrostatic_pressure(const Executor& executor, const LawSetup<Real>& law, const HydrostaticPass& pass);
+void add_hydrostatic_pressure(const Executor& executor, const LawSetup<Real>& law, const HydrostaticPass& pass,
+                              const IndexRanges& cells);
 
 }  // namespace fluxmarch

@@ -14,8 +14,10 @@ struct RateKernel {
     MeshMedium medium;
     Law law;
     Real* rates;
+    Index first_cell = 0;
 
-    FLUXMARCH_INLINE CellRates operator()(Index cell) const {
+    FLUXMARCH_INLINE CellRates operator()(Index number) const {
+        const Index cell = first_cell + number;
         const bool is_held = medium.holds_nodes && medium.is_held(cell);
         const CellRates largest = is_held ? CellRates{} : given(cell, convective_sum(cell));
         if (rates != nullptr) {
@@ -27,7 +29,7 @@ struct RateKernel {
     FLUXMARCH_INLINE CellRates given(Index cell, Real convective) const {
         CellRates largest;
         for (int field = 0; field < (medium.conductance != nullptr ? law.field_count() : 1); ++field) {
-            largest.merge(with_diffusion(cell, field, convective));
+            largest.merge(rates_of_cell(medium, cell, field, convective));
         }
         return largest;
     }
@@ -48,32 +50,6 @@ private:
         }
         return checked_rate(law, own, auxiliary, sum);
     }
-
-    FLUXMARCH_INLINE CellRates with_diffusion(Index cell, int field, Real convective) const {
-        Real conductances = 0;
-        Real stiffness = 0;
-        Real corrections = 0;
-        for (const Id half_face : medium.conductance != nullptr ? medium.half_faces_of[cell] : ListPlaces{}) {
-            const Id neighbour = medium.neighbour[half_face];
-            const Real gain = medium.skew_gain != nullptr ? medium.skew_gain[half_face] : Real(0);
-            const Real conductance = medium.conductance_of(half_face, field);
-            if (neighbour >= 0) {
-                conductances += magnitude(conductance);
-                stiffness += magnitude(conductance);
-                corrections += gain * conductance;
-                continue;
-            }
-            const FaceCondition<Real> condition = MeshConditions{medium, ~neighbour}(field);
-            conductances += medium.holds_nodes ? Real(0) : Real(0.5) * conductance;
-            stiffness += medium.holds_nodes ? condition.felt_share() * conductance : condition.stiffness();
-            corrections += gain * condition.openness() * conductance;
-        }
-        const Real per_mass = medium.inverse_volume[cell] / medium.density[cell];
-        return {(convective + stiffness + corrections) * per_mass +
-                    source_stiffness(medium.source_slope[cell]) / medium.density[cell],
-                convective * per_mass, Real(0.5) * (conductances + corrections) * per_mass,
-                convective > 0 ? 2 * convective / conductances : Real(0)};
-    }
 };
 
 [[maybe_unused]] bool only_waves_vary(const MeshMedium& medium) {
@@ -87,7 +63,7 @@ struct BatchRates : RateKernel<Law> {
 
     CellRates operator()(const Run& run) const {
         CellRates largest;
-        HalfFaceBatch::for_each(medium, run.first[0], run.lanes(), BatchRows<Law>::capacity,
+        HalfFaceBatch::for_each(medium, this->first_cell + run.first[0], run.lanes(), BatchRows<Law>::capacity,
                                 [&](const HalfFaceBatch& batch) { largest.merge(of(batch)); });
         return largest;
     }
@@ -150,25 +126,46 @@ public:
     MeshRates(const Executor& executor, const Law& law) : executor_(executor), law_(law), reduction_(executor) {}
 
     CellRates scan(const MeshMedium& medium) const override {
-        if constexpr (!thread_per_cell && Law::is_convex && !Law::is_formula) {
-            if (!medium.holds_nodes && (!Law::follows_flow || medium.speed != nullptr) &&
-                HalfFaceBatch::serves(medium, BatchRows<Law>::capacity)) {
-                if (Law::is_quadratic && only_waves_vary(medium)) {
-                    return scan_where_largest(medium);
-                }
-                return reduction_
-                    .over_runs("rates", {{medium.owned_cells, 1, 1}}, BatchRates<Law>{{medium, law_, nullptr}})
-                    .get();
+        if constexpr (has_batches && Law::is_quadratic) {
+            if (suits_batches(medium) && only_waves_vary(medium)) {
+                return scan_where_largest(medium);
             }
         }
-        return launch(medium, medium.owned_cells, nullptr, {}).get();
+        return start(medium, {0, medium.owned_cells}, {}).get();
     }
-    void fill(const MeshMedium& medium, Real* rates) const override { launch(medium, medium.cells, rates, {}); }
+
+    void fill(const MeshMedium& medium, Real* rates) const override { launch(medium, {0, medium.cells}, rates, {}); }
+
     void record(const MeshMedium& medium, const RecordRates& finish) const override {
-        launch(medium, medium.owned_cells, nullptr, finish);
+        start(medium, {0, medium.owned_cells}, finish);
+    }
+
+    void raise(const MeshMedium& medium, const IndexRange& cells, Rates* record) const override {
+        if (cells.count() > 0) {
+            start(medium, cells, {record, false, medium.diffuses});
+        }
     }
 
 private:
+    static constexpr bool has_batches = !thread_per_cell && Law::is_convex && !Law::is_formula;
+
+    static bool suits_batches(const MeshMedium& medium) {
+        return !medium.holds_nodes && (!Law::follows_flow || medium.speed != nullptr) &&
+               HalfFaceBatch::serves(medium, BatchRows<Law>::capacity);
+    }
+
+    Pending<CellRates> start(const MeshMedium& medium, const IndexRange& cells, const RecordRates& finish) const {
+        if constexpr (has_batches) {
+            if (suits_batches(medium)) {
+                const Runs runs{{{cells.count(), 1, 1}}};
+                return reduction_.over_indices(
+                    "rates", {runs.work().count, (Law::is_scalar ? 1 : 8) * runs.work().cost},
+                    OverRuns<BatchRates<Law>>{runs, {{medium, law_, nullptr, cells.first}}}, finish);
+            }
+        }
+        return launch(medium, cells, nullptr, finish);
+    }
+
     CellRates scan_where_largest(const MeshMedium& medium) const {
         const List<Index>& runs = (bounds_ ? *bounds_ : bounds_.emplace(executor_, medium)).runs_to_scan(medium);
         const auto scan_run = [kernel = BatchRates<Law>{{medium, law_, nullptr}}, firsts = runs.data()](Index number) {
@@ -178,9 +175,10 @@ private:
         return reduction_.over_indices("rates", {runs.count(), RateBounds::cells_of_a_run}, scan_run).get();
     }
 
-    Pending<CellRates> launch(const MeshMedium& medium, Index cells, Real* rates, const RecordRates& finish) const {
-        return reduction_.over_indices("rates", {cells, Law::follows_flow ? 4 : 16},
-                                       RateKernel<Law>{medium, law_, rates}, finish);
+    Pending<CellRates> launch(const MeshMedium& medium, const IndexRange& cells, Real* rates,
+                              const RecordRates& finish) const {
+        return reduction_.over_indices("rates", {cells.count(), Law::follows_flow ? 4 : 16},
+                                       RateKernel<Law>{medium, law_, rates, cells.first}, finish);
     }
 
     Executor executor_;

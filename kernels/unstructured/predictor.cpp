@@ -18,12 +18,15 @@ struct PredictorKernel {
         if constexpr (!thread_per_cell && Law::is_linear) {
             const int sides = given.medium.faces_of_each_cell;
             if ((sides == 3 || sides == 4) && given.room != nullptr && given.medium.density.values == nullptr) {
-                return sides == 3 ? own.predict_alike<3>(run) : own.predict_alike<4>(run);
+                if (given.swing != nullptr) {
+                    return sides == 3 ? own.predict_alike<3, true>(run) : own.predict_alike<4, true>(run);
+                }
+                return sides == 3 ? own.predict_alike<3, false>(run) : own.predict_alike<4, false>(run);
             }
         }
         for (Index cell = run.first[0]; cell < run.first[0] + run.lanes(); ++cell) {
             if constexpr (Law::is_scalar) {
-                own.predict_scalar<0>(cell);
+                own.predict_scalar<0>(cell, given.swing != nullptr);
             } else {
                 own.predict_system(cell);
             }
@@ -36,13 +39,13 @@ private:
     }
 
     // The usual case of a CPU, in a vector loop.
-    template <int Sides>
+    template <int Sides, bool IsLocal>
     FLUXMARCH_INLINE void predict_alike(const Run& run) const {
         const Index later = run.first[0] + run_width;
         prefetch(given.states + later * Sides, Index{run_width} * Sides);
         prefetch(given.medium.speed + later * Sides, Index{run_width} * Sides);
-        for_lanes(run,
-                  [this, first = run.first[0]](int lane) FLUXMARCH_IN_LOOP { predict_scalar<Sides>(first + lane); });
+        for_lanes(run, [this, first = run.first[0]](int lane)
+                           FLUXMARCH_IN_LOOP { predict_scalar<Sides>(first + lane, IsLocal); });
     }
 
     template <int Sides, class Visit>
@@ -58,7 +61,7 @@ private:
 
     // If `Sides` is not 0, each cell has so many faces and a room, and the density is uniform.
     template <int Sides>
-    FLUXMARCH_INLINE void predict_scalar(Index cell) const {
+    FLUXMARCH_INLINE void predict_scalar(Index cell, bool is_local) const {
         const MeshMedium& medium = given.medium;
         const Real own = medium.q[cell];
         // Sums over the faces: of what the slope adds to the fluxes, and of the speeds.
@@ -96,12 +99,17 @@ private:
             shift = multiply_add(Real(-0.5) * ratio * (outflow - inflow), own, shift);
         }
         const Real drift = Real(-0.5) * ratio * loss;
-        const Real share = Sides == 0 && given.room == nullptr
-                               ? Real(1)
-                               : bounded_share(max(changes.highest + drift, -(changes.lowest + drift)),
-                                               ratio * multiply_add(outflow, drift, carried),
-                                               ratio * (Law::is_linear ? outflow : max(outflow, inflow)),
-                                               max(given.room[cell], Real(0)));
+        const bool is_bounded = Sides > 0 || given.room != nullptr;
+        const Real room = is_bounded ? max(given.room[cell], Real(0)) : Real(infinity);
+        const Real largest = max(changes.highest + drift, -(changes.lowest + drift));
+        const Real cfl = ratio * (Law::is_linear ? outflow : max(outflow, inflow));
+        const Real share = is_bounded ? bounded_share(largest, ratio * multiply_add(outflow, drift, carried),
+                                                      is_local ? cfl + given.other_cfl[cell] : cfl, room)
+                                      : Real(1);
+        if (is_local) {
+            given.midway[cell] = own + multiply_add(share, drift, shift);
+            given.swing[cell] = bounded_swing(share * drift, share * largest, room) + Real(0.5) * shift;
+        }
         for_each_half_face<Sides>(cell, [&](Index half_face) FLUXMARCH_IN_LOOP {
             given.states[half_face] = own + multiply_add(share, (given.states[half_face] - own) + drift, shift);
         });
@@ -125,7 +133,11 @@ private:
         for (const Id half_face : half_faces) {
             law.for_each_field([&](int field) { given.states[field * medium.half_faces + half_face] += drift[field]; });
         }
-        if (may_have_cell_term<Law> && given.midway != nullptr) {
+        if (given.swing != nullptr) {
+            law.for_each_field(
+                [&](int field) { given.swing[field * medium.field_stride + cell] = Real(0.5) * drift[field]; });
+        }
+        if (given.midway != nullptr) {
             law.for_each_field(
                 [&](int field) { given.midway[field * medium.field_stride + cell] = own[field] + drift[field]; });
         }
@@ -134,10 +146,11 @@ private:
 
 }  // namespace
 
-void predict_states(const Executor& executor, const LawSetup<Real>& law, const MeshPrediction& prediction) {
+void predict_states(const Executor& executor, const LawSetup<Real>& law, const MeshPrediction& prediction,
+                    const IndexRanges& cells) {
     with_law(law, [&](auto its_law) {
-        for_each_run(executor, "predictor", {{prediction.medium.cells, 1, 1}},
-                     PredictorKernel<decltype(its_law)>{prediction, its_law});
+        for_each_run_in(executor, "predictor", cells, decltype(its_law)::is_linear ? 2 : 8,
+                        PredictorKernel<decltype(its_law)>{prediction, its_law});
     });
 }
 

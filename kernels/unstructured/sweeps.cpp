@@ -62,18 +62,19 @@ public:
     ComposedMeshSweeps(const Executor& executor, const Law& law, const Scheme& scheme)
         : executor_(executor), law_(law), scheme_(scheme) {}
 
-    void find_mirrors([[maybe_unused]] const MeshMedium& medium) const override {
+    void find_mirrors([[maybe_unused]] const MeshMedium& medium,
+                      [[maybe_unused]] const IndexRanges& faces) const override {
         if constexpr (Law::is_scalar) {
             if (medium.mirrors != nullptr) {
-                for_each_index(executor_, "mirrors", {medium.boundaries.face_count, 8},
-                               MirrorKernel<Law>{medium, law_});
+                for_each_index_in(executor_, "mirrors", faces, 8, MirrorKernel<Law>{medium, law_});
             }
         }
     }
 
-    void prepare_boundaries(const MeshMedium& medium, const BoundaryBudget& budget) const override {
-        const Work work{medium.boundaries.face_count, Law::follows_flow ? 16 : 32};
-        const MeshBoundaryKernel<Law> kernel{medium, law_, scheme_, budget};
+    void prepare_boundaries(const MeshMedium& medium, const IndexRange& faces,
+                            const BoundaryBudget& budget) const override {
+        const Work work{faces.count(), Law::follows_flow ? 16 : 32};
+        const FromIndex<MeshBoundaryKernel<Law>> kernel{faces.first, {medium, law_, scheme_, budget}};
         if (work.count > 0) {
             launch_for_law("boundaries", work, kernel);
         }
@@ -137,10 +138,11 @@ private:
         if constexpr (!thread_per_cell && !Law::is_formula) {
             const MeshMedium& medium = task.medium;
             const auto take = [&](auto riemann) {
-                for_each_run(executor_, "gather", task.cells.extent(),
-                             BatchGather<Law, decltype(riemann)>{
-                                 medium, task.update.update, law_, task.cells.begin[0],
-                                 scheme_.convection == ConvectionKind::muscl || medium.state != nullptr});
+                for_each_run_in(executor_, "gather", {{{task.cells.begin[0], task.cells.end[0]}}},
+                                Law::is_scalar ? 2 : 16,
+                                BatchGather<Law, decltype(riemann)>{
+                                    medium, task.update.update, law_,
+                                    scheme_.convection == ConvectionKind::muscl || medium.state != nullptr});
                 return true;
             };
             if (!is_reconstruction(scheme_) || !HalfFaceBatch::serves(medium, BatchRows<Law>::capacity) ||

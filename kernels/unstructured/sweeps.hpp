@@ -1,6 +1,7 @@
 // The kernels of a stage on an unstructured mesh, composed for one law and one scheme.
 #pragma once
 
+#include "kernels/portable/ranges.hpp"
 #include "kernels/unstructured/inflows.hpp"
 #include "kernels/unstructured/species.hpp"
 
@@ -18,9 +19,10 @@ struct MeshSweep {
 class MeshSweeps : public Interface {
 public:
     // Fills MeshMedium::mirrors, if there are any.
-    virtual void find_mirrors(const MeshMedium& medium) const = 0;
+    virtual void find_mirrors(const MeshMedium& medium, const IndexRanges& faces) const = 0;
     // Books the boundary fluxes, which the stage before has used, and computes new ones.
-    virtual void prepare_boundaries(const MeshMedium& medium, const BoundaryBudget& budget) const = 0;
+    virtual void prepare_boundaries(const MeshMedium& medium, const IndexRange& faces,
+                                    const BoundaryBudget& budget) const = 0;
     virtual void sweep(const MeshSweep& task) const = 0;
 };
 

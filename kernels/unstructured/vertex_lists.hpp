@@ -4,6 +4,7 @@
 
 #include "kernels/model/face_mesh.hpp"
 #include "kernels/model/part.hpp"
+#include "kernels/model/problem.hpp"
 #include "kernels/portable/loop.hpp"
 
 namespace fluxmarch {
@@ -17,17 +18,20 @@ struct VertexLists {
     List<Id> numbers;
     // For each class, the mean way from it to the centres of its cells.
     List<Point> mean_offsets;
+    // For each of the StepClasses, or else for all cells: how many numbers its cells and those of earlier ones take.
+    List<Id> counts_of_classes;
 
-    VertexLists(const Executor& executor, const FaceMesh& its_mesh, const Part* part)
-        : numbers(List<Id>::filled(its_mesh.vertices.count(), no_id)), mesh(its_mesh) {
-        for (const Id vertex : mesh.cells.corners) {
-            Id& number = numbers[mesh.vertex_classes[vertex]];
-            if (number == no_id) {
-                number = first.count() - 1;
-                first.push_back(0);
+    VertexLists(const Executor& executor, const Problem& problem)
+        : numbers(List<Id>::filled(problem.mesh->vertices.count(), no_id)), mesh(*problem.mesh) {
+        const Part* const part = problem.part.get();
+        const StepClasses* const classes = problem.step_classes.get();
+        for (int step_class = 0; step_class < (classes != nullptr ? classes->count() : 1); ++step_class) {
+            for (Id cell = 0; cell < mesh.cells.count(); ++cell) {
+                if (classes == nullptr || classes->of(cell) == step_class) {
+                    count_corners(cell);
+                }
             }
-            numbers[vertex] = number;
-            ++first[number + 1];
+            counts_of_classes.push_back(vertex_count());
         }
         std::partial_sum(first.begin(), first.end(), first.begin());
         corners = cells = List<Id>::filled(first.back());
@@ -70,6 +74,19 @@ struct VertexLists {
     }
 
     const FaceMesh& mesh;
+
+private:
+    void count_corners(Id cell) {
+        for (const Id vertex : mesh.cells[cell]) {
+            Id& number = numbers[mesh.vertex_classes[vertex]];
+            if (number == no_id) {
+                number = vertex_count();
+                first.push_back(0);
+            }
+            numbers[vertex] = number;
+            ++first[number + 1];
+        }
+    }
 };
 
 }  // namespace fluxmarch

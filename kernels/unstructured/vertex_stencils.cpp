@@ -89,7 +89,7 @@ void for_each_corner_at(const VertexLists& lists, Id vertex, const ListPlaces& p
 }  // namespace
 
 VertexStencils::VertexStencils(const Executor& executor, const VertexLists& lists, const ClusterLimits& limits)
-    : vertex_count_(lists.vertex_count()) {
+    : vertex_counts_(lists.counts_of_classes) {
     const Shapes& cells = lists.mesh.cells;
     const VertexOrder order = order_of(lists, limits);
     const ListLayout of_vertex = corners_of(lists, order.vertices);

@@ -53,11 +53,11 @@ public:
     int cluster_count() const { return static_cast<int>(clusters_.size()); }
     // 0 if they differ.
     int corners_of_each_cell() const { return corners_of_each_cell_; }
-    // Where there are no clusters.
-    Id vertex_count() const { return vertex_count_; }
+    // Where there are no clusters: those of the StepClasses before this one, which come first.
+    Id vertex_count(int end_class) const { return vertex_counts_[end_class - 1]; }
 
 private:
-    Id vertex_count_;
+    List<Id> vertex_counts_;
     int corners_of_each_cell_ = 0;
     DeviceLists of_vertex_;
     DeviceArray<Id> cell_;

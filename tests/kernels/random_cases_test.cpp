@@ -1,5 +1,7 @@
 #include "host/problem/problem.hpp"
+#include "tests/support/graded_case.hpp"
 #include "tests/support/random_data.hpp"
+#include "tests/support/random_layers.hpp"
 #include "tests/support/random_text.hpp"
 #include "tests/support/same_history.hpp"
 
@@ -60,6 +62,49 @@ TEST_CASE("random one-step cases balance and agree with the reference solver and
         const std::string text = random_text(seed);
         check_agreement(seed, text, in_one_step(text, seed));
     }
+}
+
+TEST_CASE(
+    "local steps on random graded meshes balance and agree with the reference solver, across threads and restarts") {
+    unsigned taken = 0;
+    const unsigned seeds = seed_count() / 4;
+    for (unsigned seed = 0; seed < seeds; ++seed) {
+        const RandomData data(seed);
+        const std::string text =
+            seed % 7 == 5 ? data.text() : (seed % 7 == 6 ? RandomLayers(seed, false).text() : random_text(seed));
+        const Names settings = in_local_steps(text, seed);
+        if (takes_local_steps(text, settings)) {
+            ++taken;
+            check_agreement(seed, text, settings);
+            if (seed % 5 == 0) {
+                INFO("seed ", seed, "\n", text, fmt::to_string(fmt::join(settings, " ")));
+                check_same_history(solve(text, settings), solve_with_restart(text, settings, 1, target(), target()), 0);
+            }
+        }
+    }
+    CHECK(taken > seeds / 2);
+}
+
+TEST_CASE("local steps make no new extrema on random graded meshes") {
+    unsigned taken = 0;
+    const unsigned seeds = seed_count() / 5;
+    for (unsigned seed = 0; seed < seeds; ++seed) {
+        const bool has_layers = seed % 4 == 3;
+        const std::string text = has_layers ? RandomLayers(seed, true).text() : case_that_moves(seed, true);
+        const Names settings =
+            in_local_steps(text, seed, true) + Names{has_layers ? "scheme.diffusion=bounded" : "time.steps=8"};
+        INFO("seed ", seed, "\n", text, fmt::to_string(fmt::join(settings, " ")));
+        if (takes_local_steps(text, settings)) {
+            ++taken;
+            const Solution solution = solve(text, settings);
+            CHECK(solution.result.status == Status::done);
+            for (const Sample& sample : solution.result.history) {
+                CHECK(sample.fields[0].max - 1 <= 1e-13);
+                CHECK(sample.fields[0].min - (has_layers ? 0 : -1) >= -1e-13);
+            }
+        }
+    }
+    CHECK(taken > seeds / 2);
 }
 
 TEST_CASE("fused and unfused runs of random cases take the same steps and agree") {

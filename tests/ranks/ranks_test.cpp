@@ -1,9 +1,13 @@
 // A launcher starts this program. Each rank also solves each case alone.
+#include "host/domain/patches.hpp"
+#include "host/parallel/subdomain.hpp"
+#include "tests/support/graded_case.hpp"
 #include "tests/support/random_case.hpp"
 #include "tests/support/random_custom.hpp"
 #include "tests/support/random_data.hpp"
 #include "tests/support/random_layers.hpp"
 #include "tests/support/random_system.hpp"
+#include "tests/support/random_text.hpp"
 #include "tests/support/same_history.hpp"
 
 namespace fluxmarch::test {
@@ -80,6 +84,36 @@ TEST_CASE("custom laws agree with one rank, and so do their errors") {
 TEST_CASE("bounded diffusion through random layers agrees with one rank") {
     for (unsigned seed = 0; seed < seed_count() / 10; ++seed) {
         check_ranks_agree(seed, RandomLayers(seed + 1000 * static_cast<unsigned>(communicator().size), false).text());
+    }
+}
+
+TEST_CASE("local steps on random graded meshes agree with one rank") {
+    for (unsigned seed = 0; seed < seed_count() / 10; ++seed) {
+        const unsigned own = seed + 1000 * static_cast<unsigned>(communicator().size);
+        const std::string text = seed % 5 == 4 ? RandomLayers(own, false).text() : random_text(own);
+        if (const Names settings = in_local_steps(text, own); takes_local_steps(text, settings)) {
+            check_ranks_agree(own, text, settings);
+        }
+    }
+}
+
+TEST_CASE("each rank owns its share of each class of local steps") {
+    const Case description =
+        load(line_case, {"mesh={cells=[90,80], elements='triangles', faces_x='(30^s - 1)/29', faces_y='(9^s - 1)/8'}",
+                         "equation.velocity=[1,1]", "time={steps=1, local_steps=true}"});
+    Warnings warnings;
+    Problem problem = plan_problem(description);
+    problem.boundaries = map_boundaries(description, warnings);
+    cut_mesh(problem, communicator());
+    const StepClasses& classes = *problem.step_classes;
+    REQUIRE(classes.count() >= 4);
+    List<double> owned = List<double>::filled(classes.count());
+    for (Index cell = 0; cell < problem.part->owned.cell_count(); ++cell) {
+        ++owned[classes.of(cell)];
+    }
+    for (int own = 0; own < classes.count(); ++own) {
+        const double share = static_cast<double>(classes.sizes[own]) / communicator().size;
+        CHECK(owned[own] <= 1.1 * share + 32 * communicator().size);
     }
 }
 

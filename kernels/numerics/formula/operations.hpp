@@ -70,6 +70,7 @@ struct Variables {
 
     static constexpr Variables only(Op variable) { return {1U << static_cast<unsigned>(variable)}; }
     constexpr bool has(Op variable) const { return (bits & only(variable).bits) != 0; }
+    constexpr bool has_any_of(Variables others) const { return (bits & others.bits) != 0; }
     constexpr bool has_axis(int axis) const { return has(static_cast<Op>(axis)); }
     constexpr bool within(Variables others) const { return (bits & ~others.bits) == 0; }
     constexpr bool has_coordinates() const { return has(Op::x) || has(Op::y) || has(Op::z); }

@@ -4,6 +4,7 @@
 #pragma once
 
 #include <array>
+#include <cstdint>
 
 #include "kernels/numerics/maths/maths.hpp"
 
@@ -38,6 +39,11 @@ struct StepRule {
     }
 };
 
+constexpr int most_step_classes = 16;
+
+// For each of the StepClasses: how often it halves the step. That is as often as the next class does, or once more.
+using Halvings = std::array<std::uint8_t, most_step_classes>;
+
 struct TimeStep {
     double dt = 0;
     // The present time plus dt, without the rounding.
@@ -49,6 +55,7 @@ struct TimeStep {
     StepRule following{};
     // Only hancock looks at it. Its order is 2 if every other step sweeps the axes of a box from last to first.
     bool reverses_axes = false;
+    Halvings halvings{};
 };
 
 struct Integrator {

@@ -131,4 +131,12 @@ FLUXMARCH_INLINE T bounded_share(T largest_change, T carried, T courant, T room)
     return wanted > allowed ? allowed / wanted : T(1);
 }
 
+// Beside a cell that takes two steps to its one, a face's state lies this far before its predicted value in the first
+// of them, and beyond it in the second. Both must lie within the `room`, as the largest predicted change does.
+template <class T>
+FLUXMARCH_INLINE T bounded_swing(T drift, T largest_change, T room) {
+    const T most = max(T(0.999) * room - largest_change, T(0));
+    return clamp(T(0.5) * drift, -most, most);
+}
+
 }  // namespace fluxmarch
