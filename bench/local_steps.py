@@ -9,12 +9,14 @@ from pathlib import Path
 
 from scaling import Run, setting, show, summary_of, threads, turns_and_choice
 
-# The size grows by a tenth of the distance from the disc, up to `coarse`.
+# The size grows by a tenth of the distance from the disc, up to `coarse`. An even mesh has no disc.
 GEOMETRY = """
 SetFactory("OpenCASCADE");
 Rectangle(1) = {{0, 0, 0, 1, 1}};
-Disk(2) = {{0.5, 0.5, 0, 0.0005}};
-BooleanFragments{{Surface{{1}}; Delete;}}{{Surface{{2}}; Delete;}}
+If({grading} > 1)
+  Disk(2) = {{0.5, 0.5, 0, 0.0005}};
+  BooleanFragments{{Surface{{1}}; Delete;}}{{Surface{{2}}; Delete;}}
+EndIf
 Field[1] = MathEval;
 Field[1].F = "Min({coarse}, {coarse}/{grading} + 0.1*Max(0, Sqrt((x - 0.5)^2 + (y - 0.5)^2) - 0.0005))";
 Background Field = 1;

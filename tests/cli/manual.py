@@ -21,7 +21,7 @@ RUNNERS = {
     # test_gpu_report.py runs it, on the simulator.
     "gpu report": r"scripts/gpu-report$",
     "conda": r"conda ",
-    "builds": r"(\w+=\S+ )?scripts/|git clone |cmake .*--preset |ctest |bench/(peers/run|release\.py)",
+    "builds": r"(\w+=\S+ )?scripts/|git clone |cmake .*--preset |ctest |bench/(peers/run|release\.py|local_steps\.py)",
     "docs": r"",
 }
 

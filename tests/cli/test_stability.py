@@ -140,3 +140,10 @@ class Stability(ProgramTest):
         done = self.call("stability", "burgers-shock", *overrides("initial.q=0", "boundary.xmin.value=0"), code=2)
         self.assertIn("nothing moves", done.stderr)
         self.assertEqual(self.files(), [])
+
+    def test_local_steps_are_stable_to_each_cells_own_limit(self):
+        # Upwind makes no new extrema up to 1. It grows once a whole class of cells is past 1, so by 2 at the latest.
+        graded = 'mesh={cells=200, faces_x="s + 0.15*sin(2*pi*s)", mapping=["x"]}'
+        study = self.study("sine-wave", UPWIND, graded, "time.local_steps=true")
+        self.assertGreaterEqual(study["measured_cfl"], 0.99)
+        self.assertLess(study["measured_cfl"], 2)

@@ -1,4 +1,5 @@
 // A launcher starts this program. Each rank also solves each case alone.
+#include "host/domain/box_patches.hpp"
 #include "host/domain/patches.hpp"
 #include "host/parallel/subdomain.hpp"
 #include "tests/support/graded_case.hpp"
