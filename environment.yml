@@ -13,6 +13,9 @@ dependencies:
   - cli11
   - eigen >=3.4
   - fmt
+  - font-ttf-dejavu-sans-mono
+  - freetype
+  - giflib
   - libpng
   - lz4-c
   - nlohmann_json

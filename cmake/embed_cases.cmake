@@ -18,3 +18,17 @@ return cases;
 ]])
     target_sources(${target} PRIVATE ${source})
 endfunction()
+
+# embed_font(TARGET FILE): the same for embedded_font(). The assembler takes it whole, which no compiler is as quick at.
+function(embed_font target font)
+    set(source ${CMAKE_CURRENT_BINARY_DIR}/embedded_font.cpp)
+    file(CONFIGURE OUTPUT ${source} @ONLY CONTENT [[
+#include "host/support/embedded.hpp"
+asm(".pushsection .rodata\n.balign 16\nfluxmarch_font:\n.incbin \"@font@\"\nfluxmarch_font_end:\n.popsection");
+extern "C" __attribute__((visibility("hidden"))) const char fluxmarch_font[], fluxmarch_font_end[];
+std::string_view fluxmarch::embedded_font() {
+return {fluxmarch_font, static_cast<std::size_t>(fluxmarch_font_end - fluxmarch_font)};
+}
+]])
+    target_sources(${target} PRIVATE ${source})
+endfunction()

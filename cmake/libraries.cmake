@@ -6,6 +6,12 @@ find_package(CLI11 QUIET)
 find_package(nlohmann_json QUIET)
 find_package(PNG QUIET)
 find_package(ZLIB QUIET)
+find_package(Freetype QUIET)
+find_package(GIF 5.1 QUIET)
+# The letters of PNG and GIF files. It is built in, so it need not be on the machine that runs the program.
+find_file(FLUXMARCH_FONT DejaVuSans.ttf HINTS ${fmt_DIR}/../../../fonts PATHS /usr/share/fonts /usr/local/share/fonts
+    PATH_SUFFIXES truetype/dejavu dejavu-sans-fonts dejavu truetype TTF NO_CMAKE_FIND_ROOT_PATH)
+set(DejaVu_FOUND ${FLUXMARCH_FONT})
 find_package(LibLZMA QUIET)
 find_package(pugixml QUIET)
 # Few of its packages come with a file for CMake.
@@ -28,7 +34,7 @@ set(Thrust_FOUND ${FLUXMARCH_THRUST})
 find_library(FLUXMARCH_ICONV iconv HINTS ${fmt_DIR}/../..)
 include(${CMAKE_CURRENT_LIST_DIR}/hdf5_and_mpi.cmake)
 
-set(needed_libraries fmt tomlplusplus CLI11 nlohmann_json PNG ZLIB LibLZMA LZ4 pugixml Eigen3 Thrust HDF5)
+set(needed_libraries fmt tomlplusplus CLI11 nlohmann_json PNG ZLIB Freetype GIF DejaVu LibLZMA LZ4 pugixml Eigen3 Thrust HDF5)
 set(missing_libraries "")
 foreach(library IN LISTS needed_libraries)
     if(NOT ${library}_FOUND)

@@ -11,10 +11,13 @@ embed_cases(fluxmarch_host shipped_meshes ${PROJECT_SOURCE_DIR}/configs/meshes/*
 embed_cases(fluxmarch_host shipped_data ${PROJECT_SOURCE_DIR}/configs/data/*)
 embed_cases(fluxmarch_host benchmark_cases ${PROJECT_SOURCE_DIR}/bench/cases/*.toml)
 embed_cases(fluxmarch_host more_benchmark_cases ${PROJECT_SOURCE_DIR}/bench/cases/more/*.toml)
+embed_cases(fluxmarch_host page_scripts ${CMAKE_CURRENT_SOURCE_DIR}/report/page/*.js)
+embed_cases(fluxmarch_host page_styles ${CMAKE_CURRENT_SOURCE_DIR}/report/page/*.css)
+embed_font(fluxmarch_host ${FLUXMARCH_FONT})
 target_link_libraries(fluxmarch_host
     PUBLIC fluxmarch_settings fmt::fmt
     PRIVATE Eigen3::Eigen tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json PNG::PNG ZLIB::ZLIB HDF5::HDF5
-    LibLZMA::LibLZMA pugixml::pugixml ${FLUXMARCH_LZ4}
+    Freetype::Freetype GIF::GIF LibLZMA::LibLZMA pugixml::pugixml ${FLUXMARCH_LZ4}
     $<$<BOOL:${FLUXMARCH_ICONV}>:${FLUXMARCH_ICONV}> ${CMAKE_DL_LIBS})
 target_include_directories(fluxmarch_host SYSTEM PRIVATE ${FLUXMARCH_LZ4_HEADERS})
 if(FLUXMARCH_HAS_MPI)
@@ -75,6 +78,6 @@ foreach(source IN LISTS host_sources)
 endforeach()
 set(hot_sources ${host_sources})
 list(FILTER hot_sources INCLUDE REGEX
-    "^(data|reference|steady|text|vtk)/|/(poisson|cell_locator|expression|csv|elements|connect|measures|shape_facts|sorter|initial_file|place_check|scanner|gmsh|ordering|point_search|cut_mesh|mesh_excerpt|step_classes|cell_rate_estimate)\\.cpp")
+    "^(data|reference|steady|text|vtk)/|/(poisson|cell_locator|expression|csv|elements|connect|measures|shape_facts|sorter|initial_file|place_check|scanner|gmsh|ordering|point_search|bitmap|image_files|packed_numbers|cut_mesh|mesh_excerpt|step_classes|cell_rate_estimate)\\.cpp")
 # g++ crashes on a precompiled header of another level of optimisation.
 set_source_files_properties(${hot_sources} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O2> SKIP_PRECOMPILE_HEADERS ON)

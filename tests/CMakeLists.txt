@@ -49,7 +49,7 @@ endfunction()
 add_test_program(host_tests host)
 run_tests_on(host_tests cpu host 1)
 foreach(name commands results saved_files initial_data mesh_files public_meshes steady converge systems species restart
-        layers own_files terminal seams data_files observations other_meshes)
+        layers own_files terminal seams data_files observations other_meshes sweep)
     add_script_test(${name} host)
 endforeach()
 if(FLUXMARCH_SANITIZE)
@@ -82,9 +82,19 @@ foreach(name simulator small_grids fallback gpu_ranks gpu_report)
     add_script_test(${name} simulator)
 endforeach()
 foreach(name costs docs install kills limits memory mesh_accuracy reports schedulers setup signals stability
-        vtk_versions)
+        viewer vtk_versions)
     add_script_test(${name} program)
 endforeach()
+
+if(FLUXMARCH_PYTHON_PACKAGE)
+    foreach(name package process notebooks)
+        add_test(NAME "python: ${name}" COMMAND ${Python_EXECUTABLE} -B -m unittest -v test_${name}
+            WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/python)
+        set(settings FLUXMARCH_BUILD=${PROJECT_BINARY_DIR} CUDA_VISIBLE_DEVICES=-1 PYTHONDONTWRITEBYTECODE=1
+            PYTHONPATH=${PROJECT_BINARY_DIR}/python:${CMAKE_CURRENT_SOURCE_DIR}/cli)
+        set_tests_properties("python: ${name}" PROPERTIES LABELS python TIMEOUT 900 ENVIRONMENT "${settings}")
+    endforeach()
+endif()
 
 if(FLUXMARCH_HAS_MPI)
     add_library(count_mpi MODULE tools/count_mpi.cpp)

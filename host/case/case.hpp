@@ -145,7 +145,11 @@ struct OutputSettings {
     std::vector<OutputLine> lines{};
     std::set<FrameExtra> extras{};
 
-    bool writes_fields() const { return vtk || csv || report; }
+    bool png = false;
+    bool gif = false;
+
+    bool has_pictures() const { return report || png || gif; }
+    bool writes_fields() const { return vtk || csv || has_pictures(); }
 };
 
 inline std::string too_many_frames(double frames) {
@@ -164,6 +168,8 @@ struct CaseData {
     double last_time = HUGE_VAL;
     // Whether the mesh or the equation depends on it.
     bool shapes_equation = true;
+    // Null unless it stands in for a file.
+    std::shared_ptr<const GivenArray> array{};
 };
 
 struct Case {
@@ -249,6 +255,13 @@ struct Case {
 
     // Of the control volumes, in the user's own order.
     Index cell_count() const { return mesh ? mesh->cells.count() : box.cell_count(); }
+    // Of an array over the cells, whose last axis is the fastest: z, y and x on a box, and else only one.
+    std::vector<Index> array_shape() const {
+        return mesh ? std::vector<Index>{cell_count()}
+                    : std::vector<Index>(std::make_reverse_iterator(box.cells.items + box.dimension),
+                                         std::make_reverse_iterator(box.cells.items));
+    }
+
     // Where a cell lies in the arrays of a mesh.
     Index place_of(Index cell) const { return mesh ? mesh->places[cell] : cell; }
     Point centre(Index cell) const { return mesh ? mesh->centres[mesh->places[cell]] : box.centre(box.cell_at(cell)); }

@@ -1,7 +1,9 @@
 // A case file as a tree of values that know where they were written.
 #pragma once
 
+#include <array>
 #include <cstdint>
+#include <memory>
 #include <string>
 #include <utility>
 #include <vector>
@@ -10,6 +12,16 @@
 #include "host/text/words.hpp"
 
 namespace fluxmarch {
+
+// Numbers that a program hands over in place of a data file.
+struct GivenArray {
+    // The last axis is the fastest.
+    std::vector<std::int64_t> shape;
+    std::vector<double> values;
+    // For each value. Each is empty if it is not given, and then all are for the cells of the mesh.
+    std::vector<double> times{};
+    std::array<std::vector<double>, 3> coordinates{};
+};
 
 struct Value {
     enum class Kind { table, list, text, integer, real, boolean, date };
@@ -27,6 +39,8 @@ struct Value {
     std::vector<Value> items;
     // A whole number that is written as 10.000.
     bool has_three_decimals = false;
+    // Of the text that names a data file, if it has none but this.
+    std::shared_ptr<const GivenArray> array{};
 
     static Value of_text(std::string text);
     static Value of_integer(std::int64_t integer);

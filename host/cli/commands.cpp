@@ -17,6 +17,7 @@
 #include "host/report/converge_report.hpp"
 #include "host/report/run_report.hpp"
 #include "host/report/stability_report.hpp"
+#include "host/run/sweep.hpp"
 #include "host/simulation/placement.hpp"
 #include "host/text/printable.hpp"
 
@@ -87,9 +88,10 @@ public:
         const Case description = load();
         const fs::path folder = folder_for(description.name);
         check_folder(folder);
-        refuse_to_replace(folder);
-        const StabilityStudy study = study_stability(
-            description, {options_.backend, options_.all, options_.map, terminal_.progress()}, warnings_);
+        const StabilityRequest request{options_.backend, options_.all, options_.map, terminal_.progress(),
+                                       options_.schemes};
+        refuse_to_replace(folder, further_sheets(request));
+        const StabilityStudy study = study_stability(description, request, warnings_);
         conclude_study(report_of(description, study), folder, stability_json(study, warnings_));
         return exit_done;
     }
@@ -105,6 +107,19 @@ public:
             warnings_);
         conclude_study(report_of(description, study), folder, convergence_json(study, warnings_));
         return exit_code(study.status);
+    }
+
+    int sweep() {
+        SweepRequest request{
+            find_case(options_.case_name), options_.overrides, {}, options_.backend, terminal_.progress()};
+        std::transform(options_.varied.begin(), options_.varied.end(), std::back_inserter(request.variations),
+                       Variation::parse);
+        const fs::path folder = folder_for(request.file.name);
+        check_folder(folder);
+        refuse_to_replace(folder);
+        const Sweep sweep = run_sweep(request, warnings_);
+        conclude_study(report_of(sweep), folder, sweep_json(sweep, warnings_));
+        return exit_code(sweep.status);
     }
 
     int bench() {
@@ -173,14 +188,9 @@ private:
         }
     }
 
-    // Before a study starts, for the files that scripts look for by name.
-    void refuse_to_replace(const fs::path& folder) const {
-        const std::string& command = options_.command;
-        Names names{command + ".json", command + ".csv"};
-        names.insert(names.end(), options_.all ? 1 : 0, command + "-all.csv");
-        names.insert(names.end(), options_.map ? 1 : 0, command + "-map.csv");
+    void refuse_to_replace(const fs::path& folder, const Names& suffixes = {}) const {
         if (!folder.empty()) {
-            FileRecord(folder, command).refuse_to_replace(names);
+            refuse_to_replace_study(folder, options_.command, suffixes);
         }
     }
 
@@ -224,11 +234,8 @@ private:
             complain(failure);
         }
         if (!folder.empty()) {
-            prepare_folder(folder);
-            FileRecord record(folder, report.command);
-            record.write(report.command + ".json", json, warnings_);
-            summarise(
-                fmt::format("\n  The report is {}\n", printable(write_report(record, report, warnings_).string())));
+            summarise(fmt::format("\n  The report is {}\n",
+                                  printable(write_study(folder, report, json, warnings_).string())));
         }
     }
 
@@ -242,7 +249,8 @@ private:
 }  // namespace
 
 int execute(Options options, Communicator& communicator) {
-    const bool is_study = std::set<std::string>{"compare", "stability", "converge", "bench"}.count(options.command) > 0;
+    const bool is_study =
+        std::set<std::string>{"compare", "stability", "converge", "sweep", "bench"}.count(options.command) > 0;
     // Commands that write no files go on, so that srun can show each node's `info`.
     if (!communicator.launch_error.empty() && options.command == "run") {
         throw InputError(communicator.launch_error);
@@ -258,7 +266,8 @@ int execute(Options options, Communicator& communicator) {
                                                              {"cases", &Command::cases},
                                                              {"info", &Command::info},
                                                              {"stability", &Command::stability},
-                                                             {"converge", &Command::converge}};
+                                                             {"converge", &Command::converge},
+                                                             {"sweep", &Command::sweep}};
     Command command(options);
     try {
         const int code = (command.*commands.at(options.command))();

@@ -31,7 +31,7 @@ Index whole_number_from(const std::string& option, const std::string& text, Inde
 
 class CommandLine {
 public:
-    CommandLine() : app_("Marches advection, Burgers, diffusion and gas dynamics, on a GPU or a CPU.", "fluxmarch") {
+    CommandLine() : app_("Marches advection, diffusion, gas dynamics and other laws, on a GPU or a CPU.", "fluxmarch") {
         app_.set_version_flag("--version", "fluxmarch " FLUXMARCH_VERSION);
         app_.allow_extras()->require_subcommand(0, 1);
         set_example(app_, "run rotating-cone", "\n\n`fluxmarch COMMAND --help` shows a command's options.");
@@ -40,6 +40,7 @@ public:
         define_compare();
         define_stability();
         define_converge();
+        define_sweep();
         define_bench();
         define_mesh();
         add_command("cases", "List the shipped cases, or print one to start from", "cases sine-wave > my-case.toml")
@@ -63,7 +64,8 @@ public:
         const CLI::App& command = *app_.get_subcommands().front();
         refuse_extras(command);
         options_.command = command.get_name();
-        if (options_.case_name.empty() && (options_.all || options_.map)) {
+        if (options_.case_name.empty() &&
+            (options_.all || options_.map || (options_.command == "stability" && !options_.schemes.empty()))) {
             options_.case_name = "sine-wave";
         }
         if (options_.restart && options_.overwrite) {
@@ -170,6 +172,13 @@ private:
                   });
     }
 
+    void add_schemes(CLI::App& command) {
+        command.add_option("--schemes", options_.schemes, "Schemes or limiters to put on one chart")
+            ->type_name("A,B")
+            ->delimiter(',')
+            ->allow_extra_args(false);
+    }
+
     void define_run() {
         CLI::App& command = add_command("run", "Solve a case and write its results",
                                         "run rotating-cone --set 'mesh.cells=[512,512]' --set scheme.limiter=superbee");
@@ -210,6 +219,7 @@ private:
         add_case_options(command);
         command.add_flag("--all", options_.all, "Tabulate every scheme with every integrator (CASE may be left out)");
         command.add_flag("--map", options_.map, "Map the stable region of Courant and diffusion numbers");
+        add_schemes(command);
     }
 
     void define_converge() {
@@ -222,9 +232,15 @@ private:
                   });
         command.add_option("--meshes", options_.meshes, "Ever finer mesh files, in place of --levels")
             ->type_name("FILE");
-        command.add_option("--schemes", options_.schemes, "Schemes or limiters to put on one chart")
-            ->type_name("A,B")
-            ->delimiter(',')
+        add_schemes(command);
+    }
+
+    void define_sweep() {
+        CLI::App& command = add_command("sweep", "Run a case with each value of some keys, and chart the results",
+                                        "sweep square-pulse --set scheme.convection=upwind --vary time.cfl=0.5:1.2:15");
+        add_case_options(command);
+        command.add_option("--vary", options_.varied, "The values of a key, or KEY=FROM:TO:COUNT; repeatable")
+            ->type_name("KEY=A,B,C")
             ->allow_extra_args(false);
     }
 

@@ -30,6 +30,7 @@ struct Options {
     std::optional<int> levels;
     Names meshes;
     Names schemes;
+    Names varied;
 };
 
 struct OptionHelp {

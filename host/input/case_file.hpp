@@ -1,6 +1,7 @@
 // Finds a case's text, in a file or among those that are built in. Everything here throws InputError.
 #pragma once
 
+#include "host/input/given_arrays.hpp"
 #include "host/support/embedded.hpp"
 #include "host/text/words.hpp"
 
@@ -14,6 +15,8 @@ struct CaseFile {
     // What messages call it.
     std::string source;
     std::string text;
+    // They take the place of files under [data], after all overrides.
+    GivenArrays arrays{};
 };
 
 // A file, or else the shipped case of that name.

@@ -66,8 +66,12 @@ void place_on_mesh(const Reading& reading, int ranks) {
 Case load_case(const CaseFile& file, const Names& overrides, Warnings& warnings, const Sorter& sort, int ranks) {
     const Stopwatch stopwatch;
     refuse_large_file(file.source, file.text.size(), largest_case, "a case");
-    Case result =
-        read_case(file.name, parse_document(decode_text(file.text), file.source), overrides, warnings, sort, ranks);
+    Value document = parse_document(decode_text(file.text), file.source);
+    for (const std::string& setting : overrides) {
+        apply_override(document, setting);
+    }
+    add_arrays(document, file.arrays);
+    Case result = read_case(file.name, std::move(document), {}, warnings, sort, ranks);
     result.loading_seconds = stopwatch.seconds();
     return result;
 }

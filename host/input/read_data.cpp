@@ -6,6 +6,7 @@
 #include "host/data/vtk_field.hpp"
 #include "host/domain/faces.hpp"
 #include "host/formula/tokens.hpp"
+#include "host/input/given_arrays.hpp"
 #include "host/input/input_file.hpp"
 #include "host/input/table_readers.hpp"
 #include "host/mesh/foreign_formats.hpp"
@@ -42,6 +43,8 @@ DataColumn read_column(Section& section, const std::string& name) {
     }
     return column;
 }
+
+bool holds_each_value(Section& section) { return section.choose("interpolation", {"linear", "step"}) == 1; }
 
 void plan_vtk(PlannedFile& file, const std::string& bytes, const std::string& path, const DataColumn& column,
               bool is_stepwise) {
@@ -85,6 +88,31 @@ void plan_table(PlannedFile& file, DataTable table, bool is_stepwise, Warnings& 
     }
 }
 
+void plan_file(PlannedFile& file, Section& section, const Case& description, Warnings& warnings) {
+    const std::optional<std::string_view> shipped = take_shipped(section, description, "data", shipped_data());
+    file.entry.file = shipped ? section.peek("file")->text : take_input(section, description, warnings);
+    const std::string& path = file.entry.file;
+    const DataColumn column = read_column(section, file.name);
+    const bool is_stepwise = holds_each_value(section);
+    const std::string bytes = shipped ? std::string(*shipped) : read_vtk_bytes(path);
+    if (bytes.empty()) {
+        throw InputError({path, 0, ""}, "the file is empty. Save it again");
+    }
+    if (is_vtk_xml(bytes)) {
+        plan_vtk(file, bytes, path, column, is_stepwise);
+        return;
+    }
+    std::istringstream text(bytes);
+    DataTable rows;
+    try {
+        rows = read_table(text, path, column, warnings);
+    } catch (const InputError&) {
+        refuse_foreign_mesh(std::string_view(bytes).substr(0, 1 << 16), path);
+        throw;
+    }
+    plan_table(file, std::move(rows), is_stepwise, warnings);
+}
+
 PlannedFile read_data_file(const Value& table, const Case& description, Value& record, Warnings& warnings) {
     if (table.kind != Value::Kind::table) {
         throw InputError(
@@ -96,30 +124,15 @@ PlannedFile read_data_file(const Value& table, const Case& description, Value& r
         section.require("file", "\"gauge.csv\"");
     }
     PlannedFile file{table.name, {table.origin, "", nullptr}};
-    const std::optional<std::string_view> shipped = take_shipped(section, description, "data", shipped_data());
-    file.entry.file = shipped ? section.peek("file")->text : take_input(section, description, warnings);
-    const std::string& path = file.entry.file;
-    const DataColumn column = read_column(section, table.name);
-    const bool is_stepwise = section.choose("interpolation", {"linear", "step"}) == 1;
-    const std::string bytes = shipped ? std::string(*shipped) : read_vtk_bytes(path);
-    if (bytes.empty()) {
-        throw InputError({path, 0, ""}, "the file is empty. Save it again");
-    }
-    if (is_vtk_xml(bytes)) {
-        plan_vtk(file, bytes, path, column, is_stepwise);
+    file.entry.array = section.peek("file")->array;
+    if (file.entry.array) {
+        section.take("file");
+        plan_table(file, table_of(*file.entry.array, table.origin), holds_each_value(section), warnings);
     } else {
-        std::istringstream text(bytes);
-        DataTable rows;
-        try {
-            rows = read_table(text, path, column, warnings);
-        } catch (const InputError&) {
-            refuse_foreign_mesh(std::string_view(bytes).substr(0, 1 << 16), path);
-            throw;
-        }
-        plan_table(file, std::move(rows), is_stepwise, warnings);
+        plan_file(file, section, description, warnings);
     }
     file.entry.data = file.field ? file.field : file.entry.data;
-    if (is_stepwise && !file.entry.data->variables.has(Op::t)) {
+    if (holds_each_value(section) && !file.entry.data->variables.has(Op::t)) {
         warnings.add(section.origin("interpolation"), "this key has no effect, since these data do not change in time");
     }
     return file;
@@ -127,6 +140,9 @@ PlannedFile read_data_file(const Value& table, const Case& description, Value& r
 
 void place_rows(PlannedFile& file, const Reading& reading) {
     const DataTable& table = *file.table;
+    if (file.entry.array && !table.has_places()) {
+        refuse_other_shape(*file.entry.array, reading.result, file.entry.origin);
+    }
     const bool is_grid = table.has_places() && !file.grid_fault;
     if (std::shared_ptr<const Field> field = reading.data.cells.field_of(table, is_grid ? 0.02 : 0.5)) {
         file.field->set(std::move(field));

@@ -167,8 +167,15 @@ void read_output(const Value& table, const Reading& reading) {
     const bool is_small = reading.result.cell_count() <= most_cells_in_default_csv;
     for (const Value& format :
          items_of(section.take_or("formats", is_small ? "['vtk', 'csv', 'report']" : "['vtk', 'report']"))) {
-        const std::array<bool*, 3> wanted{&output.vtk, &output.csv, &output.report};
-        *wanted.data()[choice_of(format, {"vtk", "csv", "report"})] = true;
+        const std::array wanted{&output.vtk, &output.csv, &output.report, &output.png, &output.gif};
+        *wanted.data()[choice_of(format, {"vtk", "csv", "report", "png", "gif"})] = true;
+    }
+    if (output.gif && !output.every && !output.every_steps && output.times.empty()) {
+        reading.warnings.add(
+            section.origin("formats"),
+            reading.result.steady
+                ? "a steady case has one frame, so its gif stands still. Use png"
+                : "the gif has only the first and the last frame. Give output.every or output.every_steps for more");
     }
     if (output.writes_fields() && section.has("probes")) {
         read_probes(*section.take("probes"), section.is_set("interpolate_probes"), reading);

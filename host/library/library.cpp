@@ -5,9 +5,7 @@
 #include <fmt/format.h>
 
 #include "host/input/load.hpp"
-#include "host/march/failure.hpp"
-#include "host/output/json.hpp"
-#include "host/problem/field_blocks.hpp"
+#include "host/run/open_run.hpp"
 #include "host/text/printable.hpp"
 #include "host/text/spelling.hpp"
 
@@ -19,11 +17,12 @@ struct Solver::Data {
     BackendRequest backend;
 };
 
-struct Solution::Data {
-    std::shared_ptr<const Case> description;
+struct Solution::Data : EndState {
     Warnings warnings;
-    RunOutcome outcome;
-    std::vector<std::vector<double>> fields;
+};
+
+struct Run::Data : OpenRun {
+    using OpenRun::OpenRun;
 };
 
 namespace {
@@ -34,6 +33,9 @@ auto with_public_errors(const Work& work) {
         return work();
     } catch (const InputError& error) {
         throw Error(Error::Kind::bad_input, printable_message(error.what()));
+    } catch (const MarchError& error) {
+        throw Error(error.status == Status::diverged ? Error::Kind::diverged : Error::Kind::not_converged,
+                    printable_message(error.what()));
     }
 }
 
@@ -43,6 +45,14 @@ void refuse_other_thread() {
     if (std::this_thread::get_id() != first) {
         throw InputError("an earlier run came from another thread. Make all runs from one");
     }
+}
+
+template <class Work>
+auto with_kernels(const Work& work) {
+    return with_public_errors([&] {
+        refuse_other_thread();
+        return work();
+    });
 }
 
 template <class Entry>
@@ -98,27 +108,47 @@ Solver Solver::with_threads(int count) const {
 }
 
 Solution Solver::run() const {
-    Solution::Data end{data_->description, data_->warnings, {}, {}};
-    with_public_errors([&] {
-        refuse_other_thread();
-        const Case& description = *end.description;
-        const auto values =
-            static_cast<double>(description.cell_count()) * static_cast<double>(description.fields.size());
-        Simulation simulation = set_up(description, data_->backend, end.warnings, sizeof(double) * values);
-        end.outcome = {simulation.engine, march(simulation, {}, end.warnings), simulation.setup_seconds, {}, {}, {}};
-        if (end.outcome.result.status == Status::bad_formula) {
-            throw InputError(end.outcome.result.obstacle);
-        }
-        if (end.outcome.result.status != Status::done) {
-            throw Error(
-                end.outcome.result.status == Status::diverged ? Error::Kind::diverged : Error::Kind::not_converged,
-                printable_message(failure_text(description, end.outcome.result)));
-        }
-        for (std::size_t field = 0; field < description.fields.size(); ++field) {
-            end.fields.push_back(read_cells(*simulation.marcher, field, 0, description.cell_count()));
-        }
+    Warnings warnings = data_->warnings;
+    EndState end = with_kernels([&] {
+        return run_to_end(data_->description, {data_->backend, {}, false, {}, {}, {}, {}}, warnings);
     });
-    return Solution(std::make_shared<const Solution::Data>(std::move(end)));
+    return Solution(std::make_shared<const Solution::Data>(Solution::Data{std::move(end), warnings}));
+}
+
+Run Solver::start() const {
+    return Run(
+        with_kernels([&] { return std::make_shared<Run::Data>(data_->description, data_->backend, data_->warnings); }));
+}
+
+void Run::advance_to(double time) {
+    with_kernels([&] { data_->advance_to(time); });
+}
+
+void Run::advance_steps(std::int64_t count) {
+    with_kernels([&] { data_->advance_by(count); });
+}
+
+double Run::time() const { return data_->clock().time(); }
+
+std::int64_t Run::steps() const { return data_->clock().steps; }
+
+std::vector<double> Run::field(const std::string& name) const {
+    return with_kernels([&] { return data_->field(data_->field_named(name)); });
+}
+
+void Run::set_field(const std::string& name, const std::vector<double>& values) {
+    const Case& description = *data_->description();
+    const auto count = static_cast<Index>(values.size());
+    with_kernels([&] {
+        data_->replace_field(
+            data_->field_named(name),
+            {count == description.cell_count() ? description.array_shape() : std::vector<Index>{count}, values});
+    });
+}
+
+Solution Run::solution() const {
+    EndState state = with_kernels([&] { return data_->state(); });
+    return Solution(std::make_shared<const Solution::Data>(Solution::Data{std::move(state), data_->warnings()}));
 }
 
 Names Solution::field_names() const { return data_->description->fields; }
@@ -153,8 +183,6 @@ std::int64_t Solution::steps() const { return data_->outcome.result.clock.steps;
 
 Names Solution::warnings() const { return data_->warnings.all(); }
 
-std::string Solution::summary_json() const {
-    return fluxmarch::summary_json(*data_->description, data_->outcome, data_->warnings);
-}
+std::string Solution::summary_json() const { return data_->outcome.json; }
 
 }  // namespace fluxmarch

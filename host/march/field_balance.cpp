@@ -70,6 +70,18 @@ bool FieldBalance::admit(const std::vector<FieldStatistics>& fields) {
     return true;
 }
 
+void FieldBalance::go_on_from(const std::vector<FieldStatistics>& fields) {
+    for (std::size_t field = 0; field < fields.size(); ++field) {
+        inflows_[field].add(fields[field].total - last_[field].total);
+        peaks_[field] = std::max(peaks_[field], fields[field].absolute_total);
+    }
+    for (std::size_t group = 0; group < watches_.size(); ++group) {
+        watches_[group] = {group_of(fields, group), flow_may_converge(case_.equation)};
+    }
+    last_ = fields;
+    failed_group_.reset();
+}
+
 void FieldBalance::keep(Archive& archive) {
     fluxmarch::keep(archive, "accounts/first", first_);
     fluxmarch::keep(archive, "accounts/last", last_);

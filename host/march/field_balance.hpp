@@ -13,6 +13,9 @@ public:
     // Enters the next statistics if they are sound, and says whether they are.
     bool admit(const std::vector<FieldStatistics>& fields);
 
+    // Enters those of fields that were replaced. What that has added counts as a source's.
+    void go_on_from(const std::vector<FieldStatistics>& fields);
+
     // The species whose statistics admit() has just refused, if the case has species.
     std::optional<std::size_t> failed_species() const {
         return case_.equation.has_species() ? failed_group_ : std::nullopt;

@@ -1,4 +1,4 @@
-// The time loop: steps, statistics, frames, and the search for where a run blew up.
+// A whole march, and what it comes to.
 #pragma once
 
 #include <numeric>
@@ -10,6 +10,13 @@
 namespace fluxmarch {
 
 enum class Status { done, diverged, not_converged, mismatch, interrupted, bad_formula };
+
+// As in JSON.
+inline const char* name_of(Status status) {
+    constexpr std::array<const char*, 6> names{"done",     "diverged",    "not-converged",
+                                               "mismatch", "interrupted", "bad-formula"};
+    return names[static_cast<std::size_t>(status)];
+}
 
 struct Divergence {
     Index step = 0;
@@ -61,6 +68,7 @@ struct MarchObserver {
     std::function<bool()> asks_for_checkpoint{};
     // Whether the rates through the boundaries are wanted where the last step cannot give them. Each time costs a step.
     bool wants_boundary_rates = false;
+    bool reads_history = false;
 };
 
 // A checkpoint to go on from.

@@ -189,7 +189,7 @@ private:
     BoundaryBalance boundaries_;
     bool is_finished_ = false;
     Sample last_good_;
-    History history_{0};
+    History history_{0, true};
     MarchResult result_;
     Stopwatch since_checkpoint_;
 };

@@ -8,6 +8,19 @@
 
 namespace fluxmarch {
 
+namespace {
+
+void write_row(WholeFile& file, const std::vector<double>& values) {
+    fmt::memory_buffer row;
+    for (const double value : values) {
+        fmt::format_to(fmt::appender(row), FMT_COMPILE("{},"), value);
+    }
+    row[row.size() - 1] = '\n';
+    file.write(row.data(), row.size());
+}
+
+}  // namespace
+
 std::string csv_cell(const std::string& text) {
     std::string quoted;
     for (const char letter : text) {
@@ -37,41 +50,64 @@ void write_cells_csv(WholeFile& file, const Case& description, Marcher& marcher)
     });
 }
 
-void write_history_csv(WholeFile& file, const Case& description, const std::vector<Sample>& samples) {
-    std::string text = "step,time,dt";
+Names history_columns(const Case& description) {
+    Names names{"step", "time", "dt"};
     for (std::size_t field = 0; field < description.fields.size(); ++field) {
-        text += fmt::format(",{0}_min,{0}_max,{1}_total", description.fields[field], description.total_name(field));
+        names.insert(names.end(), {description.fields[field] + "_min", description.fields[field] + "_max",
+                                   description.total_name(field) + "_total"});
     }
     for (std::size_t probe = 1; probe <= description.output.probes.size(); ++probe) {
         for (const std::string& field : description.fields) {
-            text += fmt::format(",{}_probe{}", field, probe);
+            names.push_back(fmt::format("{}_probe{}", field, probe));
         }
     }
-    text += description.steady ? ",residual" : "";
+    names.insert(names.end(), description.steady ? 1 : 0, "residual");
     for (const std::size_t patch : description.open_boundaries()) {
         for (std::size_t field = 0; field < description.fields.size(); ++field) {
-            text += "," + csv_cell(description.total_name(field) + "_flux_" + description.boundaries[patch].name);
+            names.push_back(description.total_name(field) + "_flux_" + description.boundaries[patch].name);
         }
     }
-    file.write(text + "\n");
-    fmt::memory_buffer row;
+    return names;
+}
+
+std::vector<double> history_row(const Case& description, const Sample& sample) {
+    std::vector<double> row{static_cast<double>(sample.step), sample.time, sample.dt};
+    for (const FieldStatistics& field : sample.fields) {
+        row.insert(row.end(), {field.min, field.max, field.total});
+    }
+    const std::vector<double> probes = sample.probes.numbers();
+    row.insert(row.end(), probes.begin(), probes.end());
+    row.insert(row.end(), description.steady ? 1 : 0, sample.residual);
+    row.insert(row.end(), sample.boundary_rates.begin(), sample.boundary_rates.end());
+    return row;
+}
+
+void write_history_csv(WholeFile& file, const Case& description, const std::vector<Sample>& samples) {
+    Names header = history_columns(description);
+    std::transform(header.begin(), header.end(), header.begin(), csv_cell);
+    file.write(fmt::format("{}\n", fmt::join(header, ",")));
     for (const Sample& sample : samples) {
-        row.clear();
-        fmt::format_to(fmt::appender(row), "{},{},{}", sample.step, sample.time, sample.dt);
-        for (const FieldStatistics& field : sample.fields) {
-            fmt::format_to(fmt::appender(row), ",{},{},{}", field.min, field.max, field.total);
+        write_row(file, history_row(description, sample));
+    }
+}
+
+void write_array_csv(WholeFile& file, const std::string& name, const GivenArray& array) {
+    const auto& [x, y, z] = array.coordinates;
+    Names header;
+    std::vector<const std::vector<double>*> columns;
+    for (const auto& [title, column] :
+         {std::pair{"t", &array.times}, {"x", &x}, {"y", &y}, {"z", &z}, {name.c_str(), &array.values}}) {
+        if (!column->empty()) {
+            header.emplace_back(title);
+            columns.push_back(column);
         }
-        for (const double value : sample.probes.numbers()) {
-            fmt::format_to(fmt::appender(row), FMT_COMPILE(",{}"), value);
-        }
-        if (description.steady) {
-            fmt::format_to(fmt::appender(row), ",{}", sample.residual);
-        }
-        for (const double rate : sample.boundary_rates) {
-            fmt::format_to(fmt::appender(row), FMT_COMPILE(",{}"), rate);
-        }
-        row.push_back('\n');
-        file.write(row.data(), row.size());
+    }
+    file.write(fmt::format("{}\n", fmt::join(header, ",")));
+    std::vector<double> row(columns.size());
+    for (std::size_t number = 0; number < array.values.size(); ++number) {
+        std::transform(columns.begin(), columns.end(), row.begin(),
+                       [&](const std::vector<double>* column) { return (*column)[number]; });
+        write_row(file, row);
     }
 }
 

@@ -12,11 +12,7 @@ constexpr int format_version = 1;
 // A file's name in a warning need not be valid UTF-8.
 std::string text_of(const Json& json) { return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n"; }
 
-Json document(Status status) {
-    constexpr std::array<const char*, 6> names{"done",     "diverged",    "not-converged",
-                                               "mismatch", "interrupted", "bad-formula"};
-    return {{"format", format_version}, {"status", names[static_cast<std::size_t>(status)]}};
-}
+Json document(Status status) { return {{"format", format_version}, {"status", name_of(status)}}; }
 
 void add_engine(Json& json, const Engine& engine) {
     json["backend"] = name_of(engine.kind);
@@ -89,6 +85,12 @@ Json limits_json(const Prediction& prediction, const Limit& measured) {
         {"prediction", name_of(prediction.kind)}, {"predicted_cfl", prediction.cfl}, {"measured_cfl", measured.cfl}};
 }
 
+Json pairing_json(const Pairing& pairing) {
+    Json json{{"scheme", pairing.scheme}, {"integrator", integrator_of(pairing.integrator).name}};
+    json.update(limits_json(pairing.prediction, pairing.measured));
+    return json;
+}
+
 Json numbers_json(double courant, double diffusion_number) {
     return {{"courant", courant}, {"diffusion_number", diffusion_number}};
 }
@@ -96,7 +98,8 @@ Json numbers_json(double courant, double diffusion_number) {
 Json refinement_json(const Refinement& refinement) {
     Json json{{"scheme", refinement.scheme}, {"field", refinement.field}, {"levels", Json::array()}};
     for (const Level& level : refinement.levels) {
-        Json& row = json["levels"].emplace_back(Json{{"cells", level.cells}, {"steps", level.steps}});
+        Json& row = json["levels"].emplace_back(Json{
+            {"cells", level.cells}, {"steps", level.steps}, {"cell_updates", static_cast<Index>(level.cell_updates)}});
         row.update(norms_json(level.errors));
         row["seconds"] = level.seconds;
     }
@@ -216,9 +219,18 @@ std::string stability_json(const StabilityStudy& study, const Warnings& warnings
         json["sweep"].push_back({{"cfl", trial.cfl}, {"growth", trial.growth}, {"stable", trial.is_stable}});
     }
     for (const Pairing& pairing : study.pairings) {
-        json["all"]
-            .emplace_back(Json{{"scheme", pairing.scheme}, {"integrator", integrator_of(pairing.integrator).name}})
-            .update(limits_json(pairing.prediction, pairing.measured));
+        json["all"].push_back(pairing_json(pairing));
+    }
+    for (const Pairing& pairing : study.compared) {
+        json["schemes"].push_back(pairing_json(pairing));
+    }
+    for (const WaveCurve& curve : study.curves) {
+        Json& row = json["waves"].emplace_back(
+            Json{{"scheme", curve.scheme}, {"integrator", integrator_of(curve.integrator).name}, {"cfl", curve.cfl}});
+        row.update(numbers_json(curve.numbers.courant, curve.numbers.diffusion));
+        row.update({{"wavenumber", curve.wavenumbers},
+                    {"amplification", curve.amplifications},
+                    {"phase_speed", curve.phase_speeds}});
     }
     for (const Ray& ray : study.rays) {
         const auto at = [&](double cfl) {
@@ -243,6 +255,23 @@ std::string convergence_json(const Convergence& study, const Warnings& warnings)
     json.update(refinement_json(study.refinements.front()));
     for (const Refinement& refinement : study.refinements) {
         json["schemes"].push_back(refinement_json(refinement));
+    }
+    json["warnings"] = warnings.all();
+    return text_of(json);
+}
+
+std::string sweep_json(const Sweep& sweep, const Warnings& warnings) {
+    Json json = document(sweep.status);
+    for (const SweptRun& run : sweep.runs) {
+        Json& row = json["runs"].emplace_back();
+        for (std::size_t key = 0; key < run.choices.size(); ++key) {
+            const std::string& text = sweep.variations[key].values[run.choices[key]];
+            const Json value = Json::parse(text, nullptr, false);
+            row["settings"][sweep.variations[key].key] = value.is_discarded() ? Json(text) : value;
+        }
+        row["status"] = "refused";
+        row["unstable"] = run.is_unstable;
+        row.update(run.is_refused() ? Json{{"error", run.failure}} : Json::parse(run.json));
     }
     json["warnings"] = warnings.all();
     return text_of(json);

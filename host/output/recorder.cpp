@@ -11,7 +11,7 @@ Recorder::Recorder(const std::filesystem::path& path, const Simulation& simulati
     if (start == Start::restart) {
         restart = checkpoints_.load(warnings);
         folder.keep(restart->archive);
-        if (output_.report && restart->archive.has("film/stride")) {
+        if (output_.has_pictures() && restart->archive.has("film/stride")) {
             frame_store.emplace(simulation.description).keep(restart->archive);
         }
         restart->archive.columns.erase("film/values");
@@ -30,13 +30,14 @@ FrameStore& Recorder::opened_store() {
 }
 
 void Recorder::record_own_steps(const LimitingCell& limit) {
-    if (output_.report) {
+    if (output_.has_pictures()) {
         simulation_.coordinator->gather_on_root([&] { opened_store().add_own_steps(*simulation_.marcher, limit); });
     }
 }
 
 void Recorder::listen_to(MarchObserver& observer) {
     observer.wants_boundary_rates = true;
+    observer.reads_history = output_.writes_fields();
     observer.frame = [this](Marcher& /*marcher*/, double time) { add_frame(time); };
     observer.checkpoint = [this](Archive archive, std::optional<Status> status) {
         if (status == Status::done) {
@@ -49,7 +50,7 @@ void Recorder::listen_to(MarchObserver& observer) {
 
 void Recorder::add_frame(double time) {
     folder.write_frame(time);
-    if (output_.report) {
+    if (output_.has_pictures()) {
         simulation_.coordinator->gather_on_root([&] { opened_store().add_frame(*simulation_.marcher, time); });
     }
 }

@@ -6,6 +6,8 @@
 #include "host/files/folders.hpp"
 #include "host/output/csv.hpp"
 #include "host/output/result_names.hpp"
+#include "host/plot/image_files.hpp"
+#include "host/plot/svg.hpp"
 #include "host/report/page.hpp"
 
 namespace fluxmarch {
@@ -59,10 +61,35 @@ fs::path write_report(FileRecord& record, const Report& report, Warnings& warnin
         record.write(sheet.name + ".csv", text, warnings);
     }
     for (const Figure& figure : report.figures) {
-        prepare_folder(record.folder() / "plots");
-        record.write(plot_name(report.command, figure.name), figure.pictures.back(), warnings);
+        if (report.has_page || report.has_png || !figure.animation.empty()) {
+            prepare_folder(record.folder() / "plots");
+        }
+        if (report.has_page) {
+            record.write(plot_name(report.command, figure.name), svg_of(figure.picture), warnings);
+        }
+        if (report.has_png) {
+            record.write(plot_name(report.command, figure.name, "png"), png_of(figure.picture), warnings);
+        }
+        if (!figure.animation.empty()) {
+            record.write(plot_name(report.command, figure.name, "gif"), figure.animation, warnings);
+        }
     }
-    return write_page(record, report, warnings);
+    return report.has_page ? write_page(record, report, warnings) : fs::path();
+}
+
+void refuse_to_replace_study(const fs::path& folder, const std::string& command, const Names& suffixes) {
+    Names names{json_name(command), command + ".csv"};
+    for (const std::string& suffix : suffixes) {
+        names.push_back(fmt::format("{}-{}.csv", command, suffix));
+    }
+    FileRecord(folder, command).refuse_to_replace(names);
+}
+
+fs::path write_study(const fs::path& folder, const Report& report, const std::string& json, Warnings& warnings) {
+    prepare_folder(folder);
+    FileRecord record(folder, report.command);
+    record.write(json_name(report.command), json, warnings);
+    return write_report(record, report, warnings);
 }
 
 }  // namespace fluxmarch

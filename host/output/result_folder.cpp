@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include "host/files/folders.hpp"
+#include "host/input/given_arrays.hpp"
 #include "host/output/csv.hpp"
 #include "host/output/report_files.hpp"
 #include "host/output/result_names.hpp"
@@ -150,6 +151,13 @@ void ResultFolder::remove_earlier_results() {
 }
 
 void ResultFolder::write_case() {
+    for (const CaseData& entry : case_.data) {
+        if (entry.array) {
+            const std::string name = entry.origin.key.substr(entry.origin.key.find('.') + 1);
+            record_->write(
+                file_of_array(name), [&](WholeFile& file) { write_array_csv(file, name, *entry.array); }, warnings_);
+        }
+    }
     const bool is_edited = has_edited_case();
     const std::string name =
         record_->write(is_edited ? "case-as-run.toml" : "case.toml", std::string(case_heading) + case_.text, warnings_);

@@ -18,8 +18,8 @@ std::optional<std::size_t> number_of_frame(const std::string& name) {
 
 std::string page_name(const std::string& command) { return fmt::format("report-{}.html", command); }
 
-std::string plot_name(const std::string& command, const std::string& figure) {
-    return fmt::format("plots/{}-{}.svg", command, figure);
+std::string plot_name(const std::string& command, const std::string& figure, const char* extension) {
+    return fmt::format("plots/{}-{}.{}", command, figure, extension);
 }
 
 Names names_in(const std::filesystem::path& folder, const std::string& subfolder) {

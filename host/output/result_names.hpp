@@ -17,7 +17,7 @@ std::optional<std::size_t> number_of_frame(const std::string& name);
 
 // Where a command's report is when report.html is another's.
 std::string page_name(const std::string& command);
-std::string plot_name(const std::string& command, const std::string& figure);
+std::string plot_name(const std::string& command, const std::string& figure, const char* extension = "svg");
 
 inline std::string line_name(const std::string& line) { return "line-" + line + ".csv"; }
 

@@ -1,8 +1,10 @@
-// Bar charts, as SVG.
+// Bar charts.
 #pragma once
 
 #include <string>
 #include <vector>
+
+#include "host/plot/picture.hpp"
 
 namespace fluxmarch {
 
@@ -14,6 +16,6 @@ struct Bar {
     int colour = 0;
 };
 
-std::string svg_of_bars(const std::string& title, const std::string& quantity, const std::vector<Bar>& bars);
+Picture picture_of_bars(const std::string& title, const std::string& quantity, const std::vector<Bar>& bars);
 
 }  // namespace fluxmarch

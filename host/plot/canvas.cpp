@@ -1,16 +1,11 @@
 #include "host/plot/canvas.hpp"
 
-#include <fmt/format.h>
-
-#include "host/plot/markup.hpp"
-
 namespace fluxmarch {
-
-constexpr const char* svg_opening = R"(<svg class="fluxmarch" xmlns="http://www.w3.org/2000/svg")";
 namespace {
 
-constexpr const char* ink = R"(stroke="#333")";
-constexpr const char* faint = R"(stroke="#e4e4e4")";
+constexpr Rgba grid_colour{0xe4, 0xe4, 0xe4, 255};
+// From the middle of the letters to their baseline.
+constexpr double half_letter = 4;
 
 }  // namespace
 
@@ -24,47 +19,52 @@ double width_of_labels(const std::vector<Tick>& ticks) {
     return widest;
 }
 
-void Canvas::text(double x, double y, const std::string& words, const char* anchor, const char* more) {
-    add(fmt::format(R"(<text x="{:.1f}" y="{:.1f}" text-anchor="{}"{}>{}</text>)", x, y + 4, anchor, more,
-                    escaped(words)));
+void Canvas::text(Pair place, const std::string& words, Label::Anchor anchor) {
+    add(Label{{place.x, place.y + half_letter}, words, anchor});
 }
 
-void Canvas::upright_text(double x, double y, const std::string& words) {
-    text(-y, x, words, "middle", R"svg( transform="rotate(-90)")svg");
-}
-
-void Canvas::line(double x1, double y1, double x2, double y2, const std::string& stroke) {
-    add(fmt::format(R"(<path d="M{:.1f} {:.1f}L{:.1f} {:.1f}" {}/>)", x1, y1, x2, y2, stroke));
+void Canvas::upright_text(Pair place, const std::string& words) {
+    add(Label{{place.x + half_letter, place.y}, words, Label::Anchor::middle, true});
 }
 
 void Canvas::draw_x_axis(const Axis& axis, bool has_grid) {
+    const auto [width, height] = picture_.frame;
     const std::vector<Tick> ticks = axis.ticks();
     const double widest = width_of_labels(ticks);
     double free_from = -HUGE_VAL;
     for (const Tick& tick : ticks) {
-        const double x = axis.place(tick.value) * width_;
-        line(x, has_grid ? 0 : height_, x, height_, faint);
-        line(x, height_, x, height_ + 5, ink);
+        const double x = axis.place(tick.value) * width;
+        if (has_grid) {
+            line({x, 0}, {x, height}, grid_colour);
+        }
+        line({x, height}, {x, height + 5});
         if (x >= free_from) {
-            text(x, height_ + 14, tick.label, "middle");
+            text({x, height + 14}, tick.label, Label::Anchor::middle);
             free_from = x + widest + 4;
         }
     }
-    text(width_ / 2, height_ + 34, axis.label, "middle");
+    text({width / 2, height + 34}, axis.label, Label::Anchor::middle);
     reserve(widest / 2, widest / 2);
 }
 
 void Canvas::draw_y_axis(const Axis& axis, bool has_grid) {
+    const auto [width, height] = picture_.frame;
     const std::vector<Tick> ticks = axis.ticks();
+    double free_below = HUGE_VAL;
     for (const Tick& tick : ticks) {
-        const double y = (1 - axis.place(tick.value)) * height_;
-        line(0, y, has_grid ? width_ : 0, y, faint);
-        line(-5, y, 0, y, ink);
-        text(-8, y, tick.label, "end");
+        const double y = (1 - axis.place(tick.value)) * height;
+        if (has_grid) {
+            line({0, y}, {width, y}, grid_colour);
+        }
+        line({-5, y}, {0, y});
+        if (y <= free_below) {
+            text({-8, y}, tick.label, Label::Anchor::end);
+            free_below = y - 14;
+        }
     }
-    // The least width keeps the frames of a film from shifting.
+    // The least width keeps the frames of an animation from shifting.
     const double labels = std::max(width_of_labels(ticks), 40.0);
-    upright_text(-labels - 22, height_ / 2, axis.label);
+    upright_text({-labels - 22, height / 2}, axis.label);
     reserve(labels + 36, 0);
 }
 
@@ -74,21 +74,16 @@ void Canvas::reserve(double left, double right, double below) {
     below_ = std::max(below_, below);
 }
 
-std::string Canvas::finish(const std::string& title) const {
+Picture Canvas::finish(const std::string& title) {
     constexpr double above = 34;
-    const double width = std::ceil(left_ + std::max(width_ + right_, 1.15 * text_width(title)));
-    const double height = std::ceil(above + height_ + below_);
-    return fmt::format(
-        R"svg({0} width="{1}" height="{2}" viewBox="0 0 {1} {2}" role="img" font-family="sans-serif" font-size="12">
-<title>{3}</title>
-<rect width="{1}" height="{2}" fill="white"/>
-<g transform="translate({4:.0f} {5})" fill="#222">
-<text y="-12" font-size="14">{3}</text>
-{6}<rect width="{7:.1f}" height="{8:.1f}" fill="none" {9}/>
-</g>
-</svg>
-)svg",
-        svg_opening, width, height, escaped(title), left_, above, body_, width_, height_, ink);
+    const auto [width, height] = picture_.frame;
+    add(Label{{0, -12}, title, Label::Anchor::start, false, 14});
+    add(Path{{{0, 0}, {width, 0}, {width, height}, {0, height}, {0, 0}}, ink});
+    picture_.title = title;
+    picture_.origin = {std::round(left_), above};
+    picture_.size = {std::ceil(left_ + std::max(width + right_, 1.15 * text_width(title))),
+                     std::ceil(above + height + below_)};
+    return std::move(picture_);
 }
 
 }  // namespace fluxmarch

@@ -1,19 +1,12 @@
-// Charts of lines and points, as SVG.
+// Charts of lines and points.
 #pragma once
 
-#include <optional>
-
-#include "host/plot/axis.hpp"
-#include "host/plot/palette.hpp"
+#include "host/plot/canvas.hpp"
 
 namespace fluxmarch {
 
-enum class Mark { line, dashes, dots, crosses, line_with_dots, area };
-
-struct Pair {
-    double x;
-    double y;
-};
+// A faint line may leave the frame: the axes make no room for it.
+enum class Mark { line, faint_line, dashes, dots, crosses, line_with_dots, area };
 
 struct Series {
     // The legend leaves out one without a label.
@@ -31,6 +24,7 @@ struct Chart {
     std::vector<Series> series{};
     // Whether a unit is as long on both axes.
     bool is_to_scale = false;
+    Pair frame = usual_frame;
 
     Series& add(const std::string& label, Mark mark, int colour) {
         return series.emplace_back(Series{label, mark, colour});
@@ -40,6 +34,6 @@ struct Chart {
     void add_horizontal(const std::string& label, int colour, double position);
 };
 
-std::string svg_of(const Chart& chart);
+Picture picture_of(const Chart& chart);
 
 }  // namespace fluxmarch

@@ -1,10 +1,11 @@
-// A field on a plane, as SVG with a PNG inside.
+// A field on a plane.
 #pragma once
 
 #include <optional>
 
 #include "host/plot/axis.hpp"
 #include "host/plot/palette.hpp"
+#include "host/plot/picture.hpp"
 
 namespace fluxmarch {
 
@@ -15,7 +16,7 @@ struct ColourMap {
     Axis y;
     Axis bar;
     Palette palette = Palette::sequential;
-    // The longer side of the framed area.
+    // Of the frame of a square domain. Any other has about the same area.
     double side = 0;
     int columns = 0;
     // Row by row from the top. NaN leaves a gap.
@@ -26,6 +27,6 @@ struct ColourMap {
     std::optional<std::pair<double, double>> ringed{};
 };
 
-std::string svg_of(const ColourMap& map);
+Picture picture_of(const ColourMap& map);
 
 }  // namespace fluxmarch

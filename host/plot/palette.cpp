@@ -46,10 +46,29 @@ std::array<Rgba, last_shade + 1> shades_of(Palette palette) {
 }
 
 // Those of Okabe and Ito, which stay apart for colour-blind readers.
-const char* colour_of(int number) {
-    constexpr std::array<const char*, 7> colours{"#0072b2", "#d55e00", "#009e73", "#cc79a7",
-                                                 "#e69f00", "#56b4e9", "#000000"};
-    return number == guide_colour ? "#777777" : colours[static_cast<std::size_t>(number) % colours.size()];
+Rgba colour_of(int number) {
+    constexpr std::array<Rgba, distinct_colours> colours{{{0x00, 0x72, 0xb2, 255},
+                                                          {0xd5, 0x5e, 0x00, 255},
+                                                          {0x00, 0x9e, 0x73, 255},
+                                                          {0xcc, 0x79, 0xa7, 255},
+                                                          {0xe6, 0x9f, 0x00, 255},
+                                                          {0x56, 0xb4, 0xe9, 255},
+                                                          {0, 0, 0, 255}}};
+    if (number >= first_ordered_colour) {
+        // The lightest shades would be lost on white.
+        return shade_at(Palette::sequential, 0.8 * (number - first_ordered_colour) / 100);
+    }
+    return number == guide_colour ? Rgba{0x77, 0x77, 0x77, 255}
+                                  : colours[static_cast<std::size_t>(number) % colours.size()];
+}
+
+Rgba mixed(const Rgba& one, const Rgba& other, double share) {
+    Rgba result = one;
+    for (std::size_t channel = 0; channel < 3; ++channel) {
+        result[channel] =
+            static_cast<std::uint8_t>(std::lround(one[channel] + share * (other[channel] - one[channel])));
+    }
+    return result;
 }
 
 }  // namespace fluxmarch

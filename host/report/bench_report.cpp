@@ -27,7 +27,7 @@ Report report_of(const BenchOutcome& bench) {
     if (bench.status != Status::done) {
         report.failures.emplace_back("a benchmark did not reach its end, so it and those after it are not shown");
     }
-    report.add_figure("speed", svg_of_bars("Speed, and its share of the memory roof", rate_label, bars));
+    report.add_figure("speed", picture_of_bars("Speed, and its share of the memory roof", rate_label, bars));
     report.sheets.push_back(sheet);
     return report;
 }

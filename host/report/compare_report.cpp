@@ -73,7 +73,7 @@ Sheet sheet_of(const Comparison& comparison) {
     return sheet;
 }
 
-std::string speed_figure(const Comparison& comparison) {
+Picture speed_figure(const Comparison& comparison) {
     std::vector<Bar> bars;
     std::map<BackendKind, std::vector<Pair>> curves;
     for (const ComparedRun& run : comparison.runs) {
@@ -83,7 +83,7 @@ std::string speed_figure(const Comparison& comparison) {
         curves[run.engine.kind].push_back({static_cast<double>(run.cells), run.rate / 1e6});
     }
     if (!has_several_sizes(comparison)) {
-        return svg_of_bars("Speed, and speed-up over the fastest CPU run", rate_label, bars);
+        return picture_of_bars("Speed, and speed-up over the fastest CPU run", rate_label, bars);
     }
     Chart chart{"Speed against size", {"cells", true}, {rate_label, true}};
     for (auto& [kind, points] : curves) {
@@ -91,7 +91,7 @@ std::string speed_figure(const Comparison& comparison) {
         const int colour = kind == BackendKind::reference ? guide_colour : static_cast<int>(chart.series.size());
         chart.add(name_of(kind), Mark::line_with_dots, colour).points = points;
     }
-    return svg_of(chart);
+    return picture_of(chart);
 }
 
 }  // namespace

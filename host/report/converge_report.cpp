@@ -29,7 +29,7 @@ void add_table(const Refinement& refinement, Summary& summary, Sheet& sheet) {
             row.push_back(std::isnan(level.order.*norm) ? "" : fmt::format("{:.2f}", level.order.*norm));
             line.insert(line.end(), {exact_text(level.errors.*norm), exact_text(level.order.*norm)});
         }
-        line.push_back(refinement.field);
+        line.insert(line.end(), {refinement.field, exact_text(level.cell_updates)});
         row.push_back(seconds_text(level.seconds));
     }
     summary.table(rows, "<>>>>>>>>");
@@ -71,12 +71,20 @@ void add_figures(const Convergence& study, Report& report) {
     const bool is_alone = study.refinements.size() == 1;
     Chart by_width{"Error against cell width", {"cell width", true}, {(is_alone ? "" : "L1 ") + quantity, true}};
     Chart by_time{"Error against run time", {"seconds of the march", true}, {"L1 " + quantity, true}};
+    Chart by_updates{"Error against cell updates", {"cell updates", true}, {"L1 " + quantity, true}};
+    // Shorter times are mostly noise.
+    constexpr double least_seconds = 0.1;
+    bool has_long_runs = true;
     for (const Refinement& refinement : study.refinements) {
         const auto colour = static_cast<int>(by_time.series.size());
         by_width.add(is_alone ? "L1" : name_of(refinement), Mark::line_with_dots, colour).points =
             curve_of(refinement, &Level::width, &ErrorNorms::l1);
         by_time.add(pairing_of(refinement), Mark::line_with_dots, colour).points =
             curve_of(refinement, &Level::seconds, &ErrorNorms::l1);
+        by_updates.add(pairing_of(refinement), Mark::line_with_dots, colour).points =
+            curve_of(refinement, &Level::cell_updates, &ErrorNorms::l1);
+        has_long_runs =
+            has_long_runs && !refinement.levels.empty() && refinement.levels.back().seconds >= least_seconds;
         if (is_alone) {
             by_width.add("L2", Mark::line_with_dots, 1).points = curve_of(refinement, &Level::width, &ErrorNorms::l2);
             by_width.add("Linf", Mark::line_with_dots, 2).points =
@@ -84,8 +92,11 @@ void add_figures(const Convergence& study, Report& report) {
         }
     }
     add_reference_slopes(study, by_width);
-    report.add_figure("width", svg_of(by_width));
-    report.add_figure("time", svg_of(by_time));
+    report.add_figure("width", picture_of(by_width));
+    report.add_figure("updates", picture_of(by_updates));
+    if (has_long_runs) {
+        report.add_figure("time", picture_of(by_time));
+    }
 }
 
 }  // namespace
@@ -98,7 +109,7 @@ Report report_of(const Case& description, const Convergence& study) {
                                      : "against the exact solution");
     Sheet sheet{"converge",
                 {{"scheme", "integrator", "cells", "width", "steps", "seconds", "l1", "order_l1", "l2", "order_l2",
-                  "linf", "order_linf", "field"}}};
+                  "linf", "order_linf", "field", "cell_updates"}}};
     for (const Refinement& refinement : study.refinements) {
         add_table(refinement, report.summary, sheet);
     }

@@ -115,6 +115,25 @@ void FrameStore::keep(Archive& archive) {
             archive("film/values", sampled.values);
         }
     });
+    bool is_by_aspect = true;
+    if (!archive.is_loading) {
+        archive("film/is_by_aspect", is_by_aspect);
+    } else if (!archive.has("film/is_by_aspect") && case_.box.dimension == 2) {
+        take_over_square_frames();
+    }
+}
+
+void FrameStore::take_over_square_frames() {
+    const Slices given = slices_of(case_, PixelLayout::square);
+    const List<Id> places = places_among(given, slices_, case_);
+    for (SampledFrame& frame : frames_) {
+        for (SampledField& sampled : frame.fields) {
+            const std::vector<double> values = std::exchange(sampled.values, {});
+            for (const Id place : places) {
+                sampled.values.push_back(place == no_id ? NAN : values.at(static_cast<std::size_t>(place)));
+            }
+        }
+    }
 }
 
 void FrameStore::thin() {

@@ -58,6 +58,7 @@ public:
 private:
     using Reader = std::function<std::vector<double>(Index first, Index count)>;
 
+    void take_over_square_frames();
     // `field` may be Marcher::exact_sample.
     std::vector<double> pixels_of(Marcher& marcher, int field) const;
     std::vector<Pair> profile_of(const Reader& read) const;

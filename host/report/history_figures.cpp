@@ -126,20 +126,20 @@ void add_history_figures(const Case& description, const std::vector<Sample>& his
     const HistoryPainter painter(description, history);
     for (std::size_t field = 0; field < description.fields.size(); ++field) {
         const std::string& name = description.fields[field];
-        report.add_figure(name + "-extrema", svg_of(painter.extrema(field)));
+        report.add_figure(name + "-extrema", picture_of(painter.extrema(field)));
         if (const std::optional<Chart> magnitude = painter.magnitude(field)) {
-            report.add_figure(name + "-magnitude", svg_of(*magnitude));
+            report.add_figure(name + "-magnitude", picture_of(*magnitude));
         }
-        report.add_figure(description.total_name(field) + "-total", svg_of(painter.total(field)));
+        report.add_figure(description.total_name(field) + "-total", picture_of(painter.total(field)));
         if (const std::optional<Chart> fluxes = painter.fluxes(field)) {
-            report.add_figure(description.total_name(field) + "-flux", svg_of(*fluxes));
+            report.add_figure(description.total_name(field) + "-flux", picture_of(*fluxes));
         }
         if (!description.output.probes.empty()) {
-            report.add_figure(name + "-probes", svg_of(painter.probes(field)));
+            report.add_figure(name + "-probes", picture_of(painter.probes(field)));
         }
     }
     report.add_figure(description.steady ? "residual" : "step",
-                      svg_of(description.steady ? painter.residual() : painter.step_size()));
+                      picture_of(description.steady ? painter.residual() : painter.step_size()));
 }
 
 }  // namespace fluxmarch

@@ -53,7 +53,7 @@ void LineStore::add_figures(Report& report) const {
                                          values[(frame * points.size() + point) * fields + entry % fields]});
             }
         }
-        report.add_figure(fmt::format("line-{}-{}", name, field), svg_of(chart));
+        report.add_figure(fmt::format("line-{}-{}", name, field), picture_of(chart));
     }
 }
 

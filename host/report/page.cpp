@@ -3,6 +3,9 @@
 #include <fmt/format.h>
 
 #include "host/plot/markup.hpp"
+#include "host/plot/svg.hpp"
+#include "host/report/viewer_data.hpp"
+#include "host/support/embedded.hpp"
 
 namespace fluxmarch {
 namespace {
@@ -15,50 +18,29 @@ constexpr const char* page_head = R"(<html lang="en">
       content="default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <link rel="icon" href="data:,">
-<style>
-body { font: 15px/1.45 sans-serif; color: #222; background: white; max-width: 1200px; margin: 1.5em auto; padding: 0 1em }
-h1 { font-size: 1.5em; overflow-wrap: anywhere }
-p { margin: 0.3em 0 }
-p b { display: inline-block; min-width: 8em }
-.failure, .warning { border-left: 4px solid #d55e00; background: #fdf1e8; padding: 0.4em 0.8em; white-space: pre-wrap }
-.warning { border-color: #e69f00; background: #fdf7e8 }
-table { border-collapse: collapse; margin: 1em 0; font-variant-numeric: tabular-nums }
-th, td { padding: 0.15em 0.7em; border-bottom: 1px solid #e4e4e4; text-align: left }
-.right { text-align: right }
-#player { position: sticky; top: 0; background: white; padding: 0.6em 0; display: flex; gap: 1em; align-items: center }
-#player input { width: min(30em, 50vw) }
-main { display: flex; flex-wrap: wrap; gap: 1em 2em; margin: 1em 0 }
-figure { margin: 0; max-width: 100% }
-figure > div > svg { max-width: 100%; height: auto }
-pre { background: #f6f6f6; padding: 1em; overflow: auto }
-</style>
 )";
 
-constexpr const char* player_script = R"(<script>
-const slider = document.querySelector("#player input");
-const button = document.querySelector("#player button");
-let timer = null;
-function show() {
-  for (const part of document.querySelectorAll("[data-frame]")) part.hidden = part.dataset.frame !== slider.value;
-}
-function pause() {
-  clearInterval(timer);
-  timer = null;
-  button.textContent = "Play";
-}
-function advance() {
-  slider.value = slider.value === slider.max ? 0 : Number(slider.value) + 1;
-  show();
-  if (slider.value === slider.max) pause();
-}
-slider.oninput = () => { pause(); show(); };
-button.onclick = () => {
-  if (timer !== null) return pause();
-  button.textContent = "Pause";
-  timer = setInterval(advance, Math.min(600, 5000 / slider.max));
-  advance();
-};
-</script>
+// The script shows the controls that suit the case.
+constexpr const char* viewer_html = R"(<section id="viewer" hidden>
+<div class="controls">
+<select id="layer" aria-label="Quantity" autocomplete="off"></select>
+<select id="plane" aria-label="Plane" autocomplete="off"></select>
+<span id="player"><button>Play</button><input type="range" aria-label="Frame" min="0" autocomplete="off"></span>
+</div>
+<canvas role="img"></canvas>
+<div class="controls">
+<label><input type="checkbox" id="contours" autocomplete="off">Contours</label>
+<label><input type="checkbox" id="mesh" autocomplete="off">Mesh</label>
+<label><input type="checkbox" id="schlieren" autocomplete="off">Schlieren</label>
+<label><input type="checkbox" id="to-scale" autocomplete="off">To scale</label>
+<label><input type="checkbox" id="logarithmic" autocomplete="off">Log</label>
+<label>From <input type="number" step="any" id="low" autocomplete="off"></label>
+<label>to <input type="number" step="any" id="high" autocomplete="off"></label>
+<button id="whole">Zoom out</button>
+<button id="save">Save PNG</button>
+<small>Drag to zoom in, and point for values.</small>
+</div>
+</section>
 )";
 
 std::string shortened(const std::string& text) {
@@ -82,54 +64,61 @@ std::string block_html(const Summary::Block& block) {
     return html + "</table>\n";
 }
 
-// Of several, only the last shows at first.
-std::string frames_html(const std::vector<std::string>& frames) {
+std::string blocks_html(const Report& report, bool are_leading) {
     std::string html;
-    for (std::size_t frame = 0; frame < frames.size(); ++frame) {
-        html += fmt::format("<div{}{}>{}</div>", frames.size() > 1 ? fmt::format(" data-frame=\"{}\"", frame) : "",
-                            frame + 1 < frames.size() ? " hidden" : "", frames[frame]);
+    for (const Summary::Block& block : report.summary.blocks) {
+        const bool leads = std::count(report.leading_labels.begin(), report.leading_labels.end(), block.label) > 0;
+        html += leads == are_leading ? block_html(block) : "";
     }
     return html;
 }
 
-std::string player_html(const Names& labels) {
-    Names texts;
-    for (const std::string& label : labels) {
-        texts.push_back(escaped(label));
+std::string data_html(const std::string& json) { return R"(<script type="application/json">)" + json + "</script>"; }
+
+std::string figure_html(const Figure& figure) {
+    return fmt::format("<figure id=\"{}\"{}>{}<div>{}</div></figure>\n", figure.name,
+                       figure.repeats_viewer ? " class=\"repeats-viewer\"" : "",
+                       figure.picture.readings ? data_html(chart_data(figure.picture)) : "", svg_of(figure.picture));
+}
+
+std::string joined(const std::vector<EmbeddedFile>& files) {
+    std::string text;
+    for (const EmbeddedFile& file : files) {
+        text += file.text;
     }
-    return fmt::format(R"(<div id="player"><button>Play</button><input type="range" aria-label="Frame" )"
-                       R"(autocomplete="off" min="0" max="{0}" value="{0}">{1}</div>)",
-                       labels.size() - 1, frames_html(texts));
+    return text;
 }
 
 }  // namespace
 
 std::string page_of(const Report& report, const Warnings& warnings) {
     std::string html =
-        fmt::format("{}{} -->\n{}<title>{}: {}</title>\n<h1>{}</h1>\n", page_opening, report.command, page_head,
-                    report.command, shortened(report.summary.title), shortened(report.summary.title));
+        fmt::format("{0}{1} -->\n{2}<style>\n{3}</style>\n<title>{1}: {4}</title>\n<h1>{4}</h1>\n", page_opening,
+                    report.command, page_head, joined(page_styles()), shortened(report.summary.title));
     for (const std::string& failure : report.failures) {
         html += fmt::format("<p class=\"failure\">Error: {}</p>\n", shortened(failure));
     }
-    for (const Summary::Block& block : report.summary.blocks) {
-        html += block_html(block);
-    }
+    html += blocks_html(report, true);
     for (const std::string& warning : warnings.all()) {
         html += fmt::format("<p class=\"warning\">Warning: {}</p>\n", escaped(warning.substr(0, 2000)));
     }
-    const bool has_player = report.frame_labels.size() > 1;
-    html += (has_player ? player_html(report.frame_labels) : "") + "\n<main>\n";
-    for (const Figure& figure : report.figures) {
-        html += fmt::format("<figure id=\"{}\">{}</figure>\n", figure.name, frames_html(figure.pictures));
+    if (!report.viewer.empty()) {
+        html += viewer_html + data_html(report.viewer);
     }
-    html += "</main>\n";
+    html += "\n<main>\n";
+    for (const Figure& figure : report.figures) {
+        html += figure_html(figure);
+    }
+    html += "</main>\n" + blocks_html(report, false);
     if (!report.case_text.empty()) {
         html +=
             fmt::format("<details><summary>The case</summary><pre>{}</pre></details>\n", shortened(report.case_text));
     }
-    return html + fmt::format("<p><small>Made by <code>fluxmarch {}</code>, version " FLUXMARCH_VERSION
-                              ". The plots are also in the folder plots, as SVG.</small></p>\n{}</html>\n",
-                              report.command, has_player ? player_script : "");
+    return html +
+           fmt::format("<p><small>Made by <code>fluxmarch {}</code>, version " FLUXMARCH_VERSION
+                       ". The plots are also in the folder plots, as SVG.</small></p>\n<div id=\"tip\" hidden></div>\n"
+                       "<script>\n\"use strict\";\n{}startPage();\n</script>\n</html>\n",
+                       report.command, joined(page_scripts()));
 }
 
 }  // namespace fluxmarch

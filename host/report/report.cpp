@@ -36,6 +36,7 @@ Summary summary_of(const Engine& engine) {
 Report report_on(const std::string& command, const Case& description) {
     Report report{command, heading_of(description)};
     report.case_text = description.text;
+    report.has_png = description.output.png;
     return report;
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "host/backends/engine.hpp"
+#include "host/plot/picture.hpp"
 #include "host/text/summary.hpp"
 
 namespace fluxmarch {
@@ -11,8 +12,11 @@ constexpr const char* rate_label = "million cell updates a second";
 struct Figure {
     // Of its file.
     std::string name;
-    // As SVG: one, or one for each of the report's frames.
-    std::vector<std::string> pictures;
+    Picture picture;
+    // Whether the page's viewer shows all that it does.
+    bool repeats_viewer = false;
+    // The bytes of a GIF over all frames, if that was asked for.
+    std::string animation{};
 };
 
 struct Sheet {
@@ -27,12 +31,19 @@ struct Report {
     Summary summary;
     // What went wrong.
     Names failures{};
-    Names frame_labels{};
+    // The facts of the summary that have these labels stand above the plots, and all else below them.
+    Names leading_labels{"case"};
+    // As JSON: the frames of a run, for the scripts of the page.
+    std::string viewer{};
     std::vector<Figure> figures{};
     std::vector<Sheet> sheets{};
     std::string case_text{};
 
-    void add_figure(const std::string& name, const std::string& svg) { figures.push_back({name, {svg}}); }
+    // With its plots as SVG.
+    bool has_page = true;
+    bool has_png = false;
+
+    void add_figure(const std::string& name, Picture picture) { figures.push_back({name, std::move(picture)}); }
 };
 
 // The title, and what is solved with what.

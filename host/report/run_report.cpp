@@ -140,7 +140,8 @@ Report report_of(const Case& description, const RunOutcome& run, Report figures)
     if (run.result.status != Status::done) {
         report.failures.push_back(failure_of(description, run));
     }
-    report.frame_labels = std::move(figures.frame_labels);
+    report.viewer = std::move(figures.viewer);
+    report.has_page = description.output.report;
     report.figures = std::move(figures.figures);
     return report;
 }

@@ -22,9 +22,17 @@ struct Slices {
     std::vector<Slice> planes;
     // All that show, in rising order.
     List<Index> cells;
+    // In 2-D, on a mesh that is not too large, that list is of all cells.
+    bool has_all_cells = false;
 };
 
-Slices slices_of(const Case& description);
+// Checkpoints of format 1 may hold their frames on the square one.
+enum class PixelLayout { by_aspect, square };
+
+Slices slices_of(const Case& description, PixelLayout layout = PixelLayout::by_aspect);
+
+// For each cell of the second, its place among those of the first that show its centre, or no_id. For 2-D.
+List<Id> places_among(const Slices& given, const Slices& wanted, const Case& description);
 // Of all its planes.
 double pixel_count(const Case& description);
 

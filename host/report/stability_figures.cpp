@@ -9,7 +9,7 @@ namespace {
 
 // Any less growth, and all decay, is drawn at this level.
 constexpr double least_growth_drawn = 1e-8;
-constexpr int waves = 128;
+constexpr int waves = WaveCurve::waves;
 
 class ModePainter {
 public:
@@ -28,23 +28,27 @@ public:
         return largest - 1;
     }
 
-    Chart amplification_chart() const {
-        Chart chart = against_wavenumber("Amplification factor", "|g|, in one step",
-                                         [&](double cfl, double angle) { return std::abs(factor(cfl, angle)); });
+    Chart wave_chart(const StabilityStudy& study, const std::string& title, const std::string& quantity,
+                     std::vector<double> WaveCurve::*values) const {
+        const bool compares = !study.compared.empty();
+        Chart chart{title + (compares ? " at " + numbers_text(study.curves.front().numbers) : of_what()),
+                    {modes_.axes.size() > 1 ? "wavenumber k h / pi, the same along each axis" : "wavenumber k h / pi",
+                     false,
+                     {0, 1}},
+                    {quantity}};
+        for (const WaveCurve& curve : study.curves) {
+            const auto is_bound = [&](const Pairing& own) {
+                return own.scheme == curve.scheme && own.prediction.kind == PredictionKind::safe_bound;
+            };
+            const char* const part =
+                std::any_of(study.compared.begin(), study.compared.end(), is_bound) ? ", its linear scheme" : "";
+            Series& series = chart.add(compares ? curve.scheme + part : label_of(curve.cfl), Mark::line,
+                                       static_cast<int>(chart.series.size()));
+            for (std::size_t wave = 0; wave < curve.wavenumbers.size(); ++wave) {
+                series.points.push_back({curve.wavenumbers[wave] / M_PI, (curve.*values)[wave]});
+            }
+        }
         chart.add_horizontal("", guide_colour, 1);
-        return chart;
-    }
-
-    Chart phase_chart() const {
-        double phase = 0;
-        Chart chart =
-            against_wavenumber("Phase error", "speed over the true speed, less 1", [&](double cfl, double angle) {
-                // The branch nearest the last wave's.
-                const double before = angle < 1.5 * M_PI / waves ? 0 : phase;
-                phase = before + std::remainder(-std::arg(factor(cfl, angle)) - before, 2 * M_PI);
-                return phase / (cfl * modes_.summed().courant * angle) - 1;
-            });
-        chart.add_horizontal("", guide_colour, 0);
         return chart;
     }
 
@@ -53,7 +57,7 @@ public:
         chart.add(fmt::format("stable for {}", integrator_of(integrator_).name), Mark::area, guide_colour).points =
             stable_region();
         const std::array<int, 4> angles_by_dimension{1, 24, 12, 5};
-        const std::vector<double> cfls = cfls_drawn();
+        const auto cfls = prediction_.cfls_around();
         for (std::size_t number = 0; number < 2; ++number) {
             Series& series = chart.add(label_of(cfls[number]), Mark::dots, static_cast<int>(number));
             for (const Point& angles : modes_.lattice(angles_by_dimension[modes_.axes.size()])) {
@@ -71,7 +75,7 @@ public:
         for (int wave = -waves; wave < waves; ++wave) {
             chart.series.front().points.push_back({std::cos(M_PI * wave / waves), std::sin(M_PI * wave / waves)});
         }
-        for (const double cfl : cfls_drawn()) {
+        for (const double cfl : prediction_.cfls_around()) {
             Series& series = chart.add(label_of(cfl), Mark::line, static_cast<int>(chart.series.size()) - 1);
             for (int wave = -waves; wave <= waves; ++wave) {
                 const std::complex<double> g = factor(cfl, M_PI * wave / waves);
@@ -82,34 +86,14 @@ public:
     }
 
 private:
-    std::vector<double> cfls_drawn() const {
-        const double limit = prediction_.cfl > 0 ? prediction_.cfl : 0.5;
-        return {0.5 * limit, limit, 1.2 * limit};
-    }
-
     std::string label_of(double cfl) const {
         const char* const limit = prediction_.kind == PredictionKind::safe_bound ? ", the bound" : ", the limit";
-        return fmt::format("cfl {:.3g}{}", cfl, cfl == prediction_.cfl ? limit : "");
+        return numbers_text({cfl * modes_.summed().courant, cfl * modes_.summed().diffusion}) +
+               (cfl == prediction_.cfl ? limit : "");
     }
 
     std::string of_what() const {
         return prediction_.kind == PredictionKind::safe_bound ? " of the linear scheme on a line" : "";
-    }
-
-    Chart against_wavenumber(const std::string& title, const std::string& quantity,
-                             const std::function<double(double cfl, double angle)>& value) const {
-        Chart chart{title + of_what(),
-                    {modes_.axes.size() > 1 ? "wavenumber k h / pi, the same along each axis" : "wavenumber k h / pi",
-                     false,
-                     {0, 1}},
-                    {quantity}};
-        for (const double cfl : cfls_drawn()) {
-            Series& series = chart.add(label_of(cfl), Mark::line, static_cast<int>(chart.series.size()));
-            for (int wave = 1; wave <= waves; ++wave) {
-                series.points.push_back({1.0 * wave / waves, value(cfl, M_PI * wave / waves)});
-            }
-        }
-        return chart;
     }
 
     // Each ray from -1 leaves the region once.
@@ -201,24 +185,35 @@ Chart plane_chart(const StabilityStudy& study) {
 }  // namespace
 
 void add_stability_figures(const Case& description, const StabilityStudy& study, Report& report) {
-    if (!study.pairings.empty()) {
-        report.add_figure("all", svg_of(table_chart(study.pairings)));
-    }
-    if (!study.rays.empty()) {
-        report.add_figure("map", svg_of(plane_chart(study)));
-    }
     const IntegratorKind integrator = description.time.integrator;
     const ModePainter painter(study.prediction, integrator);
-    report.add_figure("growth", svg_of(growth_chart(study, painter)));
-    // rkl2 has another polynomial for each count of stages.
-    if (integrator != IntegratorKind::rkl2) {
-        report.add_figure("eigenvalues", svg_of(integrator == IntegratorKind::hancock ? painter.factor_chart()
-                                                                                      : painter.eigenvalue_chart()));
-        report.add_figure("amplification", svg_of(painter.amplification_chart()));
-        if (study.prediction.modes.summed().courant > 0) {
-            report.add_figure("phase", svg_of(painter.phase_chart()));
+    if (!study.pairings.empty()) {
+        report.add_figure("all", picture_of(table_chart(study.pairings)));
+    }
+    if (!study.rays.empty()) {
+        report.add_figure("map", picture_of(plane_chart(study)));
+    }
+    if (!study.curves.empty()) {
+        report.add_figure("amplification", picture_of(painter.wave_chart(study, "Damping", "|g|, in one step",
+                                                                         &WaveCurve::amplifications)));
+        if (study.curves.front().numbers.courant > 0) {
+            report.add_figure("phase", picture_of(painter.wave_chart(study, "Dispersion", "speed over the true speed",
+                                                                     &WaveCurve::phase_speeds)));
         }
     }
+    report.add_figure("growth", picture_of(growth_chart(study, painter)));
+    // rkl2 has another polynomial for each count of stages.
+    if (integrator != IntegratorKind::rkl2) {
+        report.add_figure(
+            "eigenvalues",
+            picture_of(integrator == IntegratorKind::hancock ? painter.factor_chart() : painter.eigenvalue_chart()));
+    }
+}
+
+std::string numbers_text(const AxisNumbers& numbers) {
+    const std::string courant = fmt::format("C = {:.4g}", numbers.courant);
+    const std::string diffusion = fmt::format("d = {:.4g}", numbers.diffusion);
+    return numbers.diffusion == 0 ? courant : (numbers.courant == 0 ? diffusion : courant + ", " + diffusion);
 }
 
 }  // namespace fluxmarch

@@ -16,25 +16,27 @@ std::string limit_text(const Limit& limit) {
     return limit.is_open ? fmt::format("{:g} or more", limit.cfl) : fmt::format("{:.4g}", limit.cfl);
 }
 
-// As " (dt = 0.01, C = 1)".
-std::string step_text(double cfl, const Rates& rates) {
-    const double dt = cfl / rates.total;
-    return cfl == 0 ? ""
-                    : fmt::format(" (dt = {:.4g}{}{})", dt,
-                                  rates.convective > 0 ? fmt::format(", C = {:.4g}", dt * rates.convective) : "",
-                                  rates.diffusive > 0 ? fmt::format(", d = {:.4g}", dt * rates.diffusive) : "");
+// As "C = 1 (cfl 1, dt = 0.01)": first the numbers that textbooks use.
+std::string step_text(const Limit& limit, const Rates& rates) {
+    const double dt = limit.cfl / rates.total;
+    if (limit.cfl == 0 || rates.convective + rates.diffusive == 0) {
+        return "cfl " + limit_text(limit);
+    }
+    return fmt::format("{}{} (cfl {:.5g}, dt = {:.4g})", numbers_text({dt * rates.convective, dt * rates.diffusive}),
+                       limit.is_open ? " or more" : "", limit.cfl, dt);
 }
 
 void add_limits(const StabilityStudy& study, Summary& summary) {
     const Prediction& prediction = study.prediction;
     const Limit& measured = study.measurement.limit;
-    summary.fact("predicted", fmt::format("cfl {:.5g}{}: {}", prediction.cfl, step_text(prediction.cfl, study.rates),
-                                          prediction.basis));
-    summary.fact("measured", "cfl " + limit_text(measured) + step_text(measured.cfl, study.rates));
+    summary.fact("predicted", step_text({prediction.cfl}, study.rates) + ": " + prediction.basis);
+    summary.fact("measured", step_text(measured, study.rates));
     if (study.bounded) {
-        summary.fact("bounded", study.bounded->cfl > 0 ? "no new extrema up to cfl " + limit_text(*study.bounded)
-                                                       : "at no cfl: every step that was tried made new extrema");
+        summary.fact("bounded", study.bounded->cfl > 0
+                                    ? "no new extrema up to " + step_text(*study.bounded, study.rates)
+                                    : "at no cfl: every step that was tried made new extrema");
     }
+    summary.fact("where", "C = u dt/h and d = G dt/h^2, each summed over the axes, and cfl is the number for time.cfl");
     if (!prediction.verdict.empty()) {
         summary.say(prediction.verdict);
         summary.say("The measured cfl is only where " + slow_growth_text(study) + ".");
@@ -54,7 +56,7 @@ void add_sweep(const StabilityStudy& study, Report& report) {
                         trial.is_stable ? "stable" : "unstable"});
         sheet.rows.push_back({exact_text(trial.cfl), exact_text(trial.growth), trial.is_stable ? "true" : "false"});
     }
-    if (study.pairings.empty() && study.rays.empty()) {
+    if (study.pairings.empty() && study.rays.empty() && study.compared.empty()) {
         report.summary.table(rows, ">><");
     }
     report.sheets.push_back(sheet);
@@ -90,6 +92,35 @@ void add_pairings(const StabilityStudy& study, Report& report) {
     report.sheets.push_back(sheet);
 }
 
+void add_compared(const StabilityStudy& study, Report& report) {
+    std::vector<Names> rows{{"scheme", "integrator", "predicted", "measured"}};
+    for (const auto& [scheme, integrator, prediction, measured] : study.compared) {
+        const std::string predicted =
+            prediction.cfl == 0
+                ? "none"
+                : step_text({prediction.cfl, prediction.kind == PredictionKind::safe_bound}, study.rates);
+        rows.push_back({scheme, integrator_of(integrator).name, predicted, step_text(measured, study.rates)});
+    }
+    report.summary.table(rows, "<<<<");
+}
+
+Sheet sheet_of(const std::vector<WaveCurve>& curves) {
+    Sheet sheet{
+        "stability-waves",
+        {{"scheme", "integrator", "cfl", "courant", "diffusion_number", "wavenumber", "amplification", "phase_speed"}}};
+    for (const WaveCurve& curve : curves) {
+        for (std::size_t wave = 0; wave < curve.wavenumbers.size(); ++wave) {
+            Names& row = sheet.rows.emplace_back(Names{curve.scheme, integrator_of(curve.integrator).name});
+            for (const double number :
+                 {curve.cfl, curve.numbers.courant, curve.numbers.diffusion, curve.wavenumbers[wave],
+                  curve.amplifications[wave], curve.phase_speeds[wave]}) {
+                row.push_back(exact_text(number));
+            }
+        }
+    }
+    return sheet;
+}
+
 void add_rays(const std::vector<Ray>& rays, Report& report) {
     const std::string predicted = rays.front().is_safe_bound ? "safe" : "predicted";
     std::vector<Names> rows{{"cell Peclet", predicted + " C", "d", "measured C", "d"}};
@@ -116,9 +147,16 @@ void add_rays(const std::vector<Ray>& rays, Report& report) {
 
 Report report_of(const Case& description, const StabilityStudy& study) {
     Report report = report_on("stability", description);
+    report.leading_labels = {"case", "predicted", "measured", "bounded", "where"};
     report.summary.append(summary_of(study.engine));
     add_limits(study, report.summary);
     add_sweep(study, report);
+    if (!study.compared.empty()) {
+        add_compared(study, report);
+    }
+    if (!study.curves.empty()) {
+        report.sheets.push_back(sheet_of(study.curves));
+    }
     if (!study.pairings.empty()) {
         add_pairings(study, report);
     }

@@ -44,19 +44,6 @@ Report draw_figures(const FinishedRun& run, FrameStore& frame_store, const LineS
     return figures;
 }
 
-std::optional<LimitingCell> survey_steps(Simulation& simulation, Recorder& recorder) {
-    if (simulation.description.steady) {
-        return std::nullopt;
-    }
-    const Stopwatch stopwatch;
-    const std::optional<LimitingCell> cell = find_limiting_cell(simulation.description, *simulation.marcher);
-    if (cell) {
-        recorder.record_own_steps(*cell);
-    }
-    simulation.setup_seconds += stopwatch.seconds();
-    return cell;
-}
-
 void refuse_unfit_options(const Case& description, const RunRequest& request) {
     if (!request.matrix.empty() && !description.is_solved_directly()) {
         throw InputError(
@@ -79,19 +66,22 @@ RunOutcome run_case(const Case& description, const RunRequest& request, Warnings
     refuse_unfit_options(description, request);
     Communicator& communicator = *request.backend.communicator;
     communicator.on_root([&] { check_folder(request.folder); });
-    const double reserved_bytes = (request.verifies ? reference_bytes(description) : 0) +
-                                  (description.output.report ? FrameStore::bytes(description) : 0);
+    const double reserved_bytes = request.bytes_of_end + (request.verifies ? reference_bytes(description) : 0) +
+                                  (description.output.has_pictures() ? FrameStore::bytes(description) : 0);
     FinishedRun run{set_up(description, request.backend, warnings, reserved_bytes), {}};
     if (!request.matrix.empty()) {
         prepare_folder(std::filesystem::absolute(request.matrix).parent_path(), "--matrix");
     }
     Recorder recorder(request.folder, run.simulation, request.start, warnings);
     Restart* const restart = recorder.restart ? &*recorder.restart : nullptr;
-    const std::optional<LimitingCell> limiting_cell = survey_steps(run.simulation, recorder);
-    const Names faster =
-        description.steady ? Names{} : faster_ways(description, run.simulation.marcher->rates(), limiting_cell);
+    RunOutcome outcome = outcome_before_march(run.simulation);
+    if (outcome.limiting_cell) {
+        const Stopwatch stopwatch;
+        recorder.record_own_steps(*outcome.limiting_cell);
+        outcome.setup_seconds += stopwatch.seconds();
+    }
     if (request.announce) {
-        request.announce(run.simulation.engine, faster);
+        request.announce(run.simulation.engine, outcome.faster_ways);
     }
     MarchObserver observer = reporting_to(request.progress, name_of(run.simulation.engine.kind), description);
     observer.asks_for_checkpoint = request.asks_for_checkpoint;
@@ -109,13 +99,15 @@ RunOutcome run_case(const Case& description, const RunRequest& request, Warnings
     });
     run.result.output_seconds += writing.seconds();
 
-    RunOutcome outcome{run.simulation.engine, run.result, run.simulation.setup_seconds, {}, {}, {}, {},
-                       limiting_cell,         faster};
+    outcome.result = run.result;
     if (restart != nullptr) {
         outcome.restart_step = restart->step();
     }
     if (request.verifies && run.result.status == Status::done) {
         verify(run, request, outcome, warnings);
+    }
+    if (request.take_end) {
+        request.take_end(run.simulation, run.result);
     }
     communicator.on_root([&] {
         if (recorder.frame_store) {
@@ -124,6 +116,32 @@ RunOutcome run_case(const Case& description, const RunRequest& request, Warnings
         outcome.json = summary_json(description, outcome, warnings);
         recorder.folder.write_summary(outcome.json);
     });
+    return outcome;
+}
+
+RunOutcome run_in_memory(const Case& description, const RunRequest& request, Warnings& warnings) {
+    Simulation simulation = set_up(description, request.backend, warnings, request.bytes_of_end);
+    RunOutcome outcome = outcome_before_march(simulation);
+    MarchObserver observer = reporting_to(request.progress, name_of(simulation.engine.kind), description);
+    observer.wants_boundary_rates = true;
+    observer.reads_history = description.output.writes_fields();
+    outcome.result = march(simulation, observer, warnings);
+    if (request.take_end) {
+        request.take_end(simulation, outcome.result);
+    }
+    outcome.json = summary_json(description, outcome, warnings);
+    return outcome;
+}
+
+RunOutcome outcome_before_march(const Simulation& simulation) {
+    const Stopwatch stopwatch;
+    const Case& description = simulation.description;
+    RunOutcome outcome{simulation.engine, {}, simulation.setup_seconds, {}, {}, {}};
+    if (!description.steady) {
+        outcome.limiting_cell = find_limiting_cell(description, *simulation.marcher);
+        outcome.faster_ways = faster_ways(description, simulation.marcher->rates(), outcome.limiting_cell);
+    }
+    outcome.setup_seconds += stopwatch.seconds();
     return outcome;
 }
 

@@ -20,9 +20,18 @@ struct RunRequest {
     Start start = Start::anew;
     // As in MarchObserver.
     std::function<bool()> asks_for_checkpoint{};
+    // Called at the end, while the marcher still holds the last good state. It may take so many bytes.
+    std::function<void(const Simulation&, const MarchResult&)> take_end{};
+    double bytes_of_end = 0;
 };
 
 // All ranks call it, and only the first gets the JSON and the page.
 RunOutcome run_case(const Case& description, const RunRequest& request, Warnings& warnings);
+
+// What can be told from the first state. It leaves the cells' rates as the marcher's sample.
+RunOutcome outcome_before_march(const Simulation& simulation);
+
+// The same as run_case on one rank, with no folder and no files.
+RunOutcome run_in_memory(const Case& description, const RunRequest& request, Warnings& warnings);
 
 }  // namespace fluxmarch

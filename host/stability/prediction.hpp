@@ -24,6 +24,12 @@ struct Prediction {
     std::string verdict;
     // Of the cell that sets the limit, for a step of cfl 1. For a safe bound, those of a line at the same rates.
     Modes modes;
+
+    // Below the limit, at it and above it.
+    std::array<double, 3> cfls_around() const {
+        const double limit = cfl > 0 ? cfl : 0.5;
+        return {0.5 * limit, limit, 1.2 * limit};
+    }
 };
 
 Prediction predict_stability(const Simulation& simulation, const std::vector<Range>& data);

@@ -30,12 +30,20 @@ void FrameSchedule::move_to(double time, bool is_at_frame) {
         listed != output.times.end()) {
         next = std::min(next, *listed);
     }
+    next = std::min(frames_ <= most_frames ? next : HUGE_VAL, pause_ > passed ? pause_ : HUGE_VAL);
     last_target_ = time;
-    target_ = frames_ <= most_frames && next < end - std::max(slack, 1e-14 * next) ? next : end;
+    passed_ = passed;
+    target_ = next < end - std::max(slack, 1e-14 * next) ? next : end;
+}
+
+void FrameSchedule::pause_at(double time) {
+    if (std::exchange(pause_, time) != time) {
+        move_to(last_target_, passed_ > last_target_);
+    }
 }
 
 void FrameSchedule::pass_frame(double time, Warnings& warnings) {
-    if (++frames_ == most_frames + 1) {
+    if (time != pause_ && ++frames_ == most_frames + 1) {
         warnings.add(
             case_.output.frames_origin,
             fmt::format("the run has reached the limit of {} at t = {:g}, and writes only its last one. Give a "

@@ -13,6 +13,10 @@ public:
     double target() const { return target_; }
     bool is_due_at_step(Index step) const;
 
+    // One more time that counts as listed, until the next call.
+    void pause_at(double time);
+    bool has_passed(double time) const { return time <= passed_; }
+
     // Goes on from a time, which may be that of a frame.
     void move_to(double time, bool is_at_frame);
     // The same after a frame of the march. Beyond the limit on frames, only the last is due.
@@ -26,6 +30,9 @@ private:
     const Case& case_;
     double target_ = 0;
     double last_target_ = 0;
+    // The last frame's time, with the round-off within which others are the same one.
+    double passed_ = 0;
+    double pause_ = HUGE_VAL;
     Index frames_ = 1;
     bool has_warned_ = false;
 };

@@ -33,10 +33,11 @@ public:
     // The long column of its archive.
     static constexpr const char* probes_column = "history/probes";
 
-    // Statistics take a pass over the mesh, which on a large one is worth it only now and then.
+    // Statistics take a pass over the mesh, and end a run of fused steps. On a large one that counts.
     static bool is_sparse(Index cells) { return cells > 16'384; }
 
-    explicit History(Index cells) : stride_(is_sparse(cells) ? longest_gap : 1) {}
+    // One that nobody reads is sparse on such a mesh, however short the run.
+    History(Index cells, bool is_read) : stride_(is_sparse(cells) && !is_read ? longest_gap : 1) {}
 
     // Whether statistics are due, for a sample or to look for a blow-up.
     bool is_due(Index step) const { return step % std::min(stride_, longest_gap) == 0; }

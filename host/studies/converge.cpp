@@ -127,7 +127,11 @@ private:
     }
 
     static Level level_of(const Case& description, const MarchResult& result, std::size_t field) {
-        Level level{description.cell_count(), description.cells_text(), mean_width(description), result.clock.steps,
+        Level level{description.cell_count(),
+                    description.cells_text(),
+                    mean_width(description),
+                    result.clock.steps,
+                    static_cast<double>(result.clock.cell_updates(description)),
                     result.march_seconds};
         level.errors = result.fields[field].errors.value_or(level.errors);
         return level;

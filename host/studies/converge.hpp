@@ -23,6 +23,7 @@ struct Level {
     std::string cells_text;
     double width = 0;
     Index steps = 0;
+    double cell_updates = 0;
     double seconds = 0;
     ErrorNorms errors{NAN, NAN, NAN};
     // From the level before, or for estimated errors from the two before.

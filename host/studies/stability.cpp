@@ -54,6 +54,12 @@ std::vector<Names> rows_of_table(const Case& description) {
     return rows;
 }
 
+std::string name_of_scheme(const Case& description) {
+    const std::string diffusion =
+        description.diffusion_name.empty() ? diffusion_rows.front().name : description.diffusion_name;
+    return description.equation.convects() ? description.scheme_name : diffusion + " diffusion";
+}
+
 std::vector<Pairing> tabulate(const Case& description, const StabilityRequest& request) {
     std::vector<Pairing> pairings;
     for (Names overrides : rows_of_table(description)) {
@@ -64,7 +70,7 @@ std::vector<Pairing> tabulate(const Case& description, const StabilityRequest& r
             make_study_case(varied(description, overrides, sorter_for(request.backend)), request.backend, 0.25);
         Case& copy = study_case.description;
         const bool convects = copy.equation.convects();
-        const std::string diffusion = copy.diffusion_name.empty() ? diffusion_rows.front().name : copy.diffusion_name;
+
         for (std::size_t column = 0; column < integrators.size(); ++column) {
             copy.time.integrator = static_cast<IntegratorKind>(column);
             const bool is_paired = copy.time.integrator == IntegratorKind::hancock
@@ -72,12 +78,30 @@ std::vector<Pairing> tabulate(const Case& description, const StabilityRequest& r
                                        : !is_one_step(copy.scheme.convection) &&
                                              (copy.time.integrator != IntegratorKind::rkl2 || !convects);
             if (is_paired) {
-                pairings.push_back({convects ? copy.scheme_name : diffusion + " diffusion", copy.time.integrator,
-                                    predict(study_case), measure_stability(study_case, request.progress).limit});
+                pairings.push_back({name_of_scheme(copy), copy.time.integrator, predict(study_case),
+                                    measure_stability(study_case, request.progress).limit});
             }
         }
     }
     return pairings;
+}
+
+// At the case's own cfl, or else at one that most schemes can bear.
+void compare_schemes(const Case& description, const StabilityRequest& request, StabilityStudy& study) {
+    for (const std::string& name : request.schemes) {
+        const StudyCase study_case =
+            make_study_case(varied(description, overrides_for_scheme(description, name), sorter_for(request.backend)),
+                            request.backend, 0.25);
+        const Case& copy = study_case.description;
+        const Pairing& pairing =
+            study.compared.emplace_back(Pairing{name_of_scheme(copy), copy.time.integrator, predict(study_case),
+                                                measure_stability(study_case, request.progress).limit});
+        if (pairing.integrator != IntegratorKind::rkl2) {
+            const double cfl =
+                description.time.dt ? *description.time.dt * study.rates.total : description.time.cfl.value_or(0.4);
+            study.curves.push_back(WaveCurve::of(pairing.scheme, pairing.prediction.modes, pairing.integrator, cfl));
+        }
+    }
 }
 
 std::vector<Ray> map_plane(const Case& description, const StabilityRequest& request) {
@@ -122,6 +146,10 @@ StabilityStudy study_stability(const Case& description, const StabilityRequest& 
     if (request.backend.precision != Precision::double_precision) {
         warnings.add("--precision has no effect on stability, whose disturbance is too small for single precision");
     }
+    // No long study starts before it is known that the mesh carries every scheme.
+    for (const std::string& name : request.schemes) {
+        varied(description, overrides_for_scheme(description, name), sorter_for(request.backend));
+    }
     const StudyCase study_case = make_study_case(description, request.backend);
     if (study_case.description.cell_count() > 20'000) {
         warnings.add(
@@ -160,6 +188,13 @@ StabilityStudy study_stability(const Case& description, const StabilityRequest& 
         study.notes.emplace_back(
             "Beside a jump the weights of weno5 amplify a small disturbance, and then hold it. That does not count "
             "where the field stays bounded and a smooth wave is stable.");
+    }
+    compare_schemes(description, request, study);
+    for (const double cfl : study.prediction.cfls_around()) {
+        if (request.schemes.empty() && description.time.integrator != IntegratorKind::rkl2) {
+            study.curves.push_back(
+                WaveCurve::of(name_of_scheme(description), study.prediction.modes, description.time.integrator, cfl));
+        }
     }
     if (request.tabulates) {
         study.pairings = tabulate(description, request);

@@ -1,6 +1,7 @@
 // Predicts the limit on cfl, and measures it.
 #pragma once
 
+#include "host/fourier/wave_curve.hpp"
 #include "host/stability/boundedness.hpp"
 #include "host/stability/disturbance.hpp"
 #include "host/stability/prediction.hpp"
@@ -14,6 +15,8 @@ struct StabilityRequest {
     // The plane of Courant and diffusion numbers.
     bool maps = false;
     Progress progress;
+    // To set side by side, as after --schemes.
+    Names schemes{};
 };
 
 struct Pairing {
@@ -45,6 +48,10 @@ struct StabilityStudy {
     Names notes;
     std::vector<Pairing> pairings;
     std::vector<Ray> rays;
+    // The schemes that were asked for.
+    std::vector<Pairing> compared;
+    // Of those at one cfl, or else of the case's own at several. rkl2 has none.
+    std::vector<WaveCurve> curves;
 };
 
 // Throws InputError and Interrupted.

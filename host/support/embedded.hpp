@@ -1,4 +1,4 @@
-// Case files that are built into the program, so that it finds them wherever it is moved.
+// Files that are built into the program, so that it finds them wherever it is moved.
 #pragma once
 
 #include <string_view>
@@ -17,5 +17,12 @@ const std::vector<EmbeddedFile>& shipped_meshes();
 const std::vector<EmbeddedFile>& shipped_data();
 const std::vector<EmbeddedFile>& benchmark_cases();
 const std::vector<EmbeddedFile>& more_benchmark_cases();
+
+// The files of host/report/page/.
+const std::vector<EmbeddedFile>& page_scripts();
+const std::vector<EmbeddedFile>& page_styles();
+
+// A TrueType file.
+std::string_view embedded_font();
 
 }  // namespace fluxmarch

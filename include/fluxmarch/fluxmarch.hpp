@@ -1,4 +1,4 @@
-// The library: load a case, run it, and read its fields. It writes no files, and prints nothing.
+// The library: load a case, run it whole or step by step, and read its fields. It writes no files, and prints nothing.
 #pragma once
 
 #include <array>
@@ -26,7 +26,7 @@ private:
     Kind kind_;
 };
 
-// The end of a run. Each list has an entry for each control volume, in the order of final.csv.
+// The state of a run. Each list has an entry for each control volume, in the order of final.csv.
 class Solution {
 public:
     Solution(const Solution&) = default;
@@ -47,11 +47,41 @@ public:
     std::string summary_json() const;
 
 private:
+    friend class Run;
     friend class Solver;
     struct Data;
     explicit Solution(std::shared_ptr<const Data> data) : data_(std::move(data)) {}
 
     std::shared_ptr<const Data> data_;
+};
+
+// A run that goes on only as far as it is asked to, which may be beyond its case's end. Copies are the same run.
+// Every function may throw Error, and the run then holds its last good state.
+class Run {
+public:
+    Run(const Run&) = default;
+    Run& operator=(const Run&) = default;
+
+    // The steps are those of a whole run that has frames at these times.
+    void advance_to(double time);
+    void advance_steps(std::int64_t count);
+
+    double time() const;
+    std::int64_t steps() const;
+
+    // One value for each control volume, in the order of final.csv.
+    std::vector<double> field(const std::string& name) const;
+    void set_field(const std::string& name, const std::vector<double>& values);
+
+    // A copy of the present state.
+    Solution solution() const;
+
+private:
+    friend class Solver;
+    struct Data;
+    explicit Run(std::shared_ptr<Data> data) : data_(std::move(data)) {}
+
+    std::shared_ptr<Data> data_;
 };
 
 // A checked case, and where to run it. Every function may throw Error.
@@ -73,6 +103,8 @@ public:
 
     // Each call starts from the initial state. All runs of a process must come from one thread.
     Solution run() const;
+    // The same at time 0, for a case that is not steady.
+    Run start() const;
 
 private:
     struct Data;

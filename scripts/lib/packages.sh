@@ -8,23 +8,23 @@ source "$root/scripts/lib/advice.sh"
 
 packages_for() {
   case $1 in
-    build) echo g++ cmake ninja-build xz-utils "$(packages_for libraries)" ;;
-    libraries) echo libfmt-dev libtomlplusplus-dev libcli11-dev nlohmann-json3-dev libthrust-dev libeigen3-dev libpng-dev zlib1g-dev liblzma-dev liblz4-dev libpugixml-dev libhdf5-dev ;;
+    build) echo g++ cmake ninja-build xz-utils fonts-dejavu-core "$(packages_for libraries)" ;;
+    libraries) echo libfmt-dev libtomlplusplus-dev libcli11-dev nlohmann-json3-dev libthrust-dev libeigen3-dev libpng-dev libfreetype-dev libgif-dev zlib1g-dev liblzma-dev liblz4-dev libpugixml-dev libhdf5-dev ;;
     mpi) echo libopenmpi-dev openmpi-bin libhdf5-openmpi-dev libmetis-dev ;;
-    test) echo doctest-dev python3 python3-venv python3-vtk9 python3-meshio python3-h5py gmsh chromium fonts-dejavu-core locales groff-base make ;;
-    package) echo dpkg-dev file ;;
+    test) echo doctest-dev python3 python3-venv python3-vtk9 python3-meshio python3-h5py gmsh chromium locales groff-base make ;;
+    package) echo dpkg-dev file patchelf ;;
     package_tests) echo git make python3 qemu-user ;;
     aarch64) echo g++-aarch64-linux-gnu ;;
     fuzz) echo clang libclang-rt-dev python3 gmsh ;;
     python) echo python3-venv python3-dev ;;
     clawpack) echo gfortran ;;
     openfoam) echo openfoam ;;
-    lint) echo git clang-format clang-tidy libomp-dev shellcheck mypy python3-venv ;;
+    lint) echo git clang-format clang-tidy libomp-dev shellcheck node-typescript mypy node-typescript python3-venv ;;
   esac
 }
 
-# conda-forge has none of these, and the tests that need them are skipped without them.
-is_optional() { [[ $1 == chromium || $1 == fonts-dejavu-core || $1 == locales ]]; }
+# conda-forge has neither of these, and the tests that need them are skipped without them.
+is_optional() { [[ $1 == chromium || $1 == locales ]]; }
 
 # Until apt has read its lists, any package may be in them.
 is_offered() {

@@ -38,7 +38,7 @@ is_supplied() {
   is_installed "$1" && return
   case $1 in
     g++) has_command "${CXX:-c++}" ;;
-    cmake | make | gmsh | git | file | gfortran | python3) has_command "$1" ;;
+    cmake | make | gmsh | git | file | gfortran | patchelf | python3) has_command "$1" ;;
     ninja-build) has_command ninja ;;
     xz-utils) has_command xz ;;
     groff-base) has_command groff ;;
@@ -46,10 +46,11 @@ is_supplied() {
     qemu-user) has_command qemu-x86_64 && has_command qemu-aarch64 ;;
     g++-aarch64-linux-gnu) has_command aarch64-linux-gnu-g++ ;;
     chromium) has_command chromium || has_command chromium-browser || has_command google-chrome ;;
-    fonts-dejavu-core) [[ $(fc-list 2>/dev/null) == *DejaVu* ]] ;;
+    fonts-dejavu-core) cmake_finds DejaVu ;;
     locales) [[ -f /usr/share/i18n/locales/de_DE ]] ;;
     python3-vtk9) python_with vtkmodules >/dev/null ;;
     python3-venv) python_with vtkmodules ensurepip >/dev/null ;;
+    python3-dev) "$(python_with ensurepip)" -c 'import os, sysconfig; os.stat(sysconfig.get_path("include") + "/Python.h")' 2>/dev/null ;;
     python3-meshio | python3-h5py) python_with "${1#python3-}" >/dev/null ;;
     libfmt-dev) cmake_finds fmt ;;
     libtomlplusplus-dev) cmake_finds tomlplusplus ;;
@@ -58,6 +59,8 @@ is_supplied() {
     libthrust-dev) cmake_finds Thrust ;;
     libeigen3-dev) cmake_finds Eigen3 ;;
     libpng-dev) cmake_finds PNG ;;
+    libfreetype-dev) cmake_finds Freetype ;;
+    libgif-dev) cmake_finds GIF ;;
     zlib1g-dev) cmake_finds ZLIB ;;
     liblzma-dev) cmake_finds LibLZMA ;;
     liblz4-dev) cmake_finds LZ4 ;;

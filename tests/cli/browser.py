@@ -1,6 +1,5 @@
 """Drives headless Chromium through its DevTools pipe."""
 
-import base64
 import json
 import os
 import select
@@ -89,6 +88,27 @@ class Browser:
         for kind in ("keyDown", "keyUp"):
             self.send("Input.dispatchKeyEvent", type=kind, key=key, windowsVirtualKeyCode=code)
 
+    def mouse(self, kind, x, y, **more):
+        self.send("Input.dispatchMouseEvent", type=f"mouse{kind}", x=x, y=y, **more)
+
+    def drag(self, start, end):
+        self.mouse("Pressed", *start, button="left", clickCount=1)
+        self.mouse("Moved", *end, button="left")
+        self.mouse("Released", *end, button="left", clickCount=1)
+
+    def box(self, selector):
+        """In the window, once it has been scrolled into that."""
+        element = f"document.querySelector({json.dumps(selector)})"
+        return self.value(f"{element}.scrollIntoView({{block: 'nearest'}}), {element}.getBoundingClientRect().toJSON()")
+
+    def click(self, selector):
+        box = self.box(selector)
+        middle = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+        self.drag(middle, middle)
+
+    def wait_until(self, condition):
+        self.value(f"new Promise(done => (function look() {{ ({condition}) ? done(0) : setTimeout(look, 5) }})())")
+
     def complaints(self):
         return (
             self.seen("Log.entryAdded") + self.seen("Runtime.exceptionThrown") + self.seen("Runtime.consoleAPICalled")
@@ -97,10 +117,3 @@ class Browser:
     def requests(self):
         addresses = [event["request"]["url"] for event in self.seen("Network.requestWillBeSent")]
         return [address for address in addresses if not address.startswith("data:")]
-
-    def screenshot(self, selector):
-        box = self.value(f"document.querySelector({json.dumps(selector)}).getBoundingClientRect().toJSON()")
-        clip = {"x": box["x"], "y": box["y"] + self.value("scrollY"), "width": box["width"], "height": box["height"]}
-        return base64.b64decode(
-            self.send("Page.captureScreenshot", clip={**clip, "scale": 1}, captureBeyondViewport=True)["data"]
-        )

@@ -1,7 +1,9 @@
 """What the tests of an installed tree and of the packages share."""
 
 import math
+import os
 import subprocess
+import sys
 
 from manual import commands_for
 from program import ROOT, ProgramTest
@@ -24,6 +26,17 @@ class InstalledTest(ProgramTest):
         self.assertEqual(self.output(*HIDDEN, "ls", ROOT), "")
         self.output(*HIDDEN, self.folder / program, "run", "cone-triangles", "--verify", cwd=self.folder / "empty")
         self.assertIn("empty/out/cone-triangles/report.html", self.files())
+
+    def new_python_environment(self):
+        """Gives the variables that make it the active one."""
+        self.output(sys.executable, "-m", "venv", "env")
+        return os.environ | {"PATH": f"{self.folder}/env/bin:{os.environ['PATH']}"}
+
+    def assert_python_gives_what_the_program_writes(self, *wrapper):
+        script = "import fluxmarch as fm; print(*fm.run('sod')['rho'].tolist())"
+        said = self.output(*wrapper, self.folder / "env/bin/python", "-c", script)
+        self.output(*wrapper, self.folder / "env/bin/fluxmarch", "run", "sod", "--verify")
+        self.assertEqual(list(map(float, said.split())), self.columns("out/sod/final.csv")["rho"])
 
     def assert_is_the_wave(self, text):
         """Of the example: a sine that has moved by a quarter, as well as eight cells carry it."""

@@ -21,6 +21,8 @@ RUNNERS = {
     # test_gpu_report.py runs it, on the simulator.
     "gpu report": r"scripts/gpu-report$",
     "conda": r"conda ",
+    "wheel": r"pip install \S+\.whl",
+    "pip": r"pip install ",
     "builds": r"(\w+=\S+ )?scripts/|git clone |cmake .*--preset |ctest |bench/(peers/run|release\.py|local_steps\.py)",
     "docs": r"",
 }

@@ -1,8 +1,9 @@
-"""A build from a git URL, with the checkout out of reach. scripts/test-builds runs this."""
+"""Builds from a git URL, with the checkout out of reach. scripts/test-builds runs this."""
 
 import shutil
 
 from installed import HIDDEN, InstalledTest
+from manual import commands_for
 from program import BUILD, ROOT
 
 
@@ -15,3 +16,10 @@ class FetchedBuild(InstalledTest):
         said = self.follow_the_manual("fetch content", *HIDDEN, "env", "CMAKE_BUILD_TYPE=Plain")
         self.assert_is_the_wave("\n".join(said.splitlines()[-8:]))
         self.assert_runs_a_shipped_case("fetched/_deps/fluxmarch-build/fluxmarch")
+
+    def test_pip_installs_from_a_git_url(self):
+        self.output("git", "clone", ROOT, "repository")
+        settings = {"FLUXMARCH_URL": (self.folder / "repository").as_uri(), "SKBUILD_CMAKE_BUILD_TYPE": "Plain"}
+        (command,) = (command for command in commands_for("pip") if "git+" in command)
+        self.output(*HIDDEN, "bash", "-ec", command, env=self.new_python_environment() | settings)
+        self.assert_python_gives_what_the_program_writes(*HIDDEN)

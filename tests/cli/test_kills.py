@@ -52,5 +52,9 @@ class Kills(CheckpointTest):
 
     def test_local_steps(self):
         mesh = "mesh={cells=[40,40], faces_x='s + 0.14*sin(2*pi*s)', mapping=['x', 'y']}"
-        flood = ["equation={type='shallow-water'}", "initial={h='x + y/4 < 0.3'}", "boundary={default={type='symmetry'}}"]
+        flood = [
+            "equation={type='shallow-water'}",
+            "initial={h='x + y/4 < 0.3'}",
+            "boundary={default={type='symmetry'}}",
+        ]
         self.check_survives("burgers-2d", 1, mesh, *flood, "exact={}", "time.local_steps=true", "time.integrator=auto")

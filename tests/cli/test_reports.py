@@ -3,14 +3,13 @@
 import json
 from xml.etree import ElementTree
 
-from browser import Browser
-from meshing import SQUARE, MeshTest
-from program import overrides
+from meshing import SQUARE
+from pages import PageTest
 
 # The colour that the first picture of a figure has at a place, given as shares of its width and height.
 COLOUR = """(async ([name, x, y]) => {
   const picture = new Image();
-  picture.src = document.querySelector(`#${name} > div:not([hidden]) image`).href.baseVal;
+  picture.src = document.querySelector(`#${name} image`).href.baseVal;
   await picture.decode();
   const pen = new OffscreenCanvas(picture.width, picture.height).getContext("2d");
   pen.drawImage(picture, 0, 0);
@@ -19,48 +18,15 @@ COLOUR = """(async ([name, x, y]) => {
 HOSTILE = '</title></svg><script>console.error(1)</script><img src="http://a.invalid/"> & ]]> --> \'é,"{}\u0001'
 
 
-class Reports(MeshTest):
-    @classmethod
-    def setUpClass(cls):
-        cls.browser = Browser()
-        cls.addClassCleanup(cls.browser.close)
-
-    def show(self, command, *words, settings=(), code=0):
-        """Gives the names of the figures, after the checks that every report must pass."""
-        self.call(command, *words, "--out", "o", "--threads", "1", *overrides(*settings), code=code)
-        page = self.folder / "o/report.html"
-        self.browser.open(page)
-        names = self.browser.value("[...document.querySelectorAll('figure')].map(figure => figure.id)")
-        self.assertEqual(self.browser.complaints(), [])
-        self.assertEqual(self.browser.requests(), [page.as_uri()])
-        plots = {path.stem: path for path in (self.folder / "o/plots").glob(f"{command}-*")}
-        self.assertEqual(set(plots), {f"{command}-{name}" for name in names})
-        for plot in plots.values():
-            for element in ElementTree.parse(plot).iter():
-                self.assertNotRegex(f"{element.text} {element.get('d')} {element.get('y')}", r"\b(nan|inf)\b")
-        return set(names)
-
-    def text(self, selector):
-        return self.browser.value(f"document.querySelector('{selector}').innerText")
-
+class Reports(PageTest):
     def colour(self, *place):
         return self.browser.value(f"{COLOUR}({json.dumps(place)})")
-
-    def check_slider(self, figure):
-        last = self.browser.screenshot(f"#{figure}")
-        self.browser.value("document.querySelector('#player input').focus() || 0")
-        self.browser.press("Home", 36)
-        self.assertNotEqual(self.browser.screenshot(f"#{figure}"), last)
-        self.assertRegex(self.text(f"#{figure}"), r"t = 0\b(?!\.)")
-        self.browser.press("End", 35)
-        self.assertEqual(self.browser.screenshot(f"#{figure}"), last)
-        self.assertEqual(self.browser.complaints(), [])
 
     def test_a_line_shows_its_profile_and_history(self):
         names = self.show("run", "burgers-shock", settings=["output.every=0.25", "output.probes=[0.2]"])
         self.assertEqual(names, {"q", "q-error", "q-extrema", "q-total", "q-flux", "q-probes", "step", "own-step"})
         self.assertIn("exact", self.text("#q"))
-        self.check_slider("q")
+        self.check_slider()
 
     def test_a_plane_is_drawn_the_right_way_up_on_every_kind_of_cell(self):
         for mesh in ("elements=boxes", "elements=triangles", "control_volumes=median-dual", "faces_x=s^2"):
@@ -72,13 +38,13 @@ class Reports(MeshTest):
                 self.assertGreater(sum(self.colour("q", 0.8, 0.75)), max(map(sum, dark)) + 200)
                 red, _, blue, _ = self.colour("q-error", 0.3, 0.25)
                 self.assertGreater(blue, red + 100)
-                self.check_slider("q")
+                self.check_slider()
 
     def test_a_gas_shows_each_field_and_total(self):
         names = self.show("run", "sod")
         self.assertLessEqual({"rho", "u", "p", "rho-error", "u-error", "p-error"}, names)
         self.assertIn("energy", self.text("body"))
-        self.check_slider("p")
+        self.check_slider()
 
     def test_shallow_water_shows_its_surface_over_its_bed(self):
         self.assertIn("surface", self.show("run", "bump-flow", settings=["time.end=1"]))
@@ -100,7 +66,7 @@ class Reports(MeshTest):
         for elements in ("boxes", "tetrahedra"):
             names = self.show("run", "gaussian-3d", settings=["mesh.cells=[8,8,8]", f"mesh.elements={elements}"])
             self.assertLessEqual({"q-xy", "q-xz", "q-yz", "q-error-xy"}, names)
-            self.check_slider("q-xy")
+            self.check_slider()
 
     def test_a_constant_field_has_one_colour_and_a_scale_round_it(self):
         settings = ["mesh.cells=[20,20]", "equation.velocity=[1,0.3]", "initial.q=0.7", "exact.q=0.7"]
@@ -111,9 +77,10 @@ class Reports(MeshTest):
     def test_a_diverged_run_says_so_and_keeps_its_first_frame_readable(self):
         self.assertIn("q-magnitude", self.show("run", "sine-wave", settings=["time.cfl=3"], code=3))
         self.assertIn("diverged", self.text(".failure"))
-        self.check_slider("q")
+        self.check_slider()
         self.browser.press("Home", 36)
-        self.assertRegex(self.text("#q"), r"-0\.5\s+0\s+0\.5")
+        self.title()
+        self.assertLess(self.browser.value("viewer.shown.view.y.high"), 1.5)
 
     def test_the_studies_have_their_figures(self):
         small = ["mesh.cells=16", "scheme.convection=upwind"]
@@ -122,7 +89,7 @@ class Reports(MeshTest):
         self.assertIn("predicted", self.text("#growth"))
         self.assertIn("all", self.show("stability", "five-cells", "--all"))
         self.assertEqual(
-            self.show("converge", "sine-wave", "--schemes", "upwind,mc", settings=small), {"width", "time"}
+            self.show("converge", "sine-wave", "--schemes", "upwind,mc", settings=small), {"width", "updates"}
         )
         self.assertRegex(self.text("#width"), r"slope 1\s+slope 2")
         self.assertIn("speed", self.show("compare", "sine-wave"))

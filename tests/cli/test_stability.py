@@ -1,5 +1,7 @@
 """Stability studies against the limits of von Neumann analysis."""
 
+import cmath
+import csv
 import math
 
 from program import FAULTS, ProgramTest, overrides
@@ -147,3 +149,24 @@ class Stability(ProgramTest):
         study = self.study("sine-wave", UPWIND, graded, "time.local_steps=true")
         self.assertGreaterEqual(study["measured_cfl"], 0.99)
         self.assertLess(study["measured_cfl"], 2)
+
+    def test_the_limits_lead_with_the_numbers_of_a_textbook(self):
+        heat = overrides("equation={type='diffusion', diffusivity=1}", "time.integrator=euler", "mesh.cells=16")
+        self.assertRegex(self.call("stability", "sine-wave", *heat).stdout, r"predicted +d = 0\.5\b")
+
+    def test_the_waves_of_several_schemes_are_those_of_theory(self):
+        study = self.study("sine-wave", "mesh.cells=16", options=["--schemes", "upwind,lax-wendroff,beam-warming"])
+        self.assertEqual([round(row["predicted_cfl"], 2) for row in study["schemes"]], [1, 1, 2])
+        factors = {
+            "upwind": lambda c, angle: 1 - c * (1 - cmath.exp(-1j * angle)),
+            "lax-wendroff": lambda c, angle: 1 - 1j * c * math.sin(angle) - c * c * (1 - math.cos(angle)),
+        }
+        with (self.folder / "o/stability-waves.csv").open() as file:
+            rows = [row for row in csv.DictReader(file) if row["scheme"] in factors]
+        self.assertEqual({row["scheme"] for row in rows}, set(factors))
+        for row in rows:
+            courant, angle = float(row["courant"]), float(row["wavenumber"])
+            factor = factors[row["scheme"]](courant, angle)
+            self.assertAlmostEqual(float(row["amplification"]), abs(factor), 9)
+            if 0 < angle < 2:
+                self.assertAlmostEqual(float(row["phase_speed"]), -cmath.phase(factor) / (courant * angle), 9)

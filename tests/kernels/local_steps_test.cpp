@@ -64,7 +64,9 @@ TEST_CASE("cells that double in width each take half the steps of the one before
 }
 
 TEST_CASE("local steps keep a constant, a uniform stream and a lake at rest") {
-    const Names small{is_simulated() ? "mesh.cells=[8,8]" : "mesh.cells=[16,16]", "time={steps=3, local_steps=true}"};
+    // Under the usual tolerance the flow of t would make the whole step as short as the finest.
+    const Names small{is_simulated() ? "mesh.cells=[8,8]" : "mesh.cells=[16,16]",
+                      "time={steps=3, local_steps=true, tolerance=0.1}"};
     for (const std::string scheme : {"upwind", "muscl"}) {
         for (const Names& settings :
              {Names{"equation={type='advection', stream_function='y + sin(2*pi*x)*sin(2*pi*y)*cos(t)', "

@@ -100,6 +100,23 @@ TEST_CASE("every failure is an Error of its kind") {
     std::thread([&] { CHECK(has(error_of([&] { return solver.run(); }), "another thread")); }).join();
 }
 
+TEST_CASE("a run goes on bit by bit, from fields that the caller replaces") {
+    fluxmarch::Run run = Solver::from_text(shift).start();
+    run.set_field("q", {1, 0, 0, 0});
+    run.advance_steps(2);
+    CHECK(run.field("q") == Values{0, 0, 1, 0});
+    run.set_field("q", {0, 8, 0, 0});
+    run.advance_to(3.5);
+    CHECK(run.field("q") == Values{0, 0, 4, 4});
+    CHECK(run.time() == 3.5);
+    CHECK(run.solution().steps() == 4);
+    CHECK(has(error_of([&] { return run.set_field("q", {1, 2}), 0; }), "bad: the array for q: it has the shape (2,)"));
+    CHECK(has(error_of([&] { return run.set_field("q", {0, NAN, 0, 0}), 0; }), "NaN at [1]"));
+    CHECK(has(error_of([&] { return run.advance_to(1), 0; }), "Give a later time"));
+    CHECK(run.field("q") == Values{0, 0, 4, 4});
+    CHECK(has(error_of([] { return Solver::from_file("two-layers").start(); }), "steady"));
+}
+
 TEST_CASE("the locale of the calling program changes no number and no name") {
     const Folder folder;
     // Turkish has a decimal comma, and its I is not the capital of i.
