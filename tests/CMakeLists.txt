@@ -48,19 +48,34 @@ endfunction()
 
 add_test_program(host_tests host)
 run_tests_on(host_tests cpu host 1)
-foreach(name commands results saved_files initial_data mesh_files public_meshes steady converge systems species restart
-        layers own_files terminal seams data_files observations other_meshes sweep)
+# These run under sanitizers too.
+foreach(name commands results saved_files initial_data mesh_files public_meshes steady converge species layers terminal
+        data_files other_meshes sweep)
     add_script_test(${name} host)
 endforeach()
+set_tests_properties("host: mesh_files" "host: data_files" PROPERTIES COST 100)
 if(FLUXMARCH_SANITIZE)
     return()
 endif()
 
 add_test_program(kernel_tests kernels)
 run_tests_on(kernel_tests cpu cpu 1)
-run_tests_on(kernel_tests cuda cuda 1)
+# Studies of a scheme that the CPU makes too, and that take long on the simulator or the reference solver.
+set(long_on_cuda "every scheme is stable under" "wide stencils are of order" "a shock tube has the same answer"
+    "nothing piles up at an outlet" "each linear scheme has its order" "seeded floods over random beds"
+    "schemes keep their orders on mapped" "a river on a slope" "nothing grows on cells stretched"
+    "single precision says when" "density and pressure stay positive" "a lake stays at rest round")
+set(long_on_reference "hancock keeps its order under local" "fronts that run from coarse" "a lake stays at rest round"
+    "seeded floods over random beds")
 # The other targets run the reference solver on those cases.
-run_tests_on(kernel_tests reference reference 1 --test-case-exclude=*agree?with?the?reference*)
+set(never_on_reference ,*agree?with?the?reference*)
+foreach(target cuda reference)
+    list(JOIN long_on_${target} "*," long)
+    string(REPLACE " " ? long "${long}*")
+    run_tests_on(kernel_tests ${target} ${target} 1 --test-case-exclude=${long}${never_on_${target}})
+    add_test(NAME "${target}: long studies" COMMAND kernel_tests --target=${target} --test-case=${long})
+    set_tests_properties("${target}: long studies" PROPERTIES LABELS "${target};long" SKIP_RETURN_CODE 77 TIMEOUT 1800)
+endforeach()
 add_test_program(config_tests configs)
 run_tests_on(config_tests cpu configs 100)
 
@@ -76,15 +91,17 @@ if(CUDAToolkit_FOUND)
     add_subdirectory(ptxsim)
 endif()
 add_script_test(new_law program)
-set_tests_properties("program: new_law" PROPERTIES COST 100)
+set_tests_properties("program: new_law" PROPERTIES LABELS "program;long")
 add_script_test(cuda_cases cuda)
 foreach(name simulator small_grids fallback gpu_ranks gpu_report)
     add_script_test(${name} simulator)
 endforeach()
-foreach(name costs docs install kills limits memory mesh_accuracy reports schedulers setup signals stability
-        viewer vtk_versions)
+foreach(name costs docs install kills limits memory mesh_accuracy observations own_files reports restart schedulers seams
+        setup signals stability systems viewer vtk_versions)
     add_script_test(${name} program)
 endforeach()
+
+set_tests_properties("program: docs" PROPERTIES COST 100)
 
 if(FLUXMARCH_PYTHON_PACKAGE)
     foreach(name package process notebooks)
@@ -114,4 +131,5 @@ if(FLUXMARCH_HAS_MPI)
             SKIP_RETURN_CODE 77 ENVIRONMENT "OMP_WAIT_POLICY=passive;${open_mpi_settings}")
     endforeach()
     set_property(TEST "ranks: cuda on 4" APPEND PROPERTY LABELS cuda)
+    set_property(TEST "ranks: cpu on 4" APPEND PROPERTY LABELS long)
 endif()

@@ -32,7 +32,7 @@ class Install(InstalledTest):
         symbols = self.output("nm", "-DC", "--defined-only", next(self.prefix.rglob("libfluxmarch.so"))).splitlines()
         self.assertGreater(len(symbols), 10)
         for symbol in symbols:
-            self.assertRegex(symbol, r" (typeinfo (name )?for )?fluxmarch::(Solver|Solution|Error)\b")
+            self.assertRegex(symbol, r" (typeinfo (name )?for )?fluxmarch::(Solver|Solution|Run|Error)\b")
 
     def completions(self, line):
         script = """source "$0"; read -ra COMP_WORDS <<<"$1."; COMP_CWORD=$((${#COMP_WORDS[@]} - 1))

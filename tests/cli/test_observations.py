@@ -111,3 +111,10 @@ class Observations(ProgramTest):
         self.call("run", "four-quadrants", "--out", "o", *settings)
         cells = self.columns("o/final.csv")
         np.testing.assert_array_equal(self.last_frame("velocity"), np.column_stack([cells["u"], cells["v"], [0] * 64]))
+
+
+class History(ProgramTest):
+    def test_a_large_mesh_keeps_a_few_hundred_rows_too(self):
+        for steps in (100, 1238):
+            self.call("run", "burgers-2d", "--out", "o", *overrides("mesh.cells=[150,150]", f"time.steps={steps}"))
+            self.assertIn(len(self.columns("o/history.csv")["step"]), range(min(steps, 150), 320))

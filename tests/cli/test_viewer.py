@@ -3,8 +3,10 @@
 import base64
 import math
 import re
+import shutil
 
 from pages import PageTest
+from program import ROOT
 
 # The flow runs along the contours of q, so nothing changes.
 RAMP = [
@@ -159,6 +161,14 @@ class Viewer(PageTest):
             found[kind] = self.browser.value(f"{decode}('image/{kind}', '{text}')")
         self.assertEqual(found["png"], [True])
         self.assertEqual((len(found["gif"]), found["gif"][0], found["gif"][-1]), (6, False, True))
+
+    def test_the_frames_in_a_checkpoint_that_kept_640_columns_are_still_shown(self):
+        shutil.copytree(ROOT / "tests/checkpoints/format-1-plane", self.folder / "o")
+        self.show("run", "o/case.toml", "--restart", settings=["time.end=1.5"])
+        self.assertAlmostEqual(self.hover(5, 0.25)["q"], 15, delta=0.02)
+        self.press_on("#player input", "Home", 36)
+        for x, y, q in ((1, 0.25, 1), (5, 0.25, 5), (6.9, 0.75, 16.9)):
+            self.assertAlmostEqual(self.hover(x, y)["q"], q, delta=0.03)
 
     def test_a_sweep_shows_where_upwind_blows_up(self):
         upwind = ["scheme.convection=upwind", "time.integrator=euler"]

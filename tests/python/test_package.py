@@ -74,11 +74,11 @@ class Runs(PackageTest):
         start = np.arange(16.0)[::-2]
         assert_array_equal(fm.run({**SHIFT, "initial": {"q": start}})["q"], np.roll(start, 3))
         assert_array_equal(fm.run({**SHIFT, "initial.q": start}, {"initial.q": 2})["q"], 2)
-        plane = np.arange(12).reshape(4, 3).T
+        plane = np.arange(1, 13).reshape(4, 3).T
         assert_array_equal(fm.run(STILL, {"initial.q": plane})["q"], plane)
 
     def test_arrays_are_data_in_cells_in_time_and_on_a_grid(self):
-        rates = np.arange(12.0).reshape(3, 4)
+        rates = np.arange(1.0, 13).reshape(3, 4)
         assert_allclose(fm.run(STILL, {"data.s": rates, "equation.source": "s"})["q"], 2 * rates)
         ramp = {"values": [0, 4], "t": [0, 2]}
         assert_allclose(fm.run(STILL, {"data.s": ramp, "equation.source": "s", "time.integrator": "ssprk2"})["q"], 4)

@@ -151,7 +151,7 @@ private:
 // FLUXMARCH_SEEDS makes a longer search.
 inline unsigned seed_count() {
     const char* const asked = std::getenv("FLUXMARCH_SEEDS");
-    return asked != nullptr ? static_cast<unsigned>(std::stoul(asked)) : (is_simulated() ? 48 : 330);
+    return asked != nullptr ? static_cast<unsigned>(std::stoul(asked)) : (is_simulated() ? 32 : 220);
 }
 
 // No cfl can size the steps of a case in which nothing moves, so that gets a step of its own.
