@@ -36,8 +36,10 @@ public:
     // Statistics take a pass over the mesh, and end a run of fused steps. On a large one that counts.
     static bool is_sparse(Index cells) { return cells > 16'384; }
 
-    // One that nobody reads is sparse on such a mesh, however short the run.
-    History(Index cells, bool is_read) : stride_(is_sparse(cells) && !is_read ? longest_gap : 1) {}
+    // On such a mesh one that nobody reads is sparse, however short the run. So is any once the fields
+    // outgrow the cache, where a step with statistics costs as much as six fused ones.
+    History(Index cells, bool is_read)
+        : stride_((is_read ? cells > most_cells_in_cache : is_sparse(cells)) ? longest_gap : 1) {}
 
     // Whether statistics are due, for a sample or to look for a blow-up.
     bool is_due(Index step) const { return step % std::min(stride_, longest_gap) == 0; }
@@ -91,6 +93,7 @@ public:
 
 private:
     static constexpr Index most_samples = 300;
+    static constexpr Index most_cells_in_cache = Index{1} << 20;
 
     void double_stride() {
         stride_ *= 2;

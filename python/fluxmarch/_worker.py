@@ -28,6 +28,7 @@ class Worker:
         self.jobs: queue.SimpleQueue[Callable[[], object] | None] = queue.SimpleQueue()
         self.thread = threading.Thread(target=self._serve, name="fluxmarch", daemon=True)
         self.watch: Watch | None = None
+        self.is_ending = False
         self._starting = threading.Lock()
 
     def submit(self, work: Callable[[], Answer], watch: Watch) -> futures.Future[Answer]:
@@ -57,6 +58,7 @@ class Worker:
             del job
 
     def shut_down(self) -> None:
+        self.is_ending = True
         self.jobs.put(None)
         while self.thread.is_alive():
             if self.watch is not None:
@@ -100,6 +102,9 @@ def call(work: Callable[[], Answer], watch: Watch | None = None, quiet: bool = T
     try:
         while True:
             is_done = futures.wait([future], SECONDS_BETWEEN_LOOKS).done
+            if current.is_ending:
+                # Ends a daemon thread without a traceback.
+                raise SystemExit
             for message in watch.take_warnings():
                 bar.clear()
                 warn(message)

@@ -52,7 +52,7 @@ class Observations(ProgramTest):
         self.assertAlmostEqual(summary["limiting_cell"]["share"], 0.01 / 0.4, 12)
         self.assertEqual(summary["cell_updates"], 3 * summary["steps"])
         self.assertIn("(0.405, 0.5) sets the step, at 0.025", self.call("run", "plate.toml", *overrides(*flow)).stdout)
-        self.assertIn("<circle", (self.folder / "o/plots/run-own-step.svg").read_text())
+        self.assertIn("#e8402a", (self.folder / "o/plots/run-own-step.svg").read_text())
 
     def test_a_run_says_beforehand_that_rkl2_would_be_faster(self):
         fine = ["mesh.cells=[400,400]", "output={formats=[]}", "time.end=0.005"]
@@ -118,3 +118,8 @@ class History(ProgramTest):
         for steps in (100, 1238):
             self.call("run", "burgers-2d", "--out", "o", *overrides("mesh.cells=[150,150]", f"time.steps={steps}"))
             self.assertIn(len(self.columns("o/history.csv")["step"]), range(min(steps, 150), 320))
+
+    def test_a_mesh_beyond_the_cache_takes_a_row_at_every_32nd_step(self):
+        settings = overrides("mesh.cells=1100000", "time={steps=70}", "output={formats=['vtk']}")
+        self.call("run", "sine-wave", "--out", "o", *settings)
+        self.assertEqual(list(self.columns("o/history.csv")["step"]), [0, 32, 64, 70])

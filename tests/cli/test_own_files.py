@@ -162,7 +162,7 @@ class OwnFiles(CheckpointTest):
         summary = self.json("run", "o/case.toml", "--out", "o", "--restart", "--set", "time.end=0.5")
         self.assertEqual((summary["restart_step"], summary["warnings"]), (4, []))
         new = {"o/checkpoint-previous.h5", "o/frames/frame_000003.vti", "o/frames/frame_000004.vti"}
-        new.add("o/plots/run-own-step.svg")
+        new |= {f"o/plots/{name}.svg" for name in ("run-own-step", "converge-updates", "converge-time")}
         self.assertEqual(set(self.files()) ^ set(names), new | {"o/report-run.html", "o/report-converge.html"})
         self.lay_out_unrecorded_folder()
         self.assertEqual(self.json(*RUN)["warnings"], [])

@@ -170,7 +170,7 @@ class Ranks(RanksTest):
         """Of rank 0."""
         tools = f"LD_PRELOAD={COUNTER} KOKKOS_PROFILE_LIBRARY={BUILD}/tests/libcount_events.so"
         wrapper = ["sh", "-c", f'[ "{RANK}" = 0 ] && export {tools}; exec "$0" "$@"']
-        words = overrides(*settings, f"time={{steps={steps}}}", "output={formats=['csv'], probes=[[0.1, 0.2]]}")
+        words = overrides(f"time={{steps={steps}}}", "output={formats=['csv'], probes=[[0.1, 0.2]]}", *settings)
         lines = self.launch(2, "run", case, *words, wrapper=wrapper).stderr.splitlines()
         return [line.split()[-1] for line in lines if line.startswith("event ")]
 
@@ -179,7 +179,9 @@ class Ranks(RanksTest):
             ("burgers-2d", ["mesh.cells=[40,40]"], 64),
             ("four-quadrants", [], 64),
             ("cone-triangles", [], 64),
-            ("rotating-cone", [], 2),
+            # A short run that writes history.csv takes statistics for each row.
+            ("rotating-cone", [], 64),
+            ("rotating-cone", ["output.formats=[]"], 2),
         ):
             few, many = (self.events(case, steps, *settings).count("collective") for steps in (32, 96))
             self.assertEqual(many - few, reductions, case)
@@ -189,7 +191,7 @@ class Ranks(RanksTest):
             # A source of t keeps its stages apart.
             ("four-quadrants", "sweep", "equation.source=[0,0,0,'t']"),
             ("cone-triangles", "gather"),
-            ("rotating-cone", "slabs"),
+            ("rotating-cone", "slabs", "output.formats=[]"),
         ):
             self.assertGreater(" ".join(self.events(case, 30, *settings)).count(f"send {work} wait"), 10, case)
 

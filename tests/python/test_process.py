@@ -57,7 +57,6 @@ class Process(ProgramTest):
             threading.Thread(target=fm.run, args=("sod", ENDLESS), kwargs={"out": "o"}, daemon=True).start()
             while not os.path.exists("o/case.toml"):
                 time.sleep(0.01)
-            sys.stderr = None
         """)
         self.assertEqual(said, "True\n")
         # The end of the interpreter stops the run in good order.
