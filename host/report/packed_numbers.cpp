@@ -47,7 +47,7 @@ CodedValues coded(const std::vector<double>& values, int bits, bool may_be_logar
         const double code = fades && value < result.low
                                 ? 1
                                 : first_code + (result.last_code - first_code) * (share > 0 ? std::min(share, 1.0) : 0);
-        codes.push_back(std::isfinite(value) ? static_cast<std::uint32_t>(code + 0.5) : 0);
+        codes.push_back(std::isfinite(value) ? static_cast<std::uint32_t>(std::lround(code)) : 0);
     }
     result.codes = packed(codes);
     return result;

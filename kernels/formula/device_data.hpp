@@ -35,7 +35,7 @@ public:
 
     // Brings the values, and the series among these instructions, to a time. If any changes, the host must know that.
     // With `sites`, the others may stay behind.
-    void move_to(Instant time, const DeviceArray<Instruction>& instructions,
+    void move_to(Instant instant, const DeviceArray<Instruction>& instructions,
                  const std::optional<IndexRange>& sites = {}) const;
 
     DataValues view() const { return {values_.data(), sites_}; }
