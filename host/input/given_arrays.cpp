@@ -24,12 +24,12 @@ std::string index_text(const std::vector<Index>& shape, Index position) {
 
 void add_arrays(Value& document, const GivenArrays& arrays) {
     for (const auto& [name, array] : arrays) {
-        Value& data = table_in(document, "data");
-        expect_table(data);
-        Value& table = table_in(data, name);
-        expect_table(table);
+        Value& table = table_in(table_in(document, "data"), name);
         table.origin = {"an array", 0, key_below("data", name)};
-        Value& file = table_in(table, "file") = Value::of_text(file_of_array(name));
+        // The case may have been saved from a run with an array of this name.
+        Value* const earlier = table.find("file");
+        Value& file = earlier != nullptr ? *earlier : table.items.emplace_back();
+        file = Value::of_text(file_of_array(name));
         file.name = "file";
         file.origin = table.origin;
         file.array = array;

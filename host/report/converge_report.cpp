@@ -1,5 +1,7 @@
 #include "host/report/converge_report.hpp"
 
+#include <algorithm>
+#include <iterator>
 #include <set>
 
 #include <fmt/format.h>
@@ -47,12 +49,12 @@ std::vector<Pair> curve_of(const Refinement& refinement, double Level::*against,
 }
 
 // For each whole order that was seen, a line just under the first curve that shows it.
-void add_reference_slopes(const Convergence& study, Chart& chart) {
+void add_reference_slopes(const std::vector<Refinement>& refinements, Chart& chart) {
     std::set<long> drawn;
     int colour = 0;
-    for (const Refinement& refinement : study.refinements) {
+    for (const Refinement& refinement : refinements) {
         const std::vector<Level>& levels = refinement.levels;
-        const int own_colour = study.refinements.size() > 1 ? colour++ : guide_colour;
+        const int own_colour = refinements.size() > 1 ? colour++ : guide_colour;
         if (levels.empty() || std::isnan(levels.back().order.l1) || std::isnan(levels.back().errors.l1)) {
             continue;
         }
@@ -66,16 +68,16 @@ void add_reference_slopes(const Convergence& study, Chart& chart) {
     }
 }
 
-void add_figures(const Convergence& study, Report& report) {
-    const std::string quantity = study.is_estimated ? "estimated error" : "error";
-    const bool is_alone = study.refinements.size() == 1;
+void add_charts(const std::vector<Refinement>& refinements, const std::string& quantity, const std::string& suffix,
+                Report& report) {
+    const bool is_alone = refinements.size() == 1;
     Chart by_width{"Error against cell width", {"cell width", true}, {(is_alone ? "" : "L1 ") + quantity, true}};
     Chart by_time{"Error against run time", {"seconds of the march", true}, {"L1 " + quantity, true}};
     Chart by_updates{"Error against cell updates", {"cell updates", true}, {"L1 " + quantity, true}};
     // Shorter times are mostly noise.
     constexpr double least_seconds = 0.1;
     bool has_long_runs = true;
-    for (const Refinement& refinement : study.refinements) {
+    for (const Refinement& refinement : refinements) {
         const auto colour = static_cast<int>(by_time.series.size());
         by_width.add(is_alone ? "L1" : name_of(refinement), Mark::line_with_dots, colour).points =
             curve_of(refinement, &Level::width, &ErrorNorms::l1);
@@ -91,11 +93,28 @@ void add_figures(const Convergence& study, Report& report) {
                 curve_of(refinement, &Level::width, &ErrorNorms::linf);
         }
     }
-    add_reference_slopes(study, by_width);
-    report.add_figure("width", picture_of(by_width));
-    report.add_figure("updates", picture_of(by_updates));
+    add_reference_slopes(refinements, by_width);
+    report.add_figure("width" + suffix, picture_of(by_width));
+    report.add_figure("updates" + suffix, picture_of(by_updates));
     if (has_long_runs) {
-        report.add_figure("time", picture_of(by_time));
+        report.add_figure("time" + suffix, picture_of(by_time));
+    }
+}
+
+void add_figures(const Case& description, const Convergence& study, Report& report) {
+    const std::string quantity = study.is_estimated ? "estimated error" : "error";
+    if (study.refinements.size() < distinct_colours) {
+        add_charts(study.refinements, quantity, "", report);
+        return;
+    }
+    // The colours would repeat, so each field gets charts of its own.
+    for (const std::string& field : description.fields) {
+        std::vector<Refinement> own;
+        std::copy_if(study.refinements.begin(), study.refinements.end(), std::back_inserter(own),
+                     [&](const Refinement& refinement) { return refinement.field == field; });
+        if (!own.empty()) {
+            add_charts(own, quantity, report.figures.empty() ? "" : "-" + field, report);
+        }
     }
 }
 
@@ -115,7 +134,7 @@ Report report_of(const Case& description, const Convergence& study) {
     }
     report.sheets.push_back(sheet);
     report.failures = study.failures;
-    add_figures(study, report);
+    add_figures(description, study, report);
     return report;
 }
 

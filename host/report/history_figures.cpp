@@ -1,5 +1,7 @@
 #include "host/report/history_figures.hpp"
 
+#include <utility>
+
 #include <fmt/format.h>
 
 #include "host/march/growth_watch.hpp"
@@ -101,7 +103,13 @@ public:
 
     Chart step_size() const {
         Chart chart = blank("Step size", {"dt", false, {0, 0}});
-        add(chart, "", [](const Sample& sample) { return sample.step > 0 ? sample.dt : NAN; });
+        // The mean since the sample before, since every sample may fall on a step that a frame cut short.
+        const Sample* earlier = nullptr;
+        add(chart, "", [&](const Sample& sample) {
+            const Sample* const before = std::exchange(earlier, &sample);
+            return before != nullptr ? (sample.time - before->time) / static_cast<double>(sample.step - before->step)
+                                     : NAN;
+        });
         return chart;
     }
 

@@ -39,8 +39,9 @@ Layer layer_of_steps(const OwnSteps& steps) {
     scale.is_logarithmic = scale.range.high > 10;
     scale.include(1);
     scale.include(2);
-    return {"own-step",          {{"Each cell's own step", &steps.ratios, scale}}, false, Palette::sequential, nullptr,
-            steps.limiting_place};
+    return {"own-step", {{"Each cell's own step at the start", &steps.ratios, scale}},
+            false,      Palette::sequential,
+            nullptr,    steps.limiting_place};
 }
 
 }  // namespace

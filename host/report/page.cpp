@@ -76,7 +76,12 @@ std::string blocks_html(const Report& report, bool are_leading) {
 std::string data_html(const std::string& json) { return R"(<script type="application/json">)" + json + "</script>"; }
 
 std::string figure_html(const Figure& figure) {
-    return fmt::format("<figure id=\"{}\"{}>{}<div>{}</div></figure>\n", figure.name,
+    // A figure shrinks by up to a fifth, if two then fit side by side.
+    constexpr double half_a_page = 580;
+    const double width = figure.picture.size.x;
+    const std::string style = fmt::format("flex: 1 1 {:.0f}px; max-width: min(100%, {:.0f}px)",
+                                          std::min(width, std::max(half_a_page, 0.8 * width)), width);
+    return fmt::format("<figure id=\"{}\" style=\"{}\"{}>{}<div>{}</div></figure>\n", figure.name, style,
                        figure.repeats_viewer ? " class=\"repeats-viewer\"" : "",
                        figure.picture.readings ? data_html(chart_data(figure.picture)) : "", svg_of(figure.picture));
 }

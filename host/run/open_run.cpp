@@ -20,6 +20,12 @@ void remove_key(Value* table, const std::string& key) {
     }
 }
 
+// They are those of case.toml, and not of the file that they name.
+void forget_lines(Value& value) {
+    value.origin.line = 0;
+    std::for_each(value.items.begin(), value.items.end(), forget_lines);
+}
+
 }  // namespace
 
 OpenRun::OpenRun(std::shared_ptr<const Case> description, BackendRequest backend, Warnings warnings,
@@ -48,11 +54,13 @@ std::unique_ptr<OpenRun::Stage> OpenRun::set_stage(std::shared_ptr<const Case> d
     return stage;
 }
 
-std::shared_ptr<const Case> OpenRun::case_from(const Value& settings) const {
+std::shared_ptr<const Case> OpenRun::case_from(Value settings) const {
     Warnings repeated;
+    forget_lines(settings);
     try {
-        return std::make_shared<const Case>(
-            read_case(description()->name, settings, {}, repeated, sorter_for(backend_)));
+        Case changed = read_case(description()->name, std::move(settings), {}, repeated, sorter_for(backend_));
+        changed.time.step_origin = description()->time.step_origin;
+        return std::make_shared<const Case>(std::move(changed));
     } catch (const InputError& error) {
         // Its place would be one in a text that the user never wrote.
         throw InputError(error.cause());
@@ -123,7 +131,7 @@ void OpenRun::lengthen(const Pause& pause) {
         // Another run tells only of the end that it had.
         remove_key(settings.find("exact"), "file");
         apply_override(settings, length);
-        return case_from(settings);
+        return case_from(std::move(settings));
     };
     const bool is_timed = std::isfinite(pause.time);
     const std::string least =
@@ -220,7 +228,7 @@ void OpenRun::start_from(std::vector<std::vector<double>> fields) {
         apply_override(settings, fmt::format("initial.{}={}", old.fields[field], name));
     }
     add_arrays(settings, arrays);
-    std::unique_ptr<Stage> stage = set_stage(case_from(settings));
+    std::unique_ptr<Stage> stage = set_stage(case_from(std::move(settings)));
     stage->loop.emplace(stage->simulation, observer_, warnings_, nullptr);
     stage_ = std::move(stage);
 }

@@ -37,7 +37,7 @@ private:
     };
 
     std::unique_ptr<Stage> set_stage(std::shared_ptr<const Case> description);
-    std::shared_ptr<const Case> case_from(const Value& settings) const;
+    std::shared_ptr<const Case> case_from(Value settings) const;
     void advance(Pause pause, const Progress& progress);
     void lengthen(const Pause& pause);
     void write_results();

@@ -9,13 +9,11 @@ import numpy as np
 
 from . import _core, _worker
 from ._core import Error
-from ._values import DEEPEST, Numbers, checked_text, count_of, numbers_of, quoted, setting_of, toml_of
+from ._values import AXES, DEEPEST, Numbers, checked_text, count_of, numbers_of, quoted, setting_of, toml_of
 
 Settings = Mapping[str, Any]
 Case = str | os.PathLike[str] | Settings
 Arrays = dict[str, tuple[Numbers, dict[str, Numbers]]]
-# From the slowest index of an array to the fastest.
-AXES = ("t", "z", "y", "x")
 
 
 class Options(TypedDict, total=False):

@@ -2,7 +2,7 @@
 
 import numbers
 import weakref
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Unpack
 
 import numpy as np
@@ -35,7 +35,9 @@ class Simulation(OnCells):
         self._is_quiet = options.get("quiet", False)
         self._run = self._call(lambda: _core.OpenRun(request, self._watch))
         weakref.finalize(self, self._worker.jobs.put, self._run.close)
-        self._geometry = Geometry(self._run.cells())
+        cells = self._run.cells()
+        self._geometry = Geometry(cells)
+        self._fields = list(cells.fields)
 
     def _call(self, work: Callable[[], _worker.Answer]) -> _worker.Answer:
         if self._worker is not _worker.current:
@@ -49,6 +51,9 @@ class Simulation(OnCells):
     @property
     def steps(self) -> int:
         return self._call(self._run.steps)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._fields)
 
     def __getitem__(self, field: str) -> Numbers:
         """A copy. It cannot be written to, since that would not change the simulation."""

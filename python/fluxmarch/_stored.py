@@ -22,6 +22,13 @@ def read_columns(path: Path) -> dict[str, Numbers]:
         return dict(zip(names, np.loadtxt(file, delimiter=",", ndmin=2).T.copy(), strict=True))
 
 
+def lies_on(columns: dict[str, Numbers], geometry: Geometry) -> bool:
+    return all(
+        np.allclose(columns[axis], centres.ravel(), rtol=1e-9, atol=1e-6 * np.ptp(centres))
+        for axis, centres in zip("xyz", geometry.centres, strict=False)
+    )
+
+
 def read_result(folder: Path) -> Result:
     summary: dict[str, Any] = json.loads((folder / "summary.json").read_bytes())
     as_run = folder / "case-as-run.toml"
@@ -37,7 +44,10 @@ def read_result(folder: Path) -> Result:
     fields = {name: columns[name] for name in cells.fields}
     if summary["status"] != "done":
         _worker.warn(f"the run in {folder} ended as {summary['status']}, at t = {summary['time']:g}")
-    return Result(Geometry(cells), fields, summary, read_columns(folder / "history.csv"))
+    geometry = Geometry(cells)
+    if has_csv and not lies_on(columns, geometry):
+        _worker.warn(f"the case in {folder} no longer has the mesh of its final.csv, so x, y, z and volume are wrong")
+    return Result(geometry, fields, summary, read_columns(folder / "history.csv"))
 
 
 def open(folder: str | os.PathLike[str]) -> Result:

@@ -13,6 +13,8 @@ from ._core import Error
 
 Numbers = NDArray[np.float64]
 DEEPEST = 16
+# From the slowest index of an array to the fastest.
+AXES = ("t", "z", "y", "x")
 
 
 def checked_text(text: object, subject: str) -> str:
@@ -54,6 +56,9 @@ def setting_of(value: object, key: str) -> str:
 
 def numbers_of(given: Any, subject: str) -> Numbers:
     """A masked value becomes NaN, which the program then refuses by its index."""
+    # An array from xarray says which index is which.
+    if set(dimensions := getattr(given, "dims", ())) <= set(AXES) and len(dimensions) > 1:
+        given = given.transpose(*(axis for axis in AXES if axis in dimensions))
     try:
         array = np.ma.asarray(given)
     except (TypeError, ValueError) as error:

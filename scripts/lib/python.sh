@@ -18,7 +18,8 @@ build_wheel() {
   provide_python_env wheel-env 'auditwheel>=6.1,<6.5' || return 1
   rm -rf "$plain"
   logged wheel-build "$tools/python" -m pip wheel "$root" --no-deps --wheel-dir "$plain" \
-    -Ccmake.define.FLUXMARCH_KERNELS=OFF "-Ccmake.define.FLUXMARCH_MODULE_DIR=$build/package/backends" &&
+    --config-settings=cmake.define.FLUXMARCH_KERNELS=OFF \
+    "--config-settings=cmake.define.FLUXMARCH_MODULE_DIR=$build/package/backends" &&
     logged wheel-repair "$tools/auditwheel" repair --exclude 'libcudart.so*' --exclude 'libcuda.so*' \
       --wheel-dir "$build/package" "$plain"/*.whl
 }

@@ -92,6 +92,8 @@ class Reports(PageTest):
             self.show("converge", "sine-wave", "--schemes", "upwind,mc", settings=small), {"width", "updates"}
         )
         self.assertRegex(self.text("#width"), r"slope 1\s+slope 2")
+        names = self.show("converge", "sod", "--schemes", "upwind,mc,weno5", settings=["mesh.cells=16"])
+        self.assertEqual(names, {chart + field for chart in ("width", "updates") for field in ("", "-u", "-p")})
         self.assertIn("speed", self.show("compare", "sine-wave"))
         self.assertIn("speed", self.show("compare", "sine-wave", "--sizes", "16,32"))
 

@@ -94,6 +94,18 @@ class Runs(PackageTest):
         result = fm.run("sod", {"output.formats": ["vtk"], "output.checkpoint_every": 600}, out="o")
         self.assert_same(result, fm.open("o"))
 
+    def test_a_folder_whose_case_has_another_mesh_now_says_so(self):
+        fm.run("sod", out="o")
+        case = self.folder / "o/case.toml"
+        case.write_text(case.read_text().replace("upper = [1]", "upper = [5]"))
+        with self.assertWarnsRegex(UserWarning, "no longer has the mesh"):
+            fm.open("o")
+
+    def test_the_dimensions_of_an_xarray_go_by_their_names(self):
+        first = fm.run(STILL, {"mesh.cells": [3, 3], "initial.q": "x + 10*y"})
+        turned = first.to_xarray()["q"].transpose("x", "y")
+        assert_array_equal(fm.run(STILL, {"mesh.cells": [3, 3], "initial.q": turned})["q"], first["q"])
+
     def test_the_folders_of_the_last_release_open(self):
         finals = list((ROOT / "tests/folders").rglob("final.csv"))
         self.assertTrue(finals)
@@ -216,6 +228,26 @@ class Simulations(PackageTest):
             with self.subTest(wrong), self.assertRaises(fm.Error):
                 simulation.advance(**wrong)
         self.assert_same(simulation.result(), before)
+
+    def test_every_field_is_set_before_the_first_step_and_again(self):
+        fm.run("sod", {"mesh.cells": 4, "initial.rho": np.ones(4)}, out="o")
+        for case, settings in (
+            ("sod", {}),
+            ("sod", {"initial.p": np.ones(4)}),
+            ("o/case.toml", {"initial.rho": [2] * 4}),
+        ):
+            simulation = fm.Simulation(case, {"mesh.cells": 4} | settings)
+            self.assertEqual(list(simulation), ["rho", "u", "p"])
+            for name, value in (("rho", 7), ("u", 0), ("p", 3), ("rho", 2)):
+                simulation[name] = value
+            simulation.advance(steps=3)
+            assert_allclose([simulation[name] for name in simulation], [[2] * 4, [0] * 4, [3] * 4], atol=1e-14)
+
+    def test_a_warning_after_new_fields_names_the_place_that_the_user_wrote(self):
+        with self.assertWarnsRegex(UserWarning, '--set "time.cfl=3"'):
+            simulation = fm.Simulation("square-pulse", {"time.cfl": 3})
+            simulation["q"] = simulation.x
+            simulation.advance(steps=1)
 
     def test_a_simulation_that_blew_up_goes_on_from_new_fields(self):
         with self.assertRaisesRegex(fm.Error, "diverged"), self.assertWarns(UserWarning):
