@@ -13,6 +13,7 @@ provide_python_env() {
 }
 
 # build_wheel: from the modules in build/package, with every library that it needs but CUDA's own.
+# libmvec reads the private data of its own glibc, so a copy would fail beside another.
 build_wheel() {
   local tools=$build/wheel-env/bin plain=$build/package/plain-wheel
   provide_python_env wheel-env 'auditwheel>=6.1,<6.5' || return 1
@@ -20,6 +21,6 @@ build_wheel() {
   logged wheel-build "$tools/python" -m pip wheel "$root" --no-deps --wheel-dir "$plain" \
     --config-settings=cmake.define.FLUXMARCH_KERNELS=OFF \
     "--config-settings=cmake.define.FLUXMARCH_MODULE_DIR=$build/package/backends" &&
-    logged wheel-repair "$tools/auditwheel" repair --exclude 'libcudart.so*' --exclude 'libcuda.so*' \
+    logged wheel-repair "$tools/auditwheel" repair --exclude 'libcudart.so*' --exclude 'libcuda.so*' --exclude 'libmvec.so*' \
       --wheel-dir "$build/package" "$plain"/*.whl
 }

@@ -7,10 +7,10 @@ import sysconfig
 from pathlib import Path
 
 from installed import HIDDEN, InstalledTest
-from program import BUILD
+from program import BUILD, ROOT
 
 # What the manual lets a wheel take from the system.
-RUNTIMES = r"(ld-linux[\w-]*|libc|libm|libdl|librt|libpthread|libresolv|libutil|libgcc_s|libstdc\+\+|libz)\.so"
+RUNTIMES = r"(ld-linux[\w-]*|libc|libm|libmvec|libdl|librt|libpthread|libresolv|libutil|libgcc_s|libstdc\+\+|libz)\.so"
 
 
 class Wheel(InstalledTest):
@@ -24,6 +24,24 @@ class Wheel(InstalledTest):
         backends = json.loads(self.output(*HIDDEN, self.folder / "env/bin/fluxmarch", "info", "--json"))["backends"]
         is_built = {backend["name"]: backend["built"] for backend in backends}
         self.assertEqual(is_built["cuda"], (BUILD / "package/backends/cuda-double.so").exists())
+
+    def test_it_holds_no_part_of_glibc_and_its_cuda_module_runs(self):
+        held = [path.name for path in self.folder.glob("env/lib/*/site-packages/fluxmarch.libs/*")]
+        self.assertRegex(" ".join(held), "libhdf5")
+        self.assertNotRegex(" ".join(held), r"\blib(c|m|mvec|resolv)-")
+        if (
+            not (BUILD / "package/backends/cuda-double.so").exists()
+            or not (BUILD / "tests/ptxsim/libptxsim.so").exists()
+        ):
+            self.skipTest("the CUDA back end or the simulator is not built")
+        script = (
+            "import fluxmarch as fm\n"
+            "ends = [fm.run('sod', {'time.steps': 3}, backend=name)['rho'] for name in ('cuda', 'reference')]\n"
+            "print(abs(ends[0] - ends[1]).max())"
+        )
+        self.assertLess(
+            float(self.output(ROOT / "tests/ptxsim/run", "--strict", "env/bin/python", "-c", script)), 1e-12
+        )
 
     def test_it_runs_where_the_system_has_only_what_python_needs(self):
         system = Path("/usr/lib") / sysconfig.get_config_var("MULTIARCH")
