@@ -58,13 +58,15 @@ void refuse_bad_numbers(const GivenArray& array, const Origin& origin) {
     }
 }
 
-void refuse_other_shape(const GivenArray& array, const Case& description, const Origin& origin) {
+void refuse_other_shape(const GivenArray& array, const Case& description, const Origin& origin,
+                        const std::string& other_cure) {
     if (const std::vector<Index> shape = description.array_shape(); array.shape != shape) {
         throw InputError(
             origin,
-            fmt::format("it has the shape {}, and the mesh has {}. Give a value for each cell{}",
+            fmt::format("it has the shape {}, and the mesh has {}. Give a value for each cell{}{}",
                         shape_text(array.shape), shape_text(shape),
-                        shape.size() > 1 ? fmt::format(", indexed [{}y, x]", shape.size() > 2 ? "z, " : "") : ""));
+                        shape.size() > 1 ? fmt::format(", indexed [{}y, x]", shape.size() > 2 ? "z, " : "") : "",
+                        other_cure));
     }
 }
 

@@ -16,7 +16,8 @@ void add_arrays(Value& document, const GivenArrays& arrays);
 
 void refuse_bad_numbers(const GivenArray& array, const Origin& origin);
 // For an array that is to have a value for each cell.
-void refuse_other_shape(const GivenArray& array, const Case& description, const Origin& origin);
+void refuse_other_shape(const GivenArray& array, const Case& description, const Origin& origin,
+                        const std::string& other_cure = "");
 
 DataTable table_of(const GivenArray& array, const Origin& origin);
 

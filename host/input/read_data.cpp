@@ -141,7 +141,8 @@ PlannedFile read_data_file(const Value& table, const Case& description, Value& r
 void place_rows(PlannedFile& file, const Reading& reading) {
     const DataTable& table = *file.table;
     if (file.entry.array && !table.has_places()) {
-        refuse_other_shape(*file.entry.array, reading.result, file.entry.origin);
+        refuse_other_shape(*file.entry.array, reading.result, file.entry.origin,
+                           ". To serve any mesh, give it under data with its coordinates");
     }
     const bool is_grid = table.has_places() && !file.grid_fault;
     if (std::shared_ptr<const Field> field = reading.data.cells.field_of(table, is_grid ? 0.02 : 0.5)) {

@@ -44,14 +44,12 @@ public:
         Chart chart = blank("Total of " + case_.total_name(field), {"total"});
         add(chart, "", [&](const Sample& sample) { return sample.fields[field].total; });
         Range totals;
-        Range absolute_totals;
         for (const Sample* sample : samples_) {
             totals.add(sample->fields[field].total);
-            absolute_totals.add(sample->fields[field].absolute_total);
         }
         // A total that is kept is a level line, and not its round-off under a microscope.
-        if (totals.span() < 1e-9 * absolute_totals.high) {
-            chart.y.range = {totals.low - 0.1 * absolute_totals.high, totals.low + 0.1 * absolute_totals.high};
+        if (const double size = largest_absolute_total(field); totals.span() < 1e-9 * size) {
+            chart.y.range = {totals.low - 0.1 * size, totals.low + 0.1 * size};
         }
         return chart;
     }
@@ -69,7 +67,7 @@ public:
         return chart;
     }
 
-    // Those that carry most. Nothing if none carries anything.
+    // Those that carry most. Nothing if none carries more than round-off.
     std::optional<Chart> fluxes(std::size_t field) const {
         constexpr std::size_t most_shown = 7;
         const std::vector<std::size_t> patches = case_.open_boundaries();
@@ -78,12 +76,14 @@ public:
                 return sample.boundary_rates[entry];
             };
         };
+        const double duration = case_.steady || samples_.empty() ? 0 : samples_.back()->time - samples_.front()->time;
+        const double least_rate = duration > 0 ? 1e-15 * largest_absolute_total(field) / duration : 0;
         std::vector<std::pair<double, std::size_t>> sizes;
         for (std::size_t place = 0; place < patches.size(); ++place) {
             Range rates;
             std::for_each(samples_.begin(), samples_.end(),
                           [&](const Sample* sample) { rates.add(rate_through(place)(*sample)); });
-            sizes.insert(sizes.end(), rates.magnitude() > 0 ? 1 : 0, {-rates.magnitude(), place});
+            sizes.insert(sizes.end(), rates.magnitude() > least_rate ? 1 : 0, {-rates.magnitude(), place});
         }
         std::sort(sizes.begin(), sizes.end());
         sizes.resize(std::min(sizes.size(), most_shown));
@@ -114,6 +114,14 @@ public:
     }
 
 private:
+    double largest_absolute_total(std::size_t field) const {
+        Range totals;
+        for (const Sample* sample : samples_) {
+            totals.add(sample->fields[field].absolute_total);
+        }
+        return totals.high;
+    }
+
     Chart blank(const std::string& title, const Axis& y) const { return {title, {case_.steady ? "step" : "t"}, y}; }
 
     void add(Chart& chart, const std::string& label, const std::function<double(const Sample&)>& value) const {

@@ -54,7 +54,7 @@ Chart profile_chart(const Sweep& sweep, const std::string& field, bool leads) {
                 .add(chart.series.size() < most_labels / 2
                          ? fmt::format("{} ({})", sweep.label_of(run, false), run.verdict())
                          : "",
-                     Mark::faint_line, 1)
+                     Mark::faint_line, 1 + static_cast<int>(chart.series.size()) % (distinct_colours - 2))
                 .points = run.profiles[*place].profile;
         }
         if (const std::vector<Pair>& own = run.profiles[*place].exact_profile; run.is_done() && !own.empty()) {
@@ -145,15 +145,21 @@ private:
             chart.series.push_back(curve);
         }
         chart.series.insert(chart.series.end(), unstable.points.empty() ? 0 : 1, unstable);
-        mark_divergence(chart);
+        mark_runs(chart, "diverged", 1, std::mem_fn(&SweptRun::has_diverged));
+        if (chart.y.is_logarithmic) {
+            mark_runs(chart, "exactly 0", guide_colour,
+                      [&](const SweptRun& run) { return run.is_done() && result(run) == 0; });
+        }
         return chart;
     }
 
-    void mark_divergence(Chart& chart) const {
+    // For runs that have no point on the chart.
+    void mark_runs(Chart& chart, const std::string& label, int colour,
+                   const std::function<bool(const SweptRun&)>& is_marked) const {
         std::set<double> places;
         for (const SweptRun& run : sweep_.runs) {
-            if (run.has_diverged() && places.insert(numbers_[run.choices[key_]]).second) {
-                chart.add_vertical(places.size() == 1 ? "diverged" : "", 1, numbers_[run.choices[key_]]);
+            if (is_marked(run) && places.insert(numbers_[run.choices[key_]]).second) {
+                chart.add_vertical(places.size() == 1 ? label : "", colour, numbers_[run.choices[key_]]);
             }
         }
     }

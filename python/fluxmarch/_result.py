@@ -5,6 +5,8 @@ import json
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from . import _core
 from ._core import Error
 from ._geometry import Geometry, OnCells
@@ -58,6 +60,13 @@ class Result(OnCells, Mapping[str, Numbers]):
 
     def __len__(self) -> int:
         return len(self._fields)
+
+    def __eq__(self, other: object) -> bool:
+        """True if the time and every value of every field are the same."""
+        if not isinstance(other, Result):
+            return NotImplemented
+        is_alike = (self.time, list(self)) == (other.time, list(other))
+        return is_alike and all(np.array_equal(self[name], other[name]) for name in self)
 
     def __repr__(self) -> str:
         return f"<Result: {', '.join(self)} on {self._geometry.shape} cells at t = {self.time:g}>"

@@ -13,7 +13,7 @@ from ._core import Error
 from ._geometry import Geometry, OnCells
 from ._request import Case, Options, Settings, request_for
 from ._result import Result, result_of
-from ._values import Numbers, checked_text, count_of, numbers_of
+from ._values import Numbers, checked_text, count_of, float_of, numbers_of
 
 
 def run(case: Case, overrides: Settings | None = None, **options: Unpack[Options]) -> Result:
@@ -75,7 +75,8 @@ class Simulation(OnCells):
             count = count_of(steps, "steps", 0, 2**62)
             self._call(lambda: self._run.advance_by(count, self._watch))
         elif steps is None and isinstance(to, numbers.Real):
-            self._call(lambda: self._run.advance_to(float(to), self._watch))
+            time = float_of(to, "the time")
+            self._call(lambda: self._run.advance_to(time, self._watch))
         else:
             raise Error("advance takes a time or a number of steps. Write advance(to=0.5), or advance(steps=10)")
 

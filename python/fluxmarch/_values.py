@@ -28,6 +28,13 @@ def quoted(text: object, subject: str) -> str:
     return json.dumps(checked_text(text, subject), ensure_ascii=False).replace("\x7f", "\\u007f")
 
 
+def float_of(given: numbers.Real, subject: str) -> float:
+    try:
+        return float(given)
+    except OverflowError:
+        raise Error(f"{subject} is too large. Give a number under 1e308") from None
+
+
 def toml_of(value: object, key: str, depth: int = 0) -> str:
     if depth > DEEPEST:
         raise Error(f"{key}: its lists or tables nest over {DEEPEST} deep. Does one hold itself?")
@@ -36,7 +43,7 @@ def toml_of(value: object, key: str, depth: int = 0) -> str:
     if isinstance(value, numbers.Integral):
         return str(int(value))
     if isinstance(value, numbers.Real):
-        return repr(float(value))
+        return repr(float_of(value, key))
     if isinstance(value, str | os.PathLike):
         return quoted(os.fspath(value), key)
     if isinstance(value, Mapping):

@@ -28,6 +28,11 @@ class Reports(PageTest):
         self.assertIn("exact", self.text("#q"))
         self.check_slider()
 
+    def test_a_flux_below_round_off_has_no_plot(self):
+        far = ["boundary={default={type='outflow'}}", "initial.q=exp(-900*(x - 0.5)^2)", "exact={}"]
+        self.assertNotIn("q-flux", self.show("run", "square-pulse", settings=[*far, "time.end=0.01"]))
+        self.assertIn("q-flux", self.show("run", "square-pulse", settings=[*far, "time.end=0.5"]))
+
     def test_a_plane_is_drawn_the_right_way_up_on_every_kind_of_cell(self):
         for mesh in ("elements=boxes", "elements=triangles", "control_volumes=median-dual", "faces_x=s^2"):
             with self.subTest(mesh=mesh):

@@ -176,4 +176,6 @@ class Viewer(PageTest):
         self.assertLessEqual({"q", "q-error", "q-max"}, names)
         self.assertIn("exact", self.text("#q"))
         self.assertRegex(self.text("#q-error"), "unstable|diverged")
+        # At a cfl of 1 upwind shifts the pulse whole, and a logarithm cannot show an error of 0.
+        self.assertIn("exactly 0", self.text("#q-error"))
         self.assertIn("4 runs above the stability limit: time.cfl = 1.05, 1.1, 1.15, 1.2", self.text("body"))

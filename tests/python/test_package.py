@@ -133,6 +133,13 @@ class Runs(PackageTest):
             corners = ax.transData.transform([(0.1, 0.1), (0.9, 0.1), (0.1, 0.9), (0.9, 0.9)]).astype(int)
             self.assertEqual(list(pixels[corners[:, 1], corners[:, 0]]), [0, 0, 0, 255], mesh)
 
+    def test_results_are_equal_if_their_times_and_fields_are(self):
+        ramp = {**SHIFT, "initial.q": "x"}
+        self.assertEqual(fm.run(ramp), fm.run(ramp))
+        # Eight more steps bring the same values back, at a later time.
+        for other in (fm.run(ramp, {"time.steps": 11}), fm.run(ramp, {"initial.q": "2*x"}), None):
+            self.assertNotEqual(fm.run(ramp), other)
+
     def test_a_warning_points_at_the_callers_line(self):
         with self.assertWarnsRegex(UserWarning, "constants.idle") as caught:
             fm.run("sod", {"constants.idle": 1})
@@ -227,6 +234,8 @@ class Simulations(PackageTest):
         for wrong in ({}, {"to": 0}, {"to": np.nan}, {"steps": -1}, {"steps": 2**62}, {"to": 1, "steps": 1}):
             with self.subTest(wrong), self.assertRaises(fm.Error):
                 simulation.advance(**wrong)
+        with self.assertRaisesRegex(fm.Error, "too large"):
+            simulation.advance(to=10**400)
         self.assert_same(simulation.result(), before)
 
     def test_every_field_is_set_before_the_first_step_and_again(self):
@@ -284,3 +293,10 @@ class Studies(PackageTest):
         for vary in ({}, {"time.cfl": []}, {"time.cfl": 1}, {"time.cf": [1]}, [1]):
             with self.subTest(vary), self.assertRaises(fm.Error):
                 fm.sweep("sod", vary)
+
+    def test_refining_an_array_of_cell_values_is_refused_with_a_cure_that_works(self):
+        case = {**SHIFT, "time": {"end": 0.5}}
+        with self.assertRaisesRegex(fm.Error, "under data with its coordinates"):
+            fm.converge(case, {"initial.q": np.arange(8)}, levels=3)
+        hat = {"data.hat": {"values": [0, 1, 0], "x": [0, 0.5, 1]}, "initial.q": "hat"}
+        self.assertEqual([level["cells"] for level in fm.converge(case, hat, levels=3)["levels"]], [8, 16, 32])
