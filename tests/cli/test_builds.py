@@ -89,14 +89,17 @@ class Builds(InstalledTest):
 
     def run_the_developers_tools_briefly(self):
         self.output(self.clone / "scripts/setup", "--tests")
-        said = self.follow("ctest .*")
+        said = self.follow("ctest .* -L cuda")
         self.assertRegex(said, r"100% tests passed, 0 tests failed out of \d\d")
         self.assertGreater(len(re.findall(r"cuda: .* Passed", said)), 10)
+        self.assertRegex(self.follow("ctest .* -L long"), r"100% tests passed, 0 tests failed out of \d")
         self.assertEqual(self.follow("scripts/fuzz", lambda command: f"{command} 2").count(": Done "), 8)
         contests = self.follow("bench/peers/run", lambda command: f"{command} --turns 1 upwind godunov triangles")
         self.assertEqual(contests.count("times as fast"), 4, contests)
         rows = self.follow("bench/release.py", lambda command: f"{command} --turns 1 --only reaction")
         self.assertIn("| `reaction` |", rows)
+        gains = self.follow("bench/local_steps.py", lambda command: f"{command} --turns 1 --only even")
+        self.assertIn("shallow water", gains)
 
     def test_each_way_in_turn(self):
         """They share one clone, since the first build takes most of the time."""

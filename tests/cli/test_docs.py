@@ -40,9 +40,12 @@ class Docs(ProgramTest):
         for command in commands:
             if re.search("mpirun|ranks", command) and not has_mpi:
                 continue
+            if "build/python" in command and not (BUILD / "python/fluxmarch").exists():
+                continue
             # A benchmark shows that it works in one turn of one case.
             words = re.sub(r"(bench/(scaling|ranks)\.py)$", r"\1 --turns 1 --only triangles", command)
             words = re.sub(r"(bench/data\.py)$", r"\1 --turns 1 --only series", words)
+            words = re.sub(r"(bench/python_calls\.py)$", r"\1 --turns 1", words)
             words = re.sub(r"^(fluxmarch bench)", r"\1 --set time.steps=2", words)
             with self.subTest(command):
                 done = subprocess.run(
