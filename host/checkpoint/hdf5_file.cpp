@@ -1,5 +1,6 @@
 #include "host/checkpoint/hdf5_file.hpp"
 
+#include <algorithm>
 #include <cerrno>
 #include <exception>
 

@@ -1,6 +1,7 @@
 #include "host/studies/sweep_plan.hpp"
 
 #include <set>
+#include <utility>
 
 #include <fmt/format.h>
 

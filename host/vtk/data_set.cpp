@@ -1,5 +1,6 @@
 #include "host/vtk/data_set.hpp"
 
+#include <algorithm>
 #include <filesystem>
 #include <utility>
 

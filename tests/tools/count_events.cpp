@@ -1,5 +1,6 @@
 // A Kokkos tool that prints each launch, allocation and copy on standard error. KOKKOS_PROFILE_LIBRARY loads it.
 #include <cinttypes>
+#include <cstdint>
 #include <cstdio>
 
 namespace {

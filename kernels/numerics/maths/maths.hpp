@@ -3,6 +3,7 @@
 
 #include <cmath>
 #include <cstdint>
+#include <limits>
 
 #ifdef __CUDACC__
 #define FLUXMARCH_INLINE __host__ __device__ __forceinline__
