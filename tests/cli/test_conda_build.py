@@ -77,6 +77,6 @@ class CondaBuild(CloneTest):
         self.assertIn("MPICH", json.loads(self.output(self.clone / "build/fluxmarch", "info", "--json"))["mpi"])
         said = self.as_a_user(activate, "scripts/test")
         print(re.search(r"100% tests passed.*", said)[0])
-        self.assertRegex(said, r"ranks: cpu on 4 \.* +Passed")
+        self.assertRegex(said, r"ranks: cpu on 3 \.* +Passed")
         self.assert_takes_all_from_the_environment()
         self.assertFalse((self.folder / "asked-for-root").exists())
